@@ -1,0 +1,101 @@
+package callstar;
+
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The callins of a harness class. Reflection knows no source order, so they are sorted by name. */
+final class Callins {
+    private final Map<String, Method> methods = new TreeMap<>();
+    private final Map<String, String> variants = new HashMap<>(); // by the step as it is sent
+
+    Callins(Class<?> harness) {
+        for (Class<?> type = harness; type != Harness.class; type = type.getSuperclass()) {
+            for (Method method : type.getDeclaredMethods()) {
+                if (method.isAnnotationPresent(Callin.class) && !method.isSynthetic()) {
+                    add(method);
+                }
+            }
+        }
+        if (methods.isEmpty()) {
+            throw new HarnessError(
+                harness.getName() + " has no callin: mark a method with @Callin");
+        }
+    }
+
+    private void add(Method method) {
+        Callin callin = method.getAnnotation(Callin.class);
+        String name = Words.encode(callin.name().isEmpty() ? method.getName() : callin.name());
+        Method other = methods.get(name);
+        if (other != null && other.getDeclaringClass() != method.getDeclaringClass()) {
+            return; // A subclass has replaced it.
+        }
+        String place = method.getDeclaringClass().getName() + "." + method.getName();
+        if (other != null || name.equals("wait")) {
+            throw new HarnessError(place + ": the name " + name
+                + " is taken: give it another with @Callin(name = \"...\")");
+        }
+        Class<?>[] expected =
+            callin.value().length == 0 ? new Class<?>[ 0 ] : new Class<?>[] {String.class};
+        if (!Arrays.equals(method.getParameterTypes(), expected)) {
+            throw new HarnessError(place
+                + ": a callin takes no argument, or one String where it has "
+                + "variants, as in @Callin({\"good\", \"bad\"})");
+        }
+        method.setAccessible(true);
+        methods.put(name, method);
+        for (String variant : callin.value()) {
+            if (variant.isEmpty()
+                || variants.put(name + "/" + Words.encode(variant), variant) != null) {
+                throw new HarnessError(place + ": each variant needs a name of its own");
+            }
+        }
+    }
+
+    /** The callin lines of the greeting. */
+    List<String> declarations() {
+        List<String> lines = new ArrayList<>();
+        for (Map.Entry<String, Method> entry : methods.entrySet()) {
+            StringBuilder line = new StringBuilder("callin ").append(entry.getKey());
+            for (String variant : entry.getValue().getAnnotation(Callin.class).value()) {
+                line.append(' ').append(Words.encode(variant));
+            }
+            lines.add(line.toString());
+        }
+        return lines;
+    }
+
+    /** Runs a step such as open/missing, and gives the reply. */
+    String call(Harness harness, String step) {
+        Method method = methods.get(step.split("/", -1)[0]);
+        String variant = variants.get(step);
+        if (method == null
+            || (variant == null && (step.contains("/") || method.getParameterTypes().length > 0))) {
+            throw new HarnessError("the harness has no callin " + step);
+        }
+        try {
+            Object result =
+                variant == null ? method.invoke(harness) : method.invoke(harness, variant);
+            return method.getReturnType() == void.class ? "ok"
+                                                        : "ok" + Words.pairs("result", result);
+        } catch (InvocationTargetException wrapper) {
+            return refusal(step, wrapper.getCause());
+        } catch (IllegalAccessException e) {
+            throw new HarnessError("cannot call " + step, e);
+        }
+    }
+
+    private static String refusal(String step, Throwable thrown) {
+        if (Run.breaksHarness(thrown)) {
+            throw new HarnessError("in " + step, thrown);
+        }
+        String message = thrown.getMessage();
+        return "err "
+            + Words.encode(Words.className(thrown) + (message == null ? "" : ": " + message));
+    }
+}

@@ -1,0 +1,48 @@
+package callstar;
+
+import java.io.File;
+
+/**
+ * What the agent needs from the place where it runs. The main thread is the one that runs the
+ * callins and the event loop. A wait calls {@link #settle}, {@link #dispatch} and {@link #idle} on
+ * it, over and over, until there is a callback or the timeout is used up.
+ *
+ * <p>This class joins the agent to its own hosts. It is not for harnesses, and may change.
+ */
+public abstract class Host {
+    /** The name of an agent's thread that acts only on what another thread of the process does. */
+    public static final String PASSIVE_THREAD = "callstar passive";
+
+    protected Host() {}
+
+    /** Says what the harness runs on, and what is not the real thing. */
+    protected abstract String system(Class<?> harness);
+
+    /** Runs a command on the main thread, and returns when it has ended. */
+    protected void execute(Runnable command) { command.run(); }
+
+    /** Returns when no other thread has anything to do, if the host can tell. */
+    protected void settle() {}
+
+    /** Runs one event that is due, and says whether there was one. */
+    protected boolean dispatch() { return false; }
+
+    /**
+     * Lets up to this much time pass, and returns how much did. It ends early on {@link #wake},
+     * also on one that came since the last call. A host with no {@link #dispatch} runs its events
+     * here, and none after the one that woke it.
+     */
+    protected abstract long idle(long millis) throws InterruptedException;
+
+    /** Ends {@link #idle}. Any thread may call this. */
+    protected abstract void wake();
+
+    /** Forgets what the last run left behind, just before the next harness is made. */
+    protected void reset() {}
+
+    /** The android.content.Context, where there is one. */
+    protected Object context() { return null; }
+
+    /** Where each run's folder is made. */
+    protected File folder() { return new File(System.getProperty("java.io.tmpdir")); }
+}

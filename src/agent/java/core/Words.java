@@ -1,0 +1,58 @@
+package callstar;
+
+import java.io.File;
+import java.util.Locale;
+
+/** Turns names and values into words of the link protocol. */
+final class Words {
+    private static final int LONGEST = 500;
+
+    private Words() {}
+
+    static String encode(String text) {
+        StringBuilder word = new StringBuilder();
+        int end = Math.min(text.length(), LONGEST);
+        for (int i = 0; i < end; i++) {
+            char c = text.charAt(i);
+            if (c <= ' ' || c == 0x7f || c == '%' || c == '/' || c == '=') {
+                word.append(String.format(Locale.ROOT, "%%%02X", (int) c));
+            } else {
+                word.append(c);
+            }
+        }
+        return end < text.length() ? word + "..." : word.toString();
+    }
+
+    /** Gives " KEY=VALUE" for each pair. */
+    static String pairs(Object... keysAndValues) {
+        StringBuilder words = new StringBuilder();
+        for (int i = 0; i + 1 < keysAndValues.length; i += 2) {
+            words.append(' ').append(encode(String.valueOf(keysAndValues[i])));
+            words.append('=').append(encode(describe(keysAndValues[i + 1])));
+        }
+        return words.toString();
+    }
+
+    /**
+     * Plain values stand for themselves. An object's own text often holds an address: use its
+     * class.
+     */
+    private static String describe(Object value) {
+        if (value instanceof Enum) {
+            return ((Enum<?>) value).name();
+        }
+        if (value == null || value instanceof CharSequence || value instanceof Number
+            || value instanceof Boolean || value instanceof Character || value instanceof File) {
+            return String.valueOf(value);
+        }
+        return className(value);
+    }
+
+    static String className(Object value) {
+        Class<?> type = value.getClass();
+        while (type.isAnonymousClass() || type.isSynthetic()) {
+            type = type.getSuperclass();
+        }
+        return type.getSimpleName();
+    }
+}

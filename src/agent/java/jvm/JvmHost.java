@@ -1,0 +1,77 @@
+package callstar.jvm;
+
+import callstar.Agent;
+import callstar.Host;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** The host of link java: a plain JVM, which has no event loop. */
+public class JvmHost extends Host {
+    private static final long SLICE_MILLIS = 10;
+
+    private final Threads threads = new Threads();
+    private final Semaphore wakes = new Semaphore(0);
+
+    /** Takes the name of the harness class. */
+    public static void main(String[] arguments) throws IOException, ReflectiveOperationException {
+        new JvmHost().serve(arguments[0]);
+        System.exit(0); // The class may have left threads behind.
+    }
+
+    /**
+     * Serves the link. callstar moves it to the descriptors 3 and 4 and says so in a property:
+     * there not even native code or a child process prints into it. Otherwise it is on 0 and 1.
+     */
+    public final void serve(String harness) throws IOException, ReflectiveOperationException {
+        boolean moved = Boolean.getBoolean("callstar.moved");
+        System.setOut(System.err);
+        Agent.serve(this, harness, new FileInputStream(moved ? descriptor(3) : FileDescriptor.in),
+            new FileOutputStream(moved ? descriptor(4) : FileDescriptor.out));
+    }
+
+    private static FileDescriptor descriptor(int number) throws ReflectiveOperationException {
+        FileDescriptor descriptor = new FileDescriptor();
+        Field field = FileDescriptor.class.getDeclaredField("fd");
+        field.setAccessible(true);
+        field.setInt(descriptor, number);
+        return descriptor;
+    }
+
+    @Override
+    protected String system(Class<?> harness) {
+        return "Java " + System.getProperty("java.specification.version");
+    }
+
+    @Override
+    protected final void settle() {
+        threads.settle();
+    }
+
+    /** Skips the time if no thread can wake by itself. Otherwise sleeps, and soon looks again. */
+    @Override
+    protected long idle(long millis) throws InterruptedException {
+        boolean mayWake = threads.mayWake();
+        if (wakes.drainPermits() > 0) {
+            return 0;
+        }
+        if (!mayWake) {
+            return millis;
+        }
+        long start = System.nanoTime();
+        long most = Math.min(millis, SLICE_MILLIS);
+        wakes.tryAcquire(most, TimeUnit.MILLISECONDS);
+        return Math.min(most, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+    }
+
+    @Override
+    protected final void wake() {
+        if (wakes.availablePermits() == 0) {
+            wakes.release();
+        }
+    }
+}
