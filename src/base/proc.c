@@ -1,0 +1,201 @@
+#include "base/proc.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/duration.h"
+#include "base/reaper.h"
+#include "base/vec.h"
+
+enum {
+    TICK_MS = 100,
+    DEFAULT_MOST_BYTES = 256 << 20,
+};
+
+enum stream {
+    IN,
+    OUT,
+    ERR,
+    EXEC_RESULT,
+    STREAMS
+};
+
+static void close_fd(int *fd)
+{
+    if (*fd >= 0)
+        close(*fd);
+    *fd = -1;
+}
+
+static StrVec environment(char *const *additions)
+{
+    StrVec env = {0};
+    for (char **old = environ; *old; old++) {
+        bool replaced = false;
+        for (char *const *added = additions; added && *added; added++)
+            replaced |= strncmp(*old, *added, strcspn(*added, "=") + 1) == 0;
+        if (!replaced)
+            strvec_push(&env, *old);
+    }
+    for (char *const *added = additions; added && *added; added++)
+        strvec_push(&env, *added);
+    return env;
+}
+
+static _Noreturn void become(const struct proc_spec *spec, char **env, int pipes[STREAMS][2])
+{
+    sigset_t none;
+    sigemptyset(&none);
+    setpgid(0, 0);
+    reaper_watch(getpid());
+    signal(SIGPIPE, SIG_DFL);
+    signal(SIGXFSZ, SIG_DFL);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    if (dup2(pipes[IN][0], STDIN_FILENO) >= 0 && dup2(pipes[OUT][1], STDOUT_FILENO) >= 0 &&
+        dup2(pipes[ERR][1], STDERR_FILENO) >= 0 && (!spec->folder || chdir(spec->folder) == 0)) {
+        environ = env;
+        execvp(spec->argv[0], spec->argv);
+    }
+    int code = errno;
+    _exit(write(pipes[EXEC_RESULT][1], &code, sizeof code) < 0 ? 126 : 127);
+}
+
+bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *error)
+{
+    int pipes[STREAMS][2] = {{-1, -1}, {-1, -1}, {-1, -1}, {-1, -1}};
+    int code = 0;
+    reaper_start();
+    for (int i = 0; i < STREAMS && !code; i++)
+        code = pipe2(pipes[i], O_CLOEXEC) == 0 ? 0 : errno;
+    StrVec env = environment(spec->env);
+    pid_t pid = code ? -1 : fork();
+    if (pid == 0)
+        become(spec, env.at, pipes);
+    if (pid < 0 && !code)
+        code = errno;
+    strvec_free(&env);
+
+    for (int i = 0; i < STREAMS; i++)
+        close_fd(&pipes[i][i != IN]);
+    *proc = (struct proc){pid, pipes[IN][1], pipes[OUT][0], pipes[ERR][0]};
+    while (pid > 0 && read(pipes[EXEC_RESULT][0], &code, sizeof code) < 0 && errno == EINTR)
+        continue;
+    close_fd(&pipes[EXEC_RESULT][0]);
+    if (code) {
+        proc_end(proc, 0);
+        error_put(error, STATUS_LINK, "cannot start %s: %s", spec->argv[0], strerror(code));
+        errno = code;
+        return false;
+    }
+    fcntl(proc->in, F_SETFL, O_NONBLOCK);
+    fcntl(proc->out, F_SETFL, O_NONBLOCK);
+    fcntl(proc->err, F_SETFL, O_NONBLOCK);
+    return true;
+}
+
+/* Leaves the child unreaped, so that its id still names its group and nobody else's. */
+static bool has_exited(pid_t pid)
+{
+    siginfo_t info = {0};
+    return waitid(P_PID, (id_t)pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid;
+}
+
+int proc_end(struct proc *proc, int grace_ms)
+{
+    int status = 0;
+    close_fd(&proc->in);
+    if (proc->pid > 0) {
+        int64_t deadline = duration_now_ms() + grace_ms;
+        while (!has_exited(proc->pid) && duration_now_ms() < deadline)
+            poll(NULL, 0, 1);
+        kill(-proc->pid, SIGKILL);
+        kill(proc->pid, SIGKILL);
+        reaper_forget(proc->pid);
+        while (waitpid(proc->pid, &status, 0) < 0 && errno == EINTR)
+            continue;
+    }
+    proc->pid = -1;
+    close_fd(&proc->out);
+    close_fd(&proc->err);
+    return status;
+}
+
+char *proc_describe(int wait_status)
+{
+    if (WIFSIGNALED(wait_status))
+        return xasprintf("was killed by signal %d (%s)", WTERMSIG(wait_status),
+                         strsignal(WTERMSIG(wait_status)));
+    return xasprintf("exited with status %d", WEXITSTATUS(wait_status));
+}
+
+static void collect(int *fd, struct strbuf *into)
+{
+    char block[1 << 16];
+    ssize_t got = read(*fd, block, sizeof block);
+    if (got > 0)
+        strbuf_addn(into, block, (size_t)got);
+    else if (got == 0 || (errno != EAGAIN && errno != EINTR))
+        close_fd(fd);
+}
+
+/* Moves what can be moved within a tick, and says whether anything was ready. */
+static bool exchange(struct proc_job *job, struct proc *proc, size_t *sent)
+{
+    if (*sent == job->input_len)
+        close_fd(&proc->in);
+    struct pollfd fds[] = {{proc->in, POLLOUT, 0}, {proc->out, POLLIN, 0}, {proc->err, POLLIN, 0}};
+    if (poll(fds, COUNT_OF(fds), proc->out < 0 && proc->err < 0 ? 1 : TICK_MS) <= 0)
+        return false;
+    if (fds[IN].revents) {
+        ssize_t put = write(proc->in, job->input + *sent, job->input_len - *sent);
+        if (put >= 0)
+            *sent += (size_t)put;
+        else if (errno != EAGAIN && errno != EINTR)
+            *sent = job->input_len;
+    }
+    if (fds[OUT].revents)
+        collect(&proc->out, &job->out);
+    if (fds[ERR].revents)
+        collect(&proc->err, &job->err);
+    return true;
+}
+
+bool proc_run(struct proc_job *job, struct error *error)
+{
+    struct proc proc;
+    if (!proc_start(&proc, &job->spec, error))
+        return false;
+    const char *name = job->spec.argv[0];
+    int64_t deadline = duration_now_ms() + job->timeout_ms;
+    size_t sent = 0, most = job->most_bytes ? job->most_bytes : DEFAULT_MOST_BYTES;
+    bool ok = true;
+    while (ok) {
+        /* A daemon that the program left behind may hold the pipes open for ever. */
+        bool exited = has_exited(proc.pid);
+        if (exited && proc.out < 0 && proc.err < 0)
+            break;
+        if (!exchange(job, &proc, &sent) && exited)
+            break;
+        if (job->tick && !job->tick(job->context, job))
+            ok = error_set(error, STATUS_INTERRUPTED, "interrupted");
+        else if (job->timeout_ms && duration_now_ms() > deadline)
+            ok = error_set(error, STATUS_LIMIT, "%s did not finish within %s", name,
+                           duration_format((uint32_t)job->timeout_ms).text);
+        else if (job->out.len + job->err.len > most)
+            ok = error_set(error, STATUS_LIMIT, "%s printed more than %zu MiB", name, most >> 20);
+    }
+    int status = proc_end(&proc, 0);
+    job->exit_code = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+    return ok;
+}
+
+void proc_job_free(struct proc_job *job)
+{
+    strbuf_free(&job->out);
+    strbuf_free(&job->err);
+}

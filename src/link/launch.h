@@ -1,0 +1,68 @@
+/* From a `link` line to a connected harness. Each kind of link is one table of operations. */
+#ifndef CALLSTAR_LINK_LAUNCH_H
+#define CALLSTAR_LINK_LAUNCH_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/proc.h"
+#include "base/vec.h"
+
+/* It outlives every launch that is made from it. */
+struct link_spec {
+    StrVec words;       /* the line after `link`, its kind in lower case: exec, ./harness, -v */
+    const char *where;  /* "purpose.conf:3" or "--link", to begin a message with */
+    const char *folder; /* absolute: paths are relative to it, and the harness runs in it */
+    const StrVec *needs;
+    unsigned sdk; /* 0 for the default */
+    uint64_t seed;
+};
+
+/* Slow work calls this at least every 100 ms, with a line such as "compiling Harness.java", or
+ * with NULL where there is nothing new. After false it stops, with STATUS_INTERRUPTED. */
+struct link_progress {
+    bool (*tell)(void *context, const char *line);
+    void *context;
+};
+
+/* The streams of one harness, all non-blocking. Over a socket, `to` and `from` are the same. */
+struct channel {
+    int to, from;
+    int errors;       /* its standard error, or -1 */
+    struct proc proc; /* the process behind it; its pid is -1 if there is none */
+    void *state;      /* the kind's own */
+};
+
+struct link_kind {
+    const char *name;
+
+    /* Does the slow work, once: fetching, compiling, pushing. Returns the kind's own state. */
+    void *(*prepare)(const struct link_spec *spec, const struct link_progress *progress,
+                     struct error *error);
+
+    /* How many harnesses it has in itself, one a device, say: the pool starts exactly these.
+     * NULL means that it starts as many as `jobs` asks for. */
+    size_t (*seats)(const void *launch);
+
+    /* Starts harness number `seat`, or starts it again. It does not wait for the greeting. The
+     * pool calls it from a thread of its own, so it may take a moment; the calls for different
+     * seats may overlap. */
+    bool (*connect)(void *launch, size_t seat, struct channel *channel, struct error *error);
+
+    /* Closes the channel and ends its process after `grace_ms`. Returns the wait status. */
+    int (*disconnect)(void *launch, struct channel *channel, int grace_ms);
+
+    /* After a channel broke: true, with a message, if the way to the harness is at fault (a
+     * pulled cable) and so the query is not. May be NULL. */
+    bool (*lost)(void *launch, size_t seat, struct error *error);
+
+    void (*release)(void *launch);
+};
+
+/* For the kinds whose harness is a local process. */
+bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error);
+int launch_end_process(void *launch, struct channel *channel, int grace_ms);
+
+#endif

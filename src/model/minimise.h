@@ -1,0 +1,16 @@
+/* The smallest typestate with the same behaviour, in its one canonical order. */
+#ifndef CALLSTAR_MODEL_MINIMISE_H
+#define CALLSTAR_MODEL_MINIMISE_H
+
+#include <stdint.h>
+
+#include "model/typestate.h"
+
+/* Drops unreachable states and joins those that allow the same traces; a wait edge that becomes a
+ * loop goes too. A joined state keeps the first name, and every `outside` and `crashes` entry.
+ * Edges are sorted (callins in the alphabet's order, then callbacks by name, then wait), and the
+ * states are numbered breadth-first along them. If `renumbered` is not NULL, it receives each old
+ * state's new number, or UINT32_MAX for an unreachable one. */
+struct typestate *minimise_typestate(const struct typestate *typestate, uint32_t *renumbered);
+
+#endif

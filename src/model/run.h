@@ -1,0 +1,74 @@
+/* A run as it really happened, before any alphabet is applied to it. */
+#ifndef CALLSTAR_MODEL_RUN_H
+#define CALLSTAR_MODEL_RUN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/strbuf.h"
+#include "base/sym.h"
+#include "base/vec.h"
+
+/* A callin's `ok` with this key is an observed result without any `split ... by`. */
+#define RUN_KEY_RESULT "@result"
+/* The detail of an `err` that stands for the death of the harness begins with this word. */
+#define RUN_CRASH "@crash"
+
+struct step {
+    Sym input;       /* SYM_WAIT, or the step as the link spells it: `open`, `open/a%20file` */
+    Sym answer;      /* SYM_OK, SYM_ERR, SYM_QUIET, or the callback's name, decoded */
+    uint32_t ms;     /* how long a wait took: its @ms, or else as the host measured it */
+    uint32_t detail; /* for run_detail() */
+};
+
+/* Why a run was made. The numbers are stored in journals. */
+enum run_reason {
+    RUN_TABLE = 0,
+    RUN_CHECK = 1,
+    RUN_PROBE = 2,
+    RUN_COUNTEREXAMPLE = 3,
+    RUN_DIAGNOSIS = 4,
+    RUN_REPLAY = 5,
+    RUN_USER = 6,
+};
+
+/* One allocation with its steps and details, so free() releases it. */
+struct run {
+    uint32_t id; /* from 1, in the order of the journal */
+    uint32_t timeout_ms, settle_ms;
+    uint32_t len;
+    uint16_t harness; /* its place in the pool */
+    uint8_t reason;
+    struct step steps[];
+};
+
+/* The rest of a step's reply as the link spells it, without @ms: `KEY=VALUE ...`, an err's text,
+ * or "". */
+const char *run_detail(const struct run *run, size_t step);
+
+/* A key's decoded value in such a detail, or NULL. The caller frees it. */
+char *run_value(const char *detail, const char *key);
+
+/* Appends the detail's decoded keys and values, leaving out the protocol's own. */
+void run_pairs(const char *detail, StrVec *keys, StrVec *values);
+
+/* A step's input for people: `open/a file`. */
+Sym run_input_name(Sym input);
+
+/* A run while it grows. A zeroed draft is empty. */
+struct run_draft {
+    VEC(struct step) steps;
+    struct strbuf details;
+};
+
+/* `detail` may be NULL. */
+void run_draft_add(struct run_draft *draft, Sym input, Sym answer, uint32_t ms, const char *detail);
+const char *run_draft_detail(const struct run_draft *draft, size_t step);
+void run_draft_clear(struct run_draft *draft);
+void run_draft_free(struct run_draft *draft);
+
+/* A run with the draft's steps, and zero in its other fields. The draft stays as it is. */
+struct run *run_from_draft(const struct run_draft *draft);
+
+#endif

@@ -1,0 +1,76 @@
+#include "purpose/command.h"
+
+#include <strings.h>
+
+#include "base/text.h"
+
+static const struct command commands[VERB_COUNT] = {
+    [VERB_LINK] = {"link", "link KIND ARGUMENT...", "how to reach a harness"},
+    [VERB_NEEDS] = {"needs", "needs GROUP:ARTIFACT:VERSION", "a Java harness's library"},
+    [VERB_SDK] = {"sdk", "sdk N", "the Android API level"},
+    [VERB_TIMEOUT] = {"timeout", "timeout TIME", "how long a wait waits"},
+    [VERB_SETTLE] = {"settle", "settle TIME", "a pause after each reset"},
+    [VERB_PATIENCE] = {"patience", "patience TIME", "when a silent harness counts as hung"},
+    [VERB_BOUND] = {"bound", "bound N", "how many inputs deep each transition is tested"},
+    [VERB_STATES] = {"states", "states N", "the class has at most N states: bound N - 1"},
+    [VERB_JOBS] = {"jobs", "jobs N", "how many harnesses run at once"},
+    [VERB_STATE] = {"state", "state NAME = INPUT...", "name the state that these inputs reach"},
+    [VERB_SPLIT] = {"split", "split CALLIN, or split NAME by KEY",
+                    "one symbol for each variant, or for each value of a key"},
+    [VERB_MERGE] = {"merge", "merge A B... as NAME", "treat several symbols as one"},
+    [VERB_CHOICE] = {"choice", "choice A B...", "the environment picks among these outputs"},
+    [VERB_CONFIDENCE] = {"confidence", "confidence N%",
+                         "how sure to be that a choice's branch never comes"},
+    [VERB_IGNORE] = {"ignore", "ignore NAME...", "leave callins or callbacks out"},
+    [VERB_ERROR] = {"error", "error CALLBACK...", "these callbacks report misuse"},
+    [VERB_TOLERATE] = {"tolerate", "tolerate N%", "outvote an answer as rare as this"},
+    [VERB_LIMIT] = {"limit", "limit N CALLIN...", "at most N of these in a run"},
+    [VERB_PENDING] = {"pending", "pending N CALLIN until CALLBACK...",
+                      "at most N requests unanswered"},
+    [VERB_FOLLOW] = {"follow", "follow CALLIN... with wait", "these need a wait next"},
+    [VERB_FIRST] = {"first", "first CALLIN...", "a run begins with one of these"},
+    [VERB_PAUSE] = {"pause", "pause", "start no more runs"},
+    [VERB_RESUME] = {"resume", "resume", "go on learning"},
+    [VERB_STEP] = {"step", "step [run|table|hypothesis]", "go on until the next one, then pause"},
+    [VERB_QUERY] = {"query", "query INPUT...", "run these inputs and show the answers"},
+    [VERB_COUNTEREXAMPLE] = {"counterexample", "counterexample INPUT...",
+                             "run these inputs, and learn from a surprise"},
+    [VERB_RUNS] = {"runs", "runs INPUT...", "show the stored runs that answer these inputs"},
+    [VERB_ACCEPT] = {"accept", "accept [N]", "apply a suggestion"},
+    [VERB_PREVIEW] = {"preview", "preview LINE", "show what a purpose line would keep"},
+    [VERB_UNDO] = {"undo", "undo [LINE]", "take back the last refinement, or that line"},
+    [VERB_DISCARD] = {"discard", "discard RUN", "set a stored run aside"},
+    [VERB_RERUN] = {"rerun", "rerun", "run a conflict's traces again"},
+    [VERB_RELOAD] = {"reload", "reload", "read the purpose and build the harness again"},
+    [VERB_COPY] = {"copy", "copy [FOLDER]", "go on in your own copy of the purpose"},
+    [VERB_EDIT] = {"edit", "edit", "open the harness in your editor"},
+    [VERB_SAVE] = {"save", "save [MESSAGE]", "commit the purpose and its typestate"},
+    [VERB_EXPORT] = {"export", "export FILE", "write the typestate; the ending picks the format"},
+    [VERB_DIFF] = {"diff", "diff [REVISION]", "compare with a saved typestate"},
+    [VERB_LOG] = {"log", "log", "show the purpose's history"},
+    [VERB_HELP] = {"help", "help", "show the keys and the commands"},
+    [VERB_QUIT] = {"quit", "quit", "end the session"},
+};
+
+const struct command *command_of(enum verb verb)
+{
+    return &commands[verb];
+}
+
+bool command_find(const char *word, bool at_prompt, enum verb *verb, struct error *error)
+{
+    struct nearest nearest = {.typo = word};
+    for (*verb = 0; *verb < VERB_COUNT; (*verb)++) {
+        bool allowed = at_prompt || command_is_purpose_line(*verb);
+        if (strcasecmp(word, commands[*verb].name) == 0)
+            return allowed || error_set(error, STATUS_USAGE,
+                                        "`%s` works only at the prompt; remove the line", word);
+        if (allowed)
+            text_nearest_offer(&nearest, commands[*verb].name);
+    }
+    if (nearest.best)
+        return error_set(error, STATUS_USAGE, "unknown command `%s`; did you mean `%s`?", word,
+                         nearest.best);
+    return error_set(error, STATUS_USAGE, "unknown command `%s`; %s lists the commands", word,
+                     at_prompt ? "`help`" : "callstar-purpose(5)");
+}

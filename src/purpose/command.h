@@ -1,0 +1,75 @@
+/* The words of the command language, which purpose.conf and the prompt share. */
+#ifndef CALLSTAR_PURPOSE_COMMAND_H
+#define CALLSTAR_PURPOSE_COMMAND_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum verb {
+    /* Settings. */
+    VERB_LINK,
+    VERB_NEEDS,
+    VERB_SDK,
+    VERB_TIMEOUT,
+    VERB_SETTLE,
+    VERB_PATIENCE,
+    VERB_BOUND,
+    VERB_STATES,
+    VERB_JOBS,
+    VERB_STATE,
+    /* The alphabet and the restrictions. */
+    VERB_SPLIT,
+    VERB_MERGE,
+    VERB_CHOICE,
+    VERB_CONFIDENCE,
+    VERB_IGNORE,
+    VERB_ERROR,
+    VERB_TOLERATE,
+    VERB_LIMIT,
+    VERB_PENDING,
+    VERB_FOLLOW,
+    VERB_FIRST,
+    /* Only at the prompt, for the session. */
+    VERB_PAUSE,
+    VERB_RESUME,
+    VERB_STEP,
+    VERB_QUERY,
+    VERB_COUNTEREXAMPLE,
+    VERB_RUNS,
+    VERB_ACCEPT,
+    VERB_PREVIEW,
+    VERB_UNDO,
+    VERB_DISCARD,
+    VERB_RERUN,
+    VERB_RELOAD,
+    VERB_COPY,
+    /* Only at the prompt, for the screen. */
+    VERB_EDIT,
+    VERB_SAVE,
+    VERB_EXPORT,
+    VERB_DIFF,
+    VERB_LOG,
+    VERB_HELP,
+    VERB_QUIT,
+    VERB_COUNT,
+};
+
+struct command {
+    const char *name;
+    const char *usage; /* "merge A B... as NAME" */
+    const char *summary;
+};
+
+const struct command *command_of(enum verb verb);
+
+/* Looks a word up in any case. The error names the nearest command that is allowed there. */
+bool command_find(const char *word, bool at_prompt, enum verb *verb, struct error *error);
+
+static inline bool command_is_purpose_line(enum verb verb)
+{
+    return verb <= VERB_FIRST;
+}
+
+#endif
