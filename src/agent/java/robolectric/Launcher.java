@@ -1,0 +1,69 @@
+package callstar.robolectric;
+
+import callstar.standin.Inotify;
+import callstar.standin.ServiceDirectory;
+import callstar.standin.Unshadowed;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.Test;
+import org.junit.runner.JUnitCore;
+import org.junit.runner.notification.Failure;
+import org.junit.runners.model.InitializationError;
+import org.robolectric.RobolectricTestRunner;
+import org.robolectric.annotation.Config;
+import org.robolectric.annotation.ConscryptMode;
+import org.robolectric.annotation.GraphicsMode;
+import org.robolectric.annotation.LooperMode;
+import org.robolectric.annotation.SQLiteMode;
+import org.robolectric.internal.AndroidSandbox.TestEnvironmentSpec;
+
+/**
+ * The entry of link android. Robolectric offers its sandbox only to a JUnit test, so the whole link
+ * is served inside one. The legacy modes need no native runtime, which is a 150 MB download; SQLite
+ * is the real library in either.
+ */
+@Config(manifest = Config.NONE, sdk = Config.ALL_SDKS)
+@ConscryptMode(ConscryptMode.Mode.OFF)
+@GraphicsMode(GraphicsMode.Mode.LEGACY)
+@LooperMode(LooperMode.Mode.PAUSED)
+@SQLiteMode(SQLiteMode.Mode.LEGACY)
+@SuppressWarnings("deprecation")
+public final class Launcher {
+    /** Takes the name of the harness class, the API level, and the folder of that level's jar. */
+    public static void main(String[] arguments) throws InitializationError {
+        System.setProperty("callstar.harness", arguments[0]);
+        System.setProperty("robolectric.enabledSdks", arguments[1]);
+        System.setProperty("robolectric.dependency.dir", arguments[2]);
+        System.setProperty("robolectric.offline", "true");
+        System.setOut(System.err);
+        for (Failure failure : new JUnitCore().run(new Runner()).getFailures()) {
+            System.err.print(failure.getTrace());
+        }
+        System.err.println("Robolectric could not start Android API " + arguments[1]);
+        System.exit(1);
+    }
+
+    @Test
+    public void serve() throws Exception {
+        new RobolectricHost().serve(System.getProperty("callstar.harness"));
+        System.exit(0);
+    }
+
+    private static final class Runner extends RobolectricTestRunner {
+        Runner() throws InitializationError {
+            super(Launcher.class,
+                defaultInjector()
+                    .bind(TestEnvironmentSpec.class, new TestEnvironmentSpec(Environment.class))
+                    .build());
+        }
+
+        @Override
+        protected Config buildGlobalConfig() {
+            List<Class<?>> shadows =
+                new ArrayList<>(Arrays.asList(Inotify.class, ServiceDirectory.class));
+            shadows.addAll(Unshadowed.all(Integer.getInteger("robolectric.enabledSdks")));
+            return new Config.Builder().setShadows(shadows.toArray(new Class<?>[ 0 ])).build();
+        }
+    }
+}
