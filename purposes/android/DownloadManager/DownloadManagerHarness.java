@@ -1,0 +1,35 @@
+import android.app.DownloadManager;
+import android.content.Context;
+import android.net.Uri;
+import callstar.*;
+
+@Callbacks("complete")
+public class DownloadManagerHarness extends AndroidHarness {
+    final DownloadManager manager =
+        (DownloadManager) context().getSystemService(Context.DOWNLOAD_SERVICE);
+    long id;
+
+    DownloadManagerHarness() {
+        receive(DownloadManager.ACTION_DOWNLOAD_COMPLETE, intent -> {
+            if (intent.getLongExtra(DownloadManager.EXTRA_DOWNLOAD_ID, -1) == id) {
+                report("complete");
+            }
+        });
+    }
+
+    @Callin({"good", "missing"})
+    void enqueue(String file) {
+        Uri uri = Uri.parse(url(file.equals("good") ? 200 : 404));
+        id = manager.enqueue(new DownloadManager.Request(uri));
+    }
+
+    @Callin
+    void remove() {
+        manager.remove(id);
+    }
+
+    @Override
+    protected void tearDown() {
+        remove();
+    }
+}
