@@ -30,17 +30,18 @@ import org.robolectric.internal.AndroidSandbox.TestEnvironmentSpec;
 @SQLiteMode(SQLiteMode.Mode.LEGACY)
 @SuppressWarnings("deprecation")
 public final class Launcher {
-    /** Takes the name of the harness class, the API level, and the folder of that level's jar. */
+    /** Takes the API level, the folder of its jar, Robolectric's version and the harness class. */
     public static void main(String[] arguments) throws InitializationError {
-        System.setProperty("callstar.harness", arguments[0]);
-        System.setProperty("robolectric.enabledSdks", arguments[1]);
-        System.setProperty("robolectric.dependency.dir", arguments[2]);
+        System.setProperty("callstar.robolectric", arguments[2]);
+        System.setProperty("callstar.harness", arguments[3]);
+        System.setProperty("robolectric.enabledSdks", arguments[0]);
+        System.setProperty("robolectric.dependency.dir", arguments[1]);
         System.setProperty("robolectric.offline", "true");
         System.setOut(System.err);
         for (Failure failure : new JUnitCore().run(new Runner()).getFailures()) {
             System.err.print(failure.getTrace());
         }
-        System.err.println("Robolectric could not start Android API " + arguments[1]);
+        System.err.println("Robolectric could not start Android API " + arguments[0]);
         System.exit(1);
     }
 

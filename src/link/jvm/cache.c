@@ -1,0 +1,118 @@
+#include "link/jvm/cache.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/paths.h"
+#include "base/vec.h"
+#include "base/xalloc.h"
+
+enum {
+    RETRY_MS = 50,
+    UNUSED_SECONDS = 60 * 24 * 60 * 60,
+};
+
+uint64_t cache_stamp(uint64_t hash, const char *path)
+{
+    struct stat status;
+    hash = hash_text(hash, path);
+    if (stat(path, &status) != 0)
+        return hash;
+    int64_t facts[] = {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+    return hash_bytes(hash, facts, sizeof facts);
+}
+
+static void prune(const char *root)
+{
+    StrVec names = {0};
+    struct error ignored = {0};
+    file_list(root, &names, &ignored);
+    VEC_FOREACH (name, &names) {
+        char *path = paths_join(root, *name);
+        struct stat status;
+        if (lstat(path, &status) == 0 && time(NULL) - status.st_mtime > UNUSED_SECONDS)
+            file_remove_tree(path);
+        free(path);
+    }
+    error_clear(&ignored);
+    strvec_free(&names);
+}
+
+/* The kernel drops the lock when its holder dies, so none is ever stale. */
+static int lock(const char *folder, const struct link_progress *progress, struct error *error)
+{
+    char *path = xasprintf("%s.lock", folder);
+    int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (fd < 0)
+        error_put(error, STATUS_USAGE, "cannot write %s: %s", path, strerror(errno));
+    free(path);
+    const char *line = "waiting for another callstar's build";
+    while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        if (!progress->tell(progress->context, line)) {
+            error_put(error, STATUS_INTERRUPTED, "interrupted");
+            close(fd);
+            return -1;
+        }
+        line = NULL;
+        poll(NULL, 0, RETRY_MS);
+    }
+    return fd;
+}
+
+static bool is_ready(const struct cache_recipe *recipe, const char *folder)
+{
+    if (!file_is_folder(folder) || (recipe->holds && !recipe->holds(recipe->context, folder)))
+        return false;
+    utimensat(AT_FDCWD, folder, NULL, 0);
+    return true;
+}
+
+static bool make(const struct cache_recipe *recipe, const char *folder, struct error *error)
+{
+    char *part = xasprintf("%s.part", folder);
+    file_remove_tree(part);
+    bool ok = file_make_folder(part, error) && recipe->make(recipe->context, part, error);
+    if (ok) {
+        file_remove_tree(folder);
+        if (rename(part, folder) != 0)
+            ok = error_set(error, STATUS_USAGE, "cannot make %s: %s", folder, strerror(errno));
+    }
+    file_remove_tree(part);
+    free(part);
+    return ok;
+}
+
+char *cache_get(const struct cache_recipe *recipe, const struct link_progress *progress,
+                struct error *error)
+{
+    char *root = paths_cache("jvm");
+    char *folder = xasprintf("%s/%s-%016" PRIx64, root, recipe->kind, recipe->key);
+    bool ok = is_ready(recipe, folder);
+    if (!ok) {
+        int fd = file_make_folder(root, error) ? lock(folder, progress, error) : -1;
+        if (fd >= 0) {
+            ok = is_ready(recipe, folder) || make(recipe, folder, error);
+            close(fd);
+            prune(root);
+        } else if (error->status != STATUS_INTERRUPTED) {
+            error_put(error, error->status,
+                      "%s\nSet XDG_CACHE_HOME to a folder that you can write.", error->message);
+        }
+    }
+    free(root);
+    if (ok)
+        return folder;
+    free(folder);
+    return NULL;
+}

@@ -1,0 +1,30 @@
+/* Compiling the agent and a harness into the cache. Nothing is compiled twice. */
+#ifndef CALLSTAR_LINK_JVM_JAVAC_H
+#define CALLSTAR_LINK_JVM_JAVAC_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "base/vec.h"
+#include "link/launch.h"
+
+/* Compiles these folders of agent/java, such as {"core", "jvm", NULL}, to Java 8 bytecode. Returns
+ * the folder of the classes, or NULL. */
+char *javac_agent(const char *const *parts, const StrVec *classpath,
+                  const struct link_progress *progress, struct error *error);
+
+/* Fails unless the word after the link's kind names a Java file that exists. */
+bool javac_check_source(const struct link_spec *spec, struct error *error);
+
+struct javac_harness {
+    char *classes;    /* the folder; its name changes whenever its contents do */
+    char *class_name; /* with its package */
+};
+
+/* Compiles that file, and the Java files beside and below it that it uses. For Android they are
+ * read as Java 8, and otherwise as the JDK's own version. The caller frees both strings. */
+bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool for_android,
+                   const struct link_progress *progress, struct javac_harness *harness,
+                   struct error *error);
+
+#endif

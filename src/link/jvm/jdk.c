@@ -1,0 +1,95 @@
+#include "link/jvm/jdk.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "base/strbuf.h"
+#include "base/xalloc.h"
+
+#define INSTALL_HINT "On Debian or Ubuntu: apt install default-jdk-headless; or set JAVA_HOME."
+
+char *const jdk_environment[] = {"LC_ALL=C.UTF-8", NULL};
+
+static char *find_javac(void)
+{
+    const char *home = getenv("JAVA_HOME");
+    char *found = home && *home ? paths_join(home, "bin/javac") : NULL;
+    if (!found || !file_exists(found)) {
+        free(found);
+        found = paths_which("javac");
+    }
+    char *real = found ? paths_absolute(found) : NULL;
+    free(found);
+    return real;
+}
+
+/* 0 if the JDK does not say, as behind a version manager's wrapper. Java 8 calls itself 1.8. */
+static unsigned long read_version(const char *bin)
+{
+    static const char key[] = "JAVA_VERSION=\"";
+    char *path = paths_join(bin, "../release");
+    struct strbuf text = {0};
+    struct error ignored = {0};
+    file_read(path, 1 << 16, &text, &ignored);
+    const char *at = strstr(strbuf_text(&text), key);
+    char *rest = NULL;
+    unsigned long version = at ? strtoul(at + strlen(key), &rest, 10) : 0;
+    if (version == 1 && *rest == '.')
+        version = strtoul(rest + 1, NULL, 10);
+    error_clear(&ignored);
+    strbuf_free(&text);
+    free(path);
+    return version;
+}
+
+char *jdk_program(const char *name, unsigned oldest, struct error *error)
+{
+    char *javac = find_javac();
+    if (!javac) {
+        error_put(error, STATUS_LINK,
+                  "a Java harness needs a JDK, and there is no javac on PATH.\n" INSTALL_HINT);
+        return NULL;
+    }
+    char *bin = paths_parent(javac), *program = NULL;
+    unsigned long version = read_version(bin);
+    if (version && version < oldest)
+        error_put(
+            error, STATUS_LINK,
+            "this harness needs a JDK of Java %u or later, and %s is Java %lu.\n" INSTALL_HINT,
+            oldest, javac, version);
+    else
+        program = version ? paths_join(bin, name) : xstrdup(name);
+    free(bin);
+    free(javac);
+    return program;
+}
+
+char *jdk_classpath(const StrVec *paths)
+{
+    struct strbuf joined = {0};
+    VEC_FOREACH (path, paths)
+        strbuf_join(&joined, ":", *path);
+    return strbuf_take(&joined);
+}
+
+static bool tick(void *context, const struct proc_job *job)
+{
+    const struct link_progress *progress = context;
+    (void)job;
+    return progress->tell(progress->context, NULL);
+}
+
+bool jdk_run(struct proc_job *job, const struct link_progress *progress, const char *line,
+             struct error *error)
+{
+    if (!progress->tell(progress->context, line))
+        return error_set(error, STATUS_INTERRUPTED, "interrupted");
+    job->spec.env = jdk_environment;
+    if (!job->tick) {
+        job->tick = tick;
+        job->context = (void *)progress;
+    }
+    return proc_run(job, error);
+}

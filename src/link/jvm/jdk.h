@@ -1,0 +1,31 @@
+/* Finding the JDK, and running its programs and Maven. */
+#ifndef CALLSTAR_LINK_JVM_JDK_H
+#define CALLSTAR_LINK_JVM_JDK_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "base/proc.h"
+#include "base/vec.h"
+#include "link/launch.h"
+
+enum {
+    JDK_OLDEST = 11,
+    JDK_OLDEST_FOR_ANDROID = 17,
+};
+
+/* The path of "java", "javac" or "jar". All come from one JDK: that of JAVA_HOME, or else that of
+ * the javac on PATH. Fails if there is none, or it is older than Java `oldest`. */
+char *jdk_program(const char *name, unsigned oldest, struct error *error);
+
+/* What a JVM needs in its environment to read file names as UTF-8, whatever the user's locale. */
+extern char *const jdk_environment[];
+
+/* The paths with colons between them. */
+char *jdk_classpath(const StrVec *paths);
+
+/* proc_run() that shows `line`, and can be interrupted. The caller frees the job. */
+bool jdk_run(struct proc_job *job, const struct link_progress *progress, const char *line,
+             struct error *error);
+
+#endif

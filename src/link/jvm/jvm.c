@@ -1,0 +1,159 @@
+#include "link/jvm/jvm.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/proc.h"
+#include "base/vec.h"
+#include "base/xalloc.h"
+#include "link/jvm/android.h"
+#include "link/jvm/javac.h"
+#include "link/jvm/jdk.h"
+#include "link/jvm/maven.h"
+
+struct jvm {
+    const struct link_spec *spec;
+    char *java;
+    StrVec classpath; /* what the harness is compiled against */
+    StrVec runtime;   /* what only the agent's host needs */
+    StrVec entry;     /* the main class, and its arguments before the harness's name */
+    StrVec argv;
+};
+
+/* The link moves to the descriptors 3 and 4, where nothing that the class prints can reach it. */
+static const char *const shell[] = {"/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh"};
+
+static const char *const options[] = {
+    "-Dcallstar.moved=true",
+    "--add-opens=java.base/java.io=ALL-UNNAMED",
+    /* A harness mostly sleeps, so a quick start counts for more than fast code. */
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-Djava.awt.headless=true",
+};
+
+static void release(void *launch)
+{
+    struct jvm *jvm = launch;
+    strvec_free(&jvm->argv);
+    strvec_free(&jvm->entry);
+    strvec_free(&jvm->runtime);
+    strvec_free(&jvm->classpath);
+    free(jvm->java);
+    free(jvm);
+}
+
+static bool add(StrVec *paths, char *path)
+{
+    if (path)
+        strvec_take(paths, path);
+    return path != NULL;
+}
+
+static bool add_plain_host(struct jvm *jvm, const struct link_progress *progress,
+                           struct error *error)
+{
+    static const char *const parts[] = {"core", "jvm", NULL};
+    strvec_push(&jvm->entry, "callstar.jvm.JvmHost");
+    return add(&jvm->classpath, javac_agent(parts, &(StrVec){0}, progress, error));
+}
+
+static bool add_android_host(struct jvm *jvm, const struct link_progress *progress,
+                             struct error *error)
+{
+    static const char *const parts[] = {"core", "android", "jvm", "robolectric", "standin", NULL};
+    unsigned sdk = jvm->spec->sdk ? jvm->spec->sdk : ANDROID_DEFAULT_SDK;
+    strvec_push(&jvm->entry, "callstar.robolectric.Launcher");
+    strvec_take(&jvm->entry, xasprintf("%u", sdk));
+    if (!add(&jvm->entry, android_robolectric(sdk, progress, &jvm->runtime, error)) ||
+        !add(&jvm->runtime, android_jar(sdk, progress, error)))
+        return false;
+    strvec_push(&jvm->entry, ANDROID_ROBOLECTRIC);
+    if (!add(&jvm->classpath, javac_agent(parts, &jvm->runtime, progress, error)))
+        return false;
+    /* Robolectric stays out of the harness's sight, so that it also runs on a device. */
+    strvec_take(&jvm->classpath, xstrdup(VEC_LAST(&jvm->runtime)));
+    return true;
+}
+
+static void write_command(struct jvm *jvm, const struct javac_harness *harness)
+{
+    for (size_t i = 0; i < COUNT_OF(shell); i++)
+        strvec_push(&jvm->argv, shell[i]);
+    strvec_push(&jvm->argv, jvm->java);
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        strvec_push(&jvm->argv, options[i]);
+    for (size_t i = 2; i < jvm->spec->words.len; i++)
+        strvec_push(&jvm->argv, jvm->spec->words.at[i]);
+
+    StrVec paths = {0};
+    strvec_push(&paths, harness->classes);
+    strvec_extend(&paths, &jvm->classpath);
+    strvec_extend(&paths, &jvm->runtime);
+    strvec_push(&jvm->argv, "-classpath");
+    strvec_take(&jvm->argv, jdk_classpath(&paths));
+    strvec_free(&paths);
+    strvec_extend(&jvm->argv, &jvm->entry);
+    strvec_push(&jvm->argv, harness->class_name);
+}
+
+static bool check_options(const struct link_spec *spec, struct error *error)
+{
+    for (size_t i = 2; i < spec->words.len; i++) {
+        if (spec->words.at[i][0] != '-')
+            return error_set(
+                error, STATUS_USAGE,
+                "%s: only options for the JVM, such as -Xmx1g, may follow the harness, and not %s",
+                spec->where, spec->words.at[i]);
+    }
+    return true;
+}
+
+static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
+                     struct error *error)
+{
+    if (!javac_check_source(spec, error) || !check_options(spec, error))
+        return NULL;
+    bool android = strcmp(spec->words.at[0], link_android.name) == 0;
+    struct jvm *jvm = xcalloc(1, sizeof *jvm);
+    struct javac_harness harness = {0};
+    jvm->spec = spec;
+    jvm->java = jdk_program("java", android ? JDK_OLDEST_FOR_ANDROID : JDK_OLDEST, error);
+    if (!jvm->java || !maven_needs(spec, progress, &jvm->classpath, error) ||
+        !(android ? add_android_host : add_plain_host)(jvm, progress, error) ||
+        !javac_harness(spec, &jvm->classpath, android, progress, &harness, error)) {
+        if (error->status != STATUS_INTERRUPTED)
+            error_put(error, error->status, "%s: %s", spec->where, error->message);
+        release(jvm);
+        return NULL;
+    }
+    write_command(jvm, &harness);
+    free(harness.classes);
+    free(harness.class_name);
+    return jvm;
+}
+
+static bool start(void *launch, size_t seat, struct channel *channel, struct error *error)
+{
+    const struct jvm *jvm = launch;
+    (void)seat;
+    return launch_process(&(struct proc_spec){jvm->argv.at, jvm->spec->folder, jdk_environment},
+                          channel, error);
+}
+
+const struct link_kind link_java = {
+    .name = "java",
+    .prepare = prepare,
+    .connect = start,
+    .disconnect = launch_end_process,
+    .release = release,
+};
+
+const struct link_kind link_android = {
+    .name = "android",
+    .prepare = prepare,
+    .connect = start,
+    .disconnect = launch_end_process,
+    .release = release,
+};
