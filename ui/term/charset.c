@@ -1,0 +1,81 @@
+#include "ui/term/charset.h"
+
+#include <langinfo.h>
+#include <locale.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wchar.h>
+
+#include "base/text.h"
+#include "base/xalloc.h"
+
+static bool unicode;
+
+static const struct {
+    const wchar_t *characters;
+    const char *ascii;
+} stand_ins[] = {
+    {L"─", "-"},  {L"│║", "|"},  {L"═", "="},      {L"╌…", "~"},
+    {L"╎", ":"},  {L"▶▸›", ">"}, {L"╭╮╔╗·░", "."}, {L"╰╯╚╝", "'"},
+    {L"◀‹", "<"}, {L"▲", "^"},   {L"▼", "v"},      {L"┌┐└┘├┤┬┴┼╞╡╥╨╪╫╬", "+"},
+    {L"█", "#"},  {L"●", "*"},   {L"↺", "@"},      {L"✗×", "x"},
+    {L"→", "->"}, {L"ε", "()"},  {L"–", "-"},
+};
+
+void charset_init(void)
+{
+    setlocale(LC_CTYPE, "");
+    unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+}
+
+static bool is_plain(const char *text)
+{
+    while (*text >= ' ' && *text <= '~')
+        text++;
+    return !*text;
+}
+
+static int spell_plain(const char *text, CharsetVisit *visit, void *context)
+{
+    for (const char *at = text; visit && *at; at++)
+        visit(context, (unsigned char)*at, 1);
+    return (int)strlen(text);
+}
+
+static int spell_character(uint32_t code, CharsetVisit *visit, void *context)
+{
+    int width = code < 0x80 ? 1 : unicode ? wcwidth((wchar_t)code) : -1;
+    if (width >= 0) {
+        if (visit)
+            visit(context, code, width);
+        return width;
+    }
+    for (size_t i = 0; i < COUNT_OF(stand_ins); i++)
+        if (wcschr(stand_ins[i].characters, (wchar_t)code))
+            return spell_plain(stand_ins[i].ascii, visit, context);
+    char escape[16];
+    snprintf(escape, sizeof escape, "\\u%04x", code);
+    return spell_plain(escape, visit, context);
+}
+
+int charset_spell(const char *text, CharsetVisit *visit, void *context)
+{
+    if (is_plain(text))
+        return spell_plain(text, visit, context);
+    char *clean = text_clean(text);
+    int width = 0;
+    for (size_t at = 0, len = strlen(clean); at < len;) {
+        uint32_t code = 0;
+        at += text_utf8_next(clean + at, len - at, &code);
+        width += spell_character(code, visit, context);
+    }
+    free(clean);
+    return width;
+}
+
+int charset_width(const char *text)
+{
+    return charset_spell(text, NULL, NULL);
+}
