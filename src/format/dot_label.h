@@ -1,0 +1,24 @@
+/* What the label of an edge says, in typestate DOT and in the dialects of Mealy DOT. */
+#ifndef CALLSTAR_FORMAT_DOT_LABEL_H
+#define CALLSTAR_FORMAT_DOT_LABEL_H
+
+#include <stdbool.h>
+
+#include "base/sym.h"
+#include "base/vec.h"
+#include "format/dot_graph.h"
+
+/* A step of the synchronous closure. The output is SYM_OK, SYM_QUIET, SYM_ERR or SYM_OUTSIDE
+ * unless `named`; then it is a callback or an observed result, however it is spelled. */
+struct dot_move {
+    Sym input, output;
+    bool named;
+};
+
+typedef VEC(struct dot_move) DotMoves;
+
+/* Both append the label's moves, and fail if it is empty or not of their kind. */
+bool dot_label_typestate(const struct dot_edge *edge, DotMoves *moves);
+bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves);
+
+#endif

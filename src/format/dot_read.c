@@ -1,0 +1,350 @@
+#include "format/dot_read.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/caps.h"
+#include "base/duration.h"
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/paths.h"
+#include "base/text.h"
+#include "base/textfile.h"
+#include "format/dot_graph.h"
+#include "format/dot_label.h"
+#include "format/dot_text.h"
+#include "format/dot_write.h"
+#include "model/walk.h"
+
+struct reader {
+    const char *file;
+    struct dot_graph graph;
+    uint32_t marker, initial; /* nodes: the start of the arrow to the initial state, and its end */
+    bool mealy;
+    struct typestate *typestate;
+    struct hash_map callins, outputs;
+    struct hash_map slashed; /* from a Mealy symbol with `:` to the name with `/` */
+    struct hash_map moves;   /* from a state and an input, to whether it is allowed there */
+    struct error *error;
+};
+
+#define refuse(reader, format, ...) \
+    error_set((reader)->error, STATUS_USAGE, "%s: " format, (reader)->file, __VA_ARGS__)
+
+static const char *node_id(const struct reader *reader, uint32_t node)
+{
+    return reader->graph.nodes.at[node].id;
+}
+
+static bool is_marker(const struct dot_node *node)
+{
+    static const char *const shapes[] = {"none", "point", "plain", "plaintext"};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        if (strcasecmp(node->shape, shapes[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool find_initial(struct reader *reader)
+{
+    size_t arrows = 0;
+    VEC_FOREACH (edge, &reader->graph.edges) {
+        const struct dot_node *from = &reader->graph.nodes.at[edge->from];
+        if (strncasecmp(from->id, "__start", strlen("__start")) != 0 &&
+            !(is_marker(from) && !*edge->label))
+            continue;
+        if (arrows++ && (edge->to != reader->initial || edge->from != reader->marker))
+            return refuse(reader, "both %s and %s are initial; a machine has one initial state",
+                          node_id(reader, reader->initial), node_id(reader, edge->to));
+        reader->marker = edge->from;
+        reader->initial = edge->to;
+    }
+    if (reader->graph.edges.len == arrows && !(arrows && *reader->graph.version))
+        return refuse(reader, "the graph has no edges between states, so it is no machine; %s",
+                      "write them like s0 -> s1 [label=\"open?\"]");
+    if (!arrows)
+        return refuse(reader, "no state is marked as initial; add the edge `__start0 -> %s`",
+                      node_id(reader, reader->graph.edges.at[0].from));
+    return true;
+}
+
+/* Goes with the majority of the labels, so that a mistake is blamed on the right one. */
+static bool find_dialect(struct reader *reader)
+{
+    size_t typestate = 0, mealy = 0, labelled = 0;
+    DotMoves moves = {0};
+    bool declared = *reader->graph.callins || *reader->graph.version;
+    VEC_FOREACH (edge, &reader->graph.edges) {
+        if (edge->from == reader->marker || (declared && typestate))
+            continue;
+        labelled += *edge->label != '\0';
+        typestate += dot_label_typestate(edge, &moves);
+        mealy += dot_label_mealy(edge, &moves);
+        moves.len = 0;
+    }
+    VEC_FREE(&moves);
+    reader->mealy = mealy > typestate && !(declared && typestate);
+    if (declared || typestate || mealy || !labelled)
+        return true;
+    return refuse(reader,
+                  "the edges have inputs but no outputs, as in a DFA or a Moore machine; %s",
+                  "label them CALLIN? and CALLBACK!, or INPUT/OUTPUT for a Mealy machine");
+}
+
+/* The initial state changes places with the first node. */
+static uint32_t state_of(const struct reader *reader, uint32_t node)
+{
+    return node == reader->initial ? 0 : node == 0 ? reader->initial : node;
+}
+
+static bool is_numbered(const char *name)
+{
+    const char *digits = name + (*name && strchr("sSqQ", *name));
+    return !*name || (*digits && !digits[strspn(digits, "0123456789")]);
+}
+
+static Sym first_line(const char *label)
+{
+    StrVec lines = {0};
+    dot_text_lines(label, false, &lines);
+    Sym line = lines.len ? dot_text_decode(lines.at[0], strlen(lines.at[0])) : SYM_NONE;
+    strvec_free(&lines);
+    return line;
+}
+
+static Sym state_name(const struct reader *reader, const struct dot_node *node)
+{
+    Sym name = first_line(*node->label && strcmp(node->label, "\\N") != 0 ? node->label : node->id);
+    bool given = *reader->graph.version && strcmp(sym_name(name), node->id) != 0;
+    return given || !is_numbered(sym_name(name)) ? name : SYM_NONE;
+}
+
+static bool check_length(struct reader *reader, Sym name)
+{
+    return strlen(sym_name(name)) <= 2 * (size_t)CAP_NAME_BYTES + 1 ||
+           refuse(reader, "the name `%.40s...` is over the limit of %d bytes", sym_name(name),
+                  CAP_NAME_BYTES);
+}
+
+static bool add_callin(struct reader *reader, Sym callin)
+{
+    if (callin == SYM_WAIT || hash_get(&reader->callins, callin))
+        return true;
+    hash_put(&reader->callins, callin, 1);
+    VEC_PUSH(&reader->typestate->callins, callin);
+    if (reader->callins.len > CAP_INPUTS)
+        return refuse(reader, "the model is over the limit of %d callins", CAP_INPUTS);
+    return check_length(reader, callin);
+}
+
+static bool add_callins(struct reader *reader, const SymVec *callins)
+{
+    VEC_FOREACH (callin, callins)
+        if (!add_callin(reader, *callin))
+            return false;
+    return true;
+}
+
+static bool add_output(struct reader *reader, Sym output)
+{
+    hash_put(&reader->outputs, output, 1);
+    if (reader->outputs.len > CAP_OUTPUTS)
+        return refuse(reader, "the model is over the limit of %d callbacks and results",
+                      CAP_OUTPUTS);
+    return check_length(reader, output);
+}
+
+static bool add_states(struct reader *reader)
+{
+    SymVec names = {0};
+    dot_text_read_list(reader->graph.callins, &names);
+    bool ok = add_callins(reader, &names);
+    names.len = 0;
+    dot_text_read_list(reader->graph.nodes.at[reader->marker].slashed, &names);
+    VEC_FOREACH (name, &names)
+        hash_put(&reader->slashed, dot_write_mealy_name(*name), *name);
+    VEC_FREE(&names);
+    for (uint32_t i = 0; i < reader->graph.nodes.len; i++) {
+        const struct dot_node *node = &reader->graph.nodes.at[state_of(reader, i)];
+        typestate_add_state(reader->typestate, state_name(reader, node));
+        struct state *state = &reader->typestate->states.at[i];
+        dot_text_read_list(node->outside, &state->outside);
+        dot_text_read_list(node->crashes, &state->crashes);
+        ok = ok && add_callins(reader, &state->outside) && add_callins(reader, &state->crashes);
+    }
+    return ok;
+}
+
+static bool refuse_second_edge(struct reader *reader, const struct dot_edge *edge, Sym symbol)
+{
+    return refuse(reader,
+                  "state %s has two edges for `%s`, so the machine is not deterministic; keep one",
+                  node_id(reader, edge->from), sym_name(symbol));
+}
+
+static struct edge edge_of(struct dot_move move, uint32_t to)
+{
+    if (move.input != SYM_WAIT)
+        return (struct edge){EDGE_CALLIN, move.input, move.named ? move.output : SYM_NONE, to};
+    return move.named ? (struct edge){EDGE_CALLBACK, move.output, SYM_NONE, to}
+                      : (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, to};
+}
+
+static bool add_move(struct reader *reader, const struct dot_edge *edge, struct dot_move move)
+{
+    enum {
+        ALLOWED = 1,
+        REFUSED
+    };
+    if (!add_callin(reader, move.input) || (move.named && !add_output(reader, move.output)))
+        return false;
+    uint32_t from = state_of(reader, edge->from);
+    struct state *state = &reader->typestate->states.at[from];
+    bool refused = !move.named && sym_ends_run(move.output);
+    uint32_t before = hash_get(&reader->moves, hash_pair(from, move.input));
+    hash_put(&reader->moves, hash_pair(from, move.input), refused ? REFUSED : ALLOWED);
+    if (before && (before == REFUSED) != refused)
+        return refuse_second_edge(reader, edge, move.input);
+    if (refused) {
+        if (move.output == SYM_OUTSIDE)
+            symvec_add(&state->outside, move.input);
+        return true;
+    }
+    struct edge added = edge_of(move, state_of(reader, edge->to));
+    bool may_choose = !reader->mealy || *reader->graph.nodes.at[reader->marker].choices;
+    for (size_t i = 0; before && i < state->edges.len; i++) {
+        const struct edge *old = &state->edges.at[i];
+        if (old->kind != added.kind || old->symbol != added.symbol)
+            continue;
+        if (old->result == added.result && old->to == added.to)
+            return true;
+        if (old->result == added.result || !may_choose)
+            return refuse_second_edge(reader, edge, added.symbol);
+    }
+    typestate_add_edge(reader->typestate, from, added);
+    return true;
+}
+
+static Sym with_slashes(const struct reader *reader, Sym symbol)
+{
+    Sym name = hash_get(&reader->slashed, symbol);
+    return name ? name : symbol;
+}
+
+static bool add_edge(struct reader *reader, const struct dot_edge *edge, DotMoves *moves)
+{
+    const char *from = node_id(reader, edge->from), *to = node_id(reader, edge->to);
+    const char *form = reader->mealy ? "INPUT/OUTPUT" : "CALLIN?, CALLBACK! or wait";
+    if (!*edge->label)
+        return refuse(reader, "the edge %s -> %s has no label; write %s", from, to, form);
+    if (!(reader->mealy ? dot_label_mealy : dot_label_typestate)(edge, moves))
+        return refuse(reader, "the edge %s -> %s has the label \"%.80s\"; write %s", from, to,
+                      edge->label, form);
+    VEC_FOREACH (move, moves) {
+        move->input = with_slashes(reader, move->input);
+        move->output = with_slashes(reader, move->output);
+        if (move->input == SYM_WAIT)
+            reader->typestate->synchronous = false;
+        if (!add_move(reader, edge, *move))
+            return false;
+    }
+    return true;
+}
+
+static bool add_edges(struct reader *reader)
+{
+    DotMoves moves = {0};
+    bool ok = true;
+    reader->typestate->synchronous =
+        reader->mealy || strcasecmp(reader->graph.synchronous, "true") == 0;
+    VEC_FOREACH (edge, &reader->graph.edges) {
+        moves.len = 0;
+        ok = ok && (edge->from == reader->marker || add_edge(reader, edge, &moves));
+    }
+    VEC_FREE(&moves);
+    return ok;
+}
+
+/* Other tools may use the same attributes for other ends, so they count only in our own files. */
+static bool read_guarantee(struct reader *reader)
+{
+    const struct dot_graph *graph = &reader->graph;
+    struct guarantee *guarantee = &reader->typestate->guarantee;
+    uint64_t number;
+    if (!*graph->version)
+        return true;
+    if (!text_to_count(graph->version, DOT_FORMAT_VERSION, &number))
+        return refuse(reader,
+                      "the file is in format %.20s, from a newer callstar; upgrade this one",
+                      graph->version);
+    if (*graph->system)
+        guarantee->system = xstrdup(sym_name(first_line(graph->system)));
+    if (text_to_count(graph->bound, UINT32_MAX, &number))
+        guarantee->bound = (uint32_t)number;
+    if (text_to_count(graph->bound_needed, UINT32_MAX, &number))
+        guarantee->bound_needed = (uint32_t)number;
+    StrVec lines = {0};
+    dot_text_lines(graph->purpose, false, &lines);
+    VEC_FOREACH (line, &lines)
+        strvec_push(&guarantee->lines, sym_name(dot_text_decode(*line, strlen(*line))));
+    strvec_free(&lines);
+    return !*graph->timeout ||
+           duration_parse(graph->timeout, &guarantee->timeout_ms, reader->error) ||
+           refuse(reader, "timeout: %s", reader->error->message);
+}
+
+/* Tools leave names such as `g` or a whole path on a graph; the file's is better than those. */
+static struct typestate *named_typestate(const struct reader *reader)
+{
+    const char *name = reader->graph.name;
+    bool telling = strlen(name) > 1 && *name != '%' && !strchr(name, '/') &&
+                   !text_starts_with(name, "_anonymous");
+    if (telling || *reader->graph.version)
+        return typestate_new(sym_name(first_line(name)));
+    const char *base = paths_base(reader->file), *dot = strrchr(base, '.');
+    char *stem = xstrndup(base, dot && dot > base ? (size_t)(dot - base) : SIZE_MAX);
+    struct typestate *typestate = typestate_new(stem);
+    free(stem);
+    return typestate;
+}
+
+static bool read_graph(struct reader *reader)
+{
+    if (!find_initial(reader) || !find_dialect(reader))
+        return false;
+    reader->typestate = named_typestate(reader);
+    if (!read_guarantee(reader) || !add_states(reader) || !add_edges(reader))
+        return false;
+    walk_trim(reader->typestate);
+    return reader->typestate->states.len <= CAP_STATES ||
+           refuse(reader, "%zu states are over the limit of %d", reader->typestate->states.len,
+                  CAP_STATES);
+}
+
+struct typestate *dot_read_bytes(const char *name, const char *bytes, size_t len,
+                                 struct error *error)
+{
+    char *text = textfile_decode(name, bytes, len, error);
+    struct reader reader = {.file = name, .error = error};
+    if (!text || !dot_graph_parse(&reader.graph, name, text, error) || !read_graph(&reader)) {
+        typestate_free(reader.typestate);
+        reader.typestate = NULL;
+    }
+    dot_graph_free(&reader.graph);
+    hash_free(&reader.callins);
+    hash_free(&reader.outputs);
+    hash_free(&reader.slashed);
+    hash_free(&reader.moves);
+    free(text);
+    return reader.typestate;
+}
+
+struct typestate *dot_read_file(const char *path, struct error *error)
+{
+    struct strbuf bytes = {0};
+    struct typestate *typestate = NULL;
+    if (file_read(path, CAP_FILE_BYTES, &bytes, error))
+        typestate = dot_read_bytes(path, bytes.at, bytes.len, error);
+    strbuf_free(&bytes);
+    return typestate;
+}

@@ -1,0 +1,220 @@
+#include "format/dot_write.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/duration.h"
+#include "base/hash.h"
+#include "format/dot_text.h"
+
+static void add_name(struct strbuf *out, const char *name)
+{
+    struct strbuf encoded = {0};
+    dot_text_encode(&encoded, name, "");
+    dot_text_quote(out, strbuf_text(&encoded));
+    strbuf_free(&encoded);
+}
+
+static bool is_identifier(const char *name)
+{
+    static const char *const keywords[] = {"graph", "digraph", "subgraph",
+                                           "node",  "edge",    "strict"};
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        if (strcasecmp(name, keywords[i]) == 0)
+            return false;
+    for (const char *at = name; *at; at++)
+        if ((unsigned char)*at >= 0x80 || !(isalnum((unsigned char)*at) || *at == '_'))
+            return false;
+    return *name && !isdigit((unsigned char)*name);
+}
+
+static void begin_graph(struct strbuf *out, const char *name)
+{
+    strbuf_add(out, "digraph ");
+    if (is_identifier(name))
+        strbuf_add(out, name);
+    else
+        add_name(out, name);
+    strbuf_add(out, " {\n");
+}
+
+static void add_guarantee(struct strbuf *out, const struct guarantee *guarantee)
+{
+    if (guarantee->system) {
+        strbuf_add(out, "  system=");
+        add_name(out, guarantee->system);
+        strbuf_add(out, ";\n");
+    }
+    if (guarantee->bound)
+        strbuf_addf(out, "  bound=%u;\n", guarantee->bound);
+    if (guarantee->bound_needed)
+        strbuf_addf(out, "  bound_needed=%u;\n", guarantee->bound_needed);
+    if (guarantee->timeout_ms)
+        strbuf_addf(out, "  timeout=\"%s\";\n", duration_format(guarantee->timeout_ms).text);
+    if (!guarantee->lines.len)
+        return;
+    struct strbuf lines = {0};
+    VEC_FOREACH (line, &guarantee->lines) {
+        strbuf_join(&lines, "\n", "");
+        dot_text_encode(&lines, *line, "");
+    }
+    strbuf_add(out, "  purpose=");
+    dot_text_quote(out, strbuf_text(&lines));
+    strbuf_add(out, ";\n");
+    strbuf_free(&lines);
+}
+
+static void add_list(struct strbuf *attributes, const char *key, const SymVec *names)
+{
+    if (!names->len)
+        return;
+    strbuf_join(attributes, ", ", key);
+    strbuf_addc(attributes, '=');
+    dot_text_quote_list(attributes, names);
+}
+
+static void add_state(struct strbuf *out, const struct state *state, size_t number)
+{
+    struct strbuf attributes = {0};
+    if (state->name) {
+        strbuf_add(&attributes, "label=");
+        add_name(&attributes, sym_name(state->name));
+    }
+    add_list(&attributes, "outside", &state->outside);
+    add_list(&attributes, "crashes", &state->crashes);
+    if (attributes.len)
+        strbuf_addf(out, "  s%zu [%s];\n", number, attributes.at);
+    strbuf_free(&attributes);
+}
+
+static void add_edge(struct strbuf *out, size_t from, const struct edge *edge)
+{
+    struct strbuf label = {0};
+    dot_text_encode(&label, sym_name(edge->symbol), "?");
+    if (edge->kind != EDGE_WAIT)
+        strbuf_addc(&label, edge->kind == EDGE_CALLIN ? '?' : '!');
+    if (edge->result) {
+        strbuf_addc(&label, ' ');
+        dot_text_encode(&label, sym_name(edge->result), "");
+    }
+    strbuf_addf(out, "  s%zu -> s%u [label=", from, edge->to);
+    dot_text_quote(out, strbuf_text(&label));
+    strbuf_add(out, "];\n");
+    strbuf_free(&label);
+}
+
+void dot_write_typestate(struct strbuf *out, const struct typestate *typestate)
+{
+    begin_graph(out, typestate->name);
+    strbuf_addf(out, "  callstar=%d;\n  callins=", DOT_FORMAT_VERSION);
+    dot_text_quote_list(out, &typestate->callins);
+    strbuf_add(out, typestate->synchronous ? ";\n  synchronous=true;\n" : ";\n");
+    add_guarantee(out, &typestate->guarantee);
+    strbuf_add(out, "  __start0 [shape=none, label=\"\"];\n");
+    for (size_t i = 0; i < typestate->states.len; i++)
+        add_state(out, &typestate->states.at[i], i);
+    strbuf_add(out, "  __start0 -> s0;\n");
+    for (size_t i = 0; i < typestate->states.len; i++)
+        VEC_FOREACH (edge, &typestate->states.at[i].edges)
+            add_edge(out, i, edge);
+    strbuf_add(out, "}\n");
+}
+
+Sym dot_write_mealy_name(Sym name)
+{
+    if (!strchr(sym_name(name), '/'))
+        return name;
+    char *text = xstrdup(sym_name(name));
+    for (char *slash = text; (slash = strchr(slash, '/'));)
+        *slash = ':';
+    Sym changed = sym_intern(text);
+    free(text);
+    return changed;
+}
+
+struct mealy {
+    struct strbuf edges;
+    SymVec slashed;
+    struct hash_map is_slashed;
+    bool choices, sink;
+};
+
+/* The readers of other tools take no escapes, so what would need one is written as %XX. */
+static void add_mealy_symbol(struct mealy *mealy, Sym name)
+{
+    Sym spelled = dot_write_mealy_name(name);
+    if (spelled != name && !hash_get(&mealy->is_slashed, name)) {
+        hash_put(&mealy->is_slashed, name, 1);
+        VEC_PUSH(&mealy->slashed, name);
+    }
+    dot_text_encode(&mealy->edges, sym_name(spelled), "\"\\;");
+}
+
+static void add_transition(struct mealy *mealy, size_t from, size_t to, Sym input, Sym output,
+                           bool named)
+{
+    strbuf_addf(&mealy->edges, "  s%zu -> s%zu [label=\"", from, to);
+    add_mealy_symbol(mealy, input);
+    strbuf_addc(&mealy->edges, '/');
+    const char *text = sym_name(output);
+    bool taken = output == SYM_ERR || output == (input == SYM_WAIT ? SYM_QUIET : SYM_OK) ||
+                 strcmp(text, sym_name(SYM_OUTSIDE)) == 0;
+    if (named && taken)
+        strbuf_addf(&mealy->edges, "%%%02X%s", (unsigned char)*text, text + 1);
+    else
+        add_mealy_symbol(mealy, output);
+    strbuf_add(&mealy->edges, "\"];\n");
+}
+
+static void add_input(struct mealy *mealy, const struct typestate *typestate, size_t from,
+                      Sym input)
+{
+    size_t sink = typestate->states.len, found = 0;
+    if (from == sink) {
+        add_transition(mealy, sink, sink, input, SYM_ERR, false);
+        return;
+    }
+    const struct state *state = &typestate->states.at[from];
+    VEC_FOREACH (edge, &state->edges) {
+        if (input != (edge->kind == EDGE_CALLIN ? edge->symbol : SYM_WAIT))
+            continue;
+        Sym named = edge->kind == EDGE_CALLBACK ? edge->symbol : edge->result;
+        Sym plain = input == SYM_WAIT ? SYM_QUIET : SYM_OK;
+        add_transition(mealy, from, edge->to, input, named ? named : plain, named);
+        mealy->choices |= found++ && input != SYM_WAIT;
+    }
+    if (found)
+        return;
+    bool outside = symvec_find(&state->outside, input) >= 0;
+    if (input == SYM_WAIT && !outside) {
+        add_transition(mealy, from, from, input, SYM_QUIET, false);
+        return;
+    }
+    add_transition(mealy, from, sink, input, outside ? SYM_OUTSIDE : SYM_ERR, false);
+    mealy->sink = true;
+}
+
+void dot_write_mealy(struct strbuf *out, const struct typestate *typestate)
+{
+    struct mealy mealy = {0};
+    begin_graph(out, is_identifier(typestate->name) && !strstr(typestate->name, "label")
+                         ? typestate->name
+                         : "g"); /* AALpy takes any line with `label` in it for a state */
+    for (size_t i = 0; i < typestate->states.len + mealy.sink; i++) {
+        strbuf_addf(out, "  s%zu [label=\"s%zu\"];\n", i, i);
+        VEC_FOREACH (callin, &typestate->callins)
+            add_input(&mealy, typestate, i, *callin);
+        if (!typestate->synchronous)
+            add_input(&mealy, typestate, i, SYM_WAIT);
+    }
+    strbuf_add(out, strbuf_text(&mealy.edges));
+    struct strbuf attributes = {0};
+    strbuf_add(&attributes, mealy.choices ? "shape=none, choices=true" : "shape=none");
+    add_list(&attributes, "slashed", &mealy.slashed);
+    strbuf_addf(out, "  __start0 [label=\"\", %s];\n  __start0 -> s0;\n}\n", attributes.at);
+    strbuf_free(&attributes);
+    strbuf_free(&mealy.edges);
+    VEC_FREE(&mealy.slashed);
+    hash_free(&mealy.is_slashed);
+}

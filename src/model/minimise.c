@@ -1,0 +1,109 @@
+#include "model/minimise.h"
+
+#include <string.h>
+
+#include "base/hash.h"
+#include "model/partition.h"
+#include "model/walk.h"
+
+/* `ranks` maps a callin to 1 + its place in the alphabet. Anything else comes after those. */
+static int compare_names(const struct hash_map *ranks, Sym a, Sym b)
+{
+    uint32_t left = hash_get(ranks, a) - 1, right = hash_get(ranks, b) - 1;
+    return left != right ? (left > right) - (left < right) : strcmp(sym_name(a), sym_name(b));
+}
+
+static int by_input(const void *a, const void *b, void *ranks)
+{
+    return compare_names(ranks, *(const Sym *)a, *(const Sym *)b);
+}
+
+static int by_label(const void *a, const void *b, void *ranks)
+{
+    const struct edge *left = a, *right = b;
+    if (left->kind != right->kind)
+        return (int)left->kind - (int)right->kind;
+    if (left->symbol == right->symbol)
+        return strcmp(sym_name(left->result), sym_name(right->result));
+    if (left->kind == EDGE_CALLIN)
+        return compare_names(ranks, left->symbol, right->symbol);
+    return strcmp(sym_name(left->symbol), sym_name(right->symbol));
+}
+
+static void sort_state(struct state *state, struct hash_map *ranks)
+{
+    if (state->edges.len)
+        qsort_r(state->edges.at, state->edges.len, sizeof(struct edge), by_label, ranks);
+    if (state->outside.len)
+        qsort_r(state->outside.at, state->outside.len, sizeof(Sym), by_input, ranks);
+    if (state->crashes.len)
+        qsort_r(state->crashes.at, state->crashes.len, sizeof(Sym), by_input, ranks);
+}
+
+/* Moves what each reachable state has to the first state of its class, and leads every edge to
+ * such a first state. Returns where each state went, or UINT32_MAX. */
+static uint32_t *join_states(struct typestate *typestate)
+{
+    size_t count = typestate->states.len;
+    struct walk walk = walk_search(typestate, NULL);
+    uint32_t *joined = partition_states(typestate), *first = xcalloc(count + 1, sizeof *first);
+    for (uint32_t i = 0; i < count; i++) {
+        if (walk.place[i] == UINT32_MAX) {
+            joined[i] = UINT32_MAX;
+            continue;
+        }
+        if (!first[joined[i]])
+            first[joined[i]] = i + 1;
+        joined[i] = first[joined[i]] - 1;
+        if (joined[i] == i)
+            continue;
+        struct state *from = &typestate->states.at[i], *to = &typestate->states.at[joined[i]];
+        to->name = to->name ? to->name : from->name;
+        VEC_FOREACH (input, &from->outside)
+            symvec_add(&to->outside, *input);
+        VEC_FOREACH (input, &from->crashes)
+            symvec_add(&to->crashes, *input);
+    }
+    VEC_FOREACH (state, &walk.order)
+        VEC_FOREACH (edge, &typestate->states.at[*state].edges)
+            edge->to = joined[edge->to];
+    walk_free(&walk);
+    free(first);
+    return joined;
+}
+
+/* Puts the states that the walk reached first, in its order. */
+static void reorder(struct typestate *typestate, const struct walk *walk)
+{
+    size_t count = typestate->states.len, spare = walk->order.len;
+    struct state *old = xmemdup(typestate->states.at, count * sizeof *old);
+    for (size_t i = 0; i < count; i++) {
+        bool reached = walk->place[i] != UINT32_MAX;
+        VEC_FOREACH (edge, &old[i].edges)
+            edge->to = reached ? walk->place[edge->to] : 0;
+        typestate->states.at[reached ? walk->place[i] : spare++] = old[i];
+    }
+    free(old);
+}
+
+struct typestate *minimise_typestate(const struct typestate *typestate, uint32_t *renumbered)
+{
+    struct typestate *minimal = typestate_copy(typestate);
+    if (!minimal->states.len)
+        return minimal;
+    uint32_t *joined = join_states(minimal);
+    struct hash_map ranks = {0};
+    for (uint32_t i = 0; i < minimal->callins.len; i++)
+        hash_put(&ranks, minimal->callins.at[i], i + 1);
+    VEC_FOREACH (state, &minimal->states)
+        sort_state(state, &ranks);
+    struct walk walk = walk_search(minimal, NULL);
+    for (size_t i = 0; renumbered && i < typestate->states.len; i++)
+        renumbered[i] = joined[i] == UINT32_MAX ? UINT32_MAX : walk.place[joined[i]];
+    reorder(minimal, &walk);
+    walk_trim(minimal);
+    walk_free(&walk);
+    hash_free(&ranks);
+    free(joined);
+    return minimal;
+}

@@ -1,0 +1,85 @@
+#include "model/walk.h"
+
+#include <string.h>
+
+struct walk walk_search(const struct typestate *typestate, bool (*follow)(const struct edge *))
+{
+    size_t count = typestate->states.len;
+    struct walk walk = {
+        .place = xcalloc(count + 1, sizeof *walk.place),
+        .parent = xcalloc(count + 1, sizeof *walk.parent),
+        .via = xcalloc(count + 1, sizeof *walk.via),
+    };
+    memset(walk.place + 1, 0xff, count * sizeof *walk.place);
+    if (count)
+        VEC_PUSH(&walk.order, 0);
+    for (size_t i = 0; i < walk.order.len; i++) {
+        uint32_t from = walk.order.at[i];
+        VEC_FOREACH (edge, &typestate->states.at[from].edges) {
+            if (walk.place[edge->to] != UINT32_MAX || (follow && !follow(edge)))
+                continue;
+            walk.place[edge->to] = (uint32_t)walk.order.len;
+            walk.parent[edge->to] = from;
+            walk.via[edge->to] = *edge;
+            VEC_PUSH(&walk.order, edge->to);
+        }
+    }
+    return walk;
+}
+
+Path walk_path(const struct walk *walk, uint32_t state)
+{
+    Path path = {0};
+    for (uint32_t at = state; at; at = walk->parent[at])
+        VEC_PUSH(&path, walk->via[at]);
+    size_t place = path.len;
+    for (uint32_t at = state; at && place; at = walk->parent[at])
+        path.at[--place] = walk->via[at];
+    return path;
+}
+
+void walk_free(struct walk *walk)
+{
+    VEC_FREE(&walk->order);
+    free(walk->place);
+    free(walk->parent);
+    free(walk->via);
+}
+
+void walk_trim(struct typestate *typestate)
+{
+    struct walk walk = walk_search(typestate, NULL);
+    uint32_t kept = 0;
+    for (size_t i = 0; i < typestate->states.len; i++) {
+        struct state *state = &typestate->states.at[i];
+        if (walk.place[i] != UINT32_MAX) {
+            walk.place[i] = kept;
+            typestate->states.at[kept++] = *state;
+            continue;
+        }
+        VEC_FREE(&state->edges);
+        VEC_FREE(&state->outside);
+        VEC_FREE(&state->crashes);
+    }
+    typestate->states.len = kept;
+    for (uint32_t i = 0; i < kept; i++) {
+        struct state *state = &typestate->states.at[i];
+        bool choice = typestate_find_edge(typestate, i, EDGE_CALLBACK, SYM_NONE);
+        size_t edges = 0;
+        VEC_FOREACH (edge, &state->edges) {
+            edge->to = walk.place[edge->to];
+            if (edge->kind != EDGE_WAIT || edge->to != i || choice)
+                state->edges.at[edges++] = *edge;
+        }
+        state->edges.len = edges;
+    }
+    walk_free(&walk);
+}
+
+bool walk_rests(const struct typestate *typestate, uint32_t state)
+{
+    VEC_FOREACH (edge, &typestate->states.at[state].edges)
+        if (edge->kind != EDGE_CALLIN)
+            return false;
+    return true;
+}

@@ -1,0 +1,41 @@
+/* Ways through a typestate. */
+#ifndef CALLSTAR_MODEL_WALK_H
+#define CALLSTAR_MODEL_WALK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/vec.h"
+#include "model/typestate.h"
+
+/* The edges of one way from the initial state, in order. */
+typedef VEC(struct edge) Path;
+
+/* A breadth-first search from the initial state. */
+struct walk {
+    VEC(uint32_t) order; /* the reachable states, nearest first */
+    uint32_t *place;     /* each state's place in `order`, or UINT32_MAX */
+    uint32_t *parent;
+    struct edge *via;
+};
+
+/* Follows the edges for which `follow` is true, or all if it is NULL. */
+struct walk walk_search(const struct typestate *typestate, bool (*follow)(const struct edge *));
+
+/* A shortest way to a state that the search reached. */
+Path walk_path(const struct walk *walk, uint32_t state);
+void walk_free(struct walk *walk);
+
+/* Drops the unreachable states, and the wait edges that change nothing. The order stays. */
+void walk_trim(struct typestate *typestate);
+
+/* The input that takes this edge: its callin, or SYM_WAIT. */
+static inline Sym walk_input(const struct edge *edge)
+{
+    return edge->kind == EDGE_CALLIN ? edge->symbol : SYM_WAIT;
+}
+
+/* Whether a wait is quiet here and changes nothing. */
+bool walk_rests(const struct typestate *typestate, uint32_t state);
+
+#endif
