@@ -1,0 +1,23 @@
+/* A typestate to a file, in the format that the file's ending names. */
+#ifndef CALLSTAR_FORMAT_EXPORT_H
+#define CALLSTAR_FORMAT_EXPORT_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "model/typestate.h"
+
+#define EXPORT_ENDINGS ".dot .svg .png .json .mmd .md"
+
+/* Whether a file could be written there, so that a slip shows before the slow work. */
+bool export_check_path(const char *path, struct error *error);
+
+/* The same, and whether the ending is known. */
+bool export_check(const char *path, struct error *error);
+
+/* Both minimise first, and replace the file atomically. A picture of a large typestate can take
+ * half a minute; any other format is written at once. */
+bool export_typestate(const struct typestate *typestate, const char *path, struct error *error);
+bool export_mealy(const struct typestate *typestate, const char *path, struct error *error);
+
+#endif

@@ -1,0 +1,24 @@
+/* Typestates, their differences and their findings in words. Every line ends in a line break, and
+ * all text comes out cleaned. */
+#ifndef CALLSTAR_FORMAT_TYPESTATE_TEXT_H
+#define CALLSTAR_FORMAT_TYPESTATE_TEXT_H
+
+#include <stdbool.h>
+
+#include "base/strbuf.h"
+#include "model/typestate.h"
+
+/* What each state allows, then the guarantee. */
+void typestate_text_listing(struct strbuf *out, const struct typestate *typestate);
+
+/* What deserves a look, or nothing. The command that replays each finding names `purpose`; with
+ * NULL it is the prompt's `query`. */
+void typestate_text_findings(struct strbuf *out, const struct typestate *typestate,
+                             const char *purpose);
+
+/* Each difference as a shortest trace, or a line that says that there is none. The names stand
+ * for the two sides: "saved" and "now". Returns whether they differ. */
+bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const char *a_name,
+                         const struct typestate *b, const char *b_name);
+
+#endif
