@@ -1,0 +1,156 @@
+#include "link/adb/adb.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/proc.h"
+#include "base/vec.h"
+#include "base/xalloc.h"
+#include "link/adb/bridge.h"
+#include "link/adb/devices.h"
+#include "link/adb/dex.h"
+#include "link/adb/shell.h"
+#include "link/jvm/javac.h"
+
+#define USAGE "`link adb FILE.java [SERIAL...]` or `link adb --app PACKAGE [SERIAL...]`"
+#define PACKAGE_BYTES "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._"
+
+enum {
+    MOST_PACKAGE_BYTES = 98 /* with its prefix, the longest name that a socket can have */
+};
+
+struct adb {
+    const char *app, *server; /* the options, or NULL */
+    StrVec serials;           /* one a seat */
+    struct bridge bridge;
+    /* These serve a harness that callstar starts itself. */
+    struct dex dex;
+    char *session;
+    unsigned *starts; /* for each seat */
+};
+
+static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
+{
+    bool has_file = words->len > 1 && words->at[1][0] != '-';
+    for (size_t i = has_file ? 2 : 1; i < words->len; i++) {
+        const char *word = words->at[i];
+        const char **option = strcmp(word, "--app") == 0      ? &adb->app
+                              : strcmp(word, "--server") == 0 ? &adb->server
+                                                              : NULL;
+        if (option && i + 1 == words->len)
+            return error_set(error, STATUS_USAGE, "%s needs a value", word);
+        if (option)
+            *option = words->at[++i];
+        else if (word[0] == '-')
+            return error_set(error, STATUS_USAGE,
+                             "`link adb` has the options --app and --server, and no %s", word);
+        else
+            strvec_push(&adb->serials, word);
+    }
+    if (has_file == (adb->app != NULL))
+        return error_set(error, STATUS_USAGE, "write " USAGE);
+    size_t len = adb->app ? strspn(adb->app, PACKAGE_BYTES) : 0;
+    if (adb->app && (!len || adb->app[len] || len > MOST_PACKAGE_BYTES))
+        return error_set(error, STATUS_USAGE,
+                         "--app takes an app's package, such as com.example.app, and not %s",
+                         adb->app);
+    return true;
+}
+
+static void release(void *launch)
+{
+    struct adb *adb = launch;
+    for (size_t seat = 0; adb->starts && seat < adb->serials.len; seat++) {
+        if (adb->starts[seat])
+            shell_clean(&adb->bridge, adb->serials.at[seat], adb->session);
+    }
+    free(adb->starts);
+    free(adb->session);
+    dex_free(&adb->dex);
+    bridge_close(&adb->bridge);
+    strvec_free(&adb->serials);
+    free(adb);
+}
+
+static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
+                     struct error *error)
+{
+    struct adb *adb = xcalloc(1, sizeof *adb);
+    bool ok = read_line(adb, &spec->words, error);
+    if (ok && !adb->app && !javac_check_source(spec, error)) {
+        release(adb);
+        return NULL;
+    }
+    /* The devices come first: nobody should wait for a build to hear that there is none. */
+    if (!ok || !bridge_open(&adb->bridge, adb->server, progress, error) ||
+        !devices_choose(&adb->bridge, &adb->serials, error) ||
+        (!adb->app && !dex_build(&adb->dex, spec, progress, error))) {
+        if (error->status != STATUS_INTERRUPTED)
+            error_put(error, error->status, "%s: %s", spec->where, error->message);
+        release(adb);
+        return NULL;
+    }
+    adb->session = shell_new_session();
+    adb->starts = xcalloc(adb->serials.len, sizeof *adb->starts);
+    return adb;
+}
+
+static size_t seats(const void *launch)
+{
+    const struct adb *adb = launch;
+    return adb->serials.len;
+}
+
+static bool lost(void *launch, size_t seat, struct error *error)
+{
+    const struct adb *adb = launch;
+    return !devices_check(&adb->bridge, adb->serials.at[seat], error);
+}
+
+static bool join_app(const struct adb *adb, const char *serial, struct channel *channel,
+                     struct error *error)
+{
+    char *name = xasprintf("callstar.%s", adb->app);
+    channel->to = channel->from = bridge_connect(&adb->bridge, serial, name, error);
+    free(name);
+    return channel->to >= 0 ||
+           error_set(error, STATUS_LINK,
+                     "%s offers no harness on %s: start the app or its test, which must call "
+                     "callstar.Device.start() or serve(). See callstar-device(7).",
+                     adb->app, serial);
+}
+
+static bool start(void *launch, size_t seat, struct channel *channel, struct error *error)
+{
+    struct adb *adb = launch;
+    const char *serial = adb->serials.at[seat];
+    *channel = (struct channel){-1, -1, -1, {-1, -1, -1, -1}, NULL};
+    if (lost(adb, seat, error))
+        return false;
+    if (adb->app ? join_app(adb, serial, channel, error)
+                 : shell_start(&adb->bridge, serial, &adb->dex, adb->session, ++adb->starts[seat],
+                               channel, error))
+        return true;
+    /* If the device has gone meanwhile, that is the better message. */
+    lost(adb, seat, error);
+    return false;
+}
+
+static int stop(void *launch, struct channel *channel, int grace_ms)
+{
+    (void)launch;
+    close(channel->to);
+    channel->to = channel->from = channel->errors = -1;
+    return proc_end(&channel->proc, grace_ms);
+}
+
+const struct link_kind link_adb = {
+    .name = "adb",
+    .prepare = prepare,
+    .seats = seats,
+    .connect = start,
+    .disconnect = stop,
+    .lost = lost,
+    .release = release,
+};

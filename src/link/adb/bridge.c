@@ -1,0 +1,243 @@
+#include "link/adb/bridge.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include "base/proc.h"
+#include "base/strbuf.h"
+#include "base/text.h"
+#include "base/xalloc.h"
+#include "link/adb/sdk.h"
+#include "link/jvm/jdk.h"
+
+enum {
+    ANSWER_SECONDS = 10,
+    START_MS = 60000,
+};
+
+static const char *variable(const char *name, const char *otherwise)
+{
+    const char *value = getenv(name);
+    return value && *value ? value : otherwise;
+}
+
+/* PORT, HOST:PORT or [IPV6]:PORT. */
+static bool split_address(struct bridge *bridge, const char *address)
+{
+    const char *colon = strrchr(address, ':');
+    size_t len = colon ? (size_t)(colon - address) : 0;
+    size_t bracket = len > 2 && address[0] == '[' && address[len - 1] == ']';
+    bridge->host = len ? xstrndup(address + bracket, len - 2 * bracket) : xstrdup("localhost");
+    bridge->port = xstrdup(colon ? colon + 1 : address);
+    uint64_t port;
+    return text_to_count(bridge->port, UINT16_MAX, &port) && port;
+}
+
+/* The variables count in the order that they have for adb. */
+static bool find_server(struct bridge *bridge, const char *address, struct error *error)
+{
+    if (address)
+        return split_address(bridge, address) ||
+               error_set(error, STATUS_USAGE, "write --server HOST:PORT, not --server %s", address);
+    const char *socket = variable("ADB_SERVER_SOCKET", NULL);
+    if (socket)
+        return (text_starts_with(socket, "tcp:") && split_address(bridge, socket + 4)) ||
+               error_set(error, STATUS_USAGE,
+                         "ADB_SERVER_SOCKET is %s, and callstar needs tcp:HOST:PORT", socket);
+    bridge->host = xstrdup(variable("ANDROID_ADB_SERVER_ADDRESS", "localhost"));
+    bridge->port = xstrdup(variable("ANDROID_ADB_SERVER_PORT", "5037"));
+    return true;
+}
+
+static int dial(const struct bridge *bridge, struct error *error)
+{
+    struct addrinfo *all = NULL;
+    int code = getaddrinfo(bridge->host, bridge->port,
+                           &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &all);
+    int fd = -1, cause = 0;
+    for (const struct addrinfo *at = all; at && fd < 0; at = at->ai_next) {
+        struct timeval patience = {.tv_sec = ANSWER_SECONDS};
+        fd = socket(at->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+        if (fd < 0)
+            continue;
+        setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+        setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+        setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+        if (connect(fd, at->ai_addr, at->ai_addrlen) != 0) {
+            cause = errno == EINPROGRESS ? ETIMEDOUT : errno;
+            close(fd);
+            fd = -1;
+        }
+    }
+    if (all)
+        freeaddrinfo(all);
+    if (fd < 0)
+        error_put(error, STATUS_LINK, "no adb server answers at %s:%s: %s", bridge->host,
+                  bridge->port, code ? gai_strerror(code) : strerror(cause));
+    return fd;
+}
+
+static bool receive(int fd, char *bytes, size_t len)
+{
+    for (size_t have = 0; have < len;) {
+        ssize_t got = recv(fd, bytes + have, len - have, 0);
+        if (got == 0 || (got < 0 && errno != EINTR))
+            return false;
+        have += got > 0 ? (size_t)got : 0;
+    }
+    return true;
+}
+
+/* Four hex digits, then that many bytes. */
+static char *receive_text(int fd)
+{
+    char digits[5] = "";
+    if (!receive(fd, digits, 4) || strspn(digits, "0123456789abcdefABCDEF") != 4)
+        return NULL;
+    size_t len = strtoul(digits, NULL, 16);
+    char *text = xcalloc(len + 1, 1);
+    if (receive(fd, text, len))
+        return text;
+    free(text);
+    return NULL;
+}
+
+static bool is_no_server(const struct bridge *bridge, struct error *error)
+{
+    return error_set(error, STATUS_LINK, "%s:%s does not answer as an adb server does",
+                     bridge->host, bridge->port);
+}
+
+static bool ask(const struct bridge *bridge, int fd, const char *service, const char *argument,
+                struct error *error)
+{
+    char *request = xasprintf("%04zx%s%s", strlen(service) + strlen(argument), service, argument);
+    char status[5] = "";
+    if (send(fd, request, strlen(request), MSG_NOSIGNAL) > 0)
+        receive(fd, status, 4);
+    free(request);
+    if (strcmp(status, "OKAY") == 0)
+        return true;
+    char *reason = strcmp(status, "FAIL") == 0 ? receive_text(fd) : NULL;
+    if (!reason)
+        return is_no_server(bridge, error);
+    error_put(error, STATUS_LINK, "adb says: %s", reason);
+    free(reason);
+    return false;
+}
+
+char *bridge_devices(const struct bridge *bridge, struct error *error)
+{
+    int fd = dial(bridge, error);
+    if (fd < 0)
+        return NULL;
+    char *list = NULL;
+    if (ask(bridge, fd, "host:devices", "", error)) {
+        list = receive_text(fd);
+        if (!list)
+            is_no_server(bridge, error);
+    }
+    close(fd);
+    return list;
+}
+
+int bridge_connect(const struct bridge *bridge, const char *serial, const char *name,
+                   struct error *error)
+{
+    int fd = dial(bridge, error);
+    if (fd < 0)
+        return -1;
+    if (!ask(bridge, fd, "host:transport:", serial, error) ||
+        !ask(bridge, fd, "localabstract:", name, error)) {
+        close(fd);
+        return -1;
+    }
+    fcntl(fd, F_SETFL, O_NONBLOCK);
+    return fd;
+}
+
+StrVec bridge_command(const struct bridge *bridge, const char *serial, const char *const *words)
+{
+    StrVec argv = {0};
+    strvec_extend(&argv, &bridge->client);
+    if (serial) {
+        strvec_push(&argv, "-s");
+        strvec_push(&argv, serial);
+    }
+    for (; *words; words++)
+        strvec_push(&argv, *words);
+    return argv;
+}
+
+bool bridge_run(const struct bridge *bridge, const char *serial, const char *const *words,
+                int timeout_ms, struct error *error)
+{
+    StrVec argv = bridge_command(bridge, serial, words);
+    struct proc_job job = {.spec = {.argv = argv.at}, .timeout_ms = timeout_ms};
+    bool ok = proc_run(&job, error);
+    if (!ok) {
+        error->status = STATUS_LINK;
+    } else if (job.exit_code != 0) {
+        /* `adb push` complains on its standard output. */
+        const char *said = strbuf_text(job.err.len ? &job.err : &job.out);
+        ok = error_set(error, STATUS_LINK, "%.*s", (int)strcspn(said, "\n"), said);
+    }
+    proc_job_free(&job);
+    strvec_free(&argv);
+    return ok;
+}
+
+static bool start_server(const struct bridge *bridge, const struct link_progress *progress,
+                         struct error *error)
+{
+    StrVec argv = bridge_command(bridge, NULL, (const char *[]){"start-server", NULL});
+    struct proc_job job = {.spec = {.argv = argv.at}, .timeout_ms = START_MS};
+    bool ok = jdk_run(&job, progress, "starting the adb server", error);
+    if (ok && job.exit_code != 0)
+        ok = error_set(error, STATUS_LINK, "the adb server does not start:\n%s",
+                       strbuf_text(&job.err));
+    proc_job_free(&job);
+    strvec_free(&argv);
+    return ok;
+}
+
+bool bridge_open(struct bridge *bridge, const char *address, const struct link_progress *progress,
+                 struct error *error)
+{
+    char *adb = find_server(bridge, address, error) ? sdk_adb(error) : NULL;
+    if (!adb)
+        return false;
+    strvec_take(&bridge->client, adb);
+    if (address) {
+        strvec_push(&bridge->client, "-L");
+        strvec_take(&bridge->client, xasprintf("tcp:%s", address));
+    }
+    int fd = dial(bridge, error);
+    if (fd >= 0) {
+        close(fd);
+        return true;
+    }
+    /* A server that the user names is not ours to start: a tunnel to it may be down. */
+    if (address || strcmp(bridge->host, "localhost") != 0)
+        return error_set(error, STATUS_LINK,
+                         "%s\nRun `adb start-server` there, and check the way to its port.",
+                         error->message);
+    error_clear(error);
+    return start_server(bridge, progress, error);
+}
+
+void bridge_close(struct bridge *bridge)
+{
+    strvec_free(&bridge->client);
+    free(bridge->host);
+    free(bridge->port);
+}

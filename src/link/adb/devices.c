@@ -1,0 +1,144 @@
+#include "link/adb/devices.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/words.h"
+#include "base/xalloc.h"
+
+#define READY "device"
+
+struct attached {
+    StrVec serials, states;
+};
+
+static bool list(const struct bridge *bridge, struct attached *attached, struct error *error)
+{
+    char *text = bridge_devices(bridge, error), *rest = NULL;
+    if (!text)
+        return false;
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        const char *tab = strchr(line, '\t');
+        if (tab) {
+            strvec_take(&attached->serials, xstrndup(line, (size_t)(tab - line)));
+            strvec_push(&attached->states, tab + 1);
+        }
+    }
+    free(text);
+    return true;
+}
+
+static void forget(struct attached *attached)
+{
+    strvec_free(&attached->serials);
+    strvec_free(&attached->states);
+}
+
+static const char *state_of(const struct attached *attached, const char *serial)
+{
+    for (size_t i = 0; i < attached->serials.len; i++) {
+        if (strcmp(attached->serials.at[i], serial) == 0)
+            return attached->states.at[i];
+    }
+    return NULL;
+}
+
+static bool is_ready(const char *serial, const char *state, struct error *error)
+{
+    static const struct {
+        const char *state, *trouble;
+    } troubles[] = {
+        {"unauthorized", "has not authorised this computer: unlock it, and allow USB debugging in "
+                         "the dialog on its screen"},
+        {"authorizing", "is still checking this computer's key: try again in a moment"},
+        {"connecting", "is still connecting: try again in a moment"},
+        {"offline", "is offline: plug it in again, or run `adb reconnect offline`"},
+        {"no permissions", "may not be opened by this user: install udev rules for it (Debian's "
+                           "android-sdk-platform-tools-common), and join the group plugdev"},
+    };
+    if (strcmp(state, READY) == 0)
+        return true;
+    for (size_t i = 0; i < COUNT_OF(troubles); i++) {
+        if (text_starts_with(state, troubles[i].state))
+            return error_set(error, STATUS_LINK, "the device %s %s", serial, troubles[i].trouble);
+    }
+    return error_set(error, STATUS_LINK, "the device %s is in the mode `%s`: start Android on it",
+                     serial, state);
+}
+
+static bool take_all(const struct attached *attached, StrVec *serials, struct error *error)
+{
+    strvec_free(serials);
+    for (size_t i = 0; i < attached->serials.len; i++) {
+        if (strcmp(attached->states.at[i], READY) == 0)
+            strvec_push(serials, attached->serials.at[i]);
+    }
+    return serials->len || is_ready(attached->serials.at[0], attached->states.at[0], error);
+}
+
+static bool check_named(const struct attached *attached, const StrVec *serials, const char *names,
+                        struct error *error)
+{
+    for (size_t i = 0; i < serials->len; i++) {
+        const char *serial = serials->at[i], *state = state_of(attached, serial);
+        if (!state)
+            return error_set(error, STATUS_LINK, "there is no device %s; adb sees %s", serial,
+                             names);
+        if (!is_ready(serial, state, error))
+            return false;
+        for (size_t j = 0; j < i; j++) {
+            if (strcmp(serials->at[j], serial) == 0)
+                return error_set(error, STATUS_USAGE, "the device %s is named twice", serial);
+        }
+    }
+    return true;
+}
+
+static bool choose(const struct attached *attached, StrVec *serials, struct error *error)
+{
+    if (!attached->serials.len)
+        return error_set(error, STATUS_LINK,
+                         "no device is attached: plug in a phone with USB debugging on, or start "
+                         "an emulator.\nWith no device, `link android` runs a harness in a JVM.");
+    const char *preferred = getenv("ANDROID_SERIAL");
+    if (!serials->len && preferred && *preferred)
+        strvec_push(serials, preferred);
+    if (serials->len ? serials->len == 1 && strcmp(serials->at[0], "all") == 0
+                     : attached->serials.len == 1)
+        return take_all(attached, serials, error);
+    char *names = words_join(&attached->serials, 0);
+    bool ok = serials->len ? check_named(attached, serials, names, error)
+                           : error_set(error, STATUS_LINK,
+                                       "several devices are attached: %s\nEnd the link's line with "
+                                       "the serials to use, or with `all`.",
+                                       names);
+    free(names);
+    return ok;
+}
+
+bool devices_choose(const struct bridge *bridge, StrVec *serials, struct error *error)
+{
+    struct attached attached = {0};
+    bool ok = list(bridge, &attached, error) && choose(&attached, serials, error);
+    forget(&attached);
+    return ok;
+}
+
+bool devices_check(const struct bridge *bridge, const char *serial, struct error *error)
+{
+    struct attached attached = {0};
+    bool ok = list(bridge, &attached, error);
+    if (ok) {
+        /* adb drops a USB device from its list, and keeps one on the network as offline. */
+        const char *state = state_of(&attached, serial);
+        if (!state || strcmp(state, "offline") == 0)
+            ok =
+                error_set(error, STATUS_LINK,
+                          "the device %s was disconnected: check its cable or its network", serial);
+        else
+            ok = is_ready(serial, state, error);
+    }
+    forget(&attached);
+    return ok;
+}

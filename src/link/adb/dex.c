@@ -1,0 +1,139 @@
+#include "link/adb/dex.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/paths.h"
+#include "base/proc.h"
+#include "base/strbuf.h"
+#include "base/text.h"
+#include "base/vec.h"
+#include "link/adb/sdk.h"
+#include "link/jvm/android.h"
+#include "link/jvm/cache.h"
+#include "link/jvm/javac.h"
+#include "link/jvm/jdk.h"
+#include "link/jvm/maven.h"
+
+#define JAR "harness.jar"
+
+/* Android 5 is the first to load a jar with several dex files in it. */
+#define OLDEST_API "21"
+
+enum {
+    MOST_DEPTH = 32
+};
+
+struct dexing {
+    const char *source;
+    char *d8, *framework;
+    StrVec inputs; /* jars and class files */
+    const struct link_progress *progress;
+};
+
+/* d8 takes no folder. */
+static void add_classes(const char *folder, int depth, StrVec *inputs)
+{
+    StrVec names = {0};
+    struct error ignored = {0};
+    file_list(folder, &names, &ignored);
+    VEC_FOREACH (name, &names) {
+        char *path = paths_join(folder, *name);
+        if (text_ends_with(path, ".class"))
+            strvec_push(inputs, path);
+        else if (depth < MOST_DEPTH && file_is_folder(path))
+            add_classes(path, depth + 1, inputs);
+        free(path);
+    }
+    error_clear(&ignored);
+    strvec_free(&names);
+}
+
+static bool run_d8(void *context, const char *folder, struct error *error)
+{
+    const struct dexing *dexing = context;
+    StrVec argv = {0};
+    strvec_push(&argv, dexing->d8);
+    strvec_push(&argv, "--min-api");
+    strvec_push(&argv, OLDEST_API);
+    strvec_push(&argv, "--lib");
+    strvec_push(&argv, dexing->framework);
+    strvec_push(&argv, "--output");
+    strvec_take(&argv, paths_join(folder, JAR));
+    strvec_extend(&argv, &dexing->inputs);
+
+    struct proc_job job = {.spec = {argv.at, NULL, NULL}};
+    bool ok = jdk_run(&job, dexing->progress, "dexing the harness with d8", error);
+    if (ok && job.exit_code != 0)
+        ok = error_set(error, STATUS_LINK,
+                       "d8 cannot translate %s and its libraries:\n%.2000s\n"
+                       "If nothing is wrong with them, install newer build tools than %s.",
+                       dexing->source, strbuf_text(job.err.len ? &job.err : &job.out), dexing->d8);
+    proc_job_free(&job);
+    strvec_free(&argv);
+    return ok;
+}
+
+/* Appends all that goes to the device: the libraries, the agent and the harness. */
+static bool compile(const struct dexing *dexing, const struct link_spec *spec, StrVec *code,
+                    struct dex *dex, struct error *error)
+{
+    static const char *const parts[] = {"core", "android", "device", NULL};
+    StrVec classpath = {0};
+    struct javac_harness harness = {0};
+    strvec_push(&classpath, dexing->framework);
+    char *agent = javac_agent(parts, &classpath, dexing->progress, error);
+    if (agent)
+        strvec_take(code, agent);
+    bool ok = agent && maven_needs(spec, dexing->progress, code, error);
+    strvec_extend(&classpath, code);
+    ok = ok && javac_harness(spec, &classpath, true, dexing->progress, &harness, error);
+    if (ok) {
+        strvec_take(code, harness.classes);
+        dex->class_name = harness.class_name;
+    }
+    strvec_free(&classpath);
+    return ok;
+}
+
+static char *translate(struct dexing *dexing, const StrVec *code, struct error *error)
+{
+    VEC_FOREACH (path, code) {
+        if (file_is_folder(*path))
+            add_classes(*path, 0, &dexing->inputs);
+        else
+            strvec_push(&dexing->inputs, *path);
+    }
+    uint64_t key = cache_stamp(hash_text(0, OLDEST_API), dexing->d8);
+    VEC_FOREACH (input, &dexing->inputs)
+        key = cache_stamp(key, *input);
+    struct cache_recipe recipe = {"dex", key, run_d8, NULL, dexing};
+    char *folder = cache_get(&recipe, dexing->progress, error);
+    char *jar = folder ? paths_join(folder, JAR) : NULL;
+    free(folder);
+    return jar;
+}
+
+bool dex_build(struct dex *dex, const struct link_spec *spec, const struct link_progress *progress,
+               struct error *error)
+{
+    struct dexing dexing = {.source = spec->words.at[1], .progress = progress};
+    StrVec code = {0};
+    dexing.d8 = sdk_d8(error);
+    dexing.framework = dexing.d8 ? android_jar(spec->sdk, progress, error) : NULL;
+    if (dexing.framework && compile(&dexing, spec, &code, dex, error))
+        dex->jar = translate(&dexing, &code, error);
+    strvec_free(&code);
+    strvec_free(&dexing.inputs);
+    free(dexing.framework);
+    free(dexing.d8);
+    return dex->jar != NULL;
+}
+
+void dex_free(struct dex *dex)
+{
+    free(dex->jar);
+    free(dex->class_name);
+}

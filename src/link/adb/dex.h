@@ -1,0 +1,19 @@
+/* From a harness's source to one jar that a device can run. */
+#ifndef CALLSTAR_LINK_ADB_DEX_H
+#define CALLSTAR_LINK_ADB_DEX_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "link/launch.h"
+
+struct dex {
+    char *jar;        /* in the cache: the harness, its `needs` and the agent */
+    char *class_name; /* the harness's */
+};
+
+bool dex_build(struct dex *dex, const struct link_spec *spec, const struct link_progress *progress,
+               struct error *error);
+void dex_free(struct dex *dex);
+
+#endif

@@ -1,0 +1,14 @@
+/* Finding the Android SDK's programs. Each function gives a path to free, or fails with the cure.
+ */
+#ifndef CALLSTAR_LINK_ADB_SDK_H
+#define CALLSTAR_LINK_ADB_SDK_H
+
+#include "base/error.h"
+
+/* PATH comes first: a client of another version than the user's own would restart their server. */
+char *sdk_adb(struct error *error);
+
+/* That of the newest build tools. PATH comes last, since V8's shell is called d8 too. */
+char *sdk_d8(struct error *error);
+
+#endif
