@@ -16,8 +16,13 @@ bool export_check_path(const char *path, struct error *error);
 bool export_check(const char *path, struct error *error);
 
 /* Both minimise first, and replace the file atomically. A picture of a large typestate can take
- * half a minute; any other format is written at once. */
+ * a minute; any other format is written at once. */
 bool export_typestate(const struct typestate *typestate, const char *path, struct error *error);
 bool export_mealy(const struct typestate *typestate, const char *path, struct error *error);
+
+/* A drawing of where two typestates differ: .dot, .svg, .png or .mmd. */
+bool export_check_difference(const char *path, struct error *error);
+bool export_difference(const struct typestate *a, const char *a_name, const struct typestate *b,
+                       const char *b_name, const char *path, struct error *error);
 
 #endif

@@ -1,0 +1,99 @@
+#include "format/explain.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "format/prose.h"
+
+static void begin_sentence(struct strbuf *out, const Path *path)
+{
+    size_t start = out->len;
+    prose_after(out, path);
+    out->at[start] = (char)toupper((unsigned char)out->at[start]);
+    strbuf_add(out, ", ");
+}
+
+void explain_finding(struct strbuf *out, const struct finding *finding)
+{
+    begin_sentence(out, &finding->path);
+    const char *input = sym_name(finding->input);
+    switch (finding->kind) {
+    case FINDING_TIME:
+        strbuf_add(out, "time alone changes the state, with no callback to say so:");
+        for (size_t i = 1; i < finding->witness.len; i++)
+            prose_addf(out, " %s", sym_name(finding->witness.at[i]));
+        strbuf_add(out, " goes differently after a wait.");
+        break;
+    case FINDING_DEAD:
+        prose_addf(out, "%s leaves the object dead: no callback has come, and none ever will.",
+                   input);
+        break;
+    case FINDING_LOST:
+        prose_addf(out, "%s is accepted but loses %s, the callback that it brings elsewhere.",
+                   input, sym_name(finding->callback));
+        break;
+    }
+}
+
+static void add_word(struct strbuf *out, Sym input)
+{
+    const char *word = sym_name(input);
+    bool plain = true;
+    for (const char *at = word; *at; at++)
+        plain &= isalnum((unsigned char)*at) || strchr("_-+./:,@%=", *at) || *at & 0x80;
+    strbuf_add(out, plain ? " " : " '");
+    for (size_t len; *word; word += len + (word[len] != '\0')) {
+        len = strcspn(word, "'");
+        prose_addf(out, "%.*s%s", (int)len, word, word[len] ? "'\\''" : "");
+    }
+    strbuf_add(out, plain ? "" : "'");
+}
+
+void explain_replay(struct strbuf *out, const struct finding *finding)
+{
+    VEC_FOREACH (edge, &finding->path)
+        add_word(out, walk_input(edge));
+    VEC_FOREACH (input, &finding->witness)
+        add_word(out, *input);
+}
+
+void explain_outcome(struct strbuf *out, const struct typestate *typestate, uint32_t state,
+                     Sym input)
+{
+    const struct state *here = &typestate->states.at[state];
+    SymVec answers = {0};
+    bool named = false;
+    VEC_FOREACH (edge, &here->edges) {
+        if (walk_input(edge) != input)
+            continue;
+        Sym answer = edge->kind == EDGE_CALLBACK ? edge->symbol : edge->result;
+        named |= answer != SYM_NONE;
+        VEC_PUSH(&answers, answer ? answer : sym_intern("nothing"));
+    }
+    if (named) {
+        strbuf_add(out, input == SYM_WAIT ? "brings " : "gives ");
+        prose_list(out, &answers, "or");
+    } else if (symvec_find(&here->outside, input) >= 0 && !answers.len) {
+        strbuf_add(out, "is outside the purpose");
+    } else if (input == SYM_WAIT) {
+        strbuf_add(out, "brings no callback");
+    } else if (answers.len) {
+        strbuf_add(out, "is allowed");
+    } else if (symvec_find(&typestate->callins, input) < 0) {
+        strbuf_add(out, "is no callin");
+    } else {
+        strbuf_add(out, symvec_find(&here->crashes, input) >= 0 ? "crashes" : "is not allowed");
+    }
+    VEC_FREE(&answers);
+}
+
+void explain_difference(struct strbuf *out, const struct comparison *comparison,
+                        const struct difference *difference, const char *const names[2])
+{
+    begin_sentence(out, &difference->path);
+    prose_addf(out, "%s ", sym_name(difference->input));
+    for (int side = 0; side < 2; side++) {
+        explain_outcome(out, comparison->side[side], difference->state[side], difference->input);
+        prose_addf(out, " in %s%s", names[side], side ? "." : ", but ");
+    }
+}

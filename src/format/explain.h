@@ -1,0 +1,22 @@
+/* A finding or a difference as one plain sentence, cleaned, and as the query that replays it. */
+#ifndef CALLSTAR_FORMAT_EXPLAIN_H
+#define CALLSTAR_FORMAT_EXPLAIN_H
+
+#include "base/strbuf.h"
+#include "model/compare.h"
+#include "model/findings.h"
+
+void explain_finding(struct strbuf *out, const struct finding *finding);
+
+/* Adds the inputs as words for a shell or the prompt, each after a space. */
+void explain_replay(struct strbuf *out, const struct finding *finding);
+
+/* What the state does on the input: "allowed", "not allowed", "brings onDone". */
+void explain_outcome(struct strbuf *out, const struct typestate *typestate, uint32_t state,
+                     Sym input);
+
+/* `names` stand for the comparison's two sides. */
+void explain_difference(struct strbuf *out, const struct comparison *comparison,
+                        const struct difference *difference, const char *const names[2]);
+
+#endif

@@ -1,0 +1,229 @@
+#include "format/json.h"
+
+#include <jansson.h>
+
+#include "base/text.h"
+#include "format/explain.h"
+#include "format/prose.h"
+
+enum {
+    FORMAT_VERSION = 1
+};
+
+/* JSON has no way to hold bytes that are not UTF-8, so those are spelled out. */
+static json_t *text(const char *value)
+{
+    json_t *string = value ? json_string(value) : json_null();
+    if (!string) {
+        char *clean = text_clean_lines(value);
+        string = json_string(clean);
+        free(clean);
+    }
+    return string;
+}
+
+static void put_name(json_t *object, const char *key, Sym name)
+{
+    if (name)
+        json_object_set_new(object, key, text(sym_name(name)));
+}
+
+static void put_count(json_t *object, const char *key, uint64_t count)
+{
+    json_object_set_new(object, key, json_integer((json_int_t)count));
+}
+
+static json_t *put_array(json_t *object, const char *key)
+{
+    json_t *array = json_array();
+    json_object_set_new(object, key, array);
+    return array;
+}
+
+static json_t *append_object(json_t *array)
+{
+    json_t *object = json_object();
+    json_array_append_new(array, object);
+    return object;
+}
+
+static void put_names(json_t *object, const char *key, const SymVec *names)
+{
+    json_t *array = put_array(object, key);
+    VEC_FOREACH (name, names)
+        json_array_append_new(array, text(sym_name(*name)));
+}
+
+static void put_lines(json_t *object, const char *key, const StrVec *lines)
+{
+    json_t *array = put_array(object, key);
+    VEC_FOREACH (line, lines)
+        json_array_append_new(array, text(*line));
+}
+
+static int add_bytes(const char *bytes, size_t len, void *out)
+{
+    strbuf_addn(out, bytes, len);
+    return 0;
+}
+
+/* In ASCII, so that no control character reaches a terminal that shows the file. */
+static void finish(struct strbuf *out, json_t *root)
+{
+    json_dump_callback(root, add_bytes, out,
+                       JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9));
+    strbuf_addc(out, '\n');
+    json_decref(root);
+}
+
+static void put_states(json_t *root, const struct typestate *typestate)
+{
+    static const char *const kinds[] = {
+        [EDGE_CALLIN] = "callin", [EDGE_CALLBACK] = "callback", [EDGE_WAIT] = "wait"};
+    json_t *states = put_array(root, "states"), *edges = put_array(root, "transitions");
+    for (uint32_t i = 0; i < typestate->states.len; i++) {
+        const struct state *state = &typestate->states.at[i];
+        json_t *object = append_object(states);
+        put_name(object, "id", sym_format("s%u", i));
+        put_name(object, "name", typestate_state_name(typestate, i));
+        SymVec errors = prose_errors(typestate, i);
+        put_names(object, "errors", &errors);
+        put_names(object, "crashes", &state->crashes);
+        put_names(object, "outside", &state->outside);
+        VEC_FREE(&errors);
+        VEC_FOREACH (edge, &state->edges) {
+            object = append_object(edges);
+            put_name(object, "from", sym_format("s%u", i));
+            put_name(object, "to", sym_format("s%u", edge->to));
+            json_object_set_new(object, "kind", text(kinds[edge->kind]));
+            put_name(object, "symbol", edge->symbol);
+            put_name(object, "result", edge->result);
+        }
+    }
+}
+
+static json_t *guarantee_of(const struct guarantee *guarantee)
+{
+    if (!guarantee->bound)
+        return json_null();
+    json_t *object = json_object();
+    json_object_set_new(object, "system", text(guarantee->system));
+    put_count(object, "bound", guarantee->bound);
+    put_count(object, "bound_needed", guarantee->bound_needed);
+    put_count(object, "timeout_ms", guarantee->timeout_ms);
+    put_lines(object, "lines", &guarantee->lines);
+    return object;
+}
+
+static void put_findings(json_t *root, const struct typestate *typestate)
+{
+    static const char *const kinds[] = {
+        [FINDING_TIME] = "time", [FINDING_DEAD] = "dead", [FINDING_LOST] = "lost-callback"};
+    json_t *array = put_array(root, "findings");
+    Findings findings = findings_of(typestate);
+    VEC_FOREACH (finding, &findings) {
+        json_t *object = append_object(array);
+        struct strbuf sentence = {0};
+        explain_finding(&sentence, finding);
+        json_object_set_new(object, "kind", text(kinds[finding->kind]));
+        json_object_set_new(object, "text", text(sentence.at));
+        SymVec query = {0};
+        VEC_FOREACH (edge, &finding->path)
+            VEC_PUSH(&query, walk_input(edge));
+        VEC_FOREACH (input, &finding->witness)
+            VEC_PUSH(&query, *input);
+        put_names(object, "query", &query);
+        VEC_FREE(&query);
+        strbuf_free(&sentence);
+    }
+    findings_free(&findings);
+}
+
+void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
+{
+    json_t *root = json_object();
+    put_count(root, "version", FORMAT_VERSION);
+    json_object_set_new(root, "name", text(typestate->name));
+    json_object_set_new(root, "synchronous", json_boolean(typestate->synchronous));
+    SymVec callbacks = prose_callbacks(typestate);
+    put_names(root, "callins", &typestate->callins);
+    put_names(root, "callbacks", &callbacks);
+    VEC_FREE(&callbacks);
+    json_object_set_new(root, "initial", text("s0"));
+    put_states(root, typestate);
+    json_object_set_new(root, "guarantee", guarantee_of(&typestate->guarantee));
+    put_findings(root, typestate);
+    finish(out, root);
+}
+
+static void put_advice(json_t *root, const struct advice *advice)
+{
+    json_object_set_new(root, "summary", text(advice->summary));
+    if (advice->kind == ADVICE_CONFLICT)
+        put_count(root, "differs_at", advice->differs_at);
+    json_t *traces = put_array(root, "traces");
+    VEC_FOREACH (trace, &advice->traces) {
+        json_t *object = append_object(traces);
+        put_count(object, "count", trace->count);
+        put_count(object, "run", trace->run);
+        json_t *steps = put_array(object, "steps");
+        VEC_FOREACH (step, &trace->steps) {
+            json_t *entry = append_object(steps);
+            put_name(entry, "input", step->input);
+            put_name(entry, "variant", step->variant);
+            put_name(entry, "answer", step->answer);
+            put_name(entry, "note", step->note);
+        }
+    }
+    json_t *suggestions = put_array(root, "suggestions");
+    VEC_FOREACH (suggestion, &advice->suggestions) {
+        json_t *object = append_object(suggestions);
+        put_lines(object, "lines", &suggestion->lines);
+        json_object_set_new(object, "why", text(suggestion->why));
+        put_count(object, "keeps", suggestion->keeps);
+    }
+}
+
+void json_write_report(struct strbuf *out, const struct report *report, const char *message)
+{
+    static const char *const results[] = {
+        [RESULT_INTERRUPTED] = "interrupted",
+        [RESULT_LEARNED] = "learned",
+        [RESULT_NONDETERMINISTIC] = "nondeterministic",
+        [RESULT_NOT_REGULAR] = "not-regular",
+        [RESULT_LIMIT] = "limit",
+        [RESULT_LINK_FAILED] = "link-failed",
+        [RESULT_BAD_INPUT] = "bad-input",
+    };
+    const struct {
+        const char *key;
+        uint64_t count;
+    } counts[] = {
+        {"states", report->states},
+        {"queries", report->queries},
+        {"runs", report->runs},
+        {"steps", report->steps},
+        {"timeouts", report->timeouts},
+        {"equivalence_queries", report->equivalence_queries},
+        {"bound", report->bound},
+        {"bound_needed", report->bound_needed},
+        {"reused", report->reused},
+        {"outvoted", report->outvoted},
+        {"probes", report->probes},
+        {"crashes", report->crashes},
+        {"restarts", report->restarts},
+        {"timeout_ms", report->timeout_ms},
+        {"slowest_callback_ms", report->slowest_callback_ms},
+    };
+    json_t *root = json_object();
+    put_count(root, "version", FORMAT_VERSION);
+    json_object_set_new(root, "result", text(results[report->result]));
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        put_count(root, counts[i].key, counts[i].count);
+    json_object_set_new(root, "seconds", json_real((double)(int64_t)(report->seconds * 1e6) / 1e6));
+    if (message)
+        json_object_set_new(root, "message", text(message));
+    if (report->advice)
+        put_advice(root, report->advice);
+    finish(out, root);
+}

@@ -1,0 +1,181 @@
+#include "format/markdown.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/duration.h"
+#include "base/text.h"
+#include "format/explain.h"
+#include "format/prose.h"
+
+/* Writes punctuation, apart from the `harmless`, as numbered entities that begin with `mark`. An
+ * underscore inside a word means nothing to either language. */
+static void add_escaped(struct strbuf *out, const char *text, const char *mark,
+                        const char *harmless)
+{
+    char *clean = text_clean(text);
+    for (const char *at = clean; *at; at++) {
+        bool inside = *at == '_' && at > clean && isalnum((unsigned char)at[-1]) &&
+                      isalnum((unsigned char)at[1]);
+        if (ispunct((unsigned char)*at) && !strchr(harmless, *at) && !inside)
+            strbuf_addf(out, "%s%d;", mark, *at);
+        else
+            strbuf_addc(out, *at);
+    }
+    free(clean);
+}
+
+static void add_mermaid_lines(struct strbuf *out, Sym first, const SymVec *more)
+{
+    strbuf_addc(out, '"');
+    for (size_t i = !first; i <= more->len; i++) {
+        strbuf_add(out, i > !first ? "<br>" : "");
+        add_escaped(out, sym_name(i ? more->at[i - 1] : first), "#", "?!/,.");
+    }
+    strbuf_addc(out, '"');
+}
+
+/* A flowchart, since Mermaid's state diagrams have only one kind of arrow. */
+void markdown_mermaid(struct strbuf *out, const struct sketch *sketch)
+{
+    static const char *const arrows[SKETCH_STYLES] = {
+        [SKETCH_CALLIN] = "-->",  [SKETCH_CALLBACK] = "-.->", [SKETCH_WAIT] = "-.-o",
+        [SKETCH_REMOVED] = "==>", [SKETCH_ADDED] = "==>",
+    };
+    strbuf_add(out, "flowchart TD\n    start((\" \"))\n");
+    for (size_t i = 0; i < sketch->boxes.len; i++) {
+        strbuf_addf(out, "    s%zu(", i);
+        add_mermaid_lines(out, sketch->boxes.at[i].name, &sketch->boxes.at[i].notes);
+        strbuf_add(out, ")\n");
+    }
+    strbuf_add(out, "    start --> s0\n");
+    VEC_FOREACH (arrow, &sketch->arrows) {
+        strbuf_addf(out, "    s%u %s|", arrow->from, arrows[arrow->style]);
+        add_mermaid_lines(out, SYM_NONE, &arrow->labels);
+        strbuf_addf(out, "| s%u\n", arrow->to);
+    }
+}
+
+static void add_text(struct strbuf *out, const char *text)
+{
+    add_escaped(out, text, "&#", "?!/,.:;()-+='%");
+}
+
+static void add_edges(struct strbuf *out, const struct typestate *typestate, uint32_t state,
+                      bool callins)
+{
+    size_t start = out->len;
+    VEC_FOREACH (edge, &typestate->states.at[state].edges) {
+        if ((edge->kind == EDGE_CALLIN) != callins)
+            continue;
+        strbuf_add(out, out->len > start ? "<br>" : " ");
+        add_text(out, edge->kind == EDGE_WAIT ? "none, but time passes" : sym_name(edge->symbol));
+        if (edge->result) {
+            strbuf_add(out, " gives ");
+            add_text(out, sym_name(edge->result));
+        }
+        strbuf_add(out, " → ");
+        add_text(out, sym_name(typestate_state_name(typestate, edge->to)));
+    }
+    strbuf_add(out, " |");
+}
+
+static void add_cell(struct strbuf *out, const SymVec *names)
+{
+    char *list = symvec_join(names, ", ");
+    strbuf_add(out, names->len ? " " : "");
+    add_text(out, list);
+    strbuf_add(out, " |");
+    free(list);
+}
+
+static void add_table(struct strbuf *out, const struct typestate *typestate)
+{
+    bool crashes = false, outside = false;
+    VEC_FOREACH (state, &typestate->states) {
+        crashes |= state->crashes.len > 0;
+        outside |= state->outside.len > 0;
+    }
+    strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s\n|---|---|---|",
+                typestate->synchronous ? "" : " Next callback |", crashes ? " Crashes |" : "",
+                outside ? " Outside the purpose |" : "");
+    for (int column = 0; column < !typestate->synchronous + crashes + outside; column++)
+        strbuf_add(out, "---|");
+    for (uint32_t i = 0; i < typestate->states.len; i++) {
+        strbuf_add(out, "\n| ");
+        add_text(out, sym_name(typestate_state_name(typestate, i)));
+        strbuf_add(out, i ? " |" : " (initial) |");
+        add_edges(out, typestate, i, true);
+        if (!typestate->synchronous)
+            add_edges(out, typestate, i, false);
+        SymVec errors = prose_errors(typestate, i);
+        add_cell(out, &errors);
+        VEC_FREE(&errors);
+        if (crashes)
+            add_cell(out, &typestate->states.at[i].crashes);
+        if (outside)
+            add_cell(out, &typestate->states.at[i].outside);
+    }
+    strbuf_addc(out, '\n');
+}
+
+static void add_findings(struct strbuf *out, const struct typestate *typestate)
+{
+    Findings findings = findings_of(typestate);
+    strbuf_add(out, findings.len ? "\n## Worth a look\n\n" : "");
+    VEC_FOREACH (finding, &findings) {
+        struct strbuf item = {0};
+        explain_finding(&item, finding);
+        strbuf_add(&item, " To see it, query:");
+        explain_replay(&item, finding);
+        strbuf_add(out, "- ");
+        add_text(out, item.at);
+        strbuf_addc(out, '\n');
+        strbuf_free(&item);
+    }
+    findings_free(&findings);
+}
+
+static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
+{
+    const struct guarantee *guarantee = &typestate->guarantee;
+    strbuf_add(out, "\n## Guarantee\n\n");
+    if (!guarantee->bound) {
+        strbuf_add(out,
+                   "None: the file that this page was made from does not say on which system, "
+                   "with which bound and timeout, or under which restrictions it was learned.\n");
+        return;
+    }
+    struct strbuf sentences = {0};
+    prose_guarantee(&sentences, typestate, " ");
+    add_text(out, sentences.at);
+    strbuf_free(&sentences);
+    strbuf_add(out, "\n\n- System: ");
+    add_text(out, guarantee->system ? guarantee->system : "not named by the harness");
+    strbuf_addf(
+        out, "\n- Bound: %u checked, %u needed\n- Timeout: %s\n- Restrictions and alphabet:",
+        guarantee->bound, guarantee->bound_needed, duration_format(guarantee->timeout_ms).text);
+    VEC_FOREACH (line, &guarantee->lines) {
+        strbuf_add(out, "\n  - ");
+        add_text(out, *line);
+    }
+    strbuf_add(out, guarantee->lines.len ? "\n" : " none\n");
+}
+
+void markdown_page(struct strbuf *out, const struct typestate *typestate)
+{
+    strbuf_add(out, "# ");
+    add_text(out, typestate->name);
+    strbuf_add(out, "\n\nThe order in which it may be used: ");
+    prose_size(out, typestate);
+    strbuf_add(out, ".\nA solid arrow marked `?` is a callin, which the client makes. A dotted one "
+                    "marked `!` is a callback,\nand one marked `wait` is time that passes with no "
+                    "callback.\n\n```mermaid\n");
+    struct sketch sketch = sketch_typestate(typestate);
+    markdown_mermaid(out, &sketch);
+    sketch_free(&sketch);
+    strbuf_add(out, "```\n\n## What each state allows\n\n");
+    add_table(out, typestate);
+    add_findings(out, typestate);
+    add_guarantee(out, typestate);
+}

@@ -1,0 +1,12 @@
+/* A Mermaid diagram, and a Markdown page for a class's documentation. */
+#ifndef CALLSTAR_FORMAT_MARKDOWN_H
+#define CALLSTAR_FORMAT_MARKDOWN_H
+
+#include "base/strbuf.h"
+#include "format/sketch.h"
+#include "model/typestate.h"
+
+void markdown_mermaid(struct strbuf *out, const struct sketch *sketch);
+void markdown_page(struct strbuf *out, const struct typestate *typestate);
+
+#endif

@@ -1,0 +1,176 @@
+#include "format/picture.h"
+
+#include <string.h>
+
+#include "base/proc.h"
+#include "base/text.h"
+#include "format/dot_text.h"
+
+enum {
+    DOT_MOST_ARROWS = 400, /* beyond this, `dot` would only use up its time */
+    DOT_PATIENCE_MS = 10000,
+    FALLBACK_PATIENCE_MS = 60000,
+    LONGEST_LABEL = 200, /* bytes; Graphviz fails on a label that is thousands of points wide */
+    MOST_LABELS = 40,    /* on one arrow */
+};
+
+/* The line and the label's mark tell the styles apart; colour only helps. */
+static const struct {
+    const char *colour, *line, *key;
+} styles[SKETCH_STYLES] = {
+    [SKETCH_CALLIN] = {"#24292f", "solid", "&#9472;&#9472;&#9472;"},
+    [SKETCH_CALLBACK] = {"#0550ae", "dashed, bold", "&#8211; &#8211; &#8211;"},
+    [SKETCH_WAIT] = {"#6e4a00", "dotted, bold", "&#183; &#183; &#183; &#183;"},
+    [SKETCH_REMOVED] = {"#cf222e", "bold", "&#9473;&#9473;&#9473;"},
+    [SKETCH_ADDED] = {"#116329", "bold", "&#9473;&#9473;&#9473;"},
+};
+
+static char *shortened(const char *text)
+{
+    char *clean = text_clean(text);
+    size_t len = LONGEST_LABEL;
+    if (strlen(clean) > len + strlen("...")) {
+        while ((clean[len] & 0xc0) == 0x80)
+            len--;
+        memcpy(clean + len, "...", sizeof "...");
+    }
+    return clean;
+}
+
+static void add_label(struct strbuf *out, Sym first, const SymVec *more)
+{
+    struct strbuf lines = {0};
+    for (size_t i = !first; i <= MIN(more->len, MOST_LABELS); i++) {
+        char *line = shortened(sym_name(i ? more->at[i - 1] : first));
+        strbuf_join(&lines, "\n", line);
+        free(line);
+    }
+    if (more->len > MOST_LABELS)
+        strbuf_addf(&lines, "\nand %zu more", more->len - MOST_LABELS);
+    strbuf_add(out, "label=");
+    dot_text_quote(out, strbuf_text(&lines));
+    strbuf_free(&lines);
+}
+
+static void add_html(struct strbuf *out, const char *text)
+{
+    char *clean = shortened(text);
+    for (const char *at = clean; *at; at++) {
+        if (strchr("&<>\"'[]", *at))
+            strbuf_addf(out, "&#%d;", *at);
+        else
+            strbuf_addf(out, *at == '\\' ? "\\%c" : "%c", *at);
+    }
+    strbuf_add(out, *clean ? "" : " ");
+    free(clean);
+}
+
+static void add_legend(struct strbuf *out, const struct sketch *sketch)
+{
+    bool used[SKETCH_STYLES] = {[SKETCH_CALLIN] = true};
+    VEC_FOREACH (arrow, &sketch->arrows)
+        used[arrow->style] = true;
+    strbuf_add(out, "  label=<<table border=\"0\" cellpadding=\"2\" cellspacing=\"0\">\n"
+                    "    <tr><td height=\"14\"></td></tr>\n"
+                    "    <tr><td><font point-size=\"15\"><b>");
+    add_html(out, sketch->title);
+    strbuf_add(out, "</b></font></td></tr>\n"
+                    "    <tr><td><table border=\"0\" cellpadding=\"1\" cellspacing=\"0\">"
+                    "<tr><td colspan=\"2\">Legend</td></tr>\n");
+    for (size_t style = 0; style < SKETCH_STYLES; style++) {
+        if (!used[style])
+            continue;
+        strbuf_addf(out,
+                    "      <tr><td align=\"right\"><font color=\"%s\">%s&#9656; </font></td>"
+                    "<td align=\"left\"><font color=\"%s\">",
+                    styles[style].colour, styles[style].key, styles[style].colour);
+        add_html(out, sym_name(sketch->legend[style]));
+        strbuf_add(out, "</font></td></tr>\n");
+    }
+    strbuf_add(out, "    </table></td></tr>\n");
+    VEC_FOREACH (caption, &sketch->captions) {
+        strbuf_add(out, "    <tr><td><font color=\"#57606a\">");
+        add_html(out, *caption);
+        strbuf_add(out, "</font></td></tr>\n");
+    }
+    strbuf_add(out, "  </table>>;\n");
+}
+
+void picture_dot(struct strbuf *out, const struct sketch *sketch)
+{
+    strbuf_add(out,
+               "digraph typestate {\n"
+               "  graph [fontname=Helvetica, fontsize=10, pad=0.2, nodesep=0.45, ranksep=0.4];\n"
+               "  node [fontname=Helvetica, fontsize=12, shape=box, style=\"rounded, filled\",\n"
+               "        fillcolor=\"#f6f8fa\", color=\"#57606a\", width=0.6, height=0.4];\n"
+               "  edge [fontname=Helvetica, fontsize=11, arrowsize=0.7];\n");
+    add_legend(out, sketch);
+    strbuf_add(out, "  __start0 [shape=point, width=0.1, height=0.1, fillcolor=\"#24292f\"];\n");
+    for (size_t i = 0; i < sketch->boxes.len; i++) {
+        strbuf_addf(out, "  s%zu [", i);
+        add_label(out, sketch->boxes.at[i].name, &sketch->boxes.at[i].notes);
+        strbuf_add(out, "];\n");
+    }
+    strbuf_add(out, "  __start0 -> s0;\n");
+    VEC_FOREACH (arrow, &sketch->arrows) {
+        const char *colour = styles[arrow->style].colour;
+        strbuf_addf(out, "  s%u -> s%u [", arrow->from, arrow->to);
+        add_label(out, SYM_NONE, &arrow->labels);
+        strbuf_addf(out, ", style=\"%s\", color=\"%s\", fontcolor=\"%s\"];\n",
+                    styles[arrow->style].line, colour, colour);
+    }
+    strbuf_add(out, "}\n");
+}
+
+static bool run_engine(char **argv, const struct strbuf *source, int patience_ms,
+                       struct strbuf *out, struct error *error)
+{
+    struct proc_job job = {.spec.argv = argv,
+                           .input = source->at,
+                           .input_len = source->len,
+                           .timeout_ms = patience_ms};
+    bool ok = proc_run(&job, error);
+    if (!ok && error->status == STATUS_LINK)
+        error_put(error, STATUS_USAGE, "%s; install Graphviz, which draws the pictures",
+                  error->message);
+    else if (ok && (job.exit_code || !job.out.len))
+        ok = error_set(error, STATUS_LIMIT, "Graphviz could not draw it: %.*s",
+                       (int)strcspn(strbuf_text(&job.err), "\n"), strbuf_text(&job.err));
+    if (ok)
+        strbuf_addn(out, job.out.at, job.out.len);
+    proc_job_free(&job);
+    return ok;
+}
+
+bool picture_render(struct strbuf *out, const struct sketch *sketch, const char *type,
+                    struct error *error)
+{
+    struct strbuf source = {0};
+    picture_dot(&source, sketch);
+    bool png = strcmp(type, "png") == 0;
+    char *format = png ? "-Tpng" : "-Tsvg", *dpi = png ? "-Gdpi=144" : "-Gdpi=72";
+    /* A bitmap's memory grows with its area, so it is kept to about 6,000 pixels a side. */
+    char *size = png ? "-Gsize=42,42" : "-Gsize=";
+    char *layered[] = {"dot", "-q", format, dpi, size, NULL};
+    char *quick[] = {"dot",
+                     "-q",
+                     format,
+                     dpi,
+                     size,
+                     "-Ksfdp",
+                     "-GK=2",
+                     "-Goverlap=true",
+                     "-Goutputorder=edgesfirst",
+                     NULL};
+    bool small = sketch->arrows.len <= DOT_MOST_ARROWS;
+    bool ok = small && run_engine(layered, &source, DOT_PATIENCE_MS, out, error);
+    if (!ok && (!small || error->status == STATUS_LIMIT)) {
+        error_clear(error);
+        ok = run_engine(quick, &source, FALLBACK_PATIENCE_MS, out, error);
+    }
+    if (!ok && error->status == STATUS_LIMIT)
+        error_put(error, STATUS_LIMIT, "%s; write a .dot, .json or .md file instead",
+                  error->message);
+    strbuf_free(&source);
+    return ok;
+}

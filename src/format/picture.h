@@ -1,0 +1,17 @@
+/* A sketch as styled DOT, and as the picture that Graphviz lays out from it. */
+#ifndef CALLSTAR_FORMAT_PICTURE_H
+#define CALLSTAR_FORMAT_PICTURE_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "base/strbuf.h"
+#include "format/sketch.h"
+
+void picture_dot(struct strbuf *out, const struct sketch *sketch);
+
+/* `type` is "svg" or "png". Where `dot` would take too long, a quicker and plainer engine draws. */
+bool picture_render(struct strbuf *out, const struct sketch *sketch, const char *type,
+                    struct error *error);
+
+#endif

@@ -1,0 +1,134 @@
+#include "format/prose.h"
+
+#include <langinfo.h>
+#include <string.h>
+#include <wchar.h>
+
+#include "base/duration.h"
+#include "base/hash.h"
+#include "base/text.h"
+
+void prose_addf(struct strbuf *out, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    char *text = xvasprintf(format, args), *clean = text_clean(text);
+    va_end(args);
+    strbuf_add(out, clean);
+    free(text);
+    free(clean);
+}
+
+const char *prose_glyph(const char *unicode, const char *ascii)
+{
+    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? unicode : ascii;
+}
+
+size_t prose_width(const char *text)
+{
+    size_t width = 0;
+    for (size_t left = strlen(text); left;) {
+        uint32_t code = 0;
+        size_t len = text_utf8_next(text, left, &code);
+        int columns = len ? wcwidth((wchar_t)code) : 1;
+        width += columns < 0 ? 1 : (size_t)columns;
+        text += MAX(len, 1);
+        left -= MAX(len, 1);
+    }
+    return width;
+}
+
+void prose_column(struct strbuf *out, const char *text, size_t width)
+{
+    char *clean = text_clean(text);
+    strbuf_addf(out, "%s%*s", clean, (int)(width - MIN(width, prose_width(clean))), "");
+    free(clean);
+}
+
+void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction)
+{
+    for (size_t i = 0; i < names->len; i++) {
+        if (i && i + 1 == names->len && conjunction)
+            strbuf_addf(out, " %s ", conjunction);
+        else if (i)
+            strbuf_add(out, ", ");
+        prose_addf(out, "%s", sym_name(names->at[i]));
+    }
+}
+
+Sym prose_label(const struct edge *edge)
+{
+    if (edge->kind == EDGE_WAIT)
+        return SYM_WAIT;
+    return sym_format("%s%s%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? "?" : "!",
+                      edge->result ? " " : "", sym_name(edge->result));
+}
+
+void prose_after(struct strbuf *out, const Path *path)
+{
+    strbuf_add(out, path->len ? "after" : "at the start");
+    VEC_FOREACH (edge, path) {
+        prose_addf(out, " %s", sym_name(edge->symbol));
+        if (edge->result)
+            prose_addf(out, " (%s)", sym_name(edge->result));
+        if (edge->kind == EDGE_CALLBACK)
+            strbuf_addc(out, '!');
+    }
+}
+
+SymVec prose_errors(const struct typestate *typestate, uint32_t state)
+{
+    const struct state *here = &typestate->states.at[state];
+    SymVec errors = {0};
+    VEC_FOREACH (callin, &typestate->callins)
+        if (!typestate_find_edge(typestate, state, EDGE_CALLIN, *callin) &&
+            symvec_find(&here->outside, *callin) < 0 && symvec_find(&here->crashes, *callin) < 0)
+            VEC_PUSH(&errors, *callin);
+    return errors;
+}
+
+SymVec prose_callbacks(const struct typestate *typestate)
+{
+    SymVec callbacks = {0};
+    struct hash_map seen = {0};
+    VEC_FOREACH (state, &typestate->states) {
+        VEC_FOREACH (edge, &state->edges) {
+            if (edge->kind == EDGE_CALLBACK && !hash_get(&seen, edge->symbol)) {
+                hash_put(&seen, edge->symbol, 1);
+                VEC_PUSH(&callbacks, edge->symbol);
+            }
+        }
+    }
+    hash_free(&seen);
+    return callbacks;
+}
+
+void prose_size(struct strbuf *out, const struct typestate *typestate)
+{
+    SymVec callbacks = prose_callbacks(typestate);
+    size_t states = typestate->states.len, callins = typestate->callins.len;
+    strbuf_addf(out, "%zu state%s, %zu callin%s", states, text_plural(states), callins,
+                text_plural(callins));
+    if (!typestate->synchronous)
+        strbuf_addf(out, ", %zu callback%s", callbacks.len, text_plural(callbacks.len));
+    VEC_FREE(&callbacks);
+}
+
+void prose_guarantee(struct strbuf *out, const struct typestate *typestate, const char *between)
+{
+    const struct guarantee *guarantee = &typestate->guarantee;
+    if (guarantee->system)
+        prose_addf(out, "Learned on %s.", guarantee->system);
+    if (!guarantee->bound)
+        return;
+    strbuf_addf(out, "%sExact if any two states differ within %u input%s (bound %u)",
+                guarantee->system ? between : "", guarantee->bound, text_plural(guarantee->bound),
+                guarantee->bound);
+    if (guarantee->timeout_ms && !typestate->synchronous)
+        strbuf_addf(out, " and every callback comes within %s",
+                    duration_format(guarantee->timeout_ms).text);
+    strbuf_addc(out, '.');
+    if (guarantee->bound_needed > guarantee->bound)
+        strbuf_addf(out, "%sThat does not hold here: its own states need bound %u.", between,
+                    guarantee->bound_needed);
+}

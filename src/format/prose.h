@@ -1,0 +1,45 @@
+/* The small pieces that the text formats share. All of them add cleaned text. */
+#ifndef CALLSTAR_FORMAT_PROSE_H
+#define CALLSTAR_FORMAT_PROSE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/strbuf.h"
+#include "base/sym.h"
+#include "model/typestate.h"
+#include "model/walk.h"
+
+PRINTF_LIKE(2, 3) void prose_addf(struct strbuf *out, const char *format, ...);
+
+/* The first where the locale is UTF-8, else the second. */
+const char *prose_glyph(const char *unicode, const char *ascii);
+
+/* How many columns cleaned text takes on a terminal. */
+size_t prose_width(const char *text);
+
+/* Adds cleaned `text`, and spaces to fill `width` columns. */
+void prose_column(struct strbuf *out, const char *text, size_t width);
+
+/* "a", "a or b", "a, b or c". */
+void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction);
+
+/* `execute?`, `isCancelled? true`, `onDone!` or `wait`. This one is not cleaned. */
+Sym prose_label(const struct edge *edge);
+
+/* "at the start", or "after" and the path's labels. */
+void prose_after(struct strbuf *out, const Path *path);
+
+/* The state's callins that are errors of the class, without the crashes. The caller frees it. */
+SymVec prose_errors(const struct typestate *typestate, uint32_t state);
+
+/* The callbacks, in the order in which they first appear. The caller frees it. */
+SymVec prose_callbacks(const struct typestate *typestate);
+
+/* "5 states, 2 callins, 2 callbacks". */
+void prose_size(struct strbuf *out, const struct typestate *typestate);
+
+/* Whole sentences on the system, the bound and the timeout; nothing if it was not learned. */
+void prose_guarantee(struct strbuf *out, const struct typestate *typestate, const char *between);
+
+#endif

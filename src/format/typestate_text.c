@@ -1,0 +1,160 @@
+#include "format/typestate_text.h"
+
+#include <string.h>
+
+#include "base/duration.h"
+#include "base/text.h"
+#include "base/words.h"
+#include "format/explain.h"
+#include "format/prose.h"
+
+enum {
+    WIDEST_LABEL = 40,
+    MOST_DIFFERENCES = 50,
+};
+
+static void add_names(struct strbuf *out, const char *title, const SymVec *names)
+{
+    if (!names->len)
+        return;
+    strbuf_addf(out, "    %s: ", title);
+    prose_list(out, names, NULL);
+    strbuf_addc(out, '\n');
+}
+
+static void add_state(struct strbuf *out, const struct typestate *typestate, uint32_t number,
+                      size_t width)
+{
+    const struct state *state = &typestate->states.at[number];
+    prose_addf(out, "%s", sym_name(typestate_state_name(typestate, number)));
+    strbuf_add(out, number ? "\n" : " (initial)\n");
+    VEC_FOREACH (edge, &state->edges) {
+        strbuf_add(out, "    ");
+        prose_column(out, sym_name(prose_label(edge)), width);
+        prose_addf(out, " -> %s", sym_name(typestate_state_name(typestate, edge->to)));
+        strbuf_addc(out, '\n');
+    }
+    SymVec errors = prose_errors(typestate, number);
+    add_names(out, "not allowed", &errors);
+    add_names(out, "crashes", &state->crashes);
+    add_names(out, "outside the purpose", &state->outside);
+    VEC_FREE(&errors);
+}
+
+static void add_lines(struct strbuf *out, const StrVec *lines)
+{
+    VEC_FOREACH (line, lines)
+        prose_addf(out, "%s%s", line == lines->at ? "" : "; ", *line);
+    strbuf_add(out, lines->len ? "" : "none");
+}
+
+void typestate_text_listing(struct strbuf *out, const struct typestate *typestate)
+{
+    prose_addf(out, "%s: ", typestate->name);
+    prose_size(out, typestate);
+    strbuf_add(out, "\n\n");
+    size_t width = 0;
+    VEC_FOREACH (state, &typestate->states) {
+        VEC_FOREACH (edge, &state->edges) {
+            size_t label = prose_width(sym_name(prose_label(edge)));
+            width = MAX(width, MIN(label, WIDEST_LABEL));
+        }
+    }
+    for (uint32_t i = 0; i < typestate->states.len; i++)
+        add_state(out, typestate, i, width);
+    const struct guarantee *guarantee = &typestate->guarantee;
+    if (guarantee->bound || guarantee->system) {
+        strbuf_addc(out, '\n');
+        prose_guarantee(out, typestate, "\n");
+        strbuf_addc(out, '\n');
+    }
+    if (guarantee->lines.len) {
+        strbuf_add(out, "Under the purpose's lines: ");
+        add_lines(out, &guarantee->lines);
+        strbuf_addc(out, '\n');
+    }
+}
+
+void typestate_text_findings(struct strbuf *out, const struct typestate *typestate,
+                             const char *purpose)
+{
+    Findings findings = findings_of(typestate);
+    struct strbuf command = {0};
+    strbuf_add(&command, purpose ? "callstar query" : "query");
+    if (purpose)
+        words_append(&command, purpose);
+    strbuf_add(out, findings.len ? "Worth a look:\n" : "");
+    VEC_FOREACH (finding, &findings) {
+        strbuf_add(out, "  - ");
+        explain_finding(out, finding);
+        strbuf_add(out, "\n      ");
+        prose_addf(out, "%s", command.at);
+        explain_replay(out, finding);
+        strbuf_addc(out, '\n');
+    }
+    strbuf_free(&command);
+    findings_free(&findings);
+}
+
+static bool same_lines(const StrVec *a, const StrVec *b)
+{
+    for (size_t i = 0; i < a->len && i < b->len; i++)
+        if (strcmp(a->at[i], b->at[i]) != 0)
+            return false;
+    return a->len == b->len;
+}
+
+/* What may explain a difference, or make agreement worth less. */
+static void add_circumstances(struct strbuf *out, const struct comparison *comparison,
+                              const char *const names[2])
+{
+    const struct guarantee *a = &comparison->side[0]->guarantee;
+    const struct guarantee *b = &comparison->side[1]->guarantee;
+    bool learned = a->bound && b->bound;
+    if (a->system && b->system && strcmp(a->system, b->system) != 0) {
+        prose_addf(out, "Note: the systems differ: %s in %s, %s in %s.", a->system, names[0],
+                   b->system, names[1]);
+        strbuf_addc(out, '\n');
+    }
+    if (learned && (a->bound != b->bound || a->timeout_ms != b->timeout_ms)) {
+        prose_addf(out, "Note: the bound and timeout are %u and %s in %s, %u and %s in %s.",
+                   a->bound, duration_format(a->timeout_ms).text, names[0], b->bound,
+                   duration_format(b->timeout_ms).text, names[1]);
+        strbuf_addc(out, '\n');
+    }
+    if (learned && !same_lines(&a->lines, &b->lines)) {
+        strbuf_add(out, "Note: they were learned under other lines of the purpose.\n");
+        for (int side = 0; side < 2; side++) {
+            prose_addf(out, "  %s: ", names[side]);
+            add_lines(out, side ? &b->lines : &a->lines);
+            strbuf_addc(out, '\n');
+        }
+    } else if (comparison->restrictions_differ) {
+        strbuf_add(out, "Note: some callins have no edge in either, but are outside the purpose in "
+                        "only one.\n");
+    }
+}
+
+bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const char *a_name,
+                         const struct typestate *b, const char *b_name)
+{
+    const char *const names[] = {a_name, b_name};
+    struct comparison comparison = {.side = {a, b}, .most = MOST_DIFFERENCES};
+    compare_run(&comparison);
+    size_t count = comparison.differences.len;
+    if (count)
+        prose_addf(out,
+                   "%s%zu difference%s between %s and %s:", comparison.more ? "The first " : "",
+                   count, text_plural(count), a_name, b_name);
+    else
+        prose_addf(out, "No difference between %s and %s.", a_name, b_name);
+    strbuf_addc(out, '\n');
+    VEC_FOREACH (difference, &comparison.differences) {
+        strbuf_add(out, "  - ");
+        explain_difference(out, &comparison, difference, names);
+        strbuf_addc(out, '\n');
+    }
+    add_circumstances(out, &comparison, names);
+    compare_free(&comparison);
+    return count;
+}
