@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "format/explain.h"
 #include "format/prose.h"
+#include "model/walk.h"
 
 enum {
     FORMAT_VERSION = 1
@@ -145,7 +146,7 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
     put_count(root, "version", FORMAT_VERSION);
     json_object_set_new(root, "name", text(typestate->name));
     json_object_set_new(root, "synchronous", json_boolean(typestate->synchronous));
-    SymVec callbacks = prose_callbacks(typestate);
+    SymVec callbacks = walk_callbacks(typestate);
     put_names(root, "callins", &typestate->callins);
     put_names(root, "callbacks", &callbacks);
     VEC_FREE(&callbacks);

@@ -5,7 +5,6 @@
 #include <wchar.h>
 
 #include "base/duration.h"
-#include "base/hash.h"
 #include "base/text.h"
 
 void prose_addf(struct strbuf *out, const char *format, ...)
@@ -87,25 +86,9 @@ SymVec prose_errors(const struct typestate *typestate, uint32_t state)
     return errors;
 }
 
-SymVec prose_callbacks(const struct typestate *typestate)
-{
-    SymVec callbacks = {0};
-    struct hash_map seen = {0};
-    VEC_FOREACH (state, &typestate->states) {
-        VEC_FOREACH (edge, &state->edges) {
-            if (edge->kind == EDGE_CALLBACK && !hash_get(&seen, edge->symbol)) {
-                hash_put(&seen, edge->symbol, 1);
-                VEC_PUSH(&callbacks, edge->symbol);
-            }
-        }
-    }
-    hash_free(&seen);
-    return callbacks;
-}
-
 void prose_size(struct strbuf *out, const struct typestate *typestate)
 {
-    SymVec callbacks = prose_callbacks(typestate);
+    SymVec callbacks = walk_callbacks(typestate);
     size_t states = typestate->states.len, callins = typestate->callins.len;
     strbuf_addf(out, "%zu state%s, %zu callin%s", states, text_plural(states), callins,
                 text_plural(callins));

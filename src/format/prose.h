@@ -33,9 +33,6 @@ void prose_after(struct strbuf *out, const Path *path);
 /* The state's callins that are errors of the class, without the crashes. The caller frees it. */
 SymVec prose_errors(const struct typestate *typestate, uint32_t state);
 
-/* The callbacks, in the order in which they first appear. The caller frees it. */
-SymVec prose_callbacks(const struct typestate *typestate);
-
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);
 

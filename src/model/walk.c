@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/hash.h"
+
 struct walk walk_search(const struct typestate *typestate, bool (*follow)(const struct edge *))
 {
     size_t count = typestate->states.len;
@@ -82,4 +84,20 @@ bool walk_rests(const struct typestate *typestate, uint32_t state)
         if (edge->kind != EDGE_CALLIN)
             return false;
     return true;
+}
+
+SymVec walk_callbacks(const struct typestate *typestate)
+{
+    SymVec callbacks = {0};
+    struct hash_map seen = {0};
+    VEC_FOREACH (state, &typestate->states) {
+        VEC_FOREACH (edge, &state->edges) {
+            if (edge->kind == EDGE_CALLBACK && !hash_get(&seen, edge->symbol)) {
+                hash_put(&seen, edge->symbol, 1);
+                VEC_PUSH(&callbacks, edge->symbol);
+            }
+        }
+    }
+    hash_free(&seen);
+    return callbacks;
 }

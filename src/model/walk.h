@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/sym.h"
 #include "base/vec.h"
 #include "model/typestate.h"
 
@@ -37,5 +38,8 @@ static inline Sym walk_input(const struct edge *edge)
 
 /* Whether a wait is quiet here and changes nothing. */
 bool walk_rests(const struct typestate *typestate, uint32_t state);
+
+/* The callbacks, in the order in which they first appear. The caller frees it. */
+SymVec walk_callbacks(const struct typestate *typestate);
 
 #endif

@@ -1,4 +1,4 @@
-/* One folder of a git repository, through libgit2. Nothing outside the folder is ever changed.
+/* One folder of a git repository, and its past, through libgit2.
  * Every failure is a STATUS_USAGE. */
 #ifndef CALLSTAR_STORE_GITFOLDER_H
 #define CALLSTAR_STORE_GITFOLDER_H
@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "base/strbuf.h"
 #include "base/vec.h"
 
 struct gitfolder_version {
@@ -18,6 +19,41 @@ struct gitfolder_version {
 
 typedef VEC(struct gitfolder_version) GitHistory;
 
+struct gitfolder {
+    struct git_repository *repository;
+    char *folder; /* absolute */
+    char *prefix; /* its path in the repository with a slash after it, or "" for the top */
+};
+
+enum gitfolder_opened {
+    GITFOLDER_OPEN,
+    GITFOLDER_NONE, /* the folder is in no repository */
+    GITFOLDER_BROKEN,
+};
+
+/* Looks for the repository in `folder` and above it, but not above `top` unless that is NULL. Call
+ * gitfolder_close() whatever the outcome. */
+enum gitfolder_opened gitfolder_open(struct gitfolder *git, const char *folder, const char *top,
+                                     struct error *error);
+void gitfolder_close(struct gitfolder *git);
+
+/* Makes an empty repository. */
+bool gitfolder_init(const char *folder, struct error *error);
+
+/* The folder's tree at a revision, for git_tree_free(). */
+struct git_tree *gitfolder_tree(const struct gitfolder *git, const char *revision,
+                                struct error *error);
+
+/* Appends the bytes that a file of the folder had at a revision. */
+bool gitfolder_read(const struct gitfolder *git, const char *revision, const char *name,
+                    struct strbuf *bytes, struct error *error);
+
+/* The commits that lead to HEAD and changed the folder, newest first. */
+bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct error *error);
 void gitfolder_free_history(GitHistory *history);
+
+/* True for a libgit2 status of success. Else it fills in "FOLDER: cannot ACTION: REASON". */
+bool gitfolder_check(const struct gitfolder *git, int status, const char *action,
+                     struct error *error);
 
 #endif

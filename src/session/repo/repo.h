@@ -16,6 +16,9 @@
 /* False only where there is no repository at all; repo_save() explains a broken one. */
 bool repo_exists(const struct place *place);
 
+/* Refuses a model and a read-only place. */
+bool repo_check_changeable(const struct place *place, struct error *error);
+
 /* Where repo_create() would make one: the user's own repository for a purpose in it, or else the
  * purpose's folder. The caller frees it. */
 char *repo_proposed_folder(const struct place *place);

@@ -1,0 +1,179 @@
+#include "model/verify.h"
+
+#include <string.h>
+
+static void add_state(struct verifier *verifier, StateVec *states, uint32_t state)
+{
+    if (!verifier->marks[state])
+        VEC_PUSH(states, state);
+    verifier->marks[state] = true;
+}
+
+/* Takes the marked states as the new ones, with those that quiet waits lead to from them. */
+static void move_to(struct verifier *verifier, StateVec *states, size_t prompt)
+{
+    for (size_t i = 0; i < states->len; i++) {
+        const struct edge *wait =
+            typestate_find_edge(verifier->typestate, states->at[i], EDGE_WAIT, SYM_NONE);
+        if (wait)
+            add_state(verifier, states, wait->to);
+    }
+    VEC_FOREACH (state, states)
+        verifier->marks[*state] = false;
+    VEC_FREE(&verifier->states);
+    verifier->states = *states;
+    verifier->prompt = prompt;
+}
+
+struct verifier verify_begin(const struct typestate *typestate)
+{
+    struct verifier verifier = {.typestate = typestate,
+                                .vocabulary = vocabulary_of(typestate),
+                                .marks = xcalloc(typestate->states.len, sizeof(bool))};
+    StateVec states = {0};
+    add_state(&verifier, &states, 0);
+    move_to(&verifier, &states, 1);
+    return verifier;
+}
+
+void verify_end(struct verifier *verifier)
+{
+    vocabulary_free(&verifier->vocabulary);
+    VEC_FREE(&verifier->states);
+    free(verifier->marks);
+}
+
+static void pass_time(struct verifier *verifier)
+{
+    StateVec next = {0};
+    size_t prompt = 0;
+    for (size_t i = 0; i < verifier->states.len; i++) {
+        uint32_t state = verifier->states.at[i];
+        const struct edge *wait =
+            typestate_find_edge(verifier->typestate, state, EDGE_WAIT, SYM_NONE);
+        add_state(verifier, &next, wait ? wait->to : state);
+        prompt = i < verifier->prompt ? next.len : prompt;
+    }
+    move_to(verifier, &next, prompt);
+}
+
+/* An event in the typestate's terms. */
+struct reading {
+    char *name;        /* a callback's has the value that splits it */
+    const char *value; /* a callin's result, or NULL */
+    SymVec callins, callbacks;
+};
+
+static struct reading read_event(const struct vocabulary *vocabulary, const struct event *event)
+{
+    struct reading reading = {.value = event->result};
+    bool split = false;
+    VEC_FOREACH (line, &vocabulary->splits) {
+        if (strcmp(sym_name(line->from), event->name) != 0)
+            continue;
+        split = true;
+        for (size_t i = 0; i < event->keys.len; i++)
+            if (strcmp(event->keys.at[i], sym_name(line->to)) == 0)
+                reading.value = event->values.at[i];
+    }
+    if (event->kind != EVENT_CALLBACK)
+        vocabulary_resolve(vocabulary, event->name, &vocabulary->callins, &reading.callins);
+    reading.name = split && reading.value ? xasprintf("%s/%s", event->name, reading.value)
+                                          : xstrdup(event->name);
+    if (event->kind != EVENT_CALLIN)
+        vocabulary_resolve(vocabulary, reading.name, &vocabulary->callbacks, &reading.callbacks);
+    return reading;
+}
+
+static bool has_result(const struct vocabulary *vocabulary, const struct edge *edge,
+                       const struct reading *reading)
+{
+    if (!edge->result || !reading->value)
+        return true;
+    Sym result = edge->result;
+    const SymVec known = {&result, 1, 1};
+    SymVec found = {0};
+    if (strchr(reading->name, '/'))
+        vocabulary_resolve(vocabulary, reading->name, &known, &found);
+    bool same = found.len || strcmp(sym_name(result), reading->value) == 0;
+    VEC_FREE(&found);
+    return same;
+}
+
+static bool follow(struct verifier *verifier, const struct reading *reading, bool *late)
+{
+    StateVec next = {0};
+    size_t prompt = 0;
+    for (size_t i = 0; i < verifier->states.len; i++) {
+        VEC_FOREACH (edge, &verifier->typestate->states.at[verifier->states.at[i]].edges) {
+            const SymVec *names =
+                edge->kind == EDGE_CALLIN ? &reading->callins : &reading->callbacks;
+            if (edge->kind != EDGE_WAIT && symvec_find(names, edge->symbol) >= 0 &&
+                has_result(&verifier->vocabulary, edge, reading))
+                add_state(verifier, &next, edge->to);
+        }
+        prompt = i < verifier->prompt ? next.len : prompt;
+    }
+    if (!next.len)
+        return false;
+    *late = !prompt;
+    move_to(verifier, &next, prompt ? prompt : next.len);
+    return true;
+}
+
+static bool is_listed(const struct vocabulary *vocabulary, const char *name, const SymVec *list)
+{
+    SymVec found = {0};
+    vocabulary_resolve(vocabulary, name, list, &found);
+    bool listed = found.len;
+    VEC_FREE(&found);
+    return listed;
+}
+
+/* Gives the client the benefit of any doubt. */
+static enum verdict blame_callin(const struct verifier *verifier, const SymVec *callins)
+{
+    bool outside = false, crashes = false;
+    VEC_FOREACH (state, &verifier->states) {
+        VEC_FOREACH (callin, callins) {
+            if (typestate_find_edge(verifier->typestate, *state, EDGE_CALLIN, *callin))
+                return VERDICT_RESULT;
+            outside |= symvec_find(&verifier->typestate->states.at[*state].outside, *callin) >= 0;
+            crashes |= symvec_find(&verifier->typestate->states.at[*state].crashes, *callin) >= 0;
+        }
+    }
+    return outside ? VERDICT_OUTSIDE : crashes ? VERDICT_CRASH : VERDICT_MISUSE;
+}
+
+static enum verdict judge(struct verifier *verifier, const struct reading *reading)
+{
+    const struct vocabulary *vocabulary = &verifier->vocabulary;
+    bool late, known = reading->callins.len || reading->callbacks.len;
+    bool ignored = is_listed(vocabulary, reading->name, &vocabulary->ignored);
+    /* A callin of which only a variant is ignored keeps its name. */
+    if (ignored && (!known || strchr(reading->name, '/')))
+        return VERDICT_IGNORED;
+    if (follow(verifier, reading, &late))
+        return late ? VERDICT_IF_LATE : VERDICT_FINE;
+    if (reading->callins.len)
+        return blame_callin(verifier, &reading->callins);
+    if (ignored)
+        return VERDICT_IGNORED;
+    if (is_listed(vocabulary, reading->name, &vocabulary->errors))
+        return VERDICT_REPORTED;
+    return known ? VERDICT_CALLBACK : VERDICT_UNKNOWN;
+}
+
+enum verdict verify_event(struct verifier *verifier, const struct event *event)
+{
+    if (event->kind == EVENT_WAIT) {
+        pass_time(verifier);
+        return VERDICT_FINE;
+    }
+    struct reading reading = read_event(&verifier->vocabulary, event);
+    enum verdict verdict = judge(verifier, &reading);
+    free(reading.name);
+    VEC_FREE(&reading.callins);
+    VEC_FREE(&reading.callbacks);
+    return verdict;
+}

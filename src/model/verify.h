@@ -1,0 +1,61 @@
+/* Following a client's log through a typestate.
+ *
+ * A log has no quiet waits, and may leave out results and variants. So the verifier keeps every
+ * state that the object could be in, and objects only to what none of them allows. */
+#ifndef CALLSTAR_MODEL_VERIFY_H
+#define CALLSTAR_MODEL_VERIFY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/sym.h"
+#include "base/vec.h"
+#include "model/typestate.h"
+#include "model/vocabulary.h"
+
+enum event_kind {
+    EVENT_EITHER, /* the log does not say */
+    EVENT_CALLIN,
+    EVENT_CALLBACK,
+    EVENT_WAIT, /* a whole timeout passed with no callback */
+};
+
+struct event {
+    size_t line;
+    enum event_kind kind;
+    char *name;
+    char *result; /* or NULL */
+    StrVec keys, values;
+};
+
+enum verdict {
+    VERDICT_FINE,
+    VERDICT_IF_LATE,  /* fine only if time passed before it, which the log does not show */
+    VERDICT_IGNORED,  /* the purpose leaves this name out */
+    VERDICT_UNKNOWN,  /* the typestate has no such name */
+    VERDICT_MISUSE,   /* a callin that is not allowed */
+    VERDICT_CRASH,    /* and which crashes */
+    VERDICT_REPORTED, /* a callback by which the class reports misuse */
+    VERDICT_OUTSIDE,  /* a callin that the purpose never tried here */
+    VERDICT_CALLBACK, /* a callback that does not come here */
+    VERDICT_RESULT,   /* an allowed callin, with a result that it does not give here */
+};
+
+typedef VEC(uint32_t) StateVec;
+
+struct verifier {
+    const struct typestate *typestate;
+    struct vocabulary vocabulary;
+    StateVec states; /* where the object may be: first with no unlogged wait, then after some */
+    size_t prompt;   /* how many are of the first kind */
+    bool *marks;
+};
+
+struct verifier verify_begin(const struct typestate *typestate);
+
+/* The states move on only after VERDICT_FINE and VERDICT_IF_LATE. */
+enum verdict verify_event(struct verifier *verifier, const struct event *event);
+void verify_end(struct verifier *verifier);
+
+#endif

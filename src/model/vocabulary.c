@@ -1,0 +1,79 @@
+#include "model/vocabulary.h"
+
+#include <strings.h>
+
+#include "base/words.h"
+#include "model/walk.h"
+
+static void read_line(struct vocabulary *vocabulary, const StrVec *words)
+{
+    const char *verb = words->at[0];
+    Sym last = sym_intern(VEC_LAST(words));
+    if (strcasecmp(verb, "split") == 0 && words->len == 4)
+        VEC_PUSH(&vocabulary->splits, (struct renaming){sym_intern(words->at[1]), last});
+    for (size_t i = 1; i < words->len; i++) {
+        Sym name = sym_intern(words->at[i]);
+        if (strcasecmp(verb, "ignore") == 0)
+            VEC_PUSH(&vocabulary->ignored, name);
+        else if (strcasecmp(verb, "error") == 0)
+            VEC_PUSH(&vocabulary->errors, name);
+        else if (strcasecmp(verb, "merge") == 0 && i + 2 < words->len)
+            VEC_PUSH(&vocabulary->merges, (struct renaming){name, last});
+    }
+}
+
+struct vocabulary vocabulary_of(const struct typestate *typestate)
+{
+    struct vocabulary vocabulary = {.callins = symvec_copy(&typestate->callins),
+                                    .callbacks = walk_callbacks(typestate)};
+    VEC_FOREACH (line, &typestate->guarantee.lines) {
+        StrVec words = {0};
+        struct error ignored = {0};
+        if (words_split(*line, &words, &ignored) && words.len)
+            read_line(&vocabulary, &words);
+        error_clear(&ignored);
+        strvec_free(&words);
+    }
+    return vocabulary;
+}
+
+void vocabulary_free(struct vocabulary *vocabulary)
+{
+    VEC_FREE(&vocabulary->callins);
+    VEC_FREE(&vocabulary->callbacks);
+    VEC_FREE(&vocabulary->ignored);
+    VEC_FREE(&vocabulary->errors);
+    VEC_FREE(&vocabulary->merges);
+    VEC_FREE(&vocabulary->splits);
+}
+
+/* Whether the names are equal, or one is the other with a further /PART. */
+static bool overlap(const char *a, const char *b)
+{
+    size_t common = 0;
+    while (a[common] && a[common] == b[common])
+        common++;
+    return (!a[common] && (!b[common] || b[common] == '/')) || (!b[common] && a[common] == '/');
+}
+
+static void add_overlapping(const char *name, const SymVec *known, SymVec *found)
+{
+    VEC_FOREACH (symbol, known)
+        if (overlap(name, sym_name(*symbol)))
+            symvec_add(found, *symbol);
+}
+
+void vocabulary_resolve(const struct vocabulary *vocabulary, const char *name, const SymVec *known,
+                        SymVec *found)
+{
+    add_overlapping(name, known, found);
+    SymVec merged = {0};
+    VEC_FOREACH (merge, &vocabulary->merges) {
+        bool part = overlap(name, sym_name(merge->from));
+        VEC_FOREACH (earlier, &merged)
+            part |= overlap(sym_name(*earlier), sym_name(merge->from));
+        if (part && symvec_add(&merged, merge->to))
+            add_overlapping(sym_name(merge->to), known, found);
+    }
+    VEC_FREE(&merged);
+}

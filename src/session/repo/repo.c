@@ -1,0 +1,245 @@
+#include "session/repo/repo.h"
+
+#include <string.h>
+
+#include "base/caps.h"
+#include "base/file.h"
+#include "base/paths.h"
+#include "base/text.h"
+#include "base/textfile.h"
+#include "format/dot_read.h"
+#include "format/export.h"
+#include "session/repo/catalogue.h"
+#include "session/repo/message.h"
+#include "store/gitchange.h"
+
+#define CONF_NAME "purpose.conf"
+#define TYPESTATE_NAME "typestate.dot"
+
+/* The user's own repository if the place is in it, or else NULL. */
+static char *own_repository(const struct place *place)
+{
+    char *given = catalogue_own_folder(), *own = paths_absolute(given);
+    free(given);
+    if (text_starts_with(place->folder, own) && place->folder[strlen(own)] == '/')
+        return own;
+    free(own);
+    return NULL;
+}
+
+/* A home folder that is itself under git does not take in the user's own purposes. */
+static enum gitfolder_opened open_place(struct gitfolder *git, const struct place *place,
+                                        struct error *error)
+{
+    char *top = own_repository(place);
+    enum gitfolder_opened opened = gitfolder_open(git, place->folder, top, error);
+    if (opened == GITFOLDER_NONE)
+        error_put(error, STATUS_USAGE, "%s: there is no git repository here, and so no history; %s",
+                  place->shown,
+                  place->model ? "`git init` makes one" : "saving the purpose makes one");
+    free(top);
+    return opened;
+}
+
+bool repo_exists(const struct place *place)
+{
+    struct gitfolder git;
+    struct error ignored = {0};
+    bool exists = open_place(&git, place, &ignored) != GITFOLDER_NONE;
+    gitfolder_close(&git);
+    error_clear(&ignored);
+    return exists;
+}
+
+char *repo_proposed_folder(const struct place *place)
+{
+    char *own = own_repository(place);
+    return own ? own : xstrdup(place->folder);
+}
+
+static bool check_not_model(const struct place *place, struct error *error)
+{
+    return !place->model ||
+           error_set(error, STATUS_USAGE,
+                     "%s is a model, which has no purpose to keep; export its typestate, or make a "
+                     "folder whose purpose.conf says `link model FILE.dot`",
+                     paths_base(place->model));
+}
+
+bool repo_check_changeable(const struct place *place, struct error *error)
+{
+    return check_not_model(place, error) &&
+           (!place->read_only ||
+            error_set(error, STATUS_USAGE, "%s: the purpose is read-only; work on a copy of it",
+                      place->shown));
+}
+
+bool repo_create(const struct place *place, struct error *error)
+{
+    char *folder = repo_proposed_folder(place);
+    bool ok = repo_check_changeable(place, error) && gitfolder_init(folder, error);
+    free(folder);
+    return ok;
+}
+
+/* The text of purpose.conf in the last commit and in the folder; each may be NULL. */
+struct confs {
+    char *before, *now;
+};
+
+static struct confs read_confs(const struct gitfolder *git, const struct place *place)
+{
+    struct error ignored = {0};
+    struct strbuf bytes = {0};
+    char *path = paths_join(place->folder, CONF_NAME);
+    struct confs confs = {.now = textfile_read(path, CAP_PURPOSE_BYTES, &ignored)};
+    if (git && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored))
+        confs.before = textfile_decode(path, strbuf_text(&bytes), bytes.len, &ignored);
+    strbuf_free(&bytes);
+    error_clear(&ignored);
+    free(path);
+    return confs;
+}
+
+static char *message_for(const struct gitfolder *git, const struct snapshot *snapshot,
+                         const char *given)
+{
+    if (given && given[strspn(given, " \t\n")]) {
+        char *clean = text_clean_lines(given);
+        char *message = xasprintf("%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
+        free(clean);
+        return message;
+    }
+    struct confs confs = read_confs(git, &snapshot->place);
+    char *message = message_compose(snapshot, confs.before, confs.now);
+    free(confs.before);
+    free(confs.now);
+    return message;
+}
+
+static char *describe(const struct snapshot *snapshot, const struct gitchange *made,
+                      const char *message)
+{
+    if (!*made->short_id)
+        return xasprintf("Nothing to save: %s is as it was in the last commit.",
+                         snapshot->place.name);
+    struct strbuf said = {0};
+    strbuf_addf(&said, "Saved as commit %s on %s: %.*s", made->short_id,
+                made->branch ? made->branch : "a detached HEAD", (int)strcspn(message, "\n"),
+                message);
+    if (!made->branch)
+        strbuf_add(&said, "\nNo branch holds it yet; `git switch -c NAME` makes one.");
+    if (!snapshot->learned)
+        strbuf_add(&said, "\nLearning has not finished, so the commit has no new typestate.");
+    return strbuf_take(&said);
+}
+
+static char *commit(const struct snapshot *snapshot, const char *given, struct error *error)
+{
+    static const char *const needed[] = {CONF_NAME, TYPESTATE_NAME, NULL};
+    struct gitfolder git;
+    struct gitchange made = {0};
+    char *message = NULL, *said = NULL;
+    if (open_place(&git, &snapshot->place, error) == GITFOLDER_OPEN &&
+        gitchange_commit(&git, message = message_for(&git, snapshot, given), needed, &made, error))
+        said = describe(snapshot, &made, message);
+    else
+        error_put(error, STATUS_USAGE,
+                  "%s\nNothing was committed, and nothing is lost: the files are in %s. Then save "
+                  "again.",
+                  error->message, snapshot->place.shown);
+    gitfolder_close(&git);
+    free(made.branch);
+    free(message);
+    return said;
+}
+
+char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error)
+{
+    char *path = paths_join(snapshot->place.folder, TYPESTATE_NAME);
+    bool ok = repo_check_changeable(&snapshot->place, error) &&
+              (!snapshot->learned || export_typestate(snapshot->learned, path, error));
+    free(path);
+    return ok ? commit(snapshot, message, error) : NULL;
+}
+
+bool repo_unsaved(const struct snapshot *snapshot)
+{
+    if (snapshot->place.model || !snapshot->refinements.len)
+        return false;
+    struct gitfolder git;
+    struct error ignored = {0};
+    bool open = open_place(&git, &snapshot->place, &ignored) == GITFOLDER_OPEN;
+    struct confs confs = read_confs(open ? &git : NULL, &snapshot->place);
+    bool unsaved = message_has_refinement(snapshot, confs.before, confs.now);
+    free(confs.before);
+    free(confs.now);
+    gitfolder_close(&git);
+    error_clear(&ignored);
+    return unsaved;
+}
+
+bool repo_history(const struct place *place, GitHistory *history, struct error *error)
+{
+    *history = (GitHistory){0};
+    if (!check_not_model(place, error))
+        return false;
+    struct gitfolder git;
+    bool ok =
+        open_place(&git, place, error) == GITFOLDER_OPEN && gitfolder_history(&git, history, error);
+    gitfolder_close(&git);
+    return ok;
+}
+
+static struct typestate *typestate_now(const struct place *place, const char *name,
+                                       struct error *error)
+{
+    /* The path as the user knows it is the better one for messages. */
+    char *shown = paths_join(place->shown, name), *path = paths_join(place->folder, name);
+    struct typestate *typestate = NULL;
+    struct strbuf bytes = {0};
+    if (!file_exists(path))
+        error_put(error, STATUS_USAGE,
+                  "%s has no saved typestate yet; `callstar learn %s --save` writes one",
+                  place->name, place->shown);
+    else if (file_read(path, CAP_FILE_BYTES, &bytes, error))
+        typestate = dot_read_bytes(strcmp(place->shown, ".") == 0 ? name : shown, bytes.at,
+                                   bytes.len, error);
+    strbuf_free(&bytes);
+    free(shown);
+    free(path);
+    return typestate;
+}
+
+struct typestate *repo_typestate(const struct place *place, const char *revision,
+                                 struct error *error)
+{
+    const char *name = place->model ? paths_base(place->model) : TYPESTATE_NAME;
+    if (!revision)
+        return typestate_now(place, name, error);
+    struct gitfolder git;
+    struct strbuf bytes = {0};
+    struct typestate *typestate = NULL;
+    char *shown = xasprintf("%s@%s", place->name, revision);
+    if (open_place(&git, place, error) == GITFOLDER_OPEN &&
+        gitfolder_read(&git, revision, name, &bytes, error))
+        typestate = dot_read_bytes(shown, strbuf_text(&bytes), bytes.len, error);
+    gitfolder_close(&git);
+    strbuf_free(&bytes);
+    free(shown);
+    return typestate;
+}
+
+bool repo_go_back(const struct place *place, const char *revision, struct error *error)
+{
+    if (!repo_check_changeable(place, error))
+        return false;
+    struct gitfolder git;
+    struct strbuf conf = {0};
+    bool ok = open_place(&git, place, error) == GITFOLDER_OPEN &&
+              gitfolder_read(&git, revision, CONF_NAME, &conf, error) &&
+              gitchange_restore(&git, revision, error);
+    gitfolder_close(&git);
+    strbuf_free(&conf);
+    return ok;
+}
