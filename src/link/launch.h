@@ -59,6 +59,20 @@ struct link_kind {
     bool (*lost)(void *launch, size_t seat, struct error *error);
 
     void (*release)(void *launch);
+
+    /* Makes every connect() that is under way return soon, before the pool closes. May be NULL. */
+    void (*cancel)(void *launch);
+
+    /* The least time that a harness gets for its greeting, whatever the patience; 0 for 30 s. */
+    uint32_t startup_ms;
+
+    /* Its harness may serve one connection at a time. A further seat then connects only once the
+     * others have greeted, and waits its turn for as long as one of them lives. */
+    bool takes_turns;
+};
+
+enum {
+    LAUNCH_QUICK_STARTUP_MS = 5000 /* a `startup_ms` for kinds that need no virtual machine */
 };
 
 /* For the kinds whose harness is a local process. */

@@ -1,0 +1,121 @@
+#include "link/dispatch.h"
+
+enum {
+    MOST_RUNNERS = 3,
+    FAULTS_BEFORE_WAITING = 3, /* for a site that is still starting */
+};
+
+/* The sites to keep a task from: those where it failed, while there is another to try. One broken
+ * link must neither fail a request nor pass for a crash of the class. */
+static uint64_t shunned_sites(const struct roster *roster, struct task *task)
+{
+    if (!task->failed_sites)
+        return 0;
+    bool patient = task->inquiry.faults >= FAULTS_BEFORE_WAITING;
+    VEC_FOREACH (member, &roster->members) {
+        bool starting = !member->given_up && !member->failed_starts &&
+                        member->failed_runs < FAULTS_BEFORE_WAITING &&
+                        (member->seat.state != SEAT_EMPTY || member->seat.deadline != SEAT_NEVER);
+        bool fit =
+            seat_has_greeted(&member->seat) ? !member->outrun || patient : patient && starting;
+        if (fit && !(member->site & task->failed_sites))
+            return task->failed_sites;
+    }
+    task->failed_sites = 0;
+    return 0;
+}
+
+static unsigned handicap(const struct member *member)
+{
+    return member->outrun + member->failed_runs;
+}
+
+static struct member *choose(const struct roster *roster, struct task *task)
+{
+    size_t pinned = (size_t)task->request.harness;
+    if (pinned < roster->members.len) {
+        struct member *member = &roster->members.at[pinned];
+        if (member->has_served && !member->given_up && !member->failed_starts)
+            return seat_is_idle(&member->seat) ? member : NULL;
+    }
+    uint64_t shunned = shunned_sites(roster, task);
+    struct member *best = NULL;
+    VEC_FOREACH (member, &roster->members)
+        if (seat_is_idle(&member->seat) && !(member->site & shunned) &&
+            (!best || handicap(member) < handicap(best)))
+            best = member;
+    return best;
+}
+
+static void assign(struct member *member, struct task *task)
+{
+    member->task = task;
+    task->runners++;
+    seat_begin(&member->seat, &task->request, task->inquiry.next);
+}
+
+static bool has_idle(const struct roster *roster)
+{
+    VEC_FOREACH (member, &roster->members)
+        if (seat_is_idle(&member->seat))
+            return true;
+    return false;
+}
+
+void dispatch_waiting(struct roster *roster, struct task_list *waiting)
+{
+    for (struct task *task = TAILQ_FIRST(waiting), *next; task && has_idle(roster); task = next) {
+        next = TAILQ_NEXT(task, entry);
+        struct member *member = choose(roster, task);
+        if (member) {
+            TAILQ_REMOVE(waiting, task, entry);
+            assign(member, task);
+        }
+    }
+}
+
+static size_t waits_so_far(const struct dialogue *dialogue)
+{
+    size_t waits = 0;
+    VEC_FOREACH (step, &dialogue->draft.steps)
+        waits += step->input == SYM_WAIT;
+    for (size_t i = dialogue->answered; i < dialogue->sent; i++)
+        waits += dialogue->steps.at[i] == SYM_WAIT;
+    return waits;
+}
+
+/* When every member that is at the task has taken longer than `helper` would. */
+static int64_t overdue_at(const struct roster *roster, const struct task *task,
+                          const struct member *helper)
+{
+    int64_t latest = 0;
+    VEC_FOREACH (member, &roster->members) {
+        const struct seat *seat = &member->seat;
+        if (member->task != task || (member->outrun && !helper->outrun))
+            continue;
+        if (seat->state != SEAT_TALKING || seat_is_simulated(seat))
+            return SEAT_NEVER;
+        const struct pace *pace = helper->seat.pace.known ? &helper->seat.pace : &seat->pace;
+        int64_t allowance = pace_allowance(pace, &task->request, waits_so_far(&seat->dialogue));
+        latest = MAX(latest, seat->pace.began + allowance);
+    }
+    return latest;
+}
+
+int64_t dispatch_stragglers(struct roster *roster, int64_t now)
+{
+    int64_t next = SEAT_NEVER;
+    if (!has_idle(roster))
+        return next;
+    VEC_FOREACH (member, &roster->members) {
+        struct task *task = member->task;
+        if (!task || task->runners >= MOST_RUNNERS || task->request.harness != POOL_ANY_HARNESS)
+            continue;
+        struct member *helper = choose(roster, task);
+        int64_t due = helper ? overdue_at(roster, task, helper) : SEAT_NEVER;
+        if (helper && due <= now)
+            assign(helper, task);
+        next = MIN(next, due);
+    }
+    return next;
+}

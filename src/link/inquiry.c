@@ -1,0 +1,160 @@
+#include "link/inquiry.h"
+
+enum {
+    SUSPICIOUS_DEATHS = 2, /* at the frontier */
+    SUSPICIOUS_STREAK = 3, /* behind it, where buffered replies make a crash appear to be */
+    ROUNDS_OF_CALLINS = 2, /* in the search for one that a fresh object lives through */
+};
+
+static void advance(struct inquiry *inquiry, size_t place)
+{
+    if (place <= inquiry->frontier)
+        return;
+    inquiry->frontier = place;
+    inquiry->tries = inquiry->hangs = inquiry->deaths = inquiry->controls = 0;
+    inquiry->died_alone = inquiry->controlled = false;
+    inquiry->experiment.count = 0;
+    inquiry->next.kind = TRIAL_WHOLE;
+}
+
+static unsigned extend(struct streak *streak, size_t place)
+{
+    streak->count = streak->place == place ? streak->count + 1 : 1;
+    streak->place = place;
+    return streak->count;
+}
+
+/* Whether the control trials are trying the callins in turn, since none is known to work. */
+static bool is_searching(const struct inquiry *inquiry, const struct odds *odds,
+                         const struct signature *signature)
+{
+    return inquiry->suspect != SYM_WAIT && !odds->opener && signature->callins.len &&
+           (odds->wait_answered || signature->synchronous);
+}
+
+/* The step that the harness has yet to live through before its deaths count, or SYM_NONE. */
+static Sym control_step(const struct inquiry *inquiry, const struct odds *odds,
+                        const struct signature *signature)
+{
+    bool waiting = inquiry->suspect == SYM_WAIT;
+    bool proven = waiting ? odds->wait_answered : odds->callin_answered;
+    if (inquiry->controlled || (proven && inquiry->frontier > 1))
+        return SYM_NONE;
+    if (!is_searching(inquiry, odds, signature))
+        return waiting || !odds->opener ? SYM_WAIT : odds->opener;
+    size_t count = signature->callins.len;
+    const SymVec *steps = &signature->callins.at[inquiry->controls % count].steps;
+    return steps->at[inquiry->controls / count % steps->len];
+}
+
+static struct trial next_experiment(const struct inquiry *inquiry, const struct odds *odds,
+                                    const struct signature *signature)
+{
+    size_t at = inquiry->frontier - 1;
+    if (!inquiry->deaths)
+        return (struct trial){TRIAL_CUT, at, SYM_NONE};
+    Sym control = control_step(inquiry, odds, signature);
+    if (control)
+        return (struct trial){TRIAL_CONTROL, at, control};
+    bool may_wear_out = odds->endurance.steps <= at || odds->endurance.commands < inquiry->commands;
+    return (struct trial){may_wear_out ? TRIAL_PREFIX : TRIAL_CUT, at, SYM_NONE};
+}
+
+static enum verdict control_failed(struct inquiry *inquiry, const struct odds *odds,
+                                   const struct signature *signature, const struct fault *fault)
+{
+    if (inquiry->next.kind != TRIAL_CONTROL)
+        return VERDICT_RETRY;
+    size_t enough = odds_repeats(odds, fault->input, fault->kind == FAULT_HUNG);
+    if (is_searching(inquiry, odds, signature))
+        enough += ROUNDS_OF_CALLINS * signature->callins.len;
+    if (++inquiry->controls + (inquiry->frontier == 1 ? inquiry->deaths : 0) >= enough)
+        return VERDICT_GIVE_UP;
+    inquiry->next = next_experiment(inquiry, odds, signature);
+    return VERDICT_RETRY;
+}
+
+static enum verdict died_at_frontier(struct inquiry *inquiry, const struct odds *odds,
+                                     const struct signature *signature, const struct fault *fault)
+{
+    if (inquiry->suspect != fault->input)
+        inquiry->deaths = 0;
+    inquiry->suspect = fault->input;
+    inquiry->commands = fault->commands;
+    inquiry->died_alone |= fault->sent == fault->place && fault->trial.kind == TRIAL_CUT;
+    if (++inquiry->deaths < SUSPICIOUS_DEATHS)
+        return VERDICT_RETRY;
+    inquiry->next = next_experiment(inquiry, odds, signature);
+    bool certain = inquiry->next.kind == TRIAL_CUT && inquiry->died_alone &&
+                   inquiry->deaths >= odds_repeats(odds, fault->input, false);
+    return certain ? VERDICT_CRASH : VERDICT_RETRY;
+}
+
+static bool is_hopeless(const struct inquiry *inquiry, const struct odds *odds)
+{
+    double own_rate = inquiry->faults / (double)(inquiry->answered + inquiry->faults);
+    return inquiry->tries >= odds_tries(odds, inquiry->longest, own_rate) + inquiry->deaths ||
+           inquiry->hangs >= odds_hangs(odds, inquiry->longest);
+}
+
+enum verdict inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
+                           const struct signature *signature, const struct fault *fault)
+{
+    inquiry->faults++;
+    if (fault->trial.kind == TRIAL_CONTROL)
+        return control_failed(inquiry, odds, signature, fault);
+
+    bool hang = fault->kind == FAULT_HUNG, whole = fault->trial.kind == TRIAL_WHOLE;
+    bool died_in_step = fault->kind == FAULT_DIED && fault->input;
+    VEC_PUSH(&inquiry->mishaps, (struct mishap){fault->place, fault->input, hang});
+    inquiry->answered += fault->place;
+    inquiry->longest = MAX(inquiry->longest, fault->sent);
+    advance(inquiry, fault->place);
+    inquiry->tries++;
+    inquiry->hangs += hang;
+    struct streak *streak = whole ? &inquiry->whole : &inquiry->experiment;
+    unsigned repeats = extend(streak, fault->place);
+
+    if (is_hopeless(inquiry, odds))
+        return VERDICT_GIVE_UP;
+    if (died_in_step && fault->place == inquiry->frontier)
+        return died_at_frontier(inquiry, odds, signature, fault);
+    if (died_in_step && whole && inquiry->frontier <= fault->sent) {
+        if (repeats >= SUSPICIOUS_STREAK)
+            inquiry->next = next_experiment(inquiry, odds, signature);
+        return VERDICT_RETRY;
+    }
+    return repeats >= odds_repeats(odds, fault->input, hang) ? VERDICT_GIVE_UP : VERDICT_RETRY;
+}
+
+void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
+                      const struct signature *signature, struct trial trial)
+{
+    if (trial.kind == TRIAL_CUT) {
+        advance(inquiry, trial.at + 2);
+        return;
+    }
+    if (trial.kind != inquiry->next.kind)
+        return;
+    if (trial.kind == TRIAL_CONTROL) {
+        inquiry->controlled = (trial.step == SYM_WAIT) == (inquiry->suspect == SYM_WAIT);
+        inquiry->controls = 0;
+    }
+    inquiry->next = next_experiment(inquiry, odds, signature);
+}
+
+void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, bool crashed)
+{
+    /* Before a crash, the deaths of a harness that buffers its replies say nothing of chance. */
+    bool buffers = crashed && inquiry->whole.place < inquiry->frontier;
+    VEC_FOREACH (mishap, &inquiry->mishaps)
+        if (!(crashed && mishap->place == inquiry->frontier) &&
+            !(buffers && mishap->place == inquiry->whole.place))
+            odds_count_accident(odds, mishap->input, mishap->hang);
+    odds->steps += inquiry->answered;
+}
+
+void inquiry_free(struct inquiry *inquiry)
+{
+    VEC_FREE(&inquiry->mishaps);
+}

@@ -1,0 +1,64 @@
+/* The faults of one request, and what to make of them. No I/O.
+ *
+ * A death is a crash of the class only once the other explanations have been ruled out:
+ * - chance, by repeating it as often as odds.h asks for;
+ * - replies still in the harness's buffer, by sending the suspect step in a `do` of its own;
+ * - a harness that wears out, by seeing one process live through more steps than this run has;
+ * - a harness that answers nothing, by seeing it answer another step of the same sort. */
+#ifndef CALLSTAR_LINK_INQUIRY_H
+#define CALLSTAR_LINK_INQUIRY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/vec.h"
+#include "link/odds.h"
+#include "link/trial.h"
+#include "model/signature.h"
+
+enum verdict {
+    VERDICT_RETRY, /* with the trial `next` */
+    VERDICT_CRASH,
+    VERDICT_GIVE_UP,
+};
+
+struct streak {
+    size_t place;
+    unsigned count;
+};
+
+struct mishap {
+    size_t place;
+    Sym input;
+    bool hang;
+};
+
+/* A zeroed one has seen no fault. Places are those of struct fault. */
+struct inquiry {
+    struct trial next;
+    unsigned faults;
+    VEC(struct mishap) mishaps; /* the faults outside control trials */
+    size_t answered, longest;   /* steps: in all failed tries, and sent in one */
+
+    /* The furthest place that a try has come to, and what has happened since. */
+    size_t frontier;
+    unsigned tries, hangs, deaths, controls;
+    Sym suspect;
+    size_t commands;
+    bool died_alone, controlled;
+    struct streak whole, experiment;
+};
+
+enum verdict inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
+                           const struct signature *signature, const struct fault *fault);
+
+/* An experiment ended without a fault. */
+void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
+                      const struct signature *signature, struct trial trial);
+
+/* The request has its run, so its faults were accidents, but for those of a crash. */
+void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, bool crashed);
+
+void inquiry_free(struct inquiry *inquiry);
+
+#endif

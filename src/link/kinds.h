@@ -1,0 +1,11 @@
+/* The table of the kinds of link. */
+#ifndef CALLSTAR_LINK_KINDS_H
+#define CALLSTAR_LINK_KINDS_H
+
+#include "base/error.h"
+#include "link/launch.h"
+
+/* The kind that the line names, or NULL with a STATUS_USAGE. */
+const struct link_kind *kinds_find(const struct link_spec *spec, struct error *error);
+
+#endif

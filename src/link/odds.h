@@ -1,0 +1,43 @@
+/* What a pool has seen of its harnesses, and so how often a fault must repeat to be no accident.
+ *
+ * An accident is a fault in a request that came back with a run all the same. With p the rate of
+ * accidents at a step, n faults in a row have the chance p^n; n is chosen so that this, times the
+ * steps so far, is about one in a million. Hangs are dear, and get one in ten thousand. */
+#ifndef CALLSTAR_LINK_ODDS_H
+#define CALLSTAR_LINK_ODDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/hash.h"
+#include "base/sym.h"
+#include "link/trial.h"
+#include "model/run.h"
+
+/* A zeroed one has seen nothing. A reset counts as a step with the input SYM_NONE. */
+struct odds {
+    uint64_t steps, accidents, hangs;
+    struct hash_map by_input;
+    struct mileage endurance; /* the most that one process has lived through */
+    bool callin_answered, wait_answered;
+    Sym opener; /* a callin that has been answered as the first step of a run */
+};
+
+/* Notes what any try, finished or not, shows a harness to be capable of. */
+void odds_witness(struct odds *odds, const struct run_draft *draft, struct mileage mileage);
+
+void odds_count_run(struct odds *odds, const struct run_draft *draft);
+void odds_count_accident(struct odds *odds, Sym input, bool hang);
+
+/* How many faults at one place are no accident. */
+unsigned odds_repeats(const struct odds *odds, Sym input, bool hang);
+
+/* How many faults, or how many hangs, anywhere in a run of `steps` are no accident. `own_rate` is
+ * the rate of faults a step in the tries at this run. */
+unsigned odds_tries(const struct odds *odds, size_t steps, double own_rate);
+unsigned odds_hangs(const struct odds *odds, size_t steps);
+
+void odds_free(struct odds *odds);
+
+#endif

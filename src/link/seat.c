@@ -1,0 +1,386 @@
+#include "link/seat.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/caps.h"
+#include "base/duration.h"
+#include "base/percent.h"
+#include "link/model.h"
+#include "link/simulator.h"
+
+enum {
+    PULSE_MS = 250,
+    LINGER_MS = 20,
+    PROBATION_RUNS = 20, /* after a harness broke the protocol between two runs */
+    IDLE_GRACE_MS = 1000,
+    BUSY_GRACE_MS = 200,
+};
+
+enum stream {
+    FROM,
+    ERRORS,
+    TO,
+};
+
+bool seat_is_simulated(const struct seat *seat)
+{
+    return seat->link->kind == &link_model;
+}
+
+bool seat_has_greeted(const struct seat *seat)
+{
+    return seat->state == SEAT_TALKING && seat->dialogue.phase != PHASE_GREETING;
+}
+
+bool seat_is_idle(const struct seat *seat)
+{
+    return seat->state == SEAT_TALKING && seat->dialogue.phase == PHASE_IDLE;
+}
+
+static void connect_errand(void *context)
+{
+    struct seat *seat = context;
+    seat->channel = (struct channel){-1, -1, -1, {-1, -1, -1, -1}, NULL};
+    seat->connected = seat->link->kind->connect(seat->link->launch, seat->number, &seat->channel,
+                                                &seat->fault.error);
+    seat->local = seat->connected && seat->channel.proc.pid > 0;
+}
+
+static void disconnect_errand(void *context)
+{
+    struct seat *seat = context;
+    seat->link->kind->disconnect(seat->link->launch, &seat->channel, seat->grace_ms);
+}
+
+static void explain_death(struct seat *seat, int status)
+{
+    char *how = seat->local ? proc_describe(status) : xstrdup("closed the connection");
+    error_put(&seat->fault.error, STATUS_LINK, "%s", how);
+    free(how);
+    /* A wait is where a harness spends its time, and so where a watchdog finds it. */
+    int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    if (seat->fault.input == SYM_WAIT && (signal == SIGKILL || signal == SIGTERM))
+        seat->fault.kind = FAULT_LOST;
+}
+
+static void post_mortem_errand(void *context)
+{
+    struct seat *seat = context;
+    const struct link *link = seat->link;
+    struct fault *fault = &seat->fault;
+    int status = link->kind->disconnect(link->launch, &seat->channel, seat->grace_ms);
+    if (fault->kind == FAULT_DIED)
+        explain_death(seat, status);
+    struct error why = {0};
+    if (fault->kind != FAULT_BROKE && link->kind->lost &&
+        link->kind->lost(link->launch, seat->number, &why)) {
+        error_put(&fault->error, STATUS_LINK, "was cut off (%s)", why.message);
+        fault->kind = FAULT_LOST;
+        seat->local = false;
+    }
+    error_clear(&why);
+}
+
+static enum seat_event start(struct seat *seat)
+{
+    dialogue_free(&seat->dialogue);
+    lines_free(&seat->replies);
+    chatter_clear(&seat->chatter);
+    error_clear(&seat->fault.error);
+    seat->deadline = SEAT_NEVER;
+    if (seat_is_simulated(seat)) {
+        signature_copy(&seat->dialogue.greeting.signature, simulator_signature(seat->link->launch));
+        seat->state = SEAT_TALKING;
+        seat->dialogue.phase = PHASE_IDLE;
+        return SEAT_GREETED;
+    }
+    seat->state = SEAT_CONNECTING;
+    errand_start(&seat->errand, connect_errand, seat, seat->bell);
+    return SEAT_NOTHING;
+}
+
+static enum seat_event end_after(struct seat *seat, enum fault_kind kind)
+{
+    enum phase phase = seat->dialogue.phase;
+    if (kind == FAULT_BROKE && phase != PHASE_GREETING && phase != PHASE_STEPS)
+        seat->probation = PROBATION_RUNS;
+    seat->fault.kind = kind;
+    dialogue_locate(&seat->dialogue, &seat->fault);
+    seat->grace_ms = kind == FAULT_HUNG ? 0 : kind == FAULT_DIED ? IDLE_GRACE_MS : BUSY_GRACE_MS;
+    seat->last_words = fcntl(seat->channel.errors, F_DUPFD_CLOEXEC, 0);
+    seat->state = SEAT_ENDING;
+    seat->deadline = SEAT_NEVER;
+    errand_start(&seat->errand, post_mortem_errand, seat, seat->bell);
+    return SEAT_NOTHING;
+}
+
+/* What cannot be written is dropped: the end of the harness's output tells of its death. */
+static void send_pending(struct seat *seat)
+{
+    struct strbuf *out = &seat->dialogue.out;
+    ssize_t put = out->len ? write(seat->channel.to, out->at, out->len) : 0;
+    if (put < 0 && errno != EAGAIN && errno != EINTR)
+        put = (ssize_t)out->len;
+    if (put > 0) {
+        memmove(out->at, out->at + put, out->len - (size_t)put);
+        strbuf_truncate(out, out->len - (size_t)put);
+    }
+}
+
+/* A surplus reply that came late would pass for the answer to the next command. So a harness is
+ * listened to for a moment after the runs at which that mistake is likely to show. */
+static bool should_linger(struct seat *seat)
+{
+    bool cut_short = seat->dialogue.answered < seat->dialogue.sent;
+    bool linger = seat->probation || (cut_short && !seat->stops_at_err);
+    seat->probation -= seat->probation > 0;
+    seat->stops_at_err |= cut_short;
+    return linger;
+}
+
+static int64_t time_allowed(struct seat *seat)
+{
+    const struct request *request = &seat->dialogue.request;
+    switch (seat->dialogue.phase) {
+    case PHASE_GREETING:
+        return seat->startup_ms;
+    case PHASE_SETTLE:
+        return request->settle_ms ? request->settle_ms + 1 : 0; /* the clock rounds down */
+    case PHASE_DONE:
+        return should_linger(seat) ? LINGER_MS : 0;
+    default:
+        return (int64_t)request->patience_ms +
+               (dialogue_due(&seat->dialogue) == SYM_WAIT ? request->timeout_ms : 0);
+    }
+}
+
+static void restart_clock(struct seat *seat, int64_t now)
+{
+    seat->since = now;
+    seat->next_pulse = now + PULSE_MS;
+    seat->deadline = seat_is_idle(seat) ? SEAT_NEVER : now + time_allowed(seat);
+}
+
+void seat_begin(struct seat *seat, const struct request *request, struct trial trial)
+{
+    if (seat_is_simulated(seat)) {
+        seat->dialogue.request = *request;
+        seat->dialogue.phase = PHASE_STEPS;
+        seat->deadline = 0;
+        return;
+    }
+    int64_t now = duration_now_ms();
+    dialogue_begin(&seat->dialogue, request, trial);
+    pace_begin(&seat->pace, now);
+    restart_clock(seat, now);
+    send_pending(seat);
+}
+
+static bool take_line(struct seat *seat, char *line, size_t len, int64_t now)
+{
+    struct message message;
+    struct error *error = &seat->fault.error;
+    if (len > CAP_LINE_BYTES)
+        return error_set(error, STATUS_LINK, "sent a line longer than the limit of %d bytes",
+                         CAP_LINE_BYTES);
+    /* An unfinished last line is what its death left of a reply. */
+    if (seat->replies.ended)
+        return true;
+    if (!protocol_parse(line, len, &message, error))
+        return false;
+    if (message.kind == MESSAGE_LOG) {
+        char *text = percent_decode(message.rest, strlen(message.rest));
+        chatter_add(&seat->chatter, text, now);
+        free(text);
+    }
+    if (message.kind == MESSAGE_LOG || message.kind == MESSAGE_BLANK)
+        return true;
+
+    int64_t elapsed = MAX(now - seat->since, 0);
+    if (dialogue_due(&seat->dialogue) == SYM_WAIT)
+        pace_waited(&seat->pace, elapsed);
+    if (!dialogue_take(&seat->dialogue, &message, (uint32_t)MIN(elapsed, UINT32_MAX), error))
+        return false;
+    if (seat->dialogue.phase != PHASE_GREETING)
+        restart_clock(seat, now);
+    return true;
+}
+
+static bool take_replies(struct seat *seat, int64_t now)
+{
+    size_t len;
+    lines_fill(&seat->replies, seat->channel.from);
+    for (char *line; (line = lines_next(&seat->replies, CAP_LINE_BYTES, &len));)
+        if (!take_line(seat, line, len, now))
+            return false;
+    return true;
+}
+
+/* A process that it started may keep a dead harness's output open. */
+static bool has_died_silently(struct seat *seat, int64_t now)
+{
+    if (!seat->local || now < MIN(seat->next_pulse, seat->deadline))
+        return false;
+    seat->next_pulse = now + PULSE_MS;
+    siginfo_t info = {0};
+    waitid(P_PID, (id_t)seat->channel.proc.pid, &info, WEXITED | WNOHANG | WNOWAIT);
+    return info.si_pid && poll(&(struct pollfd){seat->channel.from, POLLIN, 0}, 1, 0) == 0;
+}
+
+static enum seat_event finish(struct seat *seat)
+{
+    seat->dialogue.phase = PHASE_IDLE;
+    seat->deadline = SEAT_NEVER;
+    return SEAT_FINISHED;
+}
+
+static enum seat_event simulate(struct seat *seat)
+{
+    struct dialogue *dialogue = &seat->dialogue;
+    if (dialogue->phase != PHASE_STEPS)
+        return SEAT_NOTHING;
+    run_draft_clear(&dialogue->draft);
+    if (dialogue->request.script)
+        simulator_run(seat->link->launch, &dialogue->request, &dialogue->draft);
+    dialogue->whole = seat->pace.known = true;
+    seat->pace.wait_saved = 1;
+    return finish(seat);
+}
+
+static enum seat_event hang(struct seat *seat)
+{
+    const struct dialogue *dialogue = &seat->dialogue;
+    if (dialogue->phase == PHASE_GREETING)
+        error_put(
+            &seat->fault.error, STATUS_LINK,
+            "did not send `%s` within %s (does it flush each line? `patience` gives it longer)",
+            dialogue->greeting.begun ? "ready" : "hello " PROTOCOL_VERSION,
+            duration_format(seat->startup_ms).text);
+    else
+        error_put(&seat->fault.error, STATUS_LINK, "hung for longer than its patience of %s",
+                  duration_format(dialogue->request.patience_ms).text);
+    return end_after(seat, FAULT_HUNG);
+}
+
+static enum seat_event talk(struct seat *seat, const struct pollfd fds[SEAT_FDS], int64_t now)
+{
+    struct dialogue *dialogue = &seat->dialogue;
+    bool was_greeting = dialogue->phase == PHASE_GREETING;
+    if (fds[ERRORS].revents)
+        chatter_read(&seat->chatter, seat->channel.errors, now);
+    if (fds[FROM].revents && !take_replies(seat, now)) {
+        if (was_greeting)
+            dialogue->phase = PHASE_GREETING;
+        return end_after(seat, FAULT_BROKE);
+    }
+    if (dialogue->phase == PHASE_SETTLE && now >= seat->deadline) {
+        dialogue_go_on(dialogue);
+        restart_clock(seat, now);
+    }
+    bool dead = seat->replies.ended || has_died_silently(seat, now);
+    if (dialogue->phase == PHASE_DONE && (dead || now >= seat->deadline)) {
+        pace_finish(&seat->pace, &dialogue->request, seat->since);
+        return finish(seat);
+    }
+    if (was_greeting && dialogue->phase != PHASE_GREETING)
+        return SEAT_GREETED;
+    if (dead)
+        return end_after(seat, FAULT_DIED);
+    if (now >= seat->deadline)
+        return hang(seat);
+    send_pending(seat);
+    return SEAT_NOTHING;
+}
+
+static enum seat_event greet(struct seat *seat, int64_t now)
+{
+    if (!seat->connected) {
+        seat->fault.kind = FAULT_UNREACHABLE;
+        seat->state = SEAT_EMPTY;
+        return SEAT_FAULT;
+    }
+    seat->state = SEAT_TALKING;
+    dialogue_open(&seat->dialogue);
+    restart_clock(seat, now);
+    send_pending(seat);
+    return SEAT_NOTHING;
+}
+
+static enum seat_event bury(struct seat *seat, int64_t now)
+{
+    if (seat->last_words >= 0) {
+        chatter_drain(&seat->chatter, seat->last_words, now);
+        close(seat->last_words);
+    }
+    seat->state = SEAT_EMPTY;
+    return SEAT_FAULT;
+}
+
+enum seat_event seat_advance(struct seat *seat, const struct pollfd fds[SEAT_FDS], int64_t now)
+{
+    switch (seat->state) {
+    case SEAT_EMPTY:
+        return now >= seat->deadline ? start(seat) : SEAT_NOTHING;
+    case SEAT_CONNECTING:
+        return errand_is_over(&seat->errand) ? greet(seat, now) : SEAT_NOTHING;
+    case SEAT_TALKING:
+        return seat_is_simulated(seat) ? simulate(seat) : talk(seat, fds, now);
+    default:
+        return errand_is_over(&seat->errand) ? bury(seat, now) : SEAT_NOTHING;
+    }
+}
+
+int64_t seat_watch(const struct seat *seat, struct pollfd fds[SEAT_FDS])
+{
+    fds[FROM] = fds[ERRORS] = fds[TO] = (struct pollfd){-1, POLLIN, 0};
+    if (seat->state != SEAT_TALKING || seat_is_simulated(seat))
+        return seat->deadline;
+    fds[FROM].fd = seat->channel.from;
+    if (!seat->chatter.lines.ended)
+        fds[ERRORS].fd = seat->channel.errors;
+    if (seat->dialogue.out.len)
+        fds[TO] = (struct pollfd){seat->channel.to, POLLOUT, 0};
+    return seat->local && !seat_is_idle(seat) ? MIN(seat->deadline, seat->next_pulse)
+                                              : seat->deadline;
+}
+
+void seat_excuse(struct seat *seat, int64_t ms)
+{
+    enum phase phase = seat->dialogue.phase;
+    bool owes_reply = phase == PHASE_GREETING || phase == PHASE_RESET || phase == PHASE_STEPS;
+    if (seat->state == SEAT_TALKING && owes_reply && !seat_is_simulated(seat)) {
+        seat->deadline += ms;
+        seat->pace.began += ms;
+    }
+}
+
+void seat_dismiss(struct seat *seat)
+{
+    errand_await(&seat->errand);
+    if (seat->state == SEAT_ENDING)
+        bury(seat, duration_now_ms());
+    bool connected =
+        seat->state == SEAT_TALKING || (seat->state == SEAT_CONNECTING && seat->connected);
+    if (connected && !seat_is_simulated(seat)) {
+        seat->grace_ms = seat_is_idle(seat) ? IDLE_GRACE_MS : BUSY_GRACE_MS;
+        strbuf_add(&seat->dialogue.out, "bye\n");
+        send_pending(seat);
+        errand_start(&seat->errand, disconnect_errand, seat, seat->bell);
+    }
+    seat->state = SEAT_EMPTY;
+    seat->deadline = SEAT_NEVER;
+}
+
+void seat_free(struct seat *seat)
+{
+    errand_await(&seat->errand);
+    dialogue_free(&seat->dialogue);
+    lines_free(&seat->replies);
+    chatter_clear(&seat->chatter);
+    error_clear(&seat->fault.error);
+}

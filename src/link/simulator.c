@@ -1,0 +1,158 @@
+#include "link/simulator.h"
+
+#include "base/hash.h"
+#include "base/paths.h"
+#include "base/percent.h"
+#include "base/rng.h"
+
+struct outcome {
+    Sym answer;
+    uint32_t to;
+    uint32_t other; /* the next outcome of the same state and step, or 0 */
+    const char *detail;
+};
+
+struct simulator {
+    struct signature signature;
+    VEC(uint32_t) columns; /* by a step's symbol: its column in the table plus 1, or 0 */
+    size_t width;
+    uint32_t *table;              /* by state and column: the first outcome, or 0 */
+    VEC(struct outcome) outcomes; /* from 1 */
+    uint32_t state;
+    struct rng rng;
+    SymVec steps;
+};
+
+static void add_column(struct simulator *simulator, Sym step)
+{
+    while (simulator->columns.len <= step)
+        VEC_PUSH(&simulator->columns, 0);
+    simulator->columns.at[step] = (uint32_t)++simulator->width;
+}
+
+static const char *spell_result(Sym result)
+{
+    if (!result)
+        return NULL;
+    struct strbuf text = {0};
+    strbuf_add(&text, RUN_KEY_RESULT "=");
+    percent_encode(&text, sym_name(result));
+    Sym spelled = sym_intern(text.at);
+    strbuf_free(&text);
+    return sym_name(spelled);
+}
+
+static void add_outcome(struct simulator *simulator, uint32_t *cell, struct outcome outcome)
+{
+    outcome.other = *cell;
+    *cell = (uint32_t)simulator->outcomes.len;
+    VEC_PUSH(&simulator->outcomes, outcome);
+}
+
+/* Column 0 is the wait's, and `callins` gives each callin's. */
+static void add_state(struct simulator *simulator, const struct state *state, uint32_t *row,
+                      const struct hash_map *callins)
+{
+    VEC_FOREACH (edge, &state->edges) {
+        struct outcome outcome = {.answer = SYM_QUIET, .to = edge->to};
+        uint32_t column = 0;
+        if (edge->kind == EDGE_CALLIN) {
+            column = hash_get(callins, edge->symbol);
+            outcome.answer = SYM_OK;
+            outcome.detail = spell_result(edge->result);
+        } else if (edge->kind == EDGE_CALLBACK) {
+            outcome.answer = edge->symbol;
+            symvec_add(&simulator->signature.callbacks, edge->symbol);
+        }
+        add_outcome(simulator, &row[column], outcome);
+    }
+    VEC_FOREACH (callin, &state->crashes) {
+        uint32_t *cell = &row[hash_get(callins, *callin)];
+        if (!*cell)
+            add_outcome(simulator, cell, (struct outcome){.answer = SYM_ERR, .detail = RUN_CRASH});
+    }
+}
+
+struct simulator *simulator_new(const struct typestate *typestate, const char *file, uint64_t seed)
+{
+    struct simulator *simulator = xcalloc(1, sizeof *simulator);
+    struct signature *signature = &simulator->signature;
+    simulator->rng.state = seed;
+    signature->system = xasprintf("a simulation of %s", paths_base(file));
+    signature->synchronous = typestate->synchronous;
+
+    struct hash_map callins = {0};
+    add_column(simulator, SYM_WAIT);
+    VEC_FOREACH (callin, &typestate->callins) {
+        signature_add_callin(signature, *callin, NULL);
+        hash_put(&callins, *callin, (uint32_t)simulator->width);
+        add_column(simulator, VEC_LAST(&signature->callins).steps.at[0]);
+    }
+    simulator->table = xcalloc(MAX(typestate->states.len, 1) * simulator->width, sizeof(uint32_t));
+    VEC_PUSH(&simulator->outcomes, (struct outcome){0});
+    for (size_t i = 0; i < typestate->states.len; i++)
+        add_state(simulator, &typestate->states.at[i], &simulator->table[i * simulator->width],
+                  &callins);
+    hash_free(&callins);
+    return simulator;
+}
+
+void simulator_free(struct simulator *simulator)
+{
+    signature_free(&simulator->signature);
+    VEC_FREE(&simulator->columns);
+    VEC_FREE(&simulator->outcomes);
+    VEC_FREE(&simulator->steps);
+    free(simulator->table);
+    free(simulator);
+}
+
+const struct signature *simulator_signature(const struct simulator *simulator)
+{
+    return &simulator->signature;
+}
+
+void simulator_reset(struct simulator *simulator)
+{
+    simulator->state = 0;
+}
+
+Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
+{
+    *detail = NULL;
+    uint32_t column = step < simulator->columns.len ? simulator->columns.at[step] : 0;
+    if (!column)
+        return SYM_NONE;
+    uint32_t first = simulator->table[simulator->state * simulator->width + column - 1];
+    if (!first)
+        return step == SYM_WAIT ? SYM_QUIET : SYM_ERR;
+
+    const struct outcome *outcomes = simulator->outcomes.at, *chosen = &outcomes[first];
+    size_t seen = 1;
+    for (uint32_t other = chosen->other; other; other = outcomes[other].other)
+        if (rng_below(&simulator->rng, ++seen) == 0)
+            chosen = &outcomes[other];
+    simulator->state = chosen->to;
+    *detail = chosen->detail;
+    return chosen->answer;
+}
+
+void simulator_run(struct simulator *simulator, const struct request *request,
+                   struct run_draft *draft)
+{
+    SymVec *steps = &simulator->steps;
+    simulator_reset(simulator);
+    do {
+        steps->len = 0;
+        request->script(request->data, draft, steps);
+        VEC_FOREACH (step, steps) {
+            const char *detail;
+            Sym answer = simulator_step(simulator, *step, &detail);
+            answer = answer ? answer : SYM_ERR;
+            run_draft_add(draft, *step, answer, answer == SYM_QUIET ? request->timeout_ms : 0,
+                          detail);
+            if (answer == SYM_ERR)
+                return;
+        }
+    } while (steps->len);
+}

@@ -1,0 +1,351 @@
+#include "store/journal.h"
+
+#include <errno.h>
+#include <sqlite3.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/paths.h"
+#include "store/journal_folder.h"
+#include "store/journal_row.h"
+
+#define TEXT_OF(number) #number
+#define SQL_NUMBER(number) TEXT_OF(number)
+
+/* SQLite's application_id ("cstr") and user_version. A release reads every earlier version. */
+#define APPLICATION_ID 1668510834
+#define FORMAT_VERSION 1
+
+static const char schema[] =
+    "BEGIN;"
+    "CREATE TABLE names (number INTEGER PRIMARY KEY, name TEXT NOT NULL, checksum INTEGER NOT "
+    "NULL);"
+    "CREATE TABLE runs (id INTEGER PRIMARY KEY, timeout_ms INTEGER NOT NULL,"
+    " settle_ms INTEGER NOT NULL, harness INTEGER NOT NULL, reason INTEGER NOT NULL,"
+    " steps BLOB NOT NULL, checksum INTEGER NOT NULL, discarded INTEGER NOT NULL DEFAULT 0);"
+    "CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;"
+    "PRAGMA application_id = " SQL_NUMBER(APPLICATION_ID) ";"
+                                                          "PRAGMA user_version = " SQL_NUMBER(
+                                                              FORMAT_VERSION) ";"
+                                                                              "COMMIT";
+
+/* Each commit is one write to the log, which survives the end of the process. Only checkpoints
+ * wait for the disk, so a power cut may cost the latest runs but never the file. */
+static const char settings[] = "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL";
+
+struct journal {
+    char *path;
+    int lock;
+    sqlite3 *db;
+    sqlite3_stmt *insert_run;
+    struct journal_names names;
+    size_t stored_names; /* the first of `names`, which the file has too */
+    struct strbuf row;
+    bool unreadable; /* it is damaged, or from a newer release */
+};
+
+static bool refuse_damaged(struct journal *journal, const char *how, struct error *error)
+{
+    journal->unreadable = true;
+    return error_set(error, STATUS_USAGE,
+                     "the journal %s is damaged (%s); --fresh sets it aside and starts with no "
+                     "stored runs",
+                     journal->path, how);
+}
+
+/* Explains SQLite's last failure. */
+static bool refuse(struct journal *journal, struct error *error)
+{
+    int code = sqlite3_errcode(journal->db) & 0xff, cause = sqlite3_system_errno(journal->db);
+    const char *reason = sqlite3_errmsg(journal->db), *cure = "check the disk";
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR)
+        return refuse_damaged(journal, reason, error);
+    if (cause && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN))
+        reason = strerror(cause);
+    if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT || cause == EFBIG)
+        cure = "free some space and start again: the stored runs are kept";
+    else if (code == SQLITE_READONLY || code == SQLITE_CANTOPEN || code == SQLITE_PERM)
+        cure = "make it and its folder writable, or copy the purpose elsewhere";
+    else if (code == SQLITE_BUSY)
+        cure = "close the program that has it open";
+    return error_set(error, STATUS_USAGE, "cannot write the journal %s: %s; %s", journal->path,
+                     reason, cure);
+}
+
+static bool execute(struct journal *journal, const char *sql, struct error *error)
+{
+    return sqlite3_exec(journal->db, sql, NULL, NULL, NULL) == SQLITE_OK || refuse(journal, error);
+}
+
+static sqlite3_stmt *prepare(struct journal *journal, const char *sql, struct error *error)
+{
+    sqlite3_stmt *statement = NULL;
+    if (sqlite3_prepare_v2(journal->db, sql, -1, &statement, NULL) != SQLITE_OK)
+        refuse(journal, error);
+    return statement;
+}
+
+/* Runs a statement that gives no rows, and finalises it. */
+static bool complete(struct journal *journal, sqlite3_stmt *statement, struct error *error)
+{
+    bool ok = sqlite3_step(statement) == SQLITE_DONE || refuse(journal, error);
+    sqlite3_finalize(statement);
+    return ok;
+}
+
+static bool for_each_row(struct journal *journal, const char *sql,
+                         bool (*take)(struct journal *, sqlite3_stmt *, void *, struct error *),
+                         void *context, struct error *error)
+{
+    sqlite3_stmt *rows = prepare(journal, sql, error);
+    bool ok = rows != NULL;
+    for (int code; ok && (code = sqlite3_step(rows)) != SQLITE_DONE;)
+        ok = code == SQLITE_ROW ? take(journal, rows, context, error) : refuse(journal, error);
+    sqlite3_finalize(rows);
+    return ok;
+}
+
+static bool take_header(struct journal *journal, sqlite3_stmt *row, void *is_new,
+                        struct error *error)
+{
+    int application = sqlite3_column_int(row, 0), version = sqlite3_column_int(row, 1);
+    *(bool *)is_new = !application && !version && !sqlite3_column_int(row, 2);
+    if (version > FORMAT_VERSION) {
+        journal->unreadable = true;
+        return error_set(error, STATUS_USAGE,
+                         "the journal %s is from a newer callstar (format %d, and this one reads "
+                         "up to %d); upgrade callstar, or set the journal aside with --fresh",
+                         journal->path, version, FORMAT_VERSION);
+    }
+    return *(bool *)is_new || (application == APPLICATION_ID && version > 0) ||
+           refuse_damaged(journal, "it is some other database", error);
+}
+
+static int name_checksum(const char *name)
+{
+    return (int)(hash_text(0, name) & INT16_MAX);
+}
+
+static bool take_name(struct journal *journal, sqlite3_stmt *row, void *unused, struct error *error)
+{
+    (void)unused;
+    const char *name = (const char *)sqlite3_column_text(row, 1);
+    if (!name || sqlite3_column_int64(row, 0) != (int64_t)++journal->stored_names ||
+        sqlite3_column_int(row, 2) != name_checksum(name))
+        return refuse_damaged(journal, "a name cannot be read", error);
+    journal_row_add_name(&journal->names, sym_intern(name));
+    return true;
+}
+
+static bool take_soundness(struct journal *journal, sqlite3_stmt *row, void *unused,
+                           struct error *error)
+{
+    (void)unused;
+    const char *finding = (const char *)sqlite3_column_text(row, 0);
+    return (finding && strcmp(finding, "ok") == 0) ||
+           refuse_damaged(journal, "its pages do not fit together", error);
+}
+
+static bool connect_file(struct journal *journal, struct error *error)
+{
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+    if (sqlite3_open_v2(journal->path, &journal->db, flags, NULL) != SQLITE_OK)
+        return refuse(journal, error);
+    sqlite3_db_config(journal->db, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
+    sqlite3_db_config(journal->db, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
+    sqlite3_db_config(journal->db, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
+    bool is_new = false;
+    if (!execute(journal, "PRAGMA locking_mode = EXCLUSIVE", error) ||
+        !for_each_row(journal,
+                      "SELECT *, (SELECT count(*) FROM sqlite_master)"
+                      " FROM pragma_application_id, pragma_user_version",
+                      take_header, &is_new, error) ||
+        !execute(journal, settings, error) || (is_new && !execute(journal, schema, error)) ||
+        !for_each_row(journal, "PRAGMA quick_check(1)", take_soundness, NULL, error) ||
+        !for_each_row(journal, "SELECT number, name, checksum FROM names ORDER BY number",
+                      take_name, NULL, error) ||
+        !execute(journal, "SELECT key, value FROM notes", error))
+        return false;
+    journal->insert_run =
+        prepare(journal, "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, 0)", error);
+    return journal->insert_run != NULL;
+}
+
+static void forget_names(struct journal *journal)
+{
+    journal_row_free_names(&journal->names);
+    journal->stored_names = 0;
+}
+
+static void disconnect_file(struct journal *journal)
+{
+    sqlite3_finalize(journal->insert_run);
+    sqlite3_close(journal->db);
+    journal->insert_run = NULL;
+    journal->db = NULL;
+    forget_names(journal);
+}
+
+static bool start_afresh(struct journal *journal, struct error *error)
+{
+    if (connect_file(journal, error) && journal_clear(journal, error))
+        return true;
+    if (!journal->unreadable)
+        return false;
+    error_clear(error);
+    disconnect_file(journal);
+    return journal_folder_set_aside(journal->path, error) && connect_file(journal, error);
+}
+
+struct journal *journal_open(const char *folder, bool fresh, struct error *error)
+{
+    int lock = journal_folder_claim(folder, error);
+    if (lock < 0)
+        return NULL;
+    struct journal *journal = xcalloc(1, sizeof *journal);
+    journal->lock = lock;
+    journal->path = paths_join(folder, "journal.db");
+    if (fresh ? start_afresh(journal, error) : connect_file(journal, error))
+        return journal;
+    journal_close(journal);
+    return NULL;
+}
+
+void journal_close(struct journal *journal)
+{
+    if (!journal)
+        return;
+    disconnect_file(journal);
+    close(journal->lock);
+    strbuf_free(&journal->row);
+    free(journal->path);
+    free(journal);
+}
+
+struct loading {
+    void (*take)(void *context, struct run *run, bool discarded);
+    void *context;
+    struct run_draft draft;
+};
+
+static bool take_run(struct journal *journal, sqlite3_stmt *row, void *context, struct error *error)
+{
+    struct loading *loading = context;
+    const unsigned char *bytes = sqlite3_column_blob(row, 5);
+    size_t len = (size_t)sqlite3_column_bytes(row, 5);
+    bool sound = journal_row_decode(bytes, len, &journal->names, &loading->draft);
+    struct run *run = run_from_draft(&loading->draft);
+    run->id = (uint32_t)sqlite3_column_int64(row, 0);
+    run->timeout_ms = (uint32_t)sqlite3_column_int64(row, 1);
+    run->settle_ms = (uint32_t)sqlite3_column_int64(row, 2);
+    run->harness = (uint16_t)sqlite3_column_int(row, 3);
+    int reason = sqlite3_column_int(row, 4);
+    run->reason = (uint8_t)reason;
+    if (!sound || reason < 0 || reason > RUN_USER ||
+        sqlite3_column_int64(row, 6) != journal_row_checksum(run, bytes, len)) {
+        free(run);
+        return refuse_damaged(journal, "a run cannot be read", error);
+    }
+    loading->take(loading->context, run, sqlite3_column_int(row, 7));
+    return true;
+}
+
+bool journal_load(struct journal *journal,
+                  void (*take)(void *context, struct run *run, bool discarded), void *context,
+                  struct error *error)
+{
+    struct loading loading = {.take = take, .context = context};
+    bool ok = for_each_row(journal,
+                           "SELECT id, timeout_ms, settle_ms, harness, reason, steps, checksum,"
+                           " discarded FROM runs ORDER BY id",
+                           take_run, &loading, error);
+    run_draft_free(&loading.draft);
+    return ok;
+}
+
+/* Each is committed before the run that uses it; one that no run uses does no harm. */
+static bool store_names(struct journal *journal, struct error *error)
+{
+    for (; journal->stored_names < journal->names.syms.len; journal->stored_names++) {
+        const char *name = sym_name(journal->names.syms.at[journal->stored_names]);
+        sqlite3_stmt *insert = prepare(journal, "INSERT INTO names VALUES (?, ?, ?)", error);
+        if (!insert)
+            return false;
+        sqlite3_bind_int64(insert, 1, (int64_t)journal->stored_names + 1);
+        sqlite3_bind_text(insert, 2, name, -1, SQLITE_STATIC);
+        sqlite3_bind_int(insert, 3, name_checksum(name));
+        if (!complete(journal, insert, error))
+            return false;
+    }
+    return true;
+}
+
+bool journal_append(struct journal *journal, const struct run *run, struct error *error)
+{
+    struct strbuf *row = &journal->row;
+    journal_row_encode(run, &journal->names, row);
+    if (!store_names(journal, error))
+        return false;
+    sqlite3_stmt *insert = journal->insert_run;
+    sqlite3_bind_int64(insert, 1, run->id);
+    sqlite3_bind_int64(insert, 2, run->timeout_ms);
+    sqlite3_bind_int64(insert, 3, run->settle_ms);
+    sqlite3_bind_int(insert, 4, run->harness);
+    sqlite3_bind_int(insert, 5, run->reason);
+    sqlite3_bind_blob64(insert, 6, strbuf_text(row), row->len, SQLITE_STATIC);
+    sqlite3_bind_int64(insert, 7, journal_row_checksum(run, strbuf_text(row), row->len));
+    bool ok = sqlite3_step(insert) == SQLITE_DONE || refuse(journal, error);
+    sqlite3_reset(insert);
+    return ok;
+}
+
+bool journal_set_discarded(struct journal *journal, uint32_t id, bool discarded,
+                           struct error *error)
+{
+    sqlite3_stmt *update = prepare(journal, "UPDATE runs SET discarded = ? WHERE id = ?", error);
+    if (!update)
+        return false;
+    sqlite3_bind_int(update, 1, discarded);
+    sqlite3_bind_int64(update, 2, id);
+    return complete(journal, update, error);
+}
+
+char *journal_note(struct journal *journal, const char *key)
+{
+    struct error ignored = {0};
+    sqlite3_stmt *select = prepare(journal, "SELECT value FROM notes WHERE key = ?", &ignored);
+    error_clear(&ignored);
+    if (!select)
+        return NULL;
+    sqlite3_bind_text(select, 1, key, -1, SQLITE_STATIC);
+    const unsigned char *text =
+        sqlite3_step(select) == SQLITE_ROW ? sqlite3_column_text(select, 0) : NULL;
+    char *value = text ? xstrdup((const char *)text) : NULL;
+    sqlite3_finalize(select);
+    return value;
+}
+
+bool journal_set_note(struct journal *journal, const char *key, const char *value,
+                      struct error *error)
+{
+    const char *sql =
+        value ? "REPLACE INTO notes VALUES (?, ?)" : "DELETE FROM notes WHERE key = ?";
+    sqlite3_stmt *change = prepare(journal, sql, error);
+    if (!change)
+        return false;
+    sqlite3_bind_text(change, 1, key, -1, SQLITE_STATIC);
+    if (value)
+        sqlite3_bind_text(change, 2, value, -1, SQLITE_STATIC);
+    return complete(journal, change, error);
+}
+
+bool journal_clear(struct journal *journal, struct error *error)
+{
+    if (!execute(journal, "BEGIN; DELETE FROM runs; DELETE FROM names; DELETE FROM notes; COMMIT",
+                 error)) {
+        sqlite3_exec(journal->db, "ROLLBACK", NULL, NULL, NULL);
+        return false;
+    }
+    forget_names(journal);
+    return true;
+}
