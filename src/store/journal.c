@@ -62,7 +62,9 @@ static bool refuse(struct journal *journal, struct error *error)
         return refuse_damaged(journal, reason, error);
     if (cause && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN))
         reason = strerror(cause);
-    if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT || cause == EFBIG)
+    /* To SQLite, a quota or a limit on a file's size is only a write that failed. */
+    if (code == SQLITE_FULL || cause == ENOSPC ||
+        sqlite3_extended_errcode(journal->db) == SQLITE_IOERR_WRITE)
         cure = "free some space and start again: the stored runs are kept";
     else if (code == SQLITE_READONLY || code == SQLITE_CANTOPEN || code == SQLITE_PERM)
         cure = "make it and its folder writable, or copy the purpose elsewhere";
