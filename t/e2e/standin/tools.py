@@ -1,0 +1,136 @@
+"""Builds what the stand-in runs, once: an SDK folder with the real D8, and an app_process.
+
+app_process turns the pushed dex back into class files with dex2jar and runs them on Android's
+framework code under Robolectric. So what runs is what d8 made.
+"""
+
+import fcntl
+import hashlib
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import CALLSTAR, PATIENCE, ROOT
+
+HERE = Path(__file__).parent
+AGENT = ROOT / "src/agent/java"
+ASYNC_TASK = ROOT / "purposes/android/AsyncTask/AsyncTaskHarness.java"
+R8 = "com.android.tools:r8:8.5.35"
+DEX2JAR = "de.femtopedia.dex2jar:dex-tools:2.4.22"
+ROBOLECTRIC = ["org.robolectric:robolectric:4.14.1", "junit:junit:4.13.2"]
+UNWANTED = ["androidx.test:*", "androidx.test.espresso:*", "*:nativeruntime-dist-compat"]
+ANDROID_34 = "org.robolectric:android-all:14-robolectric-10818077"
+RUNTIMES = [
+    "org.robolectric:android-all-instrumented:6.0.1_r3-robolectric-r1-i7",
+    "org.robolectric:android-all-instrumented:14-robolectric-10818077-i7",
+]
+JAVA = "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, **options)
+    return done.returncode == 0, done.stdout + done.stderr
+
+
+def xml(name):
+    tags = zip(("groupId", "artifactId", "version"), name.split(":"), strict=False)
+    return "".join(f"<{tag}>{part}</{tag}>" for tag, part in tags)
+
+
+def fetch(folder, artifacts, unwanted):
+    """The jars, or None and what Maven said."""
+    exclusions = "".join(f"<exclusion>{xml(name)}</exclusion>" for name in unwanted)
+    dependencies = "".join(
+        f"<dependency>{xml(name)}<exclusions>{exclusions}</exclusions></dependency>"
+        for name in artifacts
+    )
+    (folder / "pom.xml").write_text(
+        f"<project><modelVersion>4.0.0</modelVersion>{xml('callstar:standin:1')}"
+        f"<dependencies>{dependencies}</dependencies></project>"
+    )
+    goal = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:build-classpath"
+    ok, said = run("mvn", "-B", "-q", goal, "-Dmdep.outputFile=jars", cwd=folder)
+    return ((folder / "jars").read_text().split(":") if ok else None), said
+
+
+def must_fetch(folder, artifacts, unwanted):
+    jars, said = fetch(folder, artifacts, unwanted)
+    assert jars, said
+    return jars
+
+
+def javac(into, classpath, sources):
+    options = ["-Xlint:all,-classfile,-path,-deprecation", "-Werror", "-proc:none", "-d", into]
+    ok, said = run("javac", *options, "-cp", ":".join(map(str, classpath)), *sources)
+    assert ok, said
+
+
+def script(path, body):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+
+
+def quoted(*paths):
+    return shlex.quote(":".join(map(str, paths)))
+
+
+def build(folder):
+    r8, said = fetch(folder, [R8], ["*:*"])
+    if not r8:
+        pytest.skip(f"Maven has no {R8}; add Google's repository to its settings: {said[:200]}")
+    script(
+        folder / "sdk/build-tools/35.0.0/d8",
+        f'exec {JAVA} -cp {quoted(*r8)} com.android.tools.r8.D8 "$@"',
+    )
+    dex2jar = must_fetch(folder, [DEX2JAR], ["com.android.tools:*"])
+    libraries = must_fetch(folder, [*ROBOLECTRIC, ANDROID_34], UNWANTED)
+    for runtime in RUNTIMES:
+        jar = Path(must_fetch(folder, [runtime], ["*:*"])[0])
+        (folder / jar.name).symlink_to(jar)
+
+    app = [*(file for part in ("core", "android", "device") for file in (AGENT / part).iterdir())]
+    javac(folder / "app", libraries, [*app, ASYNC_TASK])
+    javac(folder / "system", [folder / "app", *libraries], system_sources())
+    system = quoted(folder / "system", *libraries)
+    start = (
+        f'cd "$DEVICE_ROOT/sockets" && exec {JAVA} -Djava.io.tmpdir="$DEVICE_ROOT" '
+        f'-Drobolectric.dependency.dir={quoted(folder)} -Drobolectric.enabledSdks="$(cat ../sdk)"'
+    )
+    script(
+        folder / "bin/app_process",
+        f"""classes={quoted(folder)}/$(cksum <"$CLASSPATH" | tr ' ' -).jar
+[ -f "$classes" ] || {{
+    {JAVA} -cp {quoted(*dex2jar)} com.googlecode.dex2jar.tools.Dex2jarCmd \\
+        -o "$classes.$$.jar" "$CLASSPATH" && mv "$classes.$$.jar" "$classes"
+}} 2>/dev/null
+shift
+{start} -cp "$classes":{system} callstar.jvm.AppProcess "$@\"""",
+    )
+    script(
+        folder / "bin/start_app",
+        f"{start} -cp {quoted(folder / 'app')}:{system} callstar.jvm.AppProcess "
+        "'callstar.jvm.AppProcess$App' AsyncTaskHarness",
+    )
+
+
+def system_sources():
+    borrowed = ["robolectric/Environment", "robolectric/InstrumentationRegistry", "jvm/Threads"]
+    return [*sorted(HERE.glob("*.java")), *(AGENT / f"{name}.java" for name in borrowed)]
+
+
+def tools():
+    """The folder with sdk/ and bin/, beside the program. It is built again after a change."""
+    sources = [Path(__file__), ASYNC_TASK, *system_sources(), *sorted(AGENT.glob("*/*.java"))]
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()
+    folder = CALLSTAR.resolve().parent / "standin"
+    with open(folder.with_suffix(".lock"), "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / digest).exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir()
+            build(folder)
+            (folder / digest).touch()
+    return folder
