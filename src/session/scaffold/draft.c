@@ -1,0 +1,270 @@
+#include "session/scaffold/draft.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/vec.h"
+#include "base/xalloc.h"
+#include "session/scaffold/call.h"
+#include "session/scaffold/members.h"
+#include "session/scaffold/roster.h"
+#include "session/scaffold/source.h"
+#include "session/scaffold/stock.h"
+
+/* The methods that a harness has already. */
+#define OF_HARNESS "context file fillIn hold listener receive report tearDown url wav "
+
+struct writer {
+    struct draft *draft;
+    struct source source;
+    const struct java_class *class;
+    const char *object; /* the variable */
+    struct call creation;
+    MethodVec hooks;
+    Roster roster;
+    struct strbuf body;
+};
+
+static void add_parameter_types(const struct java_method *method, StrVec *types)
+{
+    VEC_FOREACH (type, &method->types) {
+        if (strchr(*type, '.') && !stock_value(*type, ""))
+            strvec_push(types, *type);
+    }
+}
+
+/* Reads the class, and the classes of its parameters. */
+static const struct java_class *study(struct javap *javap, const char *name, struct error *error)
+{
+    StrVec names = {0};
+    strvec_push(&names, name);
+    bool ok = javap_read(javap, &names, error);
+    const struct java_class *class = ok && javap->classes.len ? javap->classes.at[0] : NULL;
+    if (ok && !class)
+        error_put(error, STATUS_USAGE,
+                  "there is no class %s: give its whole name, as in java.util.Timer, and its "
+                  "library with --jar or --needs",
+                  name);
+    if (class) {
+        MethodVec all = members_all(javap, class);
+        VEC_FOREACH (method, &all)
+            add_parameter_types(*method, &names);
+        VEC_FOREACH (method, &class->methods)
+            add_parameter_types(method, &names);
+        VEC_FREE(&all);
+        ok = class->flags & JAVA_PUBLIC
+                 ? javap_read(javap, &names, error)
+                 : error_set(error, STATUS_USAGE,
+                             "%s is not public: name the public class or interface that its "
+                             "clients use",
+                             name);
+    }
+    strvec_free(&names);
+    return ok ? class : NULL;
+}
+
+static bool names_android(const StrVec *types)
+{
+    VEC_FOREACH (type, types) {
+        if (text_starts_with(*type, "android."))
+            return true;
+    }
+    return false;
+}
+
+static bool mentions_android(const struct java_class *class)
+{
+    VEC_FOREACH (method, &class->methods) {
+        if (names_android(&method->types))
+            return true;
+    }
+    return names_android(&class->supers);
+}
+
+static void add_call(struct writer *writer, const struct call *call)
+{
+    strbuf_addf(&writer->body, "%s.%s", writer->object, call->method->name);
+    call_arguments(&writer->source, &writer->body, call);
+    strbuf_addc(&writer->body, ';');
+}
+
+static void add_creation(struct writer *writer)
+{
+    struct strbuf *out = &writer->body;
+    const struct java_method *method = writer->creation.method;
+    writer->draft->has_gap = !method || writer->creation.gaps;
+    if (writer->draft->has_gap)
+        strbuf_add(out, "        // FILL IN: put a value in the place of each fillIn().\n");
+    strbuf_addf(out, "        %s = %s", writer->object, method && !method->name ? "new " : "");
+    if (!method) {
+        call_gap(&writer->source, out, writer->class->name);
+    } else {
+        source_type(&writer->source, out, writer->class->name);
+        if (method->name)
+            strbuf_addf(out, ".%s", method->name);
+        call_arguments(&writer->source, out, &writer->creation);
+        if (writer->hooks.len || (!method->name && writer->class->flags & JAVA_ABSTRACT))
+            source_reporters(&writer->source, out, &writer->hooks, 8);
+    }
+    strbuf_add(out, ";\n");
+}
+
+static void add_reset(struct writer *writer, const char *harness)
+{
+    struct strbuf *out = &writer->body;
+    strbuf_add(out, "    final ");
+    source_type(&writer->source, out, writer->class->name);
+    strbuf_addf(out,
+                " %s;\n\n    // The reset: each run has a new harness.\n"
+                "    %s() throws Exception {\n",
+                writer->object, harness);
+    add_creation(writer);
+    VEC_FOREACH (entry, &writer->roster) {
+        if (entry->role == ROLE_REGISTERS) {
+            strbuf_add(out, "        ");
+            add_call(writer, &entry->call);
+            strbuf_addc(out, '\n');
+        }
+    }
+    strbuf_add(out, "    }\n");
+    const struct call *closer = roster_closer(&writer->roster);
+    if (closer) {
+        strbuf_add(out, "\n    @Override protected void tearDown() throws Exception { ");
+        add_call(writer, closer);
+        strbuf_add(out, " }\n");
+    }
+}
+
+static bool may_throw(const struct writer *writer, const struct java_method *method)
+{
+    bool may = *method->thrown;
+    VEC_FOREACH (type, &method->types) {
+        const struct java_class *class = javap_find(writer->source.javap, *type);
+        may |= strcmp(*type, "java.net.URL") == 0;
+        for (size_t i = 0; class && i < class->methods.len; i++)
+            may |= !class->methods.at[i].name && *class->methods.at[i].thrown;
+    }
+    return may;
+}
+
+/* One line each, so that one edit switches a callin on or off. */
+static void add_callin(struct writer *writer, const struct entry *entry)
+{
+    struct strbuf *out = &writer->body;
+    const struct java_method *method = entry->call.method;
+    const char *name = method->name;
+    strbuf_add(out, entry->role == ROLE_CALLIN ? "    @Callin" : "    // @Callin");
+    bool is_taken = members_is_among(name, OF_HARNESS) ||
+                    symvec_find(&writer->source.listener_uses, sym_format("%s()", name)) >= 0;
+    if (is_taken)
+        strbuf_addf(out, "(name = \"%s\")", name);
+    bool answers = entry->role == ROLE_READS;
+    strbuf_addf(out, " %s %s%s()", answers ? "Object" : "void", name, is_taken ? "Callin" : "");
+    if (may_throw(writer, method))
+        strbuf_addf(out, " throws %s",
+                    strstr(method->thrown, "java.lang.Throwable") ? "Throwable" : "Exception");
+    strbuf_add(out, answers ? " { return " : " { ");
+    add_call(writer, &entry->call);
+    strbuf_add(out, " }\n");
+
+    struct draft *draft = writer->draft;
+    if (entry->role != ROLE_CALLIN) {
+        draft->spares++;
+        return;
+    }
+    symvec_add(&draft->callins, sym_intern(name));
+    if (entry->call.listeners && !members_begins_with(name, "cancel remove stop unregister "))
+        symvec_add(&draft->requests, sym_intern(name));
+}
+
+static void add_callins(struct writer *writer)
+{
+    static const struct {
+        enum role role;
+        const char *heading;
+    } groups[] = {
+        {ROLE_CALLIN, "The callins. One that throws was not allowed."},
+        {ROLE_SPARE, "More callins. Each that you switch on makes the session longer."},
+        {ROLE_INCOMPLETE, "FILL IN an argument before you switch on one of these."},
+        {ROLE_BLOCKS, "These may block, and a callin has to return."},
+        {ROLE_READS, "These look like getters. `split NAME by result` observes what one returns."},
+    };
+    for (size_t i = 0; i < COUNT_OF(groups); i++) {
+        const char *heading = groups[i].heading;
+        VEC_FOREACH (entry, &writer->roster) {
+            if (entry->role != groups[i].role)
+                continue;
+            if (heading)
+                strbuf_addf(&writer->body, "\n    // %s\n", heading);
+            heading = NULL;
+            add_callin(writer, entry);
+        }
+    }
+}
+
+static void assemble(const struct writer *writer, const char *harness, struct strbuf *out)
+{
+    const struct source *source = &writer->source;
+    source_imports(source, out);
+    strbuf_add(out, "\n// callstar-java(3) says what a harness can use.\n");
+    if (source->reported.len) {
+        char *names = symvec_join(&source->reported, "\", \"");
+        strbuf_addf(out, "@Callbacks({\"%s\"})\n", names);
+        free(names);
+    }
+    if (source->has_raw_types)
+        strbuf_add(out, "@SuppressWarnings({\"rawtypes\", \"unchecked\"})\n");
+    strbuf_addf(out, "public class %s extends %s {\n%s%s", harness,
+                source->android ? "AndroidHarness" : "Harness", strbuf_text(&source->declarations),
+                strbuf_text(&writer->body));
+    /* Unlike an exception, this error does not count as the class's refusal of a callin. */
+    if (source->has_gaps)
+        strbuf_addf(
+            out,
+            "\n    static <T> T fillIn(String type) {\n"
+            "        throw new LinkageError(\"replace fillIn() in %s.java with a \" + type);\n"
+            "    }\n",
+            harness);
+    strbuf_add(out, "}\n");
+}
+
+bool draft_write(struct draft *draft, struct javap *javap, const char *class_name,
+                 const char *harness, bool android, struct error *error)
+{
+    const struct java_class *class = study(javap, class_name, error);
+    if (!class)
+        return false;
+    draft->mentions_android = mentions_android(class);
+    struct writer writer = {.draft = draft, .source = {javap, android}, .class = class};
+    writer.object = source_variable(&writer.source, class->name);
+    writer.creation = call_creation(javap, class);
+    if (writer.creation.method && !writer.creation.method->name && !(class->flags & JAVA_FINAL))
+        writer.hooks = members_callbacks(javap, class, false);
+    writer.roster = roster_make(javap, class, &writer.hooks);
+    bool ok = writer.roster.len > 0;
+    if (ok) {
+        add_reset(&writer, harness);
+        add_callins(&writer);
+        assemble(&writer, harness, &draft->java);
+        draft->callbacks = symvec_copy(&writer.source.callbacks);
+    } else {
+        error_put(error, STATUS_USAGE,
+                  "the objects of %s have no public method to call: leave out --class, and write "
+                  "the callins yourself",
+                  class_name);
+    }
+    VEC_FREE(&writer.roster);
+    VEC_FREE(&writer.hooks);
+    strbuf_free(&writer.body);
+    source_free(&writer.source);
+    return ok;
+}
+
+void draft_free(struct draft *draft)
+{
+    strbuf_free(&draft->java);
+    VEC_FREE(&draft->callins);
+    VEC_FREE(&draft->callbacks);
+    VEC_FREE(&draft->requests);
+}

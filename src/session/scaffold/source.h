@@ -1,0 +1,42 @@
+/* A Java file in the making: its imports, the names in use, and the listeners that it declares. */
+#ifndef CALLSTAR_SESSION_SCAFFOLD_SOURCE_H
+#define CALLSTAR_SESSION_SCAFFOLD_SOURCE_H
+
+#include <stdbool.h>
+
+#include "base/strbuf.h"
+#include "base/sym.h"
+#include "session/scaffold/javap.h"
+#include "session/scaffold/members.h"
+
+/* Zero it, and set the first two. */
+struct source {
+    const struct javap *javap;
+    bool android;
+
+    SymVec imports, variables;
+    SymVec listeners, listener_uses; /* each type, and the expression that gives one */
+    struct strbuf declarations;      /* of the listeners */
+    SymVec reported, callbacks;      /* the names that it passes to report(), and all */
+    bool has_raw_types, has_gaps;
+};
+
+/* Appends a type as the file can name it, and imports it if need be. */
+void source_type(struct source *source, struct strbuf *out, const char *type);
+
+/* Appends Java in which each <TYPE> goes through source_type(). */
+void source_expand(struct source *source, struct strbuf *out, const char *text);
+
+/* A new name for a variable of this type. */
+const char *source_variable(struct source *source, const char *type);
+
+/* Appends the body of an anonymous class in which each of these methods reports itself. */
+void source_reporters(struct source *source, struct strbuf *out, const MethodVec *methods,
+                      int indent);
+
+/* Appends the import lines, in order. */
+void source_imports(const struct source *source, struct strbuf *out);
+
+void source_free(struct source *source);
+
+#endif
