@@ -34,7 +34,7 @@ char *repo_save(const struct snapshot *snapshot, const char *message, struct err
 bool repo_unsaved(const struct snapshot *snapshot);
 
 /* The commits that changed the purpose, newest first. Free it with gitfolder_free_history(). */
-bool repo_history(const struct place *place, History *history, struct error *error);
+bool repo_history(const struct place *place, GitHistory *history, struct error *error);
 
 /* The saved typestate at a revision, or with NULL the one in the folder. For a model, the model. */
 struct typestate *repo_typestate(const struct place *place, const char *revision,
