@@ -187,7 +187,7 @@ static void add_input(struct mealy *mealy, const struct typestate *typestate, si
     if (found)
         return;
     bool outside = symvec_find(&state->outside, input) >= 0;
-    if (input == SYM_WAIT && !outside) {
+    if (input == SYM_WAIT && !outside && symvec_find(&state->crashes, input) < 0) {
         add_transition(mealy, from, from, input, SYM_QUIET, false);
         return;
     }

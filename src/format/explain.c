@@ -75,6 +75,8 @@ void explain_outcome(struct strbuf *out, const struct typestate *typestate, uint
         prose_list(out, &answers, "or");
     } else if (symvec_find(&here->outside, input) >= 0 && !answers.len) {
         strbuf_add(out, "is outside the purpose");
+    } else if (symvec_find(&here->crashes, input) >= 0 && !answers.len) {
+        strbuf_add(out, "crashes");
     } else if (input == SYM_WAIT) {
         strbuf_add(out, "brings no callback");
     } else if (answers.len) {
@@ -82,7 +84,7 @@ void explain_outcome(struct strbuf *out, const struct typestate *typestate, uint
     } else if (symvec_find(&typestate->callins, input) < 0) {
         strbuf_add(out, "is no callin");
     } else {
-        strbuf_add(out, symvec_find(&here->crashes, input) >= 0 ? "crashes" : "is not allowed");
+        strbuf_add(out, "is not allowed");
     }
     VEC_FREE(&answers);
 }

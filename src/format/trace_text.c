@@ -35,21 +35,27 @@ void trace_text_trace(struct strbuf *out, const struct trace *trace)
     }
 }
 
+void trace_text_run_step(struct strbuf *out, const struct run *run, size_t step)
+{
+    const char *detail = run_detail(run, step);
+    char *result = run_value(detail, RUN_KEY_RESULT),
+         *text = percent_decode(detail, strlen(detail));
+    Sym answer = run->steps[step].answer;
+    trace_text_step(out, &(struct trace_step){.input = run_input_name(run->steps[step].input),
+                                              .answer = answer});
+    if (result && answer == SYM_OK)
+        prose_addf(out, "%s%s", prose_glyph("→", "->"), result);
+    else if (*text)
+        prose_addf(out, " (%s)", text);
+    free(result);
+    free(text);
+}
+
 void trace_text_run(struct strbuf *out, const struct run *run)
 {
     for (size_t i = 0; i < run->len; i++) {
-        const char *detail = run_detail(run, i);
-        char *result = run_value(detail, RUN_KEY_RESULT), *text = NULL;
-        struct trace_step step = {run_input_name(run->steps[i].input), SYM_NONE,
-                                  run->steps[i].answer, SYM_NONE};
         strbuf_add(out, i ? " " : "");
-        trace_text_step(out, &step);
-        if (result && step.answer == SYM_OK)
-            prose_addf(out, "%s%s", prose_glyph("→", "->"), result);
-        else if (*detail)
-            prose_addf(out, " (%s)", text = percent_decode(detail, strlen(detail)));
-        free(result);
-        free(text);
+        trace_text_run_step(out, run, i);
     }
 }
 

@@ -1,0 +1,22 @@
+/* A session with no screen: progress on standard error, and Ctrl-C to stop it. */
+#ifndef CALLSTAR_CLI_BATCH_H
+#define CALLSTAR_CLI_BATCH_H
+
+#include "base/error.h"
+#include "cli/options.h"
+#include "session/place.h"
+#include "session/session.h"
+#include "session/snapshot.h"
+
+/* From here until batch_end_work(), a signal that would end the process interrupts the session. */
+struct session *batch_open(const struct place *place, struct options *options, struct error *error);
+void batch_end_work(void);
+
+/* Prints what is particular to a command about the learned typestate, and returns its status. */
+typedef enum status BatchShow(const struct snapshot *snapshot, const void *context);
+
+/* Learns, shows the result or why there is none, and delivers what the options ask for. */
+enum status batch_learn(const struct place *place, struct options *options, BatchShow *show,
+                        const void *context, struct error *error);
+
+#endif

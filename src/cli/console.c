@@ -1,0 +1,133 @@
+#include "cli/console.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "base/duration.h"
+#include "base/hash.h"
+#include "base/text.h"
+#include "format/prose.h"
+
+enum {
+    LOG_EVERY_SECONDS = 15,
+    DEFAULT_COLUMNS = 80,
+};
+
+static struct {
+    bool on_screen;
+    unsigned logged_phases;
+    uint64_t logged_text;
+    double logged_at;
+} progress_line;
+
+static int output_error;
+
+void console_end_progress(void)
+{
+    if (progress_line.on_screen)
+        fputs("\r\033[K", stderr);
+    progress_line.on_screen = false;
+}
+
+int console_output_error(void)
+{
+    if ((fflush(stdout) != 0 || ferror(stdout)) && !output_error)
+        output_error = errno ? errno : EIO;
+    return output_error;
+}
+
+void console_print(struct strbuf *text)
+{
+    console_end_progress();
+    fputs(strbuf_text(text), stdout);
+    console_output_error();
+    strbuf_free(text);
+}
+
+void console_say(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    char *text = xvasprintf(format, args), *clean = text_clean_lines(text);
+    va_end(args);
+    console_end_progress();
+    fprintf(stderr, "%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
+    free(text);
+    free(clean);
+}
+
+void console_complain(struct error *error)
+{
+    if (error->message)
+        console_say("callstar: %s", error->message);
+    error_clear(error);
+}
+
+static void describe(struct strbuf *line, const char *text, const struct progress *progress)
+{
+    prose_addf(line, "%s", text);
+    if (!progress || progress->phase == PHASE_CONNECTING)
+        return;
+    if (progress->total)
+        strbuf_addf(line, "  %llu/%llu", (unsigned long long)progress->done,
+                    (unsigned long long)progress->total);
+    strbuf_addf(line, "  (%llu state%s, %llu run%s", (unsigned long long)progress->states,
+                text_plural(progress->states), (unsigned long long)progress->runs,
+                text_plural(progress->runs));
+    if (progress->seconds_left >= 2)
+        strbuf_addf(line, ", about %s left", duration_roughly(progress->seconds_left).text);
+    strbuf_addc(line, ')');
+}
+
+/* A line that wrapped could not be overwritten. */
+static void show(struct strbuf *line)
+{
+    struct winsize size;
+    bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col;
+    size_t columns = known ? size.ws_col : DEFAULT_COLUMNS;
+    while (line->len && prose_width(line->at) >= columns) {
+        size_t len = MIN(line->len - 1, 4 * columns);
+        while (len && (line->at[len] & 0xc0) == 0x80)
+            len--;
+        strbuf_truncate(line, len);
+    }
+    fprintf(stderr, "\r%s\033[K", strbuf_text(line));
+    progress_line.on_screen = true;
+}
+
+/* Each phase gets a line once, and so does each step of getting ready. */
+static bool is_worth_logging(const char *text, const struct progress *progress)
+{
+    enum phase phase = progress ? progress->phase : PHASE_CONNECTING;
+    double since = duration_now() - progress_line.logged_at;
+    uint64_t hash = hash_text(0, text);
+    bool news = !(progress_line.logged_phases >> phase & 1) ||
+                (phase == PHASE_CONNECTING && hash != progress_line.logged_text && since >= 1);
+    if (!news && since < LOG_EVERY_SECONDS)
+        return false;
+    progress_line.logged_phases |= 1U << phase;
+    progress_line.logged_text = hash;
+    progress_line.logged_at += since;
+    return true;
+}
+
+void console_listen(void *context, enum session_event event, const char *text,
+                    const struct progress *progress)
+{
+    (void)context;
+    if (event == SESSION_NOTICE) {
+        console_say("%s", text);
+        return;
+    }
+    const char *terminal = getenv("TERM");
+    struct strbuf line = {0};
+    describe(&line, text, progress);
+    if (isatty(STDERR_FILENO) && terminal && strcmp(terminal, "dumb") != 0)
+        show(&line);
+    else if (is_worth_logging(text, progress))
+        console_say("%s", strbuf_text(&line));
+    strbuf_free(&line);
+}

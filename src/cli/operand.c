@@ -1,0 +1,70 @@
+#include "cli/operand.h"
+
+#include <string.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "cli/console.h"
+#include "format/dot_read.h"
+#include "format/typestate_text.h"
+#include "model/minimise.h"
+#include "session/place.h"
+#include "session/repo/repo.h"
+
+/* Both a path and a revision may have an @ in them, so each one is tried, and then none. */
+static bool find_place(struct place *place, struct operand *operand, const char *argument,
+                       const char **revision, struct error *error)
+{
+    const char *first = file_exists(argument) ? NULL : strchr(argument, '@');
+    for (const char *at = first; at; at = strchr(at + 1, '@')) {
+        free(operand->purpose);
+        operand->purpose = xstrndup(argument, (size_t)(at - argument));
+        *revision = at + 1;
+        if (place_find(place, operand->purpose, error)) {
+            error_clear(error);
+            return true;
+        }
+    }
+    if (first && !strchr(*revision, '/'))
+        return false;
+    free(operand->purpose);
+    operand->purpose = xstrdup(argument);
+    *revision = NULL;
+    return place_find(place, argument, error);
+}
+
+bool operand_read(struct operand *operand, const char *argument, struct error *error)
+{
+    *operand = (struct operand){0};
+    struct typestate *read = NULL;
+    struct place place;
+    const char *revision = NULL;
+    if (file_exists(argument) && !file_is_folder(argument) &&
+        strcmp(paths_base(argument), "purpose.conf") != 0) {
+        operand->purpose = xstrdup(argument);
+        read = dot_read_file(argument, error);
+    } else if (find_place(&place, operand, argument, &revision, error)) {
+        read = repo_typestate(&place, revision, error);
+        place_free(&place);
+    }
+    operand->typestate = read ? minimise_typestate(read, NULL) : NULL;
+    typestate_free(read);
+    return operand->typestate;
+}
+
+void operand_free(struct operand *operand)
+{
+    typestate_free(operand->typestate);
+    free(operand->purpose);
+}
+
+void operand_print(const struct typestate *typestate, const char *purpose)
+{
+    struct strbuf text = {0}, findings = {0};
+    typestate_text_listing(&text, typestate);
+    typestate_text_findings(&findings, typestate, purpose);
+    if (findings.len)
+        strbuf_addf(&text, "\n%s", findings.at);
+    strbuf_free(&findings);
+    console_print(&text);
+}

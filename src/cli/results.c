@@ -1,0 +1,137 @@
+#include "cli/results.h"
+
+#include <string.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "cli/console.h"
+#include "format/export.h"
+#include "format/json.h"
+#include "session/repo/repo.h"
+
+/* Two results must not go to one file, nor one over the model that it comes from. */
+static bool claim(StrVec *claimed, const char *path, struct error *error)
+{
+    if (!path || strncmp(path, "/dev/", strlen("/dev/")) == 0)
+        return true;
+    char *absolute = paths_absolute(path);
+    bool taken = false;
+    VEC_FOREACH (other, claimed)
+        taken |= strcmp(*other, absolute) == 0;
+    strvec_take(claimed, absolute);
+    return !taken ||
+           error_set(error, STATUS_USAGE,
+                     "%s: the command already reads or writes this file; give another name", path);
+}
+
+bool results_check(const struct options *options, const char *model, struct error *error)
+{
+    StrVec claimed = {0};
+    bool ok = claim(&claimed, model, error);
+    VEC_FOREACH (path, &options->outputs)
+        ok = ok && export_check(*path, error) && claim(&claimed, *path, error);
+    const char *const others[] = {options->mealy, options->report};
+    for (size_t i = 0; ok && i < COUNT_OF(others); i++)
+        ok = !others[i] ||
+             (export_check_path(others[i], error) && claim(&claimed, others[i], error));
+    strvec_free(&claimed);
+    return ok;
+}
+
+bool results_prepare_save(const struct options *options, struct place *place, struct error *error)
+{
+    if (!options->save)
+        return true;
+    if (place->read_only) {
+        if (!place_adopt(place, NULL, error))
+            return false;
+        console_say("%s is read-only, so it was copied to %s.", place->name, place->shown);
+    }
+    return repo_check_changeable(place, error);
+}
+
+/* Prints the failure, if `ok` is false. The first failure decides the status. */
+static enum status note(enum status status, bool ok, struct error *error)
+{
+    if (ok)
+        return status;
+    status = status == STATUS_OK ? error->status : status;
+    console_complain(error);
+    return status;
+}
+
+enum status results_export(const struct options *options, const struct typestate *typestate)
+{
+    struct error error = {0};
+    enum status status = STATUS_OK;
+    if (options->mealy)
+        status = note(status, export_mealy(typestate, options->mealy, &error), &error);
+    VEC_FOREACH (path, &options->outputs)
+        status = note(status, export_typestate(typestate, *path, &error), &error);
+    return status;
+}
+
+static bool write_report(const char *path, const struct snapshot *snapshot, enum status status,
+                         const struct error *cause, struct error *error)
+{
+    static const enum result results[] = {
+        [STATUS_USAGE] = RESULT_BAD_INPUT,
+        [STATUS_NONDETERMINISTIC] = RESULT_NONDETERMINISTIC,
+        [STATUS_LIMIT] = RESULT_LIMIT,
+        [STATUS_LINK] = RESULT_LINK_FAILED,
+    };
+    struct report report = snapshot ? snapshot->report : (struct report){0};
+    if (report.result == RESULT_INTERRUPTED && (size_t)status < COUNT_OF(results))
+        report.result = results[status];
+    struct strbuf text = {0};
+    json_write_report(&text, &report, status == STATUS_OK ? NULL : cause->message);
+    bool ok = file_write(path, text.at, text.len, error);
+    strbuf_free(&text);
+    return ok;
+}
+
+static bool save(const struct snapshot *snapshot, struct error *error)
+{
+    if (!repo_exists(&snapshot->place)) {
+        if (!repo_create(&snapshot->place, error))
+            return false;
+        char *folder = repo_proposed_folder(&snapshot->place);
+        console_say("There was no git repository, so one was made in %s.", folder);
+        free(folder);
+    }
+    char *said = repo_save(snapshot, NULL, error);
+    bool ok = said;
+    if (ok)
+        console_say("%s", said);
+    free(said);
+    return ok;
+}
+
+enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
+                            enum status status, const struct error *error)
+{
+    struct error failure = {0};
+    if (options->report)
+        status = note(status, write_report(options->report, snapshot, status, error, &failure),
+                      &failure);
+    if (!snapshot || !snapshot->learned)
+        return status;
+    if (options->save)
+        status = note(status, save(snapshot, &failure), &failure);
+    enum status exported = results_export(options, snapshot->learned);
+    return status == STATUS_OK ? exported : status;
+}
+
+enum status results_refuse(const struct options *options, const struct error *error)
+{
+    /* The report's own path may be what was refused: unfit, or one of the command's inputs. */
+    struct error ignored = {0};
+    StrVec claimed = {0};
+    VEC_FOREACH (argument, &options->arguments)
+        strvec_take(&claimed, paths_absolute(*argument));
+    if (options->report && claim(&claimed, options->report, &ignored))
+        write_report(options->report, NULL, error->status, error, &ignored);
+    strvec_free(&claimed);
+    error_clear(&ignored);
+    return error->status;
+}

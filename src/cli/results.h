@@ -1,0 +1,30 @@
+/* The files that the options ask for, and the commit. */
+#ifndef CALLSTAR_CLI_RESULTS_H
+#define CALLSTAR_CLI_RESULTS_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "cli/options.h"
+#include "model/typestate.h"
+#include "session/place.h"
+#include "session/snapshot.h"
+
+/* Whether -o, --mealy and --report could be written, without replacing `model` (or NULL). */
+bool results_check(const struct options *options, const char *model, struct error *error);
+
+/* Gets ready for --save: refuses a model, and copies a read-only purpose. */
+bool results_prepare_save(const struct options *options, struct place *place, struct error *error);
+
+/* Writes -o and --mealy. Each failure is printed and stops no other file. */
+enum status results_export(const struct options *options, const struct typestate *typestate);
+
+/* Writes the report of a session that ended with `status` and `error`, and where it learned a
+ * typestate, saves and exports that. Failures are printed. Returns the exit status. */
+enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
+                            enum status status, const struct error *error);
+
+/* results_deliver() for a command that did not get as far as a session. */
+enum status results_refuse(const struct options *options, const struct error *error);
+
+#endif
