@@ -8,10 +8,11 @@
 #include "link/exec.h"
 #include "link/jvm/jvm.h"
 #include "link/model.h"
+#include "link/native.h"
 #include "link/tcp.h"
 
 static const struct link_kind *const kinds[] = {
-    &link_exec, &link_tcp, &link_java, &link_android, &link_adb, &link_model,
+    &link_exec, &link_tcp, &link_c, &link_java, &link_android, &link_adb, &link_model,
 };
 
 const struct link_kind *kinds_find(const struct link_spec *spec, struct error *error)

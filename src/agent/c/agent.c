@@ -1,0 +1,174 @@
+/* The harness's side of the link protocol, version 1. It needs only POSIX and the C library. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "callstar.h"
+#include "loop.h"
+#include "wire.h"
+
+#pragma weak harness_setup
+#pragma weak harness_teardown
+
+static const char separators[] = " \r\n";
+
+static struct callstar_callin *callins;  /* in the order of the source */
+static struct callstar_line system_line; /* for the greeting */
+static struct callstar_line detail;      /* of the reply to the callin that is running */
+static bool has_object;
+
+void callstar_register(struct callstar_callin *callin)
+{
+    struct callstar_callin **place = &callins;
+    while (*place && (*place)->line <= callin->line)
+        place = &(*place)->next;
+    callin->next = *place;
+    *place = callin;
+}
+
+void callstar_system(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    system_line.len = 0;
+    callstar_wire_add_text(&system_line, "system ", format, args);
+    va_end(args);
+}
+
+bool callstar_ok_with(const char *const *strings, size_t count)
+{
+    detail.len = 0;
+    callstar_wire_add_pairs(&detail, strings, count);
+    return true;
+}
+
+bool callstar_err(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    detail.len = 0;
+    callstar_wire_add_text(&detail, " ", format, args);
+    va_end(args);
+    return false;
+}
+
+static void greet(void)
+{
+    callstar_wire_say("hello 1", "");
+    if (!callins)
+        callstar_fail("the harness defines no CALLIN");
+    if (harness_setup)
+        harness_setup();
+    callstar_loop_clear();
+    if (system_line.len)
+        callstar_wire_send(&system_line);
+    for (const struct callstar_callin *callin = callins; callin; callin = callin->next) {
+        struct callstar_line line = {0};
+        callstar_wire_add(&line, "callin ", callin->name);
+        for (const char *const *variant = callin->variants; *variant; variant++)
+            callstar_wire_add(&line, " ", *variant);
+        callstar_wire_send(&line);
+    }
+    callstar_wire_say("ready", "");
+}
+
+static void end_run(void)
+{
+    if (has_object && harness_teardown)
+        harness_teardown();
+    has_object = false;
+    callstar_loop_clear();
+}
+
+static bool is_step(const char *step, const char *name, const char *variant)
+{
+    struct callstar_line spelled = {0};
+    callstar_wire_add(&spelled, "", name);
+    if (variant)
+        callstar_wire_add(&spelled, "/", variant);
+    bool same = strcmp(spelled.text, step) == 0;
+    free(spelled.text);
+    return same;
+}
+
+static bool call(const struct callstar_callin *callin, const char *variant)
+{
+    detail.len = 0;
+    bool ok = callin->call(variant);
+    struct callstar_line reply = {0};
+    callstar_wire_add(&reply, ok ? "ok" : "err", "");
+    callstar_wire_add(&reply, detail.len ? detail.text : "", "");
+    callstar_wire_send(&reply);
+    return ok;
+}
+
+static bool call_step(const char *step)
+{
+    for (const struct callstar_callin *callin = callins; callin; callin = callin->next)
+        for (size_t i = 0; i == 0 || (callin->variants[0] && callin->variants[i]); i++)
+            if (is_step(step, callin->name, callin->variants[i]))
+                return call(callin, callin->variants[i]);
+    callstar_fail("there is no callin %s", step);
+}
+
+/* Returns false if callstar has hung up. */
+static bool perform(char **rest)
+{
+    const char *word = strtok_r(NULL, separators, rest);
+    if (!word || !has_object)
+        callstar_fail("do needs a timeout, and a reset before it");
+    long timeout_ms = strtol(word, NULL, 10);
+    while ((word = strtok_r(NULL, separators, rest))) {
+        if (strcmp(word, "wait") == 0) {
+            if (!callstar_loop_wait(timeout_ms))
+                return false;
+        } else if (!call_step(word)) {
+            break;
+        }
+    }
+    return true;
+}
+
+/* Says whether to go on. */
+static bool obey(char *line)
+{
+    char *rest;
+    const char *command = strtok_r(line, separators, &rest);
+    if (!command)
+        return true;
+    if (strcmp(command, "do") == 0)
+        return perform(&rest);
+    if (strcmp(command, "bye") == 0)
+        return false;
+    if (strcmp(command, "hello") == 0) {
+        greet();
+        return true;
+    }
+    if (strcmp(command, "reset") != 0)
+        callstar_fail("there is no command %s", command);
+    end_run();
+    has_object = true;
+    harness_reset();
+    callstar_wire_say("ok", "");
+    return true;
+}
+
+int main(void)
+{
+    callstar_wire_open();
+    callstar_loop_open();
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    /* Crashes are expected here, by the hundred. */
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+
+    FILE *commands = fdopen(callstar_wire_input(), "r");
+    char *line = NULL;
+    size_t size = 0;
+    while (commands && getline(&line, &size, commands) > 0 && obey(line))
+        continue;
+    free(line);
+    end_run();
+    return !commands || fclose(commands) != 0;
+}

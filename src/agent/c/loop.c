@@ -1,0 +1,214 @@
+#include "loop.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "callstar.h"
+#include "wire.h"
+
+#pragma weak harness_poll
+
+enum {
+    SLICE_MS = 2,
+    MOST_CALLBACKS = 100000,
+};
+
+/* The polled descriptors: these, and then one for each handler. */
+enum {
+    FD_LINK,
+    FD_BELL,
+    FD_HANDLERS,
+};
+
+struct handler {
+    int fd; /* -1 for a timer */
+    double due_ms;
+    void (*run)(void *data);
+    void *data;
+};
+
+struct callback {
+    struct callstar_line line;
+    struct callback *next;
+};
+
+static struct handler *handlers;
+static size_t handler_count;
+static struct pollfd *fds;
+
+static pthread_mutex_t queue_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct callback *oldest, **queue_end = &oldest;
+static size_t queued;
+static int bell[2]; /* a pipe by which another thread's report ends the sleep */
+
+static double now_ms(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec * 1e3 + (double)time.tv_nsec / 1e6;
+}
+
+void callstar_loop_open(void)
+{
+    if (pipe(bell) != 0)
+        callstar_fail("cannot make a pipe: %s", strerror(errno));
+    for (int i = 0; i < 2; i++) {
+        fcntl(bell[i], F_SETFD, FD_CLOEXEC);
+        fcntl(bell[i], F_SETFL, O_NONBLOCK);
+    }
+}
+
+void callstar_report_with(const char *const *strings, size_t count)
+{
+    int errno_before = errno;
+    if (!count || !strings[0] || !strings[0][0])
+        callstar_fail("callstar_report() needs a name");
+    struct callback *callback = callstar_wire_resize(NULL, sizeof *callback);
+    *callback = (struct callback){0};
+    callstar_wire_add(&callback->line, "callback ", strings[0]);
+    callstar_wire_add_pairs(&callback->line, strings + 1, count - 1);
+
+    pthread_mutex_lock(&queue_lock);
+    *queue_end = callback;
+    queue_end = &callback->next;
+    size_t waiting = ++queued;
+    pthread_mutex_unlock(&queue_lock);
+    if (waiting > MOST_CALLBACKS)
+        callstar_fail("more than %d callbacks are waiting, such as %s", MOST_CALLBACKS, strings[0]);
+    while (waiting == 1 && write(bell[1], "", 1) < 0 && errno == EINTR)
+        continue;
+    errno = errno_before;
+}
+
+static bool take_callback(struct callstar_line *line)
+{
+    pthread_mutex_lock(&queue_lock);
+    struct callback *callback = oldest;
+    if (callback) {
+        oldest = callback->next;
+        if (!--queued)
+            queue_end = &oldest;
+    }
+    pthread_mutex_unlock(&queue_lock);
+    if (!callback)
+        return false;
+    *line = callback->line;
+    free(callback);
+    return true;
+}
+
+static void add_handler(struct handler handler)
+{
+    handlers = callstar_wire_resize(handlers, (handler_count + 1) * sizeof *handlers);
+    handlers[handler_count++] = handler;
+}
+
+static struct handler remove_handler(size_t index)
+{
+    struct handler handler = handlers[index];
+    memmove(handlers + index, handlers + index + 1, (--handler_count - index) * sizeof *handlers);
+    return handler;
+}
+
+void callstar_unwatch(int fd)
+{
+    for (size_t i = handler_count; fd >= 0 && i-- > 0;)
+        if (handlers[i].fd == fd)
+            remove_handler(i);
+}
+
+void callstar_watch(int fd, void (*on_readable)(void *data), void *data)
+{
+    if (fd < 0)
+        callstar_fail("callstar_watch() was given the descriptor %d (%s)", fd, strerror(errno));
+    callstar_unwatch(fd);
+    add_handler((struct handler){fd, 0, on_readable, data});
+}
+
+void callstar_after(int ms, void (*on_time)(void *data), void *data)
+{
+    add_handler((struct handler){-1, now_ms() + ms, on_time, data});
+}
+
+void callstar_loop_clear(void)
+{
+    handler_count = 0;
+    for (struct callstar_line line; take_callback(&line);)
+        free(line.text);
+}
+
+/* The timer that has been due for longest, or else the first ready descriptor, or none. */
+static size_t next_handler(void)
+{
+    size_t best = handler_count;
+    double due_ms = now_ms();
+    for (size_t i = handler_count; i-- > 0;)
+        if (handlers[i].fd < 0 && handlers[i].due_ms <= due_ms) {
+            best = i;
+            due_ms = handlers[i].due_ms;
+        }
+    for (size_t i = 0; best == handler_count && i < handler_count; i++)
+        if (fds[FD_HANDLERS + i].revents)
+            best = i;
+    return best;
+}
+
+/* Runs one handler, or else sleeps. Returns false if callstar has hung up. */
+static bool turn(int ms)
+{
+    fds = callstar_wire_resize(fds, (FD_HANDLERS + handler_count) * sizeof *fds);
+    fds[FD_LINK] = (struct pollfd){callstar_wire_input(), 0, 0};
+    fds[FD_BELL] = (struct pollfd){bell[0], POLLIN, 0};
+    for (size_t i = 0; i < handler_count; i++) {
+        fds[FD_HANDLERS + i] = (struct pollfd){handlers[i].fd, POLLIN, 0};
+        if (handlers[i].fd < 0 && handlers[i].due_ms <= now_ms())
+            ms = 0;
+    }
+    poll(fds, FD_HANDLERS + handler_count, harness_poll ? 0 : ms);
+    char rings[64];
+    while (fds[FD_BELL].revents && read(bell[0], rings, sizeof rings) > 0)
+        continue;
+
+    size_t index = next_handler();
+    if (index < handler_count) {
+        bool closed = fds[FD_HANDLERS + index].revents & POLLNVAL;
+        struct handler handler = remove_handler(index);
+        /* A descriptor goes to the back, so that a busy one starves no other. */
+        if (handler.fd >= 0 && !closed)
+            add_handler(handler);
+        if (!closed)
+            handler.run(handler.data);
+    } else if (harness_poll) {
+        harness_poll(ms);
+    }
+    return !fds[FD_LINK].revents;
+}
+
+/* A turn counts for at most twice its slice, so that a machine which is too busy to run this
+ * process does not use up the timeout. The clock on the wall still sets a limit. */
+bool callstar_loop_wait(long timeout_ms)
+{
+    struct callstar_line line;
+    double spent_ms = 0, began_ms = now_ms(), limit_ms = 2 * (double)timeout_ms + 1000;
+    for (bool over = false; !take_callback(&line);) {
+        if (over) {
+            callstar_wire_say("quiet", "");
+            return true;
+        }
+        double before_ms = now_ms();
+        over = spent_ms >= (double)timeout_ms || before_ms - began_ms > limit_ms;
+        if (!turn(over ? 0 : SLICE_MS))
+            return false;
+        double took_ms = now_ms() - before_ms;
+        spent_ms += took_ms < 2 * SLICE_MS ? took_ms : 2 * SLICE_MS;
+    }
+    callstar_wire_add(&line, " @ms=", callstar_number(now_ms() - began_ms));
+    callstar_wire_send(&line);
+    return true;
+}

@@ -1,0 +1,220 @@
+/* The agent's objects are cached. The harness is built anew for each session, which takes a
+ * moment, because only the compiler knows which headers and libraries it depends on. */
+#include "link/native.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/paths.h"
+#include "base/text.h"
+#include "base/words.h"
+#include "link/jvm/cache.h"
+#include "link/jvm/jdk.h"
+
+enum {
+    MOST_COMPLAINT_LINES = 40
+};
+
+static const char *const agent_parts[] = {"agent", "loop", "wire"};
+
+struct build {
+    const struct link_spec *spec;
+    const struct link_progress *progress;
+    StrVec compiler;
+    char *agent_sources, *agent_objects;
+};
+
+struct program {
+    const struct link_spec *spec;
+    char *argv[2];
+};
+
+static bool check_source(const struct link_spec *spec, struct error *error)
+{
+    if (spec->words.len < 2 || !text_ends_with(spec->words.at[1], ".c"))
+        return error_set(error, STATUS_USAGE,
+                         "%s: name the harness's source first, as in `link c harness.c -lm`",
+                         spec->where);
+    char *path = paths_join(spec->folder, spec->words.at[1]);
+    bool ok = file_exists(path) ||
+              error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
+    free(path);
+    return ok;
+}
+
+static bool find_compiler(struct build *build, struct error *error)
+{
+    const char *choice = getenv("CC");
+    if (choice && !words_split(choice, &build->compiler, error))
+        return error_set(error, STATUS_USAGE, "the variable CC: %s", error->message);
+    if (!build->compiler.len)
+        strvec_push(&build->compiler, "cc");
+    char *name = build->compiler.at[0];
+    char *path = strchr(name, '/') ? paths_absolute(name) : paths_which(name);
+    if (!path)
+        return error_set(error, STATUS_LINK,
+                         "%s: `link c` needs a C compiler, but %s is not on PATH; install gcc or "
+                         "clang, or set CC",
+                         build->spec->where, name);
+    free(name);
+    build->compiler.at[0] = path;
+    return true;
+}
+
+static const char *cure(const char *complaint)
+{
+    if (strstr(complaint, "definition of `main'") || strstr(complaint, "duplicate symbol: main"))
+        return "\nThe agent has main(): remove the harness's own.";
+    if (strstr(complaint, "reference to `harness_reset'"))
+        return "\nDefine `void harness_reset(void)`, which makes a fresh object.";
+    if (strstr(complaint, "undefined reference") || strstr(complaint, "undefined symbol"))
+        return "\nName its libraries and other sources after it, as in `link c harness.c -lm`.";
+    if (strstr(complaint, "No such file") || strstr(complaint, "file not found"))
+        return "\nInstall the library's development package, or add -I and -L to the `link c` "
+               "line.";
+    return "";
+}
+
+static void shorten(struct strbuf *text)
+{
+    for (size_t i = 0, lines = 0; i < text->len; i++)
+        if (text->at[i] == '\n' && (++lines == MOST_COMPLAINT_LINES || i + 1 == text->len))
+            strbuf_truncate(text, i);
+}
+
+/* Runs the compiler in `folder`, and frees the arguments. */
+static bool compile(const struct build *build, const char *what, const char *folder,
+                    StrVec *arguments, struct error *error)
+{
+    StrVec argv = {0};
+    strvec_extend(&argv, &build->compiler);
+    strvec_push(&argv, "-g");
+    strvec_push(&argv, "-pthread");
+    strvec_extend(&argv, arguments);
+    char *line = xasprintf("compiling %s", what);
+    struct proc_job job = {.spec = {argv.at, folder, NULL}};
+    bool ok = jdk_run(&job, build->progress, line, error);
+    if (ok && job.exit_code != 0) {
+        shorten(&job.err);
+        ok = error_set(error, STATUS_LINK, "%s: %s does not compile:\n%s%s", build->spec->where,
+                       what, strbuf_text(&job.err), cure(strbuf_text(&job.err)));
+    }
+    proc_job_free(&job);
+    free(line);
+    strvec_free(&argv);
+    strvec_free(arguments);
+    return ok;
+}
+
+static bool make_agent(void *context, const char *folder, struct error *error)
+{
+    const struct build *build = context;
+    StrVec arguments = {0};
+    strvec_push(&arguments, "-c");
+    strvec_push(&arguments, "-fPIC");
+    strvec_push(&arguments, "-D_DEFAULT_SOURCE");
+    for (size_t i = 0; i < COUNT_OF(agent_parts); i++)
+        strvec_take(&arguments, xasprintf("%s/%s.c", build->agent_sources, agent_parts[i]));
+    return compile(build, "the C agent", folder, &arguments, error);
+}
+
+static uint64_t hash_words(uint64_t hash, const StrVec *words)
+{
+    VEC_FOREACH (word, words)
+        hash = hash_text(hash, *word);
+    return hash;
+}
+
+static bool get_agent(struct build *build, struct error *error)
+{
+    StrVec names = {0};
+    if (!file_list(build->agent_sources, &names, error))
+        return error_set(error, STATUS_LINK, "the C agent is missing (%s); install callstar again",
+                         error->message);
+    uint64_t key = cache_stamp(hash_words(0, &build->compiler), build->compiler.at[0]);
+    VEC_FOREACH (name, &names) {
+        char *path = paths_join(build->agent_sources, *name);
+        key = cache_stamp(key, path);
+        free(path);
+    }
+    strvec_free(&names);
+    struct cache_recipe recipe = {"c", key, make_agent, NULL, build};
+    build->agent_objects = cache_get(&recipe, build->progress, error);
+    return build->agent_objects != NULL;
+}
+
+/* The program is renamed into place, since another session may be running the one before. */
+static bool make_harness(const struct build *build, const char *program, struct error *error)
+{
+    const StrVec *words = &build->spec->words;
+    char *part = xasprintf("%s.%ld", program, (long)getpid());
+    StrVec arguments = {0};
+    strvec_push(&arguments, "-Werror=implicit-function-declaration");
+    strvec_push(&arguments, "-Werror=return-type");
+    strvec_take(&arguments, xasprintf("-I%s", build->agent_sources));
+    strvec_take(&arguments, xasprintf("-o%s", part));
+    for (size_t i = 0; i < COUNT_OF(agent_parts); i++)
+        strvec_take(&arguments, xasprintf("%s/%s.o", build->agent_objects, agent_parts[i]));
+    /* The compiler takes these two for the start of an option. */
+    strvec_take(&arguments,
+                xasprintf("%s%s", strchr("-@", words->at[1][0]) ? "./" : "", words->at[1]));
+    for (size_t i = 2; i < words->len; i++)
+        strvec_push(&arguments, words->at[i]);
+    bool ok = compile(build, words->at[1], build->spec->folder, &arguments, error);
+    if (ok && rename(part, program) != 0)
+        ok = error_set(error, STATUS_LINK, "%s: the compiler made no program (%s); check the flags",
+                       build->spec->where, strerror(errno));
+    unlink(part);
+    free(part);
+    return ok;
+}
+
+static void release(void *launch)
+{
+    struct program *program = launch;
+    free(program->argv[0]);
+    free(program);
+}
+
+static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
+                     struct error *error)
+{
+    struct build build = {spec, progress, .agent_sources = paths_data("agent/c")};
+    struct program *program = NULL;
+    if (check_source(spec, error) && find_compiler(&build, error) && get_agent(&build, error)) {
+        program = xcalloc(1, sizeof *program);
+        program->spec = spec;
+        program->argv[0] = xasprintf("%s/harness-%016" PRIx64, build.agent_objects,
+                                     hash_words(hash_text(0, spec->folder), &spec->words));
+        if (!make_harness(&build, program->argv[0], error)) {
+            release(program);
+            program = NULL;
+        }
+    }
+    strvec_free(&build.compiler);
+    free(build.agent_sources);
+    free(build.agent_objects);
+    return program;
+}
+
+static bool connect_program(void *launch, size_t seat, struct channel *channel, struct error *error)
+{
+    (void)seat;
+    const struct program *program = launch;
+    return launch_process(&(struct proc_spec){program->argv, program->spec->folder, NULL}, channel,
+                          error);
+}
+
+const struct link_kind link_c = {
+    .name = "c",
+    .prepare = prepare,
+    .connect = connect_program,
+    .disconnect = launch_end_process,
+    .release = release,
+    .startup_ms = LAUNCH_QUICK_STARTUP_MS,
+};
