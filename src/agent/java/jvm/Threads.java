@@ -137,7 +137,11 @@ final class Threads {
                 continue;
             }
             String status = status(task);
-            if (isBystander(field(status, "Name"))) {
+            String name = String.valueOf(field(status, "Name"));
+            if (name.startsWith("GC Thread") || name.startsWith("G1 ")) {
+                firstTasks.add(task); // A collector starts its threads when it needs them.
+            }
+            if (Arrays.stream(BYSTANDERS).anyMatch(name::startsWith)) {
                 skipped.add(task);
             } else if (String.valueOf(field(status, "State")).startsWith("S")) {
                 sleeps.put(task, field(status, "voluntary_ctxt_switches"));
@@ -146,10 +150,6 @@ final class Threads {
             }
         }
         return sleeps;
-    }
-
-    private static boolean isBystander(String name) {
-        return name != null && Arrays.stream(BYSTANDERS).anyMatch(name::startsWith);
     }
 
     /** Empty for a thread that has just ended. */
