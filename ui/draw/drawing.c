@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/xalloc.h"
+#include "format/prose.h"
 #include "ui/term/charset.h"
 
 enum {
@@ -42,14 +43,6 @@ void marks_free(struct marks *marks)
 {
     VEC_FREE(&marks->states);
     VEC_FREE(&marks->edges);
-}
-
-Sym drawing_edge_label(const struct edge *edge)
-{
-    if (edge->kind == EDGE_WAIT)
-        return SYM_WAIT;
-    return sym_format("%s%c%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? '?' : '!',
-                      edge->result ? " " : "", sym_name(edge->result));
 }
 
 const struct box *drawing_box(const struct drawing *drawing, uint32_t state)
@@ -133,7 +126,7 @@ static bool label_arrows(Arrows *arrows, const struct typestate *typestate,
     VEC_FOREACH (arrow, arrows) {
         SymVec symbols = {0}, changed = {0};
         VEC_FOREACH (id, &arrow->edges) {
-            Sym symbol = drawing_edge_label(&typestate->states.at[id->state].edges.at[id->index]);
+            Sym symbol = prose_label(&typestate->states.at[id->state].edges.at[id->index]);
             symvec_add(&symbols, symbol);
             if (marks_have_edge(fresh, *id))
                 symvec_add(&changed, symbol);

@@ -73,9 +73,6 @@ void drawing_free(struct drawing *drawing);
 /* NULL if the state is not drawn. */
 const struct box *drawing_box(const struct drawing *drawing, uint32_t state);
 
-/* `start?`, `onDone!` or `wait`, as in a typestate's file. */
-Sym drawing_edge_label(const struct edge *edge);
-
 bool marks_have_state(const struct marks *marks, uint32_t state);
 bool marks_have_edge(const struct marks *marks, struct edge_id edge);
 void marks_free(struct marks *marks);

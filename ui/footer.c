@@ -1,0 +1,108 @@
+#include "ui/footer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "ui/prompt.h"
+#include "ui/term/charset.h"
+#include "ui/term/wrap.h"
+
+enum {
+    ONE_LINE_WIDTH = 160
+};
+
+int footer_height(int width)
+{
+    return width < ONE_LINE_WIDTH ? 3 : 2;
+}
+
+/* Paints the hints that fit before `limit`, and returns the column after them. */
+static int paint_hints(struct area area, int x, int limit, const char *hints)
+{
+    for (const char *at = hints ? hints : ""; *at; at += *at == '\t') {
+        char *hint = xstrndup(at, strcspn(at, "\t"));
+        at += strlen(hint);
+        if (x + charset_width(hint) + 2 <= limit) {
+            char *meaning = strchr(hint, ' ');
+            *meaning++ = '\0';
+            x = area_text(area, x, 0, STYLE_ACCENT | STYLE_BOLD, hint);
+            x = area_text(area, x + 1, 0, STYLE_PLAIN, meaning) + 2;
+        }
+        free(hint);
+    }
+    return x;
+}
+
+static const char *session_hints(const struct screen *screen)
+{
+    if (screen_panel(screen))
+        return screen->panel_hidden ? "esc back to the panel" : "";
+    if (screen->snapshot->progress.phase == PHASE_LEARNED)
+        return "s save\ti findings";
+    return screen->snapshot->paused ? "space resume\tn step" : "space pause";
+}
+
+static void paint_key_bar(const struct screen *screen, struct area area)
+{
+    if (screen->question.text) {
+        paint_hints(area, 1, area.width + 2, screen->question.hints);
+        return;
+    }
+    bool panes = screen->session && !screen->overlays.len;
+    const char *last = screen->overlays.len ? "q back"
+                       : panes              ? ": command\t? help\tq quit"
+                                            : "? help\tq quit";
+    int limit = area.width + 2 - paint_hints((struct area){0}, 0, area.width, last);
+    int x = paint_hints(area, 1, limit, panes ? session_hints(screen) : "");
+    const struct view *active = screen_active(screen);
+    if (panes && active != screen_panel(screen) && !screen->zoomed)
+        x = paint_hints(area, x, limit, "tab pane\tz zoom");
+    else if (panes && active != screen_panel(screen))
+        x = paint_hints(area, x, limit, "z unzoom");
+    x = paint_hints(area, x, limit, active->hints);
+    paint_hints(area, x, area.width + 2, last);
+}
+
+static const char *narration(const struct screen *screen)
+{
+    if (!screen->snapshot)
+        return "A purpose says which class to test, and how. New here? Begin with a tutorial; "
+               "`man callstar-tutorial` walks you through it. `callstar new` starts your own.";
+    return screen->snapshot->narration ? screen->snapshot->narration : "Starting the harness.";
+}
+
+/* What is urgent comes first and whole; the narration follows where it has room. */
+static void paint_guidance(const struct screen *screen, struct area area)
+{
+    const char *urgent = screen->notice;
+    Style style = screen->notice_is_failure ? STYLE_BAD | STYLE_BOLD : STYLE_BOLD;
+    if (screen->question.text) {
+        urgent = screen->question.text;
+        style = STYLE_ACCENT | STYLE_BOLD;
+    } else if (prompt_is_open() && !urgent) {
+        urgent = prompt_advice();
+        style = STYLE_PLAIN;
+    }
+    StrVec lines = {0};
+    wrap_lines(urgent ? urgent : "", area.width - 2, &lines);
+    int room = footer_height(area.width) - 1, first = (int)lines.len;
+    if (!screen->question.text && !prompt_is_open())
+        wrap_lines(narration(screen), area.width - 2, &lines);
+    int count = first && (int)lines.len > room ? first : (int)lines.len;
+    int height = MAX(room, MIN(count, area.height / 2));
+    area = area_part(area, 0, area.height - 1 - height, area.width, height);
+    area_clear(area);
+    for (int y = 0; y < count; y++)
+        area_text(area, 1, y, y < first ? style : STYLE_PLAIN, lines.at[y]);
+    strvec_free(&lines);
+}
+
+struct point footer_paint(const struct screen *screen, struct area area)
+{
+    paint_guidance(screen, area);
+    struct area last = area_part(area, 0, area.height - 1, area.width, 1);
+    if (prompt_is_open())
+        return (struct point){prompt_paint(last), area.height - 1};
+    paint_key_bar(screen, last);
+    return (struct point){-1, 0};
+}

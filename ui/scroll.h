@@ -1,0 +1,33 @@
+/* A cursor in a list, and the part of the list that is showing. */
+#ifndef CALLSTAR_UI_SCROLL_H
+#define CALLSTAR_UI_SCROLL_H
+
+#include <stdbool.h>
+
+#include "base/strbuf.h"
+
+/* A zeroed one is at the top. */
+struct scroll {
+    int cursor, top;
+    int page; /* how many entries show at a time */
+};
+
+/* Both say whether the key was one for moving up or down. scroll_slide() is for text, which has
+ * no cursor. */
+bool scroll_move(struct scroll *scroll, int key, int count);
+bool scroll_slide(struct scroll *scroll, int key, int count);
+
+/* Changes an offset, which is never negative, if the key is Left or Right. */
+bool scroll_sideways(int *offset, int key, int step);
+
+/* Before painting: keeps the cursor in the list and in view. Returns the end of what shows. */
+int scroll_follow(struct scroll *scroll, int count, int page);
+
+/* The same for text. */
+int scroll_clamp(struct scroll *scroll, int count, int page);
+
+/* Adds the arrows that say on which sides there is more. */
+void scroll_note(const struct scroll *scroll, int count, struct strbuf *note);
+void scroll_arrows(struct strbuf *note, bool left, bool up, bool down, bool right);
+
+#endif

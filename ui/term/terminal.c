@@ -1,0 +1,260 @@
+#include "ui/term/terminal.h"
+
+#include <curses.h>
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/wait.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "base/xalloc.h"
+#include "ui/term/charset.h"
+#include "ui/term/signals.h"
+
+enum {
+    ESCAPE_DELAY_MS = 25,
+    DEFAULT_COLOUR = -1,
+};
+
+/* The 256-colour shades are mid-tones, which can be read on white and on black. */
+static const struct {
+    short rich, basic;
+    attr_t uncoloured;
+} palette[STYLE_ROLES] = {
+    [STYLE_PLAIN] = {DEFAULT_COLOUR, DEFAULT_COLOUR, A_NORMAL},
+    [STYLE_FAINT] = {244, DEFAULT_COLOUR, A_DIM},
+    [STYLE_STATE] = {32, DEFAULT_COLOUR, A_NORMAL},
+    [STYLE_CALLBACK] = {134, COLOR_MAGENTA, A_NORMAL},
+    [STYLE_GOOD] = {29, COLOR_GREEN, A_NORMAL},
+    [STYLE_BAD] = {167, COLOR_RED, A_NORMAL},
+    [STYLE_NEW] = {64, COLOR_GREEN, A_BOLD},
+    [STYLE_ACCENT] = {166, COLOR_CYAN, A_BOLD},
+};
+
+static struct {
+    SCREEN *curses;
+    struct canvas canvas;
+    int wake_fd;
+    bool coloured[STYLE_ROLES];
+    struct termios modes;
+    char farewell[256]; /* what leaves the full screen */
+} terminal;
+
+/* For a crash or a lack of memory, when ncurses may be in use on another thread. */
+static void abandon(void)
+{
+    (void)!write(STDOUT_FILENO, terminal.farewell, strlen(terminal.farewell));
+    tcsetattr(STDIN_FILENO, TCSANOW, &terminal.modes);
+}
+
+static void prepare_farewell(void)
+{
+    static const char *const capabilities[] = {"sgr0", "cnorm", "rmkx", "rmcup"};
+    terminal.farewell[0] = '\0';
+    for (size_t i = 0; i < COUNT_OF(capabilities); i++) {
+        const char *sequence = tigetstr(capabilities[i]);
+        size_t used = strlen(terminal.farewell);
+        if (sequence)
+            snprintf(terminal.farewell + used, sizeof terminal.farewell - used, "%s", sequence);
+    }
+}
+
+static void choose_colours(void)
+{
+    const char *refusal = getenv("NO_COLOR");
+    if ((refusal && *refusal) || !has_colors() || start_color() != OK || use_default_colors() != OK)
+        return;
+    for (int role = 1; role < STYLE_ROLES; role++) {
+        short colour = (short)(COLORS >= 256 ? palette[role].rich : palette[role].basic);
+        terminal.coloured[role] =
+            colour != DEFAULT_COLOUR && init_pair((short)role, colour, DEFAULT_COLOUR) == OK;
+    }
+}
+
+bool terminal_open(struct error *error)
+{
+    static const char instead[] = "`callstar learn PURPOSE` does the same without one";
+    if (!isatty(STDOUT_FILENO) || tcgetattr(STDIN_FILENO, &terminal.modes) != 0)
+        return error_set(error, STATUS_USAGE, "the screen needs a terminal; %s", instead);
+    charset_init();
+    /* ncurses leaves a signal alone that already has a handler. */
+    terminal.wake_fd = signals_catch(abandon);
+    if (terminal.wake_fd < 0)
+        return error_set(error, STATUS_USAGE, "cannot open the screen: %s", strerror(errno));
+    terminal.curses = newterm(NULL, stdout, stdin);
+    if (!terminal.curses || !tigetstr("cup")) {
+        const char *name = getenv("TERM");
+        terminal_close();
+        return error_set(error, STATUS_USAGE,
+                         "TERM=%s is no terminal that can show the screen; set TERM=xterm, or %s",
+                         name ? name : "", instead);
+    }
+    prepare_farewell();
+    xalloc_on_failure(abandon);
+    choose_colours();
+    cbreak();
+    noecho();
+    nonl();
+    nodelay(stdscr, TRUE);
+    keypad(stdscr, TRUE);
+    typeahead(-1);
+    set_escdelay(ESCAPE_DELAY_MS);
+    return true;
+}
+
+void terminal_close(void)
+{
+    if (terminal.curses) {
+        endwin();
+        delscreen(terminal.curses);
+    }
+    terminal.curses = NULL;
+    xalloc_on_failure(NULL);
+    signals_release();
+    canvas_free(&terminal.canvas);
+}
+
+void terminal_redraw(void)
+{
+    struct winsize size;
+    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row && size.ws_col)
+        resize_term(size.ws_row, size.ws_col);
+    clearok(curscr, TRUE);
+}
+
+/* Until come_back(), the terminal is as we found it and Ctrl-Z stops the process. */
+static void step_aside(struct sigaction *ours)
+{
+    endwin();
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, ours);
+}
+
+static void come_back(const struct sigaction *ours)
+{
+    sigaction(SIGTSTP, ours, NULL);
+    refresh();
+    terminal_redraw();
+}
+
+int terminal_lend(char *const *argv)
+{
+    struct sigaction ours, on_interrupt, on_quit, ignore = {.sa_handler = SIG_IGN};
+    step_aside(&ours);
+    sigaction(SIGINT, &ignore, &on_interrupt);
+    sigaction(SIGQUIT, &ignore, &on_quit);
+    sigset_t all;
+    sigfillset(&all);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigdefault(&attributes, &all);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+    pid_t child = 0;
+    int status = -1;
+    if (posix_spawnp(&child, argv[0], NULL, &attributes, argv, environ) == 0)
+        while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+            continue;
+    posix_spawnattr_destroy(&attributes);
+    sigaction(SIGINT, &on_interrupt, NULL);
+    sigaction(SIGQUIT, &on_quit, NULL);
+    come_back(&ours);
+    return status;
+}
+
+enum terminal_event terminal_wait(int fd, int timeout_ms)
+{
+    struct pollfd fds[] = {
+        {STDIN_FILENO, POLLIN, 0}, {terminal.wake_fd, POLLIN, 0}, {fd, POLLIN, 0}};
+    poll(fds, COUNT_OF(fds), timeout_ms);
+    unsigned signals = signals_take();
+    if (signals & SIGNALS_END || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL))
+        return TERMINAL_ENDED;
+    if (signals & SIGNALS_SUSPEND) {
+        struct sigaction ours;
+        step_aside(&ours);
+        raise(SIGTSTP);
+        come_back(&ours);
+    }
+    if (signals & SIGNALS_RESIZE)
+        terminal_redraw();
+    return signals & SIGNALS_CTRL_C ? TERMINAL_CTRL_C : TERMINAL_AWAKE;
+}
+
+void terminal_wake(void)
+{
+    signals_wake();
+}
+
+int terminal_key(void)
+{
+    static const int names[][2] = {
+        {ERR, PRESS_NONE},
+        {'\r', PRESS_ENTER},
+        {KEY_ENTER, PRESS_ENTER},
+        {KEY_UP, PRESS_UP},
+        {KEY_DOWN, PRESS_DOWN},
+        {KEY_LEFT, PRESS_LEFT},
+        {KEY_RIGHT, PRESS_RIGHT},
+        {KEY_HOME, PRESS_HOME},
+        {KEY_END, PRESS_END},
+        {KEY_PPAGE, PRESS_PAGE_UP},
+        {KEY_NPAGE, PRESS_PAGE_DOWN},
+        {KEY_BTAB, PRESS_BACK_TAB},
+        {KEY_F(1), '?'},
+    };
+    if (!is_keypad(stdscr))
+        keypad(stdscr, TRUE);
+    int key = getch();
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (names[i][0] == key)
+            return names[i][1];
+    return key >= KEY_MIN ? PRESS_OTHER : key;
+}
+
+int terminal_byte(void)
+{
+    if (is_keypad(stdscr))
+        keypad(stdscr, FALSE);
+    int byte = getch();
+    return byte == ERR || byte >= KEY_MIN ? PRESS_NONE : byte;
+}
+
+bool terminal_has_byte(int within_ms)
+{
+    return poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, within_ms) > 0;
+}
+
+struct area terminal_begin_frame(void)
+{
+    return canvas_reset(&terminal.canvas, COLS, LINES);
+}
+
+static void show_cell(int x, int y, struct cell cell)
+{
+    Style role = cell.style & STYLE_ROLE_MASK;
+    attr_t attributes = (terminal.coloured[role] ? A_NORMAL : palette[role].uncoloured) |
+                        (cell.style & STYLE_BOLD ? A_BOLD : 0) |
+                        (cell.style & STYLE_UNDERLINE ? A_UNDERLINE : 0) |
+                        (cell.style & STYLE_REVERSE ? A_REVERSE : 0);
+    cchar_t character;
+    setcchar(&character, (wchar_t[]){(wchar_t)cell.code, (wchar_t)cell.accent, 0}, attributes,
+             (short)(terminal.coloured[role] ? role : 0), NULL);
+    mvadd_wch(y, x, &character);
+}
+
+void terminal_end_frame(struct point cursor)
+{
+    const struct cell *cell = terminal.canvas.cells;
+    erase();
+    for (int y = 0; y < terminal.canvas.height; y++)
+        for (int x = 0; x < terminal.canvas.width; x++, cell++)
+            if (cell->code && (cell->code != ' ' || cell->style > STYLE_ROLE_MASK))
+                show_cell(x, y, *cell);
+    curs_set(cursor.x >= 0);
+    move(cursor.y, MAX(cursor.x, 0));
+    refresh();
+}

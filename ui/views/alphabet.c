@@ -1,0 +1,163 @@
+/* The symbols, with their variants and the values seen. Its keys write a line at the prompt, so
+ * that the user sees it, and can change it, before it becomes part of the purpose. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/words.h"
+#include "ui/prompt.h"
+#include "ui/screen.h"
+#include "ui/scroll.h"
+#include "ui/term/charset.h"
+#include "ui/term/terminal.h"
+#include "ui/term/wrap.h"
+
+/* A line: a symbol, or one of its keys. */
+struct entry {
+    const struct symbol_view *symbol;
+    const struct key_view *key;
+};
+
+static struct {
+    VEC(struct entry) entries; /* of the newest snapshot */
+    SymVec marked;
+    struct scroll scroll;
+} pane;
+
+static void update(struct screen *screen, const struct snapshot *before)
+{
+    (void)before;
+    pane.entries.len = 0;
+    VEC_FOREACH (symbol, &screen->snapshot->symbols) {
+        VEC_PUSH(&pane.entries, (struct entry){symbol, NULL});
+        VEC_FOREACH (key, &symbol->keys)
+            VEC_PUSH(&pane.entries, (struct entry){symbol, key});
+    }
+}
+
+static void paint_list(struct area line, int x, const SymVec *names, bool more)
+{
+    char *joined = symvec_join(names, " | "), *text = xasprintf("%s%s", joined, more ? " | …" : "");
+    area_fit(line, x, 0, line.width - x, STYLE_PLAIN, text);
+    free(joined);
+    free(text);
+}
+
+static void paint_symbol(struct area line, const struct symbol_view *symbol, int names_width)
+{
+    bool callin = symbol->kind == SYMBOL_CALLIN;
+    Style style = symbol->ignored ? STYLE_FAINT : callin ? STYLE_BOLD : STYLE_CALLBACK | STYLE_BOLD;
+    if (symvec_find(&pane.marked, symbol->name) >= 0)
+        area_text(line, 1, 0, STYLE_ACCENT | STYLE_BOLD, "*");
+    int x = area_fit(line, 2, 0, names_width, style, sym_name(symbol->name));
+    area_text(line, x, 0, style, callin ? "?" : "!");
+    x = area_format(line, names_width + 4, 0, STYLE_FAINT, "%4" PRIu64 "× ", symbol->seen);
+    x = area_text(line, x, 0, STYLE_FAINT, symbol->ignored ? "ignored " : "");
+    x = area_text(line, x, 0, STYLE_BAD, symbol->error ? "error " : "");
+    x = area_text(line, x, 0, STYLE_ACCENT, symbol->choice ? "choice " : "");
+    paint_list(line, x, &symbol->variants, false);
+}
+
+static void paint(struct screen *screen, struct area area, struct caption *caption)
+{
+    int count = (int)pane.entries.len, names_width = 0;
+    if (!count)
+        wrap_paint(area, 1, 0, STYLE_FAINT, "The harness has not named its callins yet.");
+    int end = scroll_follow(&pane.scroll, count, area.height);
+    for (int i = pane.scroll.top; i < end; i++) {
+        int width = charset_width(sym_name(pane.entries.at[i].symbol->name));
+        names_width = MAX(names_width, MIN(width, area.width * 3 / 5));
+    }
+    for (int i = pane.scroll.top; i < end; i++) {
+        struct entry entry = pane.entries.at[i];
+        struct area line = area_part(area, 0, i - pane.scroll.top, area.width, 1);
+        if (entry.key)
+            paint_list(line,
+                       area_format(line, 4, 0, STYLE_FAINT, "%s = ", sym_name(entry.key->key)),
+                       &entry.key->values, entry.key->more);
+        else
+            paint_symbol(line, entry.symbol, names_width);
+        if (i == pane.scroll.cursor && screen_active(screen) == &view_alphabet) {
+            area_text(line, 0, 0, STYLE_ACCENT | STYLE_BOLD, "▸");
+            area_mark(line, 2, 0, names_width + 1, STYLE_REVERSE);
+        }
+    }
+    scroll_note(&pane.scroll, count, &caption->note);
+}
+
+static void split(struct screen *screen, struct entry entry)
+{
+    const struct symbol_view *symbol = entry.symbol;
+    bool by_variant = !entry.key && symbol->kind == SYMBOL_CALLIN && symbol->variants.len;
+    if (!by_variant && !symbol->keys.len) {
+        screen_complain(screen, "%s has neither variants nor arguments to split it by.",
+                        sym_name(symbol->name));
+        return;
+    }
+    struct strbuf line = {0};
+    words_append(&line, "split");
+    words_append(&line, sym_name(symbol->name));
+    if (!by_variant) {
+        words_append(&line, "by");
+        words_append(&line, sym_name(entry.key ? entry.key->key : symbol->keys.at[0].key));
+    }
+    prompt_command(screen, line.at);
+    strbuf_free(&line);
+}
+
+static void merge(struct screen *screen, Sym current)
+{
+    if (pane.marked.len == 1)
+        symvec_add(&pane.marked, current);
+    if (pane.marked.len < 2) {
+        screen_complain(screen, "First mark the symbols to merge, with x.");
+        return;
+    }
+    struct strbuf line = {0};
+    words_append(&line, "merge");
+    VEC_FOREACH (name, &pane.marked)
+        words_append(&line, sym_name(*name));
+    strbuf_add(&line, " as ");
+    prompt_command(screen, line.at);
+    strbuf_free(&line);
+    pane.marked.len = 0;
+}
+
+static void toggle_mark(Sym name)
+{
+    int place = symvec_find(&pane.marked, name);
+    if (place < 0)
+        VEC_PUSH(&pane.marked, name);
+    else
+        pane.marked.at[place] = pane.marked.at[--pane.marked.len];
+}
+
+static bool press(struct screen *screen, int key)
+{
+    if (pane.scroll.cursor >= (int)pane.entries.len)
+        return false;
+    struct entry entry = pane.entries.at[pane.scroll.cursor];
+    if (key == PRESS_ENTER)
+        split(screen, entry);
+    else if (key == 'x')
+        toggle_mark(entry.symbol->name);
+    else if (key == 'm')
+        merge(screen, entry.symbol->name);
+    else
+        return scroll_move(&pane.scroll, key, (int)pane.entries.len);
+    return true;
+}
+
+static void free_pane(void)
+{
+    VEC_FREE(&pane.entries);
+    VEC_FREE(&pane.marked);
+}
+
+const struct view view_alphabet = {
+    .title = "Alphabet",
+    .update = update,
+    .paint = paint,
+    .key = press,
+    .hints = "enter split\tx mark\tm merge",
+    .free = free_pane,
+};

@@ -1,0 +1,185 @@
+/* The panel for a conflict or a counting protocol: the traces, and the cures to choose from. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "format/trace_text.h"
+#include "ui/commands/commands.h"
+#include "ui/prompt.h"
+#include "ui/screen.h"
+#include "ui/scroll.h"
+#include "ui/term/charset.h"
+#include "ui/term/terminal.h"
+#include "ui/term/wrap.h"
+
+enum {
+    WHY_X = 6,
+    MOST_TRACE_LINES = 7,
+};
+
+static struct panel {
+    struct scroll choice;
+    int back; /* how far the traces are scrolled from their end */
+} panel;
+
+static void update(struct screen *screen, const struct snapshot *before)
+{
+    if (screen->snapshot->report.advice != before->report.advice)
+        panel = (struct panel){0};
+}
+
+static StrVec trace_lines(const struct advice *advice)
+{
+    struct strbuf text = {0};
+    StrVec lines = {0};
+    trace_text_side_by_side(&text, advice);
+    wrap_lines(strbuf_text(&text), INT32_MAX, &lines);
+    strbuf_free(&text);
+    return lines;
+}
+
+/* The counts stay in place. Steps that do not fit scroll, and show their end first, since that is
+ * where the answers differ. Returns the line after them. */
+static int paint_traces(struct area area, const struct advice *advice)
+{
+    StrVec lines = trace_lines(advice);
+    const char *gap =
+        lines.len && advice->kind == ADVICE_CONFLICT ? strstr(lines.at[0], "run") : NULL;
+    int counts = gap ? (int)(gap - lines.at[0]) + (int)strlen("runs ") : 0, widest = 0, y = 0;
+    VEC_FOREACH (line, &lines) {
+        int width = charset_width(*line);
+        widest = MAX(widest, width);
+    }
+    int hidden = MAX(0, widest - area.width + 1), most = hidden;
+    if (area.canvas)
+        hidden -= panel.back = MIN(panel.back, most);
+    for (size_t i = 0; i < lines.len; i++) {
+        bool carets = i >= advice->traces.len;
+        if (y >= MOST_TRACE_LINES - 1 && i + 1 < lines.len)
+            continue;
+        Style style = carets ? STYLE_ACCENT | STYLE_BOLD : STYLE_PLAIN;
+        area_text(area_part(area, 0, y, counts, 1), 0, 0, STYLE_BOLD, lines.at[i]);
+        struct area steps = area_part(area, counts, y++, area.width - counts, 1);
+        area_text(steps, -counts - hidden, 0, style, lines.at[i]);
+        if (hidden && !carets)
+            area_text(steps, 0, 0, STYLE_FAINT, " …");
+    }
+    strvec_free(&lines);
+    return y;
+}
+
+/* Returns the line after it. */
+static int paint_suggestion(struct area area, int y, const struct advice *advice, int index)
+{
+    const struct suggestion *suggestion = &advice->suggestions.at[index];
+    bool chosen = index == panel.choice.cursor;
+    Style style = STYLE_BOLD | (chosen ? STYLE_ACCENT : STYLE_PLAIN);
+    area_format(area, 1, y, style, "%s%2d", chosen ? "▸" : " ", index + 1);
+    int top = y, end = 0;
+    VEC_FOREACH (line, &suggestion->lines) {
+        int next = wrap_paint(area, WHY_X - 1, y, style | (chosen ? STYLE_REVERSE : 0), *line);
+        end = y == top ? WHY_X + charset_width(*line) : end;
+        y = next;
+    }
+    if (suggestion->lines.len && advice->stored) {
+        char *keeps = xasprintf("keeps %zu of %zu run%s", suggestion->keeps, advice->stored,
+                                text_plural(advice->stored));
+        int x = area.width - 1 - charset_width(keeps);
+        area_text(area, x, x > end ? top : y++, STYLE_GOOD, keeps);
+        free(keeps);
+    }
+    area.width--;
+    return wrap_paint(area, WHY_X - !suggestion->lines.len + (y > top), y, STYLE_PLAIN,
+                      suggestion->why);
+}
+
+static int suggestions_height(const struct advice *advice, int width, int from, int to)
+{
+    int y = 0;
+    for (int i = from; i < to; i++)
+        y = paint_suggestion((struct area){.width = width}, y, advice, i);
+    return y;
+}
+
+static int height(const struct screen *screen, int width)
+{
+    const struct advice *advice = screen->snapshot->report.advice;
+    return 2 + paint_traces((struct area){.width = width}, advice) +
+           suggestions_height(advice, width, 0, (int)advice->suggestions.len);
+}
+
+static void paint(struct screen *screen, struct area area, struct caption *caption)
+{
+    const struct advice *advice = screen->snapshot->report.advice;
+    strbuf_addf(&caption->title, "%s: %s",
+                advice->kind == ADVICE_CONFLICT ? "Nondeterminism" : "Not regular",
+                advice->summary);
+    int y = 2 + paint_traces(area_part(area, 0, 1, area.width, area.height), advice);
+    int count = (int)advice->suggestions.len, first = 0;
+    panel.choice.cursor = MAX(0, MIN(panel.choice.cursor, count - 1));
+    while (first < panel.choice.cursor &&
+           y + suggestions_height(advice, area.width, first, panel.choice.cursor + 1) > area.height)
+        first++;
+    for (int i = first; i < count; i++)
+        y = paint_suggestion(area, y, advice, i);
+    scroll_arrows(&caption->note, false, first > 0, y > area.height, false);
+}
+
+/* The rarest answer is the likeliest glitch. */
+static void offer_discard(struct screen *screen, const struct advice *advice)
+{
+    const struct trace *rarest = advice->traces.at;
+    VEC_FOREACH (trace, &advice->traces)
+        if (trace->count < rarest->count)
+            rarest = trace;
+    char *line = xasprintf("discard %u", rarest->run);
+    prompt_command(screen, line);
+    screen_tell(screen, "Run %u gave the rarest answer. Enter sets it aside, and Escape keeps it.",
+                rarest->run);
+    free(line);
+}
+
+static void offer_preview(struct screen *screen, const struct suggestion *suggestion)
+{
+    bool one = suggestion && suggestion->lines.len;
+    char *line = xasprintf("preview %s", one ? suggestion->lines.at[0] : "");
+    prompt_command(screen, line);
+    free(line);
+}
+
+static bool press(struct screen *screen, int key)
+{
+    const struct advice *advice = screen->snapshot->report.advice;
+    int count = (int)advice->suggestions.len;
+    const struct suggestion *chosen =
+        panel.choice.cursor < count ? &advice->suggestions.at[panel.choice.cursor] : NULL;
+    if (key == PRESS_ENTER && chosen && chosen->lines.len) {
+        char *line = xasprintf("accept %d", panel.choice.cursor + 1);
+        commands_give(screen, line);
+        free(line);
+    } else if (key == PRESS_ENTER) {
+        screen_complain(screen, "This one is advice, with no line to add. e edits the harness.");
+    } else if (key >= '1' && key <= '9') {
+        panel.choice.cursor = key - '1' < count ? key - '1' : panel.choice.cursor;
+    } else if (key == 'r') {
+        commands_give(screen, "rerun");
+    } else if (key == 'x' && advice->traces.len) {
+        offer_discard(screen, advice);
+    } else if (key == 'p') {
+        offer_preview(screen, chosen);
+    } else if (key == PRESS_LEFT || key == PRESS_RIGHT) {
+        panel.back = MAX(0, panel.back + (key == PRESS_LEFT ? 16 : -16));
+    } else {
+        return scroll_move(&panel.choice, key, count);
+    }
+    return true;
+}
+
+const struct view view_conflict = {
+    .title = "",
+    .update = update,
+    .height = height,
+    .paint = paint,
+    .key = press,
+    .hints = "enter apply\tr rerun\te edit\tx discard\tp preview\tu undo\tesc hide",
+};

@@ -1,0 +1,246 @@
+/* A hypothesis, as a drawing or as a list. It shows the newest, unless the user has gone back or
+ * has selected a counterexample. */
+#include <limits.h>
+#include <stdlib.h>
+
+#include "ui/draw/paint.h"
+#include "ui/draw/studio.h"
+#include "ui/screen.h"
+#include "ui/scroll.h"
+#include "ui/term/terminal.h"
+#include "ui/term/wrap.h"
+#include "ui/views/hypothesis_marks.h"
+#include "ui/views/transitions.h"
+
+enum {
+    PAN_COLUMNS = 8,
+    PAN_LINES = 3,
+    LEAST_PERCENT_SHOWING = 60, /* of a drawing in a pane that is not zoomed */
+};
+
+static struct {
+    const struct hypothesis_view *chosen; /* NULL for the newest */
+    bool form_chosen, listed;
+    struct studio studio;
+    struct point pan;
+    struct scroll scroll;
+
+    /* As of the last frame. */
+    const struct hypothesis_view *shown;
+    struct marks fresh;
+    bool final;
+    const struct drawing *drawing; /* NULL if there was a list */
+    const struct box *visited;     /* the box that it has panned to */
+} pane;
+
+static size_t place_of(const struct snapshot *snapshot, const struct hypothesis_view *hypothesis)
+{
+    size_t place = 0;
+    while (place + 1 < snapshot->hypotheses.len && snapshot->hypotheses.at[place] != hypothesis)
+        place++;
+    return place;
+}
+
+/* Once the session has its result, the last hypothesis is shown without its changes. */
+static void choose(const struct screen *screen)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    const struct counterexample_view *counterexample = screen->selection.counterexample;
+    size_t place = place_of(snapshot, counterexample ? counterexample->refuted : pane.chosen);
+    const struct hypothesis_view *hypothesis = snapshot->hypotheses.at[place];
+    bool final = snapshot->learned && !pane.chosen && !counterexample;
+    if (hypothesis == pane.shown && final == pane.final)
+        return;
+    marks_free(&pane.fresh);
+    if (place && !final)
+        pane.fresh = hypothesis_marks_changes(snapshot->hypotheses.at[place - 1], hypothesis);
+    if (hypothesis == pane.shown)
+        studio_forget(&pane.studio);
+    pane.shown = hypothesis;
+    pane.final = final;
+    pane.drawing = NULL;
+}
+
+static uint32_t selected_state(const struct screen *screen)
+{
+    return screen->selection.epoch == pane.shown->epoch ? screen->selection.state : SCREEN_NO_STATE;
+}
+
+/* Keeps the offset such that from..from + size shows, where it can. */
+static int reveal(int offset, int from, int size, int window)
+{
+    return MIN(from, MAX(offset, from + size - window));
+}
+
+static void paint_picture(struct area area, uint32_t selected, const struct marks *path,
+                          struct strbuf *note)
+{
+    const struct drawing *drawing = pane.drawing;
+    const struct box *box = drawing_box(drawing, selected == SCREEN_NO_STATE ? 0 : selected);
+    if (box && box != pane.visited) {
+        pane.pan.x = reveal(pane.pan.x, box->at.x - DRAWING_ENTRY_WIDTH,
+                            box->at.width + 2 * DRAWING_ENTRY_WIDTH, area.width);
+        pane.pan.y = reveal(pane.pan.y, box->at.y - 1, box->at.height + 2, area.height);
+    }
+    pane.visited = box;
+    int right = drawing->width - area.width, bottom = drawing->height - area.height;
+    pane.pan.x = right < 0 ? right / 2 : MAX(0, MIN(pane.pan.x, right));
+    pane.pan.y = bottom < 0 ? bottom / 2 : MAX(0, MIN(pane.pan.y, bottom));
+    paint_drawing(area_scrolled(area, pane.pan.x, pane.pan.y), drawing, selected, path);
+    scroll_arrows(note, pane.pan.x > 0, pane.pan.y > 0, pane.pan.y < bottom, pane.pan.x < right);
+}
+
+/* Names the states on the path in the last line, and returns what is left of the area. */
+static struct area paint_path(struct area area, const struct marks *path)
+{
+    if (!path->states.len)
+        return area;
+    struct strbuf text = {0};
+    VEC_FOREACH (state, &path->states)
+        strbuf_join(&text, "→", sym_name(typestate_state_name(pane.shown->typestate, *state)));
+    int x = area_text(area, 1, area.height - 1, STYLE_FAINT, "expected path ");
+    area_fit(area, x, area.height - 1, area.width - x, STYLE_ACCENT, text.at);
+    strbuf_free(&text);
+    return area_part(area, 0, 0, area.width, area.height - 1);
+}
+
+static bool mostly_shows(const struct drawing *drawing, struct area area)
+{
+    return 100 * MIN(drawing->width, area.width) * MIN(drawing->height, area.height) >=
+           LEAST_PERCENT_SHOWING * drawing->width * drawing->height;
+}
+
+static void paint(struct screen *screen, struct area area, struct caption *caption)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    if (!snapshot->hypotheses.len) {
+        wrap_paint(area, 1, 0, STYLE_FAINT, "None yet. The first comes when no row is new.");
+        return;
+    }
+    choose(screen);
+    strbuf_addf(&caption->title, " %u", pane.shown->number);
+    if (pane.shown != VEC_LAST(&snapshot->hypotheses))
+        strbuf_addf(&caption->title, " of %u", VEC_LAST(&snapshot->hypotheses)->number);
+    else if (pane.final)
+        strbuf_add(&caption->title, ", final");
+
+    const struct counterexample_view *counterexample = screen->selection.counterexample;
+    struct marks path = counterexample ? hypothesis_marks_path(counterexample) : (struct marks){0};
+    area = paint_path(area, &path);
+    const struct typestate *typestate = pane.shown->typestate;
+    const struct drawing *drawing =
+        studio_drawing(&pane.studio, typestate, &pane.fresh, area.width, area.height);
+    bool cramped = drawing && !screen->zoomed && !mostly_shows(drawing, area);
+    bool listed = pane.form_chosen ? pane.listed : cramped;
+    pane.drawing = listed ? NULL : drawing;
+    if (pane.studio.job.busy)
+        strbuf_add(&caption->note, "drawing…");
+    else if (!pane.drawing && !(pane.form_chosen && listed))
+        strbuf_add(&caption->note, drawing ? "z draws it" : "too big to draw");
+
+    if (pane.drawing) {
+        paint_picture(area, selected_state(screen), &path, &caption->note);
+    } else {
+        struct transitions list = {typestate, &pane.fresh, &path, selected_state(screen)};
+        transitions_paint(&list, area, &pane.scroll, &caption->note);
+    }
+    marks_free(&path);
+}
+
+static void browse(struct screen *screen, int by)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    int place = (int)place_of(snapshot, pane.shown) + by - (pane.final && by < 0 ? by : 0);
+    int newest = (int)snapshot->hypotheses.len - !snapshot->learned;
+    pane.chosen = place >= newest ? NULL : snapshot->hypotheses.at[MAX(place, 0)];
+    screen->selection.counterexample = NULL;
+    choose(screen);
+}
+
+/* The nearest state that way, with those straight ahead preferred. */
+static const struct box *neighbour(const struct box *from, struct point way)
+{
+    const struct box *best = NULL;
+    int least = INT_MAX;
+    VEC_FOREACH (box, &pane.drawing->boxes) {
+        int x = box->slot.x - from->slot.x, y = box->slot.y - from->slot.y;
+        int ahead = x * way.x + y * way.y, distance = ahead + 4 * abs(x * way.y + y * way.x);
+        if (box->state != DRAWING_NO_STATE && ahead > 0 && distance < least) {
+            best = box;
+            least = distance;
+        }
+    }
+    return best;
+}
+
+static void select_state(struct screen *screen, uint32_t state)
+{
+    screen->selection.state = state;
+    screen->selection.epoch = pane.shown->epoch;
+}
+
+/* An arrow selects the next state, and pans where there is none. */
+static bool press_on_picture(struct screen *screen, int key)
+{
+    static const struct {
+        int key, pan_key;
+        struct point way;
+    } moves[] = {
+        {PRESS_LEFT, 'H', {-1, 0}},
+        {PRESS_DOWN, 'J', {0, 1}},
+        {PRESS_UP, 'K', {0, -1}},
+        {PRESS_RIGHT, 'L', {1, 0}},
+        {PRESS_NONE, PRESS_PAGE_UP, {0, -3}},
+        {PRESS_NONE, PRESS_PAGE_DOWN, {0, 3}},
+    };
+    for (size_t i = 0; i < COUNT_OF(moves); i++) {
+        if (key != moves[i].key && key != moves[i].pan_key)
+            continue;
+        uint32_t state = selected_state(screen);
+        const struct box *from = state == SCREEN_NO_STATE ? NULL : drawing_box(pane.drawing, state);
+        const struct box *to = from ? neighbour(from, moves[i].way) : pane.drawing->boxes.at;
+        if (key == moves[i].key && to) {
+            select_state(screen, to->state);
+        } else {
+            pane.pan.x += PAN_COLUMNS * moves[i].way.x;
+            pane.pan.y += PAN_LINES * moves[i].way.y;
+        }
+        return true;
+    }
+    return false;
+}
+
+static bool press(struct screen *screen, int key)
+{
+    if (!screen->snapshot->hypotheses.len)
+        return false;
+    choose(screen);
+    struct transitions list = {.typestate = pane.shown->typestate};
+    if (key == '[' || key == ']') {
+        browse(screen, key == '[' ? -1 : 1);
+    } else if (key == 't') {
+        pane.listed = pane.drawing != NULL;
+        pane.form_chosen = pane.listed || !screen->zoomed;
+    } else if (pane.drawing) {
+        return press_on_picture(screen, key);
+    } else if (transitions_move(&list, &pane.scroll, key)) {
+        select_state(screen, list.selected);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void free_pane(void)
+{
+    studio_free(&pane.studio);
+    marks_free(&pane.fresh);
+}
+
+const struct view view_hypothesis = {
+    .title = "Hypothesis",
+    .paint = paint,
+    .key = press,
+    .hints = "[] earlier, later\tt list",
+    .free = free_pane,
+};

@@ -1,0 +1,133 @@
+/* The known purposes, to choose one from. The tutorials come first. */
+#include <string.h>
+
+#include "session/repo/catalogue.h"
+#include "ui/screen.h"
+#include "ui/scroll.h"
+#include "ui/term/charset.h"
+#include "ui/term/terminal.h"
+#include "ui/term/wrap.h"
+#include "ui/views/pager.h"
+
+enum {
+    DESCRIPTION_HEIGHT = 3
+};
+
+static const char first_tutorial[] = "DatabaseTutorial";
+
+static struct {
+    Catalogue catalogue;
+    VEC(const struct catalogue_entry *) lines; /* NULL before each group, for its heading */
+    struct scroll scroll;
+} list;
+
+static bool is_tutorial(const struct catalogue_entry *entry)
+{
+    return strcmp(entry->group, "tutorial") == 0;
+}
+
+static void add_lines(bool tutorials)
+{
+    VEC_FOREACH (entry, &list.catalogue) {
+        if (is_tutorial(entry) != tutorials)
+            continue;
+        if (!list.lines.len || strcmp(VEC_LAST(&list.lines)->group, entry->group) != 0)
+            VEC_PUSH(&list.lines, NULL);
+        if (tutorials && strcmp(entry->name, first_tutorial) == 0)
+            list.scroll.cursor = (int)list.lines.len;
+        VEC_PUSH(&list.lines, entry);
+    }
+}
+
+static void load(void)
+{
+    if (list.lines.len)
+        return;
+    list.catalogue = catalogue_list();
+    list.scroll.cursor = 1;
+    add_lines(true);
+    add_lines(false);
+}
+
+static void paint_line(struct area line, int index, int names_width)
+{
+    const struct catalogue_entry *entry = list.lines.at[index];
+    if (!entry) {
+        entry = list.lines.at[index + 1];
+        int x = area_text(line, 1, 0, STYLE_STATE | STYLE_BOLD, entry->group);
+        area_text(line, x, 0, STYLE_FAINT, is_tutorial(entry) ? "  start here" : "");
+        return;
+    }
+    bool selected = index == list.scroll.cursor;
+    area_text(line, 1, 0, STYLE_ACCENT | STYLE_BOLD, selected ? "▸" : "");
+    area_fit(line, 3, 0, names_width,
+             selected ? STYLE_ACCENT | STYLE_BOLD | STYLE_REVERSE : STYLE_BOLD, entry->name);
+    int x = names_width + 5;
+    area_fit(line, x, 0, line.width - x - 1, STYLE_PLAIN, entry->description);
+}
+
+static void paint(struct screen *screen, struct area area, struct caption *caption)
+{
+    (void)screen;
+    load();
+    int count = (int)list.lines.len, names_width = 0;
+    if (!count) {
+        wrap_paint(area, 1, 0, STYLE_PLAIN, "There are none. `callstar new NAME` starts one.");
+        return;
+    }
+    VEC_FOREACH (entry, &list.catalogue) {
+        int width = charset_width(entry->name);
+        names_width = MAX(names_width, MIN(width, area.width / 3));
+    }
+    int height = MAX(1, area.height - DESCRIPTION_HEIGHT);
+    list.scroll.top = list.scroll.cursor == 1 ? 0 : list.scroll.top;
+    int end = scroll_follow(&list.scroll, count, height);
+    for (int i = list.scroll.top; i < end; i++)
+        paint_line(area_part(area, 0, i - list.scroll.top, area.width, 1), i, names_width);
+    area_repeat(area, 1, height, area.width - 2, STYLE_FAINT, "╌");
+    wrap_paint(area, 1, height + 1, STYLE_PLAIN, list.lines.at[list.scroll.cursor]->description);
+    scroll_note(&list.scroll, count, &caption->note);
+}
+
+static void open_purpose(struct screen *screen, const struct catalogue_entry *entry, bool stepping)
+{
+    struct place place = {0};
+    struct error error = {0};
+    screen->options.paused |= stepping;
+    if (place_find(&place, entry->folder, &error) && screen_open_session(screen, &place, &error))
+        session_start(screen->session);
+    else
+        pager_report(screen, entry->name, error.message, true);
+    place_free(&place);
+    error_clear(&error);
+}
+
+static bool press(struct screen *screen, int key)
+{
+    load();
+    if (!list.lines.len)
+        return false;
+    if (key == PRESS_ENTER || key == 'n') {
+        open_purpose(screen, list.lines.at[list.scroll.cursor], key == 'n');
+        return true;
+    }
+    if (!scroll_move(&list.scroll, key, (int)list.lines.len))
+        return false;
+    if (!list.lines.at[list.scroll.cursor])
+        list.scroll.cursor += key == PRESS_UP && list.scroll.cursor ? -1 : 1;
+    return true;
+}
+
+static void free_list(void)
+{
+    catalogue_free(&list.catalogue);
+    VEC_FREE(&list.lines);
+}
+
+const struct view view_purposes = {
+    .title = "Purposes",
+    .paint = paint,
+    .key = press,
+    .hints = "▲▼ choose\tenter learn it\tn step by step",
+    .free = free_list,
+};

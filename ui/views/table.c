@@ -1,0 +1,255 @@
+/* The observation table: the states' rows, a rule, and their extensions. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "base/words.h"
+#include "ui/commands/commands.h"
+#include "ui/screen.h"
+#include "ui/scroll.h"
+#include "ui/term/charset.h"
+#include "ui/term/terminal.h"
+#include "ui/term/wrap.h"
+#include "ui/views/table_notes.h"
+
+enum {
+    GAP = 2, /* before each cell; its second half holds the `+` */
+    LEAST_WORD_WIDTH = 6,
+};
+
+static struct table {
+    struct table_notes notes;
+    struct scroll scroll; /* of lines: the rule is one too */
+    int column, first_column;
+    bool steered;    /* the user has moved the cursor, so the pane stops following the changes */
+    uint32_t marked; /* the selected state that the pane has already gone to */
+} table = {.marked = SCREEN_NO_STATE};
+
+/* What one frame's lines have in common. */
+struct sheet {
+    const struct table_view *view;
+    struct area area;
+    int word_x, cells_x;
+    bool focused, settled;
+    uint32_t selected;
+};
+
+static int count_lines(const struct table_view *view)
+{
+    return (int)view->rows.len + (view->rows.len > view->states);
+}
+
+static int line_of(const struct table_view *view, int row)
+{
+    return row + (row >= (int)view->states);
+}
+
+static size_t row_of(const struct table_view *view, int line)
+{
+    return (size_t)(line - (line > (int)view->states));
+}
+
+static void update(struct screen *screen, const struct snapshot *before)
+{
+    const struct snapshot *now = screen->snapshot;
+    const struct table_view *old = &before->table, *view = &now->table;
+    bool same_epoch = before->epoch == now->epoch;
+    bool changed = table_notes_update(&table.notes, same_epoch ? old : NULL, view);
+    table.steered &= same_epoch;
+    if (!table.steered && (!same_epoch || now->progress.phase > PHASE_FILLING))
+        table.scroll.cursor = 0;
+    if (!changed)
+        return;
+    if (!table.steered && now->progress.phase == PHASE_FILLING && table.notes.changed_row >= 0) {
+        table.scroll.cursor = line_of(view, table.notes.changed_row);
+    } else if (table.steered && row_of(old, table.scroll.cursor) < old->rows.len) {
+        uint32_t id = old->rows.at[row_of(old, table.scroll.cursor)].id;
+        for (size_t row = 0; row < view->rows.len; row++)
+            if (view->rows.at[row].id == id)
+                table.scroll.cursor = line_of(view, (int)row);
+    }
+}
+
+static int column_width(const struct sheet *sheet, int column)
+{
+    char *heading = symvec_join(&sheet->view->columns.at[column], " ");
+    int width = MAX(charset_width(heading), table.notes.widths.at[column]);
+    free(heading);
+    return MIN(width, MAX(1, sheet->area.width - sheet->cells_x - GAP));
+}
+
+/* The words get what the cells leave, but at least a third of the pane. */
+static void measure(struct sheet *sheet)
+{
+    sheet->word_x = snprintf(NULL, 0, " =s%zu ", MAX(sheet->view->states, 1) - 1);
+    int cells = 0, words = MAX(table.notes.word_width, LEAST_WORD_WIDTH);
+    for (int column = 0; column < (int)sheet->view->columns.len; column++)
+        cells += GAP + column_width(sheet, column);
+    int room = sheet->area.width - sheet->word_x;
+    sheet->cells_x = sheet->word_x + MIN(words, MAX(room - cells, room * 2 / 5));
+
+    table.column = MAX(0, MIN(table.column, (int)sheet->view->columns.len - 1));
+    int first = table.column, used = sheet->cells_x + GAP + column_width(sheet, first);
+    while (first > table.first_column &&
+           (used += GAP + column_width(sheet, first - 1)) <= sheet->area.width)
+        first--;
+    table.first_column = sheet->cells_x + cells <= sheet->area.width ? 0 : first;
+}
+
+/* A word that is too long loses its beginning, since its end tells the rows apart. */
+static void paint_word(const struct sheet *sheet, int y, size_t row, Style style)
+{
+    SymVec word = table_notes_word(sheet->view, row);
+    char *text = row ? symvec_join(&word, " ") : xstrdup("ε");
+    struct area area = area_part(sheet->area, sheet->word_x, y, sheet->cells_x - sheet->word_x, 1);
+    int excess = MAX(0, charset_width(text) - area.width);
+    area_text(area, -excess, 0, style, text);
+    if (excess)
+        area_text(area, 0, 0, STYLE_FAINT, "…");
+    free(text);
+    VEC_FREE(&word);
+}
+
+static void paint_heading(const struct sheet *sheet, int y, size_t row)
+{
+    int state = sheet->view->rows.at[row].state;
+    bool own = row < sheet->view->states, selected = own && row == sheet->selected;
+    Style style = selected || state == ROW_UNCLOSED ? STYLE_ACCENT | STYLE_BOLD : STYLE_PLAIN;
+    if (own)
+        area_format(sheet->area, 0, y, style ? style : STYLE_STATE | STYLE_BOLD, "%s s%zu",
+                    selected ? "▸" : " ", row);
+    else if (state >= 0)
+        area_format(sheet->area, 1, y, STYLE_STATE, "=s%d", state);
+    else
+        area_text(sheet->area, 1, y, style ? style | STYLE_REVERSE : STYLE_FAINT,
+                  style ? "new" : " ?");
+    paint_word(sheet, y, row, style);
+}
+
+/* A cell looks like its last answer. */
+static Style answer_style(Sym answers)
+{
+    const char *text = sym_name(answers);
+    if (answers == SYM_ERR || text_ends_with(text, " err"))
+        return STYLE_BAD;
+    if (answers == SYM_OK || text_ends_with(text, " ok"))
+        return STYLE_PLAIN;
+    bool dull = answers < SYM_RESERVED || text_ends_with(text, " quiet") ||
+                text_ends_with(text, " outside");
+    return dull ? STYLE_FAINT : STYLE_CALLBACK;
+}
+
+static void paint_column(const struct sheet *sheet, int column, int x, int width, int end)
+{
+    const struct table_view *view = sheet->view;
+    char *heading = symvec_join(&view->columns.at[column], " ");
+    area_fit(sheet->area, x, 0, width, STYLE_BOLD | STYLE_UNDERLINE, heading);
+    free(heading);
+    for (int line = table.scroll.top, y = 1; line < end; line++, y++) {
+        if (line == (int)view->states)
+            continue;
+        size_t cell = row_of(view, line) * view->columns.len + (size_t)column;
+        Sym answers = view->cells[cell];
+        bool fresh = table.notes.fresh[cell] && !sheet->settled;
+        if (fresh)
+            area_text(sheet->area, x - 1, y, STYLE_NEW, "+");
+        area_fit(sheet->area, x, y, width, answer_style(answers) | (fresh ? STYLE_BOLD : 0),
+                 answers ? sym_name(answers) : "·");
+        if (sheet->focused && line == table.scroll.cursor && column == table.column)
+            area_mark(sheet->area, x, y, width, STYLE_REVERSE);
+    }
+}
+
+static void paint(struct screen *screen, struct area area, struct caption *caption)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    const struct table_view *view = &snapshot->table;
+    if (!view->rows.len || !view->columns.len) {
+        wrap_paint(area, 1, 0, STYLE_FAINT, "The answers of the class will be noted here.");
+        return;
+    }
+    struct sheet sheet = {
+        .view = view,
+        .area = area,
+        .focused = screen_active(screen) == &view_table,
+        .settled = snapshot->progress.phase == PHASE_LEARNED,
+        .selected =
+            screen->selection.epoch == snapshot->epoch ? screen->selection.state : SCREEN_NO_STATE,
+    };
+    if (sheet.selected != table.marked && sheet.selected < view->states) {
+        table.scroll.cursor = (int)sheet.selected;
+        table.steered = true;
+    }
+    table.marked = sheet.selected;
+    measure(&sheet);
+    int count = count_lines(view);
+    int end = scroll_follow(&table.scroll, count, area.height - 1 - table.notes.has_outside);
+    for (int line = table.scroll.top, y = 1; line < end; line++, y++) {
+        if (line == (int)view->states)
+            area_repeat(area, 1, y, area.width - 2, STYLE_FAINT, "╌");
+        else
+            paint_heading(&sheet, y, row_of(view, line));
+    }
+    int column = table.first_column, x = sheet.cells_x;
+    for (; column < (int)view->columns.len && x + GAP < area.width; column++) {
+        int width = column_width(&sheet, column);
+        paint_column(&sheet, column, x + GAP, MIN(width, area.width - x - GAP), end);
+        x += GAP + width;
+    }
+    if (table.notes.has_outside)
+        area_text(area, 1, area.height - 1, STYLE_FAINT, "outside = outside the purpose");
+    scroll_arrows(&caption->note, table.first_column > 0, table.scroll.top > 0, end < count,
+                  column < (int)view->columns.len || x > area.width);
+}
+
+static void show_runs(struct screen *screen, const struct table_view *view)
+{
+    SymVec word = table_notes_word(view, row_of(view, table.scroll.cursor));
+    struct strbuf line = {0};
+    words_append(&line, "runs");
+    VEC_FOREACH (input, &word)
+        words_append(&line, sym_name(*input));
+    VEC_FOREACH (input, &view->columns.at[table.column])
+        words_append(&line, sym_name(*input));
+    commands_give(screen, line.at);
+    strbuf_free(&line);
+    VEC_FREE(&word);
+}
+
+static bool press(struct screen *screen, int key)
+{
+    const struct table_view *view = &screen->snapshot->table;
+    if (!view->rows.len || !view->columns.len)
+        return false;
+    bool moved = scroll_move(&table.scroll, key, count_lines(view)) ||
+                 scroll_sideways(&table.column, key, 1);
+    if (!moved && key != PRESS_ENTER)
+        return false;
+    table.column = MIN(table.column, (int)view->columns.len - 1);
+    if (table.scroll.cursor == (int)view->states)
+        table.scroll.cursor += key == PRESS_UP ? -1 : 1;
+    table.scroll.cursor = MIN(table.scroll.cursor, count_lines(view) - 1);
+    table.steered = true;
+    int state = view->rows.at[row_of(view, table.scroll.cursor)].state;
+    table.marked = table.scroll.cursor < (int)view->states ? (uint32_t)table.scroll.cursor
+                   : state >= 0                            ? (uint32_t)state
+                                                           : SCREEN_NO_STATE;
+    screen->selection = (struct selection){table.marked, screen->snapshot->epoch, NULL};
+    if (key == PRESS_ENTER)
+        show_runs(screen, view);
+    return true;
+}
+
+static void free_table(void)
+{
+    table_notes_free(&table.notes);
+}
+
+const struct view view_table = {
+    .title = "Table",
+    .update = update,
+    .paint = paint,
+    .key = press,
+    .hints = "enter runs",
+    .free = free_table,
+};

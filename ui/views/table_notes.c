@@ -1,0 +1,100 @@
+#include "ui/views/table_notes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/hash.h"
+#include "base/xalloc.h"
+#include "ui/term/charset.h"
+
+SymVec table_notes_word(const struct table_view *table, size_t row)
+{
+    SymVec word = {0};
+    for (size_t at = row; at; at = table->rows.at[at].parent)
+        VEC_PUSH(&word, SYM_NONE);
+    for (size_t at = row, i = word.len; i; at = table->rows.at[at].parent)
+        word.at[--i] = table->rows.at[at].input;
+    return word;
+}
+
+static bool same_table(const struct table_view *a, const struct table_view *b)
+{
+    size_t rows = a->rows.len, cells = rows * a->columns.len;
+    return rows == b->rows.len && a->columns.len == b->columns.len &&
+           (!rows || !memcmp(a->rows.at, b->rows.at, rows * sizeof *a->rows.at)) &&
+           (!cells || !memcmp(a->cells, b->cells, cells * sizeof *a->cells));
+}
+
+static void find_fresh(struct table_notes *notes, const struct table_view *before,
+                       const struct table_view *now)
+{
+    struct hash_map places = {0};
+    for (size_t row = 0; row < before->rows.len; row++)
+        hash_put(&places, before->rows.at[row].id, (uint32_t)row + 1);
+    for (size_t row = 0; row < now->rows.len; row++) {
+        size_t was = hash_get(&places, now->rows.at[row].id);
+        for (size_t column = 0; column < now->columns.len; column++) {
+            size_t cell = row * now->columns.len + column;
+            bool known = was && column < before->columns.len &&
+                         before->cells[(was - 1) * before->columns.len + column];
+            notes->fresh[cell] = now->cells[cell] && !known;
+            if (notes->fresh[cell])
+                notes->changed_row = (int)row;
+        }
+    }
+    hash_free(&places);
+}
+
+/* `known` remembers the widths, since a large table repeats a few answers. */
+static int width_of(struct hash_map *known, Sym sym)
+{
+    uint32_t width = hash_get(known, sym);
+    if (!width)
+        hash_put(known, sym, width = (uint32_t)charset_width(sym_name(sym)) + 1);
+    return (int)width - 1;
+}
+
+static void measure(struct table_notes *notes, const struct table_view *table)
+{
+    struct hash_map known = {0};
+    for (size_t column = 0; column < table->columns.len; column++)
+        VEC_PUSH(&notes->widths, 1);
+    int *words = xcalloc(table->rows.len + 1, sizeof *words);
+    const Sym *cell = table->cells;
+    for (size_t row = 0; row < table->rows.len; row++) {
+        const struct row_view *view = &table->rows.at[row];
+        words[row] = row ? words[view->parent] + width_of(&known, view->input) + 1 : 0;
+        notes->word_width = MAX(notes->word_width, words[row] - 1);
+        VEC_FOREACH (widest, &notes->widths) {
+            int width = width_of(&known, *cell);
+            *widest = MAX(*widest, width);
+            notes->has_outside |= *cell++ == SYM_OUTSIDE;
+        }
+    }
+    free(words);
+    hash_free(&known);
+}
+
+bool table_notes_update(struct table_notes *notes, const struct table_view *before,
+                        const struct table_view *now)
+{
+    if (before && notes->fresh && same_table(before, now))
+        return false;
+    table_notes_free(notes);
+    notes->fresh = xcalloc(now->rows.len * now->columns.len + 1, sizeof *notes->fresh);
+    notes->changed_row = -1;
+    if (before)
+        find_fresh(notes, before, now);
+    for (size_t row = now->rows.len; row--;)
+        if (now->rows.at[row].state == ROW_UNCLOSED)
+            notes->changed_row = (int)row;
+    measure(notes, now);
+    return true;
+}
+
+void table_notes_free(struct table_notes *notes)
+{
+    free(notes->fresh);
+    VEC_FREE(&notes->widths);
+    *notes = (struct table_notes){0};
+}

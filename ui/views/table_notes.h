@@ -1,0 +1,28 @@
+/* What the Table pane works out once for each snapshot: which cells are new, and the widths. */
+#ifndef CALLSTAR_UI_VIEWS_TABLE_NOTES_H
+#define CALLSTAR_UI_VIEWS_TABLE_NOTES_H
+
+#include <stdbool.h>
+
+#include "base/sym.h"
+#include "base/vec.h"
+#include "session/snapshot.h"
+
+/* Zeroed notes are those of an empty table. */
+struct table_notes {
+    bool *fresh;      /* for each cell: the table's last change filled it in */
+    int changed_row;  /* the unclosed row, or else the last with a fresh cell; or -1 */
+    VEC(int) widths;  /* of each column's widest cell */
+    int word_width;   /* of the widest row's word */
+    bool has_outside; /* some cell says `outside` */
+};
+
+/* `before` is NULL if the table has begun again. False if nothing has changed. */
+bool table_notes_update(struct table_notes *notes, const struct table_view *before,
+                        const struct table_view *now);
+void table_notes_free(struct table_notes *notes);
+
+/* The inputs that lead to a row. */
+SymVec table_notes_word(const struct table_view *table, size_t row);
+
+#endif
