@@ -1,3 +1,7 @@
+#include <string.h>
+
+#include "base/file.h"
+#include "base/paths.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/operand.h"
@@ -5,14 +9,12 @@
 #include "format/export.h"
 #include "format/typestate_text.h"
 
-/* Every line names both sides, so the folders that they share are left out. */
-static size_t shared_folders(const char *a, const char *b)
+/* Every line names both sides, so a file goes by its name alone where that tells them apart. */
+static const char *short_name(const char *argument, const char *other)
 {
-    size_t shared = 0;
-    for (size_t i = 0; a[i] && a[i] == b[i] && a[i] != '@'; i++)
-        if (a[i] == '/' && a[i + 1] && b[i + 1] && a[i + 1] != '@' && b[i + 1] != '@')
-            shared = i + 1;
-    return shared;
+    bool plain = file_exists(argument) && *paths_base(argument) && *paths_base(argument) != '.';
+    return plain && strcmp(paths_base(argument), paths_base(other)) != 0 ? paths_base(argument)
+                                                                         : argument;
 }
 
 enum status cli_diff(char **words, struct options *options, struct error *error)
@@ -23,8 +25,7 @@ enum status cli_diff(char **words, struct options *options, struct error *error)
         ok = ok && export_check_difference(*path, error);
     ok = ok && results_check(options, words[0], error) && results_check(options, words[1], error) &&
          operand_read(&a, words[0], error) && operand_read(&b, words[1], error);
-    size_t shared = shared_folders(words[0], words[1]);
-    const char *a_name = words[0] + shared, *b_name = words[1] + shared;
+    const char *a_name = short_name(words[0], words[1]), *b_name = short_name(words[1], words[0]);
     if (ok) {
         struct strbuf text = {0};
         differ = typestate_text_diff(&text, a.typestate, a_name, b.typestate, b_name);

@@ -19,10 +19,10 @@ void explain_finding(struct strbuf *out, const struct finding *finding)
     const char *input = sym_name(finding->input);
     switch (finding->kind) {
     case FINDING_TIME:
-        strbuf_add(out, "time alone changes the state, with no callback to say so:");
+        strbuf_add(out, "time alone changes the state, with no callback to say so: `");
         for (size_t i = 1; i < finding->witness.len; i++)
-            prose_addf(out, " %s", sym_name(finding->witness.at[i]));
-        strbuf_add(out, " goes differently after a wait.");
+            prose_addf(out, "%s%s", i > 1 ? " " : "", sym_name(finding->witness.at[i]));
+        strbuf_add(out, "` goes differently once a timeout has passed.");
         break;
     case FINDING_DEAD:
         prose_addf(out, "%s leaves the object dead: no callback has come, and none ever will.",

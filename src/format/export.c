@@ -9,6 +9,7 @@
 #include "format/dot_write.h"
 #include "format/json.h"
 #include "format/markdown.h"
+#include "format/overlay.h"
 #include "format/picture.h"
 #include "format/sketch.h"
 #include "model/minimise.h"
@@ -105,8 +106,12 @@ bool export_typestate(const struct typestate *typestate, const char *path, struc
     case FORMAT_MARKDOWN:
         markdown_page(&bytes, minimal);
         break;
-    default:
-        ok = draw(&bytes, sketch_typestate(minimal), path, error);
+    default: {
+        struct sketch sketch = sketch_typestate(minimal);
+        if (format_of(path) != FORMAT_MERMAID)
+            sketch_gather(&sketch);
+        ok = draw(&bytes, sketch, path, error);
+    }
     }
     typestate_free(minimal);
     return finish(ok, &bytes, path, error);
@@ -126,6 +131,6 @@ bool export_difference(const struct typestate *a, const char *a_name, const stru
 {
     struct strbuf bytes = {0};
     bool ok = export_check_difference(path, error) &&
-              draw(&bytes, sketch_difference(a, a_name, b, b_name), path, error);
+              draw(&bytes, overlay_sketch(a, a_name, b, b_name), path, error);
     return finish(ok, &bytes, path, error);
 }

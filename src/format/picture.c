@@ -37,12 +37,13 @@ static char *shortened(const char *text)
     return clean;
 }
 
+/* A box has a `first` line. An arrow has none, and spaces keep its lines clear of it. */
 static void add_label(struct strbuf *out, Sym first, const SymVec *more)
 {
     struct strbuf lines = {0};
     for (size_t i = !first; i <= MIN(more->len, MOST_LABELS); i++) {
         char *line = shortened(sym_name(i ? more->at[i - 1] : first));
-        strbuf_join(&lines, "\n", line);
+        strbuf_addf(&lines, "%s%s%s", lines.len ? "\n" : "", first ? "" : "  ", line);
         free(line);
     }
     if (more->len > MOST_LABELS)
@@ -109,7 +110,9 @@ void picture_dot(struct strbuf *out, const struct sketch *sketch)
     for (size_t i = 0; i < sketch->boxes.len; i++) {
         strbuf_addf(out, "  s%zu [", i);
         add_label(out, sketch->boxes.at[i].name, &sketch->boxes.at[i].notes);
-        strbuf_add(out, "];\n");
+        strbuf_add(out, sketch->boxes.at[i].stand_in
+                            ? ", style=\"rounded, dotted\", fontsize=10];\n"
+                            : "];\n");
     }
     strbuf_add(out, "  __start0 -> s0;\n");
     VEC_FOREACH (arrow, &sketch->arrows) {
@@ -158,7 +161,7 @@ bool picture_render(struct strbuf *out, const struct sketch *sketch, const char 
                      dpi,
                      size,
                      "-Ksfdp",
-                     "-GK=2",
+                     "-GK=2.5",
                      "-Goverlap=true",
                      "-Goutputorder=edgesfirst",
                      NULL};

@@ -1,15 +1,12 @@
 #include "format/sketch.h"
 
-#include "base/hash.h"
 #include "format/prose.h"
-#include "model/walk.h"
 
 enum {
-    MOST_PAIRS = 2000,
-    ABSENT = UINT32_MAX >> 1,
+    FEWEST_TO_GATHER = 7, /* states */
 };
 
-static struct sketch begin_sketch(char *title)
+struct sketch sketch_begin(char *title)
 {
     return (struct sketch){.title = title,
                            .legend = {
@@ -19,8 +16,7 @@ static struct sketch begin_sketch(char *title)
                            }};
 }
 
-/* The arrows of one box are added together, so those that it may join are the last ones. */
-static void add_arrow(struct sketch *sketch, uint32_t from, uint32_t to, enum sketch_style style,
+void sketch_add_arrow(struct sketch *sketch, uint32_t from, uint32_t to, enum sketch_style style,
                       Sym label)
 {
     for (size_t i = sketch->arrows.len; i && sketch->arrows.at[i - 1].from == from; i--) {
@@ -45,15 +41,16 @@ static void add_note(struct sketch_box *box, const char *title, const SymVec *na
 
 struct sketch sketch_typestate(const struct typestate *typestate)
 {
-    struct sketch sketch = begin_sketch(xstrdup(typestate->name));
+    struct sketch sketch = sketch_begin(xstrdup(typestate->name));
     bool restricted = false;
     for (uint32_t i = 0; i < typestate->states.len; i++) {
         const struct state *state = &typestate->states.at[i];
-        struct sketch_box box = {typestate_state_name(typestate, i), {0}};
+        struct sketch_box box = {.name = typestate_state_name(typestate, i)};
         add_note(&box, "crashes", &state->crashes);
         VEC_PUSH(&sketch.boxes, box);
         VEC_FOREACH (edge, &state->edges)
-            add_arrow(&sketch, i, edge->to, (enum sketch_style)edge->kind, prose_label(edge));
+            sketch_add_arrow(&sketch, i, edge->to, (enum sketch_style)edge->kind,
+                             prose_label(edge));
         restricted |= state->outside.len > 0;
     }
     strvec_push(&sketch.captions, restricted ? "A callin with no arrow is not allowed, or is "
@@ -64,104 +61,78 @@ struct sketch sketch_typestate(const struct typestate *typestate)
     return sketch;
 }
 
-struct pairing {
-    const struct typestate *side[2];
-    struct sketch sketch;
-    VEC(uint64_t) pairs;
-    struct hash_map boxes;      /* from a pair to 1 + its box */
-    struct hash_map nearest[2]; /* from a side's state to 1 + the first box that has it */
-};
-
-static uint32_t state_in(const struct pairing *pairing, uint32_t box, int side)
+/* Whether at most one of the first `states` boxes has no such arrow, and which that is. */
+static bool is_everywhere(const struct sketch *sketch, uint32_t states, uint32_t to, Sym label,
+                          uint32_t *exception)
 {
-    return (uint32_t)(pairing->pairs.at[box] >> (side ? 0 : 32));
-}
-
-static uint32_t box_of(struct pairing *pairing, uint32_t a, uint32_t b)
-{
-    uint64_t pair = hash_pair(a, b);
-    uint32_t known = hash_get(&pairing->boxes, pair);
-    if (known)
-        return known - 1;
-    VEC_PUSH(&pairing->pairs, pair);
-    const uint32_t states[] = {a, b};
-    Sym names[2] = {SYM_NONE, SYM_NONE};
-    for (int side = 0; side < 2; side++) {
-        if (states[side] == ABSENT)
+    uint32_t next = 0, missing = 0;
+    VEC_FOREACH (arrow, &sketch->arrows) {
+        if (arrow->to != to || arrow->from >= states || symvec_find(&arrow->labels, label) < 0)
             continue;
-        names[side] = typestate_state_name(pairing->side[side], states[side]);
-        if (!hash_get(&pairing->nearest[side], states[side]))
-            hash_put(&pairing->nearest[side], states[side], (uint32_t)pairing->pairs.len);
+        if (arrow->from > next)
+            *exception = next;
+        missing += arrow->from - next;
+        next = arrow->from + 1;
     }
-    Sym name = names[0] == names[1] ? names[0]
-                                    : sym_format("%s | %s", names[0] ? sym_name(names[0]) : "-",
-                                                 names[1] ? sym_name(names[1]) : "-");
-    VEC_PUSH(&pairing->sketch.boxes, (struct sketch_box){name, {0}});
-    hash_put(&pairing->boxes, pair, (uint32_t)pairing->pairs.len);
-    return (uint32_t)pairing->pairs.len - 1;
+    if (next < states)
+        *exception = next;
+    return missing + states - next <= 1;
 }
 
-/* Where the side goes from this box on the same label, or ABSENT. */
-static uint32_t partner(const struct pairing *pairing, uint32_t box, int side,
-                        const struct edge *edge)
+static void remove_label(struct sketch *sketch, uint32_t to, Sym label)
 {
-    uint32_t state = state_in(pairing, box, side);
-    if (state == ABSENT)
-        return ABSENT;
-    VEC_FOREACH (other, &pairing->side[side]->states.at[state].edges)
-        if (other->kind == edge->kind && other->symbol == edge->symbol &&
-            other->result == edge->result)
-            return other->to;
-    return edge->kind == EDGE_WAIT && walk_rests(pairing->side[side], state) ? state : ABSENT;
-}
-
-/* Makes the boxes that the box's edges lead to, and with `draw` the arrows too. */
-static void follow(struct pairing *pairing, uint32_t box, int side, bool draw)
-{
-    uint32_t state = state_in(pairing, box, side);
-    if (state == ABSENT)
-        return;
-    bool a_rests = side && state_in(pairing, box, 0) != ABSENT &&
-                   walk_rests(pairing->side[0], state_in(pairing, box, 0));
-    VEC_FOREACH (edge, &pairing->side[side]->states.at[state].edges) {
-        uint32_t to[2];
-        to[side] = edge->to;
-        to[!side] = partner(pairing, box, !side, edge);
-        bool shared = to[!side] != ABSENT;
-        if ((!shared && !draw) || (shared && side && !(edge->kind == EDGE_WAIT && a_rests)))
-            continue;
-        uint32_t known = shared ? 0 : hash_get(&pairing->nearest[side], edge->to);
-        uint32_t target = known ? known - 1 : box_of(pairing, to[0], to[1]);
-        enum sketch_style alone = side ? SKETCH_ADDED : SKETCH_REMOVED;
-        Sym label = prose_label(edge);
-        if (draw && shared)
-            add_arrow(&pairing->sketch, box, target, (enum sketch_style)edge->kind, label);
-        else if (draw)
-            add_arrow(&pairing->sketch, box, target, alone,
-                      sym_format("%s %s", side ? "+" : "-", sym_name(label)));
+    VEC_FOREACH (arrow, &sketch->arrows) {
+        size_t kept = 0;
+        VEC_FOREACH (other, &arrow->labels)
+            if (arrow->to != to || *other != label)
+                arrow->labels.at[kept++] = *other;
+        arrow->labels.len = kept;
     }
 }
 
-struct sketch sketch_difference(const struct typestate *a, const char *a_name,
-                                const struct typestate *b, const char *b_name)
+/* One box for each target and exception, so that the callins which they share are joined. */
+static void add_gathered(struct sketch *sketch, uint32_t to, Sym label, Sym name)
 {
-    struct pairing pairing = {.side = {a, b},
-                              .sketch = begin_sketch(xasprintf("%s against %s", a_name, b_name))};
-    pairing.sketch.legend[SKETCH_REMOVED] = sym_format("- only in %s", a_name);
-    pairing.sketch.legend[SKETCH_ADDED] = sym_format("+ only in %s", b_name);
-    box_of(&pairing, 0, 0);
-    for (int draw = 0; draw < 2; draw++)
-        for (uint32_t box = 0; box < MIN(pairing.pairs.len, MOST_PAIRS); box++)
-            for (int side = 0; side < 2; side++)
-                follow(&pairing, box, side, draw);
-    if (pairing.pairs.len > MOST_PAIRS)
-        strvec_take(&pairing.sketch.captions,
-                    xasprintf("Only the nearest %d pairs of states have arrows.", MOST_PAIRS));
-    VEC_FREE(&pairing.pairs);
-    hash_free(&pairing.boxes);
-    hash_free(&pairing.nearest[0]);
-    hash_free(&pairing.nearest[1]);
-    return pairing.sketch;
+    VEC_FOREACH (arrow, &sketch->arrows) {
+        const struct sketch_box *box = &sketch->boxes.at[arrow->from];
+        if (box->stand_in && box->name == name && arrow->to == to) {
+            VEC_PUSH(&arrow->labels, label);
+            return;
+        }
+    }
+    VEC_PUSH(&sketch->boxes, (struct sketch_box){.name = name, .stand_in = true});
+    sketch_add_arrow(sketch, (uint32_t)sketch->boxes.len - 1, to, SKETCH_CALLIN, label);
+}
+
+void sketch_gather(struct sketch *sketch)
+{
+    uint32_t states = (uint32_t)sketch->boxes.len;
+    /* Such a callin has an arrow from the first box or the second. */
+    for (size_t i = 0; states >= FEWEST_TO_GATHER && i < sketch->arrows.len; i++) {
+        struct sketch_arrow arrow = sketch->arrows.at[i];
+        if (arrow.from > 1 || arrow.style != SKETCH_CALLIN)
+            continue;
+        SymVec labels = symvec_copy(&arrow.labels);
+        VEC_FOREACH (label, &labels) {
+            uint32_t but = UINT32_MAX;
+            if (!is_everywhere(sketch, states, arrow.to, *label, &but))
+                continue;
+            remove_label(sketch, arrow.to, *label);
+            add_gathered(sketch, arrow.to, *label,
+                         but == UINT32_MAX ? sym_intern("any state")
+                                           : sym_format("any state but %s",
+                                                        sym_name(sketch->boxes.at[but].name)));
+        }
+        VEC_FREE(&labels);
+    }
+    size_t kept = 0;
+    VEC_FOREACH (arrow, &sketch->arrows) {
+        if (arrow->labels.len)
+            sketch->arrows.at[kept++] = *arrow;
+        else
+            VEC_FREE(&arrow->labels);
+    }
+    sketch->arrows.len = kept;
 }
 
 void sketch_free(struct sketch *sketch)

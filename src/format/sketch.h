@@ -27,7 +27,8 @@ struct sketch_arrow {
 
 struct sketch_box {
     Sym name;
-    SymVec notes; /* "crashes: close" */
+    SymVec notes;  /* "crashes: close" */
+    bool stand_in; /* no state, but "any state" */
 };
 
 struct sketch {
@@ -38,12 +39,18 @@ struct sketch {
     Sym legend[SKETCH_STYLES];
 };
 
+/* An empty one, which takes the title. */
+struct sketch sketch_begin(char *title);
+
+/* Joins the label to a parallel arrow if there is one. Add one box's arrows before the next's. */
+void sketch_add_arrow(struct sketch *sketch, uint32_t from, uint32_t to, enum sketch_style style,
+                      Sym label);
+
 struct sketch sketch_typestate(const struct typestate *typestate);
 
-/* The two run side by side. A box is a pair of states, and an edge that only one side has leads to
- * where that side goes on. */
-struct sketch sketch_difference(const struct typestate *a, const char *a_name,
-                                const struct typestate *b, const char *b_name);
+/* A callin such as `reset`, which leads to one place from all states or all but one, would cross
+ * the whole picture many times. This draws it once, from a box that stands for those states. */
+void sketch_gather(struct sketch *sketch);
 
 void sketch_free(struct sketch *sketch);
 
