@@ -3,6 +3,8 @@
 enum {
     SUSPICIOUS_DEATHS = 2, /* at the frontier */
     SUSPICIOUS_STREAK = 3, /* behind it, where buffered replies make a crash appear to be */
+    SURER_DEATHS = 2,      /* a false crash is a wrong result, and so worse than a false failure */
+    MOST_DOUBT = 6,
     ROUNDS_OF_CALLINS = 2, /* in the search for one that a fresh object lives through */
 };
 
@@ -11,17 +13,33 @@ static void advance(struct inquiry *inquiry, size_t place)
     if (place <= inquiry->frontier)
         return;
     inquiry->frontier = place;
-    inquiry->tries = inquiry->hangs = inquiry->deaths = inquiry->controls = 0;
+    inquiry->tries = inquiry->hangs = inquiry->deaths = 0;
     inquiry->died_alone = inquiry->controlled = false;
-    inquiry->experiment.count = 0;
+    inquiry->experiment = inquiry->controls = (struct streak){0};
     inquiry->next.kind = TRIAL_WHOLE;
 }
 
-static unsigned extend(struct streak *streak, size_t place)
+static void extend(struct streak *streak, size_t place, const struct fault *fault)
 {
-    streak->count = streak->place == place ? streak->count + 1 : 1;
-    streak->place = place;
-    return streak->count;
+    if (streak->place != place)
+        *streak = (struct streak){.place = place};
+    streak->faults++;
+    streak->hangs += fault->kind == FAULT_HUNG;
+}
+
+/* Faults at other places show a flaky harness before the odds know of it, so more must repeat. */
+static size_t doubt(const struct inquiry *inquiry, size_t place)
+{
+    size_t elsewhere = 0;
+    VEC_FOREACH (mishap, &inquiry->mishaps)
+        elsewhere += mishap->place != place;
+    return MIN(elsewhere, MOST_DOUBT);
+}
+
+static bool is_lasting(struct streak streak, const struct odds *odds, Sym input, size_t more)
+{
+    return streak.faults >= odds_repeats(odds, input, false) + more ||
+           streak.hangs >= odds_repeats(odds, input, true);
 }
 
 /* Whether the control trials are trying the callins in turn, since none is known to work. */
@@ -43,8 +61,8 @@ static Sym control_step(const struct inquiry *inquiry, const struct odds *odds,
     if (!is_searching(inquiry, odds, signature))
         return waiting || !odds->opener ? SYM_WAIT : odds->opener;
     size_t count = signature->callins.len;
-    const SymVec *steps = &signature->callins.at[inquiry->controls % count].steps;
-    return steps->at[inquiry->controls / count % steps->len];
+    const SymVec *steps = &signature->callins.at[inquiry->controls.faults % count].steps;
+    return steps->at[inquiry->controls.faults / count % steps->len];
 }
 
 static struct trial next_experiment(const struct inquiry *inquiry, const struct odds *odds,
@@ -60,45 +78,48 @@ static struct trial next_experiment(const struct inquiry *inquiry, const struct 
     return (struct trial){may_wear_out ? TRIAL_PREFIX : TRIAL_CUT, at, SYM_NONE};
 }
 
-static enum verdict control_failed(struct inquiry *inquiry, const struct odds *odds,
-                                   const struct signature *signature, const struct fault *fault)
+static enum ruling control_failed(struct inquiry *inquiry, const struct odds *odds,
+                                  const struct signature *signature, const struct fault *fault)
 {
     if (inquiry->next.kind != TRIAL_CONTROL)
-        return VERDICT_RETRY;
-    size_t enough = odds_repeats(odds, fault->input, fault->kind == FAULT_HUNG);
-    if (is_searching(inquiry, odds, signature))
-        enough += ROUNDS_OF_CALLINS * signature->callins.len;
-    if (++inquiry->controls + (inquiry->frontier == 1 ? inquiry->deaths : 0) >= enough)
-        return VERDICT_GIVE_UP;
+        return RULING_RETRY;
+    extend(&inquiry->controls, 0, fault);
+    struct streak streak = inquiry->controls;
+    if (inquiry->frontier == 1)
+        streak.faults += MIN(inquiry->deaths, SUSPICIOUS_DEATHS);
+    size_t callins = is_searching(inquiry, odds, signature) ? signature->callins.len : 0;
+    if (is_lasting(streak, odds, fault->input, ROUNDS_OF_CALLINS * callins))
+        return RULING_GIVE_UP;
     inquiry->next = next_experiment(inquiry, odds, signature);
-    return VERDICT_RETRY;
+    return RULING_RETRY;
 }
 
-static enum verdict died_at_frontier(struct inquiry *inquiry, const struct odds *odds,
-                                     const struct signature *signature, const struct fault *fault)
+static enum ruling died_at_frontier(struct inquiry *inquiry, const struct odds *odds,
+                                    const struct signature *signature, const struct fault *fault)
 {
-    if (inquiry->suspect != fault->input)
-        inquiry->deaths = 0;
+    inquiry->tries = inquiry->hangs = 0;
     inquiry->suspect = fault->input;
     inquiry->commands = fault->commands;
     inquiry->died_alone |= fault->sent == fault->place && fault->trial.kind == TRIAL_CUT;
     if (++inquiry->deaths < SUSPICIOUS_DEATHS)
-        return VERDICT_RETRY;
+        return RULING_RETRY;
     inquiry->next = next_experiment(inquiry, odds, signature);
-    bool certain = inquiry->next.kind == TRIAL_CUT && inquiry->died_alone &&
-                   inquiry->deaths >= odds_repeats(odds, fault->input, false);
-    return certain ? VERDICT_CRASH : VERDICT_RETRY;
+    size_t enough =
+        odds_repeats(odds, fault->input, false) + SURER_DEATHS + doubt(inquiry, fault->place);
+    bool certain =
+        inquiry->next.kind == TRIAL_CUT && inquiry->died_alone && inquiry->deaths >= enough;
+    return certain ? RULING_CRASH : RULING_RETRY;
 }
 
 static bool is_hopeless(const struct inquiry *inquiry, const struct odds *odds)
 {
     double own_rate = inquiry->faults / (double)(inquiry->answered + inquiry->faults);
-    return inquiry->tries >= odds_tries(odds, inquiry->longest, own_rate) + inquiry->deaths ||
+    return inquiry->tries >= odds_tries(odds, inquiry->longest, own_rate) ||
            inquiry->hangs >= odds_hangs(odds, inquiry->longest);
 }
 
-enum verdict inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
-                           const struct signature *signature, const struct fault *fault)
+enum ruling inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
+                          const struct signature *signature, const struct fault *fault)
 {
     inquiry->faults++;
     if (fault->trial.kind == TRIAL_CONTROL)
@@ -113,18 +134,19 @@ enum verdict inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
     inquiry->tries++;
     inquiry->hangs += hang;
     struct streak *streak = whole ? &inquiry->whole : &inquiry->experiment;
-    unsigned repeats = extend(streak, fault->place);
+    extend(streak, fault->place, fault);
 
     if (is_hopeless(inquiry, odds))
-        return VERDICT_GIVE_UP;
+        return RULING_GIVE_UP;
     if (died_in_step && fault->place == inquiry->frontier)
         return died_at_frontier(inquiry, odds, signature, fault);
     if (died_in_step && whole && inquiry->frontier <= fault->sent) {
-        if (repeats >= SUSPICIOUS_STREAK)
+        if (streak->faults >= SUSPICIOUS_STREAK)
             inquiry->next = next_experiment(inquiry, odds, signature);
-        return VERDICT_RETRY;
+        return RULING_RETRY;
     }
-    return repeats >= odds_repeats(odds, fault->input, hang) ? VERDICT_GIVE_UP : VERDICT_RETRY;
+    bool lasting = is_lasting(*streak, odds, fault->input, doubt(inquiry, fault->place));
+    return lasting ? RULING_GIVE_UP : RULING_RETRY;
 }
 
 void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
@@ -138,12 +160,12 @@ void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
         return;
     if (trial.kind == TRIAL_CONTROL) {
         inquiry->controlled = (trial.step == SYM_WAIT) == (inquiry->suspect == SYM_WAIT);
-        inquiry->controls = 0;
+        inquiry->controls = (struct streak){0};
     }
     inquiry->next = next_experiment(inquiry, odds, signature);
 }
 
-void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, bool crashed)
+void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, size_t steps, bool crashed)
 {
     /* Before a crash, the deaths of a harness that buffers its replies say nothing of chance. */
     bool buffers = crashed && inquiry->whole.place < inquiry->frontier;
@@ -151,7 +173,7 @@ void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, bool cra
         if (!(crashed && mishap->place == inquiry->frontier) &&
             !(buffers && mishap->place == inquiry->whole.place))
             odds_count_accident(odds, mishap->input, mishap->hang);
-    odds->steps += inquiry->answered;
+    odds->steps += inquiry->answered + steps + 1;
 }
 
 void inquiry_free(struct inquiry *inquiry)

@@ -16,15 +16,15 @@
 #include "link/trial.h"
 #include "model/signature.h"
 
-enum verdict {
-    VERDICT_RETRY, /* with the trial `next` */
-    VERDICT_CRASH,
-    VERDICT_GIVE_UP,
+enum ruling {
+    RULING_RETRY, /* with the trial `next` */
+    RULING_CRASH,
+    RULING_GIVE_UP,
 };
 
 struct streak {
     size_t place;
-    unsigned count;
+    unsigned faults, hangs;
 };
 
 struct mishap {
@@ -42,22 +42,23 @@ struct inquiry {
 
     /* The furthest place that a try has come to, and what has happened since. */
     size_t frontier;
-    unsigned tries, hangs, deaths, controls;
+    unsigned tries, hangs, deaths;
     Sym suspect;
     size_t commands;
     bool died_alone, controlled;
-    struct streak whole, experiment;
+    struct streak whole, experiment, controls;
 };
 
-enum verdict inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
-                           const struct signature *signature, const struct fault *fault);
+enum ruling inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
+                          const struct signature *signature, const struct fault *fault);
 
 /* An experiment ended without a fault. */
 void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
                       const struct signature *signature, struct trial trial);
 
-/* The request has its run, so its faults were accidents, but for those of a crash. */
-void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, bool crashed);
+/* The request has its run of so many steps, so its faults were accidents, but for those of a crash.
+ */
+void inquiry_conclude(const struct inquiry *inquiry, struct odds *odds, size_t steps, bool crashed);
 
 void inquiry_free(struct inquiry *inquiry);
 

@@ -13,7 +13,7 @@ static const struct caution {
     double chance;      /* of a wrong verdict */
     unsigned least_repeats, least_tries;
 } cautions[] = {
-    [false] = {10, 2e-6, 4, 12},
+    [false] = {10, 2e-6, 4, 20},
     [true] = {100, 1e-4, 3, 5},
 };
 
@@ -24,6 +24,8 @@ enum {
 
 /* A harness that fails at more of its steps than this is not failing now and then. */
 static const double MOST_OWN_RATE = 0.15;
+/* Over a long run, a small error in the rate is a large one in the chance to get through. */
+static const double RATE_MARGIN = 1.5;
 
 static uint32_t counted(const struct odds *odds, enum counter counter, Sym input)
 {
@@ -33,14 +35,16 @@ static uint32_t counted(const struct odds *odds, enum counter counter, Sym input
 static void count(struct odds *odds, enum counter counter, Sym input)
 {
     hash_put(&odds->by_input, hash_pair(counter, input), counted(odds, counter, input) + 1);
-    odds->steps++;
 }
 
 void odds_witness(struct odds *odds, const struct run_draft *draft, struct mileage mileage)
 {
     odds->endurance.steps = MAX(odds->endurance.steps, mileage.steps);
     odds->endurance.commands = MAX(odds->endurance.commands, mileage.commands);
+    if (draft->steps.len)
+        count(odds, ANSWERS, SYM_NONE);
     VEC_FOREACH (step, &draft->steps) {
+        count(odds, ANSWERS, step->input);
         odds->wait_answered |= step->input == SYM_WAIT;
         odds->callin_answered |= step->input != SYM_WAIT;
     }
@@ -48,16 +52,10 @@ void odds_witness(struct odds *odds, const struct run_draft *draft, struct milea
         odds->opener = draft->steps.at[0].input;
 }
 
-void odds_count_run(struct odds *odds, const struct run_draft *draft)
-{
-    count(odds, ANSWERS, SYM_NONE);
-    VEC_FOREACH (step, &draft->steps)
-        count(odds, ANSWERS, step->input);
-}
-
 void odds_count_accident(struct odds *odds, Sym input, bool hang)
 {
     count(odds, hang ? HANGS : ACCIDENTS, input);
+    odds->steps++;
     odds->accidents += !hang;
     odds->hangs += hang;
 }
@@ -92,7 +90,8 @@ static double survival(double fault_rate, size_t steps)
 
 unsigned odds_tries(const struct odds *odds, size_t steps, double own_rate)
 {
-    double any = fmax(rate(odds, false) + rate(odds, true), fmin(own_rate, MOST_OWN_RATE));
+    double any =
+        fmax(rate(odds, false) + rate(odds, true), fmin(own_rate, MOST_OWN_RATE)) * RATE_MARGIN;
     return enough(odds, false, 1 - survival(any, steps), cautions[false].least_tries, MOST_TRIES);
 }
 

@@ -17,7 +17,7 @@
 
 /* A zeroed one has seen nothing. A reset counts as a step with the input SYM_NONE. */
 struct odds {
-    uint64_t steps, accidents, hangs;
+    uint64_t steps, accidents, hangs; /* in the requests that have come back */
     struct hash_map by_input;
     struct mileage endurance; /* the most that one process has lived through */
     bool callin_answered, wait_answered;
@@ -27,7 +27,6 @@ struct odds {
 /* Notes what any try, finished or not, shows a harness to be capable of. */
 void odds_witness(struct odds *odds, const struct run_draft *draft, struct mileage mileage);
 
-void odds_count_run(struct odds *odds, const struct run_draft *draft);
 void odds_count_accident(struct odds *odds, Sym input, bool hang);
 
 /* How many faults at one place are no accident. */

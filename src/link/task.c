@@ -44,8 +44,7 @@ bool task_finished(struct task *task, struct task_lore *lore, const struct roste
             inquiry_survived(&task->inquiry, &lore->odds, &roster->signature, dialogue->trial);
             return false;
         }
-        odds_count_run(&lore->odds, &dialogue->draft);
-        inquiry_conclude(&task->inquiry, &lore->odds, false);
+        inquiry_conclude(&task->inquiry, &lore->odds, dialogue->draft.steps.len, false);
     }
     if (task->untold)
         roster_tell(roster, "%s; it was restarted, and the run repeated", task->untold);
@@ -134,8 +133,7 @@ static void take_crash(struct task *task, struct task_lore *lore, const struct r
 {
     const struct fault *fault = &member->seat.fault;
     struct run_draft *draft = &member->seat.dialogue.draft;
-    odds_count_run(&lore->odds, draft);
-    inquiry_conclude(&task->inquiry, &lore->odds, true);
+    inquiry_conclude(&task->inquiry, &lore->odds, draft->steps.len, true);
 
     struct strbuf detail = {0};
     strbuf_add(&detail, RUN_CRASH " the harness ");
@@ -162,14 +160,14 @@ bool task_faulted(struct task *task, struct task_lore *lore, const struct roster
         odds_witness(&lore->odds, &dialogue->draft, dialogue->mileage);
     remember_query(task, dialogue);
     task->failed_sites |= member->site;
-    enum verdict verdict = inquiry_fault(&task->inquiry, &lore->odds, &roster->signature, fault);
+    enum ruling ruling = inquiry_fault(&task->inquiry, &lore->odds, &roster->signature, fault);
     if (task->inquiry.faults >= MOST_PINNED_FAULTS)
         task->request.harness = POOL_ANY_HARNESS;
 
     char *what = describe_fault(member);
-    if (verdict == VERDICT_GIVE_UP || fault->error.status == STATUS_LIMIT)
+    if (ruling == RULING_GIVE_UP || fault->error.status == STATUS_LIMIT)
         give_up(task, member, what);
-    else if (verdict == VERDICT_CRASH)
+    else if (ruling == RULING_CRASH)
         take_crash(task, lore, roster, member);
     else if (task->inquiry.faults == 1 && fault->kind == FAULT_DIED)
         task->untold = xstrdup(what);
