@@ -32,7 +32,7 @@ static size_t doubt(const struct inquiry *inquiry, size_t place)
 {
     size_t elsewhere = 0;
     VEC_FOREACH (mishap, &inquiry->mishaps)
-        elsewhere += mishap->place != place;
+        elsewhere += mishap->place != place && mishap->place != inquiry->frontier;
     return MIN(elsewhere, MOST_DOUBT);
 }
 

@@ -48,7 +48,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
 }
 
 /* Returns 0, or the reason as an errno. */
-static int reach(struct address *address, int fd, const struct addrinfo *candidate)
+static int reach(int fd, const struct addrinfo *candidate, const atomic_bool *cancelled)
 {
     if (connect(fd, candidate->ai_addr, candidate->ai_addrlen) == 0)
         return 0;
@@ -56,25 +56,24 @@ static int reach(struct address *address, int fd, const struct addrinfo *candida
         return errno;
     int64_t deadline = duration_now_ms() + CONNECT_MS;
     while (poll(&(struct pollfd){fd, POLLOUT, 0}, 1, TICK_MS) <= 0)
-        if (atomic_load(&address->cancelled) || duration_now_ms() > deadline)
+        if (atomic_load(cancelled) || duration_now_ms() > deadline)
             return ETIMEDOUT;
     int code = 0;
     getsockopt(fd, SOL_SOCKET, SO_ERROR, &code, &(socklen_t){sizeof code});
     return code;
 }
 
-static bool connect_socket(void *launch, size_t seat, struct channel *channel, struct error *error)
+int tcp_dial(const char *host, const char *port, const atomic_bool *cancelled, const char **reason)
 {
-    (void)seat;
-    struct address *address = launch;
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV}, *found;
-    int code = getaddrinfo(address->host, address->port, &hints, &found), fd = -1;
-    if (code)
-        return error_set(error, STATUS_LINK, "cannot find the host %s: %s", address->host,
-                         gai_strerror(code));
+    int code = getaddrinfo(host, port, &hints, &found), fd = -1;
+    if (code) {
+        *reason = gai_strerror(code);
+        return -1;
+    }
     for (const struct addrinfo *each = found; each && fd < 0; each = each->ai_next) {
         fd = socket(each->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-        code = fd < 0 ? errno : reach(address, fd, each);
+        code = fd < 0 ? errno : reach(fd, each, cancelled);
         if (code && fd >= 0) {
             close(fd);
             fd = -1;
@@ -82,9 +81,21 @@ static bool connect_socket(void *launch, size_t seat, struct channel *channel, s
     }
     freeaddrinfo(found);
     if (fd < 0)
+        *reason = strerror(code);
+    else
+        setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    return fd;
+}
+
+static bool connect_socket(void *launch, size_t seat, struct channel *channel, struct error *error)
+{
+    (void)seat;
+    struct address *address = launch;
+    const char *reason = NULL;
+    int fd = tcp_dial(address->host, address->port, &address->cancelled, &reason);
+    if (fd < 0)
         return error_set(error, STATUS_LINK, "cannot connect to %s: %s (is a harness listening?)",
-                         address->text, strerror(code));
-    setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+                         address->text, reason);
     *channel = (struct channel){fd, fd, -1, {-1, -1, -1, -1}, NULL};
     return true;
 }
