@@ -34,7 +34,8 @@ static const struct java_method *plain_constructor(const struct java_class *clas
 {
     const struct java_method *best = NULL;
     VEC_FOREACH (method, &class->methods) {
-        bool fits = !method->name && (!best || method->types.len < best->types.len);
+        bool fits = !method->name && method->flags & (JAVA_PUBLIC | JAVA_PROTECTED) &&
+                    (!best || method->types.len < best->types.len);
         for (size_t i = 0; fits && i < method->types.len; i++)
             fits = stock_value(method->types.at[i], "") != NULL;
         if (fits)
@@ -99,11 +100,13 @@ void call_offer(struct call *best, struct call other)
 struct call call_creation(const struct javap *javap, const struct java_class *class)
 {
     struct call best = {0};
+    unsigned access = JAVA_PUBLIC;
+    if (class->flags & JAVA_ABSTRACT)
+        access = members_can_extend(javap, class) ? JAVA_PUBLIC | JAVA_PROTECTED : 0;
     VEC_FOREACH (method, &class->methods) {
         bool is_factory = method->name && method->flags & JAVA_STATIC &&
                           method->flags & JAVA_PUBLIC && strcmp(method->result, class->name) == 0;
-        bool is_constructor =
-            !method->name && (method->flags & JAVA_PUBLIC || class->flags & JAVA_ABSTRACT);
+        bool is_constructor = !method->name && method->flags & access;
         if ((!is_factory && !is_constructor) || method->flags & JAVA_SYNTHETIC)
             continue;
         struct call call = call_plan(javap, class, method);

@@ -1,5 +1,6 @@
 #include "session/scaffold/draft.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,8 +8,8 @@
 #include "base/vec.h"
 #include "base/xalloc.h"
 #include "session/scaffold/call.h"
+#include "session/scaffold/lineup.h"
 #include "session/scaffold/members.h"
-#include "session/scaffold/roster.h"
 #include "session/scaffold/source.h"
 #include "session/scaffold/stock.h"
 
@@ -22,7 +23,7 @@ struct writer {
     const char *object; /* the variable */
     struct call creation;
     MethodVec hooks;
-    Roster roster;
+    Lineup lineup;
     struct strbuf body;
 };
 
@@ -34,11 +35,25 @@ static void add_parameter_types(const struct java_method *method, StrVec *types)
     }
 }
 
+/* java.util.Map.Entry is java.util.Map$Entry, if packages are in lower case as usual. */
+static char *as_nested(const char *name)
+{
+    char *nested = xstrdup(name);
+    bool in_class = false;
+    for (char *at = nested; *at; at++) {
+        in_class |= isupper((unsigned char)*at) && (at == nested || at[-1] == '.');
+        if (in_class && *at == '.')
+            *at = '$';
+    }
+    return nested;
+}
+
 /* Reads the class, and the classes of its parameters. */
 static const struct java_class *study(struct javap *javap, const char *name, struct error *error)
 {
     StrVec names = {0};
     strvec_push(&names, name);
+    strvec_take(&names, as_nested(name));
     bool ok = javap_read(javap, &names, error);
     const struct java_class *class = ok && javap->classes.len ? javap->classes.at[0] : NULL;
     if (ok && !class)
@@ -120,7 +135,7 @@ static void add_reset(struct writer *writer, const char *harness)
                 "    %s() throws Exception {\n",
                 writer->object, harness);
     add_creation(writer);
-    VEC_FOREACH (entry, &writer->roster) {
+    VEC_FOREACH (entry, &writer->lineup) {
         if (entry->role == ROLE_REGISTERS) {
             strbuf_add(out, "        ");
             add_call(writer, &entry->call);
@@ -128,7 +143,7 @@ static void add_reset(struct writer *writer, const char *harness)
         }
     }
     strbuf_add(out, "    }\n");
-    const struct call *closer = roster_closer(&writer->roster);
+    const struct call *closer = lineup_closer(&writer->lineup);
     if (closer) {
         strbuf_add(out, "\n    @Override protected void tearDown() throws Exception { ");
         add_call(writer, closer);
@@ -171,6 +186,7 @@ static void add_callin(struct writer *writer, const struct entry *entry)
     struct draft *draft = writer->draft;
     if (entry->role != ROLE_CALLIN) {
         draft->spares++;
+        draft->incomplete += entry->role == ROLE_INCOMPLETE;
         return;
     }
     symvec_add(&draft->callins, sym_intern(name));
@@ -192,7 +208,7 @@ static void add_callins(struct writer *writer)
     };
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         const char *heading = groups[i].heading;
-        VEC_FOREACH (entry, &writer->roster) {
+        VEC_FOREACH (entry, &writer->lineup) {
             if (entry->role != groups[i].role)
                 continue;
             if (heading)
@@ -241,8 +257,8 @@ bool draft_write(struct draft *draft, struct javap *javap, const char *class_nam
     writer.creation = call_creation(javap, class);
     if (writer.creation.method && !writer.creation.method->name && !(class->flags & JAVA_FINAL))
         writer.hooks = members_callbacks(javap, class, false);
-    writer.roster = roster_make(javap, class, &writer.hooks);
-    bool ok = writer.roster.len > 0;
+    writer.lineup = lineup_make(javap, class, &writer.hooks);
+    bool ok = writer.lineup.len > 0;
     if (ok) {
         add_reset(&writer, harness);
         add_callins(&writer);
@@ -254,7 +270,7 @@ bool draft_write(struct draft *draft, struct javap *javap, const char *class_nam
                   "the callins yourself",
                   class_name);
     }
-    VEC_FREE(&writer.roster);
+    VEC_FREE(&writer.lineup);
     VEC_FREE(&writer.hooks);
     strbuf_free(&writer.body);
     source_free(&writer.source);

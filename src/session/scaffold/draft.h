@@ -13,8 +13,9 @@
 struct draft {
     struct strbuf java;
     SymVec callins, callbacks;
-    SymVec requests; /* the callins that ask for a callback each time */
-    size_t spares;   /* further callins, which are commented out */
+    SymVec requests;   /* the callins that ask for a callback each time */
+    size_t spares;     /* further callins, which are commented out */
+    size_t incomplete; /* those among them that lack an argument */
     bool mentions_android;
     bool has_gap; /* it cannot make its object before the user has filled something in */
 };

@@ -229,7 +229,7 @@ static bool run(struct javap *javap, const StrVec *names, struct error *error)
     StrVec argv = {0};
     strvec_take(&argv, program);
     strvec_push(&argv, "-J-XX:TieredStopAtLevel=1");
-    strvec_push(&argv, "-protected");
+    strvec_push(&argv, "-package");
     strvec_push(&argv, "-verbose");
     strvec_push(&argv, "-classpath");
     strvec_take(&argv,

@@ -1,4 +1,5 @@
-/* The public face of Java classes, as the JDK's javap prints it. No code of theirs is run. */
+/* Java classes without their private members, as the JDK's javap prints it. No code of theirs is
+ * run. */
 #ifndef CALLSTAR_SESSION_SCAFFOLD_JAVAP_H
 #define CALLSTAR_SESSION_SCAFFOLD_JAVAP_H
 
@@ -11,6 +12,7 @@
 /* The class file format's access flags. */
 enum {
     JAVA_PUBLIC = 0x1,
+    JAVA_PROTECTED = 0x4,
     JAVA_STATIC = 0x8,
     JAVA_FINAL = 0x10,
     JAVA_INTERFACE = 0x200,
@@ -24,8 +26,8 @@ struct java_method {
     char *result;
     StrVec types, names; /* of the parameters; a name is argN where the class does not say */
     char *thrown;        /* the declaration from `throws` on, or "" */
-    unsigned flags;      /* without JAVA_PUBLIC it is protected */
-    bool discouraged;    /* deprecated, or kept out of Android's SDK */
+    unsigned flags;
+    bool discouraged; /* deprecated, or kept out of Android's SDK */
     bool is_empty;
     bool takes_variable; /* a parameter's type is a type variable */
 };

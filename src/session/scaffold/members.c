@@ -10,7 +10,8 @@
 #define OF_OBJECT "clone equals finalize getClass hashCode notify notifyAll toString wait "
 
 enum {
-    MOST_ANCESTORS = 200
+    MOST_ANCESTORS = 200,
+    MOST_SHAPED_CALLBACKS = 4, /* with more, only its name makes a class a listener */
 };
 
 typedef VEC(const struct java_class *) ClassVec;
@@ -88,9 +89,14 @@ MethodVec members_all(const struct javap *javap, const struct java_class *class)
     return all;
 }
 
+static bool is_visible(const struct java_method *method)
+{
+    return method->flags & (JAVA_PUBLIC | JAVA_PROTECTED);
+}
+
 static bool is_hook(const struct java_method *method, bool is_listener)
 {
-    if (method->flags & JAVA_FINAL || method->discouraged)
+    if (method->flags & JAVA_FINAL || !is_visible(method) || method->discouraged)
         return false;
     if (members_begins_with(method->name, "on "))
         return method->is_empty || is_listener;
@@ -126,11 +132,21 @@ bool members_is_work(const struct java_method *method)
     return members_is_among(method->name, "run call doInBackground ");
 }
 
+bool members_can_extend(const struct javap *javap, const struct java_class *class)
+{
+    MethodVec all = members_all(javap, class);
+    bool can = class->flags & JAVA_PUBLIC && !(class->flags & JAVA_FINAL);
+    VEC_FOREACH (method, &all)
+        can = can && (is_visible(*method) || !((*method)->flags & JAVA_ABSTRACT));
+    VEC_FREE(&all);
+    return can;
+}
+
 bool members_is_listener(const struct javap *javap, const struct java_class *class)
 {
     static const char *const endings[] = {"Listener", "Callback",   "Callbacks",
                                           "Observer", "Subscriber", "Watcher"};
-    if (class->flags & JAVA_FINAL || !(class->flags & JAVA_PUBLIC))
+    if (!members_can_extend(javap, class))
         return false;
     bool by_name = false, by_shape = class->flags & JAVA_ABSTRACT, has_abstract = false;
     for (size_t i = 0; i < COUNT_OF(endings); i++)
@@ -147,6 +163,8 @@ bool members_is_listener(const struct javap *javap, const struct java_class *cla
              members_begins_with(method->name, "close write execute set ")))
             by_shape = false;
     }
+    if (!(class->flags & JAVA_INTERFACE) && callbacks.len > MOST_SHAPED_CALLBACKS)
+        by_shape = false;
     bool is_listener = callbacks.len && (by_name || (by_shape && has_abstract));
     VEC_FREE(&callbacks);
     return is_listener;

@@ -22,6 +22,9 @@ MethodVec members_all(const struct javap *javap, const struct java_class *class)
 MethodVec members_callbacks(const struct javap *javap, const struct java_class *class,
                             bool is_listener);
 
+/* Whether a harness, which is in another package, can extend it. */
+bool members_can_extend(const struct javap *javap, const struct java_class *class);
+
 /* Whether a client implements this in order to be called. */
 bool members_is_listener(const struct javap *javap, const struct java_class *class);
 

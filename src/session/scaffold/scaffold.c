@@ -272,6 +272,9 @@ static void advise(const struct scaffold *scaffold, const char *trouble, struct 
     if (draft->spares)
         strbuf_addf(advice, "The harness has %zu more callin%s, commented out.\n", draft->spares,
                     text_plural(draft->spares));
+    if (draft->incomplete)
+        strbuf_addf(advice, "For %zu of them an argument is left to you, under FILL IN.\n",
+                    draft->incomplete);
     if (trouble)
         strbuf_addf(advice, "\nThe harness needs mending first. %s\n", trouble);
     else if (draft->has_gap || (request->class_name && !draft->callins.len))

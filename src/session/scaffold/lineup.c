@@ -1,4 +1,4 @@
-#include "session/scaffold/roster.h"
+#include "session/scaffold/lineup.h"
 
 #include <stdbool.h>
 #include <string.h>
@@ -12,6 +12,7 @@
 
 enum {
     MOST_CALLINS = 6,
+    ENOUGH_CALLINS = 3, /* with so many, the doubtful ones stay off */
     BEST_RANK = 6,
 };
 
@@ -25,14 +26,14 @@ static enum role role_of(const struct call *call)
     const struct java_method *method = call->method;
     if (call->gaps)
         return ROLE_INCOMPLETE;
-    if (strstr(method->thrown, "InterruptedException") ||
+    if (strstr(method->thrown, "InterruptedException") || strstr(method->name, "Await") ||
         members_begins_with(method->name, "await join loop take wait ") ||
         (*method->thrown && members_begins_with(method->name, "accept receive select ")))
         return ROLE_BLOCKS;
     if (call->listeners && method->types.len == 1 && !method->discouraged &&
         members_begins_with(method->name, "set add register "))
         return ROLE_REGISTERS;
-    if (!is_void(method) && !call->listeners &&
+    if (!is_void(method) && (!call->listeners || members_begins_with(method->name, "is has ")) &&
         members_begins_with(method->name, "get is has can to as contains size length peek "))
         return ROLE_READS;
     return ROLE_SPARE;
@@ -53,25 +54,37 @@ static int rank(const struct call *call)
     return is_void(method) && !method->types.len ? 2 : 1;
 }
 
-static void enter(Roster *roster, struct call call)
+static void enter(Lineup *lineup, struct call call)
 {
-    VEC_FOREACH (entry, roster) {
+    VEC_FOREACH (entry, lineup) {
         if (strcmp(entry->call.method->name, call.method->name) == 0) {
             call_offer(&entry->call, call);
             return;
         }
     }
-    VEC_PUSH(roster, (struct entry){call, ROLE_SPARE});
+    VEC_PUSH(lineup, (struct entry){call, ROLE_SPARE});
 }
 
-static void switch_on(Roster *roster)
+/* Beside start(), a public run() is the body of a thread, and not for clients. */
+static void spare_run(Lineup *lineup)
+{
+    bool starts = false;
+    VEC_FOREACH (entry, lineup)
+        starts |= members_is_among(entry->call.method->name, "start execute ");
+    VEC_FOREACH (entry, lineup) {
+        if (starts && entry->role == ROLE_SPARE && strcmp(entry->call.method->name, "run") == 0)
+            entry->role = ROLE_BLOCKS;
+    }
+}
+
+static void switch_on(Lineup *lineup)
 {
     size_t count = 0;
     for (int wanted = BEST_RANK; wanted >= 0; wanted--) {
         /* Where the class has nothing better, even its setters and getters will do. */
-        if (!wanted && count)
+        if ((!wanted && count) || (wanted == 1 && count >= ENOUGH_CALLINS))
             return;
-        VEC_FOREACH (entry, roster) {
+        VEC_FOREACH (entry, lineup) {
             bool may = entry->role == ROLE_SPARE || (!wanted && entry->role == ROLE_READS);
             if (may && rank(&entry->call) >= wanted && count < MOST_CALLINS) {
                 entry->role = ROLE_CALLIN;
@@ -81,31 +94,32 @@ static void switch_on(Roster *roster)
     }
 }
 
-Roster roster_make(const struct javap *javap, const struct java_class *class,
+Lineup lineup_make(const struct javap *javap, const struct java_class *class,
                    const MethodVec *callbacks)
 {
-    Roster roster = {0};
+    Lineup lineup = {0};
     MethodVec all = members_all(javap, class);
     VEC_FOREACH (method, &all) {
         bool is_callin = (*method)->flags & JAVA_PUBLIC;
         VEC_FOREACH (callback, callbacks)
             is_callin = is_callin && *callback != *method;
         if (is_callin)
-            enter(&roster, call_plan(javap, class, *method));
+            enter(&lineup, call_plan(javap, class, *method));
     }
     VEC_FREE(&all);
-    VEC_FOREACH (entry, &roster)
+    VEC_FOREACH (entry, &lineup)
         entry->role = role_of(&entry->call);
-    switch_on(&roster);
-    return roster;
+    spare_run(&lineup);
+    switch_on(&lineup);
+    return lineup;
 }
 
-const struct call *roster_closer(const Roster *roster)
+const struct call *lineup_closer(const Lineup *lineup)
 {
     static const char *const names[] = {"shutdownNow", "close",      "release", "dispose",
                                         "quit",        "disconnect", "cancel",  "stop"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        VEC_FOREACH (entry, roster) {
+        VEC_FOREACH (entry, lineup) {
             const struct call *call = &entry->call;
             if (strcmp(call->method->name, names[i]) == 0 && !call->gaps &&
                 !call->method->discouraged && entry->role != ROLE_BLOCKS)

@@ -1,7 +1,7 @@
 /* Which methods of a class become callins. The bound check's cost grows with the cube of their
  * number, so only a few are switched on: those most likely to change the object's state. */
-#ifndef CALLSTAR_SESSION_SCAFFOLD_ROSTER_H
-#define CALLSTAR_SESSION_SCAFFOLD_ROSTER_H
+#ifndef CALLSTAR_SESSION_SCAFFOLD_LINEUP_H
+#define CALLSTAR_SESSION_SCAFFOLD_LINEUP_H
 
 #include "base/vec.h"
 #include "session/scaffold/call.h"
@@ -22,13 +22,13 @@ struct entry {
     enum role role;
 };
 
-typedef VEC(struct entry) Roster;
+typedef VEC(struct entry) Lineup;
 
 /* `callbacks` are the methods that the harness overrides. */
-Roster roster_make(const struct javap *javap, const struct java_class *class,
+Lineup lineup_make(const struct javap *javap, const struct java_class *class,
                    const MethodVec *callbacks);
 
 /* The call that frees the object, or NULL. */
-const struct call *roster_closer(const Roster *roster);
+const struct call *lineup_closer(const Lineup *lineup);
 
 #endif
