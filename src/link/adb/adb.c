@@ -1,5 +1,6 @@
 #include "link/adb/adb.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -61,6 +62,7 @@ static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
 static void release(void *launch)
 {
     struct adb *adb = launch;
+    atomic_store(&adb->bridge.cancelled, false);
     for (size_t seat = 0; adb->starts && seat < adb->serials.len; seat++) {
         if (adb->starts[seat])
             shell_clean(&adb->bridge, adb->serials.at[seat], adb->session);
@@ -145,6 +147,12 @@ static int stop(void *launch, struct channel *channel, int grace_ms)
     return proc_end(&channel->proc, grace_ms);
 }
 
+static void cancel(void *launch)
+{
+    struct adb *adb = launch;
+    atomic_store(&adb->bridge.cancelled, true);
+}
+
 const struct link_kind link_adb = {
     .name = "adb",
     .prepare = prepare,
@@ -153,4 +161,5 @@ const struct link_kind link_adb = {
     .disconnect = stop,
     .lost = lost,
     .release = release,
+    .cancel = cancel,
 };

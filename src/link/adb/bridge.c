@@ -1,26 +1,24 @@
 #include "link/adb/bridge.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <netdb.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
+#include <poll.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/time.h>
 #include <unistd.h>
 
+#include "base/duration.h"
 #include "base/proc.h"
 #include "base/strbuf.h"
 #include "base/text.h"
 #include "base/xalloc.h"
 #include "link/adb/sdk.h"
 #include "link/jvm/jdk.h"
+#include "link/tcp.h"
 
 enum {
-    ANSWER_SECONDS = 10,
+    ANSWER_MS = 10000,
+    TICK_MS = 50,
     START_MS = 60000,
 };
 
@@ -60,52 +58,39 @@ static bool find_server(struct bridge *bridge, const char *address, struct error
 
 static int dial(const struct bridge *bridge, struct error *error)
 {
-    struct addrinfo *all = NULL;
-    int code = getaddrinfo(bridge->host, bridge->port,
-                           &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &all);
-    int fd = -1, cause = 0;
-    for (const struct addrinfo *at = all; at && fd < 0; at = at->ai_next) {
-        struct timeval patience = {.tv_sec = ANSWER_SECONDS};
-        fd = socket(at->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-        if (fd < 0)
-            continue;
-        setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
-        setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-        setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-        if (connect(fd, at->ai_addr, at->ai_addrlen) != 0) {
-            cause = errno == EINPROGRESS ? ETIMEDOUT : errno;
-            close(fd);
-            fd = -1;
-        }
-    }
-    if (all)
-        freeaddrinfo(all);
+    const char *reason = NULL;
+    int fd = tcp_dial(bridge->host, bridge->port, &bridge->cancelled, &reason);
     if (fd < 0)
         error_put(error, STATUS_LINK, "no adb server answers at %s:%s: %s", bridge->host,
-                  bridge->port, code ? gai_strerror(code) : strerror(cause));
+                  bridge->port, reason);
     return fd;
 }
 
-static bool receive(int fd, char *bytes, size_t len)
+static bool receive(const struct bridge *bridge, int fd, char *bytes, size_t len)
 {
+    int64_t deadline = duration_now_ms() + ANSWER_MS;
     for (size_t have = 0; have < len;) {
-        ssize_t got = recv(fd, bytes + have, len - have, 0);
-        if (got == 0 || (got < 0 && errno != EINTR))
+        if (atomic_load(&bridge->cancelled) || duration_now_ms() > deadline)
             return false;
-        have += got > 0 ? (size_t)got : 0;
+        if (poll(&(struct pollfd){fd, POLLIN, 0}, 1, TICK_MS) <= 0)
+            continue;
+        ssize_t got = recv(fd, bytes + have, len - have, 0);
+        if (got <= 0)
+            return false;
+        have += (size_t)got;
     }
     return true;
 }
 
 /* Four hex digits, then that many bytes. */
-static char *receive_text(int fd)
+static char *receive_text(const struct bridge *bridge, int fd)
 {
     char digits[5] = "";
-    if (!receive(fd, digits, 4) || strspn(digits, "0123456789abcdefABCDEF") != 4)
+    if (!receive(bridge, fd, digits, 4) || strspn(digits, "0123456789abcdefABCDEF") != 4)
         return NULL;
     size_t len = strtoul(digits, NULL, 16);
     char *text = xcalloc(len + 1, 1);
-    if (receive(fd, text, len))
+    if (receive(bridge, fd, text, len))
         return text;
     free(text);
     return NULL;
@@ -123,11 +108,11 @@ static bool ask(const struct bridge *bridge, int fd, const char *service, const 
     char *request = xasprintf("%04zx%s%s", strlen(service) + strlen(argument), service, argument);
     char status[5] = "";
     if (send(fd, request, strlen(request), MSG_NOSIGNAL) > 0)
-        receive(fd, status, 4);
+        receive(bridge, fd, status, 4);
     free(request);
     if (strcmp(status, "OKAY") == 0)
         return true;
-    char *reason = strcmp(status, "FAIL") == 0 ? receive_text(fd) : NULL;
+    char *reason = strcmp(status, "FAIL") == 0 ? receive_text(bridge, fd) : NULL;
     if (!reason)
         return is_no_server(bridge, error);
     error_put(error, STATUS_LINK, "adb says: %s", reason);
@@ -142,7 +127,7 @@ char *bridge_devices(const struct bridge *bridge, struct error *error)
         return NULL;
     char *list = NULL;
     if (ask(bridge, fd, "host:devices", "", error)) {
-        list = receive_text(fd);
+        list = receive_text(bridge, fd);
         if (!list)
             is_no_server(bridge, error);
     }
@@ -161,7 +146,6 @@ int bridge_connect(const struct bridge *bridge, const char *serial, const char *
         close(fd);
         return -1;
     }
-    fcntl(fd, F_SETFL, O_NONBLOCK);
     return fd;
 }
 
@@ -178,11 +162,21 @@ StrVec bridge_command(const struct bridge *bridge, const char *serial, const cha
     return argv;
 }
 
+static bool goes_on(void *context, const struct proc_job *job)
+{
+    const struct bridge *bridge = context;
+    (void)job;
+    return !atomic_load(&bridge->cancelled);
+}
+
 bool bridge_run(const struct bridge *bridge, const char *serial, const char *const *words,
                 int timeout_ms, struct error *error)
 {
     StrVec argv = bridge_command(bridge, serial, words);
-    struct proc_job job = {.spec = {.argv = argv.at}, .timeout_ms = timeout_ms};
+    struct proc_job job = {.spec = {.argv = argv.at},
+                           .timeout_ms = timeout_ms,
+                           .tick = goes_on,
+                           .context = (void *)bridge};
     bool ok = proc_run(&job, error);
     if (!ok) {
         error->status = STATUS_LINK;

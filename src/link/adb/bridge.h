@@ -6,6 +6,7 @@
 #ifndef CALLSTAR_LINK_ADB_BRIDGE_H
 #define CALLSTAR_LINK_ADB_BRIDGE_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 
 #include "base/error.h"
@@ -14,7 +15,8 @@
 
 struct bridge {
     char *host, *port;
-    StrVec client; /* the start of each command line */
+    StrVec client;         /* the start of each command line */
+    atomic_bool cancelled; /* while it is set, whatever waits for the server gives up */
 };
 
 /* `address` is HOST:PORT, or NULL for the server that adb itself would use. One on this machine is

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <poll.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/random.h>
@@ -94,7 +95,7 @@ static bool await_socket(const struct bridge *bridge, const char *serial, const 
         struct pollfd end = {channel->proc.out, 0, 0};
         if (poll(&end, 1, RETRY_MS) > 0)
             return explain_end(serial, &channel->proc, error);
-        if (duration_now_ms() > deadline)
+        if (atomic_load(&bridge->cancelled) || duration_now_ms() > deadline)
             return error_set(
                 error, STATUS_LINK,
                 "the agent on %s did not open its socket within %s; restart the device", serial,
