@@ -28,8 +28,8 @@ public class OkHttpCallHarness extends Harness implements Callback {
     }
 
     @Override
-    public void onResponse(Call from, Response response) {
-        response.close();
+    public void onResponse(Call from, Response response) throws IOException {
+        response.body().bytes();
         report("onResponse", "code", response.code());
     }
 

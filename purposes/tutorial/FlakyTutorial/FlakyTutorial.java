@@ -33,8 +33,8 @@ public class FlakyTutorial extends Harness implements Callback {
     }
 
     @Override
-    public void onResponse(Call from, Response response) {
-        response.close();
+    public void onResponse(Call from, Response response) throws IOException {
+        response.body().bytes();
         report("onResponse");
     }
 

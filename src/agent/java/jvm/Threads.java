@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -27,6 +28,9 @@ final class Threads {
     /** The JVM's threads that no Java code waits for, by the start of their names. */
     private static final String[] BYSTANDERS = {"C1 Compiler", "C2 Compiler", "Sweeper thread",
         "VM Periodic", "Service Thread", "Monitor Deflati", "Signal Dispatch"};
+    /** Threads whose timers only close idle connections, and the agent's own listener. */
+    private static final List<String> PASSIVE =
+        Arrays.asList("Keep-Alive-Timer", "OkHttp ConnectionPool", Host.PASSIVE_THREAD);
 
     private final Set<String> skipped = new HashSet<>();
     private final Set<String> firstTasks = new HashSet<>();
@@ -107,8 +111,7 @@ final class Threads {
     }
 
     private static boolean isPassive(Thread thread, StackTraceElement[] stack) {
-        if (thread.getState() == Thread.State.WAITING
-            || thread.getName().equals(Host.PASSIVE_THREAD)) {
+        if (thread.getState() == Thread.State.WAITING || PASSIVE.contains(thread.getName())) {
             return true;
         }
         // A pool's idle worker has a timer only to end itself.
