@@ -161,8 +161,8 @@ bool picture_render(struct strbuf *out, const struct sketch *sketch, const char 
                      dpi,
                      size,
                      "-Ksfdp",
-                     "-GK=2.5",
-                     "-Goverlap=true",
+                     "-Gsep=+55",
+                     "-Goverlap=false",
                      "-Goutputorder=edgesfirst",
                      NULL};
     bool small = sketch->arrows.len <= DOT_MOST_ARROWS;
