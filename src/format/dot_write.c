@@ -11,8 +11,10 @@
 static void add_name(struct strbuf *out, const char *name)
 {
     struct strbuf encoded = {0};
+    strbuf_addc(&encoded, ' ');
     dot_text_encode(&encoded, name, "");
-    dot_text_quote(out, strbuf_text(&encoded));
+    /* Graphviz drops a graph's name that begins with %, so there the space stays. */
+    dot_text_quote(out, encoded.at + (encoded.at[1] != '%'));
     strbuf_free(&encoded);
 }
 
