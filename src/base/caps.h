@@ -13,7 +13,7 @@ enum {
     CAP_ENDLESS_CALLBACKS = 1000, /* ignored callbacks within one timeout */
     CAP_JOBS = 256,
     CAP_BOUND = 64,
-    CAP_TESTS = 100000000, /* in one bound check */
+    CAP_TESTS = 20000000, /* in one bound check */
 };
 
 #endif

@@ -92,6 +92,17 @@ SymVec symvec_copy(const SymVec *vec)
     return (SymVec){xmemdup(vec->at, vec->len * sizeof(Sym)), vec->len, vec->len};
 }
 
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(sym_name(*(const Sym *)a), sym_name(*(const Sym *)b));
+}
+
+void symvec_sort(SymVec *vec)
+{
+    if (vec->len)
+        qsort(vec->at, vec->len, sizeof(Sym), by_name);
+}
+
 char *symvec_join(const SymVec *vec, const char *separator)
 {
     struct strbuf text = {0};

@@ -43,6 +43,9 @@ int symvec_find(const SymVec *vec, Sym sym);
 bool symvec_add(SymVec *vec, Sym sym);
 SymVec symvec_copy(const SymVec *vec);
 
+/* Sorts by name. */
+void symvec_sort(SymVec *vec);
+
 /* The names with `separator` between them, for the caller to free. */
 char *symvec_join(const SymVec *vec, const char *separator);
 

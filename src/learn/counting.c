@@ -1,0 +1,117 @@
+#include "learn/counting.h"
+
+enum {
+    FEWER_LAPS = COUNTING_LAPS * 3 / 4,
+    ANSWERS_PER_LAP = 4,
+    MOST_LOOPS = 3,
+};
+
+Word counting_word(const struct counting *counting, size_t laps)
+{
+    Word word = word_copy(counting->start.at, counting->start.len);
+    for (size_t lap = 0; lap < laps; lap++)
+        word_append(&word, counting->loop.at, counting->loop.len);
+    word_append(&word, counting->middle.at, counting->middle.len);
+    for (size_t i = 0; i < (laps + 2) * ANSWERS_PER_LAP; i++)
+        VEC_PUSH(&word, counting->drain);
+    return word;
+}
+
+/* Collects the drain's answers until they change: callbacks until a quiet, or a callin's first
+ * answer for as long as it lasts. None are kept if they never change. */
+static bool measure(const struct teacher *teacher, const struct counting *counting, size_t laps,
+                    SymVec *answers)
+{
+    const struct tree *tree = teacher->tree;
+    Word word = counting_word(counting, laps);
+    bool ok = teacher_ask(teacher, &(struct question){.word = &word, .reason = RUN_PROBE});
+    size_t at = word.len - (laps + 2) * ANSWERS_PER_LAP;
+    Node node = NODE_ROOT;
+    tree_follow(tree, &node, word.at, at);
+    for (; ok && at < word.len; at++) {
+        node = tree_step(tree, node, counting->drain);
+        Sym answer = tree_answer(tree, node);
+        if (answer == SYM_QUIET || sym_ends_run(answer) ||
+            (answers->len && counting->drain != tree->letters->wait && answer != answers->at[0]))
+            break;
+        VEC_PUSH(answers, answer);
+    }
+    if (at == word.len)
+        answers->len = 0;
+    VEC_FREE(&word);
+    return ok;
+}
+
+static size_t occurrences(const SymVec *answers, Sym answer)
+{
+    size_t count = 0;
+    VEC_FOREACH (other, answers)
+        count += *other == answer;
+    return count;
+}
+
+static bool pump(const struct teacher *teacher, struct counting *counting)
+{
+    SymVec fewer = {0}, more = {0};
+    bool ok = measure(teacher, counting, COUNTING_LAPS, &more);
+    if (ok && more.len >= COUNTING_LAPS / ANSWERS_PER_LAP)
+        ok = measure(teacher, counting, FEWER_LAPS, &fewer);
+    /* A buffer that fills up between the two lengths gains less than one answer a lap. */
+    counting->found =
+        ok && fewer.len && more.len > fewer.len &&
+        (more.len - fewer.len) * COUNTING_LAPS * 4 >= more.len * (COUNTING_LAPS - FEWER_LAPS) * 3;
+    if (counting->found && counting->drain == teacher->tree->letters->wait)
+        VEC_FOREACH (answer, &more)
+            if (occurrences(&more, *answer) > occurrences(&fewer, *answer))
+                symvec_add(&counting->responses, *answer);
+    VEC_FREE(&fewer);
+    VEC_FREE(&more);
+    return ok;
+}
+
+/* Takes the letters from `from` up to `to` as the loop. False if it has no callin. */
+static bool take_loop(const struct letters *letters, const Word *word, size_t from, size_t to,
+                      struct counting *counting)
+{
+    size_t end = word->len;
+    counting_free(counting);
+    counting->drain = letters->at[VEC_LAST(word)].base;
+    while (end > to && letters->at[word->at[end - 1]].base == counting->drain)
+        end--;
+    counting->start = word_copy(word->at, from);
+    counting->loop = word_copy(word->at + from, to - from);
+    counting->middle = word_copy(word->at + to, end - to);
+    counting->request = LETTER_NONE;
+    VEC_FOREACH (letter, &counting->loop)
+        if (!letters_is_wait(letters, *letter))
+            counting->request = *letter;
+    return counting->request != LETTER_NONE;
+}
+
+bool counting_detect(const struct teacher *teacher, const struct mealy *hypothesis,
+                     const Word *word, size_t split, struct counting *counting)
+{
+    size_t loops = 0;
+    uint32_t end = mealy_walk(hypothesis, word->at, split);
+    /* The last letter alone is tried even where the hypothesis does not close the loop. */
+    for (size_t from = split; from-- && loops < MOST_LOOPS;) {
+        if ((from + 1 < split && mealy_walk(hypothesis, word->at, from) != end) ||
+            !take_loop(hypothesis->letters, word, from, split, counting))
+            continue;
+        loops++;
+        if (!pump(teacher, counting))
+            return false;
+        if (counting->found)
+            break;
+    }
+    return true;
+}
+
+void counting_free(struct counting *counting)
+{
+    VEC_FREE(&counting->start);
+    VEC_FREE(&counting->loop);
+    VEC_FREE(&counting->middle);
+    VEC_FREE(&counting->responses);
+    counting->found = false;
+}

@@ -1,0 +1,45 @@
+/* The learning loop: close the table, test its hypothesis, learn from a counterexample. */
+#ifndef CALLSTAR_LEARN_LEARNER_H
+#define CALLSTAR_LEARN_LEARNER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "learn/counting.h"
+#include "learn/table.h"
+#include "learn/teacher.h"
+#include "model/mealy.h"
+
+struct learner_config {
+    uint32_t bound;
+    int64_t probes; /* or PROBE_DEFAULT */
+    uint64_t seed;
+    const char *memo; /* or NULL; see memo.h */
+    bool same_words;
+    bool probed; /* the memo's hypothesis has had its probes */
+};
+
+enum verdict {
+    VERDICT_STOPPED, /* by the teacher */
+    VERDICT_LEARNED,
+    VERDICT_VARIANTS, /* `words` differ only in unsplit variants, and in their last answers */
+    VERDICT_COUNTING,
+    VERDICT_TOO_MANY_TESTS,
+};
+
+struct learner {
+    const struct teacher *teacher;
+    struct learner_config config;
+    struct table table;
+    struct mealy *hypothesis; /* the newest, or NULL */
+    enum verdict verdict;
+    Word words[2];
+    struct counting counting;
+};
+
+/* A learner runs once. Its fields can be read whenever it calls the teacher, and afterwards. */
+struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config);
+enum verdict learner_run(struct learner *learner);
+void learner_free(struct learner *learner);
+
+#endif

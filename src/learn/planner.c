@@ -1,0 +1,265 @@
+#include "learn/planner.h"
+
+enum {
+    LONGEST_CHAIN = 60, /* letters, after which no further test is begun */
+    NEARBY_STATES = 12, /* how far to look for the next test */
+};
+
+/* Among the letters that carry a test on, the planner prefers in this order: */
+enum {
+    WORTH_SERVING = 8,        /* one that carries another test on too */
+    WORTH_SHARED_TIMEOUT = 4, /* a quiet wait that also begins a test */
+    WORTH_SAME_LEVEL = 2,     /* one that shuts no later test out of this run */
+    WORTH_ENDING = 1,         /* an `err`, which needs a run's end in any case */
+};
+
+/* A test under way: the trie node that the last letters have reached. */
+struct cursor {
+    uint32_t node, depth;
+    bool after_quiet;
+};
+
+struct stop {
+    uint32_t state, level;
+    size_t from; /* the stop before it */
+    Letter letter;
+};
+
+struct planner {
+    struct proof *proof;
+    const struct mealy *mealy;
+    VEC(uint32_t) agenda; /* the groups by deadline */
+    size_t done;          /* the groups before this are complete */
+    uint32_t *latest;     /* by state: no group of it that has tests left has a later deadline */
+    Trail trail;
+    VEC(struct cursor) cursors; /* the oldest first */
+};
+
+static int by_deadline(const void *a, const void *b, void *groups)
+{
+    uint32_t i = *(const uint32_t *)a, j = *(const uint32_t *)b;
+    uint32_t x = ((const struct group *)groups)[i].deadline;
+    uint32_t y = ((const struct group *)groups)[j].deadline;
+    return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
+}
+
+struct planner *planner_new(struct proof *proof)
+{
+    struct planner *planner = xcalloc(1, sizeof *planner);
+    planner->proof = proof;
+    planner->mealy = proof->mealy;
+    planner->latest = xcalloc(proof->mealy->states, sizeof *planner->latest);
+    for (uint32_t group = 0; group < proof_group(proof, proof->mealy->states, 0); group++) {
+        if (!proof->tests.at[group].left)
+            continue;
+        VEC_PUSH(&planner->agenda, group);
+        uint32_t *latest = &planner->latest[proof->groups[group].state];
+        *latest = MAX(*latest, proof->groups[group].deadline);
+    }
+    if (planner->agenda.len)
+        qsort_r(planner->agenda.at, planner->agenda.len, sizeof(uint32_t), by_deadline,
+                proof->groups);
+    return planner;
+}
+
+void planner_free(struct planner *planner)
+{
+    VEC_FREE(&planner->agenda);
+    VEC_FREE(&planner->trail);
+    VEC_FREE(&planner->cursors);
+    free(planner->latest);
+    free(planner);
+}
+
+static bool can_begin(const struct proof *proof, uint32_t group, uint32_t level)
+{
+    return proof->tests.at[group].left && level < proof->groups[group].deadline;
+}
+
+static void open_own_tests(struct planner *planner)
+{
+    const struct position *at = &VEC_LAST(&planner->trail);
+    uint32_t own = proof_group(planner->proof, at->state, LETTER_NONE);
+    if (can_begin(planner->proof, own, at->level))
+        VEC_PUSH(&planner->cursors,
+                 (struct cursor){own, planner->proof->groups[own].depth,
+                                 proof_entered_quietly(planner->proof, at->state)});
+}
+
+static uint32_t children_of(struct planner *planner, const struct cursor *cursor)
+{
+    return proof_children(planner->proof, cursor->node, VEC_LAST(&planner->trail).state,
+                          cursor->depth, cursor->after_quiet);
+}
+
+static void take(struct planner *planner, Letter letter)
+{
+    struct proof *proof = planner->proof;
+    struct position from = VEC_LAST(&planner->trail);
+    VEC_FOREACH (cursor, &planner->cursors) {
+        cursor->node = children_of(planner, cursor) + letter;
+        cursor->depth--;
+    }
+    uint32_t group = proof_group(proof, from.state, letter);
+    if (can_begin(proof, group, from.level))
+        VEC_PUSH(&planner->cursors, (struct cursor){group, proof->bound, false});
+
+    proof_advance(proof, &planner->trail, letter);
+    size_t kept = 0;
+    VEC_FOREACH (cursor, &planner->cursors) {
+        cursor->after_quiet = VEC_LAST(&planner->trail).after_quiet;
+        if (cursor->depth && proof->tests.at[cursor->node].left)
+            planner->cursors.at[kept++] = *cursor;
+    }
+    planner->cursors.len = kept;
+    if (VEC_LAST(&planner->trail).state != MEALY_END)
+        open_own_tests(planner);
+}
+
+/* What a letter is worth, apart from the tests under way that it serves. */
+static int promise(const struct planner *planner, Letter letter)
+{
+    const struct proof *proof = planner->proof;
+    const struct position *at = &VEC_LAST(&planner->trail);
+    const struct transition *step = mealy_at(planner->mealy, at->state, letter);
+    if (step->to == MEALY_END)
+        return WORTH_ENDING;
+    if (step->answer == SYM_QUIET &&
+        can_begin(proof, proof_group(proof, at->state, letter), at->level))
+        return WORTH_SHARED_TIMEOUT;
+    return proof->ranks[step - planner->mealy->transitions] <= at->level ? WORTH_SAME_LEVEL : 0;
+}
+
+/* The best letter among those that carry the oldest test on, or LETTER_NONE. */
+static Letter choose(struct planner *planner)
+{
+    const struct letters *letters = planner->mealy->letters;
+    bool no_wait = VEC_LAST(&planner->trail).after_quiet;
+    VEC_FOREACH (cursor, &planner->cursors)
+        children_of(planner, cursor);
+    const struct test_node *tests = planner->proof->tests.at;
+    const struct test_node *oldest = tests + tests[planner->cursors.at[0].node].children;
+    Letter best = LETTER_NONE;
+    int best_score = 0;
+    for (size_t i = 0; i < letters->len; i++) {
+        Letter letter = (Letter)i;
+        if (!oldest[letter].left || (no_wait && letter == letters->wait))
+            continue;
+        int score = promise(planner, letter);
+        for (size_t other = 1; other < planner->cursors.len; other++)
+            if (tests[tests[planner->cursors.at[other].node].children + letter].left)
+                score += WORTH_SERVING;
+        if (best == LETTER_NONE || score > best_score) {
+            best = letter;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+static void finish_tests(struct planner *planner)
+{
+    while (planner->cursors.len) {
+        Letter letter = choose(planner);
+        if (letter != LETTER_NONE) {
+            take(planner, letter);
+            continue;
+        }
+        planner->cursors.len--;
+        for (size_t i = 0; i < planner->cursors.len; i++)
+            planner->cursors.at[i] = planner->cursors.at[i + 1];
+    }
+}
+
+/* The state's transition with the earliest deadline that can still be tested, or LETTER_NONE. */
+static Letter earliest_at(struct planner *planner, uint32_t state, uint32_t level, bool no_wait)
+{
+    const struct proof *proof = planner->proof;
+    Letter best = LETTER_NONE;
+    uint32_t deadline = 0;
+    if (planner->latest[state] <= level)
+        return best;
+    planner->latest[state] = 0;
+    for (size_t i = 0; i < planner->mealy->letters->len; i++) {
+        uint32_t group = proof_group(proof, state, (Letter)i);
+        if (!proof->tests.at[group].left)
+            continue;
+        uint32_t due = proof->groups[group].deadline;
+        planner->latest[state] = MAX(planner->latest[state], due);
+        if (due > level && !(no_wait && i == planner->mealy->letters->wait) &&
+            (best == LETTER_NONE || due < deadline)) {
+            best = (Letter)i;
+            deadline = due;
+        }
+    }
+    return best;
+}
+
+static void travel(struct planner *planner, const struct stop *stops, size_t to)
+{
+    if (!to)
+        return;
+    travel(planner, stops, stops[to].from);
+    take(planner, stops[to].letter);
+}
+
+/* Goes on to the nearest test, by a way that costs no timeout. */
+static bool begin_next_test(struct planner *planner)
+{
+    const struct position *at = &VEC_LAST(&planner->trail);
+    if (at->state == MEALY_END || planner->trail.len > LONGEST_CHAIN)
+        return false;
+    struct stop stops[NEARBY_STATES] = {{at->state, at->level, 0, LETTER_NONE}};
+    size_t count = 1;
+    for (size_t i = 0; i < count; i++) {
+        Letter letter = earliest_at(planner, stops[i].state, stops[i].level, !i && at->after_quiet);
+        if (letter != LETTER_NONE) {
+            travel(planner, stops, i);
+            take(planner, letter);
+            return true;
+        }
+        for (size_t via = 0; via < planner->mealy->letters->len && count < NEARBY_STATES; via++) {
+            const struct transition *step = mealy_at(planner->mealy, stops[i].state, (Letter)via);
+            if (step->to == MEALY_END || step->answer == SYM_QUIET)
+                continue;
+            uint32_t level =
+                MAX(stops[i].level, planner->proof->ranks[step - planner->mealy->transitions]);
+            bool known = false;
+            for (size_t j = 0; j < count; j++)
+                known |= stops[j].state == step->to && stops[j].level <= level;
+            if (!known)
+                stops[count++] = (struct stop){step->to, level, i, (Letter)via};
+        }
+    }
+    return false;
+}
+
+bool planner_next(struct planner *planner, Word *word)
+{
+    struct proof *proof = planner->proof;
+    while (planner->done < planner->agenda.len &&
+           !proof->tests.at[planner->agenda.at[planner->done]].left)
+        planner->done++;
+    if (planner->done == planner->agenda.len)
+        return false;
+
+    /* The state's own word has level 0, so the most urgent group can always begin after it. */
+    const struct group *group = &proof->groups[planner->agenda.at[planner->done]];
+    word->len = 0;
+    origin_word(planner->mealy->origins, group->state, word);
+    proof_start(&planner->trail);
+    VEC_FOREACH (letter, word)
+        proof_advance(proof, &planner->trail, *letter);
+    planner->cursors.len = 0;
+    open_own_tests(planner);
+    if (group->letter != LETTER_NONE)
+        take(planner, group->letter);
+    do
+        finish_tests(planner);
+    while (planner->mealy->letters->chains && begin_next_test(planner));
+
+    word->len = 0;
+    for (size_t i = 1; i < planner->trail.len; i++)
+        VEC_PUSH(word, planner->trail.at[i].letter);
+    return true;
+}

@@ -1,0 +1,18 @@
+/* Packs the unseen tests of a proof into few runs. Soundness does not rest on this: the proof is
+ * read again from the tree afterwards. */
+#ifndef CALLSTAR_LEARN_PLANNER_H
+#define CALLSTAR_LEARN_PLANNER_H
+
+#include <stdbool.h>
+
+#include "learn/proof.h"
+
+struct planner;
+
+struct planner *planner_new(struct proof *proof);
+void planner_free(struct planner *planner);
+
+/* Gives the next word, and counts its tests as seen. False once none is left. */
+bool planner_next(struct planner *planner, Word *word);
+
+#endif

@@ -1,0 +1,243 @@
+#include "learn/proof.h"
+
+#include "base/caps.h"
+#include "learn/ranking.h"
+
+static double *count_at(const struct proof *proof, uint32_t depth, uint32_t state, bool after_quiet)
+{
+    return &proof->counts[((size_t)depth * proof->mealy->states + state) * 2 + after_quiet];
+}
+
+/* The tests that begin with this letter and have at most `depth` more. */
+static double count_from(const struct proof *proof, uint32_t state, Letter letter, uint32_t depth)
+{
+    const struct transition *step = mealy_at(proof->mealy, state, letter);
+    if (!mealy_needs_run(proof->mealy, state, letter))
+        return 0;
+    if (step->to == MEALY_END)
+        return 1;
+    double longer = *count_at(proof, depth, step->to, step->answer == SYM_QUIET);
+    return longer > 0 ? longer : 1;
+}
+
+static double count_child(const struct proof *proof, uint32_t state, Letter letter, uint32_t depth,
+                          bool after_quiet)
+{
+    const struct letters *letters = proof->mealy->letters;
+    if (!letters_is_primary(letters, letter) || (after_quiet && letters_is_wait(letters, letter)))
+        return 0;
+    return count_from(proof, state, letter, depth - 1);
+}
+
+static void count_words(struct proof *proof)
+{
+    const struct mealy *mealy = proof->mealy;
+    proof->counts = xcalloc((size_t)(proof->bound + 1) * mealy->states * 2, sizeof(double));
+    for (uint32_t depth = 1; depth <= proof->bound; depth++)
+        for (uint32_t state = 0; state < mealy->states; state++)
+            for (size_t letter = 0; letter < mealy->letters->len; letter++)
+                for (int quiet = 0; quiet < 2; quiet++)
+                    *count_at(proof, depth, state, quiet) +=
+                        count_child(proof, state, (Letter)letter, depth, quiet);
+}
+
+bool proof_entered_quietly(const struct proof *proof, uint32_t state)
+{
+    const struct origin *origin = &proof->mealy->origins[state];
+    return state && mealy_at(proof->mealy, origin->parent, origin->letter)->answer == SYM_QUIET;
+}
+
+bool proof_is_end(const struct proof *proof, const struct position *position)
+{
+    return position->state == MEALY_END ||
+           *count_at(proof, 1, position->state, position->after_quiet) == 0;
+}
+
+static void add_group(struct proof *proof, struct group group, double tests)
+{
+    uint32_t index = proof_group(proof, group.state, group.letter);
+    proof->groups[index] = group;
+    proof->tests.at[index] = (struct test_node){(uint32_t)MIN(tests, CAP_TESTS), 0};
+    proof->total += tests;
+}
+
+static void add_groups(struct proof *proof)
+{
+    const struct mealy *mealy = proof->mealy;
+    uint32_t *needed_by = xcalloc(mealy->states, sizeof *needed_by);
+    for (uint32_t state = 0; state < mealy->states; state++) {
+        for (size_t i = 0; i < mealy->letters->len; i++) {
+            Letter letter = (Letter)i;
+            uint32_t to = mealy_at(mealy, state, letter)->to;
+            uint32_t rank = proof->ranks[state * mealy->letters->len + letter];
+            /* A primary's `err` is among the state's own tests; another variant's is not. */
+            bool tested = rank || (to == MEALY_END && !letters_is_primary(mealy->letters, letter));
+            add_group(proof,
+                      (struct group){rank ? rank : PROOF_NO_DEADLINE, state, letter, proof->bound},
+                      tested ? count_from(proof, state, letter, proof->bound) : 0);
+            if (rank && (!needed_by[to] || rank < needed_by[to]))
+                needed_by[to] = rank;
+        }
+    }
+    for (uint32_t state = 0; state < mealy->states; state++) {
+        struct group own = {needed_by[state], state, LETTER_NONE, proof->bound};
+        if (!needed_by[state])
+            own = (struct group){PROOF_NO_DEADLINE, state, LETTER_NONE, 1};
+        add_group(proof, own,
+                  *count_at(proof, own.depth, state, proof_entered_quietly(proof, state)));
+    }
+    free(needed_by);
+}
+
+bool proof_init(struct proof *proof, const struct mealy *mealy, uint32_t bound)
+{
+    size_t transitions = mealy->states * mealy->letters->len, groups = transitions + mealy->states;
+    *proof = (struct proof){
+        .mealy = mealy,
+        .bound = MAX(bound, 1),
+        .ranks = ranking_of(mealy),
+        .groups = xcalloc(groups, sizeof *proof->groups),
+        .witnesses = xcalloc(transitions, sizeof *proof->witnesses),
+    };
+    VEC_RESERVE(&proof->tests, groups);
+    proof->tests.len = groups;
+    count_words(proof);
+    add_groups(proof);
+    proof->left = (uint64_t)MIN(proof->total, CAP_TESTS);
+    return proof->total <= CAP_TESTS;
+}
+
+void proof_free(struct proof *proof)
+{
+    free(proof->ranks);
+    free(proof->groups);
+    free(proof->counts);
+    free(proof->witnesses);
+    VEC_FREE(&proof->tests);
+    *proof = (struct proof){0};
+}
+
+uint32_t proof_children(struct proof *proof, uint32_t node, uint32_t state, uint32_t depth,
+                        bool after_quiet)
+{
+    if (!proof->tests.at[node].children) {
+        proof->tests.at[node].children = (uint32_t)proof->tests.len;
+        for (size_t letter = 0; letter < proof->mealy->letters->len; letter++) {
+            double tests = count_child(proof, state, (Letter)letter, depth, after_quiet);
+            VEC_PUSH(&proof->tests, (struct test_node){(uint32_t)tests, 0});
+        }
+    }
+    return proof->tests.at[node].children;
+}
+
+/* Counts the test that leads from `*from` to the `len` positions after it. */
+static void see(struct proof *proof, uint32_t group, const struct position *from, size_t len,
+                bool after_quiet)
+{
+    uint32_t nodes[CAP_BOUND + 1], depth = proof->groups[group].depth;
+    nodes[0] = group;
+    for (size_t i = 0; i < len; i++) {
+        if (!proof->tests.at[nodes[i]].left)
+            return;
+        nodes[i + 1] = from[i + 1].letter + proof_children(proof, nodes[i], from[i].state,
+                                                           depth - (uint32_t)i, after_quiet);
+        after_quiet = from[i + 1].after_quiet;
+    }
+    if (!proof->tests.at[nodes[len]].left)
+        return;
+    for (size_t i = 0; i <= len; i++)
+        proof->tests.at[nodes[i]].left--;
+    proof->left--;
+}
+
+static bool is_open(const struct proof *proof, uint32_t group, uint32_t level)
+{
+    return level < proof->groups[group].deadline && proof->tests.at[group].left;
+}
+
+void proof_start(Trail *trail)
+{
+    trail->len = 0;
+    VEC_PUSH(trail, (struct position){.letter = LETTER_NONE});
+}
+
+void proof_advance(struct proof *proof, Trail *trail, Letter letter)
+{
+    struct position from = VEC_LAST(trail);
+    const struct transition *step = mealy_at(proof->mealy, from.state, letter);
+    uint32_t rank = proof->ranks[step - proof->mealy->transitions];
+    VEC_PUSH(trail,
+             (struct position){step->to, MAX(from.level, rank), letter, step->answer == SYM_QUIET});
+
+    /* A test has its group's full depth, unless nothing can follow it. */
+    bool cut_short = proof_is_end(proof, &VEC_LAST(trail));
+    for (size_t len = 0; len <= proof->bound && len < trail->len; len++) {
+        const struct position *start = &VEC_LAST(trail) - len;
+        if (len) {
+            uint32_t own = proof_group(proof, start->state, LETTER_NONE);
+            uint32_t depth = proof->groups[own].depth;
+            if ((len == depth || (cut_short && len < depth)) && is_open(proof, own, start->level))
+                see(proof, own, start, len, proof_entered_quietly(proof, start->state));
+        }
+        if (start > trail->at && (len == proof->bound || cut_short)) {
+            uint32_t group = proof_group(proof, start[-1].state, start->letter);
+            if (is_open(proof, group, start[-1].level))
+                see(proof, group, start, len, start->after_quiet);
+        }
+    }
+}
+
+struct visit {
+    Node node;
+    uint32_t next; /* the letter to go on with */
+};
+
+/* The next child with a known answer. */
+static Node next_child(const struct tree *tree, struct visit *visit, Letter *letter)
+{
+    const struct tree_node *parent = &tree->nodes.at[visit->node];
+    while (visit->next < tree->letters->len) {
+        *letter = parent->wide ? (Letter)visit->next : (Letter)tree->nodes.at[parent->below].letter;
+        visit->next = parent->wide ? visit->next + 1 : UINT32_MAX;
+        Node child = parent->wide ? tree->children.at[parent->below + *letter] : parent->below;
+        if (child && tree_answer(tree, child))
+            return child;
+    }
+    return NODE_UNKNOWN;
+}
+
+bool proof_read_tree(struct proof *proof, const struct tree *tree, Word *counterexample)
+{
+    VEC(struct visit) stack = {0};
+    Trail trail = {0};
+    size_t shortest = SIZE_MAX;
+    proof_start(&trail);
+    VEC_PUSH(&stack, (struct visit){NODE_ROOT, 0});
+    while (stack.len) {
+        Letter letter = 0;
+        Node child = stack.len < shortest ? next_child(tree, &VEC_LAST(&stack), &letter) : 0;
+        if (!child) {
+            trail.len = --stack.len;
+            continue;
+        }
+        const struct transition *step = mealy_at(proof->mealy, VEC_LAST(&trail).state, letter);
+        if (step->answer != tree_answer(tree, child)) {
+            shortest = stack.len;
+            counterexample->len = 0;
+            for (size_t i = 1; i < trail.len; i++)
+                VEC_PUSH(counterexample, trail.at[i].letter);
+            VEC_PUSH(counterexample, letter);
+            continue;
+        }
+        uint32_t *witnesses = &proof->witnesses[step - proof->mealy->transitions];
+        *witnesses = MIN(*witnesses + tree->nodes.at[child].votes, TREE_MOST_VOTES);
+        proof_advance(proof, &trail, letter);
+        if (step->to == MEALY_END)
+            trail.len--;
+        else
+            VEC_PUSH(&stack, (struct visit){child, 0});
+    }
+    VEC_FREE(&stack);
+    VEC_FREE(&trail);
+    return shortest == SIZE_MAX;
+}

@@ -1,0 +1,84 @@
+/* What the bound check still has to see. callstar-method(7) has the argument.
+ *
+ * The transitions of the states' words have rank 0, and the others are ranked 1, 2, 3... A word's
+ * level is the highest rank in it. The tests come in groups, each with a deadline, and a test
+ * counts wherever in a run it occurs, as long as the level before it is below that deadline:
+ *   - for a transition: itself, then each word of `bound` letters; the deadline is its rank;
+ *   - for a state: each word of `bound` letters; the deadline is the lowest rank that enters it. */
+#ifndef CALLSTAR_LEARN_PROOF_H
+#define CALLSTAR_LEARN_PROOF_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "learn/tree.h"
+#include "model/mealy.h"
+
+#define PROOF_NO_DEADLINE UINT32_MAX
+
+/* A group's tests form a trie. A node's children, one for each letter, are made when needed. */
+struct test_node {
+    uint32_t left; /* the unseen tests below it */
+    uint32_t children;
+};
+
+struct group {
+    uint32_t deadline;
+    uint32_t state;
+    Letter letter; /* LETTER_NONE for the state's own group */
+    uint32_t depth;
+};
+
+/* Where a word has led. */
+struct position {
+    uint32_t state, level;
+    Letter letter; /* the last one */
+    bool after_quiet;
+};
+
+typedef VEC(struct position) Trail;
+
+struct proof {
+    const struct mealy *mealy;
+    uint32_t bound;
+    double total;
+    uint64_t left;
+    uint32_t *ranks;             /* by transition */
+    struct group *groups;        /* by state and letter, with the state's own group last */
+    VEC(struct test_node) tests; /* the groups' roots come first, in the same order */
+    double *counts;              /* words by depth, state and after_quiet */
+    uint32_t *witnesses;         /* by transition: how often the runs took it */
+};
+
+/* Returns false if there are more than CAP_TESTS; `total` is set even then. */
+bool proof_init(struct proof *proof, const struct mealy *mealy, uint32_t bound);
+void proof_free(struct proof *proof);
+
+static inline uint32_t proof_group(const struct proof *proof, uint32_t state, Letter letter)
+{
+    size_t letters = proof->mealy->letters->len;
+    return (uint32_t)(state * (letters + 1) + (letter == LETTER_NONE ? letters : letter));
+}
+
+/* The first of a node's children. The node is `depth` letters from the end of its tests, which go
+ * on from `state`. */
+uint32_t proof_children(struct proof *proof, uint32_t node, uint32_t state, uint32_t depth,
+                        bool after_quiet);
+
+/* Whether a state's own tests leave out those that begin with a wait. */
+bool proof_entered_quietly(const struct proof *proof, uint32_t state);
+
+/* Whether no test goes on from here. */
+bool proof_is_end(const struct proof *proof, const struct position *position);
+
+void proof_start(Trail *trail);
+
+/* Takes one more letter, and counts the tests that end with it as seen. */
+void proof_advance(struct proof *proof, Trail *trail, Letter letter);
+
+/* Counts every test that the tree holds. Returns false, with a shortest such word, if the tree
+ * disagrees with the hypothesis. */
+bool proof_read_tree(struct proof *proof, const struct tree *tree, Word *counterexample);
+
+#endif

@@ -1,0 +1,96 @@
+#include "learn/suffix.h"
+
+#include "learn/trial.h"
+
+struct search {
+    const struct teacher *teacher;
+    const struct mealy *hypothesis;
+    const Word *word;
+    Word shortcut;
+};
+
+/* The word with its first `cut` letters replaced by the word of the state that they reach. Returns
+ * where the rest begins. */
+static size_t make_shortcut(struct search *search, size_t cut)
+{
+    search->shortcut.len = 0;
+    origin_word(search->hypothesis->origins, mealy_walk(search->hypothesis, search->word->at, cut),
+                &search->shortcut);
+    size_t rest = search->shortcut.len;
+    word_append(&search->shortcut, search->word->at + cut, search->word->len - cut);
+    return rest;
+}
+
+static size_t disagreement(const struct search *search)
+{
+    return trial_disagreement(search->teacher->tree, search->hypothesis, &search->shortcut);
+}
+
+/* Finds the cut at which the shortcut still refutes the hypothesis while the next one does not.
+ * A test of the bound check has it within its last letters, so those are tried first. */
+static bool find_cut(struct search *search, uint32_t bound, size_t *cut)
+{
+    size_t wrong = 0, right = search->word->len - 1;
+    for (size_t known = 1; known < right; known++) {
+        make_shortcut(search, known);
+        if (disagreement(search))
+            wrong = known;
+    }
+    while (wrong + 1 < right) {
+        size_t middle = search->word->len - right <= bound ? right - 1 : (wrong + right) / 2;
+        make_shortcut(search, middle);
+        struct question question = {&search->shortcut, RUN_COUNTEREXAMPLE, search->teacher->trust,
+                                    false};
+        if (!teacher_ask(search->teacher, &question))
+            return false;
+        if (disagreement(search))
+            wrong = middle;
+        else
+            right = middle;
+    }
+    *cut = wrong;
+    return true;
+}
+
+/* A long column costs its timeouts in every row. The row is about to become a state, so all words
+ * of two letters after it are needed anyway, and one of them usually does the same job. */
+static bool try_short_suffixes(const struct teacher *teacher, const struct mealy *hypothesis,
+                               Word *word, size_t split)
+{
+    const struct letters *letters = hypothesis->letters;
+    Word test = word_copy(word->at, split), found = {0};
+    struct trial trial = {teacher, hypothesis, .counterexample = &found};
+    bool ok = true;
+    for (size_t i = 0; ok && !found.len && i < letters->len * letters->len; i++) {
+        Letter pair[] = {(Letter)(i / letters->len), (Letter)(i % letters->len)};
+        test.len = split;
+        word_append(&test, pair, 2);
+        if (letters_is_primary(letters, pair[0]) && letters_is_primary(letters, pair[1]))
+            ok = trial_post(&trial, &(struct question){.word = &test, .reason = RUN_TABLE});
+    }
+    ok = trial_finish(&trial, ok);
+    if (found.len) {
+        word->len = 0;
+        word_append(word, found.at, found.len);
+    }
+    VEC_FREE(&test);
+    VEC_FREE(&found);
+    return ok;
+}
+
+bool suffix_find(const struct teacher *teacher, const struct mealy *hypothesis, uint32_t bound,
+                 Word *word, size_t *split)
+{
+    struct search search = {teacher, hypothesis, word, {0}};
+    size_t cut;
+    bool ok = find_cut(&search, bound, &cut);
+    if (ok) {
+        *split = make_shortcut(&search, cut) + 1;
+        word->len = 0;
+        word_append(word, search.shortcut.at, disagreement(&search));
+    }
+    VEC_FREE(&search.shortcut);
+    if (ok && word->len > *split + 2)
+        ok = try_short_suffixes(teacher, hypothesis, word, *split);
+    return ok;
+}

@@ -1,0 +1,69 @@
+/* The observation table of L* for Mealy machines. Its cells are read from the tree. */
+#ifndef CALLSTAR_LEARN_TABLE_H
+#define CALLSTAR_LEARN_TABLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/hash.h"
+#include "learn/teacher.h"
+#include "model/mealy.h"
+
+#define TABLE_NONE UINT32_MAX
+
+/* A row's word is the word of the state `origin.parent`, then `origin.letter`. Row 0 is the empty
+ * word. An extension whose last answer ends the run has no row. */
+struct row {
+    struct origin origin;
+    Node node;
+    uint32_t state; /* the one that it is or last equalled, or TABLE_NONE */
+    bool is_state;
+    SymVec cells; /* for the first columns, as far as all are known */
+};
+
+struct table {
+    const struct teacher *teacher;
+    const struct letters *letters;
+    uint32_t bound;
+    VEC(struct row) rows;
+    VEC(Word) columns;           /* the primary letters first */
+    VEC(uint32_t) states;        /* the rows of S */
+    VEC(struct origin) origins;  /* of the states */
+    VEC(uint32_t) extensions;    /* state × letter: a row, or TABLE_NONE */
+    struct hash_map by_cells;    /* a state's cells: its number + 1 */
+    struct hash_map longer_cell; /* a cell's text and one more answer: the longer text */
+    uint32_t *refusals;          /* for each letter, the states in which it is an `err` */
+};
+
+void table_init(struct table *table, const struct teacher *teacher, uint32_t bound);
+void table_free(struct table *table);
+
+/* Says whether the column was new. */
+bool table_add_column(struct table *table, const Letter *word, size_t len);
+
+/* Fills the table and moves rows into S until it is closed. */
+bool table_close(struct table *table);
+
+/* For rebuilding a remembered table: fills this one row, and makes it a state unless it equals
+ * one. With `even_if_equal` it becomes a state anyway. Row 0 has to come first. */
+bool table_seed(struct table *table, uint32_t row, bool even_if_equal);
+
+/* The hypothesis of a closed table. */
+struct mealy *table_hypothesis(const struct table *table);
+
+static inline uint32_t table_extension(const struct table *table, uint32_t state, Letter letter)
+{
+    return table->extensions.at[(size_t)state * table->letters->len + letter];
+}
+
+/* Appends the row's word. */
+void table_row_word(const struct table *table, uint32_t row, Word *word);
+
+/* The answers with spaces between, or SYM_NONE if the tree does not have them yet. */
+Sym table_cell(struct table *table, uint32_t row, size_t column);
+
+/* The state that a filled row equals, or TABLE_NONE. */
+uint32_t table_match(const struct table *table, uint32_t row);
+
+#endif
