@@ -1,0 +1,293 @@
+#include "purpose/alphabet.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/caps.h"
+
+static bool restrict_callins(struct alphabet *alphabet, struct names *names,
+                             const struct line *line, struct error *error)
+{
+    VEC_FOREACH (name, &line->names) {
+        if (!names_check_callin(names, line, *name, error))
+            return false;
+        inputs_set_apart(&alphabet->inputs, *name);
+        VEC_FOREACH (input, &alphabet->inputs) {
+            if (!input_is_named(input, *name))
+                continue;
+            if (line->verb == VERB_FOLLOW)
+                input->needs_wait = true;
+            else if (line->verb == VERB_FIRST)
+                input->may_begin = true;
+            else
+                input->counters |= 1U << (alphabet->counters.len - 1);
+        }
+    }
+    alphabet->has_first |= line->verb == VERB_FIRST;
+    alphabet->restricts = true;
+    return true;
+}
+
+static bool add_counter(struct alphabet *alphabet, struct names *names, const struct line *line,
+                        struct error *error)
+{
+    if (alphabet->counters.len == ALPHABET_MOST_COUNTERS)
+        return line_refuse(line, error, "a purpose has at most %d `limit` and `pending` lines",
+                           ALPHABET_MOST_COUNTERS);
+    VEC_PUSH(&alphabet->counters, (struct counter){line->amount, symvec_copy(&line->responses)});
+    if (!restrict_callins(alphabet, names, line, error))
+        return false;
+    VEC_FOREACH (response, &line->responses) {
+        const struct known_output *output = names_find_output(names, line, *response, error);
+        if (!output)
+            return false;
+        if (output->result_of)
+            return line_refuse(line, error, "`%s` is not a callback", sym_name(*response));
+        alphabet->adaptive = true;
+    }
+    return true;
+}
+
+static bool split(struct alphabet *alphabet, struct names *names, const struct line *line,
+                  struct error *error)
+{
+    Sym name = line->names.at[0];
+    if (!line->target)
+        return names_check_callin(names, line, name, error) &&
+               inputs_split(&alphabet->inputs, line, error);
+    bool of_callin = !names_is_output(names, name);
+    if (!names_split_by(names, line, error))
+        return false;
+    VEC_FOREACH (input, &alphabet->inputs)
+        if (of_callin && input_is_named(input, name) && !outputs_within(input->result_name, name))
+            input->result_name = name;
+    VEC_PUSH(&alphabet->outputs.lines, line);
+    return true;
+}
+
+static bool merge(struct alphabet *alphabet, struct names *names, const struct line *line,
+                  struct error *error)
+{
+    if (line->target < SYM_RESERVED)
+        return line_refuse(line, error, "`%s` is reserved; pick another name",
+                           sym_name(line->target));
+    bool any_callin = false, all_callins = true;
+    VEC_FOREACH (name, &line->names) {
+        any_callin |= inputs_have(&alphabet->inputs, *name) && !names_is_output(names, *name);
+        all_callins &= inputs_have(&alphabet->inputs, *name);
+    }
+    if (any_callin || all_callins) {
+        VEC_FOREACH (name, &line->names)
+            if (!names_check_callin(names, line, *name, error))
+                return false;
+        return inputs_merge(&alphabet->inputs, line, error);
+    }
+    VEC_FOREACH (counter, &alphabet->counters) {
+        bool answers = false;
+        VEC_FOREACH (name, &line->names)
+            answers |= outputs_within_any(*name, &counter->responses);
+        if (answers)
+            symvec_add(&counter->responses, line->target);
+    }
+    VEC_PUSH(&alphabet->outputs.lines, line);
+    return names_merge(names, line, error);
+}
+
+static bool leave_out(struct alphabet *alphabet, struct names *names, const struct line *line,
+                      struct error *error)
+{
+    bool callbacks = false;
+    VEC_FOREACH (name, &line->names) {
+        if (line->verb == VERB_IGNORE && inputs_have(&alphabet->inputs, *name)) {
+            VEC_FOREACH (input, &alphabet->inputs)
+                input->ignored |= input_is_named(input, *name);
+        } else if (names_remove(names, line, *name, error)) {
+            callbacks = true;
+        } else {
+            return false;
+        }
+    }
+    if (callbacks)
+        VEC_PUSH(&alphabet->outputs.lines, line);
+    alphabet->adaptive |= callbacks;
+    alphabet->has_errors |= line->verb == VERB_ERROR;
+    return true;
+}
+
+static bool add_choice(struct alphabet *alphabet, struct names *names, const struct line *line,
+                       struct error *error)
+{
+    size_t group = alphabet->outcomes.len;
+    Sym result_of = SYM_NONE;
+    VEC_FOREACH (name, &line->names) {
+        const struct known_output *output = names_find_output(names, line, *name, error);
+        if (!output)
+            return false;
+        if (output->name == *name && output->split_by)
+            return line_refuse(line, error, "`%s` is split; name its values, as in `%s/VALUE`",
+                               sym_name(*name), sym_name(*name));
+        if (name > line->names.at && output->result_of != result_of)
+            return line_refuse(line, error, "a choice is among callbacks, or one callin's results");
+        result_of = output->result_of;
+        VEC_PUSH(&names->outputs,
+                 (struct known_output){.name = *name, .result_of = result_of, .chosen_by = line});
+
+        size_t joined = SIZE_MAX;
+        VEC_FOREACH (outcome, &alphabet->outcomes)
+            if (outcome->name == *name)
+                joined = outcome->group;
+        VEC_FOREACH (outcome, &alphabet->outcomes)
+            if (outcome->group == joined)
+                outcome->group = group;
+        if (joined == SIZE_MAX)
+            VEC_PUSH(&alphabet->outcomes, (struct outcome){*name, result_of, group, line});
+    }
+    alphabet->adaptive = true;
+    return true;
+}
+
+static bool check_state_line(struct names *names, const struct line *line, struct error *error)
+{
+    VEC_FOREACH (name, &line->names)
+        if (*name != SYM_WAIT && !names_is_output(names, *name) &&
+            (names->declared || names->rigour == RIGOUR_TYPED) &&
+            !names_check_callin(names, line, *name, error))
+            return false;
+    return true;
+}
+
+static bool apply(struct alphabet *alphabet, struct names *names, const struct line *line,
+                  bool synchronous, struct error *error)
+{
+    if (synchronous &&
+        (line->verb == VERB_FOLLOW || line->verb == VERB_PENDING || line->verb == VERB_ERROR))
+        return line_refuse(line, error,
+                           "this system has no wait and no callbacks; remove the line");
+    switch (line->verb) {
+    case VERB_SPLIT:
+        return split(alphabet, names, line, error);
+    case VERB_MERGE:
+        return merge(alphabet, names, line, error);
+    case VERB_CHOICE:
+        return add_choice(alphabet, names, line, error);
+    case VERB_IGNORE:
+    case VERB_ERROR:
+        return leave_out(alphabet, names, line, error);
+    case VERB_LIMIT:
+    case VERB_PENDING:
+        return add_counter(alphabet, names, line, error);
+    case VERB_FOLLOW:
+    case VERB_FIRST:
+        return restrict_callins(alphabet, names, line, error);
+    default:
+        return true;
+    }
+}
+
+static void add_letter(struct alphabet *alphabet, struct letter letter, struct meaning meaning)
+{
+    letter.primary = (Letter)alphabet->letters.len;
+    for (size_t i = alphabet->letters.len; i--;)
+        if (alphabet->letters.at[i].name == letter.name &&
+            alphabet->letters.at[i].expects == letter.expects)
+            letter.primary = (Letter)i;
+    VEC_PUSH(&alphabet->letters, letter);
+    VEC_PUSH(&alphabet->meanings, meaning);
+}
+
+/* Adds the base letter of an input, or of the wait, and its expecting letters. */
+static void add_letters(struct alphabet *alphabet, const struct input *input)
+{
+    struct letter letter = {.name = input ? input->name : SYM_WAIT,
+                            .step = input ? input->step : SYM_WAIT,
+                            .base = (Letter)alphabet->letters.len};
+    while (alphabet->by_step.len <= letter.step)
+        VEC_PUSH(&alphabet->by_step, LETTER_NONE);
+    alphabet->by_step.at[letter.step] = letter.base;
+    add_letter(alphabet, letter, (struct meaning){input, NULL});
+    VEC_FOREACH (outcome, &alphabet->outcomes) {
+        if (outcome->result_of != (input ? input->result_name : SYM_NONE))
+            continue;
+        letter.expects = input ? outputs_answer(input->result_name, outcome->name) : outcome->name;
+        add_letter(alphabet, letter, (struct meaning){input, outcome});
+    }
+}
+
+static bool make_letters(struct alphabet *alphabet, bool synchronous, struct error *error)
+{
+    if ((alphabet->inputs.len + 1) * (alphabet->outcomes.len + 1) > (size_t)CAP_INPUTS * 8)
+        return error_set(error, STATUS_USAGE, "the choices have too many outcomes; merge some");
+    VEC_FOREACH (input, &alphabet->inputs)
+        if (!input->ignored)
+            add_letters(alphabet, input);
+    alphabet->letters.wait = synchronous ? LETTER_NONE : (Letter)alphabet->letters.len;
+    if (!synchronous)
+        add_letters(alphabet, NULL);
+    alphabet->letters.chains = !alphabet->outcomes.len && !alphabet->has_errors;
+    return alphabet->letters.len ||
+           error_set(error, STATUS_USAGE, "the purpose leaves no input; ignore fewer callins");
+}
+
+struct alphabet *alphabet_new(const struct purpose *purpose, const struct signature *signature,
+                              const struct seen *seen, enum rigour rigour, struct error *error)
+{
+    struct alphabet *alphabet = xcalloc(1, sizeof *alphabet);
+    alphabet->purpose = purpose;
+    alphabet->repeats = (uint32_t)ceil(log(1 - (double)purpose->confidence / LINE_ALL) /
+                                       log(1 - 1.0 / ALPHABET_RAREST_BRANCH));
+    inputs_init(&alphabet->inputs, signature);
+    struct names names;
+    names_init(&names, &alphabet->inputs, signature, seen);
+    bool ok = true;
+    /* `state` lines speak of the final names, wherever they stand. */
+    for (size_t i = 0; ok && i < 2 * purpose->lines.len; i++) {
+        const struct line *line = &purpose->lines.at[i % purpose->lines.len];
+        names.rigour = *line->where ? rigour : RIGOUR_TYPED;
+        if (i < purpose->lines.len)
+            ok = apply(alphabet, &names, line, signature->synchronous, error);
+        else if (line->verb == VERB_STATE && names.rigour == RIGOUR_TYPED)
+            ok = check_state_line(&names, line, error);
+    }
+    names_free(&names);
+    if (ok && make_letters(alphabet, signature->synchronous, error))
+        return alphabet;
+    alphabet_free(alphabet);
+    return NULL;
+}
+
+void alphabet_free(struct alphabet *alphabet)
+{
+    if (!alphabet)
+        return;
+    inputs_free(&alphabet->inputs);
+    outputs_free(&alphabet->outputs);
+    VEC_FOREACH (counter, &alphabet->counters)
+        VEC_FREE(&counter->responses);
+    VEC_FREE(&alphabet->counters);
+    VEC_FREE(&alphabet->outcomes);
+    VEC_FREE(&alphabet->letters);
+    VEC_FREE(&alphabet->meanings);
+    VEC_FREE(&alphabet->by_step);
+    hash_free(&alphabet->results);
+    free(alphabet);
+}
+
+Letter alphabet_expecting(const struct alphabet *alphabet, Letter base, Sym answer)
+{
+    const struct letters *letters = &alphabet->letters;
+    for (size_t i = base + 1U; i < letters->len && letters->at[i].base == base; i++)
+        if (letters->at[i].expects == answer)
+            return (Letter)i;
+    return base;
+}
+
+uint64_t alphabet_shape(const struct alphabet *alphabet)
+{
+    uint64_t hash = 0;
+    VEC_FOREACH (letter, &alphabet->letters)
+        hash = hash_text(hash_text(hash, sym_name(letter->step)), sym_name(letter->expects));
+    VEC_FOREACH (line, &alphabet->purpose->lines)
+        if (line->verb >= VERB_IGNORE && line->verb != VERB_TOLERATE)
+            hash = hash_text(hash, line->text);
+    return hash;
+}

@@ -1,0 +1,156 @@
+#include "purpose/diagnosis/causes.h"
+
+#include "base/duration.h"
+
+enum {
+    LONGER_BY = 10,
+    LONG_AT_LEAST_MS = 3000,
+    LONG_BY_AT_MOST_MS = 30000,
+    MOST_WAITS_TRIED = 3,
+    LATE_SAMPLES = 3, /* for an idea of the worst latency */
+};
+
+static size_t count_answer(const struct inquiry *inquiry, const struct samples *samples,
+                           size_t step, Sym answer)
+{
+    size_t count = 0;
+    VEC_FOREACH (sample, samples)
+        count += sample_answer(inquiry, sample, step) == answer;
+    return count;
+}
+
+/* Up to the next of 1, 2, 3 ... 9, 10, 20 ... */
+static uint32_t round_up(uint32_t ms)
+{
+    uint32_t unit = 1;
+    while (ms > 10 * unit)
+        unit *= 10;
+    return (ms + unit - 1) / unit * unit;
+}
+
+static bool suggest_timeout(struct inquiry *inquiry, Sym callback, uint32_t slowest_ms,
+                            uint32_t long_ms)
+{
+    struct duration_text now = duration_format(inquiry->usual.timeout_ms);
+    bool measured = slowest_ms > inquiry->usual.timeout_ms;
+    char *line = xasprintf("timeout %s",
+                           duration_format(measured ? round_up(2 * slowest_ms) : long_ms).text);
+    char *evidence = measured ? xasprintf("took up to %s", duration_format(slowest_ms).text)
+                              : xstrdup("always came");
+    bool taken =
+        diagnosis_suggest(inquiry->advice, inquiry->lab, line,
+                          "%s is sometimes late: given %s, it %s, and the timeout is %s.",
+                          sym_name(callback), duration_format(long_ms).text, evidence, now.text);
+    free(line);
+    free(evidence);
+    return taken;
+}
+
+/* Gives the wait at `step` far longer, and sees whether its quiet goes away. */
+static bool is_late(struct inquiry *inquiry, const struct finding *finding, size_t step)
+{
+    struct conditions patient = inquiry->usual;
+    uint32_t usual_ms = inquiry->usual.timeout_ms;
+    patient.timeout_ms =
+        MIN(MAX(usual_ms * LONGER_BY, LONG_AT_LEAST_MS), usual_ms + LONG_BY_AT_MOST_MS);
+    struct parting quiet = {.total = finding->samples.len};
+    quiet.minority = count_answer(inquiry, &finding->samples, step, SYM_QUIET);
+    size_t enough = MAX(parting_runs_to_refute(&quiet), (size_t)2 * INQUIRY_ROUNDS);
+
+    struct samples samples = samples_of(finding->samples.word.at, step + 1);
+    size_t late = 0, came = 0;
+    uint32_t slowest_ms = 0;
+    Sym callback = SYM_NONE;
+    while (samples.len < enough && (late < LATE_SAMPLES || came < INQUIRY_ROUNDS) &&
+           samples_take(&samples, inquiry, &patient)) {
+        const struct sample *sample = &VEC_LAST(&samples);
+        Sym answer = sample_answer(inquiry, sample, step);
+        if (answer == SYM_QUIET) {
+            came = 0;
+            break;
+        }
+        if (answer < SYM_RESERVED)
+            continue;
+        uint32_t ms = sample->run->steps[sample->reading.moves.at[step].step].ms;
+        came++;
+        late += ms > usual_ms;
+        if (ms >= slowest_ms) {
+            slowest_ms = ms;
+            callback = sample->reading.moves.at[step].answer;
+        }
+    }
+    samples_free(&samples);
+    /* A harness with a clock of its own may not tell the latency. Then the quiets just stop. */
+    bool found = (came && late) || (came >= enough && !finding_is_rare(finding));
+    if (found)
+        inquiry->advice->cause_at = step;
+    return found && suggest_timeout(inquiry, callback, slowest_ms, patient.timeout_ms);
+}
+
+bool cause_late(struct inquiry *inquiry, const struct finding *finding)
+{
+    size_t tried = 0;
+    for (size_t step = finding->samples.word.len; step-- && tried < MOST_WAITS_TRIED;) {
+        if (!count_answer(inquiry, &finding->samples, step, SYM_QUIET))
+            continue;
+        tried++;
+        if (is_late(inquiry, finding, step))
+            return true;
+    }
+    return false;
+}
+
+/* Puts a wait after the callin at `step`. Returns its callback if that makes the answers steady. */
+static Sym callback_in_between(struct inquiry *inquiry, const struct finding *finding, size_t step)
+{
+    const Word *word = &finding->samples.word;
+    struct samples samples = samples_of(word->at, step + 1);
+    VEC_PUSH(&samples.word, inquiry->alphabet->letters.wait);
+    word_append(&samples.word, word->at + step + 1, word->len - step - 1);
+    Sym callback = samples_take(&samples, inquiry, NULL)
+                       ? sample_answer(inquiry, samples.at, step + 1)
+                       : SYM_NONE;
+    if (callback < SYM_RESERVED ||
+        !samples_steady(&samples, inquiry, NULL, parting_runs_to_refute(&finding->parting)))
+        callback = SYM_NONE;
+    samples_free(&samples);
+    return callback;
+}
+
+/* Where chance picks between callbacks, a wait may steady the answers just by leading elsewhere.
+ * In a race, the callback that was pending is one of those that turn up. */
+static bool looks_like_race(const struct inquiry *inquiry, const struct finding *finding,
+                            Sym callback)
+{
+    size_t last = finding->samples.word.len - 1;
+    return !letters_is_wait(&inquiry->alphabet->letters, finding->samples.word.at[last]) ||
+           count_answer(inquiry, &finding->samples, last, callback) ||
+           count_answer(inquiry, &finding->samples, last, SYM_QUIET);
+}
+
+bool cause_race(struct inquiry *inquiry, const struct finding *finding)
+{
+    const struct letters *letters = &inquiry->alphabet->letters;
+    const Word *word = &finding->samples.word;
+    for (size_t step = 0; letters->wait != LETTER_NONE && step + 1 < word->len; step++) {
+        if (letters_is_wait(letters, word->at[step]) ||
+            letters_is_wait(letters, word->at[step + 1]))
+            continue;
+        Sym callback = callback_in_between(inquiry, finding, step);
+        if (!callback || !looks_like_race(inquiry, finding, callback))
+            continue;
+        Sym callin = letters->at[word->at[step]].name;
+        struct strbuf lines = {0};
+        inquiry_add_line(&lines, "follow", (Sym[]){callin, sym_intern("with"), SYM_WAIT, SYM_NONE});
+        bool taken = diagnosis_suggest(
+            inquiry->advice, inquiry->lab, lines.at,
+            "%s races the %s that follows %s; with a wait between them every run agreed.",
+            sym_name(callback), sym_name(letters->at[word->at[step + 1]].name), sym_name(callin));
+        strbuf_free(&lines);
+        if (taken) {
+            inquiry->advice->cause_at = step;
+            return true;
+        }
+    }
+    return false;
+}

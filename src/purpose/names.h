@@ -1,0 +1,56 @@
+/* Checks the names in a purpose's lines, one line after the other, and explains a wrong one. */
+#ifndef CALLSTAR_PURPOSE_NAMES_H
+#define CALLSTAR_PURPOSE_NAMES_H
+
+#include <stdbool.h>
+
+#include "model/signature.h"
+#include "purpose/inputs.h"
+#include "purpose/line.h"
+#include "purpose/seen.h"
+
+/* A harness need not declare its callbacks, and never declares keys. So how sure one can be that
+ * a name is wrong depends on what has been seen. */
+enum rigour {
+    RIGOUR_EARLY, /* more may yet come */
+    RIGOUR_LATE,  /* the session is over: a near miss is a typo, and so is an absent key */
+    RIGOUR_TYPED, /* the line has just been typed, about what is on the screen */
+};
+
+/* An output, under the name that the lines so far give it. */
+struct known_output {
+    Sym name;
+    Sym result_of; /* the result name of its callins, or SYM_NONE for a callback */
+    VEC(const struct sighting *) sightings;
+    const struct line *split_by, *gone_by, *chosen_by;
+};
+
+struct names {
+    const Inputs *inputs;
+    const struct seen *seen;
+    bool declared; /* the harness has listed its callbacks */
+    enum rigour rigour;
+    VEC(struct known_output) outputs;
+};
+
+void names_init(struct names *names, const Inputs *inputs, const struct signature *signature,
+                const struct seen *seen);
+void names_free(struct names *names);
+
+bool names_check_callin(const struct names *names, const struct line *line, Sym name,
+                        struct error *error);
+
+/* Finds the output that `name` is or is a value of. One that may yet come is added. The result
+ * lasts until the next call. */
+struct known_output *names_find_output(struct names *names, const struct line *line, Sym name,
+                                       struct error *error);
+
+/* Whether it is known without any benefit of the doubt. */
+bool names_is_output(const struct names *names, Sym name);
+
+/* These check a line about outputs, and note what it does to their names. */
+bool names_split_by(struct names *names, const struct line *line, struct error *error);
+bool names_merge(struct names *names, const struct line *line, struct error *error);
+bool names_remove(struct names *names, const struct line *line, Sym name, struct error *error);
+
+#endif

@@ -1,0 +1,117 @@
+#include "purpose/purpose.h"
+
+#include <string.h>
+
+#include "base/words.h"
+
+enum {
+    MOST_LINES = 10000
+};
+
+struct purpose *purpose_new(void)
+{
+    struct purpose *purpose = xmalloc(sizeof *purpose);
+    *purpose = (struct purpose){
+        .timeout_ms = 500,
+        .patience_ms = 30000,
+        .bound = 2,
+        .jobs = 1,
+        .confidence = LINE_ALL * 99 / 100,
+    };
+    return purpose;
+}
+
+void purpose_free(struct purpose *purpose)
+{
+    if (!purpose)
+        return;
+    VEC_FOREACH (line, &purpose->lines)
+        line_free(line);
+    VEC_FREE(&purpose->lines);
+    strvec_free(&purpose->needs);
+    free(purpose);
+}
+
+static void apply_setting(struct purpose *purpose, const struct line *line)
+{
+    uint32_t *const settings[VERB_COUNT] = {
+        [VERB_SDK] = &purpose->sdk,
+        [VERB_TIMEOUT] = &purpose->timeout_ms,
+        [VERB_SETTLE] = &purpose->settle_ms,
+        [VERB_PATIENCE] = &purpose->patience_ms,
+        [VERB_JOBS] = &purpose->jobs,
+        [VERB_TOLERATE] = &purpose->tolerance,
+        [VERB_CONFIDENCE] = &purpose->confidence,
+    };
+    if (settings[line->verb]) {
+        *settings[line->verb] = line->amount;
+    } else if (line->verb == VERB_NEEDS) {
+        strvec_extend(&purpose->needs, &line->words);
+    } else if (line->verb == VERB_BOUND || line->verb == VERB_STATES) {
+        purpose->most_states = line->verb == VERB_STATES ? line->amount : 0;
+        purpose->bound = line->amount - (line->verb == VERB_STATES);
+    }
+}
+
+bool purpose_add(struct purpose *purpose, const char *text, const char *where, struct error *error)
+{
+    StrVec words = {0};
+    enum verb verb = VERB_COUNT;
+    bool ok = words_split(text, &words, error) &&
+              (!words.len || command_find(words.at[0], false, &verb, error));
+    if (ok && words.len && purpose->lines.len == MOST_LINES)
+        ok = error_set(error, STATUS_USAGE, "a purpose has at most %d lines", MOST_LINES);
+    if (!ok && *where)
+        error_put(error, STATUS_USAGE, "%s: %s", where, error->message);
+    if (!ok || !words.len) {
+        strvec_free(&words);
+        return ok;
+    }
+    struct line line;
+    if (!line_parse(&line, verb, &words, where, error)) {
+        line_free(&line);
+        return false;
+    }
+    apply_setting(purpose, &line);
+    VEC_PUSH(&purpose->lines, line);
+    return true;
+}
+
+struct purpose *purpose_parse(const char *name, const char *text, struct error *error)
+{
+    struct purpose *purpose = purpose_new();
+    for (size_t number = 1; purpose && *text; number++) {
+        size_t len = strcspn(text, "\n"), before = purpose->lines.len;
+        char *line = xstrndup(text, len), *where = xasprintf("%s:%zu", name, number);
+        if (!purpose_add(purpose, line, where, error)) {
+            purpose_free(purpose);
+            purpose = NULL;
+        } else if (purpose->lines.len > before) {
+            VEC_LAST(&purpose->lines).number = number;
+        }
+        free(line);
+        free(where);
+        text += len + (text[len] != '\0');
+    }
+    return purpose;
+}
+
+void purpose_drop_links(struct purpose *purpose)
+{
+    size_t kept = 0;
+    VEC_FOREACH (line, &purpose->lines) {
+        if (line->verb == VERB_LINK)
+            line_free(line);
+        else
+            purpose->lines.at[kept++] = *line;
+    }
+    purpose->lines.len = kept;
+}
+
+const struct line *purpose_find(const struct purpose *purpose, const char *text)
+{
+    for (size_t i = purpose->lines.len; i--;)
+        if (strcmp(purpose->lines.at[i].text, text) == 0)
+            return &purpose->lines.at[i];
+    return NULL;
+}

@@ -1,0 +1,46 @@
+/* A purpose: its lines in order, and the settings that they add up to. */
+#ifndef CALLSTAR_PURPOSE_PURPOSE_H
+#define CALLSTAR_PURPOSE_PURPOSE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/vec.h"
+#include "purpose/line.h"
+
+/* Where a setting is given twice, the later line holds. */
+struct purpose {
+    VEC(struct line) lines;
+    StrVec needs;
+    uint32_t sdk; /* 0 for the default */
+    uint32_t timeout_ms, settle_ms, patience_ms;
+    uint32_t bound;
+    uint32_t most_states; /* if the bound came from a `states` line, else 0 */
+    uint32_t jobs;
+    uint32_t tolerance, confidence; /* of LINE_ALL */
+};
+
+/* One with no lines, and the default settings. */
+struct purpose *purpose_new(void);
+void purpose_free(struct purpose *purpose);
+
+/* Adds one line, unless it is blank. `where` begins the messages about it. */
+bool purpose_add(struct purpose *purpose, const char *text, const char *where, struct error *error);
+
+/* Reads the text of a file called `name`; see textfile_decode(). */
+struct purpose *purpose_parse(const char *name, const char *text, struct error *error);
+
+/* Takes out the `link` lines, for others to replace them. */
+void purpose_drop_links(struct purpose *purpose);
+
+/* The last line with this text in its plain spelling, or NULL. */
+const struct line *purpose_find(const struct purpose *purpose, const char *text);
+
+/* Whether the line is about the alphabet or the restrictions. */
+static inline bool purpose_shapes(const struct line *line)
+{
+    return line->verb >= VERB_SPLIT;
+}
+
+#endif

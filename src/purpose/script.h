@@ -1,0 +1,28 @@
+/* Turns a word into the steps of a run, one `do` at a time. Adjacent callins stay together. */
+#ifndef CALLSTAR_PURPOSE_SCRIPT_H
+#define CALLSTAR_PURPOSE_SCRIPT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "model/run.h"
+#include "purpose/alphabet.h"
+
+struct script {
+    struct alphabet *alphabet;
+    Word word;
+    uint32_t timeout_ms;
+    bool literal; /* send a wait even directly after a quiet */
+};
+
+/* Appends the next steps, or none where the run is over: the word is done, a choice went another
+ * way, or the restrictions rule the next letter out. Where there are error callbacks, waits are
+ * added until the last callin is settled. */
+void script_next(const struct script *script, const struct run_draft *so_far, SymVec *steps);
+
+/* Reads inputs as people write them, from word `first` on: `open`, `open/a`, `wait`, `wait=onDone`.
+ * A callback stands for the wait that brings it, and a closing `?` or `!` is allowed. */
+bool script_parse(struct alphabet *alphabet, const SymVec *callbacks, const StrVec *inputs,
+                  size_t first, Word *word, struct error *error);
+
+#endif

@@ -1,0 +1,82 @@
+#include "purpose/seen.h"
+
+#include <string.h>
+
+#include "base/caps.h"
+
+enum {
+    MOST_KEYS = 32,
+    MOST_VALUES = 12,
+};
+
+static void add_value(struct sighting *sighting, const char *key, const char *value)
+{
+    struct seen_key *found = NULL;
+    VEC_FOREACH (known, &sighting->keys)
+        if (strcmp(sym_name(known->key), key) == 0)
+            found = known;
+    if (!found && sighting->keys.len == MOST_KEYS)
+        return;
+    if (!found) {
+        VEC_PUSH(&sighting->keys, (struct seen_key){.key = sym_intern(key)});
+        found = &VEC_LAST(&sighting->keys);
+    }
+    VEC_FOREACH (known, &found->values)
+        if (strcmp(sym_name(*known), value) == 0)
+            return;
+    if (found->values.len == MOST_VALUES || strlen(value) > CAP_NAME_BYTES)
+        found->more = true;
+    else
+        VEC_PUSH(&found->values, sym_intern(value));
+}
+
+static void add_keys(struct sighting *sighting, const char *detail)
+{
+    if (!*detail || (*detail == '@' && !strchr(detail, ' ')))
+        return;
+    StrVec keys = {0}, values = {0};
+    run_pairs(detail, &keys, &values);
+    for (size_t i = 0; i < keys.len; i++)
+        add_value(sighting, keys.at[i], values.at[i]);
+    strvec_free(&keys);
+    strvec_free(&values);
+}
+
+void seen_add(struct seen *seen, const struct run *run)
+{
+    for (size_t i = 0; i < run->len; i++) {
+        const struct step *step = &run->steps[i];
+        if (step->answer == SYM_ERR || step->answer == SYM_QUIET)
+            continue;
+        bool is_callback = step->input == SYM_WAIT;
+        Sym name = is_callback ? step->answer : step->input;
+        uint32_t place = hash_get(&seen->index, hash_pair(is_callback, name));
+        if (!place) {
+            VEC_PUSH(&seen->sightings, (struct sighting){.name = name, .is_callback = is_callback});
+            place = (uint32_t)seen->sightings.len;
+            hash_put(&seen->index, hash_pair(is_callback, name), place);
+        }
+        seen->sightings.at[place - 1].count++;
+        if (step->detail)
+            add_keys(&seen->sightings.at[place - 1], run_detail(run, i));
+        if (is_callback)
+            seen->slowest_ms = MAX(seen->slowest_ms, step->ms);
+    }
+}
+
+const struct sighting *seen_find(const struct seen *seen, Sym name, bool is_callback)
+{
+    uint32_t place = hash_get(&seen->index, hash_pair(is_callback, name));
+    return place ? &seen->sightings.at[place - 1] : NULL;
+}
+
+void seen_free(struct seen *seen)
+{
+    VEC_FOREACH (sighting, &seen->sightings) {
+        VEC_FOREACH (key, &sighting->keys)
+            VEC_FREE(&key->values);
+        VEC_FREE(&sighting->keys);
+    }
+    VEC_FREE(&seen->sightings);
+    hash_free(&seen->index);
+}
