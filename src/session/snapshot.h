@@ -117,6 +117,8 @@ struct refinement {
     bool removed;
 };
 
+typedef VEC(struct refinement) Refinements;
+
 struct snapshot {
     struct place place;
     char *system;       /* or NULL */
@@ -137,7 +139,7 @@ struct snapshot {
     uint64_t output_total;
 
     VEC(struct reply) replies; /* those since the last snapshot that was handed out */
-    VEC(struct refinement) refinements;
+    Refinements refinements;
 
     const struct typestate *learned; /* in PHASE_LEARNED: minimal, named, with its guarantee */
     StrVec remarks; /* in PHASE_LEARNED: a refuted bound, a wasteful timeout, unused symbols */

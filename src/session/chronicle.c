@@ -1,0 +1,165 @@
+#include "session/chronicle.h"
+
+#include <string.h>
+
+#include "base/duration.h"
+#include "base/text.h"
+#include "session/publish.h"
+
+enum {
+    KEPT_OUTPUT_LINES = 500
+};
+
+#define FLUSH_SECONDS 0.1
+#define QUICK_RUN_SECONDS 0.02
+
+double chronicle_seconds(const struct session *session)
+{
+    return (session->idle_since > 0 ? session->idle_since : duration_now()) - session->began -
+           session->idle;
+}
+
+struct report chronicle_report(const struct session *session)
+{
+    struct report report = session->report;
+    if (session->pool) {
+        struct pool_stats stats = pool_stats(session->pool);
+        report.restarts += stats.restarts;
+        report.queries += stats.spare_runs;
+        report.runs += stats.spare_runs;
+        report.steps += stats.spare_steps;
+        report.timeouts += stats.spare_timeouts;
+    }
+    report.bound = session->purpose->bound;
+    report.timeout_ms = session->purpose->timeout_ms;
+    report.slowest_callback_ms = session->archive.seen.slowest_ms;
+    report.outvoted = session->projection.outvoted;
+    report.seconds = chronicle_seconds(session);
+    return report;
+}
+
+void chronicle_phase(struct session *session, enum phase phase)
+{
+    session->progress = (struct progress){.phase = phase, .seconds_left = -1};
+    session->phase_began = chronicle_seconds(session);
+    session->phase_done = -1;
+    session->unpublished = true;
+}
+
+void chronicle_count(struct session *session, double done, double total)
+{
+    if (session->phase_done < 0)
+        session->phase_done = done;
+    session->progress.done = (uint64_t)MIN(done, 1e18);
+    session->progress.total = (uint64_t)MIN(total, 1e18);
+    session->unpublished = true;
+}
+
+void chronicle_say(struct session *session, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    char *narration = xvasprintf(format, args);
+    va_end(args);
+    free(session->narration);
+    session->narration = narration;
+    session->unpublished = true;
+}
+
+static void keep_line(struct session *session, char *line)
+{
+    StrVec *output = &session->output;
+    if (output->len == KEPT_OUTPUT_LINES) {
+        free(output->at[0]);
+        memmove(output->at, output->at + 1, output->len-- * sizeof *output->at);
+    }
+    strvec_take(output, line);
+    session->output_total++;
+    session->unpublished = true;
+}
+
+void chronicle_notice(struct session *session, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    char *sentence = xvasprintf(format, args);
+    va_end(args);
+    if (session->listener)
+        session->listener(session->listener_context, SESSION_NOTICE, sentence, &session->progress);
+    keep_line(session, sentence);
+}
+
+void chronicle_output(struct session *session, const char *format, ...)
+{
+    if (!session->has_screen)
+        return;
+    va_list args;
+    va_start(args, format);
+    keep_line(session, xvasprintf(format, args));
+    va_end(args);
+    chronicle_flush(session, false);
+}
+
+void chronicle_run(struct session *session, const struct run *run)
+{
+    static const char *const next[] = {
+        [RUN_TABLE] = "has filled in more of the table. Once every row is full, they are compared",
+        [RUN_CHECK] = "tested some transitions. The check goes on until one surprises or all pass",
+        [RUN_PROBE] = "was a long one, for what the bound might hide. A few more follow",
+    };
+    session->unpublished = true;
+    /* A running session has more runs than anyone can read about. */
+    if (session->has_screen && session->paused && run->reason < COUNT_OF(next))
+        chronicle_say(session, "Run %u %s.", run->id, next[run->reason]);
+}
+
+static void update_progress(struct session *session)
+{
+    struct progress *progress = &session->progress;
+    double gained = (double)progress->done - session->phase_done;
+    double spent = chronicle_seconds(session) - session->phase_began;
+    if (session->phase_done >= 0 && gained > 0 && spent > 0.5)
+        progress->seconds_left = spent / gained * (double)(progress->total - progress->done);
+    progress->states = session->learned   ? session->learned->states.len
+                       : session->learner ? session->learner->table.states.len
+                                          : session->report.states;
+    progress->runs = session->report.runs;
+    if (session->pool)
+        progress->harnesses = pool_stats(session->pool).harnesses;
+}
+
+void chronicle_flush(struct session *session, bool now)
+{
+    double time = duration_now();
+    if (!now && time < session->publish_due)
+        return;
+    update_progress(session);
+    if (session->listener)
+        session->listener(session->listener_context, SESSION_PROGRESS,
+                          session->narration ? session->narration : "", &session->progress);
+    if (session->has_screen)
+        mailbox_publish(&session->mailbox, publish_snapshot(session));
+    session->unpublished = false;
+    /* Copying a huge table must not take the time from learning. */
+    session->publish_due = time + MAX(FLUSH_SECONDS, 10 * (duration_now() - time));
+}
+
+void chronicle_before_sleep(struct session *session)
+{
+    bool idle = !session->running && (session->paused || core_rests(session));
+    if (idle && session->idle_since == 0)
+        session->idle_since = duration_now();
+    if (!session->has_screen || !session->unpublished)
+        return;
+    double per_run =
+        (chronicle_seconds(session) - session->connected_at) / (double)(session->report.runs + 1);
+    if (idle || session->paused || (per_run > QUICK_RUN_SECONDS && session->pool))
+        chronicle_flush(session, true);
+}
+
+void chronicle_after_sleep(struct session *session)
+{
+    if (session->idle_since > 0)
+        session->idle += duration_now() - session->idle_since;
+    session->idle_since = 0;
+}

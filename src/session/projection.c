@@ -1,0 +1,181 @@
+#include "session/projection.h"
+
+static bool is_rare(const struct projection *projection, size_t count, size_t total)
+{
+    return count * LINE_ALL <= total * projection->alphabet->purpose->tolerance;
+}
+
+static void fence(struct projection *projection, Node node, const struct monitor *monitor)
+{
+    const struct alphabet *alphabet = projection->alphabet;
+    for (size_t letter = 0; alphabet->restricts && letter < alphabet->letters.len; letter++)
+        if (!monitor_allows(monitor, alphabet, (Letter)letter))
+            tree_attach(&projection->tree, node, (Letter)letter, NODE_OUTSIDE);
+}
+
+/* Once a base letter has its answer, the outcomes of other choices cannot come there. */
+static void rule_out_outcomes(struct projection *projection, Node node, Letter taken)
+{
+    const struct alphabet *alphabet = projection->alphabet;
+    const struct outcome *came = alphabet->meanings.at[taken].outcome;
+    Letter base = alphabet->letters.at[taken].base;
+    for (size_t i = base + 1U; i < alphabet->letters.len && alphabet->letters.at[i].base == base;
+         i++)
+        if (!came || came->group != alphabet->meanings.at[i].outcome->group)
+            tree_attach(&projection->tree, node, (Letter)i, NODE_NEVER);
+}
+
+static void note_clash(struct projection *projection, struct clash clash)
+{
+    projection->disagree++;
+    if (!projection->clash.len || clash.len < projection->clash.len ||
+        (clash.len == projection->clash.len && clash.runs[0] == projection->clash.runs[0])) {
+        projection->clash = clash;
+    }
+}
+
+static void dissent(struct projection *projection, Node node, size_t index, size_t len)
+{
+    const struct tree_node *it = &projection->tree.nodes.at[node];
+    uint32_t against = hash_get(&projection->dissent, node) + 1;
+    hash_put(&projection->dissent, node, against);
+    /* Old runs must not outvote the news that the class has changed. */
+    size_t doubtful = projection->archive->doubtful;
+    if (is_rare(projection, against, against + it->votes) &&
+        (it->witness >= doubtful || index < doubtful))
+        projection->outvoted++;
+    else
+        note_clash(projection,
+                   (struct clash){{it->witness, index}, len, false, it->votes, against});
+}
+
+/* Returns the node that the move leads to, or NODE_UNKNOWN where the run is not followed further.
+ */
+static Node add_move(struct projection *projection, Node node, size_t index, size_t at)
+{
+    struct tree *tree = &projection->tree;
+    const struct move *move = &projection->reading.moves.at[at];
+    Letter base = tree->letters->at[move->letter].base;
+    Node child = tree_child(tree, node, base);
+    if (!child)
+        child = tree_grow(tree, node, base);
+    Sym known = tree_answer(tree, child);
+    if (move->unsure && (!known || known == SYM_ERR))
+        return known ? NODE_UNKNOWN : child;
+
+    Node outcome = move->letter == base ? NODE_UNKNOWN : tree_child(tree, node, move->letter);
+    if (outcome == NODE_NEVER ||
+        !tree_vote(tree, child, move->letter == base ? move->answer : SYM_CHOICE,
+                   (uint32_t)index)) {
+        dissent(projection, child, index, at + 1);
+        return NODE_UNKNOWN;
+    }
+    if (!known && projection->alphabet->outcomes.len)
+        rule_out_outcomes(projection, node, move->letter);
+    if (move->letter == base)
+        return child;
+    projection->revived |= outcome == NODE_GIVEN_UP;
+    if (!outcome || outcome == NODE_GIVEN_UP)
+        outcome = tree_grow(tree, node, move->letter);
+    tree_vote(tree, outcome, move->answer, (uint32_t)index);
+    return outcome;
+}
+
+static void add_reading(struct projection *projection, size_t index)
+{
+    const struct alphabet *alphabet = projection->alphabet;
+    struct tree *tree = &projection->tree;
+    struct monitor monitor = {0};
+    Node node = NODE_ROOT;
+    for (size_t at = 0; node && at < projection->reading.moves.len; at++) {
+        const struct move *move = &projection->reading.moves.at[at];
+        if (tree_answer(tree, node) == SYM_QUIET && letters_is_wait(tree->letters, move->letter)) {
+            if (move->answer != SYM_QUIET)
+                note_clash(projection, (struct clash){{index, index}, at + 1, .late = true});
+            return;
+        }
+        size_t nodes = tree->nodes.len;
+        node = add_move(projection, node, index, at);
+        if (alphabet->restricts) {
+            monitor_step(&monitor, alphabet, move->letter, move->answer);
+            if (node >= nodes && move->answer != SYM_ERR)
+                fence(projection, node, &monitor);
+        }
+    }
+}
+
+/* Reads the run if it is evidence at all: a shorter pause may have let the run before leak in. */
+static bool read_run(struct projection *projection, size_t index)
+{
+    const struct purpose *purpose = projection->alphabet->purpose;
+    const struct run *run = archive_at(projection->archive, index);
+    projection->reading.moves.len = 0;
+    if (projection->archive->discarded.at[index] || run->settle_ms < purpose->settle_ms)
+        return false;
+    reading_of(&projection->reading, projection->alphabet, run, purpose->timeout_ms);
+    return true;
+}
+
+/* Counts each prefix of the reading, and each with its last answer left open. With `judge` it
+ * instead cuts the reading before its first answer that the counts outvote. */
+static void ballot(struct projection *projection, struct hash_map *counts, bool judge)
+{
+    const struct alphabet *alphabet = projection->alphabet;
+    uint64_t prefix = 0;
+    for (size_t at = 0; at < projection->reading.moves.len; at++) {
+        const struct move *move = &projection->reading.moves.at[at];
+        Letter base = alphabet->letters.at[move->letter].base;
+        uint64_t question = hash_mix(prefix + base + 1);
+        uint64_t answer = hash_mix(question + (move->letter == base ? move->answer : SYM_CHOICE));
+        if (!judge && !move->unsure) {
+            hash_put(counts, question, hash_get(counts, question) + 1);
+            hash_put(counts, answer, hash_get(counts, answer) + 1);
+        } else if (!move->unsure &&
+                   is_rare(projection, hash_get(counts, answer), hash_get(counts, question))) {
+            projection->reading.moves.len = at;
+            projection->outvoted++;
+        }
+        prefix = hash_mix(answer + move->letter);
+    }
+}
+
+static void add_run(struct projection *projection, size_t index, struct hash_map *counts)
+{
+    if (!read_run(projection, index))
+        return;
+    size_t before = projection->disagree + projection->outvoted;
+    if (counts)
+        ballot(projection, counts, true);
+    add_reading(projection, index);
+    projection->keeps += projection->reading.end == READING_WHOLE &&
+                         before == projection->disagree + projection->outvoted;
+}
+
+void projection_init(struct projection *projection, struct alphabet *alphabet,
+                     const struct archive *archive)
+{
+    *projection = (struct projection){.alphabet = alphabet, .archive = archive};
+    tree_init(&projection->tree, &alphabet->letters);
+    fence(projection, NODE_ROOT, &(struct monitor){0});
+    struct hash_map counts = {0};
+    bool votes = alphabet->purpose->tolerance;
+    for (size_t index = archive->first; votes && index < archive->len; index++)
+        if (read_run(projection, index))
+            ballot(projection, &counts, false);
+    for (size_t index = archive->first; index < archive->len; index++)
+        add_run(projection, index, votes ? &counts : NULL);
+    hash_free(&counts);
+}
+
+void projection_add_newest(struct projection *projection)
+{
+    add_run(projection, projection->archive->len - 1, NULL);
+}
+
+void projection_free(struct projection *projection)
+{
+    tree_free(&projection->tree);
+    reading_free(&projection->reading);
+    hash_free(&projection->dissent);
+    *projection = (struct projection){0};
+}

@@ -1,0 +1,39 @@
+/* The observation tree as a pure function of the stored runs and an alphabet. */
+#ifndef CALLSTAR_SESSION_PROJECTION_H
+#define CALLSTAR_SESSION_PROJECTION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "learn/tree.h"
+#include "purpose/reading.h"
+#include "session/archive.h"
+
+/* Two runs, by index, that part at their move `len - 1`. */
+struct clash {
+    size_t runs[2];
+    size_t len;            /* 0 while there is none */
+    bool late;             /* one run, in which a callback came directly after a quiet */
+    size_t votes, dissent; /* for the first run's answer, and against it */
+};
+
+struct projection {
+    struct alphabet *alphabet;
+    const struct archive *archive;
+    struct tree tree; /* its witnesses are indices in the archive */
+    struct reading reading;
+    struct hash_map dissent; /* by node */
+
+    struct clash clash; /* the shortest */
+    size_t keeps, disagree, outvoted;
+    bool revived; /* an outcome that had been given up has come after all */
+};
+
+void projection_init(struct projection *projection, struct alphabet *alphabet,
+                     const struct archive *archive);
+void projection_free(struct projection *projection);
+
+/* Adds the archive's newest run. `reading` is then that run's. */
+void projection_add_newest(struct projection *projection);
+
+#endif

@@ -1,0 +1,13 @@
+/* What a session does where learning cannot go on: it outvotes a glitch, notices a changed class,
+ * or works out advice, and then either accepts the advice or stops for help. */
+#ifndef CALLSTAR_SESSION_TROUBLE_H
+#define CALLSTAR_SESSION_TROUBLE_H
+
+#include "session/core.h"
+
+/* For the projection's clash, and for the learner's VERDICT_VARIANTS and VERDICT_COUNTING. */
+void trouble_clash(struct session *session);
+void trouble_variants(struct session *session);
+void trouble_counting(struct session *session);
+
+#endif
