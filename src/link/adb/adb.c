@@ -36,13 +36,13 @@ static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
     bool has_file = words->len > 1 && words->at[1][0] != '-';
     for (size_t i = has_file ? 2 : 1; i < words->len; i++) {
         const char *word = words->at[i];
-        const char **option = strcmp(word, "--app") == 0      ? &adb->app
-                              : strcmp(word, "--server") == 0 ? &adb->server
-                                                              : NULL;
-        if (option && i + 1 == words->len)
+        bool is_app = strcmp(word, "--app") == 0, is_server = strcmp(word, "--server") == 0;
+        if ((is_app || is_server) && i + 1 == words->len)
             return error_set(error, STATUS_USAGE, "%s needs a value", word);
-        if (option)
-            *option = words->at[++i];
+        if (is_app)
+            adb->app = words->at[++i];
+        else if (is_server)
+            adb->server = words->at[++i];
         else if (word[0] == '-')
             return error_set(error, STATUS_USAGE,
                              "`link adb` has the options --app and --server, and no %s", word);
