@@ -2,42 +2,55 @@
 
 enum {
     MOST_RUNNERS = 3,
-    FAULTS_BEFORE_WAITING = 3, /* for a site that is still starting */
+    /* From so many faults on, a second opinion is worth waiting for, even a slow one. */
+    GRAVE_FAULTS = 3,
+    OUTRUN_HANDICAP = 1000,
 };
+
+static bool can_give_opinion(const struct member *member, bool grave)
+{
+    const struct seat *seat = &member->seat;
+    if (member->hangs)
+        return false;
+    if (seat_has_greeted(seat))
+        return grave || !member->outrun;
+    bool starting = seat->state != SEAT_EMPTY || seat->deadline != SEAT_NEVER;
+    return grave && starting && !member->given_up && !member->failed_starts &&
+           member->failed_runs < GRAVE_FAULTS;
+}
 
 /* The sites to keep a task from: those where it failed, while there is another to try. One broken
  * link must neither fail a request nor pass for a crash of the class. */
 static uint64_t shunned_sites(const struct roster *roster, struct task *task)
 {
-    if (!task->failed_sites)
+    bool grave = task->inquiry.faults >= GRAVE_FAULTS;
+    if (!task->failed_sites || (task->runners && !grave))
         return 0;
-    bool patient = task->inquiry.faults >= FAULTS_BEFORE_WAITING;
-    VEC_FOREACH (member, &roster->members) {
-        bool starting = !member->given_up && !member->failed_starts &&
-                        member->failed_runs < FAULTS_BEFORE_WAITING &&
-                        (member->seat.state != SEAT_EMPTY || member->seat.deadline != SEAT_NEVER);
-        bool fit =
-            seat_has_greeted(&member->seat) ? !member->outrun || patient : patient && starting;
-        if (fit && !(member->site & task->failed_sites))
+    VEC_FOREACH (member, &roster->members)
+        if (!(member->site & task->failed_sites) && can_give_opinion(member, grave))
             return task->failed_sites;
-    }
     task->failed_sites = 0;
     return 0;
 }
 
 static unsigned handicap(const struct member *member)
 {
-    return member->outrun + member->failed_runs;
+    return member->outrun * OUTRUN_HANDICAP + member->failed_runs;
+}
+
+/* Whether it is serving, or can be expected back at once. */
+static bool is_alive(const struct member *member)
+{
+    return seat_has_greeted(&member->seat) ||
+           (member->has_served && !member->given_up && !member->failed_starts &&
+            !member->seat.link->kind->takes_turns);
 }
 
 static struct member *choose(const struct roster *roster, struct task *task)
 {
     size_t pinned = (size_t)task->request.harness;
-    if (pinned < roster->members.len) {
-        struct member *member = &roster->members.at[pinned];
-        if (member->has_served && !member->given_up && !member->failed_starts)
-            return seat_is_idle(&member->seat) ? member : NULL;
-    }
+    if (pinned < roster->members.len && is_alive(&roster->members.at[pinned]))
+        return seat_is_idle(&roster->members.at[pinned].seat) ? &roster->members.at[pinned] : NULL;
     uint64_t shunned = shunned_sites(roster, task);
     struct member *best = NULL;
     VEC_FOREACH (member, &roster->members)

@@ -81,7 +81,7 @@ static void on_finished(struct pool *pool, struct member *member)
     member->failed_runs = 0;
     bool done = task && task_finished(task, &pool->lore, &pool->roster, member);
     if (task) {
-        member->outrun = false;
+        member->outrun = member->hangs = false;
         route(pool, task, member, done);
     }
     if (!done) {
@@ -97,7 +97,7 @@ static void on_fault(struct pool *pool, struct member *member, int64_t now)
     struct task *task = release(member);
     if (task) {
         route(pool, task, member, task_faulted(task, &pool->lore, &pool->roster, member));
-    } else if (was_idle) {
+    } else if (was_idle && member->failed_runs == 1) {
         char *what = roster_describe(member);
         roster_tell(&pool->roster, "%s, between two runs; restarting it", what);
         free(what);
@@ -124,11 +124,11 @@ static void advance(struct pool *pool, size_t index, int64_t now)
     }
 }
 
-static void excuse(struct pool *pool, int64_t absence_ms)
+static void excuse(struct pool *pool, int64_t from, int64_t to)
 {
-    if (absence_ms > ABSENCE_MS)
+    if (to - from > ABSENCE_MS)
         VEC_FOREACH (member, &pool->roster.members)
-            seat_excuse(&member->seat, absence_ms);
+            seat_excuse(&member->seat, from, to);
 }
 
 /* poll() refuses more entries than the limit on open files, even unused ones. */
@@ -150,7 +150,7 @@ static bool listen_once(struct pool *pool, int wake_fd, int most_ms)
 {
     struct roster *roster = &pool->roster;
     int64_t now = duration_now_ms();
-    excuse(pool, now - pool->listened);
+    excuse(pool, pool->listened, now);
     int64_t until = dispatch_stragglers(roster, now);
     until = MIN(until, now + most_ms);
     pool->fds[FD_WAKE] = (struct pollfd){wake_fd, POLLIN, 0};
@@ -163,7 +163,7 @@ static bool listen_once(struct pool *pool, int wake_fd, int most_ms)
     poll_open(pool, (int)(until - now));
 
     pool->listened = now = duration_now_ms();
-    excuse(pool, now - until);
+    excuse(pool, until, now);
     if (pool->fds[FD_BELL].revents)
         eventfd_read(roster->bell, &(eventfd_t){0});
     roster_mind_turns(roster, now);

@@ -232,15 +232,17 @@ static int64_t pause_after(unsigned failures, int64_t longest)
     return MIN((int64_t)FIRST_PAUSE_MS << MIN(failures, 20), longest);
 }
 
-/* A harness that fails at every run is started ever more rarely, while another site does well. */
+/* One that keeps failing is started ever more rarely, if another site does well or it had no work.
+ */
 static int64_t pause_before_restart(const struct roster *roster, const struct member *member)
 {
-    if (member->failed_runs >= SICKLY_RUNS)
-        VEC_FOREACH (other, &roster->members)
-            if (other->site != member->site && seat_has_greeted(&other->seat) &&
-                !other->failed_runs)
-                return pause_after(member->failed_runs, roster->config.patience_ms);
-    return 0;
+    if (member->failed_runs < SICKLY_RUNS)
+        return 0;
+    VEC_FOREACH (other, &roster->members)
+        if (other->site != member->site && seat_has_greeted(&other->seat) && !other->failed_runs &&
+            !other->outrun)
+            return pause_after(member->failed_runs, roster->config.patience_ms);
+    return member->task ? 0 : pause_after(member->failed_runs, LONGEST_PAUSE_MS);
 }
 
 static bool may_start_again(const struct roster *roster, const struct member *member, int64_t now)
@@ -288,6 +290,8 @@ void roster_faulted(struct roster *roster, struct member *member, int64_t now)
     if (seat->dialogue.phase != PHASE_GREETING) {
         roster->restarts++;
         member->failed_runs++;
+        member->hangs |= seat->fault.kind == FAULT_HUNG;
+        member->outrun |= member->hangs;
         member->down_since = now;
         seat->deadline = now + pause_before_restart(roster, member);
         return;

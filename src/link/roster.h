@@ -18,6 +18,7 @@ struct member {
     uint64_t site;
     bool has_served, given_up;
     bool outrun;            /* another harness was quicker at its last run */
+    bool hangs;             /* it has hung, and not finished a run since */
     unsigned failed_starts; /* in a row */
     unsigned failed_runs;   /* in a row */
     int64_t down_since;

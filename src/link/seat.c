@@ -349,8 +349,9 @@ int64_t seat_watch(const struct seat *seat, struct pollfd fds[SEAT_FDS])
                                               : seat->deadline;
 }
 
-void seat_excuse(struct seat *seat, int64_t ms)
+void seat_excuse(struct seat *seat, int64_t from, int64_t to)
 {
+    int64_t ms = to - MAX(from, seat->since);
     enum phase phase = seat->dialogue.phase;
     bool owes_reply = phase == PHASE_GREETING || phase == PHASE_RESET || phase == PHASE_STEPS;
     if (seat->state == SEAT_TALKING && owes_reply && !seat_is_simulated(seat)) {

@@ -79,7 +79,7 @@ int64_t seat_watch(const struct seat *seat, struct pollfd fds[SEAT_FDS]);
 enum seat_event seat_advance(struct seat *seat, const struct pollfd fds[SEAT_FDS], int64_t now);
 
 /* Time in which nobody listened is not held against the harness. */
-void seat_excuse(struct seat *seat, int64_t ms);
+void seat_excuse(struct seat *seat, int64_t from, int64_t to);
 
 /* Starts to end the harness, and leaves the seat empty; seat_free() waits for that. */
 void seat_dismiss(struct seat *seat);
