@@ -7,6 +7,8 @@
 #include "ui/term/charset.h"
 #include "ui/term/wrap.h"
 
+static const atomic_bool never = false, at_once = true;
+
 static void use_locale(const char *name)
 {
     setenv("LC_ALL", name, 1);
@@ -58,7 +60,7 @@ START_TEST(every_edge_gets_an_unbroken_arrow_through_its_own_label)
     for (uint32_t states = 1; states <= 7; states++) {
         struct typestate *typestate = random_typestate(states, states);
         struct drawing *drawing = drawing_new(typestate, &(struct marks){0});
-        ck_assert(arrange_drawing(drawing, 78, 18, &(atomic_bool){false}));
+        ck_assert(arrange_drawing(drawing, 78, 18, &never));
         size_t edges = 0;
         VEC_FOREACH (state, &typestate->states)
             edges += state->edges.len;
@@ -81,7 +83,7 @@ START_TEST(a_large_typestate_is_refused_and_a_search_can_be_cancelled)
     struct typestate *large = random_typestate(1, 200), *small = random_typestate(1, 12);
     ck_assert_ptr_null(drawing_new(large, &(struct marks){0}));
     struct drawing *drawing = drawing_new(small, &(struct marks){0});
-    ck_assert(!arrange_drawing(drawing, 78, 18, &(atomic_bool){true}));
+    ck_assert(!arrange_drawing(drawing, 78, 18, &at_once));
     drawing_free(drawing);
     typestate_free(large);
     typestate_free(small);

@@ -73,7 +73,7 @@ static void update(struct screen *screen, const struct snapshot *before)
 static int column_width(const struct sheet *sheet, int column)
 {
     char *heading = symvec_join(&sheet->view->columns.at[column], " ");
-    int width = MAX(charset_width(heading), table.notes.widths.at[column]);
+    int width = MAX(charset_width(heading), table.notes.widths[column]);
     free(heading);
     return MIN(width, MAX(1, sheet->area.width - sheet->cells_x - GAP));
 }

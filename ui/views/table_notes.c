@@ -57,17 +57,16 @@ static int width_of(struct hash_map *known, Sym sym)
 static void measure(struct table_notes *notes, const struct table_view *table)
 {
     struct hash_map known = {0};
-    for (size_t column = 0; column < table->columns.len; column++)
-        VEC_PUSH(&notes->widths, 1);
+    notes->widths = xcalloc(table->columns.len + 1, sizeof *notes->widths);
     int *words = xcalloc(table->rows.len + 1, sizeof *words);
     const Sym *cell = table->cells;
     for (size_t row = 0; row < table->rows.len; row++) {
         const struct row_view *view = &table->rows.at[row];
         words[row] = row ? words[view->parent] + width_of(&known, view->input) + 1 : 0;
         notes->word_width = MAX(notes->word_width, words[row] - 1);
-        VEC_FOREACH (widest, &notes->widths) {
+        for (size_t column = 0; column < table->columns.len; column++) {
             int width = width_of(&known, *cell);
-            *widest = MAX(*widest, width);
+            notes->widths[column] = MAX(notes->widths[column], width);
             notes->has_outside |= *cell++ == SYM_OUTSIDE;
         }
     }
@@ -95,6 +94,6 @@ bool table_notes_update(struct table_notes *notes, const struct table_view *befo
 void table_notes_free(struct table_notes *notes)
 {
     free(notes->fresh);
-    VEC_FREE(&notes->widths);
+    free(notes->widths);
     *notes = (struct table_notes){0};
 }

@@ -12,7 +12,7 @@
 struct table_notes {
     bool *fresh;      /* for each cell: the table's last change filled it in */
     int changed_row;  /* the unclosed row, or else the last with a fresh cell; or -1 */
-    VEC(int) widths;  /* of each column's widest cell */
+    int *widths;      /* of each column's widest cell */
     int word_width;   /* of the widest row's word */
     bool has_outside; /* some cell says `outside` */
 };
