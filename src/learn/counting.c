@@ -17,6 +17,12 @@ Word counting_word(const struct counting *counting, size_t laps)
     return word;
 }
 
+bool counting_ask(const struct teacher *teacher, const Word *word)
+{
+    struct question question = {word, RUN_PROBE, 0, teacher_through_choices(teacher->tree->letters)};
+    return teacher->post(teacher->context, &question) && teacher_flush(teacher);
+}
+
 /* Collects the drain's answers until they change: callbacks until a quiet, or a callin's first
  * answer for as long as it lasts. None are kept if they never change. */
 static bool measure(const struct teacher *teacher, const struct counting *counting, size_t laps,
@@ -24,14 +30,15 @@ static bool measure(const struct teacher *teacher, const struct counting *counti
 {
     const struct tree *tree = teacher->tree;
     Word word = counting_word(counting, laps);
-    bool ok = teacher_ask(teacher, &(struct question){.word = &word, .reason = RUN_PROBE});
+    bool ok = counting_ask(teacher, &word);
     size_t at = word.len - (laps + 2) * ANSWERS_PER_LAP;
     Node node = NODE_ROOT;
-    tree_follow(tree, &node, word.at, at);
-    for (; ok && at < word.len; at++) {
-        node = tree_step(tree, node, counting->drain);
+    for (size_t i = 0; node && i < at; i++)
+        node = tree_step_any(tree, node, word.at[i]);
+    for (; ok && node && at < word.len; at++) {
+        node = tree_step_any(tree, node, counting->drain);
         Sym answer = tree_answer(tree, node);
-        if (answer == SYM_QUIET || sym_ends_run(answer) ||
+        if (!answer || answer == SYM_QUIET || sym_ends_run(answer) ||
             (answers->len && counting->drain != tree->letters->wait && answer != answers->at[0]))
             break;
         VEC_PUSH(answers, answer);
@@ -62,7 +69,7 @@ static bool pump(const struct teacher *teacher, struct counting *counting)
         (more.len - fewer.len) * COUNTING_LAPS * 4 >= more.len * (COUNTING_LAPS - FEWER_LAPS) * 3;
     if (counting->found && counting->drain == teacher->tree->letters->wait)
         VEC_FOREACH (answer, &more)
-            if (occurrences(&more, *answer) > occurrences(&fewer, *answer))
+            if (occurrences(&more, *answer) > MIN(occurrences(&fewer, *answer), ANSWERS_PER_LAP))
                 symvec_add(&counting->responses, *answer);
     VEC_FREE(&fewer);
     VEC_FREE(&more);
@@ -82,9 +89,11 @@ static bool take_loop(const struct letters *letters, const Word *word, size_t fr
     counting->loop = word_copy(word->at + from, to - from);
     counting->middle = word_copy(word->at + to, end - to);
     counting->request = LETTER_NONE;
-    VEC_FOREACH (letter, &counting->loop)
+    VEC_FOREACH (letter, &counting->loop) {
+        *letter = letters->at[*letter].base;
         if (!letters_is_wait(letters, *letter))
             counting->request = *letter;
+    }
     return counting->request != LETTER_NONE;
 }
 

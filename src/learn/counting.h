@@ -30,6 +30,9 @@ bool counting_detect(const struct teacher *teacher, const struct mealy *hypothes
 /* The word with `laps` laps, and enough of the drain to see its end. */
 Word counting_word(const struct counting *counting, size_t laps);
 
+/* Has such a word run. Follow it in the tree with tree_step_any(). */
+bool counting_ask(const struct teacher *teacher, const Word *word);
+
 void counting_free(struct counting *counting);
 
 #endif

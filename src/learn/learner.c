@@ -137,7 +137,7 @@ static bool find_counterexample(struct learner *learner, Word *counterexample, e
 static bool confirm(const struct learner *learner, Word *word)
 {
     const struct teacher *teacher = learner->teacher;
-    if (!teacher_ask(teacher, &(struct question){word, RUN_COUNTEREXAMPLE, teacher->trust, false}))
+    if (!teacher_ask(teacher, &(struct question){word, RUN_COUNTEREXAMPLE, teacher->trust, ASK_UNTIL_KNOWN}))
         return false;
     word->len = trial_disagreement(teacher->tree, learner->hypothesis, word);
     return true;

@@ -22,7 +22,7 @@ enum {
 struct probe {
     Word word;
     unsigned votes;
-    bool literal;
+    enum manner manner;
 };
 
 struct prober {
@@ -55,7 +55,7 @@ static size_t drain(const struct mealy *mealy, uint32_t state, Word *word)
          count < LONGEST_DRAIN && (letter = callback_letter(mealy, state)) != LETTER_NONE;
          count++) {
         if (word)
-            VEC_PUSH(word, letter);
+            VEC_PUSH(word, mealy->letters->wait);
         state = mealy_at(mealy, state, letter)->to;
     }
     return count;
@@ -125,7 +125,7 @@ static void add_loop(struct prober *prober, uint32_t state, Letter loop, bool ne
     }
     drain(prober->mealy, state, &word);
     VEC_PUSH(&word, prober->letters->wait);
-    add(prober, (struct probe){.word = word}, needed);
+    add(prober, (struct probe){word, .manner = teacher_through_choices(prober->letters)}, needed);
 }
 
 /* A callin that first adds to the pending callbacks and then seems to change nothing is what a
@@ -163,7 +163,7 @@ static void add_second_waits(struct prober *prober, bool needed)
             continue;
         Word word = word_to(prober, state, wait);
         VEC_PUSH(&word, wait);
-        add(prober, (struct probe){word, .literal = true}, needed);
+        add(prober, (struct probe){word, .manner = ASK_LITERALLY}, needed);
     }
 }
 
@@ -287,7 +287,7 @@ bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof, 
     struct trial trial = {teacher, proof->mealy, .counterexample = counterexample};
     bool ok = true;
     VEC_FOREACH (probe, &prober.probes) {
-        struct question question = {&probe->word, RUN_PROBE, probe->votes, probe->literal};
+        struct question question = {&probe->word, RUN_PROBE, probe->votes, probe->manner};
         if (ok && !counterexample->len)
             ok = teacher_tell(teacher, news) && trial_post(&trial, &question);
         news.kind = NEWS_PROGRESS;

@@ -178,7 +178,7 @@ static bool post_cell(struct table *table, uint32_t row, size_t column, unsigned
     word_append(&word, table->columns.at[column].at, table->columns.at[column].len);
     if (votes <= 1)
         lengthen(table, table->columns.at[column].len, &word);
-    struct question question = {&word, RUN_TABLE, votes, false};
+    struct question question = {&word, RUN_TABLE, votes, ASK_UNTIL_KNOWN};
     bool ok = table->teacher->post(table->teacher->context, &question);
     VEC_FREE(&word);
     return ok;

@@ -13,11 +13,17 @@
 #include "model/mealy.h"
 #include "model/run.h"
 
+enum manner {
+    ASK_UNTIL_KNOWN,
+    ASK_ONCE,      /* one run in any case, which goes on through whatever a choice brings */
+    ASK_LITERALLY, /* the same, and even with its waits after a quiet */
+};
+
 struct question {
     const Word *word;
     enum run_reason reason;
     unsigned votes; /* how many runs have to give the last answer, if more than one */
-    bool literal;   /* run it once in any case, with its waits after a quiet */
+    enum manner manner;
 };
 
 enum news_kind {
@@ -75,6 +81,12 @@ bool teacher_flush(const struct teacher *teacher);
 
 /* Whether the tree has what the question asks for. */
 bool teacher_knows(const struct tree *tree, const struct question *question);
+
+/* For a word whose waits are to take whatever callback comes. */
+static inline enum manner teacher_through_choices(const struct letters *letters)
+{
+    return letters->wait + 1U < letters->len ? ASK_ONCE : ASK_UNTIL_KNOWN;
+}
 
 static inline bool teacher_tell(const struct teacher *teacher, struct news news)
 {

@@ -21,6 +21,17 @@ void tree_free(struct tree *tree)
     VEC_FREE(&tree->children);
 }
 
+Node tree_step_any(const struct tree *tree, Node node, Letter letter)
+{
+    Node next = tree_step(tree, node, letter);
+    for (size_t i = letter + 1U; tree_answer(tree, next) == SYM_CHOICE && i < tree->letters->len &&
+                                 tree->letters->at[i].base == letter;
+         i++)
+        if (tree_child(tree, node, (Letter)i) > NODE_GIVEN_UP)
+            return tree_child(tree, node, (Letter)i);
+    return next;
+}
+
 size_t tree_follow(const struct tree *tree, Node *node, const Letter *word, size_t len)
 {
     for (size_t i = 0; i < len; i++) {

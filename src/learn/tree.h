@@ -71,6 +71,9 @@ static inline Node tree_step(const struct tree *tree, Node node, Letter letter)
     return tree_answer(tree, child) ? child : NODE_UNKNOWN;
 }
 
+/* tree_step(), which at a choice goes on into one of the outcomes that have come. */
+Node tree_step_any(const struct tree *tree, Node node, Letter letter);
+
 /* Follows the word from `*node` as far as it is answered, and returns that length. */
 size_t tree_follow(const struct tree *tree, Node *node, const Letter *word, size_t len);
 

@@ -117,7 +117,7 @@ static bool replay(struct session *session, const struct reading *reading)
 {
     Word word = reading_word(reading, session->alphabet, SIZE_MAX);
     bool ok =
-        !word.len || runner_post(session, &(struct question){&word, RUN_REPLAY, .literal = true});
+        !word.len || runner_post(session, &(struct question){&word, RUN_REPLAY, .manner = ASK_LITERALLY});
     VEC_FREE(&word);
     return ok;
 }

@@ -20,7 +20,7 @@ struct job {
     struct conditions conditions;
     enum run_reason reason;
     unsigned votes, tries;
-    bool running;
+    bool once, running;
     const struct run **result; /* for runner_once() */
 };
 
@@ -34,11 +34,12 @@ static struct job *add_job(struct session *session, const struct question *quest
     const struct purpose *purpose = session->purpose;
     struct job *job = xmalloc(sizeof *job);
     *job = (struct job){
-        .script = {.alphabet = session->alphabet, .literal = question->literal},
+        .script = {.alphabet = session->alphabet, .literal = question->manner == ASK_LITERALLY},
         .goal = word_copy(question->word->at, question->word->len),
         .conditions = {purpose->timeout_ms, purpose->settle_ms, POOL_ANY_HARNESS},
         .reason = question->reason,
         .votes = question->votes,
+        .once = question->manner != ASK_UNTIL_KNOWN,
     };
     VEC_PUSH(&session->jobs, job);
     return job;
@@ -58,7 +59,7 @@ static void drop_job(struct session *session, size_t at)
 /* How much of its goal the job's next run is, or 0 if it needs none. */
 static size_t next_run_len(struct session *session, const struct job *job)
 {
-    if (job->script.literal)
+    if (job->once)
         return job->tries ? 0 : job->goal.len;
     struct tree *tree = &session->projection.tree;
     const struct letters *letters = tree->letters;
@@ -206,7 +207,7 @@ static bool is_covered(const struct session *session, const struct question *que
     const Word *word = question->word;
     for (size_t at = 0; question->votes <= 1 && at < session->jobs.len; at++) {
         const struct job *job = session->jobs.at[at];
-        if (!job->script.literal && job->goal.len >= word->len &&
+        if (!job->once && job->goal.len >= word->len &&
             memcmp(job->goal.at, word->at, word->len * sizeof *word->at) == 0)
             return true;
     }
@@ -217,7 +218,7 @@ bool runner_post(void *context, const struct question *question)
 {
     struct session *session = context;
     session->report.queries++;
-    if (question->literal || !is_covered(session, question))
+    if (question->manner != ASK_UNTIL_KNOWN || !is_covered(session, question))
         add_job(session, question);
     for (size_t waiting; flow_serve(session) && dispatch(session, &waiting);) {
         if (!waiting && (!session->running || pool_has_room(session->pool)))
@@ -244,7 +245,7 @@ const struct run *runner_once(struct session *session, const Word *word,
                               const struct conditions *conditions, enum run_reason reason)
 {
     const struct run *run = NULL;
-    struct job *job = add_job(session, &(struct question){word, reason, .literal = true});
+    struct job *job = add_job(session, &(struct question){word, reason, .manner = ASK_LITERALLY});
     job->result = &run;
     if (conditions)
         job->conditions = *conditions;

@@ -195,13 +195,14 @@ static bool show_laps(struct session *session, struct advice *advice, size_t lap
     const struct counting *counting = &session->learner->counting;
     const struct tree *tree = &session->projection.tree;
     Word word = counting_word(counting, laps);
-    bool ok =
-        teacher_ask(&session->teacher, &(struct question){.word = &word, .reason = RUN_DIAGNOSIS});
+    bool ok = counting_ask(&session->teacher, &word);
     size_t drain = counting->start.len + laps * counting->loop.len + counting->middle.len;
     struct trace trace = {.count = 1};
     Node node = NODE_ROOT;
     for (size_t i = 0; ok && i < word.len; i++) {
-        node = tree_step(tree, node, word.at[i]);
+        node = tree_step_any(tree, node, word.at[i]);
+        if (!node)
+            break;
         Sym answer = tree_answer(tree, node);
         trace.run = archive_at(&session->archive, tree->nodes.at[node].witness)->id;
         VEC_PUSH(&trace.steps, (struct trace_step){.input = tree->letters->at[word.at[i]].name,

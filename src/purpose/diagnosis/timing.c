@@ -100,20 +100,33 @@ bool cause_late(struct inquiry *inquiry, const struct finding *finding)
     return false;
 }
 
-/* Puts a wait after the callin at `step`. Returns its callback if that makes the answers steady. */
-static Sym callback_in_between(struct inquiry *inquiry, const struct finding *finding, size_t step)
+/* Puts a wait between each of these callins and a callin that comes next. Returns the last callback
+ * that one of those waits brings, if they make the answers steady. */
+static Sym callback_in_between(struct inquiry *inquiry, const struct finding *finding,
+                               const SymVec *callins)
 {
+    const struct letters *letters = &inquiry->alphabet->letters;
     const Word *word = &finding->samples.word;
-    struct samples samples = samples_of(word->at, step + 1);
-    VEC_PUSH(&samples.word, inquiry->alphabet->letters.wait);
-    word_append(&samples.word, word->at + step + 1, word->len - step - 1);
-    Sym callback = samples_take(&samples, inquiry, NULL)
-                       ? sample_answer(inquiry, samples.at, step + 1)
-                       : SYM_NONE;
-    if (callback < SYM_RESERVED ||
+    struct samples samples = {0};
+    VEC(size_t) added = {0};
+    for (size_t step = 0; step < word->len; step++) {
+        VEC_PUSH(&samples.word, word->at[step]);
+        if (step + 1 < word->len && !letters_is_wait(letters, word->at[step + 1]) &&
+            symvec_find(callins, letters->at[word->at[step]].name) >= 0) {
+            VEC_PUSH(&added, samples.word.len);
+            VEC_PUSH(&samples.word, letters->wait);
+        }
+    }
+    Sym callback = SYM_NONE;
+    if (samples_take(&samples, inquiry, NULL))
+        VEC_FOREACH (step, &added)
+            if (sample_answer(inquiry, samples.at, *step) >= SYM_RESERVED)
+                callback = sample_answer(inquiry, samples.at, *step);
+    if (callback &&
         !samples_steady(&samples, inquiry, NULL, parting_runs_to_refute(&finding->parting)))
         callback = SYM_NONE;
     samples_free(&samples);
+    VEC_FREE(&added);
     return callback;
 }
 
@@ -128,29 +141,47 @@ static bool looks_like_race(const struct inquiry *inquiry, const struct finding 
            count_answer(inquiry, &finding->samples, last, SYM_QUIET);
 }
 
+static bool try_following(struct inquiry *inquiry, const struct finding *finding,
+                          const SymVec *callins)
+{
+    Sym callback = callback_in_between(inquiry, finding, callins);
+    if (!callback || !looks_like_race(inquiry, finding, callback))
+        return false;
+    SymVec words = symvec_copy(callins);
+    VEC_PUSH(&words, sym_intern("with"));
+    VEC_PUSH(&words, SYM_WAIT);
+    VEC_PUSH(&words, SYM_NONE);
+    struct strbuf lines = {0};
+    inquiry_add_line(&lines, "follow", words.at);
+    char *list = symvec_join(callins, " or ");
+    bool taken = diagnosis_suggest(
+        inquiry->advice, inquiry->lab, lines.at,
+        "%s races the callin that follows %s; with a wait between them every run agreed.",
+        sym_name(callback), list);
+    free(list);
+    strbuf_free(&lines);
+    VEC_FREE(&words);
+    return taken;
+}
+
+/* The last callin is tried first: a wait before the race may steady the answers by leading away
+ * from it, but a wait after it cannot. */
 bool cause_race(struct inquiry *inquiry, const struct finding *finding)
 {
     const struct letters *letters = &inquiry->alphabet->letters;
     const Word *word = &finding->samples.word;
-    for (size_t step = 0; letters->wait != LETTER_NONE && step + 1 < word->len; step++) {
-        if (letters_is_wait(letters, word->at[step]) ||
-            letters_is_wait(letters, word->at[step + 1]))
-            continue;
-        Sym callback = callback_in_between(inquiry, finding, step);
-        if (!callback || !looks_like_race(inquiry, finding, callback))
-            continue;
+    SymVec suspects = {0};
+    bool found = false;
+    for (size_t step = word->len - 1; letters->wait != LETTER_NONE && !found && step--;) {
         Sym callin = letters->at[word->at[step]].name;
-        struct strbuf lines = {0};
-        inquiry_add_line(&lines, "follow", (Sym[]){callin, sym_intern("with"), SYM_WAIT, SYM_NONE});
-        bool taken = diagnosis_suggest(
-            inquiry->advice, inquiry->lab, lines.at,
-            "%s races the %s that follows %s; with a wait between them every run agreed.",
-            sym_name(callback), sym_name(letters->at[word->at[step + 1]].name), sym_name(callin));
-        strbuf_free(&lines);
-        if (taken) {
+        if (letters_is_wait(letters, word->at[step]) ||
+            letters_is_wait(letters, word->at[step + 1]) || !symvec_add(&suspects, callin))
+            continue;
+        found = try_following(inquiry, finding, &(SymVec){&callin, 1, 1});
+        if (found)
             inquiry->advice->cause_at = step;
-            return true;
-        }
     }
-    return false;
+    found = found || (suspects.len > 1 && try_following(inquiry, finding, &suspects));
+    VEC_FREE(&suspects);
+    return found;
 }
