@@ -3,18 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "ui/commands/outcome.h"
 #include "ui/prompt.h"
 #include "ui/term/charset.h"
 #include "ui/term/wrap.h"
-
-enum {
-    ONE_LINE_WIDTH = 160
-};
-
-int footer_height(int width)
-{
-    return width < ONE_LINE_WIDTH ? 3 : 2;
-}
 
 /* Paints the hints that fit before `limit`, and returns the column after them. */
 static int paint_hints(struct area area, int x, int limit, const char *hints)
@@ -55,6 +47,8 @@ static void paint_key_bar(const struct screen *screen, struct area area)
     int limit = area.width + 2 - paint_hints((struct area){0}, 0, area.width, last);
     int x = paint_hints(area, 1, limit, panes ? session_hints(screen) : "");
     const struct view *active = screen_active(screen);
+    if (panes && screen->selection.counterexample && !screen->zoomed && !screen_panel(screen))
+        x = paint_hints(area, x, limit, "esc unselect");
     if (panes && active != screen_panel(screen) && !screen->zoomed)
         x = paint_hints(area, x, limit, "tab pane\tz zoom");
     else if (panes && active != screen_panel(screen))
@@ -68,7 +62,11 @@ static const char *narration(const struct screen *screen)
     if (!screen->snapshot)
         return "A purpose says which class to test, and how. New here? Begin with a tutorial; "
                "`man callstar-tutorial` walks you through it. `callstar new` starts your own.";
-    return screen->snapshot->narration ? screen->snapshot->narration : "Starting the harness.";
+    const struct snapshot *snapshot = screen->snapshot;
+    if (snapshot->paused && snapshot->progress.phase == PHASE_FILLING && !snapshot->run_count &&
+        !snapshot->refinements.len)
+        return "Nothing has run yet. Each n takes one step and says what it did; Space runs on.";
+    return snapshot->narration && *snapshot->narration ? snapshot->narration : "Starting.";
 }
 
 /* What is urgent comes first and whole; the narration follows where it has room. */
@@ -85,7 +83,7 @@ static void paint_guidance(const struct screen *screen, struct area area)
     }
     StrVec lines = {0};
     wrap_lines(urgent ? urgent : "", area.width - 2, &lines);
-    int room = footer_height(area.width) - 1, first = (int)lines.len;
+    int room = FOOTER_HEIGHT - 1, first = (int)lines.len;
     if (!screen->question.text && !prompt_is_open())
         wrap_lines(narration(screen), area.width - 2, &lines);
     int count = first && (int)lines.len > room ? first : (int)lines.len;
@@ -94,6 +92,9 @@ static void paint_guidance(const struct screen *screen, struct area area)
     area_clear(area);
     for (int y = 0; y < count; y++)
         area_text(area, 1, y, y < first ? style : STYLE_PLAIN, lines.at[y]);
+    const char *headline = outcome_headline(screen);
+    if (headline && !first && count < height)
+        area_fit(area, 1, count, area.width - 2, STYLE_ACCENT, headline);
     strvec_free(&lines);
 }
 

@@ -4,7 +4,9 @@
 
 #include "ui/screen.h"
 
-int footer_height(int width);
+enum {
+    FOOTER_HEIGHT = 3
+};
 
 /* `area` is the whole screen, since a long notice grows upwards. Returns where the cursor goes; its
  * x is negative for none. */

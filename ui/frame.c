@@ -16,6 +16,8 @@ enum {
     PANES_HEIGHT = 14,
     /* From here on, the alphabet has a place of its own. */
     TALL = 30,
+    /* Below this, the drawing gets a little more than half. */
+    WIDE = 100,
 };
 
 enum {
@@ -39,7 +41,7 @@ static struct rect between(int left, int top, int right, int bottom)
 
 static size_t tile_panes(int width, int height, struct tile *tiles)
 {
-    int right = width - 1, bottom = height - 1, middle = width * 46 / 100;
+    int right = width - 1, bottom = height - 1, middle = width * (width < WIDE ? 46 : 50) / 100;
     int low = bottom - MAX(5, height / 4), high = height < TALL ? low : low - height / 4;
     tiles[0] = (struct tile){between(0, 0, middle, high), PANE_TABLE,
                              height < TALL ? PANE_ALPHABET : PANE_TABLE};
@@ -172,7 +174,7 @@ void frame_paint(struct screen *screen)
         wrap_paint(area, 0, 0, STYLE_PLAIN, "callstar needs a larger window; q quits.");
     } else {
         topline_paint(screen, area_part(area, 0, 0, area.width, 1));
-        int height = area.height - 1 - footer_height(area.width);
+        int height = area.height - 1 - FOOTER_HEIGHT;
         paint_body(screen, area_part(area, 0, 1, area.width, height));
         cursor = footer_paint(screen, area);
     }

@@ -1,6 +1,5 @@
 #include "ui/help.h"
 
-#include "format/typestate_text.h"
 #include "purpose/command.h"
 #include "ui/views/pager.h"
 
@@ -47,7 +46,11 @@ static const char guide[] =
     "\n"
     "Alphabet\n"
     "  enter       split the callin into its variants, or the symbol by the key\n"
-    "  x  m        mark symbols; merge the marked ones\n";
+    "  x  m        mark symbols; merge the marked ones\n"
+    "\n"
+    "When the same inputs give two answers\n"
+    "  enter       apply the chosen suggestion; space then resumes, and u takes it back\n"
+    "  p  r  x     preview a line; run both again; discard a run\n";
 
 static void add_commands(struct strbuf *text, const char *heading, bool purpose_lines)
 {
@@ -64,22 +67,5 @@ void help_show(struct screen *screen)
     add_commands(&text, "Commands that become a line of purpose.conf", true);
     add_commands(&text, "Commands for this session", false);
     pager_show(screen, "Help", text.at, PAGER_HEADINGS);
-    strbuf_free(&text);
-}
-
-void help_show_result(struct screen *screen)
-{
-    const struct snapshot *snapshot = screen->snapshot;
-    if (!snapshot->learned) {
-        screen_complain(screen, "There are no findings before the session has finished.");
-        return;
-    }
-    struct strbuf text = {0};
-    typestate_text_findings(&text, snapshot->learned, NULL);
-    VEC_FOREACH (remark, &snapshot->remarks)
-        strbuf_addf(&text, "%s\n", *remark);
-    strbuf_add(&text, text.len ? "\n" : "Nothing in this typestate stands out.\n\n");
-    typestate_text_listing(&text, snapshot->learned);
-    pager_show(screen, "Findings", text.at, PAGER_PLAIN);
     strbuf_free(&text);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "ui/commands/commands.h"
+#include "ui/commands/outcome.h"
 #include "ui/help.h"
 #include "ui/prompt.h"
 #include "ui/term/terminal.h"
@@ -85,7 +86,7 @@ static void press_in_session(struct screen *screen, int key)
     else if (key == 'z' && on_pane)
         screen->zoomed = !screen->zoomed;
     else if (key == 'i')
-        help_show_result(screen);
+        outcome_show(screen);
     else if (key == PRESS_ESCAPE)
         go_back(screen);
     for (size_t i = 0; i < COUNT_OF(shortcuts); i++)

@@ -110,11 +110,8 @@ static void take_snapshot(struct screen *screen)
     screen->snapshot = now;
     screen->snapshot_time = duration_now();
     enum phase phase = now->progress.phase;
-    if (phase != before->progress.phase && phase >= PHASE_NEEDS_HELP) {
+    if (phase != before->progress.phase && phase >= PHASE_NEEDS_HELP)
         screen->panel_hidden = false;
-        if (!screen->notice_is_failure)
-            set_notice(screen, NULL, false);
-    }
     for (size_t i = 0; i < COUNT_OF(views); i++)
         if (views[i]->update)
             views[i]->update(screen, before);

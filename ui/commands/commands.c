@@ -6,6 +6,7 @@
 #include "base/words.h"
 #include "purpose/command.h"
 #include "ui/commands/edit.h"
+#include "ui/commands/outcome.h"
 #include "ui/commands/repository.h"
 #include "ui/commands/task.h"
 #include "ui/help.h"
@@ -16,6 +17,7 @@ struct request {
     uint64_t serial;
     enum verb verb;
     char *line;
+    size_t refinements; /* how many there were before it */
 };
 
 static StrVec waiting;
@@ -58,9 +60,10 @@ void commands_drop_waiting(void)
 
 static void send_to_session(struct screen *screen, enum verb verb, const char *line)
 {
-    struct request request = {session_command(screen->session, line), verb, xstrdup(line)};
+    struct request request = {session_command(screen->session, line), verb, xstrdup(line),
+                              screen->snapshot->refinements.len};
     VEC_PUSH(&requests, request);
-    if (verb == VERB_QUERY || verb == VERB_COUNTEREXAMPLE || verb == VERB_RERUN)
+    if (verb == VERB_QUERY || verb == VERB_COUNTEREXAMPLE)
         screen_tell(screen, "Running…");
     else if (verb == VERB_RELOAD)
         screen_tell(screen, "Building the harness, and connecting again…");
@@ -115,8 +118,11 @@ static bool start_next(struct screen *screen)
     bool blank = !*word || *word == '#';
     bool known = !blank && (strcmp(word, "q") == 0 || command_find(word, true, &verb, &unknown));
     free(word);
-    if (known && must_wait(verb))
+    if (known && must_wait(verb)) {
+        if (!screen->notice && !task_is_busy())
+            screen_tell(screen, "Waiting for the session to take up the last change…");
         return false;
+    }
     memmove(waiting.at, waiting.at + 1, waiting.len-- * sizeof *waiting.at);
     if (known) {
         char *rest = rest_of(line, verb);
@@ -135,6 +141,21 @@ void commands_proceed(struct screen *screen)
     task_collect(screen);
     while (waiting.len && !screen->question.text && !screen->leaving && start_next(screen))
         continue;
+    if (!screen->leaving)
+        outcome_examine(screen);
+}
+
+static void tell_refinement(struct screen *screen, const struct request *request, const char *reply)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    struct strbuf text = {0};
+    for (size_t i = request->refinements; i < snapshot->refinements.len; i++)
+        strbuf_addf(&text, "%s `%s`. ", snapshot->refinements.at[i].removed ? "Removed" : "Added",
+                    snapshot->refinements.at[i].line);
+    screen_tell(screen, "%s%s\nSpace resumes%s.",
+                request->verb == VERB_UNDO ? "Undone. " : strbuf_text(&text), reply,
+                request->verb == VERB_UNDO ? "" : ", and u takes this back");
+    strbuf_free(&text);
 }
 
 void commands_take_reply(struct screen *screen, const struct reply *reply)
@@ -149,6 +170,8 @@ void commands_take_reply(struct screen *screen, const struct reply *reply)
         edit_offer_again(screen, reply->text);
     else if (!reply->failed && request.verb == VERB_RUNS)
         pager_show(screen, request.line, reply->text, PAGER_PLAIN);
+    else if (!reply->failed && changes_purpose(request.verb) && request.verb != VERB_COPY)
+        tell_refinement(screen, &request, reply->text);
     else
         pager_report(screen, request.line, reply->text, reply->failed);
     free(request.line);
@@ -157,6 +180,7 @@ void commands_take_reply(struct screen *screen, const struct reply *reply)
 void commands_free(struct screen *screen)
 {
     task_wait(screen);
+    outcome_free();
     commands_drop_waiting();
     VEC_FOREACH (request, &requests)
         free(request->line);

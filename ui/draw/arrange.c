@@ -14,8 +14,8 @@
 enum {
     WORK = 3000000, /* a few tenths of a second */
     WORK_UNTIL_FIRST = 10 * WORK,
-    TRIES_PER_BOX = 30,
-    COST_OVERFLOW = 600,
+    TRIES_PER_BOX = 60,
+    COST_OVERFLOW = 900,
     COST_EXTRA_COLUMN = 40,
     COST_EXTRA_ROW = 100,
     FAILED = INT_MAX,
@@ -24,7 +24,7 @@ enum {
 /* All that an arrangement follows from. */
 struct recipe {
     int columns, rows, gap_x, gap_y;
-    bool flat;
+    bool flat, narrow;
     uint64_t slot_seed, route_seed;
 };
 
@@ -74,7 +74,7 @@ static int follow(struct arranger *arranger, struct recipe recipe)
     drawing->flat = recipe.flat;
     arranger->work +=
         place_slots(drawing, recipe.columns, recipe.rows, &(struct rng){recipe.slot_seed});
-    place_boxes(drawing, recipe.gap_x, recipe.gap_y);
+    place_boxes(drawing, recipe.gap_x, recipe.gap_y, recipe.narrow);
     int cost = route_all(arranger, (struct rng){recipe.route_seed});
     if (cost == FAILED)
         return FAILED;
@@ -99,6 +99,7 @@ static struct recipe invent(struct rng *rng, int boxes, int slack)
     recipe.gap_x = pick(rng, 3, 9) + 3 * slack;
     recipe.gap_y = pick(rng, 1, 4) + slack;
     recipe.flat = pick(rng, 0, 1);
+    recipe.narrow = pick(rng, 0, 1);
     recipe.slot_seed = rng_next(rng);
     recipe.route_seed = rng_next(rng);
     return recipe;

@@ -109,7 +109,7 @@ static int spread(struct band *bands, int count, int gap, int margin)
     return at - gap + margin;
 }
 
-void place_boxes(struct drawing *drawing, int gap_x, int gap_y)
+void place_boxes(struct drawing *drawing, int gap_x, int gap_y, bool narrow)
 {
     int count = 1, widest = 0, tallest = 0;
     VEC_FOREACH (box, &drawing->boxes)
@@ -140,7 +140,7 @@ void place_boxes(struct drawing *drawing, int gap_x, int gap_y)
         widest = MAX(widest, arrow->label_at.width);
         tallest = MAX(tallest, arrow->label_at.height);
     }
-    drawing->width = spread(columns, count, gap_x, widest + gap_x);
+    drawing->width = spread(columns, count, gap_x, narrow ? gap_x : widest + gap_x);
     drawing->height = spread(rows, count, gap_y, tallest + gap_y);
     VEC_FOREACH (box, &drawing->boxes) {
         struct band column = columns[box->slot.x], row = rows[box->slot.y];

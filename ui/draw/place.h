@@ -2,6 +2,7 @@
 #ifndef CALLSTAR_UI_DRAW_PLACE_H
 #define CALLSTAR_UI_DRAW_PLACE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/rng.h"
@@ -11,7 +12,8 @@
  * straight and uncrossed, and lead away from the top left. Returns the work done. */
 size_t place_slots(struct drawing *drawing, int columns, int rows, struct rng *rng);
 
-/* Turns slots into rectangles, with at least these gaps, and sizes the drawing. */
-void place_boxes(struct drawing *drawing, int gap_x, int gap_y);
+/* Turns slots into rectangles, with at least these gaps, and sizes the drawing. A narrow one has no
+ * room for labels beside the outer boxes. */
+void place_boxes(struct drawing *drawing, int gap_x, int gap_y, bool narrow);
 
 #endif

@@ -116,6 +116,16 @@ static int port_cost(const struct search *search, struct rect box, struct point 
     return abs(p.x - liked) + COST_CLOSE_PORT * close;
 }
 
+/* Not right beside a label, which would then seem to belong to either line. */
+static bool is_crossable(const struct grid *grid, struct point p, bool going_across)
+{
+    if (going_across)
+        return grid_at(grid, p.x, p.y) == GROUND_ALONG;
+    return grid_at(grid, p.x, p.y) == GROUND_ACROSS &&
+           grid_at(grid, p.x - 1, p.y) != GROUND_LABEL &&
+           grid_at(grid, p.x + 1, p.y) != GROUND_LABEL;
+}
+
 /* Moves the node on by one cell, if it may go there. `may_end` and `may_cross` say what the cell
  * that it leaves allows. */
 static void advance(struct search *search, struct node node, bool may_end, bool may_cross)
@@ -127,7 +137,7 @@ static void advance(struct search *search, struct node node, bool may_end, bool 
     if (ground == GROUND_FREE)
         node.cost += crowding(search->grid, p.x + step.y, p.y + step.x) +
                      crowding(search->grid, p.x - step.y, p.y - step.x);
-    else if (may_cross && ground == (step.x ? GROUND_ALONG : GROUND_ACROSS))
+    else if (may_cross && is_crossable(search->grid, p, step.x))
         node.cost += COST_CROSSING;
     else if (may_end && ground == GROUND_BORDER && node.labelled && grid_within(search->to, p))
         node.cost += port_cost(search, search->to, p, !step.x);

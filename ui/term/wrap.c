@@ -18,7 +18,9 @@ static size_t fitting(const char *line, size_t len, int width, int *hang)
         memcpy(character, line + at, size);
         if (code == ' ' && at && line[at - 1] != ' ')
             space = at;
-        if (code != ' ' && at >= 2 && !memcmp(line + at - 2, "  ", 2) && used <= width / 2)
+        bool column = at >= 2 && !memcmp(line + at - 2, "  ", 2);
+        bool item = at >= 3 && !memcmp(line + at - 3, " - ", 3) && used == *hang + 2;
+        if (code != ' ' && (column || item) && used <= width / 2)
             *hang = used;
         used += charset_width(character);
         if (used > width && at)

@@ -6,7 +6,7 @@
 #include "ui/term/canvas.h"
 
 /* Appends the lines, broken at spaces where possible. What is left of a line goes on under its last
- * column, that is after its last two spaces. */
+ * column, that is after its last two spaces, or after the dash of a list. */
 void wrap_lines(const char *text, int width, StrVec *lines);
 
 /* Paints from x,y to the area's right edge, and returns the line after the last. */

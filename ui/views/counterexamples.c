@@ -30,6 +30,9 @@ static void update(struct screen *screen, const struct snapshot *before)
     size_t count = screen->snapshot->counterexamples.len;
     if (count != before->counterexamples.len && !screen->selection.counterexample)
         pane.scroll.cursor = (int)count - 1;
+    /* The session replaces an entry when it learns which state it added. */
+    if (screen->selection.counterexample && pane.scroll.cursor < (int)count)
+        screen->selection.counterexample = screen->snapshot->counterexamples.at[pane.scroll.cursor];
 }
 
 static char *new_column(const struct counterexample_view *counterexample)

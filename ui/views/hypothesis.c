@@ -15,7 +15,7 @@
 enum {
     PAN_COLUMNS = 8,
     PAN_LINES = 3,
-    LEAST_PERCENT_SHOWING = 60, /* of a drawing in a pane that is not zoomed */
+    LEAST_PERCENT_SHOWING = 90, /* of a drawing in a pane that is not zoomed */
 };
 
 static struct {
@@ -35,10 +35,7 @@ static struct {
 
 static size_t place_of(const struct snapshot *snapshot, const struct hypothesis_view *hypothesis)
 {
-    size_t place = 0;
-    while (place + 1 < snapshot->hypotheses.len && snapshot->hypotheses.at[place] != hypothesis)
-        place++;
-    return place;
+    return MIN(hypothesis ? hypothesis->number : SIZE_MAX, snapshot->hypotheses.len) - 1;
 }
 
 /* Once the session has its result, the last hypothesis is shown without its changes. */
@@ -47,7 +44,8 @@ static void choose(const struct screen *screen)
     const struct snapshot *snapshot = screen->snapshot;
     const struct counterexample_view *counterexample = screen->selection.counterexample;
     size_t place = place_of(snapshot, counterexample ? counterexample->refuted : pane.chosen);
-    const struct hypothesis_view *hypothesis = snapshot->hypotheses.at[place];
+    const struct hypothesis_view *hypothesis =
+        counterexample ? counterexample->refuted : snapshot->hypotheses.at[place];
     bool final = snapshot->learned && !pane.chosen && !counterexample;
     if (hypothesis == pane.shown && final == pane.final)
         return;
@@ -119,7 +117,7 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
     }
     choose(screen);
     strbuf_addf(&caption->title, " %u", pane.shown->number);
-    if (pane.shown != VEC_LAST(&snapshot->hypotheses))
+    if (pane.shown->number != VEC_LAST(&snapshot->hypotheses)->number)
         strbuf_addf(&caption->title, " of %u", VEC_LAST(&snapshot->hypotheses)->number);
     else if (pane.final)
         strbuf_add(&caption->title, ", final");

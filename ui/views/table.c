@@ -15,6 +15,7 @@
 enum {
     GAP = 2, /* before each cell; its second half holds the `+` */
     LEAST_WORD_WIDTH = 6,
+    FAIR_WORD_WIDTH = 12,
 };
 
 static struct table {
@@ -78,7 +79,7 @@ static int column_width(const struct sheet *sheet, int column)
     return MIN(width, MAX(1, sheet->area.width - sheet->cells_x - GAP));
 }
 
-/* The words get what the cells leave, but at least a third of the pane. */
+/* The words get what the cells leave, if that is fair; otherwise the cells scroll. */
 static void measure(struct sheet *sheet)
 {
     sheet->word_x = snprintf(NULL, 0, " =s%zu ", MAX(sheet->view->states, 1) - 1);
@@ -86,7 +87,8 @@ static void measure(struct sheet *sheet)
     for (int column = 0; column < (int)sheet->view->columns.len; column++)
         cells += GAP + column_width(sheet, column);
     int room = sheet->area.width - sheet->word_x;
-    sheet->cells_x = sheet->word_x + MIN(words, MAX(room - cells, room * 2 / 5));
+    int left = room - cells;
+    sheet->cells_x = sheet->word_x + MIN(words, left >= FAIR_WORD_WIDTH ? left : room * 2 / 5);
 
     table.column = MAX(0, MIN(table.column, (int)sheet->view->columns.len - 1));
     int first = table.column, used = sheet->cells_x + GAP + column_width(sheet, first);
