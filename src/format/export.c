@@ -75,7 +75,7 @@ static bool draw(struct strbuf *out, struct sketch sketch, const char *path, str
         markdown_mermaid(out, &sketch);
     else if (format == FORMAT_DOT)
         picture_dot(out, &sketch);
-    else if (!picture_render(out, &sketch, endings[format], error))
+    else if (!picture_render(out, &sketch, format == FORMAT_PNG ? "png" : "svg", error))
         ok = error_set(error, error->status, "%s: %s", path, error->message);
     sketch_free(&sketch);
     return ok;

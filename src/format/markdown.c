@@ -92,9 +92,9 @@ static void add_cell(struct strbuf *out, const SymVec *names)
 static void add_table(struct strbuf *out, const struct typestate *typestate)
 {
     bool crashes = false, outside = false;
-    VEC_FOREACH (state, &typestate->states) {
-        crashes |= state->crashes.len > 0;
-        outside |= state->outside.len > 0;
+    for (size_t i = 0; i < typestate->states.len; i++) {
+        crashes |= typestate->states.at[i].crashes.len > 0;
+        outside |= typestate->states.at[i].outside.len > 0;
     }
     strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s\n|---|---|---|",
                 typestate->synchronous ? "" : " Next callback |", crashes ? " Crashes |" : "",

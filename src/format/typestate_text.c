@@ -54,8 +54,8 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
     prose_size(out, typestate);
     strbuf_add(out, "\n\n");
     size_t width = 0;
-    VEC_FOREACH (state, &typestate->states) {
-        VEC_FOREACH (edge, &state->edges) {
+    for (size_t i = 0; i < typestate->states.len; i++) {
+        VEC_FOREACH (edge, &typestate->states.at[i].edges) {
             size_t label = prose_width(sym_name(prose_label(edge)));
             width = MAX(width, MIN(label, WIDEST_LABEL));
         }

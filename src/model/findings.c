@@ -128,12 +128,15 @@ static bool *find_living(const struct survey *survey, bool untried_may_live)
 }
 
 /* Whether the edge merely ends the object's life as it usually ends: in the state that a last
- * callback leads to, or with the callin that also ends it after callbacks, such as `release`. */
-static bool is_usual_end(const struct survey *survey, const struct edge *edge, const bool *living)
+ * callback leads to, or with the callin that also ends it in other states, after callbacks, such as
+ * `release`. */
+static bool is_usual_end(const struct survey *survey, uint32_t from, const struct edge *edge,
+                         const bool *living)
 {
     VEC_FOREACH (in, &survey->into[edge->to])
         if (in->edge->kind == EDGE_CALLBACK ||
-            (in->edge->symbol == edge->symbol && survey->late[in->from] && living[in->from]))
+            (in->edge->symbol == edge->symbol && in->from != from && survey->late[in->from] &&
+             living[in->from]))
             return true;
     return false;
 }
@@ -145,7 +148,7 @@ static void find_dead(struct survey *survey)
         VEC_FOREACH (edge, &state_at(survey, *state)->edges)
             if (edge->kind == EDGE_CALLIN && living[*state] && !may_live[edge->to] &&
                 is_wanted(survey, FINDING_DEAD, edge->symbol) &&
-                !is_usual_end(survey, edge, living))
+                !is_usual_end(survey, *state, edge, living))
                 add(survey, FINDING_DEAD, &survey->early, *state, edge->symbol);
     free(living);
     free(may_live);
@@ -154,7 +157,6 @@ static void find_dead(struct survey *survey)
 /* A callback is due in a state if it can come there by waiting alone. A callin brings it if it is
  * due after the callin and was not before. */
 struct dues {
-    SymVec callbacks;
     SymVec *in;              /* for each state, the first few */
     struct hash_map brings;  /* a callin and a callback */
     struct hash_map example; /* from a callin to the first callback that it brings */
@@ -166,35 +168,31 @@ enum {
 
 static void find_dues(const struct survey *survey, struct dues *dues)
 {
-    VEC(States) sources = {0};
+    SymVec callbacks = walk_callbacks(survey->typestate);
+    States *sources = xcalloc(callbacks.len + 1, sizeof *sources);
     struct hash_map numbers = {0};
-    VEC_FOREACH (state, &survey->all.order) {
-        VEC_FOREACH (edge, &state_at(survey, *state)->edges) {
-            if (edge->kind != EDGE_CALLBACK)
-                continue;
-            if (!hash_get(&numbers, edge->symbol)) {
-                VEC_PUSH(&dues->callbacks, edge->symbol);
-                VEC_PUSH(&sources, (States){0});
-                hash_put(&numbers, edge->symbol, (uint32_t)sources.len);
-            }
-            VEC_PUSH(&sources.at[hash_get(&numbers, edge->symbol) - 1], *state);
-        }
-    }
+    for (uint32_t i = 0; i < callbacks.len; i++)
+        hash_put(&numbers, callbacks.at[i], i + 1);
+    VEC_FOREACH (state, &survey->all.order)
+        VEC_FOREACH (edge, &state_at(survey, *state)->edges)
+            if (edge->kind == EDGE_CALLBACK)
+                VEC_PUSH(&sources[hash_get(&numbers, edge->symbol) - 1], *state);
     bool *marks = xcalloc(survey->typestate->states.len + 1, sizeof *marks);
-    for (size_t i = 0; i < sources.len; i++) {
-        States *due = &sources.at[i];
+    for (size_t i = 0; i < callbacks.len; i++) {
+        States *due = &sources[i];
         VEC_FOREACH (state, due)
             marks[*state] = true;
         mark_backwards(survey, marks, due, true);
         VEC_FOREACH (state, due) {
             marks[*state] = false;
             if (dues->in[*state].len < MOST_DUE)
-                VEC_PUSH(&dues->in[*state], dues->callbacks.at[i]);
+                VEC_PUSH(&dues->in[*state], callbacks.at[i]);
         }
         VEC_FREE(due);
     }
     free(marks);
-    VEC_FREE(&sources);
+    free(sources);
+    VEC_FREE(&callbacks);
     hash_free(&numbers);
 }
 
@@ -261,7 +259,6 @@ static void find_lost(struct survey *survey)
     for (size_t i = 0; i < count; i++)
         VEC_FREE(&dues.in[i]);
     free(dues.in);
-    VEC_FREE(&dues.callbacks);
     hash_free(&dues.brings);
     hash_free(&dues.example);
 }

@@ -48,33 +48,39 @@ void walk_free(struct walk *walk)
     free(walk->via);
 }
 
+static void drop_idle_wait(struct typestate *typestate, uint32_t number)
+{
+    if (typestate_find_edge(typestate, number, EDGE_CALLBACK, SYM_NONE))
+        return; /* there it is one outcome of a choice */
+    struct state *state = &typestate->states.at[number];
+    size_t kept = 0;
+    VEC_FOREACH (edge, &state->edges)
+        if (edge->kind != EDGE_WAIT || edge->to != number)
+            state->edges.at[kept++] = *edge;
+    state->edges.len = kept;
+}
+
 void walk_trim(struct typestate *typestate)
 {
     struct walk walk = walk_search(typestate, NULL);
     uint32_t kept = 0;
-    for (size_t i = 0; i < typestate->states.len; i++) {
+    for (size_t i = 0; i < typestate->states.len; i++)
+        if (walk.place[i] != UINT32_MAX)
+            walk.place[i] = kept++;
+    for (uint32_t i = 0; i < typestate->states.len; i++) {
+        drop_idle_wait(typestate, i);
         struct state *state = &typestate->states.at[i];
-        if (walk.place[i] != UINT32_MAX) {
-            walk.place[i] = kept;
-            typestate->states.at[kept++] = *state;
+        if (walk.place[i] == UINT32_MAX) {
+            VEC_FREE(&state->edges);
+            VEC_FREE(&state->outside);
+            VEC_FREE(&state->crashes);
             continue;
         }
-        VEC_FREE(&state->edges);
-        VEC_FREE(&state->outside);
-        VEC_FREE(&state->crashes);
+        VEC_FOREACH (edge, &state->edges)
+            edge->to = walk.place[edge->to];
+        typestate->states.at[walk.place[i]] = *state;
     }
     typestate->states.len = kept;
-    for (uint32_t i = 0; i < kept; i++) {
-        struct state *state = &typestate->states.at[i];
-        bool choice = typestate_find_edge(typestate, i, EDGE_CALLBACK, SYM_NONE);
-        size_t edges = 0;
-        VEC_FOREACH (edge, &state->edges) {
-            edge->to = walk.place[edge->to];
-            if (edge->kind != EDGE_WAIT || edge->to != i || choice)
-                state->edges.at[edges++] = *edge;
-        }
-        state->edges.len = edges;
-    }
     walk_free(&walk);
 }
 

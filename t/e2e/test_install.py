@@ -1,0 +1,105 @@
+"""Installing from a clone and from the tarball, and using the result with the sources gone."""
+
+import os
+import pwd
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+from support import PATIENCE, ROOT, read_typestate
+
+JOBS = f"-j{os.cpu_count()}"
+
+
+def run(folder, *command, **options):
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
+        check=False,
+        **options,
+    )
+    assert done.returncode == 0, f"{command}\n{done.stdout[-4000:]}\n{done.stderr[-4000:]}"
+    return done.stdout
+
+
+@pytest.fixture
+def scratch():
+    """Unlike tmp_path, a folder that another user can enter."""
+    with tempfile.TemporaryDirectory(prefix="callstar-install-") as folder:
+        Path(folder).chmod(0o755)
+        yield Path(folder).resolve()
+
+
+def clone(scratch):
+    """A clone of the working tree as it is now, committed or not."""
+    if not (ROOT / ".git").exists():
+        pytest.skip("the sources are not a git checkout")
+    origin = scratch / "origin"
+    for name in run(ROOT, "git", "ls-files", "-zco", "--exclude-standard").split("\0"):
+        if (ROOT / name).is_file():
+            (origin / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, origin / name)
+    run(origin, "git", "init")
+    run(origin, "git", "add", ".")
+    run(origin, "git", "-c", "user.name=Test", "-c", "user.email=t@example.org", "commit", "-m.")
+    run(scratch, "git", "clone", f"file://{origin}", "clone")
+    shutil.rmtree(origin)
+    return scratch / "clone"
+
+
+def install(sources, prefix):
+    run(sources, "./configure", f"--prefix={prefix}")
+    run(sources, "make", JOBS, "install")
+
+
+def plain_user(home):
+    """Options that run a command with this home, and never as root."""
+    home.mkdir()
+    (home / ".gitconfig").write_text("[user]\nname = Test\nemail = t@example.org\n")
+    env = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    options = {"env": {**env, "HOME": str(home)}}
+    if os.geteuid() == 0:
+        nobody = pwd.getpwnam("nobody")
+        os.chown(home, nobody.pw_uid, nobody.pw_gid)
+        # Java takes the home folder from the password file, where this user has none.
+        options["env"]["MAVEN_OPTS"] = f"{env.get('MAVEN_OPTS', '')} -Duser.home={home}"
+        options.update(user=nobody.pw_uid, group=nobody.pw_gid, extra_groups=[])
+    return options
+
+
+def test_an_installed_callstar_needs_neither_its_sources_nor_root(scratch, monkeypatch):
+    monkeypatch.setenv("CFLAGS", "-O0")
+    prefixes = scratch / "from a clöne", scratch / "opt" / "callstar-1.0+tar"
+    sources = clone(scratch)
+    run(sources, "autoreconf", "-i")
+    install(sources, prefixes[0])
+    run(sources, "make", JOBS, "distcheck")
+    (tarball,) = sources.glob("callstar-*.tar.gz")
+    run(scratch, "tar", "-xf", tarball)
+    shutil.rmtree(sources)
+    (sources,) = scratch.glob("callstar-*")
+    install(sources, prefixes[1])
+    shutil.rmtree(sources)
+
+    home = scratch / "home"
+    user = plain_user(home)
+    expected = read_typestate(ROOT / "purposes" / "android" / "AsyncTask" / "typestate.dot")
+    for number, prefix in enumerate(prefixes):
+        for page in (ROOT / "man").iterdir():
+            assert (prefix / "share" / "man" / f"man{page.suffix[1:]}" / page.name).is_file()
+        assert (prefix / "share" / "bash-completion" / "completions" / "callstar").is_file()
+        program = prefix / "bin" / "callstar"
+        before = sorted(prefix.rglob("*"))
+        run(home, program, "learn", "AsyncTask", "-o", f"{number}.dot", **user)
+        assert read_typestate(home / f"{number}.dot") == expected
+        run(home, program, "query", "Inotify", "wait", **user)
+        assert sorted(prefix.rglob("*")) == before
+
+    run(home, prefixes[1] / "bin" / "callstar", "learn", "AsyncTask", "--save", **user)
+    own = home / ".local" / "share" / "callstar" / "repository"
+    assert "AsyncTask/typestate.dot" in run(own, "git", "ls-files", **user)

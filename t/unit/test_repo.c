@@ -1,0 +1,170 @@
+/* What only the screen asks of a repository: unsaved refinements, messages, and going back. */
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "base/textfile.h"
+#include "session/repo/repo.h"
+#include "unit.h"
+
+#define ROOT_PATTERN "/tmp/callstar-repo-XXXXXX"
+
+static char root[sizeof ROOT_PATTERN];
+static struct snapshot snapshot;
+static struct error error;
+
+static void put(const char *name, const char *text)
+{
+    char *path = paths_join(root, name), *folder = paths_parent(path);
+    ck_assert(file_make_folder(folder, &error) && file_write(path, text, strlen(text), &error));
+    free(path);
+    free(folder);
+}
+
+/* NULL for a file that must not be there. */
+static void expect(const char *name, const char *text)
+{
+    char *path = paths_join(root, name);
+    char *found = file_exists(path) ? textfile_read(path, 1000, &error) : NULL;
+    ck_assert_pstr_eq(found, text);
+    free(found);
+    free(path);
+}
+
+static void begin(const char *repository)
+{
+    memcpy(root, ROOT_PATTERN, sizeof root);
+    snapshot = (struct snapshot){0};
+    ck_assert_ptr_nonnull(mkdtemp(root));
+    setenv("XDG_DATA_HOME", root, true);
+    setenv("GIT_AUTHOR_NAME", "Test", true);
+    setenv("GIT_AUTHOR_EMAIL", "test@example.org", true);
+    put("P/purpose.conf", "link exec ./one\n");
+    char *folder = paths_join(root, "P"), *top = paths_join(root, repository);
+    ck_assert(place_find(&snapshot.place, folder, &error) && gitfolder_init(top, &error));
+    free(folder);
+    free(top);
+}
+
+static void end(void)
+{
+    place_free(&snapshot.place);
+    error_clear(&error);
+    file_remove_tree(root);
+}
+
+static void save(const char *message)
+{
+    char *said = repo_save(&snapshot, message, &error);
+    ck_assert_msg(said, "%s", error.message);
+    free(said);
+}
+
+static void expect_subject(const char *subject)
+{
+    GitHistory history;
+    ck_assert(repo_history(&snapshot.place, &history, &error));
+    ck_assert_str_eq(history.at[0].subject, subject);
+    gitfolder_free_history(&history);
+}
+
+START_TEST(a_refinement_is_unsaved_until_a_commit_has_it)
+{
+    begin(".");
+    save(NULL);
+    struct refinement refinements[] = {{"split  'open'", "why", false}, {"split open", NULL, true}};
+    snapshot.refinements.at = refinements;
+    snapshot.refinements.len = 1;
+    put("P/purpose.conf", "link exec ./one\r\nsplit open # a note\r\n");
+    ck_assert(repo_unsaved(&snapshot));
+    save(NULL);
+    expect_subject("Refine P: split open");
+    ck_assert(!repo_unsaved(&snapshot));
+
+    snapshot.refinements.len = 2;
+    put("P/purpose.conf", "link exec ./one\n");
+    ck_assert(repo_unsaved(&snapshot));
+    save("Mine \x1b[2J");
+    expect_subject("Mine \\x1b[2J");
+    ck_assert(!repo_unsaved(&snapshot));
+    end();
+}
+END_TEST
+
+static void check_going_back(const char *repository)
+{
+    begin(repository);
+    put("P/old/file", "old\n");
+    save(NULL);
+    char *old = paths_join(root, "P/old");
+    file_remove_tree(old);
+    free(old);
+    put("P/purpose.conf", "link exec ./two\n");
+    put("P/new", "new\n");
+    save(NULL);
+    put("P2/beside", "mine\n");
+    put("P/.callstar/journal", "runs\n");
+
+    put("P/draft", "precious\n");
+    ck_assert(!repo_go_back(&snapshot.place, "HEAD~1", &error));
+    ck_assert_ptr_nonnull(strstr(error.message, "not committed"));
+    save(NULL);
+
+    ck_assert_msg(repo_go_back(&snapshot.place, "HEAD~2", &error), "%s", error.message);
+    expect("P/purpose.conf", "link exec ./one\n");
+    expect("P/old/file", "old\n");
+    expect("P/new", NULL);
+    expect("P/draft", NULL);
+    ck_assert_msg(repo_go_back(&snapshot.place, "HEAD", &error), "%s", error.message);
+    expect("P/purpose.conf", "link exec ./two\n");
+    expect("P/old/file", NULL);
+    expect("P/draft", "precious\n");
+    expect("P2/beside", "mine\n");
+    expect("P/.callstar/journal", "runs\n");
+    end();
+}
+
+START_TEST(going_back_changes_the_folder_alone_and_loses_nothing)
+{
+    check_going_back(".");
+}
+END_TEST
+
+START_TEST(going_back_works_at_the_top_of_a_repository)
+{
+    check_going_back("P");
+}
+END_TEST
+
+START_TEST(an_adopted_purpose_gets_the_user_s_own_repository_and_no_stored_runs)
+{
+    begin(".");
+    put("P/.callstar/journal", "runs\n");
+    put("P/bin/one", "#!/bin/sh\n");
+    char *script = paths_join(root, "P/bin/one");
+    char *copy = paths_join(root, "callstar/repository/P/bin/one");
+    chmod(script, 0555);
+    struct place again;
+    place_copy(&again, &snapshot.place);
+    ck_assert(place_adopt(&snapshot.place, NULL, &error));
+    struct stat info;
+    ck_assert(stat(copy, &info) == 0 && (info.st_mode & S_IRWXU) == S_IRWXU);
+    expect("callstar/repository/P/.callstar/journal", NULL);
+    ck_assert(!place_adopt(&again, NULL, &error));
+
+    ck_assert(!repo_exists(&snapshot.place));
+    ck_assert(repo_create(&snapshot.place, &error));
+    save(NULL);
+    expect_subject("Add P");
+    place_free(&again);
+    free(script);
+    free(copy);
+    end();
+}
+END_TEST
+
+UNIT_MAIN("repo", a_refinement_is_unsaved_until_a_commit_has_it,
+          going_back_changes_the_folder_alone_and_loses_nothing,
+          going_back_works_at_the_top_of_a_repository,
+          an_adopted_purpose_gets_the_user_s_own_repository_and_no_stored_runs)
