@@ -40,7 +40,7 @@ static void mark(bool *marks, States *marked, uint32_t state)
 /* Marks the states from which a marked one can be reached, perhaps by waiting alone. */
 static void mark_backwards(const struct survey *survey, bool *marks, States *marked, bool waiting)
 {
-    for (size_t i = 0; i < marked->len; i++)
+    for (size_t i = 0; marked->at && i < marked->len; i++)
         VEC_FOREACH (in, &survey->into[marked->at[i]])
             if (!waiting || in->edge->kind != EDGE_CALLIN)
                 mark(marks, marked, in->from);
