@@ -118,112 +118,114 @@ struct call call_creation(const struct javap *javap, const struct java_class *cl
     return best;
 }
 
-static void add_subclass(struct source *source, struct strbuf *out, const struct java_class *class,
-                         const MethodVec *callbacks, int indent)
+static void add_subclass(struct listing *listing, struct strbuf *out,
+                         const struct java_class *class, const MethodVec *callbacks, int indent)
 {
     const struct java_method *constructor = plain_constructor(class);
     strbuf_add(out, "new ");
-    source_type(source, out, class->name);
+    listing_type(listing, out, class->name);
     strbuf_addc(out, '(');
     for (size_t i = 0; constructor && i < constructor->types.len; i++) {
         strbuf_add(out, i ? ", " : "");
-        source_expand(source, out, stock_value(constructor->types.at[i], constructor->names.at[i]));
+        listing_expand(listing, out,
+                       stock_value(constructor->types.at[i], constructor->names.at[i]));
     }
     strbuf_addc(out, ')');
-    source_reporters(source, out, callbacks, indent);
+    listing_reporters(listing, out, callbacks, indent);
 }
 
 /* A listener is a field, so that it can be added and removed. A task that is an object of a class,
  * as a TimerTask is, keeps a state of its own: each call gets a new one. */
-static Sym declare_listener(struct source *source, const struct java_class *class)
+static Sym declare_listener(struct listing *listing, const struct java_class *class)
 {
-    struct strbuf *out = &source->declarations;
-    MethodVec callbacks = members_callbacks(source->javap, class, true);
-    const char *name = source_variable(source, class->name);
+    struct strbuf *out = &listing->declarations;
+    MethodVec callbacks = members_callbacks(listing->javap, class, true);
+    const char *name = listing_variable(listing, class->name);
     bool is_work = false, is_interface = class->flags & JAVA_INTERFACE;
     VEC_FOREACH (method, &callbacks)
         is_work |= members_is_work(*method);
     bool is_fresh = is_work && !is_interface;
 
     strbuf_add(out, is_fresh ? "    " : "    final ");
-    source_type(source, out, class->name);
+    listing_type(listing, out, class->name);
     strbuf_addf(out, is_fresh ? " %s() {\n        return " : " %s = ", name);
     if (is_interface && !is_work) {
         strbuf_add(out, "listener(");
-        source_type(source, out, class->name);
+        listing_type(listing, out, class->name);
         strbuf_add(out, ".class)");
         VEC_FOREACH (method, &callbacks)
-            symvec_add(&source->callbacks, sym_intern((*method)->name));
+            symvec_add(&listing->callbacks, sym_intern((*method)->name));
     } else {
-        add_subclass(source, out, class, &callbacks, is_fresh ? 8 : 4);
+        add_subclass(listing, out, class, &callbacks, is_fresh ? 8 : 4);
     }
     strbuf_add(out, is_fresh ? ";\n    }\n" : ";\n");
     VEC_FREE(&callbacks);
     return sym_format("%s%s", name, is_fresh ? "()" : "");
 }
 
-static void add_listener(struct source *source, struct strbuf *out, const struct java_class *class)
+static void add_listener(struct listing *listing, struct strbuf *out,
+                         const struct java_class *class)
 {
     Sym type = sym_intern(class->name);
-    if (symvec_add(&source->listeners, type)) {
-        Sym use = declare_listener(source, class);
-        VEC_PUSH(&source->listener_uses, use);
+    if (symvec_add(&listing->listeners, type)) {
+        Sym use = declare_listener(listing, class);
+        VEC_PUSH(&listing->listener_uses, use);
     }
-    strbuf_add(out, sym_name(source->listener_uses.at[symvec_find(&source->listeners, type)]));
+    strbuf_add(out, sym_name(listing->listener_uses.at[symvec_find(&listing->listeners, type)]));
 }
 
-static void add_empty_array(struct source *source, struct strbuf *out, const char *type)
+static void add_empty_array(struct listing *listing, struct strbuf *out, const char *type)
 {
     const char *brackets = strchr(type, '[');
     char *element = xstrndup(type, (size_t)(brackets - type));
     strbuf_add(out, "new ");
-    source_type(source, out, element);
+    listing_type(listing, out, element);
     strbuf_addf(out, "[0%s", brackets + 1);
     free(element);
 }
 
-void call_gap(struct source *source, struct strbuf *out, const char *type)
+void call_gap(struct listing *listing, struct strbuf *out, const char *type)
 {
-    const struct java_class *class = javap_find(source->javap, type);
-    source->has_gaps = true;
+    const struct java_class *class = javap_find(listing->javap, type);
+    listing->has_gaps = true;
     if (!class || !(class->flags & JAVA_PUBLIC)) {
         strbuf_addf(out, "fillIn(\"%s\")", type);
         return;
     }
     /* The cast picks the overload. */
     strbuf_addc(out, '(');
-    source_type(source, out, type);
+    listing_type(listing, out, type);
     strbuf_addf(out, ") fillIn(\"%s\")", type);
 }
 
-void call_arguments(struct source *source, struct strbuf *out, const struct call *call)
+void call_arguments(struct listing *listing, struct strbuf *out, const struct call *call)
 {
     strbuf_addc(out, '(');
     for (size_t i = 0; i < call->method->types.len; i++) {
         const char *type = call->method->types.at[i];
-        const struct java_class *class = javap_find(source->javap, type);
+        const struct java_class *class = javap_find(listing->javap, type);
         strbuf_add(out, i ? ", " : "");
-        switch (origin_in(source->javap, call, i)) {
+        switch (origin_in(listing->javap, call, i)) {
         case FROM_STOCK:
-            source_expand(source, out, stock_value(type, call->method->names.at[i]));
+            listing_expand(listing, out, stock_value(type, call->method->names.at[i]));
             break;
         case FROM_LISTENER:
-            add_listener(source, out, class);
+            add_listener(listing, out, class);
             break;
         case FROM_CONSTANT:
-            source_type(source, out, type);
+            listing_type(listing, out, type);
             strbuf_addf(out, ".%s", class->constant);
             break;
         case FROM_CONSTRUCTOR:
             strbuf_add(out, "new ");
-            source_type(source, out, type);
+            listing_type(listing, out, type);
             strbuf_add(out, "()");
             break;
         case FROM_ARRAY:
-            add_empty_array(source, out, type);
+            add_empty_array(listing, out, type);
             break;
         case FROM_USER:
-            call_gap(source, out, type);
+            call_gap(listing, out, type);
             break;
         }
     }

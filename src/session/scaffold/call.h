@@ -7,7 +7,7 @@
 
 #include "base/strbuf.h"
 #include "session/scaffold/javap.h"
-#include "session/scaffold/source.h"
+#include "session/scaffold/listing.h"
 
 struct call {
     const struct java_method *method; /* NULL for no call */
@@ -26,9 +26,9 @@ void call_offer(struct call *best, struct call other);
 struct call call_creation(const struct javap *javap, const struct java_class *class);
 
 /* Appends the arguments in their brackets, and declares the listeners among them. */
-void call_arguments(struct source *source, struct strbuf *out, const struct call *call);
+void call_arguments(struct listing *listing, struct strbuf *out, const struct call *call);
 
 /* Appends an expression that compiles, and that stops the session with a message if it runs. */
-void call_gap(struct source *source, struct strbuf *out, const char *type);
+void call_gap(struct listing *listing, struct strbuf *out, const char *type);
 
 #endif

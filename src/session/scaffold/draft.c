@@ -9,8 +9,8 @@
 #include "base/xalloc.h"
 #include "session/scaffold/call.h"
 #include "session/scaffold/lineup.h"
+#include "session/scaffold/listing.h"
 #include "session/scaffold/members.h"
-#include "session/scaffold/source.h"
 #include "session/scaffold/stock.h"
 
 /* The methods that a harness has already. */
@@ -18,7 +18,7 @@
 
 struct writer {
     struct draft *draft;
-    struct source source;
+    struct listing listing;
     const struct java_class *class;
     const char *object; /* the variable */
     struct call creation;
@@ -100,7 +100,7 @@ static bool mentions_android(const struct java_class *class)
 static void add_call(struct writer *writer, const struct call *call)
 {
     strbuf_addf(&writer->body, "%s.%s", writer->object, call->method->name);
-    call_arguments(&writer->source, &writer->body, call);
+    call_arguments(&writer->listing, &writer->body, call);
     strbuf_addc(&writer->body, ';');
 }
 
@@ -113,14 +113,14 @@ static void add_creation(struct writer *writer)
         strbuf_add(out, "        // FILL IN: put a value in the place of each fillIn().\n");
     strbuf_addf(out, "        %s = %s", writer->object, method && !method->name ? "new " : "");
     if (!method) {
-        call_gap(&writer->source, out, writer->class->name);
+        call_gap(&writer->listing, out, writer->class->name);
     } else {
-        source_type(&writer->source, out, writer->class->name);
+        listing_type(&writer->listing, out, writer->class->name);
         if (method->name)
             strbuf_addf(out, ".%s", method->name);
-        call_arguments(&writer->source, out, &writer->creation);
+        call_arguments(&writer->listing, out, &writer->creation);
         if (writer->hooks.len || (!method->name && writer->class->flags & JAVA_ABSTRACT))
-            source_reporters(&writer->source, out, &writer->hooks, 8);
+            listing_reporters(&writer->listing, out, &writer->hooks, 8);
     }
     strbuf_add(out, ";\n");
 }
@@ -129,7 +129,7 @@ static void add_reset(struct writer *writer, const char *harness)
 {
     struct strbuf *out = &writer->body;
     strbuf_add(out, "    final ");
-    source_type(&writer->source, out, writer->class->name);
+    listing_type(&writer->listing, out, writer->class->name);
     strbuf_addf(out,
                 " %s;\n\n    // The reset: each run has a new harness.\n"
                 "    %s() throws Exception {\n",
@@ -155,7 +155,7 @@ static bool may_throw(const struct writer *writer, const struct java_method *met
 {
     bool may = *method->thrown;
     VEC_FOREACH (type, &method->types) {
-        const struct java_class *class = javap_find(writer->source.javap, *type);
+        const struct java_class *class = javap_find(writer->listing.javap, *type);
         may |= strcmp(*type, "java.net.URL") == 0;
         for (size_t i = 0; class && i < class->methods.len; i++)
             may |= !class->methods.at[i].name && *class->methods.at[i].thrown;
@@ -171,7 +171,7 @@ static void add_callin(struct writer *writer, const struct entry *entry)
     const char *name = method->name;
     strbuf_add(out, entry->role == ROLE_CALLIN ? "    @Callin" : "    // @Callin");
     bool is_taken = members_is_among(name, OF_HARNESS) ||
-                    symvec_find(&writer->source.listener_uses, sym_format("%s()", name)) >= 0;
+                    symvec_find(&writer->listing.listener_uses, sym_format("%s()", name)) >= 0;
     if (is_taken)
         strbuf_addf(out, "(name = \"%s\")", name);
     bool answers = entry->role == ROLE_READS;
@@ -221,21 +221,21 @@ static void add_callins(struct writer *writer)
 
 static void assemble(const struct writer *writer, const char *harness, struct strbuf *out)
 {
-    const struct source *source = &writer->source;
-    source_imports(source, out);
+    const struct listing *listing = &writer->listing;
+    listing_imports(listing, out);
     strbuf_add(out, "\n// callstar-java(3) says what a harness can use.\n");
-    if (source->reported.len) {
-        char *names = symvec_join(&source->reported, "\", \"");
+    if (listing->reported.len) {
+        char *names = symvec_join(&listing->reported, "\", \"");
         strbuf_addf(out, "@Callbacks({\"%s\"})\n", names);
         free(names);
     }
-    if (source->has_raw_types)
+    if (listing->has_raw_types)
         strbuf_add(out, "@SuppressWarnings({\"rawtypes\", \"unchecked\"})\n");
     strbuf_addf(out, "public class %s extends %s {\n%s%s", harness,
-                source->android ? "AndroidHarness" : "Harness", strbuf_text(&source->declarations),
-                strbuf_text(&writer->body));
+                listing->android ? "AndroidHarness" : "Harness",
+                strbuf_text(&listing->declarations), strbuf_text(&writer->body));
     /* Unlike an exception, this error does not count as the class's refusal of a callin. */
-    if (source->has_gaps)
+    if (listing->has_gaps)
         strbuf_addf(
             out,
             "\n    static <T> T fillIn(String type) {\n"
@@ -252,8 +252,8 @@ bool draft_write(struct draft *draft, struct javap *javap, const char *class_nam
     if (!class)
         return false;
     draft->mentions_android = mentions_android(class);
-    struct writer writer = {.draft = draft, .source = {javap, android}, .class = class};
-    writer.object = source_variable(&writer.source, class->name);
+    struct writer writer = {.draft = draft, .listing = {javap, android}, .class = class};
+    writer.object = listing_variable(&writer.listing, class->name);
     writer.creation = call_creation(javap, class);
     if (writer.creation.method && !writer.creation.method->name && !(class->flags & JAVA_FINAL))
         writer.hooks = members_callbacks(javap, class, false);
@@ -263,7 +263,7 @@ bool draft_write(struct draft *draft, struct javap *javap, const char *class_nam
         add_reset(&writer, harness);
         add_callins(&writer);
         assemble(&writer, harness, &draft->java);
-        draft->callbacks = symvec_copy(&writer.source.callbacks);
+        draft->callbacks = symvec_copy(&writer.listing.callbacks);
     } else {
         error_put(error, STATUS_USAGE,
                   "the objects of %s have no public method to call: leave out --class, and write "
@@ -273,7 +273,7 @@ bool draft_write(struct draft *draft, struct javap *javap, const char *class_nam
     VEC_FREE(&writer.lineup);
     VEC_FREE(&writer.hooks);
     strbuf_free(&writer.body);
-    source_free(&writer.source);
+    listing_free(&writer.listing);
     return ok;
 }
 

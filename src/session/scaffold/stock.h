@@ -2,7 +2,7 @@
 #ifndef CALLSTAR_SESSION_SCAFFOLD_STOCK_H
 #define CALLSTAR_SESSION_SCAFFOLD_STOCK_H
 
-/* An expression for source_expand(), or NULL. `name` is the parameter's. */
+/* An expression for listing_expand(), or NULL. `name` is the parameter's. */
 const char *stock_value(const char *type, const char *name);
 
 #endif

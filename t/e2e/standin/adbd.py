@@ -181,23 +181,20 @@ class Device:
             return self.sync
         if name.split(",")[0] == "shell":
             return lambda stream: self.shell(stream, argument, framed="v2" in name.split(","))
-        if name == "localabstract":
-            with contextlib.suppress(OSError):
-                local = self.connect(argument, SHELL_UID)
-                return lambda stream: self.relay(stream, local)
+        if name == "localabstract" and (local := self.connect(argument, SHELL_UID)):
+            return lambda stream: self.relay(stream, local)
         return None
 
     def connect(self, name, uid):
-        """To a socket of the device's. Sockets.java takes the first bytes for the peer's uid."""
-        with contextlib.ExitStack() as on_failure:
-            local = on_failure.enter_context(socket.socket(socket.AF_UNIX))
-            folder = os.open(self.sockets, os.O_RDONLY)  # The full path may be too long.
-            try:
-                local.connect(f"/proc/self/fd/{folder}/{name}")
-            finally:
-                os.close(folder)
-            local.sendall(struct.pack(">I", uid))
-            on_failure.pop_all()
+        """A connection to a socket of the device's, or None. Sockets.java reads the uid."""
+        local = socket.socket(socket.AF_UNIX)
+        folder = os.open(self.sockets, os.O_RDONLY)  # The full path may be too long.
+        failure = local.connect_ex(f"/proc/self/fd/{folder}/{name}")
+        os.close(folder)
+        if failure:
+            local.close()
+            return None
+        local.sendall(struct.pack(">I", uid))
         return local
 
     def relay(self, stream, local):

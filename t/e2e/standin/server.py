@@ -15,9 +15,10 @@ def free_port():
 
 def until(condition):
     deadline = time.monotonic() + PATIENCE
-    while not condition():
+    while not (result := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
+    return result
 
 
 def private_environment(home, port):

@@ -20,12 +20,10 @@ ASYNC_TASK = ROOT / "purposes/android/AsyncTask/AsyncTaskHarness.java"
 R8 = "com.android.tools:r8:8.5.35"
 DEX2JAR = "de.femtopedia.dex2jar:dex-tools:2.4.22"
 ROBOLECTRIC = ["org.robolectric:robolectric:4.14.1", "junit:junit:4.13.2"]
-UNWANTED = ["androidx.test:*", "androidx.test.espresso:*", "*:nativeruntime-dist-compat"]
+UNWANTED = ["androidx.test:*", "androidx.test.espresso:*", "*:nativeruntime-dist-compat", "*:r8"]
 ANDROID_34 = "org.robolectric:android-all:14-robolectric-10818077"
-RUNTIMES = [
-    "org.robolectric:android-all-instrumented:6.0.1_r3-robolectric-r1-i7",
-    "org.robolectric:android-all-instrumented:14-robolectric-10818077-i7",
-]
+RUNTIME_23 = "org.robolectric:android-all-instrumented:6.0.1_r3-robolectric-r1-i7"
+RUNTIME_34 = "org.robolectric:android-all-instrumented:14-robolectric-10818077-i7"
 JAVA = "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
 
 
@@ -55,12 +53,6 @@ def fetch(folder, artifacts, unwanted):
     return ((folder / "jars").read_text().split(":") if ok else None), said
 
 
-def must_fetch(folder, artifacts, unwanted):
-    jars, said = fetch(folder, artifacts, unwanted)
-    assert jars, said
-    return jars
-
-
 def javac(into, classpath, sources):
     options = ["-Xlint:all,-classfile,-path,-deprecation", "-Werror", "-proc:none", "-d", into]
     ok, said = run("javac", *options, "-cp", ":".join(map(str, classpath)), *sources)
@@ -78,20 +70,22 @@ def quoted(*paths):
 
 
 def build(folder):
-    r8, said = fetch(folder, [R8], ["*:*"])
-    if not r8:
-        pytest.skip(f"Maven has no {R8}; add Google's repository to its settings: {said[:200]}")
+    # Two rounds, since Maven gives one version of each artifact.
+    first, said = fetch(folder, [R8, RUNTIME_23], ["*:*"])
+    if not first:
+        pytest.skip(f"Maven has no d8; {R8} needs Google's repository in its settings: {said:.300}")
+    jars, said = fetch(folder, [*ROBOLECTRIC, ANDROID_34, RUNTIME_34, DEX2JAR], UNWANTED)
+    assert jars, said
+    runtimes = [Path(jar) for jar in first + jars if "android-all-instrumented" in jar]
+    for jar in runtimes:
+        (folder / jar.name).symlink_to(jar)
+    libraries = [jar for jar in jars if Path(jar) not in runtimes]
     script(
         folder / "sdk/build-tools/35.0.0/d8",
-        f'exec {JAVA} -cp {quoted(*r8)} com.android.tools.r8.D8 "$@"',
+        f'exec {JAVA} -cp {quoted(first[0])} com.android.tools.r8.D8 "$@"',
     )
-    dex2jar = must_fetch(folder, [DEX2JAR], ["com.android.tools:*"])
-    libraries = must_fetch(folder, [*ROBOLECTRIC, ANDROID_34], UNWANTED)
-    for runtime in RUNTIMES:
-        jar = Path(must_fetch(folder, [runtime], ["*:*"])[0])
-        (folder / jar.name).symlink_to(jar)
 
-    app = [*(file for part in ("core", "android", "device") for file in (AGENT / part).iterdir())]
+    app = [file for part in ("core", "android", "device") for file in (AGENT / part).iterdir()]
     javac(folder / "app", libraries, [*app, ASYNC_TASK])
     javac(folder / "system", [folder / "app", *libraries], system_sources())
     system = quoted(folder / "system", *libraries)
@@ -103,7 +97,7 @@ def build(folder):
         folder / "bin/app_process",
         f"""classes={quoted(folder)}/$(cksum <"$CLASSPATH" | tr ' ' -).jar
 [ -f "$classes" ] || {{
-    {JAVA} -cp {quoted(*dex2jar)} com.googlecode.dex2jar.tools.Dex2jarCmd \\
+    {JAVA} -cp {quoted(*libraries)} com.googlecode.dex2jar.tools.Dex2jarCmd \\
         -o "$classes.$$.jar" "$CLASSPATH" && mv "$classes.$$.jar" "$classes"
 }} 2>/dev/null
 shift

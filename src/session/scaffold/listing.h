@@ -1,6 +1,6 @@
 /* A Java file in the making: its imports, the names in use, and the listeners that it declares. */
-#ifndef CALLSTAR_SESSION_SCAFFOLD_SOURCE_H
-#define CALLSTAR_SESSION_SCAFFOLD_SOURCE_H
+#ifndef CALLSTAR_SESSION_SCAFFOLD_LISTING_H
+#define CALLSTAR_SESSION_SCAFFOLD_LISTING_H
 
 #include <stdbool.h>
 
@@ -10,7 +10,7 @@
 #include "session/scaffold/members.h"
 
 /* Zero it, and set the first two. */
-struct source {
+struct listing {
     const struct javap *javap;
     bool android;
 
@@ -22,21 +22,21 @@ struct source {
 };
 
 /* Appends a type as the file can name it, and imports it if need be. */
-void source_type(struct source *source, struct strbuf *out, const char *type);
+void listing_type(struct listing *listing, struct strbuf *out, const char *type);
 
-/* Appends Java in which each <TYPE> goes through source_type(). */
-void source_expand(struct source *source, struct strbuf *out, const char *text);
+/* Appends Java in which each <TYPE> goes through listing_type(). */
+void listing_expand(struct listing *listing, struct strbuf *out, const char *text);
 
 /* A new name for a variable of this type. */
-const char *source_variable(struct source *source, const char *type);
+const char *listing_variable(struct listing *listing, const char *type);
 
 /* Appends the body of an anonymous class in which each of these methods reports itself. */
-void source_reporters(struct source *source, struct strbuf *out, const MethodVec *methods,
-                      int indent);
+void listing_reporters(struct listing *listing, struct strbuf *out, const MethodVec *methods,
+                       int indent);
 
 /* Appends the import lines, in order. */
-void source_imports(const struct source *source, struct strbuf *out);
+void listing_imports(const struct listing *listing, struct strbuf *out);
 
-void source_free(struct source *source);
+void listing_free(struct listing *listing);
 
 #endif

@@ -1,4 +1,4 @@
-#include "session/scaffold/source.h"
+#include "session/scaffold/listing.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -24,47 +24,47 @@ static const char *unqualified(const char *type)
 }
 
 /* Whether a top-level class can go by its simple name. */
-static bool import(struct source *source, const char *class)
+static bool import(struct listing *listing, const char *class)
 {
     const char *simple = unqualified(class);
     if (simple == class)
         return true;
     bool is_implied =
         text_starts_with(class, "java.lang.") && simple == class + strlen("java.lang.");
-    VEC_FOREACH (other, &source->imports) {
+    VEC_FOREACH (other, &listing->imports) {
         if (strcmp(unqualified(sym_name(*other)), simple) == 0)
             return strcmp(sym_name(*other), class) == 0;
     }
     if (!is_implied && members_is_among(simple, TAKEN_TYPES))
         return false;
-    symvec_add(&source->imports, sym_intern(class));
+    symvec_add(&listing->imports, sym_intern(class));
     return true;
 }
 
-void source_type(struct source *source, struct strbuf *out, const char *type)
+void listing_type(struct listing *listing, struct strbuf *out, const char *type)
 {
     size_t len = strcspn(type, "$[");
     char *outer = xstrndup(type, len);
-    strbuf_add(out, import(source, outer) ? unqualified(outer) : outer);
+    strbuf_add(out, import(listing, outer) ? unqualified(outer) : outer);
     for (const char *at = type + len; *at; at++)
         strbuf_addc(out, (char)(*at == '$' ? '.' : *at));
-    const struct java_class *class = javap_find(source->javap, type);
-    source->has_raw_types |= class && class->is_generic;
+    const struct java_class *class = javap_find(listing->javap, type);
+    listing->has_raw_types |= class && class->is_generic;
     free(outer);
 }
 
-void source_expand(struct source *source, struct strbuf *out, const char *text)
+void listing_expand(struct listing *listing, struct strbuf *out, const char *text)
 {
     for (const char *open; (open = strchr(text, '<')); text = strchr(open, '>') + 1) {
         strbuf_addn(out, text, (size_t)(open - text));
         char *type = xstrndup(open + 1, strcspn(open + 1, ">"));
-        source_type(source, out, type);
+        listing_type(listing, out, type);
         free(type);
     }
     strbuf_add(out, text);
 }
 
-const char *source_variable(struct source *source, const char *type)
+const char *listing_variable(struct listing *listing, const char *type)
 {
     const char *nested = strrchr(type, '$');
     char *name = xstrdup(nested && nested[1] ? nested + 1 : unqualified(type));
@@ -74,7 +74,7 @@ const char *source_variable(struct source *source, const char *type)
             *at = (char)tolower((unsigned char)*at);
     }
     Sym variable = members_is_among(name, KEYWORDS) ? sym_format("%s1", name) : sym_intern(name);
-    for (int number = 2; !symvec_add(&source->variables, variable); number++)
+    for (int number = 2; !symvec_add(&listing->variables, variable); number++)
         variable = sym_format("%s%d", name, number);
     free(name);
     return sym_name(variable);
@@ -87,16 +87,16 @@ static const char *zero_of(const char *type)
     return members_is_among(type, "byte char short int long float double ") ? "0" : "null";
 }
 
-static void add_reporter(struct source *source, struct strbuf *out,
+static void add_reporter(struct listing *listing, struct strbuf *out,
                          const struct java_method *method, int indent)
 {
     strbuf_addf(out, "%*s@Override %s ", indent, "",
                 method->flags & JAVA_PUBLIC ? "public" : "protected");
-    source_type(source, out, method->result);
+    listing_type(listing, out, method->result);
     strbuf_addf(out, " %s(", method->name);
     for (size_t i = 0; i < method->types.len; i++) {
         strbuf_add(out, i ? ", " : "");
-        source_type(source, out, method->types.at[i]);
+        listing_type(listing, out, method->types.at[i]);
         strbuf_addf(out, " %s", method->names.at[i]);
     }
     strbuf_add(out, ") {\n");
@@ -110,16 +110,16 @@ static void add_reporter(struct source *source, struct strbuf *out,
     if (strcmp(method->result, "void") != 0)
         strbuf_addf(out, "%*sreturn %s;\n", indent + 4, "", zero_of(method->result));
     strbuf_addf(out, "%*s}\n", indent, "");
-    symvec_add(&source->reported, sym_intern(method->name));
-    symvec_add(&source->callbacks, sym_intern(method->name));
+    symvec_add(&listing->reported, sym_intern(method->name));
+    symvec_add(&listing->callbacks, sym_intern(method->name));
 }
 
-void source_reporters(struct source *source, struct strbuf *out, const MethodVec *methods,
-                      int indent)
+void listing_reporters(struct listing *listing, struct strbuf *out, const MethodVec *methods,
+                       int indent)
 {
     strbuf_add(out, " {\n");
     VEC_FOREACH (method, methods)
-        add_reporter(source, out, *method, indent + 4);
+        add_reporter(listing, out, *method, indent + 4);
     strbuf_addf(out, "%*s}", indent, "");
 }
 
@@ -128,9 +128,9 @@ static int by_name(const void *a, const void *b)
     return strcmp(sym_name(*(const Sym *)a), sym_name(*(const Sym *)b));
 }
 
-void source_imports(const struct source *source, struct strbuf *out)
+void listing_imports(const struct listing *listing, struct strbuf *out)
 {
-    SymVec sorted = symvec_copy(&source->imports);
+    SymVec sorted = symvec_copy(&listing->imports);
     symvec_add(&sorted, sym_intern("callstar.*"));
     qsort(sorted.at, sorted.len, sizeof *sorted.at, by_name);
     VEC_FOREACH (each, &sorted) {
@@ -141,13 +141,13 @@ void source_imports(const struct source *source, struct strbuf *out)
     VEC_FREE(&sorted);
 }
 
-void source_free(struct source *source)
+void listing_free(struct listing *listing)
 {
-    VEC_FREE(&source->imports);
-    VEC_FREE(&source->variables);
-    VEC_FREE(&source->listeners);
-    VEC_FREE(&source->listener_uses);
-    VEC_FREE(&source->reported);
-    VEC_FREE(&source->callbacks);
-    strbuf_free(&source->declarations);
+    VEC_FREE(&listing->imports);
+    VEC_FREE(&listing->variables);
+    VEC_FREE(&listing->listeners);
+    VEC_FREE(&listing->listener_uses);
+    VEC_FREE(&listing->reported);
+    VEC_FREE(&listing->callbacks);
+    strbuf_free(&listing->declarations);
 }
