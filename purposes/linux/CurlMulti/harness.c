@@ -22,11 +22,18 @@ static void hang_up(void)
 static void on_request(void *unused)
 {
     (void)unused;
-    static const char response[] =
-        "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 2\r\n\r\nhi";
+    static const char head[] = "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 2\r\n\r\n";
     char request[1024];
     if (read(client, request, sizeof request) > 0)
-        send(client, response, strlen(response), MSG_NOSIGNAL);
+        send(client, head, strlen(head), MSG_NOSIGNAL);
+    else
+        hang_up();
+}
+
+static void send_body(void *unused)
+{
+    (void)unused;
+    send(client, "hi", 2, MSG_NOSIGNAL);
     hang_up();
 }
 
@@ -50,6 +57,17 @@ static long start_server(void)
     return ntohs(address.sin_port);
 }
 
+/* The body is held back until the header has arrived, so that a callin can come between them. */
+static size_t on_header(char *line, size_t size, size_t count, void *unused)
+{
+    (void)unused;
+    if (line[0] == '\r') {
+        callstar_report("header");
+        callstar_after(0, send_body, NULL);
+    }
+    return size * count;
+}
+
 static size_t on_data(char *bytes, size_t size, size_t count, void *unused)
 {
     (void)bytes, (void)unused;
@@ -71,6 +89,7 @@ void harness_reset(void)
     curl_easy_setopt(easy, CURLOPT_URL, "http://127.0.0.1/");
     curl_easy_setopt(easy, CURLOPT_PORT, start_server());
     curl_easy_setopt(easy, CURLOPT_PROXY, "");
+    curl_easy_setopt(easy, CURLOPT_HEADERFUNCTION, on_header);
     curl_easy_setopt(easy, CURLOPT_WRITEFUNCTION, on_data);
 }
 
@@ -120,6 +139,11 @@ CALLIN(remove_handle)
 CALLIN(pause)
 {
     return pause_transfer(CURLPAUSE_ALL);
+}
+
+CALLIN(unpause)
+{
+    return pause_transfer(CURLPAUSE_CONT);
 }
 
 /* The pointer is cleared, since the use of a freed handle has no one answer. */

@@ -1,0 +1,27 @@
+# Builds the fuzz targets with only the code that they reach, which is quicker than all of callstar.
+# t/fuzz/run runs it in build/fuzz.
+
+VPATH = ../..
+CC = clang
+CFLAGS = -std=c11 -D_GNU_SOURCE -I../../src -I../.. -g -O1 -MMD -Wall -Wextra -Werror \
+    -ffunction-sections -fsanitize=address,undefined -fno-sanitize-recover=all
+
+folder = $(patsubst ../../%,%,$(wildcard ../../src/$(1)/*.c))
+sources = $(filter-out src/base/paths.c,$(call folder,base)) $(call folder,model) \
+    $(call folder,purpose) \
+    $(addprefix src/link/,protocol.c greeting.c dialogue.c lines.c) \
+    $(addprefix src/format/,log_read.c verdict_text.c prose.c)
+objects = $(sources:.c=.o)
+
+all: protocol purpose trace
+
+protocol purpose trace: %: t/fuzz/%.o parsers.a
+	$(CC) $(CFLAGS) -fsanitize=fuzzer -Wl,--gc-sections -o $@ $^ -lm
+
+parsers.a: $(objects)
+	rm -f $@ && $(AR) cr $@ $^
+
+%.o: %.c
+	mkdir -p $(@D) && $(CC) $(CFLAGS) -fsanitize=fuzzer-no-link -c -o $@ $<
+
+-include $(objects:.o=.d) $(wildcard t/fuzz/*.d)

@@ -1,0 +1,51 @@
+/* Checks the input as a client's log. There is a verdict that is safe to print, or a refusal that
+ * names the file. */
+#include <string.h>
+
+#include "base/text.h"
+#include "format/verdict_text.h"
+#include "t/fuzz/fuzz.h"
+
+static struct typestate *make_typestate(void)
+{
+    Sym start = sym_intern("start"), busy = sym_intern("busy"), open = sym_intern("open/x");
+    struct typestate *typestate = typestate_new("Timer");
+    symvec_add(&typestate->callins, start);
+    symvec_add(&typestate->callins, busy);
+    symvec_add(&typestate->callins, open);
+    for (int i = 0; i < 3; i++)
+        typestate_add_state(typestate, SYM_NONE);
+    typestate_add_edge(typestate, 0, (struct edge){EDGE_CALLIN, start, SYM_NONE, 1});
+    typestate_add_edge(typestate, 0, (struct edge){EDGE_CALLIN, open, SYM_NONE, 0});
+    typestate_add_edge(typestate, 1, (struct edge){EDGE_CALLIN, busy, sym_intern("true"), 1});
+    typestate_add_edge(typestate, 1,
+                       (struct edge){EDGE_CALLBACK, sym_intern("done/1"), SYM_NONE, 2});
+    typestate_add_edge(typestate, 2, (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, 0});
+    symvec_add(&typestate->states.at[1].crashes, start);
+    symvec_add(&typestate->states.at[2].outside, busy);
+    strvec_push(&typestate->guarantee.lines, "split done by code");
+    strvec_push(&typestate->guarantee.lines, "ignore tick");
+    strvec_push(&typestate->guarantee.lines, "error oops");
+    return typestate;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct typestate *typestate;
+    if (!typestate)
+        typestate = make_typestate();
+    struct strbuf out = {0};
+    struct error error = {0};
+    enum status status =
+        verdict_text_check(&out, typestate, "client.log", (const char *)data, size, &error);
+    if (status == STATUS_OK || status == STATUS_DIFFERENT) {
+        char *clean = text_clean_lines(strbuf_text(&out));
+        REQUIRE(out.len && strcmp(clean, out.at) == 0);
+        free(clean);
+    } else {
+        REQUIRE(error.message && strstr(error.message, "client.log"));
+    }
+    error_clear(&error);
+    strbuf_free(&out);
+    return 0;
+}
