@@ -31,10 +31,11 @@ public class FileObserverHarness extends Harness {
 
     @Callin
     void modify() throws IOException {
-        if (watched.exists()) {
-            try (OutputStream out = new FileOutputStream(watched, true)) {
-                out.write('x');
-            }
+        if (!watched.exists()) {
+            throw new FileNotFoundException();
+        }
+        try (OutputStream out = new FileOutputStream(watched, true)) {
+            out.write('x');
         }
     }
 

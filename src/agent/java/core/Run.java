@@ -74,6 +74,7 @@ final class Run {
             held.clear();
             notifyAll();
         }
+        host.settle();
         try {
             if (harness != null) {
                 harness.tearDown();

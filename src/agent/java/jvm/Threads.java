@@ -37,6 +37,7 @@ final class Threads {
     private final Set<Thread> firstThreads = Thread.getAllStackTraces().keySet();
     private final byte[] buffer = new byte[8192];
     private Map<String, String> atRest = new HashMap<>();
+    private String busy;
     private boolean known;
 
     /** Call this on the main thread, before the harness starts any other. */
@@ -69,8 +70,8 @@ final class Threads {
             }
             if (now == null
                 && System.nanoTime() - start > TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS)) {
-                System.err.println("callstar: a thread has been busy for " + PATIENCE_SECONDS
-                    + " s, so steps no longer wait for other threads");
+                System.err.println("callstar: the thread " + busy + " has been busy for "
+                    + PATIENCE_SECONDS + " s, so steps no longer wait for other threads");
                 known = false;
             }
         }
@@ -149,6 +150,7 @@ final class Threads {
             } else if (String.valueOf(field(status, "State")).startsWith("S")) {
                 sleeps.put(task, field(status, "voluntary_ctxt_switches"));
             } else {
+                busy = name;
                 return null;
             }
         }

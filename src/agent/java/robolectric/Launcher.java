@@ -1,6 +1,7 @@
 package callstar.robolectric;
 
 import callstar.standin.Inotify;
+import callstar.standin.RewindingPlayer;
 import callstar.standin.ServiceDirectory;
 import callstar.standin.Unshadowed;
 import java.util.ArrayList;
@@ -61,8 +62,8 @@ public final class Launcher {
 
         @Override
         protected Config buildGlobalConfig() {
-            List<Class<?>> shadows =
-                new ArrayList<>(Arrays.asList(Inotify.class, ServiceDirectory.class));
+            List<Class<?>> shadows = new ArrayList<>(
+                Arrays.asList(Inotify.class, RewindingPlayer.class, ServiceDirectory.class));
             shadows.addAll(Unshadowed.all(Integer.getInteger("robolectric.enabledSdks")));
             return new Config.Builder().setShadows(shadows.toArray(new Class<?>[ 0 ])).build();
         }
