@@ -70,3 +70,16 @@ setup_build() (
     fi
     setup_quietly setup.log make -j"$(nproc)" "$target"
 )
+
+# setup_python ROOT puts the Python packages of t/requirements.txt on PATH.
+setup_python() {
+    venv=$1/build/venv
+    mkdir -p "$1/build"
+    if ! cmp -s "$1/t/requirements.txt" "$venv/requirements.txt"; then
+        echo "callstar: installing the Python packages of t/requirements.txt in $venv"
+        setup_quietly "$1/build/setup.log" python3 -m venv "$venv"
+        setup_quietly "$1/build/setup.log" "$venv/bin/pip" install -r "$1/t/requirements.txt"
+        cp "$1/t/requirements.txt" "$venv/requirements.txt"
+    fi
+    PATH=$venv/bin:$PATH
+}

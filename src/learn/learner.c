@@ -122,8 +122,7 @@ static bool find_counterexample(struct learner *learner, Word *counterexample, e
     if (ok && !counterexample->len && !learner->config.probed) {
         size_t nodes = teacher->tree->nodes.len;
         *finder = FOUND_BY_PROBE;
-        ok = probe_hypothesis(teacher, &proof, learner->config.probes, learner->config.seed,
-                              counterexample);
+        ok = probe_hypothesis(teacher, &proof, &learner->config.probes, counterexample);
         /* Where a word takes several runs, the others may have shown something too. */
         if (ok && !counterexample->len && !teacher->tree->letters->chains &&
             teacher->tree->nodes.len > nodes)
@@ -137,7 +136,8 @@ static bool find_counterexample(struct learner *learner, Word *counterexample, e
 static bool confirm(const struct learner *learner, Word *word)
 {
     const struct teacher *teacher = learner->teacher;
-    if (!teacher_ask(teacher, &(struct question){word, RUN_COUNTEREXAMPLE, teacher->trust, ASK_UNTIL_KNOWN}))
+    if (!teacher_ask(teacher,
+                     &(struct question){word, RUN_COUNTEREXAMPLE, teacher->trust, ASK_UNTIL_KNOWN}))
         return false;
     word->len = trial_disagreement(teacher->tree, learner->hypothesis, word);
     return true;

@@ -6,14 +6,14 @@
 #include <stdint.h>
 
 #include "learn/counting.h"
+#include "learn/probe.h"
 #include "learn/table.h"
 #include "learn/teacher.h"
 #include "model/mealy.h"
 
 struct learner_config {
     uint32_t bound;
-    int64_t probes; /* or PROBE_DEFAULT */
-    uint64_t seed;
+    struct probe_config probes;
     const char *memo; /* or NULL; see memo.h */
     bool same_words;
     bool probed; /* the memo's hypothesis has had its probes */

@@ -6,6 +6,8 @@
 enum {
     EXTRA_LAPS = 4, /* of a loop, beyond the bound */
     LONGEST_DRAIN = 16,
+    PATIENT_WAITS = 4, /* in a row, while a declared callback has not come */
+    MOST_LONGER_WAITS = 16,
     SHORTEST_WALK = 10,
     LONGEST_WALK = 40,
     MOST_CHOICES = 2, /* in a walk, since each multiplies its repeats */
@@ -152,19 +154,35 @@ static void add_loops(struct prober *prober, bool suspects, bool needed)
     free(suspect);
 }
 
-/* A state that a quiet wait changes may just have a callback that is always late. */
-static void add_second_waits(struct prober *prober, bool needed)
+/* Waits on after a quiet, for a callback that is always late. Such a callback shows as a state that
+ * time alone changes, or else it does not show at all. */
+static void add_longer_waits(struct prober *prober, bool drifting, size_t waits, bool needed)
 {
     Letter wait = prober->letters->wait;
+    size_t most = prober->probes.len + MOST_LONGER_WAITS;
     for (uint32_t state = 0; wait != LETTER_NONE && state < prober->mealy->states; state++) {
         const struct transition *step = mealy_at(prober->mealy, state, wait);
-        if (step->answer != SYM_QUIET || step->to == state ||
-            mealy_at(prober->mealy, state, 0)->answer == SYM_OUTSIDE)
+        if (step->answer != SYM_QUIET || (step->to != state) != drifting ||
+            (drifting && mealy_at(prober->mealy, state, 0)->answer == SYM_OUTSIDE) ||
+            prober->probes.len == most)
             continue;
         Word word = word_to(prober, state, wait);
-        VEC_PUSH(&word, wait);
+        for (size_t more = 1; more < waits; more++)
+            VEC_PUSH(&word, wait);
         add(prober, (struct probe){word, .manner = ASK_LITERALLY}, needed);
     }
+}
+
+static size_t count_callbacks(const struct mealy *mealy)
+{
+    SymVec callbacks = {0};
+    for (size_t i = 0; i < mealy->states * mealy->letters->len; i++)
+        if (letters_is_wait(mealy->letters, (Letter)(i % mealy->letters->len)) &&
+            mealy->transitions[i].answer >= SYM_RESERVED)
+            symvec_add(&callbacks, mealy->transitions[i].answer);
+    size_t count = callbacks.len;
+    VEC_FREE(&callbacks);
+    return count;
 }
 
 static bool is_dead_end(const struct mealy *mealy, uint32_t state)
@@ -248,8 +266,9 @@ static void add_repeats(struct prober *prober, const struct teacher *teacher,
 }
 
 static void plan(struct prober *prober, const struct teacher *teacher, const struct proof *proof,
-                 int64_t count)
+                 const struct probe_config *config)
 {
+    int64_t count = config->count;
     bool by_default = count == PROBE_DEFAULT;
     prober->runs = count;
     prober->timeouts = INT64_MAX;
@@ -262,7 +281,12 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
         prober->runs =
             MAX((int64_t)MIN(proof->total / TESTS_PER_PROBE, MOST_PROBES), FEWEST_PROBES);
     add_loops(prober, true, by_default);
-    add_second_waits(prober, by_default);
+    add_longer_waits(prober, true, 2, by_default);
+    size_t callbacks = count_callbacks(prober->mealy);
+    if (callbacks < config->callbacks)
+        add_longer_waits(prober, false, PATIENT_WAITS, by_default);
+    else if (!callbacks)
+        add_longer_waits(prober, false, 2, false);
 
     /* The other loops get half of what is left. */
     int64_t runs = prober->runs / 2, timeouts = prober->timeouts / 2;
@@ -275,13 +299,13 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
         add_walk(prober);
 }
 
-bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof, int64_t count,
-                      uint64_t seed, Word *counterexample)
+bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof,
+                      const struct probe_config *config, Word *counterexample)
 {
     struct prober prober = {proof->mealy, proof->mealy->letters, proof->bound + EXTRA_LAPS,
-                            .rng = {seed}};
+                            .rng = {config->seed}};
     measure_distances(&prober);
-    plan(&prober, teacher, proof, count);
+    plan(&prober, teacher, proof, config);
 
     struct news news = {NEWS_PROBING, .total = (double)prober.probes.len};
     struct trial trial = {teacher, proof->mealy, .counterexample = counterexample};

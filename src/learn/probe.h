@@ -12,10 +12,16 @@ enum {
     PROBE_DEFAULT = -1
 };
 
-/* Makes `count` probes of a hypothesis whose proof is complete: loops repeated and then drained,
- * second waits where time alone changes the state, and random walks. By default their number
+struct probe_config {
+    int64_t count; /* or PROBE_DEFAULT */
+    uint64_t seed;
+    size_t callbacks; /* how many different ones the harness has promised */
+};
+
+/* Makes the probes of a hypothesis whose proof is complete: loops repeated and then drained,
+ * more waits after a quiet, and random walks. By default their number
  * follows from the cost of the check, and answers that rest on too few runs are asked again. */
-bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof, int64_t count,
-                      uint64_t seed, Word *counterexample);
+bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof,
+                      const struct probe_config *config, Word *counterexample);
 
 #endif

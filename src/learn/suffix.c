@@ -39,7 +39,8 @@ static bool find_cut(struct search *search, uint32_t bound, size_t *cut)
     while (wrong + 1 < right) {
         size_t middle = search->word->len - right <= bound ? right - 1 : (wrong + right) / 2;
         make_shortcut(search, middle);
-        struct question question = {&search->shortcut, RUN_COUNTEREXAMPLE, search->teacher->trust, ASK_UNTIL_KNOWN};
+        struct question question = {&search->shortcut, RUN_COUNTEREXAMPLE, search->teacher->trust,
+                                    ASK_UNTIL_KNOWN};
         if (!teacher_ask(search->teacher, &question))
             return false;
         if (disagreement(search))

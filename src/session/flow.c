@@ -107,6 +107,19 @@ static void finish(struct session *session)
                   session->purpose->bound);
 }
 
+static size_t promised_callbacks(const struct session *session)
+{
+    SymVec names = {0};
+    VEC_FOREACH (callback, &session->signature.callbacks) {
+        struct output output = outputs_apply(&session->alphabet->outputs, *callback, "");
+        if (!output.ignored && !output.error)
+            symvec_add(&names, output.name);
+    }
+    size_t count = names.len;
+    VEC_FREE(&names);
+    return count;
+}
+
 static void learn(struct session *session)
 {
     drop_learner(session);
@@ -117,8 +130,7 @@ static void learn(struct session *session)
     char *memo = keepsake->memo ? xstrdup(keepsake->memo) : NULL;
     struct learner_config config = {
         .bound = session->purpose->bound,
-        .probes = session->options.probes,
-        .seed = session->options.seed,
+        .probes = {session->options.probes, session->options.seed, promised_callbacks(session)},
         .memo = memo,
         .same_words = same_words,
         .probed = keepsake->probed && same_words && keepsake->probes == session->options.probes,

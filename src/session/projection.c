@@ -81,6 +81,17 @@ static Node add_move(struct projection *projection, Node node, size_t index, siz
     return outcome;
 }
 
+/* The waits directly after a quiet add nothing to the tree, but they have to stay quiet. */
+static void check_lingering(struct projection *projection, size_t index, size_t at)
+{
+    const struct reading *reading = &projection->reading;
+    while (at < reading->moves.len && reading->moves.at[at].answer == SYM_QUIET)
+        at++;
+    if (at < reading->moves.len &&
+        letters_is_wait(projection->tree.letters, reading->moves.at[at].letter))
+        note_clash(projection, (struct clash){{index, index}, at + 1, .late = true});
+}
+
 static void add_reading(struct projection *projection, size_t index)
 {
     const struct alphabet *alphabet = projection->alphabet;
@@ -90,8 +101,7 @@ static void add_reading(struct projection *projection, size_t index)
     for (size_t at = 0; node && at < projection->reading.moves.len; at++) {
         const struct move *move = &projection->reading.moves.at[at];
         if (tree_answer(tree, node) == SYM_QUIET && letters_is_wait(tree->letters, move->letter)) {
-            if (move->answer != SYM_QUIET)
-                note_clash(projection, (struct clash){{index, index}, at + 1, .late = true});
+            check_lingering(projection, index, at);
             return;
         }
         size_t nodes = tree->nodes.len;

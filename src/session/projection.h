@@ -12,8 +12,8 @@
 /* Two runs, by index, that part at their move `len - 1`. */
 struct clash {
     size_t runs[2];
-    size_t len;            /* 0 while there is none */
-    bool late;             /* one run, in which a callback came directly after a quiet */
+    size_t len; /* 0 while there is none */
+    bool late;  /* one run, in which a callback came after a quiet, with no callin between */
     size_t votes, dissent; /* for the first run's answer, and against it */
 };
 

@@ -119,8 +119,7 @@ static void remark_on_unused(struct session *session, enum symbol_kind kind, con
             VEC_PUSH(&unused, symbol->name);
     char *list = symvec_join(&unused, ", ");
     if (unused.len)
-        strvec_take(&session->remarks,
-                    xasprintf("%s %s, which often means a mistake in the harness.", list, what));
+        strvec_take(&session->remarks, xasprintf("%s %s.", list, what));
     free(list);
     VEC_FREE(&unused);
     symbols_free(&holder);
@@ -130,8 +129,11 @@ static void remark(struct session *session)
 {
     const struct report *report = &session->report;
     remark_on_bound(session);
-    remark_on_unused(session, SYMBOL_CALLIN, "never succeeded");
-    remark_on_unused(session, SYMBOL_CALLBACK, "never came");
+    remark_on_unused(session, SYMBOL_CALLIN,
+                     "never succeeded, which often means a mistake in the harness");
+    remark_on_unused(
+        session, SYMBOL_CALLBACK,
+        "never came, which often means a mistake in the harness or too short a timeout");
     if (session->projection.outvoted)
         strvec_take(&session->remarks,
                     xasprintf("%zu odd answer%s outvoted.", session->projection.outvoted,

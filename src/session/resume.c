@@ -116,8 +116,8 @@ static void read_stored(struct session *session, size_t index, struct reading *r
 static bool replay(struct session *session, const struct reading *reading)
 {
     Word word = reading_word(reading, session->alphabet, SIZE_MAX);
-    bool ok =
-        !word.len || runner_post(session, &(struct question){&word, RUN_REPLAY, .manner = ASK_LITERALLY});
+    bool ok = !word.len ||
+              runner_post(session, &(struct question){&word, RUN_REPLAY, .manner = ASK_LITERALLY});
     VEC_FREE(&word);
     return ok;
 }

@@ -186,14 +186,19 @@ static bool explain_rest(struct inquiry *inquiry, const struct conflict *conflic
         samples_add(&finding.samples, inquiry, conflict->runs[odd], inquiry->usual.timeout_ms);
 
     bool changed = false;
+    size_t whole = finding.samples.word.len;
     if (conflict->late) {
-        finding.samples.word.len--;
+        /* Up to the first of the quiet waits. */
+        while (finding.samples.word.len > 1 &&
+               sample_answer(inquiry, &VEC_LAST(&finding.samples), finding.samples.word.len - 2) ==
+                   SYM_QUIET)
+            finding.samples.word.len--;
         finding.parting = (struct parting){.total = finding.samples.len, .minority = 1};
     }
     if (conflict->late && cause_late(inquiry, &finding)) {
         free(inquiry->advice->summary);
         inquiry->advice->summary = xstrdup("a callback came after the timeout");
-        samples_show(inquiry, &finding.samples, finding.samples.word.len + 1, SYM_NONE);
+        samples_show(inquiry, &finding.samples, whole, SYM_NONE);
     } else {
         measure(inquiry, &finding);
         changed =
@@ -205,7 +210,7 @@ static bool explain_rest(struct inquiry *inquiry, const struct conflict *conflic
                                         "an outcome comes with only one of them"))
             admit_defeat(inquiry, &finding);
         if (!inquiry->advice->traces.len) {
-            samples_show(inquiry, &finding.samples, finding.samples.word.len + conflict->late, 0);
+            samples_show(inquiry, &finding.samples, whole, SYM_NONE);
             samples_show(inquiry, &pair[!odd], pair[!odd].word.len, SYM_NONE);
         }
     }
