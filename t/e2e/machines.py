@@ -116,3 +116,11 @@ def to_dot(machine, callins=None):
     for number, state in enumerate(machine):
         lines += [f's{number} -> s{to} [label="{label}"];' for label, to in state.items()]
     return "\n".join([*lines, "}", ""])
+
+
+def from_edges(edges):
+    """The machine of a result of support.parse_typestate()."""
+    machine = [{} for _ in range(1 + max(to for _, _, to in edges))]
+    for state, label, to in edges:
+        machine[state][label] = to
+    return machine

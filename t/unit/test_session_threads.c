@@ -1,0 +1,184 @@
+/* A session on its own thread, driven by commands as the screen drives it. */
+#include <poll.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "session/session.h"
+#include "t/unit/unit.h"
+
+/* Chance picks onDone or onFail, and only onDone allows `read`. */
+static const char model[] = "digraph { callins=\"start read\"; __start0 -> a;"
+                            "a -> b [label=\"start?\"]; b -> c [label=\"onDone!\"];"
+                            "b -> d [label=\"onFail!\"]; c -> c [label=\"read?\"]; }";
+static const char conf[] = "# a comment\nlink model model.dot";
+
+struct desk {
+    char folder[32];
+    struct session *session;
+    struct snapshot *snapshot;
+    char *reply;
+};
+
+static void put(const struct desk *desk, const char *name, const char *text)
+{
+    char *path = paths_join(desk->folder, name);
+    ck_assert(file_write(path, text, strlen(text), &(struct error){0}));
+    free(path);
+}
+
+static void assert_conf(const struct desk *desk, const char *added)
+{
+    char *path = paths_join(desk->folder, "purpose.conf"), *wanted = xasprintf("%s%s", conf, added);
+    struct strbuf text = {0};
+    ck_assert(file_read(path, 1 << 20, &text, &(struct error){0}));
+    ck_assert_str_eq(text.at, wanted);
+    strbuf_free(&text);
+    free(wanted);
+    free(path);
+}
+
+static void next_snapshot(struct desk *desk)
+{
+    struct snapshot *snapshot;
+    while (!(snapshot = session_snapshot(desk->session)))
+        poll(&(struct pollfd){session_snapshot_fd(desk->session), POLLIN, 0}, 1, -1);
+    snapshot_free(desk->snapshot);
+    desk->snapshot = snapshot;
+}
+
+static void await_phase(struct desk *desk, enum phase phase)
+{
+    while (desk->snapshot->progress.phase != phase) {
+        ck_assert_pstr_eq(desk->snapshot->failure, NULL);
+        next_snapshot(desk);
+    }
+}
+
+/* Says whether the command succeeded. */
+static bool command(struct desk *desk, const char *line)
+{
+    uint64_t serial = session_command(desk->session, line);
+    do
+        next_snapshot(desk);
+    while (!desk->snapshot->replies.len);
+    const struct reply *reply = &VEC_LAST(&desk->snapshot->replies);
+    ck_assert_uint_eq(reply->serial, serial);
+    free(desk->reply);
+    desk->reply = xstrdup(reply->text);
+    return !reply->failed;
+}
+
+static struct desk desk_open(bool paused)
+{
+    struct desk desk = {.folder = "/tmp/callstar-test-XXXXXX"};
+    ck_assert_ptr_nonnull(mkdtemp(desk.folder));
+    put(&desk, "model.dot", model);
+    put(&desk, "purpose.conf", conf);
+    struct place place;
+    struct error error = {0};
+    struct session_options options = session_default_options();
+    options.paused = paused;
+    ck_assert(place_find(&place, desk.folder, &error));
+    desk.session = session_open(&place, &options, &error);
+    ck_assert_pstr_eq(error.message, NULL);
+    place_free(&place);
+    session_start(desk.session);
+    next_snapshot(&desk);
+    return desk;
+}
+
+static void desk_close(struct desk *desk)
+{
+    snapshot_free(desk->snapshot);
+    session_close(desk->session);
+    file_remove_tree(desk->folder);
+    free(desk->reply);
+}
+
+START_TEST(a_conflict_is_resolved_undone_and_resolved_again)
+{
+    struct desk desk = desk_open(false);
+    await_phase(&desk, PHASE_NEEDS_HELP);
+    ck_assert_str_eq(desk.snapshot->report.advice->suggestions.at[0].lines.at[0],
+                     "choice onDone onFail");
+    uint64_t runs = desk.snapshot->report.runs;
+
+    ck_assert(!command(&desk, "choice onDone onFial"));
+    ck_assert_ptr_nonnull(strstr(desk.reply, "did you mean `onFail`"));
+    ck_assert(command(&desk, "preview ignore read"));
+    ck_assert_int_eq(desk.snapshot->progress.phase, PHASE_NEEDS_HELP);
+    assert_conf(&desk, "");
+
+    ck_assert(command(&desk, "merge onDone onFail as onEnd"));
+    ck_assert(desk.snapshot->paused);
+    assert_conf(&desk, "\nmerge onDone onFail as onEnd\n");
+    ck_assert(command(&desk, "undo"));
+    ck_assert_uint_eq(desk.snapshot->refinements.len, 0);
+    ck_assert_uint_eq(desk.snapshot->report.runs, runs);
+    assert_conf(&desk, "");
+
+    ck_assert(command(&desk, "resume"));
+    await_phase(&desk, PHASE_NEEDS_HELP);
+    ck_assert(command(&desk, "accept"));
+    ck_assert(command(&desk, "resume"));
+    await_phase(&desk, PHASE_LEARNED);
+    ck_assert_uint_eq(desk.snapshot->learned->states.len, 4);
+    ck_assert_ptr_nonnull(desk.snapshot->refinements.at[0].why);
+    assert_conf(&desk, "\nchoice onDone onFail\n");
+    desk_close(&desk);
+}
+END_TEST
+
+START_TEST(a_step_makes_one_run_and_a_query_works_while_paused)
+{
+    struct desk desk = desk_open(true);
+    await_phase(&desk, PHASE_FILLING);
+    for (size_t runs = 1; runs <= 2; runs++) {
+        ck_assert(command(&desk, "step"));
+        while (desk.snapshot->run_count < runs || !desk.snapshot->paused)
+            next_snapshot(&desk);
+        ck_assert_uint_eq(desk.snapshot->run_count, runs);
+    }
+    ck_assert(command(&desk, "query start start"));
+    ck_assert_uint_eq(desk.snapshot->run_count, 3);
+    ck_assert_int_eq(session_run_at(desk.session, 2)->steps[1].answer, SYM_ERR);
+    ck_assert(desk.snapshot->paused);
+    ck_assert(command(&desk, "runs start start"));
+    ck_assert_ptr_nonnull(strstr(desk.reply, "   3 "));
+    ck_assert(!command(&desk, "query strat"));
+    desk_close(&desk);
+}
+END_TEST
+
+START_TEST(a_users_counterexample_teaches_what_the_bound_missed)
+{
+    struct desk desk = desk_open(true);
+    await_phase(&desk, PHASE_FILLING);
+    struct strbuf deep = {0};
+    strbuf_add(&deep, "digraph { callins=\"go\"; __start0 -> 0;");
+    for (int i = 0; i < 70; i++)
+        strbuf_addf(&deep, "%d -> %d [label=\"go?\"];", i, i + 1);
+    strbuf_add(&deep, "}");
+    put(&desk, "model.dot", deep.at);
+    ck_assert(command(&desk, "reload"));
+    ck_assert(command(&desk, "resume"));
+    await_phase(&desk, PHASE_LEARNED);
+    ck_assert_uint_eq(desk.snapshot->learned->states.len, 1);
+
+    strbuf_truncate(&deep, 0);
+    strbuf_add(&deep, "counterexample");
+    for (int i = 0; i <= 70; i++)
+        strbuf_add(&deep, " go");
+    ck_assert(command(&desk, deep.at));
+    await_phase(&desk, PHASE_LEARNED);
+    ck_assert_uint_eq(desk.snapshot->learned->states.len, 71);
+    ck_assert_int_eq(desk.snapshot->counterexamples.at[0]->source, SOURCE_USER);
+    strbuf_free(&deep);
+    desk_close(&desk);
+}
+END_TEST
+
+UNIT_MAIN("session", a_conflict_is_resolved_undone_and_resolved_again,
+          a_step_makes_one_run_and_a_query_works_while_paused,
+          a_users_counterexample_teaches_what_the_bound_missed)
