@@ -11,7 +11,7 @@ noinst_LIBRARIES = libcallstar.a
 libcallstar_a_SOURCES =
 unit_tests =
 EXTRA_PROGRAMS =
-EXTRA_DIST = run src/setup.sh
+EXTRA_DIST = run src/setup.sh README.md HACKING.md .ci/run .clang-format .clang-tidy ruff.toml
 BUILT_SOURCES = folders.h
 CLEANFILES = folders.h $(EXTRA_PROGRAMS)
 LDADD = libcallstar.a $(DEPS_LIBS) $(CHECK_LIBS)
@@ -35,6 +35,13 @@ if HAVE_CHECK
 check_PROGRAMS = $(unit_tests)
 TESTS = $(unit_tests)
 endif
+
+# These build the Check suites without running them.
+.PHONY: suites threaded-suites
+suites: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) $(unit_tests)
+threaded-suites: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) $(filter %_threads,$(unit_tests))
 
 folders.h: Makefile
 	$(AM_V_GEN)printf '#define FOLDER_%s "%s"\n' BIN "$(bindir)" DATA "$(pkgdatadir)" \
