@@ -64,6 +64,23 @@ static void tell_cost(const struct report *report)
     strbuf_free(&line);
 }
 
+static void tell_advice(const struct snapshot *snapshot)
+{
+    const struct advice *advice = snapshot->report.advice;
+    struct strbuf text = {0};
+    trace_text_advice(&text, advice);
+    console_say("\n%s\n", text.at);
+    strbuf_free(&text);
+    if (!advice->suggestions.len || !advice->suggestions.at[0].lines.len)
+        return;
+    if (snapshot->place.model || snapshot->place.read_only)
+        console_say("To go on with the first, learn again with --accept.");
+    else
+        console_say("To go on, learn again with --accept, which takes the first; or first add your "
+                    "choice to\n%s/purpose.conf.",
+                    snapshot->place.shown);
+}
+
 enum status batch_learn(const struct place *place, struct options *options, BatchShow *show,
                         const void *context, struct error *error)
 {
@@ -80,10 +97,7 @@ enum status batch_learn(const struct place *place, struct options *options, Batc
         VEC_FOREACH (remark, &snapshot->remarks)
             console_say("%sNote: %s", remark == snapshot->remarks.at ? "\n" : "", *remark);
     } else if (snapshot && snapshot->report.advice) {
-        struct strbuf advice = {0};
-        trace_text_advice(&advice, snapshot->report.advice);
-        console_say("\n%s\n", advice.at);
-        strbuf_free(&advice);
+        tell_advice(snapshot);
     }
     enum status status = results_deliver(options, snapshot, ok ? STATUS_OK : error->status, error);
     snapshot_free(snapshot);

@@ -66,15 +66,26 @@ void console_complain(struct error *error)
     error_clear(error);
 }
 
+/* The session's own sentence is for the screen. Here it would push the counts off the line. */
 static void describe(struct strbuf *line, const char *text, const struct progress *progress)
 {
-    prose_addf(line, "%s", text);
-    if (!progress || progress->phase == PHASE_CONNECTING)
+    static const char *const phases[PHASE_LEARNED + 1] = {
+        [PHASE_REPLAYING] = "replaying stored runs",
+        [PHASE_FILLING] = "filling the table",
+        [PHASE_CHECKING] = "checking the bound",
+        [PHASE_PROBING] = "probing with long runs",
+        [PHASE_REFINING] = "analysing a counterexample",
+        [PHASE_DIAGNOSING] = "looking for the cause",
+    };
+    if (!progress || !phases[progress->phase]) {
+        prose_addf(line, "%s", text);
         return;
+    }
+    strbuf_add(line, phases[progress->phase]);
     if (progress->total)
-        strbuf_addf(line, "  %llu/%llu", (unsigned long long)progress->done,
+        strbuf_addf(line, " %llu/%llu", (unsigned long long)progress->done,
                     (unsigned long long)progress->total);
-    strbuf_addf(line, "  (%llu state%s, %llu run%s", (unsigned long long)progress->states,
+    strbuf_addf(line, " (%llu state%s, %llu run%s", (unsigned long long)progress->states,
                 text_plural(progress->states), (unsigned long long)progress->runs,
                 text_plural(progress->runs));
     if (progress->seconds_left >= 2)
@@ -122,6 +133,8 @@ void console_listen(void *context, enum session_event event, const char *text,
         console_say("%s", text);
         return;
     }
+    if (progress && progress->phase != PHASE_CONNECTING && !progress->runs && !progress->total)
+        return;
     const char *terminal = getenv("TERM");
     struct strbuf line = {0};
     describe(&line, text, progress);

@@ -8,9 +8,23 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, ROOT, read_typestate
+from support import PATIENCE, ROOT, parse_typestate, read_typestate
 
 JOBS = f"-j{os.cpu_count()}"
+
+ASYNC_TASK = """
+    __start0 -> new
+    new -> running [label="execute?"]
+    new -> early [label="cancel?"]
+    early -> early [label="cancel?"]
+    early -> late [label="execute?"]
+    early -> done [label="onCancelled!"]
+    running -> late [label="cancel?"]
+    running -> done [label="onPostExecute!"]
+    late -> late [label="cancel?"]
+    late -> done [label="onCancelled!"]
+    done -> done [label="cancel?"]
+"""
 
 
 def run(folder, *command, **options):
@@ -61,7 +75,7 @@ def plain_user(home):
     """Options that run a command with this home, and never as root."""
     home.mkdir()
     (home / ".gitconfig").write_text("[user]\nname = Test\nemail = t@example.org\n")
-    env = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    env = {k: v for k, v in os.environ.items() if not k.startswith("XDG_") and k != "CC"}
     options = {"env": {**env, "HOME": str(home)}}
     if os.geteuid() == 0:
         nobody = pwd.getpwnam("nobody")
@@ -74,6 +88,8 @@ def plain_user(home):
 
 def test_an_installed_callstar_needs_neither_its_sources_nor_root(scratch, monkeypatch):
     monkeypatch.setenv("CFLAGS", "-O0")
+    if shutil.which("ccache"):
+        monkeypatch.setenv("CC", "ccache cc")
     prefixes = scratch / "from a clöne", scratch / "opt" / "callstar-1.0+tar"
     sources = clone(scratch)
     run(sources, "autoreconf", "-i")
@@ -88,7 +104,6 @@ def test_an_installed_callstar_needs_neither_its_sources_nor_root(scratch, monke
 
     home = scratch / "home"
     user = plain_user(home)
-    expected = read_typestate(ROOT / "purposes" / "android" / "AsyncTask" / "typestate.dot")
     for number, prefix in enumerate(prefixes):
         for page in (ROOT / "man").iterdir():
             assert (prefix / "share" / "man" / f"man{page.suffix[1:]}" / page.name).is_file()
@@ -96,7 +111,7 @@ def test_an_installed_callstar_needs_neither_its_sources_nor_root(scratch, monke
         program = prefix / "bin" / "callstar"
         before = sorted(prefix.rglob("*"))
         run(home, program, "learn", "AsyncTask", "-o", f"{number}.dot", **user)
-        assert read_typestate(home / f"{number}.dot") == expected
+        assert read_typestate(home / f"{number}.dot") == parse_typestate(ASYNC_TASK)
         run(home, program, "query", "Inotify", "wait", **user)
         assert sorted(prefix.rglob("*")) == before
 
