@@ -242,6 +242,7 @@ const struct signature *pool_signature(const struct pool *pool)
 struct pool_stats pool_stats(const struct pool *pool)
 {
     struct pool_stats stats = pool->stats;
+    stats.most_steps = pool->lore.most_steps;
     stats.restarts = pool->roster.restarts;
     VEC_FOREACH (member, &pool->roster.members) {
         const struct seat *seat = &member->seat;

@@ -48,6 +48,9 @@ struct pool_stats {
     uint64_t restarts;
     /* Finished runs that were not handed back, because another harness was quicker. */
     uint64_t spare_runs, spare_steps, spare_timeouts;
+    /* Set when a request fails because the harness dies after so many steps, whichever they are.
+     * Runs that are no longer still work. 0 until then; it only ever falls. */
+    size_t most_steps;
 };
 
 enum pool_event {

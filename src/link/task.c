@@ -7,6 +7,7 @@
 enum {
     MOST_QUOTED_STEPS = 200,
     MOST_PINNED_FAULTS = 2,
+    MOST_TOLD_RESTARTS = 5,
 };
 
 struct task *task_new(const struct request *request)
@@ -34,6 +35,14 @@ static void take_run(struct task *task, const struct member *member)
     task->run->harness = (uint16_t)member->seat.chatter.harness;
 }
 
+static void tell_restart(struct task_lore *lore, const struct roster *roster, const char *what)
+{
+    if (++lore->told_restarts <= MOST_TOLD_RESTARTS)
+        roster_tell(roster, "%s; it is restarted, and the run repeated%s", what,
+                    lore->told_restarts == MOST_TOLD_RESTARTS ? " (the report counts any more)"
+                                                              : "");
+}
+
 bool task_finished(struct task *task, struct task_lore *lore, const struct roster *roster,
                    struct member *member)
 {
@@ -47,7 +56,7 @@ bool task_finished(struct task *task, struct task_lore *lore, const struct roste
         inquiry_conclude(&task->inquiry, &lore->odds, dialogue->draft.steps.len, false);
     }
     if (task->untold)
-        roster_tell(roster, "%s; it was restarted, and the run repeated", task->untold);
+        tell_restart(lore, roster, task->untold);
     take_run(task, member);
     return true;
 }
@@ -119,12 +128,20 @@ void task_abandon(struct task *task, const struct error *failure)
     fail(task, failure->status, &message, NULL);
 }
 
-static void give_up(struct task *task, const struct member *member, const char *what)
+static void give_up(struct task *task, struct task_lore *lore, const struct member *member,
+                    const char *what)
 {
+    const struct inquiry *inquiry = &task->inquiry;
     struct strbuf message = {0};
     strbuf_add(&message, what);
-    if (task->inquiry.faults > 1)
-        strbuf_addf(&message, "; giving up after %u tries", task->inquiry.faults);
+    if (inquiry->faults > 1)
+        strbuf_addf(&message, "; giving up after %u tries", inquiry->faults);
+    if (inquiry->next.kind == TRIAL_PREFIX) {
+        size_t steps = inquiry->next.at;
+        lore->most_steps = lore->most_steps ? MIN(lore->most_steps, steps) : steps;
+        strbuf_addf(&message, ", in which no process lived through more than %zu steps of a run",
+                    steps);
+    }
     fail(task, member->seat.fault.error.status, &message, &member->seat.chatter);
 }
 
@@ -166,13 +183,13 @@ bool task_faulted(struct task *task, struct task_lore *lore, const struct roster
 
     char *what = describe_fault(member);
     if (ruling == RULING_GIVE_UP || fault->error.status == STATUS_LIMIT)
-        give_up(task, member, what);
+        give_up(task, lore, member, what);
     else if (ruling == RULING_CRASH)
         take_crash(task, lore, roster, member);
     else if (task->inquiry.faults == 1 && fault->kind == FAULT_DIED)
         task->untold = xstrdup(what);
     else if (task->inquiry.faults == 1)
-        roster_tell(roster, "%s; restarting it to repeat the run", what);
+        tell_restart(lore, roster, what);
     free(what);
     return task->run || task->error.message;
 }

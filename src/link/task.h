@@ -33,6 +33,8 @@ TAILQ_HEAD(task_list, task);
 struct task_lore {
     struct odds odds;
     SymVec told_crashes; /* the steps whose crash the user has heard of */
+    unsigned told_restarts;
+    size_t most_steps; /* see struct pool_stats */
 };
 
 struct task *task_new(const struct request *request);

@@ -324,6 +324,17 @@ START_TEST(a_lasting_fault_ends_within_a_few_tries)
 }
 END_TEST
 
+START_TEST(a_harness_that_wears_out_says_how_long_a_run_may_be)
+{
+    open_timer("on_step() { [ $steps -lt 4 ] || exit 1; }");
+    ck_assert_uint_eq(pool_stats(rig.pool).most_steps, 0);
+    assert_has(ask("poke poke poke poke poke"), "more than 3 steps");
+    ck_assert_uint_eq(pool_stats(rig.pool).most_steps, 3);
+    ck_assert_str_eq(ask("poke poke poke"), "ok ok ok");
+    close_pool();
+}
+END_TEST
+
 START_TEST(a_flood_does_not_hide_a_hang)
 {
     static const char *const hooks[] = {"on_reset() { yes log more; }", "on_reset() { yes >&2; }"};
@@ -418,6 +429,6 @@ UNIT_MAIN("pool", a_run_has_its_answers_and_details, the_wake_descriptor_ends_a_
           a_broken_link_is_no_crash_and_no_failure, greetings_must_agree,
           a_crash_at_one_step_is_an_err, buffered_replies_do_not_move_a_crash,
           an_occasional_fault_costs_only_a_restart, a_lasting_fault_ends_within_a_few_tries,
-          a_flood_does_not_hide_a_hang, a_reply_after_an_err_is_refused,
-          a_pool_that_lost_its_harness_can_try_again, a_bad_link_says_where_and_why,
-          a_model_is_simulated)
+          a_harness_that_wears_out_says_how_long_a_run_may_be, a_flood_does_not_hide_a_hang,
+          a_reply_after_an_err_is_refused, a_pool_that_lost_its_harness_can_try_again,
+          a_bad_link_says_where_and_why, a_model_is_simulated)
