@@ -87,7 +87,7 @@ static void paint_guidance(const struct screen *screen, struct area area)
     if (!screen->question.text && !prompt_is_open())
         wrap_lines(narration(screen), area.width - 2, &lines);
     int count = first && (int)lines.len > room ? first : (int)lines.len;
-    int height = MAX(room, MIN(count, area.height / 2));
+    int height = MAX(room, MIN(count, area.height / 4));
     area = area_part(area, 0, area.height - 1 - height, area.width, height);
     area_clear(area);
     for (int y = 0; y < count; y++)

@@ -27,7 +27,9 @@ class Terminal:
         variables |= {"PS1": "$ ", "HISTFILE": "/dev/null", **env}
         shell = ["env", *(f"{k}={v}" for k, v in variables.items()), "bash", "--norc"]
         size = ["-x", width, "-y", height, "-c", folder or self.home]
-        (self.home / "conf").write_text("set -g status off\nset -g default-terminal screen-256color")
+        (self.home / "conf").write_text(
+            "set -g status off\nset -g default-terminal screen-256color"
+        )
         self.tmux("-f", self.home / "conf", "new-session", "-d", *size, shlex.join(shell))
         self.wait("$")
 
@@ -45,7 +47,9 @@ class Terminal:
     def start(self, *args):
         """Starts callstar. A script notes its process id, and the terminal's modes around it."""
         script = self.home / "start"
-        script.write_text(f"echo $$ >{self.home}/pid\nexec {shlex.join(map(str, [CALLSTAR, *args]))}")
+        script.write_text(
+            f"echo $$ >{self.home}/pid\nexec {shlex.join(map(str, [CALLSTAR, *args]))}"
+        )
         self.line(f"clear; stty -g >{self.home}/modes; sh {script}")
         return self
 

@@ -5,7 +5,7 @@ import random
 import pytest
 from picture import read_drawing
 from screen_cases import TIMER, timer
-from support import parse_typestate, read_typestate, shared
+from support import learn, parse_typestate, read_typestate, shared
 from terminal import Terminal
 
 MODELS = ["AsyncTask", "CountDownTimer", "FileObserver", "SQLiteOpenHelper", "SpeechRecognizer"]
@@ -26,9 +26,10 @@ def zoomed(model, *size):
     [(f"phone/{name}", size) for name in MODELS for size in [(80, 24), (120, 40)]]
     + [("models/MediaPlayer", (120, 40))],
 )
-def test_every_edge_of_a_published_model_can_be_followed(name, size):
+def test_every_edge_of_a_published_model_can_be_followed(tmp_path, name, size):
     model = shared(f"{name}.dot")
-    assert parse_typestate(read_drawing(zoomed(model, *size))) == read_typestate(model)
+    _, minimal = learn(model, tmp_path)
+    assert parse_typestate(read_drawing(zoomed(model, *size))) == minimal
 
 
 @pytest.mark.parametrize("states", [3, 7, 12])

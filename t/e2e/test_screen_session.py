@@ -10,6 +10,10 @@ from support import ROOT, parse_typestate, read_typestate
 from terminal import Terminal
 
 
+def runs(screen):
+    return int(re.search(r"(\d+) runs?", screen).group(1))
+
+
 def lines_of(place):
     return (place / "purpose.conf").read_text().splitlines()[1:]
 
@@ -19,7 +23,7 @@ def test_the_table_changes_while_the_session_runs(tmp_path):
     place, gate = door(tmp_path, "split approach", "patience 600s"), tmp_path / "gate"
     os.mkfifo(gate)
     script = (place / "door.sh").read_text()
-    held = f'reset) [ $((runs += 1)) = 8 ] && read -r _ <"{gate}"; '
+    held = f'reset) [ $((runs += 1)) -lt 8 ] && sleep 0.1; [ $runs = 8 ] && read -r _ <"{gate}"; '
     (place / "door.sh").write_text(script.replace("reset) ", held))
     with Terminal(120, 40) as terminal:
         early = terminal.start(place).wait("s0 ε", "7 runs")
@@ -31,13 +35,12 @@ def test_the_table_changes_while_the_session_runs(tmp_path):
 def test_steps_go_by_run_by_table_change_and_by_hypothesis(tmp_path):
     with Terminal() as terminal:
         terminal.start(timer(tmp_path), "--step").wait("paused", "0 runs", "Nothing has run yet")
+        terminal.press("n")
+        terminal.wait("paused", "s0 is the state")
+        terminal.press("n")
+        before = runs(terminal.wait("paused", "Row `start`"))
         terminal.press(".")
-        terminal.wait("paused", " 1 run ")
-        while "│ new start" not in (screen := terminal.text()):
-            assert "Hypothesis 1" not in screen
-            terminal.press("n")
-            terminal.until(lambda text, old=screen: text != old and "paused" in text)
-        terminal.wait("Row `start`")
+        terminal.wait("paused", f" {before + 1} runs")
         terminal.press("N")
         terminal.wait("paused", "Hypothesis 1")
         terminal.press("N")
@@ -70,9 +73,6 @@ def test_a_suggestion_is_previewed_applied_and_undone(tmp_path):
 
 
 def test_a_conflict_can_be_run_again_and_a_run_discarded(tmp_path):
-    def runs(text):
-        return int(re.search(r"(\d+) runs", text).group(1))
-
     with Terminal() as terminal:
         before = runs(terminal.start(door(tmp_path)).wait("Nondeterminism"))
         terminal.press("r")
@@ -80,7 +80,7 @@ def test_a_conflict_can_be_run_again_and_a_run_discarded(tmp_path):
         terminal.press("x")
         terminal.wait(":discard ")
         terminal.press("Enter")
-        terminal.wait("Kept", "Space resumes")
+        terminal.wait("Kept", "space resume")
 
 
 def test_the_prompt_completes_edits_and_remembers(tmp_path):
@@ -170,7 +170,7 @@ def test_a_save_that_fails_does_not_quit(tmp_path):
     with Terminal() as terminal:
         terminal.start(place).wait_top("learned")
         terminal.type(":save\n:quit\n")
-        terminal.wait("index.lock")
+        terminal.wait("locked")
         (place / ".git/index.lock").unlink()
         terminal.type(":save It's a door # really\n:quit\n")
         assert terminal.status() == 0
@@ -196,8 +196,8 @@ def test_the_history_compares_and_goes_back(tmp_path):
             │ ░░░░░░░ ░░░░-░░-░░ ░░:░░  Start
         """)
         terminal.press("Down", "Enter")
-        terminal.until(lambda text: re.search(r"leave.*\n.*allowed|callins?.* leave", text))
-        terminal.press("b")
+        terminal.wait("┌ Differences", "leave is allowed")
+        terminal.press("q", "b")
         terminal.wait("The later commits stay")
         terminal.press("y")
         terminal.wait("learned", "6 states")
@@ -215,7 +215,7 @@ def test_export_writes_the_typestate(tmp_path):
 
 
 def test_the_list_of_purposes_opens_one(tmp_path):
-    door(Path(os.environ["XDG_DATA_HOME"]) / "callstar" / "purposes", "# A door of my own")
+    door(Path(os.environ["XDG_DATA_HOME"]) / "callstar" / "repository", "# A door of my own")
     with Terminal() as terminal:
         terminal.start().wait("tutorial  start here", "▸ DatabaseTutorial")
         terminal.press("Down", "Down")

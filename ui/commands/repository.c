@@ -14,6 +14,7 @@
 #include "ui/commands/task.h"
 #include "ui/prompt.h"
 #include "ui/views/history.h"
+#include "ui/views/pager.h"
 
 static void answer_copy(struct screen *screen, int key, const char *line)
 {
@@ -122,6 +123,11 @@ void repository_export(struct screen *screen, const char *path)
     task_start(screen, (struct task){.title = "export", .work = export}, path);
 }
 
+static void show_diff(struct screen *screen, struct task *task)
+{
+    pager_show(screen, task->title, strbuf_text(&task->text), PAGER_PLAIN);
+}
+
 static void diff(struct task *task)
 {
     const char *name = NULL;
@@ -131,14 +137,15 @@ static void diff(struct task *task)
         now ? repo_typestate(&snapshot->place, task->argument, &task->error) : NULL;
     if (!saved)
         return;
-    typestate_text_diff(&task->text, saved, task->argument ? task->argument : "saved", now,
-                        snapshot->learned ? "now" : "the hypothesis");
+    typestate_text_diff(&task->text, saved, task->argument ? task->argument : "the saved one", now,
+                        snapshot->learned ? "this session" : "the hypothesis");
     typestate_free(saved);
 }
 
 void repository_diff(struct screen *screen, const char *revision)
 {
-    task_start(screen, (struct task){.title = "Differences", .work = diff}, revision);
+    task_start(screen, (struct task){.title = "Differences", .work = diff, .finish = show_diff},
+               revision);
 }
 
 static void read_log(struct task *task)

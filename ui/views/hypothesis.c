@@ -129,11 +129,11 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
     const struct drawing *drawing =
         studio_drawing(&pane.studio, typestate, &pane.fresh, area.width, area.height);
     bool cramped = drawing && !screen->zoomed && !mostly_shows(drawing, area);
-    bool listed = pane.form_chosen ? pane.listed : cramped;
-    pane.drawing = listed ? NULL : drawing;
+    pane.listed = pane.form_chosen ? pane.listed : cramped;
+    pane.drawing = pane.listed ? NULL : drawing;
     if (pane.studio.job.busy)
         strbuf_add(&caption->note, "drawing…");
-    else if (!pane.drawing && !(pane.form_chosen && listed))
+    else if (!pane.drawing && !(pane.form_chosen && pane.listed))
         strbuf_add(&caption->note, drawing ? "z draws it" : "too big to draw");
 
     if (pane.drawing) {
@@ -217,7 +217,7 @@ static bool press(struct screen *screen, int key)
     if (key == '[' || key == ']') {
         browse(screen, key == '[' ? -1 : 1);
     } else if (key == 't') {
-        pane.listed = pane.drawing != NULL;
+        pane.listed = !pane.listed;
         pane.form_chosen = pane.listed || !screen->zoomed;
     } else if (pane.drawing) {
         return press_on_picture(screen, key);
@@ -239,6 +239,6 @@ const struct view view_hypothesis = {
     .title = "Hypothesis",
     .paint = paint,
     .key = press,
-    .hints = "[] earlier, later\tt list",
+    .hints = "[] browse\tt list",
     .free = free_pane,
 };
