@@ -154,6 +154,29 @@ static void add_loops(struct prober *prober, bool suspects, bool needed)
     free(suspect);
 }
 
+/* The same for a count that a callin brings down again, as a pop does for a push. */
+static void add_unwindings(struct prober *prober, bool needed)
+{
+    const struct mealy *mealy = prober->mealy;
+    size_t letters = prober->letters->len;
+    for (size_t i = 0; prober->letters->chains && i < mealy->states * letters; i++) {
+        uint32_t from = (uint32_t)(i / letters), top = mealy->transitions[i].to;
+        Letter up = (Letter)(i % letters);
+        if (top == MEALY_END || top == from || mealy_at(mealy, top, up)->to != top ||
+            up == prober->letters->wait || !letters_is_primary(prober->letters, up))
+            continue;
+        for (Letter down = 0; down < MIN(letters, prober->letters->wait); down++) {
+            if (mealy_at(mealy, top, down)->to != from ||
+                !letters_is_primary(prober->letters, down))
+                continue;
+            Word word = word_to(prober, top, up);
+            for (uint32_t lap = 1; lap < 2 * prober->laps; lap++)
+                VEC_PUSH(&word, lap < prober->laps ? up : down);
+            add(prober, (struct probe){.word = word}, needed);
+        }
+    }
+}
+
 /* Waits on after a quiet, for a callback that is always late. Such a callback shows as a state that
  * time alone changes, or else it does not show at all. */
 static void add_longer_waits(struct prober *prober, bool drifting, size_t waits, bool needed)
@@ -281,6 +304,7 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
         prober->runs =
             MAX((int64_t)MIN(proof->total / TESTS_PER_PROBE, MOST_PROBES), FEWEST_PROBES);
     add_loops(prober, true, by_default);
+    add_unwindings(prober, by_default);
     add_longer_waits(prober, true, 2, by_default);
     size_t callbacks = count_callbacks(prober->mealy);
     if (callbacks < config->callbacks)
