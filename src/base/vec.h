@@ -25,9 +25,10 @@
 #define VEC_FREE(vec) (free((vec)->at), (vec)->at = NULL, (void)((vec)->len = (vec)->cap = 0))
 
 /* Declares `item`, a pointer to each element in turn. */
-#define VEC_FOREACH(item, vec)                                                            \
-    for (__typeof__(&*(vec)->at) item = (vec)->at; item && item < (vec)->at + (vec)->len; \
-         item++) /* NOLINT(bugprone-macro-parentheses) */
+/* NOLINTBEGIN(bugprone-macro-parentheses) */
+#define VEC_FOREACH(item, vec) \
+    for (__typeof__(&*(vec)->at) item = (vec)->at; item && item < (vec)->at + (vec)->len; item++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 __attribute__((returns_nonnull)) void *vec_grow(void *at, size_t *cap, size_t want, size_t size);
 

@@ -11,7 +11,6 @@ enum {
 };
 
 #define FLUSH_SECONDS 0.1
-#define QUICK_RUN_SECONDS 0.02
 
 double chronicle_seconds(const struct session *session)
 {
@@ -149,12 +148,11 @@ void chronicle_before_sleep(struct session *session)
     bool idle = !session->running && (session->paused || core_rests(session));
     if (idle && session->idle_since == 0)
         session->idle_since = duration_now();
-    if (!session->has_screen || !session->unpublished)
-        return;
-    double per_run =
-        (chronicle_seconds(session) - session->connected_at) / (double)(session->report.runs + 1);
-    if (idle || session->paused || (per_run > QUICK_RUN_SECONDS && session->pool))
+    if (session->unpublished && session->has_screen && (idle || session->paused))
         chronicle_flush(session, true);
+    else if (session->unpublished)
+        chronicle_flush(session, false);
+    mailbox_set_alarm(&session->mailbox, session->unpublished ? session->publish_due : 0);
 }
 
 void chronicle_after_sleep(struct session *session)

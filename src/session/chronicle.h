@@ -21,7 +21,7 @@ void chronicle_run(struct session *session, const struct run *run);
 /* Passes on what is new: if it is time to, or with `now` in any case. */
 void chronicle_flush(struct session *session, bool now);
 
-/* Passes on what is new if the sleep may be long, and stops the clock if nothing is running. */
+/* Sees to it that no news waits for a long sleep to end, and stops the clock if nothing runs. */
 void chronicle_before_sleep(struct session *session);
 void chronicle_after_sleep(struct session *session);
 

@@ -1,5 +1,6 @@
 #include "session/connect.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -85,8 +86,9 @@ static uint64_t fingerprint(const struct session *session)
 static bool tell_progress(void *context, const char *line)
 {
     struct session *session = context;
-    if (line)
-        chronicle_say(session, "%s", line);
+    if (line && *line)
+        chronicle_say(session, "%c%s%s", toupper((unsigned char)*line), line + 1,
+                      text_ends_with(line, ".") ? "" : ".");
     flow_serve(session);
     return session->stop != STOP_INTERRUPTED;
 }

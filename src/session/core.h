@@ -84,6 +84,7 @@ struct session {
     struct error error;
     bool paused, in_command;
     enum step_unit step;
+    unsigned more_steps; /* that were asked for before this one had ended */
     size_t accepted;
     VEC(struct advice *) advices;
     VEC(struct typestate *) results;

@@ -27,6 +27,10 @@ void flow_stepped(struct session *session, enum step_unit unit)
 {
     if (!session->step || unit < session->step)
         return;
+    if (session->more_steps) {
+        session->more_steps--;
+        return;
+    }
     session->step = STEP_NONE;
     session->paused = session->unpublished = true;
 }

@@ -2,21 +2,30 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 
 bool mailbox_init(struct mailbox *mailbox, struct error *error)
 {
     pthread_mutex_init(&mailbox->lock, NULL);
-    mailbox->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    mailbox->bell_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     mailbox->snapshot_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    return (mailbox->wake_fd >= 0 && mailbox->snapshot_fd >= 0) ||
+    mailbox->alarm_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+    mailbox->wake_fd = epoll_create1(EPOLL_CLOEXEC);
+    struct epoll_event readable = {.events = EPOLLIN};
+    return (mailbox->snapshot_fd >= 0 &&
+            epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->bell_fd, &readable) == 0 &&
+            epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->alarm_fd, &readable) == 0) ||
            error_set(error, STATUS_LIMIT, "cannot start a session: %s", strerror(errno));
 }
 
 void mailbox_free(struct mailbox *mailbox)
 {
     close(mailbox->wake_fd);
+    close(mailbox->bell_fd);
+    close(mailbox->alarm_fd);
     close(mailbox->snapshot_fd);
     strvec_free(&mailbox->commands);
     snapshot_free(mailbox->snapshot);
@@ -27,7 +36,7 @@ void mailbox_free(struct mailbox *mailbox)
 static void ring(struct mailbox *mailbox)
 {
     int saved = errno;
-    eventfd_write(mailbox->wake_fd, 1);
+    eventfd_write(mailbox->bell_fd, 1);
     mailbox->rung = true;
     errno = saved;
 }
@@ -54,8 +63,18 @@ bool mailbox_hear(struct mailbox *mailbox)
         return false;
     eventfd_t count;
     mailbox->rung = false;
-    eventfd_read(mailbox->wake_fd, &count);
+    eventfd_read(mailbox->bell_fd, &count);
     return true;
+}
+
+void mailbox_set_alarm(struct mailbox *mailbox, double time)
+{
+    if (time == mailbox->alarm)
+        return;
+    mailbox->alarm = time;
+    time_t seconds = (time_t)time;
+    struct itimerspec when = {.it_value = {seconds, (long)((time - (double)seconds) * 1e9)}};
+    timerfd_settime(mailbox->alarm_fd, TFD_TIMER_ABSTIME, &when, NULL);
 }
 
 const char *mailbox_next(struct mailbox *mailbox)

@@ -12,7 +12,9 @@
 
 struct mailbox {
     pthread_mutex_t lock;
-    int wake_fd;     /* readable after a command or an interrupt */
+    int wake_fd; /* readable while `bell_fd` or `alarm_fd` is */
+    int bell_fd, alarm_fd;
+    double alarm;
     int snapshot_fd; /* readable while `snapshot` waits */
     atomic_bool rung, interrupted;
     StrVec commands;
@@ -28,8 +30,11 @@ uint64_t mailbox_send(struct mailbox *mailbox, const char *command);
 void mailbox_interrupt(struct mailbox *mailbox);
 struct snapshot *mailbox_collect(struct mailbox *mailbox);
 
-/* For the session. Whether anything has come since the last call; this clears `wake_fd`. */
+/* For the session. Whether anything has come since the last call; this silences the bell. */
 bool mailbox_hear(struct mailbox *mailbox);
+
+/* Wakes the session at this duration_now(), or with 0 not at all. */
+void mailbox_set_alarm(struct mailbox *mailbox, double time);
 
 /* The oldest command that has no reply, or NULL. It stays valid. */
 const char *mailbox_next(struct mailbox *mailbox);

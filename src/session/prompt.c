@@ -61,6 +61,7 @@ static bool go_on(struct order *order, enum step_unit step)
     if (core_rests(session))
         flow_wake(session);
     session->paused = false;
+    session->more_steps = step && step == session->step ? session->more_steps + 1 : 0;
     session->step = step;
     return true;
 }
