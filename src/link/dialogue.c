@@ -20,37 +20,38 @@ void dialogue_free(struct dialogue *dialogue)
     *dialogue = (struct dialogue){0};
 }
 
-void dialogue_begin(struct dialogue *dialogue, const struct request *request, struct trial trial)
+void dialogue_begin(struct dialogue *dialogue, const struct request *request,
+                    struct attempt attempt)
 {
     dialogue->request = *request;
-    dialogue->trial = trial;
-    dialogue->whole = trial.kind != TRIAL_CONTROL;
+    dialogue->attempt = attempt;
+    dialogue->whole = attempt.kind != ATTEMPT_CONTROL;
     dialogue->steps.len = dialogue->answered = dialogue->sent = dialogue->commands = 0;
     run_draft_clear(&dialogue->draft);
-    dialogue->phase = PHASE_RESET;
+    dialogue->stage = STAGE_RESET;
     strbuf_add(&dialogue->out, "reset\n");
 }
 
 static void ask_script(struct dialogue *dialogue)
 {
     dialogue->steps.len = dialogue->answered = dialogue->sent = 0;
-    if (dialogue->trial.kind != TRIAL_CONTROL)
+    if (dialogue->attempt.kind != ATTEMPT_CONTROL)
         dialogue->request.script(dialogue->request.data, &dialogue->draft, &dialogue->steps);
     else if (!dialogue->draft.steps.len)
-        VEC_PUSH(&dialogue->steps, dialogue->trial.step);
+        VEC_PUSH(&dialogue->steps, dialogue->attempt.step);
 }
 
-/* How many of the script's steps the trial lets the next `do` have. */
+/* How many of the script's steps the attempt lets the next `do` have. */
 static size_t allowance(struct dialogue *dialogue)
 {
-    const struct trial *trial = &dialogue->trial;
+    const struct attempt *attempt = &dialogue->attempt;
     size_t left = dialogue->steps.len - dialogue->sent, done = dialogue->draft.steps.len;
-    if (!left || trial->kind == TRIAL_WHOLE || trial->kind == TRIAL_CONTROL)
+    if (!left || attempt->kind == ATTEMPT_WHOLE || attempt->kind == ATTEMPT_CONTROL)
         return left;
-    if (done < trial->at)
-        return MIN(left, trial->at - done);
+    if (done < attempt->at)
+        return MIN(left, attempt->at - done);
     dialogue->whole = false;
-    return trial->kind == TRIAL_CUT && done == trial->at;
+    return attempt->kind == ATTEMPT_CUT && done == attempt->at;
 }
 
 void dialogue_go_on(struct dialogue *dialogue)
@@ -61,7 +62,7 @@ void dialogue_go_on(struct dialogue *dialogue)
             ask_script(dialogue);
         count = allowance(dialogue);
     }
-    dialogue->phase = count ? PHASE_STEPS : PHASE_DONE;
+    dialogue->stage = count ? STAGE_STEPS : STAGE_DONE;
     if (!count)
         return;
 
@@ -83,7 +84,7 @@ void dialogue_go_on(struct dialogue *dialogue)
 
 Sym dialogue_due(const struct dialogue *dialogue)
 {
-    return dialogue->phase == PHASE_STEPS ? dialogue->steps.at[dialogue->answered] : SYM_NONE;
+    return dialogue->stage == STAGE_STEPS ? dialogue->steps.at[dialogue->answered] : SYM_NONE;
 }
 
 static bool refuse(const struct message *message, const char *why, struct error *error)
@@ -123,7 +124,7 @@ static bool take_reply(struct dialogue *dialogue, const struct message *message,
         return true;
     dialogue->mileage.commands++;
     if (answer == SYM_ERR)
-        dialogue->phase = PHASE_DONE;
+        dialogue->stage = STAGE_DONE;
     else
         dialogue_go_on(dialogue);
     return true;
@@ -142,19 +143,19 @@ bool dialogue_take(struct dialogue *dialogue, const struct message *message, uin
 {
     if (message->kind == MESSAGE_FAIL)
         return take_failure(message, error);
-    switch (dialogue->phase) {
-    case PHASE_GREETING:
+    switch (dialogue->stage) {
+    case STAGE_GREETING:
         if (!greeting_take(&dialogue->greeting, message, error))
             return false;
         if (dialogue->greeting.complete)
-            dialogue->phase = PHASE_IDLE;
+            dialogue->stage = STAGE_IDLE;
         return true;
-    case PHASE_RESET:
+    case STAGE_RESET:
         if (message->kind != MESSAGE_OK)
             return refuse(message, "where `ok` was due", error);
-        dialogue->phase = PHASE_SETTLE;
+        dialogue->stage = STAGE_SETTLE;
         return true;
-    case PHASE_STEPS:
+    case STAGE_STEPS:
         return take_reply(dialogue, message, elapsed_ms, error);
     default:
         return refuse(message,
@@ -167,14 +168,14 @@ bool dialogue_take(struct dialogue *dialogue, const struct message *message, uin
 void dialogue_locate(const struct dialogue *dialogue, struct fault *fault)
 {
     size_t done = dialogue->draft.steps.len;
-    fault->trial = dialogue->trial;
+    fault->attempt = dialogue->attempt;
     fault->input = dialogue_due(dialogue);
     fault->commands = dialogue->commands;
     fault->place = fault->sent = 0;
-    if (dialogue->phase == PHASE_STEPS) {
+    if (dialogue->stage == STAGE_STEPS) {
         fault->place = done + 1;
         fault->sent = done + dialogue->sent - dialogue->answered;
-    } else if (dialogue->phase == PHASE_DONE) {
+    } else if (dialogue->stage == STAGE_DONE) {
         fault->place = fault->sent = done;
     }
 }

@@ -8,29 +8,29 @@
 
 #include "base/error.h"
 #include "base/strbuf.h"
+#include "link/attempt.h"
 #include "link/greeting.h"
 #include "link/pool.h"
 #include "link/protocol.h"
-#include "link/trial.h"
 #include "model/run.h"
 
-enum phase {
-    PHASE_GREETING,
-    PHASE_IDLE,
-    PHASE_RESET,
-    PHASE_SETTLE, /* until dialogue_go_on() */
-    PHASE_STEPS,
-    PHASE_DONE, /* until the caller has taken the draft and set PHASE_IDLE */
+enum stage {
+    STAGE_GREETING,
+    STAGE_IDLE,
+    STAGE_RESET,
+    STAGE_SETTLE, /* until dialogue_go_on() */
+    STAGE_STEPS,
+    STAGE_DONE, /* until the caller has taken the draft and set STAGE_IDLE */
 };
 
 struct dialogue {
-    enum phase phase;
+    enum stage stage;
     struct greeting greeting;
     struct strbuf out;      /* to be sent; the caller removes what it has written */
     struct mileage mileage; /* since the greeting */
 
     struct request request; /* without a script, the run ends after the `do` that is out */
-    struct trial trial;
+    struct attempt attempt;
     struct run_draft draft;
     SymVec steps;          /* the script's latest */
     size_t answered, sent; /* of those */
@@ -42,15 +42,16 @@ struct dialogue {
 void dialogue_open(struct dialogue *dialogue);
 void dialogue_free(struct dialogue *dialogue);
 
-/* Starts a run in PHASE_IDLE. */
-void dialogue_begin(struct dialogue *dialogue, const struct request *request, struct trial trial);
+/* Starts a run in STAGE_IDLE. */
+void dialogue_begin(struct dialogue *dialogue, const struct request *request,
+                    struct attempt attempt);
 
 /* Takes any message but `log` and a blank line. `elapsed_ms` is the time since the one before.
  * After a failure the harness is of no more use. */
 bool dialogue_take(struct dialogue *dialogue, const struct message *message, uint32_t elapsed_ms,
                    struct error *error);
 
-/* Ends PHASE_SETTLE. */
+/* Ends STAGE_SETTLE. */
 void dialogue_go_on(struct dialogue *dialogue);
 
 /* The step whose reply is due, or SYM_NONE. */

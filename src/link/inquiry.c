@@ -16,7 +16,7 @@ static void advance(struct inquiry *inquiry, size_t place)
     inquiry->tries = inquiry->hangs = inquiry->deaths = 0;
     inquiry->died_alone = inquiry->controlled = false;
     inquiry->experiment = inquiry->controls = (struct streak){0};
-    inquiry->next.kind = TRIAL_WHOLE;
+    inquiry->next.kind = ATTEMPT_WHOLE;
 }
 
 static void extend(struct streak *streak, size_t place, const struct fault *fault)
@@ -42,7 +42,7 @@ static bool is_lasting(struct streak streak, const struct odds *odds, Sym input,
            streak.hangs >= odds_repeats(odds, input, true);
 }
 
-/* Whether the control trials are trying the callins in turn, since none is known to work. */
+/* Whether the control attempts are trying the callins in turn, since none is known to work. */
 static bool is_searching(const struct inquiry *inquiry, const struct odds *odds,
                          const struct signature *signature)
 {
@@ -65,23 +65,23 @@ static Sym control_step(const struct inquiry *inquiry, const struct odds *odds,
     return steps->at[inquiry->controls.faults / count % steps->len];
 }
 
-static struct trial next_experiment(const struct inquiry *inquiry, const struct odds *odds,
-                                    const struct signature *signature)
+static struct attempt next_experiment(const struct inquiry *inquiry, const struct odds *odds,
+                                      const struct signature *signature)
 {
     size_t at = inquiry->frontier - 1;
     if (!inquiry->deaths)
-        return (struct trial){TRIAL_CUT, at, SYM_NONE};
+        return (struct attempt){ATTEMPT_CUT, at, SYM_NONE};
     Sym control = control_step(inquiry, odds, signature);
     if (control)
-        return (struct trial){TRIAL_CONTROL, at, control};
+        return (struct attempt){ATTEMPT_CONTROL, at, control};
     bool may_wear_out = odds->endurance.steps <= at || odds->endurance.commands < inquiry->commands;
-    return (struct trial){may_wear_out ? TRIAL_PREFIX : TRIAL_CUT, at, SYM_NONE};
+    return (struct attempt){may_wear_out ? ATTEMPT_PREFIX : ATTEMPT_CUT, at, SYM_NONE};
 }
 
 static enum ruling control_failed(struct inquiry *inquiry, const struct odds *odds,
                                   const struct signature *signature, const struct fault *fault)
 {
-    if (inquiry->next.kind != TRIAL_CONTROL)
+    if (inquiry->next.kind != ATTEMPT_CONTROL)
         return RULING_RETRY;
     extend(&inquiry->controls, 0, fault);
     struct streak streak = inquiry->controls;
@@ -100,14 +100,14 @@ static enum ruling died_at_frontier(struct inquiry *inquiry, const struct odds *
     inquiry->tries = inquiry->hangs = 0;
     inquiry->suspect = fault->input;
     inquiry->commands = fault->commands;
-    inquiry->died_alone |= fault->sent == fault->place && fault->trial.kind == TRIAL_CUT;
+    inquiry->died_alone |= fault->sent == fault->place && fault->attempt.kind == ATTEMPT_CUT;
     if (++inquiry->deaths < SUSPICIOUS_DEATHS)
         return RULING_RETRY;
     inquiry->next = next_experiment(inquiry, odds, signature);
     size_t enough =
         odds_repeats(odds, fault->input, false) + SURER_DEATHS + doubt(inquiry, fault->place);
     bool certain =
-        inquiry->next.kind == TRIAL_CUT && inquiry->died_alone && inquiry->deaths >= enough;
+        inquiry->next.kind == ATTEMPT_CUT && inquiry->died_alone && inquiry->deaths >= enough;
     return certain ? RULING_CRASH : RULING_RETRY;
 }
 
@@ -122,10 +122,10 @@ enum ruling inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
                           const struct signature *signature, const struct fault *fault)
 {
     inquiry->faults++;
-    if (fault->trial.kind == TRIAL_CONTROL)
+    if (fault->attempt.kind == ATTEMPT_CONTROL)
         return control_failed(inquiry, odds, signature, fault);
 
-    bool hang = fault->kind == FAULT_HUNG, whole = fault->trial.kind == TRIAL_WHOLE;
+    bool hang = fault->kind == FAULT_HUNG, whole = fault->attempt.kind == ATTEMPT_WHOLE;
     bool died_in_step = fault->kind == FAULT_DIED && fault->input;
     VEC_PUSH(&inquiry->mishaps, (struct mishap){fault->place, fault->input, hang});
     inquiry->answered += fault->place;
@@ -150,16 +150,16 @@ enum ruling inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
 }
 
 void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
-                      const struct signature *signature, struct trial trial)
+                      const struct signature *signature, struct attempt attempt)
 {
-    if (trial.kind == TRIAL_CUT) {
-        advance(inquiry, trial.at + 2);
+    if (attempt.kind == ATTEMPT_CUT) {
+        advance(inquiry, attempt.at + 2);
         return;
     }
-    if (trial.kind != inquiry->next.kind)
+    if (attempt.kind != inquiry->next.kind)
         return;
-    if (trial.kind == TRIAL_CONTROL) {
-        inquiry->controlled = (trial.step == SYM_WAIT) == (inquiry->suspect == SYM_WAIT);
+    if (attempt.kind == ATTEMPT_CONTROL) {
+        inquiry->controlled = (attempt.step == SYM_WAIT) == (inquiry->suspect == SYM_WAIT);
         inquiry->controls = (struct streak){0};
     }
     inquiry->next = next_experiment(inquiry, odds, signature);

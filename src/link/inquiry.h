@@ -12,12 +12,12 @@
 #include <stddef.h>
 
 #include "base/vec.h"
+#include "link/attempt.h"
 #include "link/odds.h"
-#include "link/trial.h"
 #include "model/signature.h"
 
 enum ruling {
-    RULING_RETRY, /* with the trial `next` */
+    RULING_RETRY, /* with the attempt `next` */
     RULING_CRASH,
     RULING_GIVE_UP,
 };
@@ -35,9 +35,9 @@ struct mishap {
 
 /* A zeroed one has seen no fault. Places are those of struct fault. */
 struct inquiry {
-    struct trial next;
+    struct attempt next;
     unsigned faults;
-    VEC(struct mishap) mishaps; /* the faults outside control trials */
+    VEC(struct mishap) mishaps; /* the faults outside control attempts */
     size_t answered, longest;   /* steps: in all failed tries, and sent in one */
 
     /* The furthest place that a try has come to, and what has happened since. */
@@ -54,7 +54,7 @@ enum ruling inquiry_fault(struct inquiry *inquiry, const struct odds *odds,
 
 /* An experiment ended without a fault. */
 void inquiry_survived(struct inquiry *inquiry, const struct odds *odds,
-                      const struct signature *signature, struct trial trial);
+                      const struct signature *signature, struct attempt attempt);
 
 /* The request has its run of so many steps, so its faults were accidents, but for those of a crash.
  */

@@ -12,7 +12,7 @@
 
 #include "base/hash.h"
 #include "base/sym.h"
-#include "link/trial.h"
+#include "link/attempt.h"
 #include "model/run.h"
 
 /* A zeroed one has seen nothing. A reset counts as a step with the input SYM_NONE. */

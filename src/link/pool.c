@@ -92,7 +92,7 @@ static void on_finished(struct pool *pool, struct member *member)
 
 static void on_fault(struct pool *pool, struct member *member, int64_t now)
 {
-    bool was_idle = member->seat.dialogue.phase == PHASE_IDLE;
+    bool was_idle = member->seat.dialogue.stage == STAGE_IDLE;
     roster_faulted(&pool->roster, member, now);
     struct task *task = release(member);
     if (task) {

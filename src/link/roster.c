@@ -287,7 +287,7 @@ static void give_up(struct roster *roster, struct member *member, int64_t now)
 void roster_faulted(struct roster *roster, struct member *member, int64_t now)
 {
     struct seat *seat = &member->seat;
-    if (seat->dialogue.phase != PHASE_GREETING) {
+    if (seat->dialogue.stage != STAGE_GREETING) {
         roster->restarts++;
         member->failed_runs++;
         member->hangs |= seat->fault.kind == FAULT_HUNG;

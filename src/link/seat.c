@@ -34,12 +34,12 @@ bool seat_is_simulated(const struct seat *seat)
 
 bool seat_has_greeted(const struct seat *seat)
 {
-    return seat->state == SEAT_TALKING && seat->dialogue.phase != PHASE_GREETING;
+    return seat->state == SEAT_TALKING && seat->dialogue.stage != STAGE_GREETING;
 }
 
 bool seat_is_idle(const struct seat *seat)
 {
-    return seat->state == SEAT_TALKING && seat->dialogue.phase == PHASE_IDLE;
+    return seat->state == SEAT_TALKING && seat->dialogue.stage == STAGE_IDLE;
 }
 
 static void connect_errand(void *context)
@@ -96,7 +96,7 @@ static enum seat_event start(struct seat *seat)
     if (seat_is_simulated(seat)) {
         signature_copy(&seat->dialogue.greeting.signature, simulator_signature(seat->link->launch));
         seat->state = SEAT_TALKING;
-        seat->dialogue.phase = PHASE_IDLE;
+        seat->dialogue.stage = STAGE_IDLE;
         return SEAT_GREETED;
     }
     seat->state = SEAT_CONNECTING;
@@ -106,8 +106,8 @@ static enum seat_event start(struct seat *seat)
 
 static enum seat_event end_after(struct seat *seat, enum fault_kind kind)
 {
-    enum phase phase = seat->dialogue.phase;
-    if (kind == FAULT_BROKE && phase != PHASE_GREETING && phase != PHASE_STEPS)
+    enum stage stage = seat->dialogue.stage;
+    if (kind == FAULT_BROKE && stage != STAGE_GREETING && stage != STAGE_STEPS)
         seat->probation = PROBATION_RUNS;
     seat->fault.kind = kind;
     dialogue_locate(&seat->dialogue, &seat->fault);
@@ -146,12 +146,12 @@ static bool should_linger(struct seat *seat)
 static int64_t time_allowed(struct seat *seat)
 {
     const struct request *request = &seat->dialogue.request;
-    switch (seat->dialogue.phase) {
-    case PHASE_GREETING:
+    switch (seat->dialogue.stage) {
+    case STAGE_GREETING:
         return seat->startup_ms;
-    case PHASE_SETTLE:
+    case STAGE_SETTLE:
         return request->settle_ms ? request->settle_ms + 1 : 0; /* the clock rounds down */
-    case PHASE_DONE:
+    case STAGE_DONE:
         return should_linger(seat) ? LINGER_MS : 0;
     default:
         return (int64_t)request->patience_ms +
@@ -166,16 +166,16 @@ static void restart_clock(struct seat *seat, int64_t now)
     seat->deadline = seat_is_idle(seat) ? SEAT_NEVER : now + time_allowed(seat);
 }
 
-void seat_begin(struct seat *seat, const struct request *request, struct trial trial)
+void seat_begin(struct seat *seat, const struct request *request, struct attempt attempt)
 {
     if (seat_is_simulated(seat)) {
         seat->dialogue.request = *request;
-        seat->dialogue.phase = PHASE_STEPS;
+        seat->dialogue.stage = STAGE_STEPS;
         seat->deadline = 0;
         return;
     }
     int64_t now = duration_now_ms();
-    dialogue_begin(&seat->dialogue, request, trial);
+    dialogue_begin(&seat->dialogue, request, attempt);
     pace_begin(&seat->pace, now);
     restart_clock(seat, now);
     send_pending(seat);
@@ -206,7 +206,7 @@ static bool take_line(struct seat *seat, char *line, size_t len, int64_t now)
         pace_waited(&seat->pace, elapsed);
     if (!dialogue_take(&seat->dialogue, &message, (uint32_t)MIN(elapsed, UINT32_MAX), error))
         return false;
-    if (seat->dialogue.phase != PHASE_GREETING)
+    if (seat->dialogue.stage != STAGE_GREETING)
         restart_clock(seat, now);
     return true;
 }
@@ -234,7 +234,7 @@ static bool has_died_silently(struct seat *seat, int64_t now)
 
 static enum seat_event finish(struct seat *seat)
 {
-    seat->dialogue.phase = PHASE_IDLE;
+    seat->dialogue.stage = STAGE_IDLE;
     seat->deadline = SEAT_NEVER;
     return SEAT_FINISHED;
 }
@@ -242,7 +242,7 @@ static enum seat_event finish(struct seat *seat)
 static enum seat_event simulate(struct seat *seat)
 {
     struct dialogue *dialogue = &seat->dialogue;
-    if (dialogue->phase != PHASE_STEPS)
+    if (dialogue->stage != STAGE_STEPS)
         return SEAT_NOTHING;
     run_draft_clear(&dialogue->draft);
     if (dialogue->request.script)
@@ -255,7 +255,7 @@ static enum seat_event simulate(struct seat *seat)
 static enum seat_event hang(struct seat *seat)
 {
     const struct dialogue *dialogue = &seat->dialogue;
-    if (dialogue->phase == PHASE_GREETING)
+    if (dialogue->stage == STAGE_GREETING)
         error_put(
             &seat->fault.error, STATUS_LINK,
             "did not send `%s` within %s (does it flush each line? `patience` gives it longer)",
@@ -270,24 +270,24 @@ static enum seat_event hang(struct seat *seat)
 static enum seat_event talk(struct seat *seat, const struct pollfd fds[SEAT_FDS], int64_t now)
 {
     struct dialogue *dialogue = &seat->dialogue;
-    bool was_greeting = dialogue->phase == PHASE_GREETING;
+    bool was_greeting = dialogue->stage == STAGE_GREETING;
     if (fds[ERRORS].revents)
         chatter_read(&seat->chatter, seat->channel.errors, now);
     if (fds[FROM].revents && !take_replies(seat, now)) {
         if (was_greeting)
-            dialogue->phase = PHASE_GREETING;
+            dialogue->stage = STAGE_GREETING;
         return end_after(seat, FAULT_BROKE);
     }
-    if (dialogue->phase == PHASE_SETTLE && now >= seat->deadline) {
+    if (dialogue->stage == STAGE_SETTLE && now >= seat->deadline) {
         dialogue_go_on(dialogue);
         restart_clock(seat, now);
     }
     bool dead = seat->replies.ended || has_died_silently(seat, now);
-    if (dialogue->phase == PHASE_DONE && (dead || now >= seat->deadline)) {
+    if (dialogue->stage == STAGE_DONE && (dead || now >= seat->deadline)) {
         pace_finish(&seat->pace, &dialogue->request, seat->since);
         return finish(seat);
     }
-    if (was_greeting && dialogue->phase != PHASE_GREETING)
+    if (was_greeting && dialogue->stage != STAGE_GREETING)
         return SEAT_GREETED;
     if (dead)
         return end_after(seat, FAULT_DIED);
@@ -352,8 +352,8 @@ int64_t seat_watch(const struct seat *seat, struct pollfd fds[SEAT_FDS])
 void seat_excuse(struct seat *seat, int64_t from, int64_t to)
 {
     int64_t ms = to - MAX(from, seat->since);
-    enum phase phase = seat->dialogue.phase;
-    bool owes_reply = phase == PHASE_GREETING || phase == PHASE_RESET || phase == PHASE_STEPS;
+    enum stage stage = seat->dialogue.stage;
+    bool owes_reply = stage == STAGE_GREETING || stage == STAGE_RESET || stage == STAGE_STEPS;
     if (seat->state == SEAT_TALKING && owes_reply && !seat_is_simulated(seat)) {
         seat->deadline += ms;
         seat->pace.began += ms;

@@ -7,13 +7,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "link/attempt.h"
 #include "link/chatter.h"
 #include "link/dialogue.h"
 #include "link/errand.h"
 #include "link/launch.h"
 #include "link/lines.h"
 #include "link/pace.h"
-#include "link/trial.h"
 
 #define SEAT_NEVER INT64_MAX
 
@@ -72,7 +72,7 @@ bool seat_has_greeted(const struct seat *seat);
 bool seat_is_idle(const struct seat *seat);
 
 /* Gives an idle seat a run. */
-void seat_begin(struct seat *seat, const struct request *request, struct trial trial);
+void seat_begin(struct seat *seat, const struct request *request, struct attempt attempt);
 
 /* Says what to poll for, and returns the time at which seat_advance() is due in any case. */
 int64_t seat_watch(const struct seat *seat, struct pollfd fds[SEAT_FDS]);

@@ -50,7 +50,7 @@ bool task_finished(struct task *task, struct task_lore *lore, const struct roste
     if (!roster->simulated) {
         odds_witness(&lore->odds, &dialogue->draft, dialogue->mileage);
         if (!dialogue->whole) {
-            inquiry_survived(&task->inquiry, &lore->odds, &roster->signature, dialogue->trial);
+            inquiry_survived(&task->inquiry, &lore->odds, &roster->signature, dialogue->attempt);
             return false;
         }
         inquiry_conclude(&task->inquiry, &lore->odds, dialogue->draft.steps.len, false);
@@ -64,7 +64,7 @@ bool task_finished(struct task *task, struct task_lore *lore, const struct roste
 static void remember_query(struct task *task, const struct dialogue *dialogue)
 {
     size_t len = dialogue->draft.steps.len + dialogue->steps.len - dialogue->answered;
-    if (dialogue->trial.kind == TRIAL_CONTROL || len <= task->query.len)
+    if (dialogue->attempt.kind == ATTEMPT_CONTROL || len <= task->query.len)
         return;
     task->query.len = 0;
     VEC_FOREACH (step, &dialogue->draft.steps)
@@ -96,7 +96,7 @@ static char *describe_fault(const struct member *member)
         text = xasprintf("%s, in a reset", what);
     else if (!fault->input)
         text = xasprintf("%s, after step %zu", what, fault->place);
-    else if (fault->trial.kind == TRIAL_CONTROL)
+    else if (fault->attempt.kind == ATTEMPT_CONTROL)
         text = xasprintf("%s, even at a lone %s", what, step);
     else
         text = xasprintf("%s, at step %zu (%s)", what, fault->place, step);
@@ -136,7 +136,7 @@ static void give_up(struct task *task, struct task_lore *lore, const struct memb
     strbuf_add(&message, what);
     if (inquiry->faults > 1)
         strbuf_addf(&message, "; giving up after %u tries", inquiry->faults);
-    if (inquiry->next.kind == TRIAL_PREFIX) {
+    if (inquiry->next.kind == ATTEMPT_PREFIX) {
         size_t steps = inquiry->next.at;
         lore->most_steps = lore->most_steps ? MIN(lore->most_steps, steps) : steps;
         strbuf_addf(&message, ", in which no process lived through more than %zu steps of a run",

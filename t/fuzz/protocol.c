@@ -59,16 +59,16 @@ static void check_run(const struct run_draft *draft)
 static void go_on(struct dialogue *dialogue)
 {
     struct signature *signature = &dialogue->greeting.signature;
-    if (dialogue->phase == PHASE_SETTLE)
+    if (dialogue->stage == STAGE_SETTLE)
         dialogue_go_on(dialogue);
-    if (dialogue->phase == PHASE_IDLE)
+    if (dialogue->stage == STAGE_IDLE)
         check_greeting(signature);
-    else if (dialogue->phase == PHASE_DONE)
+    else if (dialogue->stage == STAGE_DONE)
         check_run(&dialogue->draft);
     else
         return;
     dialogue_begin(dialogue, &(struct request){.script = script, .data = signature},
-                   (struct trial){0});
+                   (struct attempt){0});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

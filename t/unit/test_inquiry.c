@@ -50,23 +50,23 @@ static bool dies_now(struct world *world)
     const struct dialogue *dialogue = &world->dialogue;
     if (rng_below(&world->rng, 100) < temper->percent)
         return true;
-    if (dialogue->phase == PHASE_RESET)
+    if (dialogue->stage == STAGE_RESET)
         return false;
     size_t ahead = temper->buffers ? dialogue->sent - dialogue->answered : 1;
-    for (size_t i = 0; i < ahead && dialogue->trial.kind != TRIAL_CONTROL; i++)
+    for (size_t i = 0; i < ahead && dialogue->attempt.kind != ATTEMPT_CONTROL; i++)
         if (crashes_at(world, dialogue->draft.steps.len + i))
             return true;
     return dialogue->mileage.steps + 1 == temper->nth_step ||
            dialogue->mileage.commands + 1 == temper->nth_command || world->runs == temper->nth_run;
 }
 
-/* Says whether the harness lived through the trial. */
-static bool attempt(struct world *world, struct trial trial, struct fault *fault)
+/* Says whether the harness lived through the attempt. */
+static bool live_through(struct world *world, struct attempt attempt, struct fault *fault)
 {
     struct dialogue *dialogue = &world->dialogue;
-    dialogue_begin(dialogue, &(struct request){.script = script, .data = world}, trial);
+    dialogue_begin(dialogue, &(struct request){.script = script, .data = world}, attempt);
     world->runs++;
-    while (dialogue->phase != PHASE_DONE) {
+    while (dialogue->stage != STAGE_DONE) {
         bool hangs = rng_below(&world->rng, 1000) < world->temper.hang_permille;
         if (hangs || dies_now(world)) {
             *fault = (struct fault){.kind = hangs ? FAULT_HUNG : FAULT_DIED};
@@ -75,7 +75,7 @@ static bool attempt(struct world *world, struct trial trial, struct fault *fault
         }
         enum message_kind kind = dialogue_due(dialogue) == SYM_WAIT ? MESSAGE_QUIET : MESSAGE_OK;
         dialogue_take(dialogue, &(struct message){kind, "", "", false, 0}, 0, NULL);
-        if (dialogue->phase == PHASE_SETTLE)
+        if (dialogue->stage == STAGE_SETTLE)
             dialogue_go_on(dialogue);
     }
     return true;
@@ -89,12 +89,12 @@ static size_t ask(struct world *world)
     size_t result = world->query.len;
     for (enum ruling ruling = RULING_RETRY; ruling == RULING_RETRY;) {
         struct fault fault;
-        bool lived = attempt(world, inquiry.next, &fault);
+        bool lived = live_through(world, inquiry.next, &fault);
         odds_witness(&world->odds, &dialogue->draft, dialogue->mileage);
         if (lived && dialogue->whole)
             break;
         if (lived) {
-            inquiry_survived(&inquiry, &world->odds, &world->signature, dialogue->trial);
+            inquiry_survived(&inquiry, &world->odds, &world->signature, dialogue->attempt);
             continue;
         }
         ruling = inquiry_fault(&inquiry, &world->odds, &world->signature, &fault);

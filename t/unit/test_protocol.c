@@ -19,7 +19,7 @@ static bool hear(const char *text)
         struct message message;
         ok = protocol_parse(line, strlen(line), &message, &error) &&
              dialogue_take(&dialogue, &message, 40, &error);
-        if (ok && dialogue.phase == PHASE_SETTLE)
+        if (ok && dialogue.stage == STAGE_SETTLE)
             dialogue_go_on(&dialogue);
     }
     free(copy);
@@ -56,7 +56,7 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
 static void begin(SymVec *query)
 {
     dialogue_begin(&dialogue, &(struct request){.script = script, .data = query, .timeout_ms = 500},
-                   (struct trial){0});
+                   (struct attempt){0});
 }
 
 START_TEST(a_line_is_taken_apart)
@@ -109,7 +109,7 @@ START_TEST(a_run_goes_as_the_manual_says)
     ck_assert(hear("ok"));
     assert_said("reset\ndo 500 open/a%2Fb wait wait caf%C3%A9 wait\n");
     ck_assert(hear("ok fd=3\ncallback on%20done @ms=12 n=1\ncallback undeclared\nerr no way"));
-    ck_assert_int_eq(dialogue.phase, PHASE_DONE);
+    ck_assert_int_eq(dialogue.stage, STAGE_DONE);
     const struct run_draft *draft = &dialogue.draft;
     ck_assert_uint_eq(draft->steps.len, 4);
     ck_assert_str_eq(sym_name(draft->steps.at[1].answer), "on done");
@@ -194,7 +194,7 @@ START_TEST(a_long_run_takes_several_commands)
     while (query.len < CAP_LINE_BYTES / 2)
         VEC_PUSH(&query, SYM_WAIT);
     begin(&query);
-    for (const char *reply = "ok"; dialogue.phase != PHASE_DONE; reply = "quiet") {
+    for (const char *reply = "ok"; dialogue.stage != STAGE_DONE; reply = "quiet") {
         strbuf_truncate(&dialogue.out, 0);
         if (!hear(reply) || dialogue.out.len > CAP_LINE_BYTES + 1)
             ck_abort_msg("at step %zu", dialogue.draft.steps.len);

@@ -1,6 +1,6 @@
 /* One try at a request, and how it can go wrong. */
-#ifndef CALLSTAR_LINK_TRIAL_H
-#define CALLSTAR_LINK_TRIAL_H
+#ifndef CALLSTAR_LINK_ATTEMPT_H
+#define CALLSTAR_LINK_ATTEMPT_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -9,15 +9,15 @@
 #include "base/sym.h"
 
 /* All but the first are experiments that tell a crash from an accident. */
-enum trial_kind {
-    TRIAL_WHOLE,
-    TRIAL_PREFIX,  /* only the steps before step `at` */
-    TRIAL_CUT,     /* those, and then step `at` in a `do` of its own */
-    TRIAL_CONTROL, /* nothing but `step` */
+enum attempt_kind {
+    ATTEMPT_WHOLE,
+    ATTEMPT_PREFIX,  /* only the steps before step `at` */
+    ATTEMPT_CUT,     /* those, and then step `at` in a `do` of its own */
+    ATTEMPT_CONTROL, /* nothing but `step` */
 };
 
-struct trial {
-    enum trial_kind kind;
+struct attempt {
+    enum attempt_kind kind;
     size_t at;
     Sym step;
 };
@@ -38,7 +38,7 @@ enum fault_kind {
 struct fault {
     enum fault_kind kind;
     struct error error; /* goes on from "the harness", unless the kind is FAULT_UNREACHABLE */
-    struct trial trial;
+    struct attempt attempt;
     size_t place;    /* 0 for the reset, 1 for the first step */
     size_t sent;     /* the place of the last step that the harness had been sent */
     size_t commands; /* the `do` lines of this run that it had been sent */
