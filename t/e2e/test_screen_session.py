@@ -35,12 +35,12 @@ def test_the_table_changes_while_the_session_runs(tmp_path):
 def test_steps_go_by_run_by_table_change_and_by_hypothesis(tmp_path):
     with Terminal() as terminal:
         terminal.start(timer(tmp_path), "--step").wait("paused", "0 runs", "Nothing has run yet")
+        terminal.press(".")
+        terminal.wait("paused", " 1 run ")
         terminal.press("n")
         terminal.wait("paused", "s0 is the state")
         terminal.press("n")
-        before = runs(terminal.wait("paused", "Row `start`"))
-        terminal.press(".")
-        terminal.wait("paused", f" {before + 1} runs")
+        terminal.wait("paused", "Row `start`")
         terminal.press("N")
         terminal.wait("paused", "Hypothesis 1")
         terminal.press("N")

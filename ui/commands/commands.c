@@ -152,9 +152,11 @@ static void tell_refinement(struct screen *screen, const struct request *request
     for (size_t i = request->refinements; i < snapshot->refinements.len; i++)
         strbuf_addf(&text, "%s `%s`. ", snapshot->refinements.at[i].removed ? "Removed" : "Added",
                     snapshot->refinements.at[i].line);
-    screen_tell(screen, "%s%s\nSpace resumes%s.",
-                request->verb == VERB_UNDO ? "Undone. " : strbuf_text(&text), reply,
-                request->verb == VERB_UNDO ? "" : ", and u takes this back");
+    bool undone = request->verb == VERB_UNDO;
+    const char *next = undone ? "\nSpace resumes." : "\nSpace resumes, and u takes this back.";
+    bool gone_on = requests.len || waiting.len || !snapshot->paused;
+    screen_tell(screen, "%s%s%s", undone ? "Undone. " : strbuf_text(&text), reply,
+                gone_on ? "" : next);
     strbuf_free(&text);
 }
 

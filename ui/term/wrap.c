@@ -19,7 +19,7 @@ static size_t fitting(const char *line, size_t len, int width, int *hang)
         if (code == ' ' && at && line[at - 1] != ' ')
             space = at;
         bool column = at >= 2 && !memcmp(line + at - 2, "  ", 2);
-        bool item = at >= 3 && !memcmp(line + at - 3, " - ", 3) && used == *hang + 2;
+        bool item = at >= 3 && !memcmp(line + at - 3, " - ", 3) && strspn(line, " ") == at - 2;
         if (code != ' ' && (column || item) && used <= width / 2)
             *hang = used;
         used += charset_width(character);

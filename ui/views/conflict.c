@@ -40,12 +40,11 @@ static StrVec trace_lines(const struct advice *advice)
 
 /* The counts stay in place. Steps that do not fit scroll, and show their end first, since that is
  * where the answers differ. Returns the line after them. */
-static int paint_traces(struct area area, const struct advice *advice)
+static int paint_side_by_side(struct area area, const struct advice *advice)
 {
     StrVec lines = trace_lines(advice);
-    const char *gap =
-        lines.len && advice->kind == ADVICE_CONFLICT ? strstr(lines.at[0], "run") : NULL;
-    int counts = gap ? (int)(gap - lines.at[0]) + (int)strlen("runs ") : 0, widest = 0, y = 0;
+    const char *noun = lines.len ? strstr(lines.at[0], "run") : NULL;
+    int counts = noun ? (int)(noun - lines.at[0]) + (int)strlen("runs ") : 0, widest = 0, y = 0;
     VEC_FOREACH (line, &lines) {
         int width = charset_width(*line);
         widest = MAX(widest, width);
@@ -65,6 +64,22 @@ static int paint_traces(struct area area, const struct advice *advice)
             area_text(steps, 0, 0, STYLE_FAINT, " …");
     }
     strvec_free(&lines);
+    return y;
+}
+
+/* Runs that count differ in their length, so columns would only hide the pattern. */
+static int paint_traces(struct area area, const struct advice *advice)
+{
+    if (advice->kind == ADVICE_CONFLICT)
+        return paint_side_by_side(area, advice);
+    struct strbuf text = {0};
+    VEC_FOREACH (trace, &advice->traces) {
+        strbuf_add(&text, " - ");
+        trace_text_trace(&text, trace);
+        strbuf_addc(&text, '\n');
+    }
+    int y = wrap_paint(area, 1, 0, STYLE_PLAIN, strbuf_text(&text));
+    strbuf_free(&text);
     return y;
 }
 

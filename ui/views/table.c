@@ -14,6 +14,7 @@
 
 enum {
     GAP = 2, /* before each cell; its second half holds the `+` */
+    LEAST_CELL_WIDTH = 3,
     LEAST_WORD_WIDTH = 6,
     FAIR_WORD_WIDTH = 12,
 };
@@ -193,7 +194,9 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
             paint_heading(&sheet, y, row_of(view, line));
     }
     int column = table.first_column, x = sheet.cells_x;
-    for (; column < (int)view->columns.len && x + GAP < area.width; column++) {
+    for (; column < (int)view->columns.len &&
+           (column == table.first_column || x + GAP + LEAST_CELL_WIDTH <= area.width);
+         column++) {
         int width = column_width(&sheet, column);
         paint_column(&sheet, column, x + GAP, MIN(width, area.width - x - GAP), end);
         x += GAP + width;
