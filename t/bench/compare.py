@@ -1,0 +1,211 @@
+"""Measures callstar and its peers, and prints Markdown tables. t/bench/run sets it up."""
+
+import json
+import os
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import machines
+from support import CALLSTAR, ROOT, SHARED, purpose, read_typestate
+
+Machine = list[dict[str, int]]
+HERE = Path(__file__).parent
+PEERS = ["AALpy L*", "AALpy KV", "AALpy L#", "LearnLib L*", "LearnLib TTT"]
+PEER_CPU_SECONDS = 120
+REPEATS = 5
+
+
+@dataclass
+class Cost:
+    runs: int
+    timeouts: int
+    cpu: float
+    wall: float
+    mib: float
+
+
+def measure(*command: object) -> tuple[str, float, float, float]:
+    """A command's output; its CPU seconds, with its children's; its wall seconds; its peak MiB."""
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (PEER_CPU_SECONDS, PEER_CPU_SECONDS))
+
+    began = time.monotonic()
+    with tempfile.TemporaryFile("w+") as out:
+        child = subprocess.Popen(
+            [str(word) for word in command], stdout=out, stderr=subprocess.DEVNULL, preexec_fn=limit
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        wall, cpu = time.monotonic() - began, usage.ru_utime + usage.ru_stime
+        if os.WIFSIGNALED(status) and cpu > PEER_CPU_SECONDS * 0.9:
+            raise TimeoutError
+        if status:
+            sys.exit(f"this failed: {command}")
+        out.seek(0)
+        return out.read(), cpu, wall, usage.ru_maxrss / 1024
+
+
+def run_callstar(work: Path, target: Path, machine: Machine, *options: object) -> Cost:
+    report, dot = work / "report.json", work / "learned.dot"
+    _, *used = measure(CALLSTAR, "learn", target, "--report", report, "-o", dot, *options)
+    if read_typestate(dot) != machines.canonical(machine):
+        sys.exit(f"callstar got {target} wrong")
+    figures = json.loads(report.read_text())
+    return Cost(figures["runs"], figures["timeouts"], *used)
+
+
+def mealy_table(machine: Machine, callins: list[str]) -> str:
+    sink = len(machine)
+    lines = [" ".join([*callins, "wait"])]
+    for number, state in enumerate(machine):
+        row = [f"ok {state[c + '?']}" if c + "?" in state else f"err {sink}" for c in callins]
+        callbacks = [f"{label[:-1]} {to}" for label, to in state.items() if label.endswith("!")]
+        lines.append(" ".join([*row, *(callbacks or [f"quiet {state.get('wait', number)}"])]))
+    return "\n".join([*lines, " ".join([f"err {sink}"] * (len(callins) + 1)), ""])
+
+
+def run_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
+    table, jars = work / "table.txt", ROOT / "build" / "learnlib"
+    table.write_text(mealy_table(machine, callins))
+    tool, learner = peer.split()
+    start = ["java", "-cp", f"{jars}:{jars}/lib/*", "LearnLibPeer"]
+    if tool == "AALpy":
+        start = [sys.executable, str(HERE / "aalpy_peer.py")]
+    out, *used = measure(*start, learner, table, mode)
+    figures = json.loads(out)
+    if not figures["exact"]:
+        sys.exit(f"{peer} got a model wrong")
+    return Cost(figures["runs"], figures["timeouts"], *used)
+
+
+def median(take: Callable[[], Cost], key: Callable[[Cost], float]) -> Cost:
+    """Of several tries, unless one takes long."""
+    tries = [take()]
+    tries += [take() for _ in range(REPEATS - 1 if tries[0].wall < 8 else 0)]
+    return sorted(tries, key=key)[len(tries) // 2]
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*cells: object) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def shared_model(name: str) -> tuple[Path, Machine, list[str]]:
+    path = SHARED / f"{name}.dot"
+    callins = path.read_text().split('callins="')[1].split('"')[0].split()
+    return path, machines.from_edges(read_typestate(path)), callins
+
+
+def random_model(work: Path, states: int) -> tuple[Path, Machine, list[str]]:
+    machine = machines.random_machine(random.Random(1), states, 16, 0.4, callbacks=4)
+    path = work / f"random{states}.dot"
+    path.write_text(machines.to_dot(machine))
+    return path, machine, machines.callins_of(machine)
+
+
+def runs_row(name: str, costs: Iterable[tuple[int, int]]) -> None:
+    row(name, *(f"{runs:,} / {timeouts:,}" for runs, timeouts in costs))
+
+
+def bench_runs(work: Path) -> None:
+    header("runs / timeouts", "callstar", "with probes", *PEERS)
+    phone = sorted(f"phone/{path.stem}" for path in (SHARED / "phone").glob("*.dot"))
+    rows = []
+    for name in [*phone, "models/MediaPlayer"]:
+        if len(rows) == len(phone):
+            columns = zip(*rows, strict=True)
+            runs_row("**the six**", ((sum(r for r, _ in c), sum(t for _, t in c)) for c in columns))
+        path, machine, callins = shared_model(name)
+        costs = [run_callstar(work, path, machine, "--probe", 0), run_callstar(work, path, machine)]
+        costs += [run_peer(work, peer, machine, callins, "count") for peer in PEERS]
+        rows.append([(cost.runs, cost.timeouts) for cost in costs])
+        runs_row(path.stem, rows[-1])
+
+
+def core_row(work: Path, states: int, learner: str) -> None:
+    path, machine, callins = random_model(work, states)
+    if learner == "callstar":
+        cost = counted = median(
+            lambda: run_callstar(work, path, machine, "--probe", 0), lambda c: c.cpu
+        )
+    else:
+        cost = median(lambda: run_peer(work, learner, machine, callins, "plain"), lambda c: c.cpu)
+        counted = run_peer(work, learner, machine, callins, "count")
+    figures = f"{counted.runs:,}", f"{counted.timeouts:,}", f"{cost.cpu:.3g}", f"{cost.mib:.0f}"
+    row(f"{states:,}", learner, *figures)
+
+
+def bench_core(work: Path) -> None:
+    header("states", "learner", "runs", "timeouts", "CPU seconds", "peak MiB")
+    for states in 100, 1000:
+        for learner in "callstar", *PEERS:
+            try:
+                core_row(work, states, learner)
+            except TimeoutError:
+                row(f"{states:,}", learner, "", "", f"over {PEER_CPU_SECONDS}", "")
+
+
+def bench_pool(work: Path) -> None:
+    path, machine, _ = shared_model("models/MediaPlayer")
+    link = f"link exec '{CALLSTAR}' serve --real-time '{path}'"
+    folder = purpose(work / "pool", link, "timeout 50ms")
+    header("harnesses", "runs", "seconds", "speed-up")
+
+    def learn(jobs: int) -> Cost:
+        options = "--probe", 0, "-j", jobs
+        return median(lambda: run_callstar(work, folder, machine, *options), lambda c: c.wall)
+
+    costs = {jobs: learn(jobs) for jobs in (1, 8)}
+    for jobs, cost in costs.items():
+        row(jobs, cost.runs, f"{cost.wall:.2f}", f"{costs[1].wall / cost.wall:.1f}")
+
+
+def bench_journal(work: Path) -> None:
+    path, machine, _ = random_model(work, 200)
+    folder = purpose(work / "journal", f"link exec '{CALLSTAR}' serve '{path}'")
+    header("measure", "result")
+    stored = median(lambda: run_callstar(work, folder, machine, "--probe", 0), lambda c: c.wall)
+    row("a run through the link and into the journal", f"{stored.wall / stored.runs * 1e3:.3f} ms")
+    again = median(
+        lambda: run_callstar(work, folder, machine, "--probe", 0, "--reuse"), lambda c: c.wall
+    )
+    row(f"loading and projecting {stored.runs:,} runs, to the typestate", f"{again.wall:.2f} s")
+
+
+def bench_screen(_: Path) -> None:
+    print(flush=True)
+    subprocess.run([sys.executable, HERE / "screen.py"], check=True)
+
+
+def main() -> None:
+    benches = {
+        "runs": bench_runs,
+        "core": bench_core,
+        "pool": bench_pool,
+        "journal": bench_journal,
+        "screen": bench_screen,
+    }
+    if not set(sys.argv[1:]) <= set(benches):
+        sys.exit(f"usage: t/bench/run [{'] ['.join(benches)}]")
+    for name in sys.argv[1:] or benches:
+        if name in ("runs", "pool") and not (SHARED / "phone").exists():
+            print(f"skipped {name}: ../shared is absent", file=sys.stderr)
+            continue
+        with tempfile.TemporaryDirectory() as work:
+            benches[name](Path(work))
+
+
+if __name__ == "__main__":
+    main()
