@@ -74,7 +74,7 @@ static bool make_hypothesis(struct learner *learner)
 
 static bool run_plan(const struct teacher *teacher, struct proof *proof, Word *counterexample)
 {
-    struct planner *planner = planner_new(proof);
+    struct planner *planner = planner_new(proof, teacher->longest_run);
     struct trial trial = {teacher, proof->mealy, .counterexample = counterexample};
     Word word = {0};
     bool ok = true;

@@ -1,7 +1,7 @@
 #include "learn/planner.h"
 
 enum {
-    LONGEST_CHAIN = 60, /* letters, after which no further test is begun */
+    LONGEST_CHAIN = 60,
     NEARBY_STATES = 12, /* how far to look for the next test */
 };
 
@@ -31,6 +31,7 @@ struct planner {
     VEC(uint32_t) agenda; /* the groups by deadline */
     size_t done;          /* the groups before this are complete */
     uint32_t *latest;     /* by state: no group of it that has tests left has a later deadline */
+    size_t longest, first_at; /* the word's first test begins after `first_at` letters */
     Trail trail;
     VEC(struct cursor) cursors; /* the oldest first */
 };
@@ -43,10 +44,11 @@ static int by_deadline(const void *a, const void *b, void *groups)
     return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
 }
 
-struct planner *planner_new(struct proof *proof)
+struct planner *planner_new(struct proof *proof, size_t longest)
 {
     struct planner *planner = xcalloc(1, sizeof *planner);
     planner->proof = proof;
+    planner->longest = proof->mealy->letters->chains ? MIN(longest, LONGEST_CHAIN) : 0;
     planner->mealy = proof->mealy;
     planner->latest = xcalloc(proof->mealy->states, sizeof *planner->latest);
     for (uint32_t group = 0; group < proof_group(proof, proof->mealy->states, 0); group++) {
@@ -76,11 +78,18 @@ static bool can_begin(const struct proof *proof, uint32_t group, uint32_t level)
     return proof->tests.at[group].left && level < proof->groups[group].deadline;
 }
 
+/* Whether a test may begin here. */
+static bool has_room(const struct planner *planner)
+{
+    size_t len = planner->trail.len - 1;
+    return len == planner->first_at || len + 1 + planner->proof->bound <= planner->longest;
+}
+
 static void open_own_tests(struct planner *planner)
 {
     const struct position *at = &VEC_LAST(&planner->trail);
     uint32_t own = proof_group(planner->proof, at->state, LETTER_NONE);
-    if (can_begin(planner->proof, own, at->level))
+    if (can_begin(planner->proof, own, at->level) && has_room(planner))
         VEC_PUSH(&planner->cursors,
                  (struct cursor){own, planner->proof->groups[own].depth,
                                  proof_entered_quietly(planner->proof, at->state)});
@@ -101,7 +110,7 @@ static void take(struct planner *planner, Letter letter)
         cursor->depth--;
     }
     uint32_t group = proof_group(proof, from.state, letter);
-    if (can_begin(proof, group, from.level))
+    if (can_begin(proof, group, from.level) && has_room(planner))
         VEC_PUSH(&planner->cursors, (struct cursor){group, proof->bound, false});
 
     proof_advance(proof, &planner->trail, letter);
@@ -207,7 +216,8 @@ static void travel(struct planner *planner, const struct stop *stops, size_t to)
 static bool begin_next_test(struct planner *planner)
 {
     const struct position *at = &VEC_LAST(&planner->trail);
-    if (at->state == MEALY_END || planner->trail.len > LONGEST_CHAIN)
+    if (at->state == MEALY_END ||
+        planner->trail.len + NEARBY_STATES + planner->proof->bound > planner->longest)
         return false;
     struct stop stops[NEARBY_STATES] = {{at->state, at->level, 0, LETTER_NONE}};
     size_t count = 1;
@@ -250,13 +260,14 @@ bool planner_next(struct planner *planner, Word *word)
     proof_start(&planner->trail);
     VEC_FOREACH (letter, word)
         proof_advance(proof, &planner->trail, *letter);
+    planner->first_at = word->len;
     planner->cursors.len = 0;
     open_own_tests(planner);
     if (group->letter != LETTER_NONE)
         take(planner, group->letter);
     do
         finish_tests(planner);
-    while (planner->mealy->letters->chains && begin_next_test(planner));
+    while (begin_next_test(planner));
 
     word->len = 0;
     for (size_t i = 1; i < planner->trail.len; i++)

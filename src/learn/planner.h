@@ -9,7 +9,8 @@
 
 struct planner;
 
-struct planner *planner_new(struct proof *proof);
+/* A word gets a further test only if it then has at most `longest` letters. */
+struct planner *planner_new(struct proof *proof, size_t longest);
 void planner_free(struct planner *planner);
 
 /* Gives the next word, and counts its tests as seen. False once none is left. */

@@ -335,6 +335,8 @@ bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof,
     struct trial trial = {teacher, proof->mealy, .counterexample = counterexample};
     bool ok = true;
     VEC_FOREACH (probe, &prober.probes) {
+        probe->word.len =
+            probe->votes ? probe->word.len : MIN(probe->word.len, teacher->longest_run);
         struct question question = {&probe->word, RUN_PROBE, probe->votes, probe->manner};
         if (ok && !counterexample->len)
             ok = teacher_tell(teacher, news) && trial_post(&trial, &question);

@@ -167,7 +167,8 @@ static void lengthen(const struct table *table, size_t column_len, Word *word)
             best = letter;
     }
     if (best != LETTER_NONE && table->letters->chains)
-        for (size_t len = column_len; len <= table->bound; len++)
+        for (size_t len = column_len;
+             len <= table->bound && word->len < table->teacher->longest_run; len++)
             VEC_PUSH(word, best);
 }
 

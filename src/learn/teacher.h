@@ -58,6 +58,8 @@ struct teacher {
     const struct tree *tree;
     unsigned trust; /* the votes that a surprising answer needs before the learner builds on it */
 
+    size_t longest_run; /* no word is made longer than this merely to save runs or to probe */
+
     /* Sees to it that the tree will answer the question, and returns once another one could start.
      * With one harness the answer is then there. The question is copied. */
     bool (*post)(void *context, const struct question *question);

@@ -86,6 +86,7 @@ struct session {
     enum step_unit step;
     unsigned more_steps; /* that were asked for before this one had ended */
     size_t accepted;
+    size_t most_steps; /* that the harness lives through, or 0 */
     VEC(struct advice *) advices;
     VEC(struct typestate *) results;
     const struct typestate *learned;

@@ -81,6 +81,7 @@ bool flow_prepare(struct session *session)
     session->teacher = (struct teacher){
         .tree = &session->projection.tree,
         .trust = session->purpose->tolerance ? 3 : 1,
+        .longest_run = session->most_steps ? session->most_steps : SIZE_MAX,
         .post = runner_post,
         .await = runner_await,
         .tell = lessons_tell,

@@ -169,6 +169,18 @@ static void store(struct session *session, struct job *job, struct run *run)
         core_stop(session, STOP_AGAIN);
 }
 
+/* Chains and probes need not be long, so a harness that wears out may do for shorter ones. */
+static bool can_go_on_shorter(struct session *session)
+{
+    size_t most = pool_stats(session->pool).most_steps;
+    if (!most || (session->most_steps && session->most_steps <= most))
+        return most && session->stop == STOP_AGAIN;
+    session->most_steps = most;
+    chronicle_notice(session, "The harness dies after %zu steps, so runs are now kept short.",
+                     most);
+    return true;
+}
+
 void runner_sleep(struct session *session)
 {
     chronicle_before_sleep(session);
@@ -188,6 +200,8 @@ void runner_sleep(struct session *session)
     }
     if (event == POOL_RUN) {
         store(session, data, run);
+    } else if (event == POOL_FAILED && can_go_on_shorter(session)) {
+        core_stop(session, STOP_AGAIN);
     } else if (event == POOL_FAILED && session->stop < STOP_FAILED) {
         error_put(&session->error, error.status, "%s", error.message);
         core_fail(session);

@@ -56,7 +56,8 @@ def await_freeze(folder, session):
 @pytest.mark.parametrize(
     "options",
     [
-        ["fault=exit", "at=90"],
+        ["fault=exit", "at=20"],
+        ["fault=exit", "at=8"],
         ["fault=kill,torn", "chance=0.03"],
         ["fault=fail,garbage,long", "chance=0.02"],
     ],

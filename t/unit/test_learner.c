@@ -88,7 +88,8 @@ static void school_init(struct school *school, size_t callins, uint32_t states)
         *mealy_at(school->truth, state, (Letter)callins) = (struct transition){state, SYM_QUIET};
     }
     tree_init(&school->tree, &school->letters);
-    school->teacher = (struct teacher){&school->tree, 1, post, await, tell, no_challenge, school};
+    school->teacher =
+        (struct teacher){&school->tree, 1, SIZE_MAX, post, await, tell, no_challenge, school};
 }
 
 static void school_free(struct school *school)
