@@ -1,87 +1,12 @@
 #include "session/connect.h"
 
 #include <ctype.h>
-#include <string.h>
-#include <unistd.h>
 
-#include "base/caps.h"
-#include "base/file.h"
-#include "base/paths.h"
 #include "base/text.h"
 #include "session/chronicle.h"
+#include "session/code.h"
 #include "session/flow.h"
 #include "session/runner.h"
-
-static bool is_source(const char *word)
-{
-    static const char *const endings[] = {".java", ".c",  ".py", ".sh",  ".dot", ".js", ".ts",
-                                          ".rb",   ".pl", ".go", ".lua", ".kt",  ".gv"};
-    for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (text_ends_with(word, endings[i]))
-            return true;
-    return false;
-}
-
-/* The file that a word of a link names, if it is code. Other files may be the harness's logs. */
-static char *code_file(const struct session *session, const char *word)
-{
-    char *path = paths_join(session->place.folder, word);
-    if (file_exists(path) && !file_is_folder(path) &&
-        (is_source(word) || text_ends_with(word, ".jar") || access(path, X_OK) == 0))
-        return path;
-    free(path);
-    return NULL;
-}
-
-static bool is_script(const char *path)
-{
-    struct strbuf bytes = {0};
-    struct error unreadable = {0};
-    bool script =
-        file_read(path, CAP_PURPOSE_BYTES, &bytes, &unreadable) && text_starts_with(bytes.at, "#!");
-    strbuf_free(&bytes);
-    error_clear(&unreadable);
-    return script;
-}
-
-char *connect_harness_file(const struct session *session)
-{
-    VEC_FOREACH (line, &session->purpose->lines) {
-        for (size_t i = 1; line->verb == VERB_LINK && i < line->words.len; i++) {
-            const char *word = line->words.at[i];
-            char *path = code_file(session, word);
-            if (path && (is_source(word) || (word[0] != '/' && is_script(path))))
-                return path;
-            free(path);
-        }
-    }
-    return paths_join(session->place.folder, "purpose.conf");
-}
-
-static uint64_t hash_code(const struct session *session, uint64_t hash, const char *word)
-{
-    char *path = code_file(session, word);
-    struct strbuf bytes = {0};
-    struct error unreadable = {0};
-    if (path && file_read(path, CAP_FILE_BYTES, &bytes, &unreadable))
-        hash = hash_bytes(hash, bytes.at, bytes.len);
-    free(path);
-    strbuf_free(&bytes);
-    error_clear(&unreadable);
-    return hash_text(hash, word);
-}
-
-/* A digest of what is known to make the class what it is. An address is not part of that. */
-static uint64_t fingerprint(const struct session *session)
-{
-    uint64_t hash = signature_hash(&session->signature) + session->purpose->sdk;
-    VEC_FOREACH (link, &session->links)
-        for (size_t i = 0; i < link->words.len && strcmp(link->words.at[0], "tcp") != 0; i++)
-            hash = hash_code(session, hash, link->words.at[i]);
-    VEC_FOREACH (need, &session->needs)
-        hash = hash_code(session, hash, *need);
-    return hash;
-}
 
 static bool tell_progress(void *context, const char *line)
 {
@@ -152,7 +77,7 @@ bool connect_open(struct session *session)
     }
     signature_free(&session->signature);
     signature_copy(&session->signature, pool_signature(session->pool));
-    session->fingerprint = fingerprint(session);
+    session->fingerprint = code_fingerprint(session);
     session->connected_at = chronicle_seconds(session);
     return true;
 }

@@ -10,7 +10,4 @@
 bool connect_open(struct session *session);
 void connect_close(struct session *session);
 
-/* The source of the first harness that has one, or else purpose.conf. The caller frees it. */
-char *connect_harness_file(const struct session *session);
-
 #endif

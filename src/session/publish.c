@@ -2,7 +2,7 @@
 
 #include "session/amendment.h"
 #include "session/chronicle.h"
-#include "session/connect.h"
+#include "session/code.h"
 #include "session/symbols.h"
 
 static void add_row(struct table_view *view, struct table *table, uint32_t row, const Sym *labels)
@@ -51,7 +51,7 @@ struct snapshot *publish_snapshot(struct session *session)
     struct snapshot *snapshot = xmalloc(sizeof *snapshot);
     *snapshot = (struct snapshot){
         .system = copy_text(session->signature.system),
-        .harness_file = connect_harness_file(session),
+        .harness_file = code_harness_file(session),
         .progress = session->progress,
         .paused = phase != PHASE_LEARNED && (session->paused || core_rests(session)),
         .report = chronicle_report(session),

@@ -13,14 +13,15 @@ HARNESS = Path(__file__).with_name("planted.py")
 
 def planted(folder, spec, *lines):
     """Writes a purpose whose harness simulates `spec`; a bare machine will do."""
-    purpose(folder, f"link exec '{sys.executable}' -S '{HARNESS}' class.json", *lines)
+    purpose(folder, f"link exec '{sys.executable}' -S '{HARNESS}' class.spec", *lines)
     change(folder, spec)
     return folder
 
 
 def change(folder, spec):
+    """The file's ending keeps callstar from seeing that it has changed."""
     spec = spec if isinstance(spec, dict) else {"machine": spec}
-    (folder / "class.json").write_text(json.dumps({**spec, "log": "runs.log"}))
+    (folder / "class.spec").write_text(json.dumps({**spec, "log": "runs.log"}))
 
 
 def added_lines(folder, own=0):
