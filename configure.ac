@@ -16,7 +16,7 @@ PKG_PROG_PKG_CONFIG
 PKG_CHECK_MODULES([DEPS], [ncursesw sqlite3 libgit2 jansson])
 AC_SEARCH_LIBS([rl_callback_handler_install], [readline], [],
                [AC_MSG_ERROR([GNU readline is missing; on Debian it is libreadline-dev])])
-AC_SEARCH_LIBS([log], [m])
+AC_CHECK_LIB([m], [log])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

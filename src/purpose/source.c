@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "base/textfile.h"
 
 struct purpose *source_parse(const struct strbuf *source, const char *name, struct error *error)
@@ -16,6 +17,8 @@ static void append_bytes(struct strbuf *bytes, const char *line)
 {
     const char *text = strbuf_text(bytes);
     const char *end = strstr(text, "\r\n") ? "\r\n" : "\n";
+    if (text_ends_with(text, "\x1a")) /* DOS's end of file */
+        strbuf_truncate(bytes, bytes->len - 1);
     if (bytes->len && !strchr("\r\n", text[bytes->len - 1]))
         strbuf_add(bytes, end);
     strbuf_addf(bytes, "%s%s", line, end);
@@ -44,7 +47,9 @@ static void remove_bytes(struct strbuf *bytes, size_t number)
 static void edit(struct strbuf *source, const char *added, size_t removed)
 {
     struct strbuf wide = {0};
-    if (strlen(strbuf_text(source)) < source->len) {
+    const char *start = strbuf_text(source);
+    if (strlen(start) < source->len || text_starts_with(start, "\xff\xfe") ||
+        text_starts_with(start, "\xfe\xff")) {
         struct error unreadable = {0};
         char *text = textfile_decode("", source->at, source->len, &unreadable);
         wide = *source;

@@ -150,6 +150,8 @@ START_TEST(editing_a_purpose_leaves_its_other_bytes_alone)
 {
     /* Before; with `jobs 2` added; and with the first line removed as well. */
     const struct strbuf cases[][3] = {
+        {BYTES("#\n\x1a"), BYTES("#\njobs 2\n"), BYTES("jobs 2\n")},
+        {BYTES("\xff\xfe"), BYTES("\xff\xfej\0o\0b\0s\0 \0\x32\0\n\0"), BYTES("\xff\xfe")},
         {BYTES("sdk 1\n# caf\xe9"), BYTES("sdk 1\n# caf\xe9\njobs 2\n"),
          BYTES("# caf\xe9\njobs 2\n")},
         {BYTES("\xef\xbb\xbfsdk 1\r\n"), BYTES("\xef\xbb\xbfsdk 1\r\njobs 2\r\n"),
