@@ -204,12 +204,21 @@ def test_the_history_compares_and_goes_back(tmp_path):
         assert lines_of(place) == ["split approach"]
 
 
+def test_a_purpose_is_copied_to_where_the_user_says(tmp_path):
+    place = door(tmp_path / "bundled")
+    with Terminal(HOME=tmp_path) as terminal:
+        terminal.start(place).wait("Nondeterminism")
+        terminal.type(":copy ~/mine\n:split approach\n")
+        terminal.wait("Added")
+    assert (lines_of(place), lines_of(tmp_path / "mine/Door")) == ([], ["split approach"])
+
+
 def test_export_writes_the_typestate(tmp_path):
-    with Terminal(folder=tmp_path) as terminal:
+    with Terminal(HOME=tmp_path) as terminal:
         terminal.start(timer(tmp_path)).wait_top("learned")
         terminal.line(":export out.doc")
         terminal.wait(".svg")
-        terminal.line(":export 'my timer.dot'")
+        terminal.line(":export '~/my timer.dot'")
         terminal.wait("Wrote")
     assert read_typestate(tmp_path / "my timer.dot") == parse_typestate(TIMER)
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/paths.h"
+#include "base/text.h"
 #include "base/words.h"
 #include "purpose/command.h"
 #include "ui/commands/edit.h"
@@ -69,6 +71,22 @@ static void send_to_session(struct screen *screen, enum verb verb, const char *l
         screen_tell(screen, "Building the harness, and connecting again…");
 }
 
+/* No shell reads the prompt, so `~/` is expanded here. */
+static void use_path(struct screen *screen, enum verb verb, const char *typed)
+{
+    const char *home = getenv("HOME");
+    char *path = home && text_starts_with(typed, "~/") ? paths_join(home, typed + 2) : xstrdup(typed);
+    struct strbuf line = {0};
+    words_append(&line, command_of(verb)->name);
+    words_append(&line, path);
+    if (verb == VERB_EXPORT)
+        repository_export(screen, path);
+    else
+        send_to_session(screen, verb, line.at);
+    strbuf_free(&line);
+    free(path);
+}
+
 /* `rest` is what follows the verb, or NULL. */
 static void carry_out(struct screen *screen, enum verb verb, const char *line, const char *rest)
 {
@@ -84,8 +102,9 @@ static void carry_out(struct screen *screen, enum verb verb, const char *line, c
         repository_log(screen);
     else if (verb == VERB_DIFF)
         repository_diff(screen, rest);
-    else if (verb == VERB_EXPORT)
-        repository_export(screen, rest);
+    else if (rest && (verb == VERB_EXPORT || verb == VERB_COPY))
+ use_path(screen, verb, rest);
+ else if (verb == VERB_EXPORT) repository_export(screen, NULL);
     else
         send_to_session(screen, verb, line);
 }

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/paths.h"
-#include "base/text.h"
 #include "base/words.h"
 #include "format/export.h"
 #include "format/typestate_text.h"
@@ -102,15 +100,11 @@ static const struct typestate *current_typestate(const struct snapshot *snapshot
 
 static void export(struct task *task)
 {
-    const char *name = NULL, *home = getenv("HOME");
+    const char *name = NULL, *path = task->argument;
     const struct typestate *typestate = current_typestate(task->snapshot, &name, &task->error);
-    char *path = home && text_starts_with(task->argument, "~/")
-                     ? paths_join(home, task->argument + 2)
-                     : xstrdup(task->argument);
     if (typestate && export_check(path, &task->error) &&
         export_typestate(typestate, path, &task->error))
-        strbuf_addf(&task->text, "Wrote %s to %s.", name, task->argument);
-    free(path);
+        strbuf_addf(&task->text, "Wrote %s to %s.", name, path);
 }
 
 void repository_export(struct screen *screen, const char *path)
