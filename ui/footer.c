@@ -9,7 +9,9 @@
 #include "ui/term/charset.h"
 #include "ui/term/wrap.h"
 
-#define WELCOME(manual) "A purpose says which class to test, and how. New here? Begin with a tutorial; `" manual "` guides you. `callstar new` starts your own."
+#define WELCOME(manual)                                                                      \
+    "A purpose says which class to test, and how. New here? Begin with a tutorial; `" manual \
+    "` guides you. `callstar new` starts your own."
 
 /* Paints the hints that fit before `limit`, and returns the column after them. */
 static int paint_hints(struct area area, int x, int limit, const char *hints)
@@ -63,7 +65,8 @@ static void paint_key_bar(const struct screen *screen, struct area area)
 static const char *narration(const struct screen *screen)
 {
     if (!screen->snapshot)
-        return paths_installed() ? WELCOME("man callstar-tutorial") : WELCOME("man man/callstar-tutorial.7");
+        return paths_installed() ? WELCOME("man callstar-tutorial")
+                                 : WELCOME("man man/callstar-tutorial.7");
     const struct snapshot *snapshot = screen->snapshot;
     if (snapshot->paused && snapshot->progress.phase == PHASE_FILLING && !snapshot->run_count &&
         !snapshot->refinements.len)

@@ -27,6 +27,7 @@ static const char guide[] =
     "  ok  err     the callin was allowed; it was not\n"
     "  quiet       a wait brought no callback\n"
     "  outside     outside the purpose, so never tried\n"
+    "  choice      the environment picks; a column wait=NAME says whether NAME can come\n"
     "  s2  =s2     the row of a state; a longer row that answers like that state\n"
     "  new         it answers like no state so far, so it becomes one\n"
     "  +  ·        just filled in; not known yet\n"

@@ -75,7 +75,8 @@ static void send_to_session(struct screen *screen, enum verb verb, const char *l
 static void use_path(struct screen *screen, enum verb verb, const char *typed)
 {
     const char *home = getenv("HOME");
-    char *path = home && text_starts_with(typed, "~/") ? paths_join(home, typed + 2) : xstrdup(typed);
+    char *path =
+        home && text_starts_with(typed, "~/") ? paths_join(home, typed + 2) : xstrdup(typed);
     struct strbuf line = {0};
     words_append(&line, command_of(verb)->name);
     words_append(&line, path);
@@ -103,8 +104,9 @@ static void carry_out(struct screen *screen, enum verb verb, const char *line, c
     else if (verb == VERB_DIFF)
         repository_diff(screen, rest);
     else if (rest && (verb == VERB_EXPORT || verb == VERB_COPY))
- use_path(screen, verb, rest);
- else if (verb == VERB_EXPORT) repository_export(screen, NULL);
+        use_path(screen, verb, rest);
+    else if (verb == VERB_EXPORT)
+        repository_export(screen, NULL);
     else
         send_to_session(screen, verb, line);
 }

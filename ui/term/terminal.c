@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/wait.h>
+#include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -76,6 +77,17 @@ static void choose_colours(void)
     }
 }
 
+/* Asked first, since a newterm() that fails does not clean up after itself. */
+static bool can_move_cursor(void)
+{
+    int reason = 0;
+    if (setupterm(NULL, STDOUT_FILENO, &reason) != OK)
+        return false;
+    bool can = tigetstr("cup") != NULL;
+    del_curterm(cur_term);
+    return can;
+}
+
 bool terminal_open(struct error *error)
 {
     static const char instead[] = "`callstar learn PURPOSE` does the same without one";
@@ -86,8 +98,8 @@ bool terminal_open(struct error *error)
     terminal.wake_fd = signals_catch(abandon);
     if (terminal.wake_fd < 0)
         return error_set(error, STATUS_USAGE, "cannot open the screen: %s", strerror(errno));
-    terminal.curses = newterm(NULL, stdout, stdin);
-    if (!terminal.curses || !tigetstr("cup")) {
+    terminal.curses = can_move_cursor() ? newterm(NULL, stdout, stdin) : NULL;
+    if (!terminal.curses) {
         const char *name = getenv("TERM");
         terminal_close();
         return error_set(error, STATUS_USAGE,
@@ -171,8 +183,10 @@ enum terminal_event terminal_wait(int fd, int timeout_ms)
         {STDIN_FILENO, POLLIN, 0}, {terminal.wake_fd, POLLIN, 0}, {fd, POLLIN, 0}};
     poll(fds, COUNT_OF(fds), timeout_ms);
     unsigned signals = signals_take();
-    if (signals & SIGNALS_END || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL))
+    if (signals & SIGNALS_END || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL)) {
+        flushinp(); /* keys that were meant for us must not reach the shell */
         return TERMINAL_ENDED;
+    }
     if (signals & SIGNALS_SUSPEND) {
         struct sigaction ours;
         step_aside(&ours);
