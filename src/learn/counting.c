@@ -1,5 +1,7 @@
 #include "learn/counting.h"
 
+#include <string.h>
+
 enum {
     FEWER_LAPS = COUNTING_LAPS * 3 / 4,
     ANSWERS_PER_LAP = 4,
@@ -86,7 +88,11 @@ static bool take_loop(const struct letters *letters, const Word *word, size_t fr
     counting->drain = letters->at[VEC_LAST(word)].base;
     while (end > to && letters->at[word->at[end - 1]].base == counting->drain)
         end--;
-    counting->start = word_copy(word->at, from);
+    size_t lap = to - from, start = from;
+    while (start >= lap &&
+           memcmp(word->at + start - lap, word->at + from, lap * sizeof(Letter)) == 0)
+        start -= lap;
+    counting->start = word_copy(word->at, start);
     counting->loop = word_copy(word->at + from, to - from);
     counting->middle = word_copy(word->at + to, end - to);
     counting->request = LETTER_NONE;

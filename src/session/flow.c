@@ -182,7 +182,7 @@ void flow_settle(struct session *session)
 void flow_run(struct session *session)
 {
     while (!session->stop && !core_rests(session)) {
-        if (flow_prepare(session)) {
+        if (flow_prepare(session) && !trouble_accept_kept(session)) {
             if (session->projection.clash.len)
                 trouble_clash(session);
             else if (session->must_replay)

@@ -94,7 +94,8 @@ static void remark_on_timeout(struct session *session)
         return;
     struct strbuf remark = {0};
     strbuf_addf(&remark, "The slowest callback took %s, and the timeout is %s",
-                duration_format(slowest).text, duration_format(timeout).text);
+                slowest ? duration_format(slowest).text : "under 1ms",
+                duration_format(timeout).text);
     uint32_t enough = MAX((slowest * TIMEOUT_MARGIN + 9) / 10 * 10, SHORTEST_TIMEOUT_MS);
     /* A harness with a virtual clock does not spend its timeouts. */
     double spent =

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/words.h"
 #include "learn/memo.h"
 #include "session/chronicle.h"
 #include "session/runner.h"
@@ -44,6 +45,39 @@ bool resume_save(struct session *session, bool finished)
             set_number_note(session, "shape", keepsake->shape) &&
             archive_set_note(&session->archive, "memo", keepsake->memo, &session->error)) ||
            core_fail(session);
+}
+
+static uint64_t situation(const struct session *session)
+{
+    uint64_t hash = hash_mix(session->fingerprint + session->archive.len);
+    VEC_FOREACH (line, &session->purpose->lines)
+        if (line->verb != VERB_JOBS)
+            hash = hash_text(hash, line->text);
+    return hash;
+}
+
+bool resume_keep_suggestion(struct session *session, const struct suggestion *suggestion)
+{
+    char *lines = words_join(&suggestion->lines, 0);
+    bool ok = set_number_note(session, "situation", 0) &&
+              archive_set_note(&session->archive, "suggestion", lines, &session->error) &&
+              archive_set_note(&session->archive, "why", suggestion->why, &session->error) &&
+              set_number_note(session, "situation", situation(session));
+    free(lines);
+    return ok || core_fail(session);
+}
+
+bool resume_kept_suggestion(struct session *session, struct suggestion *suggestion)
+{
+    if (number_note(session, "situation") != situation(session))
+        return false;
+    char *lines = archive_note(&session->archive, "suggestion");
+    struct error unreadable = {0};
+    suggestion->why = archive_note(&session->archive, "why");
+    bool ok = lines && suggestion->why && words_split(lines, &suggestion->lines, &unreadable);
+    free(lines);
+    error_clear(&unreadable);
+    return ok && suggestion->lines.len;
 }
 
 void resume_remember(struct session *session)

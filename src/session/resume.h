@@ -21,6 +21,11 @@ bool resume_forget(struct session *session);
 /* Writes what the next start needs beside the runs. */
 bool resume_save(struct session *session, bool finished);
 
+/* Stores the suggestion that the session stops with. It is given back, for the caller to free, only
+ * while the purpose, the harness and the runs are as they were then. */
+bool resume_keep_suggestion(struct session *session, const struct suggestion *suggestion);
+bool resume_kept_suggestion(struct session *session, struct suggestion *suggestion);
+
 /* Notes the learner's table for the next learner. */
 void resume_remember(struct session *session);
 

@@ -64,6 +64,8 @@ static void advise(struct session *session, struct advice *advice)
         accept_advice(session, best);
         return;
     }
+    if (best && !resume_keep_suggestion(session, best))
+        return;
     bool counts = advice->kind == ADVICE_COUNTING;
     session->report.advice = advice;
     session->report.result = counts ? RESULT_NOT_REGULAR : RESULT_NONDETERMINISTIC;
@@ -72,6 +74,17 @@ static void advise(struct session *session, struct advice *advice)
     chronicle_phase(session, PHASE_NEEDS_HELP);
     chronicle_say(session, "The session needs your help: %s. Pick a suggestion or type a line.",
                   advice->summary);
+}
+
+bool trouble_accept_kept(struct session *session)
+{
+    struct suggestion kept = {0};
+    bool found = session->options.accept && resume_kept_suggestion(session, &kept);
+    if (found)
+        accept_advice(session, &kept);
+    strvec_free(&kept.lines);
+    free(kept.why);
+    return found;
 }
 
 static void diagnose(struct session *session, const struct conflict *conflict)

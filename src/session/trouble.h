@@ -3,11 +3,17 @@
 #ifndef CALLSTAR_SESSION_TROUBLE_H
 #define CALLSTAR_SESSION_TROUBLE_H
 
+#include <stdbool.h>
+
 #include "session/core.h"
 
 /* For the projection's clash, and for the learner's VERDICT_VARIANTS and VERDICT_COUNTING. */
 void trouble_clash(struct session *session);
 void trouble_variants(struct session *session);
 void trouble_counting(struct session *session);
+
+/* With `accept`, takes the suggestion that the last session stopped with, if nothing has changed
+ * since. That is the one that the user saw, and it needs no second diagnosis. */
+bool trouble_accept_kept(struct session *session);
 
 #endif

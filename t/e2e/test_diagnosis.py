@@ -57,6 +57,13 @@ def test_the_traces_are_short_and_counted(tmp_path):
     assert "differ at step 2" in text and "stored runs" in text
 
 
+def test_accept_takes_the_suggestion_that_was_shown_without_a_second_diagnosis(tmp_path):
+    machine = [{"start?": 1}, {"onHeads!": 2, "onTails!": 2}, {"a?": 2, "b?": 2, "c?": 0}]
+    shown, _ = learn(planted(tmp_path, machine), tmp_path, status=3)
+    done = callstar("learn", tmp_path, "--accept", "--max-runs", 1, status=4)
+    assert "Accepted" in done.stderr and added_lines(tmp_path) == first_lines(shown)
+
+
 def test_a_hidden_cause_is_admitted_and_not_accepted(tmp_path):
     folder = planted(tmp_path, {"machine": TASK, "hidden": ["read", 0.5]})
     report, _ = learn(folder, tmp_path, "--accept", status=3)
