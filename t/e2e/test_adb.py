@@ -12,7 +12,7 @@ import threading
 
 import pytest
 from standin import adbd, tools
-from standin.server import Server, free_port, private_environment, until
+from standin.server import Server, end_daemon, free_port, private_environment, until
 from support import CALLSTAR, PATIENCE, ROOT, callstar, learn, purpose
 
 pytestmark = pytest.mark.skipif(not shutil.which("adb"), reason="adb is not installed")
@@ -150,11 +150,11 @@ import callstar.*;
 public class H extends AndroidHarness {
     @Callin void name() { report(context().getPackageName()); System.out.println("ready"); }
     @Callin void crash() { new Handler().postDelayed(() -> "".charAt(1), 20); }
-    @Callin String bind() {
+    @Callin void bind() {
         try {
-            return "bound " + context().bindService(null, null, 0);
+            context().bindService(null, null, 0);
         } catch (Error e) {
-            return e.getMessage();
+            throw new IllegalStateException("no observation, " + e.getMessage());
         }
     }
 }
@@ -169,7 +169,7 @@ def test_the_shell_has_a_context_and_says_what_needs_an_app(bench):
     inputs = ["name", "wait", "crash", "wait", "bind"]
     answers = callstar("query", bench.purpose, *inputs, env=bench.env).stdout
     assert "com.android.shell" in answers and "uncaughtException" in answers
-    assert "only an app can bind a service" in answers
+    assert "no observation, only an app can bind a service" in answers
     assert_clean(bench.server, device)
 
 
@@ -248,9 +248,7 @@ def test_the_local_server_is_started_if_need_be(bench):
     try:
         assert "no device is attached" in bench.refusal(HARNESS)
     finally:
-        with socket.create_connection(("127.0.0.1", port)) as server:
-            server.sendall(b"0009host:kill")
-            assert server.recv(4) == b"OKAY"
+        end_daemon(port)
 
 
 @pytest.mark.parametrize(

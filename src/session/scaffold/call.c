@@ -21,8 +21,8 @@ enum origin {
 };
 
 /* A listener lowers the cost: the overload that takes one is the one with callbacks. */
-static const int costs[] = {[FROM_STOCK] = 2,       [FROM_LISTENER] = -10, [FROM_CONSTANT] = 3,
-                            [FROM_CONSTRUCTOR] = 5, [FROM_ARRAY] = 5,      [FROM_USER] = 100};
+static const int costs[] = {[FROM_STOCK] = 2,       [FROM_LISTENER] = -5, [FROM_CONSTANT] = 3,
+                            [FROM_CONSTRUCTOR] = 5, [FROM_ARRAY] = 5,     [FROM_USER] = 100};
 
 enum {
     COST_DISCOURAGED = 50,

@@ -31,7 +31,8 @@ static enum role role_of(const struct call *call)
         (*method->thrown && members_begins_with(method->name, "accept receive select ")))
         return ROLE_BLOCKS;
     if (call->listeners && method->types.len == 1 && !method->discouraged &&
-        members_begins_with(method->name, "set add register "))
+        members_begins_with(method->name, "set add register ") &&
+        !strstr(method->name, "UncaughtException")) /* The agent reports those itself. */
         return ROLE_REGISTERS;
     if (!is_void(method) && (!call->listeners || members_begins_with(method->name, "is has ")) &&
         members_begins_with(method->name, "get is has can to as contains size length peek "))

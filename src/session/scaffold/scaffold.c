@@ -198,6 +198,9 @@ static bool add_draft(struct scaffold *scaffold, struct error *error)
             names);
         free(names);
     }
+    if (draft->callbacks.len)
+        strbuf_add(&conf, "# If the states keep growing, some callin brings a callback each time: "
+                          "add `limit 1 CALLIN`.\n");
     parcel_add(&scaffold->parcel, file, draft->java.at);
     parcel_add(&scaffold->parcel, CONF, conf.at);
     strbuf_free(&conf);

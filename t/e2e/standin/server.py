@@ -1,9 +1,12 @@
 """A real adb server of a test's own, which looks for no device by itself."""
 
+import contextlib
 import os
+import signal
 import socket
 import subprocess
 import time
+from pathlib import Path
 
 from support import PATIENCE
 
@@ -32,6 +35,15 @@ def private_environment(home, port):
         "ANDROID_SERIAL": "",
         "ANDROID_ADB_LOG_PATH": str(home / "adb.log"),
     }
+
+
+def end_daemon(port):
+    """Ends the server that a test had started on this port. Asked to exit, it can hang instead."""
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            words = (process / "cmdline").read_bytes().split(b"\0")
+            if words[1:4] == [b"-L", f"tcp:localhost:{port}".encode(), b"fork-server"]:
+                os.kill(int(process.name), signal.SIGKILL)
 
 
 class Server:
