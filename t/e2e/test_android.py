@@ -117,8 +117,16 @@ def test_a_tutorial_stops_for_help_and_takes_it(name, status, cure, states, tmp_
 
 
 def test_the_agent_and_the_harnesses_pass_javac_s_lint(tmp_path):
-    for name in ("ImageLoader", "OkHttpCall", "RequestQueue"):
-        callstar("query", copy(name, tmp_path), "wait", status=None)
+    # One query with every library puts all their names into the cache.
+    folder = copy("AsyncTask", tmp_path)
+    lines = [
+        line
+        for conf in PURPOSES.glob("*/*/purpose.conf")
+        for line in conf.read_text().splitlines(True)
+    ]
+    with (folder / "purpose.conf").open("a") as conf:
+        conf.writelines(sorted({line for line in lines if line.startswith("needs ")}))
+    callstar("query", folder, "wait")
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "callstar" / "jvm"
     jars = [jar for path in cache.glob("maven-*/jars") for jar in path.read_text().split(":")]
     wanted = [jar for jar in jars if jar.endswith(".jar") and "instrumented" not in jar]

@@ -43,15 +43,18 @@ HARNESSES = {
                 report("computed");
             });
         }
-        @Callin void sleep() { pool.submit(() -> { Thread.sleep(200); report("woke"); return 0; }); }
+        @Callin void sleep() {
+            pool.submit(() -> { Thread.sleep(200); report("woke"); return 0; });
+        }
         @Callin({"200", "404", "0"}) void get(String status) {
             String url = url(Integer.parseInt(status));
             pool.submit(() -> {
                 try {
                     var http = (java.net.HttpURLConnection) new java.net.URL(url).openConnection();
                     int code = http.getResponseCode();
-                    report("got", "code", code, "width",
-                           code == 200 ? javax.imageio.ImageIO.read(http.getInputStream()).getWidth() : 0);
+                    var body = code == 200 ? http.getInputStream() : http.getErrorStream();
+                    int width = javax.imageio.ImageIO.read(body).getWidth();
+                    report("got", "code", code, "width", width);
                 } catch (IOException e) {
                     report("lost");
                 }
@@ -163,7 +166,7 @@ def test_fixtures_are_read_by_the_jdk(classes):
     assert [reply for reply in replies if reply != "ok"] == [
         "ok result=2000",
         "callback got code=200 width=1",
-        "callback got code=404 width=0",
+        "callback got code=404 width=1",
         "callback lost",
     ]
 
@@ -266,6 +269,21 @@ def test_sessions_share_a_cold_cache_and_then_compile_nothing(tmp_path):
     learn(folders[0], tmp_path, env=environment)
     assert before
     assert stamps() == before
+
+
+def test_a_jvm_that_dies_leaves_no_files(tmp_path):
+    body = """
+        @Callin void die() throws IOException {
+            File.createTempFile("left", "over");
+            Runtime.getRuntime().halt(9);
+        }
+    """
+    temporary = tmp_path / "tmp"
+    temporary.mkdir()
+    folder = java_purpose(tmp_path / "p", body)
+    done = callstar("query", folder, "die", status=None, env={"TMPDIR": temporary})
+    assert "status 9" in done.stdout + done.stderr
+    assert not list(temporary.iterdir())
 
 
 def test_needs_takes_a_jar(tmp_path):

@@ -1,5 +1,6 @@
 import callstar.*;
 import java.io.IOException;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import okhttp3.*;
 
@@ -9,6 +10,7 @@ import okhttp3.*;
  */
 @Callbacks({"onResponse", "onFailure"})
 public class FlakyTutorial extends Harness implements Callback {
+    static final Random CHANCE = new Random(2018); // Seeded, so that a session can be repeated.
     static final OkHttpClient CLIENT = new OkHttpClient.Builder()
                                            .retryOnConnectionFailure(false)
                                            .readTimeout(0, TimeUnit.SECONDS)
@@ -19,7 +21,7 @@ public class FlakyTutorial extends Harness implements Callback {
 
     int status() {
         hold(); // No answer comes before the run waits for one.
-        return Math.random() < 0.5 ? 200 : 0;
+        return CHANCE.nextBoolean() ? 200 : 0;
     }
 
     @Callin

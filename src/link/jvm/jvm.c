@@ -1,8 +1,11 @@
 #include "link/jvm/jvm.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
+#include "base/paths.h"
 #include "base/proc.h"
 #include "base/vec.h"
 #include "base/xalloc.h"
@@ -17,7 +20,7 @@ struct jvm {
     StrVec classpath; /* what the harness is compiled against */
     StrVec runtime;   /* what only the agent's host needs */
     StrVec entry;     /* the main class, and its arguments before the harness's name */
-    StrVec argv;
+    StrVec arguments;
 };
 
 /* The link moves to the descriptors 3 and 4, where nothing that the class prints can reach it. */
@@ -36,7 +39,7 @@ static const char *const options[] = {
 static void release(void *launch)
 {
     struct jvm *jvm = launch;
-    strvec_free(&jvm->argv);
+    strvec_free(&jvm->arguments);
     strvec_free(&jvm->entry);
     strvec_free(&jvm->runtime);
     strvec_free(&jvm->classpath);
@@ -77,25 +80,22 @@ static bool add_android_host(struct jvm *jvm, const struct link_progress *progre
     return true;
 }
 
-static void write_command(struct jvm *jvm, const struct javac_harness *harness)
+static void write_arguments(struct jvm *jvm, const struct javac_harness *harness)
 {
-    for (size_t i = 0; i < COUNT_OF(shell); i++)
-        strvec_push(&jvm->argv, shell[i]);
-    strvec_push(&jvm->argv, jvm->java);
     for (size_t i = 0; i < COUNT_OF(options); i++)
-        strvec_push(&jvm->argv, options[i]);
+        strvec_push(&jvm->arguments, options[i]);
     for (size_t i = 2; i < jvm->spec->words.len; i++)
-        strvec_push(&jvm->argv, jvm->spec->words.at[i]);
+        strvec_push(&jvm->arguments, jvm->spec->words.at[i]);
 
     StrVec paths = {0};
     strvec_push(&paths, harness->classes);
     strvec_extend(&paths, &jvm->classpath);
     strvec_extend(&paths, &jvm->runtime);
-    strvec_push(&jvm->argv, "-classpath");
-    strvec_take(&jvm->argv, jdk_classpath(&paths));
+    strvec_push(&jvm->arguments, "-classpath");
+    strvec_take(&jvm->arguments, jdk_classpath(&paths));
     strvec_free(&paths);
-    strvec_extend(&jvm->argv, &jvm->entry);
-    strvec_push(&jvm->argv, harness->class_name);
+    strvec_extend(&jvm->arguments, &jvm->entry);
+    strvec_push(&jvm->arguments, harness->class_name);
 }
 
 static bool check_options(const struct link_spec *spec, struct error *error)
@@ -128,25 +128,58 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
         release(jvm);
         return NULL;
     }
-    write_command(jvm, &harness);
+    write_arguments(jvm, &harness);
     free(harness.classes);
     free(harness.class_name);
     return jvm;
 }
 
+/* Each JVM has a temporary folder of its own, so that one that is killed leaves nothing behind. */
 static bool start(void *launch, size_t seat, struct channel *channel, struct error *error)
 {
     const struct jvm *jvm = launch;
+    const char *base = getenv("TMPDIR");
+    char *temporary = paths_join(base && base[0] == '/' ? base : "/tmp", "callstar-XXXXXX");
     (void)seat;
-    return launch_process(&(struct proc_spec){jvm->argv.at, jvm->spec->folder, jdk_environment},
-                          channel, error);
+    if (!mkdtemp(temporary)) {
+        error_put(error, STATUS_LINK, "cannot make %s: %s; set TMPDIR", temporary, strerror(errno));
+        free(temporary);
+        return false;
+    }
+    StrVec argv = {0};
+    for (size_t i = 0; i < COUNT_OF(shell); i++)
+        strvec_push(&argv, shell[i]);
+    strvec_push(&argv, jvm->java);
+    strvec_take(&argv, xasprintf("-Djava.io.tmpdir=%s", temporary));
+    strvec_extend(&argv, &jvm->arguments);
+    struct proc_spec spec = {argv.at, jvm->spec->folder, jdk_environment};
+    bool ok = launch_process(&spec, channel, error);
+    if (ok) {
+        channel->state = temporary;
+    } else {
+        file_remove_tree(temporary);
+        free(temporary);
+    }
+    strvec_free(&argv);
+    return ok;
+}
+
+static int stop(void *launch, struct channel *channel, int grace_ms)
+{
+    char *temporary = channel->state;
+    int status = launch_end_process(launch, channel, grace_ms);
+    if (temporary)
+        file_remove_tree(temporary);
+    free(temporary);
+    channel->state = NULL;
+    return status;
 }
 
 const struct link_kind link_java = {
     .name = "java",
     .prepare = prepare,
     .connect = start,
-    .disconnect = launch_end_process,
+    .disconnect = stop,
     .release = release,
 };
 
@@ -154,6 +187,6 @@ const struct link_kind link_android = {
     .name = "android",
     .prepare = prepare,
     .connect = start,
-    .disconnect = launch_end_process,
+    .disconnect = stop,
     .release = release,
 };
