@@ -1,9 +1,14 @@
+#include "base/caps.h"
+#include "base/file.h"
+#include "base/paths.h"
 #include "cli/batch.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/results.h"
 #include "format/typestate_text.h"
 #include "model/minimise.h"
+#include "purpose/purpose.h"
+#include "purpose/source.h"
 #include "session/place.h"
 #include "session/repo/repo.h"
 
@@ -16,6 +21,24 @@ static enum status show(const struct snapshot *snapshot, const void *saved)
     return differ ? STATUS_DIFFERENT : STATUS_OK;
 }
 
+/* 0 for a model, and for a purpose that cannot be read, which the session then explains. */
+static uint32_t own_bound(const struct place *place)
+{
+    char *path = paths_join(place->folder, "purpose.conf");
+    struct strbuf source = {0};
+    struct error ignored = {0};
+    struct purpose *purpose = NULL;
+    if (!place->model && file_read(path, CAP_PURPOSE_BYTES, &source, &ignored))
+        purpose = source_parse(&source, path, &ignored);
+    uint32_t bound = purpose ? purpose->bound : 0;
+    if (purpose)
+        purpose_free(purpose);
+    error_clear(&ignored);
+    strbuf_free(&source);
+    free(path);
+    return bound;
+}
+
 enum status cli_check(char **words, struct options *options, struct error *error)
 {
     struct place place;
@@ -26,8 +49,9 @@ enum status cli_check(char **words, struct options *options, struct error *error
     if (saved) {
         struct typestate *minimal = minimise_typestate(saved, NULL);
         options->session.stored = STORED_UNTOUCHED;
-        /* With less than the saved typestate was learned with, states could be missed. */
-        options_keep_bound(options, saved->guarantee.bound);
+        /* At a lower bound than the saved typestate's, its states could be missed. */
+        if (saved->guarantee.bound > own_bound(&place))
+            options_keep_bound(options, saved->guarantee.bound);
         status = batch_learn(&place, options, show, minimal, error);
         typestate_free(minimal);
     } else {

@@ -133,7 +133,8 @@ void console_listen(void *context, enum session_event event, const char *text,
         console_say("%s", text);
         return;
     }
-    if (progress && progress->phase != PHASE_CONNECTING && !progress->runs && !progress->total)
+    if (progress && progress->phase != PHASE_CONNECTING &&
+        (progress->phase >= PHASE_NEEDS_HELP || (!progress->runs && !progress->total)))
         return;
     const char *terminal = getenv("TERM");
     struct strbuf line = {0};

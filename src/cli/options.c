@@ -307,7 +307,7 @@ void options_add_links(struct options *options, const struct place *place)
 
 void options_keep_bound(struct options *options, uint32_t bound)
 {
-    if (bound && !(options->given & (1UL << OPT_BOUND | 1UL << OPT_STATES)))
+    if (!(options->given & (1UL << OPT_BOUND | 1UL << OPT_STATES)))
         strvec_take(&options->session.overrides, xasprintf("bound %u", MIN(bound, CAP_BOUND)));
 }
 

@@ -47,7 +47,7 @@ bool options_check(const struct options *options, unsigned groups, const char *c
  * current one, gets its full path. `place` may be NULL. */
 void options_add_links(struct options *options, const struct place *place);
 
-/* Overrides the purpose's bound, unless `bound` is 0 or the command line has one. */
+/* Overrides the purpose's bound, unless the command line has one. */
 void options_keep_bound(struct options *options, uint32_t bound);
 
 void options_describe(unsigned groups, FILE *to);

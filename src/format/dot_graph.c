@@ -7,7 +7,8 @@
 #include "base/proc.h"
 
 enum {
-    PATIENCE_MS = 120000
+    PATIENCE_MS = 120000,
+    MOST_EDGES = 500000,
 };
 
 /* A record is a letter and its fields, and a field is LENGTH:BYTES, so any text can be in one. */
@@ -130,6 +131,10 @@ static bool check_syntax(const struct proc_job *job, const char *name, struct er
     const char *said = strbuf_text(&job->err), *complaint = strstr(said, "Error: ");
     if (!complaint && !job->exit_code)
         return true;
+    if (job->exit_code > 128)
+        return error_set(error, STATUS_USAGE,
+                         "%s: Graphviz died reading it; the file may be too large for the memory",
+                         name);
     const char *line = complaint ? strstr(complaint, "in line ") : NULL;
     if (!line)
         return error_set(error, STATUS_USAGE, "%s: Graphviz cannot read it (exit status %d): %.*s",
@@ -142,10 +147,23 @@ static bool check_syntax(const struct proc_job *job, const char *name, struct er
                      name, number, (int)MIN(strcspn(rest, "\n"), 200), rest);
 }
 
+/* Graphviz needs many times a file's size in memory, so one that is too large never gets there. */
+static bool check_size(const char *name, const char *text, struct error *error)
+{
+    size_t arrows = 0;
+    for (const char *at = text; *at; at++)
+        arrows += at[0] == '-' && at[1] == '>';
+    return arrows <= MOST_EDGES ||
+           error_set(error, STATUS_USAGE, "%s: %zu edges are over the limit of %d", name, arrows,
+                     MOST_EDGES);
+}
+
 bool dot_graph_parse(struct dot_graph *graph, const char *name, const char *text,
                      struct error *error)
 {
     *graph = (struct dot_graph){0};
+    if (!check_size(name, text, error))
+        return false;
     char *argv[] = {"gvpr", "-q", program, NULL};
     struct proc_job job = {
         .spec.argv = argv, .input = text, .input_len = strlen(text), .timeout_ms = PATIENCE_MS};

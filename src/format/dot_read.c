@@ -208,6 +208,8 @@ static bool add_move(struct reader *reader, const struct dot_edge *edge, struct 
     if (refused) {
         if (move.output == SYM_OUTSIDE)
             symvec_add(&state->outside, move.input);
+        else if (move.input == SYM_WAIT)
+            symvec_add(&state->crashes, SYM_WAIT); /* a wait has no other way to fail */
         return true;
     }
     struct edge added = edge_of(move, state_of(reader, edge->to));

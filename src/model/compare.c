@@ -37,7 +37,8 @@ static void outcomes(const struct search *search, size_t pair, int side, Sym inp
     VEC_FOREACH (edge, &state_at(search, pair, side)->edges)
         if (walk_input(edge) == input)
             VEC_PUSH(edges, *edge);
-    if (input == SYM_WAIT && !edges->len)
+    if (input == SYM_WAIT &&
+        walk_rests(search->comparison->side[side], search->pairs.at[pair].state[side]))
         VEC_PUSH(edges,
                  (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, search->pairs.at[pair].state[side]});
 }

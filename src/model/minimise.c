@@ -61,8 +61,6 @@ static uint32_t *join_states(struct typestate *typestate)
         to->name = to->name ? to->name : from->name;
         VEC_FOREACH (input, &from->outside)
             symvec_add(&to->outside, *input);
-        VEC_FOREACH (input, &from->crashes)
-            symvec_add(&to->crashes, *input);
     }
     VEC_FOREACH (state, &walk.order)
         VEC_FOREACH (edge, &typestate->states.at[*state].edges)

@@ -85,21 +85,29 @@ static int by_label(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-/* The edges in the order of their labels, with a wait loop on each state that rests. */
+static uint32_t label_of(struct hash_map *labels, Sym input, Sym output)
+{
+    uint64_t key = hash_pair(input, output);
+    if (!hash_get(labels, key))
+        hash_put(labels, key, (uint32_t)labels->len + 1);
+    return hash_get(labels, key);
+}
+
+/* The edges in the order of their labels, with a loop for a state's rest and for each crash. */
 static Arcs arcs_of(const struct typestate *typestate)
 {
     Arcs arcs = {0};
     struct hash_map labels = {0};
     for (uint32_t from = 0; from < typestate->states.len; from++) {
+        const struct state *state = &typestate->states.at[from];
         if (walk_rests(typestate, from))
-            VEC_PUSH(&arcs, (struct arc){from, from, 0});
-        VEC_FOREACH (edge, &typestate->states.at[from].edges) {
-            uint64_t key = edge->kind == EDGE_CALLIN ? hash_pair(edge->symbol, edge->result)
-                                                     : hash_pair(SYM_WAIT, edge->symbol);
-            if (!hash_get(&labels, key))
-                hash_put(&labels, key, (uint32_t)labels.len + 1);
-            uint32_t label = edge->kind == EDGE_WAIT ? 0 : hash_get(&labels, key);
-            VEC_PUSH(&arcs, (struct arc){from, edge->to, label});
+            VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, SYM_WAIT, SYM_NONE)});
+        VEC_FOREACH (input, &state->crashes)
+            VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, *input, SYM_NEVER)});
+        VEC_FOREACH (edge, &state->edges) {
+            Sym output = edge->kind == EDGE_CALLBACK ? edge->symbol : edge->result;
+            VEC_PUSH(&arcs,
+                     (struct arc){from, edge->to, label_of(&labels, walk_input(edge), output)});
         }
     }
     hash_free(&labels);

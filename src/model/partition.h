@@ -7,7 +7,8 @@
 #include "model/typestate.h"
 
 /* A number below the count of states for each state, equal exactly for those that allow the same
- * traces. It takes O(edges × log states). The caller frees the array. */
+ * traces and crash on the same inputs. It takes O(edges × log states). The caller frees the array.
+ */
 uint32_t *partition_states(const struct typestate *typestate);
 
 #endif

@@ -89,7 +89,7 @@ bool walk_rests(const struct typestate *typestate, uint32_t state)
     VEC_FOREACH (edge, &typestate->states.at[state].edges)
         if (edge->kind != EDGE_CALLIN)
             return false;
-    return true;
+    return symvec_find(&typestate->states.at[state].crashes, SYM_WAIT) < 0;
 }
 
 SymVec walk_callbacks(const struct typestate *typestate)

@@ -123,6 +123,7 @@ def test_a_model_reads_the_same_however_it_was_saved(tmp_path, save):
             "limit of 1000 callins",
         ),
         (f"digraph {{ {' '.join(f's{i};' for i in range(20100))} }}", "limit of 20000"),
+        (f"digraph {{ {'a->' * 500001}a }}", "limit of 500000"),
     ],
     ids=lambda value: value[:30],
 )
@@ -161,6 +162,15 @@ def test_mealy_dot_is_complete_and_tells_outside_from_err(tmp_path):
         "send/small",
         "send/large",
     ]
+
+
+def test_a_wait_that_fails_survives_mealy_dot(tmp_path):
+    model = written(tmp_path, f'digraph {{ {START} s1 [crashes=wait]; s0 -> s1 [label="free?"] }}')
+    callstar("show", model, "--mealy", tmp_path / "mealy.dot")
+    assert as_json(tmp_path / "mealy.dot", tmp_path)["states"][1]["crashes"] == ["wait"]
+    (tmp_path / "quiet.dot").write_text(model.read_text().replace("crashes", "comment"))
+    done = callstar("diff", model, tmp_path / "quiet.dot", status=1)
+    assert "After free, wait crashes in model.dot, but brings no callback" in done.stdout
 
 
 def test_the_picture_has_names_joined_edges_and_a_legend(tmp_path):

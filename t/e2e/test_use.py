@@ -1,5 +1,6 @@
 """Putting a typestate to work: findings, diff, check and verify."""
 
+import json
 import re
 import shlex
 import shutil
@@ -123,6 +124,14 @@ def test_check_passes_until_the_class_changes_and_touches_nothing(tmp_path):
         in callstar("check", folder, status=1).stdout
     )
     assert before == {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(("saved", "own"), [(4, 1), (1, 4)])
+def test_check_uses_the_higher_of_the_two_bounds(tmp_path, saved, own):
+    folder = purpose(tmp_path / "K", f"link model {shlex.quote(str(KETTLE))}", f"bound {own}")
+    callstar("learn", folder, "--bound", saved, "-o", folder / "typestate.dot")
+    callstar("check", folder, "--report", tmp_path / "r.json")
+    assert json.loads((tmp_path / "r.json").read_text())["bound"] == 4
 
 
 def test_check_says_where_the_system_or_the_lines_are_others(tmp_path):

@@ -213,12 +213,25 @@ START_TEST(a_joined_state_keeps_the_first_name_and_every_mark)
     typestate->states.at[1].name = sym_intern("Second");
     typestate->states.at[2].name = sym_intern("Third");
     VEC_PUSH(&typestate->states.at[1].outside, sym_intern("ask"));
-    VEC_PUSH(&typestate->states.at[2].crashes, sym_intern("open"));
+    VEC_PUSH(&typestate->states.at[2].outside, sym_intern("open"));
     char *text = minimal_text(typestate);
-    ck_assert_ptr_nonnull(strstr(text,
-                                 "  s0 [label=\"Second\", outside=\"ask\", crashes=\"open\"];\n"
-                                 "  __start0 -> s0;\n}\n"));
+    ck_assert_ptr_nonnull(strstr(text, "  s0 [label=\"Second\", outside=\"open ask\"];\n"
+                                       "  __start0 -> s0;\n}\n"));
     free(text);
+    typestate_free(typestate);
+}
+END_TEST
+
+START_TEST(a_state_that_crashes_is_not_joined_with_one_that_does_not)
+{
+    struct typestate *typestate = empty_typestate(4);
+    for (uint32_t i = 0; i < 3; i++)
+        typestate_add_edge(typestate, 0, label(i, i + 1));
+    VEC_PUSH(&typestate->states.at[1].crashes, SYM_WAIT);
+    VEC_PUSH(&typestate->states.at[2].crashes, sym_intern("open"));
+    struct typestate *minimal = minimise_typestate(typestate, NULL);
+    ck_assert_uint_eq(minimal->states.len, 4);
+    typestate_free(minimal);
     typestate_free(typestate);
 }
 END_TEST
@@ -242,4 +255,5 @@ END_TEST
 UNIT_MAIN("typestates", minimising_keeps_each_state_s_traces_and_leaves_no_two_alike,
           the_same_behaviour_gives_the_same_bytes_and_no_difference,
           a_redirected_edge_is_found_by_a_shortest_trace_exactly_when_it_matters,
-          a_joined_state_keeps_the_first_name_and_every_mark, a_long_chain_stays_whole)
+          a_joined_state_keeps_the_first_name_and_every_mark,
+          a_state_that_crashes_is_not_joined_with_one_that_does_not, a_long_chain_stays_whole)
