@@ -71,10 +71,8 @@ static struct typestate *written_and_read(const struct typestate *typestate,
     ck_assert_ptr_null(strchr(text.at, '\x1b'));
     struct typestate *read = dot_read_bytes("test.dot", text.at, text.len, &error);
     ck_assert_msg(read, "%s", error.message);
-    struct typestate *minimal = minimise_typestate(read, NULL);
-    typestate_free(read);
     strbuf_free(&text);
-    return minimal;
+    return read;
 }
 
 /* JSON holds all that a typestate has, and shares no code with the DOT writer. */
@@ -83,7 +81,9 @@ static void check_survives(const struct typestate *typestate)
     struct typestate *read = written_and_read(typestate, dot_write_typestate);
     struct strbuf before = {0}, after = {0};
     json_write_typestate(&before, typestate);
-    json_write_typestate(&after, read);
+    struct typestate *minimal = minimise_typestate(read, NULL);
+    json_write_typestate(&after, minimal);
+    typestate_free(minimal);
     size_t same = 0;
     while (before.at[same] && before.at[same] == after.at[same])
         same++;
