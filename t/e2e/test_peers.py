@@ -4,9 +4,8 @@ import subprocess
 import sys
 
 import pytest
-from support import CALLSTAR, PATIENCE, ROOT, callstar
+from support import PATIENCE, ROOT, callstar
 
-AALPY = "aalpy==1.6.1"
 AUTOMATALIB = "0.12.1"
 
 # Each loader prints the number of states, whether the machine is complete, and a word's outputs.
@@ -57,11 +56,8 @@ def output_of(command, **options):
 
 
 def aalpy(_):
-    """Installs it beside the program, once."""
-    folder = CALLSTAR.parent / "peers" / AALPY.replace("==", "-")
-    if not (folder / "aalpy").exists():
-        output_of([sys.executable, "-m", "pip", "install", "--quiet", "--target", folder, AALPY])
-    return [sys.executable, "-c", f"import sys; sys.path.insert(0, {str(folder)!r}){PYTHON_LOADER}"]
+    """t/requirements.txt installs it."""
+    return [sys.executable, "-c", PYTHON_LOADER]
 
 
 def automatalib(folder):
