@@ -107,7 +107,7 @@ static void take(struct planner *planner, Letter letter)
     struct position from = VEC_LAST(&planner->trail);
     VEC_FOREACH (cursor, &planner->cursors) {
         cursor->node = children_of(planner, cursor) + letter;
-        cursor->depth--;
+        cursor->depth -= !proof->forced[from.state * planner->mealy->letters->len + letter];
     }
     uint32_t group = proof_group(proof, from.state, letter);
     if (can_begin(proof, group, from.level) && has_room(planner))

@@ -26,19 +26,24 @@ static double count_child(const struct proof *proof, uint32_t state, Letter lett
     const struct letters *letters = proof->mealy->letters;
     if (!letters_is_primary(letters, letter) || (after_quiet && letters_is_wait(letters, letter)))
         return 0;
-    return count_from(proof, state, letter, depth - 1);
+    return count_from(proof, state, letter, depth - !proof->forced[state * letters->len + letter]);
 }
 
 static void count_words(struct proof *proof)
 {
     const struct mealy *mealy = proof->mealy;
+    size_t letters = mealy->letters->len, transitions = mealy->states * letters;
     proof->counts = xcalloc((size_t)(proof->bound + 1) * mealy->states * 2, sizeof(double));
-    for (uint32_t depth = 1; depth <= proof->bound; depth++)
-        for (uint32_t state = 0; state < mealy->states; state++)
-            for (size_t letter = 0; letter < mealy->letters->len; letter++)
-                for (int quiet = 0; quiet < 2; quiet++)
-                    *count_at(proof, depth, state, quiet) +=
-                        count_child(proof, state, (Letter)letter, depth, quiet);
+    for (uint32_t depth = 1; depth <= proof->bound; depth++) {
+        /* The forced waits come last, since they build on the counts of the same depth. */
+        for (size_t i = 0; i < 2 * transitions; i++) {
+            uint32_t state = (uint32_t)(i % transitions / letters);
+            for (int quiet = 0; quiet < 2 && proof->forced[i % transitions] == (i >= transitions);
+                 quiet++)
+                *count_at(proof, depth, state, quiet) +=
+                    count_child(proof, state, (Letter)(i % letters), depth, quiet);
+        }
+    }
 }
 
 bool proof_entered_quietly(const struct proof *proof, uint32_t state)
@@ -96,6 +101,7 @@ bool proof_init(struct proof *proof, const struct mealy *mealy, uint32_t bound)
         .mealy = mealy,
         .bound = MAX(bound, 1),
         .ranks = ranking_of(mealy),
+        .forced = mealy_forced_waits(mealy),
         .groups = xcalloc(groups, sizeof *proof->groups),
         .witnesses = xcalloc(transitions, sizeof *proof->witnesses),
     };
@@ -110,6 +116,7 @@ bool proof_init(struct proof *proof, const struct mealy *mealy, uint32_t bound)
 void proof_free(struct proof *proof)
 {
     free(proof->ranks);
+    free(proof->forced);
     free(proof->groups);
     free(proof->counts);
     free(proof->witnesses);
@@ -134,13 +141,14 @@ uint32_t proof_children(struct proof *proof, uint32_t node, uint32_t state, uint
 static void see(struct proof *proof, uint32_t group, const struct position *from, size_t len,
                 bool after_quiet)
 {
-    uint32_t nodes[CAP_BOUND + 1], depth = proof->groups[group].depth;
+    uint32_t nodes[2 * CAP_BOUND + 2], depth = proof->groups[group].depth;
     nodes[0] = group;
     for (size_t i = 0; i < len; i++) {
         if (!proof->tests.at[nodes[i]].left)
             return;
         nodes[i + 1] = from[i + 1].letter + proof_children(proof, nodes[i], from[i].state,
-                                                           depth - (uint32_t)i, after_quiet);
+                                                           depth - (from[i].length - from->length),
+                                                           after_quiet);
         after_quiet = from[i + 1].after_quiet;
     }
     if (!proof->tests.at[nodes[len]].left)
@@ -164,22 +172,28 @@ void proof_start(Trail *trail)
 void proof_advance(struct proof *proof, Trail *trail, Letter letter)
 {
     struct position from = VEC_LAST(trail);
-    const struct transition *step = mealy_at(proof->mealy, from.state, letter);
-    uint32_t rank = proof->ranks[step - proof->mealy->transitions];
-    VEC_PUSH(trail,
-             (struct position){step->to, MAX(from.level, rank), letter, step->answer == SYM_QUIET});
+    size_t index = from.state * proof->mealy->letters->len + letter;
+    const struct transition *step = &proof->mealy->transitions[index];
+    struct position here = {step->to, MAX(from.level, proof->ranks[index]),
+                            from.length + !proof->forced[index], letter, step->answer == SYM_QUIET};
+    VEC_PUSH(trail, here);
 
     /* A test has its group's full depth, unless nothing can follow it. */
-    bool cut_short = proof_is_end(proof, &VEC_LAST(trail));
-    for (size_t len = 0; len <= proof->bound && len < trail->len; len++) {
+    bool cut_short = proof_is_end(proof, &here);
+    for (size_t len = 0; len < trail->len; len++) {
         const struct position *start = &VEC_LAST(trail) - len;
+        uint32_t length = here.length - start->length,
+                 before = len ? from.length - start->length : 0;
+        if (before >= proof->bound)
+            break;
         if (len) {
             uint32_t own = proof_group(proof, start->state, LETTER_NONE);
             uint32_t depth = proof->groups[own].depth;
-            if ((len == depth || (cut_short && len < depth)) && is_open(proof, own, start->level))
+            if (before < depth && (length == depth || cut_short) &&
+                is_open(proof, own, start->level))
                 see(proof, own, start, len, proof_entered_quietly(proof, start->state));
         }
-        if (start > trail->at && (len == proof->bound || cut_short)) {
+        if (start > trail->at && (length == proof->bound || cut_short)) {
             uint32_t group = proof_group(proof, start[-1].state, start->letter);
             if (is_open(proof, group, start[-1].level))
                 see(proof, group, start, len, start->after_quiet);

@@ -33,7 +33,8 @@ struct group {
 /* Where a word has led. */
 struct position {
     uint32_t state, level;
-    Letter letter; /* the last one */
+    uint32_t length; /* of the word, without its forced waits */
+    Letter letter;   /* the last one */
     bool after_quiet;
 };
 
@@ -45,6 +46,7 @@ struct proof {
     double total;
     uint64_t left;
     uint32_t *ranks;             /* by transition */
+    bool *forced;                /* by transition; see mealy_forced_waits() */
     struct group *groups;        /* by state and letter, with the state's own group last */
     VEC(struct test_node) tests; /* the groups' roots come first, in the same order */
     double *counts;              /* words by depth, state and after_quiet */

@@ -50,6 +50,28 @@ bool mealy_needs_run(const struct mealy *mealy, uint32_t state, Letter letter)
     return answer != SYM_OUTSIDE && answer != SYM_CHOICE;
 }
 
+static bool only_waits(const struct mealy *mealy, uint32_t state)
+{
+    for (size_t letter = 0; letter < MIN(mealy->letters->wait, mealy->letters->len); letter++)
+        if (mealy_at(mealy, state, (Letter)letter)->answer != SYM_OUTSIDE)
+            return false;
+    return true;
+}
+
+bool *mealy_forced_waits(const struct mealy *mealy)
+{
+    size_t letters = mealy->letters->len;
+    bool *forced = xcalloc(mealy->states * letters, sizeof *forced);
+    for (uint32_t state = 0; state < mealy->states; state++) {
+        for (size_t wait = mealy->letters->wait; wait < letters && only_waits(mealy, state);
+             wait++) {
+            uint32_t to = mealy_at(mealy, state, (Letter)wait)->to;
+            forced[state * letters + wait] = to != MEALY_END && !only_waits(mealy, to);
+        }
+    }
+    return forced;
+}
+
 static size_t count_different(const uint64_t *values, size_t count)
 {
     struct hash_map seen = {0};
@@ -60,34 +82,46 @@ static size_t count_different(const uint64_t *values, size_t count)
     return different;
 }
 
-/* After n rounds a state's class is a digest of its answers to all words of n letters. */
+/* Each state's class is a digest of its answers and of the classes that they lead to. The second
+ * pass lets a forced wait see this round's class. */
+static void refine(const struct mealy *mealy, const bool *forced, const uint64_t *classes,
+                   bool first_round, uint64_t *next)
+{
+    size_t letters = mealy->letters->len;
+    for (size_t i = 0; i < mealy->states * letters; i++) {
+        const struct transition *step = &mealy->transitions[i];
+        uint64_t *digest = &next[i / letters];
+        *digest = hash_mix((i % letters ? *digest : classes[i / letters]) + step->answer);
+        if (!first_round && step->to != MEALY_END)
+            *digest = hash_mix(*digest ^ hash_mix(classes[step->to] + 1));
+    }
+    for (size_t i = 0; i < mealy->states * letters; i++)
+        if (forced[i])
+            next[i / letters] =
+                hash_mix(next[i / letters] ^ hash_mix(next[mealy->transitions[i].to]));
+}
+
 uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart)
 {
     uint64_t *classes = xcalloc(mealy->states, sizeof *classes);
     uint64_t *next = xcalloc(mealy->states, sizeof *next);
+    bool *forced = mealy_forced_waits(mealy);
     for (uint32_t state = 0; apart && state < mealy->states; state++)
         classes[state] = apart[state];
     uint32_t rounds = 0;
-    for (size_t count = count_different(classes, mealy->states);; rounds++) {
-        for (uint32_t state = 0; state < mealy->states; state++) {
-            next[state] = classes[state];
-            for (size_t letter = 0; letter < mealy->letters->len; letter++) {
-                const struct transition *step = mealy_at(mealy, state, (Letter)letter);
-                next[state] = hash_mix(next[state] + step->answer);
-                if (rounds && step->to != MEALY_END)
-                    next[state] = hash_mix(next[state] ^ hash_mix(classes[step->to] + 1));
-            }
-        }
+    for (size_t count = 0;; rounds++) {
+        refine(mealy, forced, classes, !rounds, next);
         uint64_t *swap = classes;
         classes = next;
         next = swap;
         size_t before = count;
         count = count_different(classes, mealy->states);
-        if (count == before && rounds)
+        if (count == before)
             break;
     }
     free(classes);
     free(next);
+    free(forced);
     return rounds;
 }
 

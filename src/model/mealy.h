@@ -48,6 +48,10 @@ uint32_t mealy_walk(const struct mealy *mealy, const Letter *word, size_t len);
 /* Whether it takes a run to know the answer to this primary letter here. */
 bool mealy_needs_run(const struct mealy *mealy, uint32_t state, Letter letter);
 
+/* For each transition, whether it is a wait that the purpose puts between two callins. Such a wait
+ * tells nothing by choice, so it does not count towards a word's length. The caller frees it. */
+bool *mealy_forced_waits(const struct mealy *mealy);
+
 /* The length of the longest word that it takes to tell two states apart. States whose `apart`
  * values differ are told apart by the purpose, at no length. `apart` may be NULL. */
 uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart);

@@ -141,7 +141,8 @@ def random_case(rng, planter):
             case = planter(rng, machine)
         except IndexError:
             continue
-        needed = max(machines.bound_needed(machine), machines.bound_needed(case.truth))
+        truth = machine if "race" in case.spec else case.truth  # its added waits are free
+        needed = max(machines.bound_needed(machine), machines.bound_needed(truth))
         if len(machine) >= 3 and len(machines.callins_of(machine)) == 3 and needed <= 2:
             case.spec["seed"] = rng.randrange(1 << 30)
             return case

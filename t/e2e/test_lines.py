@@ -50,6 +50,14 @@ def test_first_and_follow(tmp_path):
         assert all(b == "wait" for a, b in zip(run, run[1:], strict=False) if a == "load")
 
 
+def test_the_wait_that_follow_adds_does_not_use_up_the_bound(tmp_path):
+    machine = [{"a?": 1, "b?": 2}, {"a?": 3}, {"a?": 4}, {"a?": 3}, {}]
+    folder = planted(tmp_path, machine, "follow a b with wait")
+    report, typestate = learn(folder, tmp_path, "--probe", 0)
+    assert typestate == machines.canonical(machines.follow(machine, ["a", "b"]))
+    assert report["bound_needed"] == 2
+
+
 def test_pending_counts_down_with_each_response(tmp_path):
     spec = {"machine": [{"send?": 0}], "counts": ["send", "onAck", 1000]}
     typestate = learned(tmp_path, spec, "pending 3 send until onAck")
