@@ -76,6 +76,7 @@ struct session {
     VEC(struct job *) jobs;
     size_t running;
     uint64_t jobs_done;
+    bool waits_are_free; /* a quiet has come early, as on a virtual clock */
 
     /* flow.c, prompt.c, trouble.c, result.c */
     struct learner *learner;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/caps.h"
+#include "base/duration.h"
 #include "base/text.h"
 #include "purpose/script.h"
 #include "session/chronicle.h"
@@ -21,6 +22,7 @@ struct job {
     enum run_reason reason;
     unsigned votes, tries;
     bool once, running;
+    double started;
     const struct run **result; /* for runner_once() */
 };
 
@@ -103,6 +105,7 @@ static bool submit(struct session *session, struct job *job, size_t len)
     job->script.word = (Word){job->goal.at, len, len};
     job->script.timeout_ms = job->conditions.timeout_ms;
     job->running = true;
+    job->started = session->place.model ? 0 : duration_now();
     session->running++;
     session->report.queries += job->tries++ > 0;
     pool_submit(session->pool,
@@ -151,7 +154,11 @@ static void store(struct session *session, struct job *job, struct run *run)
 {
     struct projection *projection = &session->projection;
     run->reason = (uint8_t)job->reason;
+    uint64_t timeouts = session->report.timeouts;
     count(&session->report, run);
+    if (session->report.timeouts > timeouts && job->started > 0 &&
+        (duration_now() - job->started) * 1000 < run->timeout_ms / 2.0)
+        session->waits_are_free = true;
     if (job->result)
         *job->result = run;
     if (!archive_add(&session->archive, run, &session->error))
