@@ -3,6 +3,7 @@
 
 callstar learns a random model of 1,000 states and 16 callins on a 200x50 pseudo-terminal. The
 latency is the time from writing a key to reading the text that only this key brings up.
+The CPU time that the screen's thread used meanwhile tells a slow screen from a busy machine.
 """
 
 import os
@@ -37,7 +38,12 @@ class Screen:
         termios.tcsetwinsize(child, (50, 200))
         env = {**os.environ, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8"}
         self.process = subprocess.Popen(
-            [CALLSTAR, path], stdin=child, stdout=child, env=env, start_new_session=True
+            [CALLSTAR, path],
+            stdin=child,
+            stdout=child,
+            stderr=child,
+            env=env,
+            start_new_session=True,
         )
         os.close(child)
         self.learned = False
@@ -62,21 +68,27 @@ class Screen:
                 raise TimeoutError(f"{keys!r} never brought {answer!r}")
         return 1000 * (time.monotonic() - start)
 
-    def sample(self) -> float:
+    def sample(self) -> tuple[float, float]:
         """Pages through the table and opens the prompt, which paints every pane."""
+        main = str(self.process.pid)
+        before = self.cpu_ms(main)
         latency = self.press(b"\x06:", b"Escape")
+        spent = self.cpu_ms(main) - before
         os.write(self.fd, b"\x7f")
         self.idle(0.02)
-        return latency
+        return latency, spent
 
-    def cpu_seconds(self) -> float:
-        tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
-        return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
+    def cpu_ms(self, threads: str = "*") -> float:
+        tasks = Path(f"/proc/{self.process.pid}/task").glob(threads)
+        return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e6
 
 
-def report(when: str, latencies: list[float]) -> None:
-    middle, worst = statistics.median(latencies), max(latencies)
-    print(f"key latency {when}: median {middle:.1f} ms, worst {worst:.1f} ms of {len(latencies)}")
+def report(when: str, samples: list[tuple[float, float]]) -> None:
+    latencies, spent = zip(*samples, strict=True)
+    print(
+        f"{len(samples)} keys {when}: median {statistics.median(latencies):.1f} ms, "
+        f"worst {max(latencies):.1f} ms, most CPU {max(spent):.1f} ms"
+    )
 
 
 def main() -> None:
@@ -89,9 +101,9 @@ def main() -> None:
             busy = [screen.sample() for _ in range(10)]
             screen.press(b" ", b"paused")
             screen.idle(2)
-            before = screen.cpu_seconds()
+            before = screen.cpu_ms()
             screen.idle(PAUSE_SECONDS)
-            spent = 1000 * (screen.cpu_seconds() - before)
+            spent = screen.cpu_ms() - before
             print(f"CPU while paused: {spent:.2f} ms in {PAUSE_SECONDS} s")
             os.write(screen.fd, b" ")
             while not screen.learned:

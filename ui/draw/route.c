@@ -11,7 +11,7 @@ enum {
     COST_ACROSS = 4, /* a cell is about twice as high as wide */
     COST_ALONG = 8,
     COST_BEND = 30,
-    COST_CROSSING = 110,
+    COST_CROSSING = 180,
     COST_CROWDED = 5,
     COST_BESIDE_LABEL = 6,
     COST_CRAMPED = 14,
