@@ -74,7 +74,7 @@ class Screen:
         before = self.cpu_ms(main)
         latency = self.press(b"\x06:", b"Escape")
         spent = self.cpu_ms(main) - before
-        os.write(self.fd, b"\x7f")
+        self.press(b"\x7f", b"quit")
         self.idle(0.02)
         return latency, spent
 

@@ -133,15 +133,17 @@ def test_symbols_are_split_and_merged_by_selection(tmp_path):
 
 def test_a_broken_edit_returns_to_the_editor(tmp_path):
     place, editor = door(tmp_path / "a b"), tmp_path / "editor"
-    editor.write_text('printf "editing: "; read -r change; sed -i "$change" "$2"\n')
+    editor.write_text(
+        'printf "$(grep -c slip "$2") slips: "; read -r change; sed -i "$change" "$2"\n'
+    )
     with Terminal(EDITOR=f"sh {editor} --option") as terminal:
         terminal.start(place).wait("Nondeterminism")
         terminal.press("e")
-        terminal.wait("editing:")
+        terminal.wait("0 slips:")
         terminal.line("2i echo slip >&2; exit 1")
         terminal.wait("slip", "Go back to the editor?")
         terminal.press("Enter")
-        terminal.wait("editing:")
+        terminal.wait("1 slips:")
         terminal.line("2d; s/ stranger//")
         terminal.wait("connected again")
         terminal.line(":resume")
