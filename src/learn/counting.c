@@ -4,8 +4,10 @@
 
 enum {
     FEWER_LAPS = COUNTING_LAPS * 3 / 4,
-    ANSWERS_PER_LAP = 4,
+    ANSWERS_PER_LAP = 8,
     MOST_LOOPS = 3,
+    MOST_PLAIN_LOOPS = 40,
+    FEWEST_ANSWERS = 8, /* after COUNTING_LAPS laps, for the count to be worth comparing */
 };
 
 Word counting_word(const struct counting *counting, size_t laps)
@@ -60,20 +62,38 @@ static size_t occurrences(const SymVec *answers, Sym answer)
     return count;
 }
 
+/* Of several callbacks to a request, only the last says that it is answered. If that one comes
+ * more than once, none does. */
+static void name_responses(struct counting *counting, const SymVec *fewer, const SymVec *more)
+{
+    size_t laps = COUNTING_LAPS - FEWER_LAPS;
+    if (more->len - fewer->len < 2 * laps) {
+        VEC_FOREACH (answer, more)
+            if (occurrences(more, *answer) > MIN(occurrences(fewer, *answer), FEWEST_ANSWERS / 2))
+                symvec_add(&counting->responses, *answer);
+        return;
+    }
+    for (size_t i = more->len; i--;) {
+        size_t before = occurrences(fewer, more->at[i]), after = occurrences(more, more->at[i]);
+        if (after == before + laps)
+            VEC_PUSH(&counting->responses, more->at[i]);
+        if (after > before)
+            return;
+    }
+}
+
 static bool pump(const struct teacher *teacher, struct counting *counting)
 {
     SymVec fewer = {0}, more = {0};
     bool ok = measure(teacher, counting, COUNTING_LAPS, &more);
-    if (ok && more.len >= COUNTING_LAPS / ANSWERS_PER_LAP)
+    if (ok && more.len >= FEWEST_ANSWERS)
         ok = measure(teacher, counting, FEWER_LAPS, &fewer);
     /* A buffer that fills up between the two lengths gains less than one answer a lap. */
     counting->found =
         ok && fewer.len && more.len > fewer.len &&
         (more.len - fewer.len) * COUNTING_LAPS * 4 >= more.len * (COUNTING_LAPS - FEWER_LAPS) * 3;
     if (counting->found && counting->drain == teacher->tree->letters->wait)
-        VEC_FOREACH (answer, &more)
-            if (occurrences(&more, *answer) > MIN(occurrences(&fewer, *answer), ANSWERS_PER_LAP))
-                symvec_add(&counting->responses, *answer);
+        name_responses(counting, &fewer, &more);
     VEC_FREE(&fewer);
     VEC_FREE(&more);
     return ok;
@@ -104,23 +124,59 @@ static bool take_loop(const struct letters *letters, const Word *word, size_t fr
     return counting->request != LETTER_NONE;
 }
 
-bool counting_detect(const struct teacher *teacher, const struct mealy *hypothesis,
-                     const Word *word, size_t split, struct counting *counting)
+/* The last letter alone is tried even where the hypothesis does not close the loop. */
+static bool pump_own_loops(const struct teacher *teacher, const struct mealy *hypothesis,
+                           const Word *word, size_t split, struct counting *counting)
 {
     size_t loops = 0;
     uint32_t end = mealy_walk(hypothesis, word->at, split);
-    /* The last letter alone is tried even where the hypothesis does not close the loop. */
-    for (size_t from = split; from-- && loops < MOST_LOOPS;) {
+    for (size_t from = split; from-- && loops < MOST_LOOPS && !counting->found;) {
         if ((from + 1 < split && mealy_walk(hypothesis, word->at, from) != end) ||
             !take_loop(hypothesis->letters, word, from, split, counting))
             continue;
         loops++;
         if (!pump(teacher, counting))
             return false;
-        if (counting->found)
-            break;
     }
     return true;
+}
+
+static bool is_plain_callin(const struct letters *letters, size_t letter)
+{
+    return letters_is_primary(letters, (Letter)letter) && letters->at[letter].base == letter;
+}
+
+/* Where many callins queue callbacks, no one counterexample need show a loop. So each callin, and
+ * then each pair, is pumped from the start, if the hypothesis has a callback pending after it. */
+static bool pump_plain_loops(const struct teacher *teacher, const struct mealy *hypothesis,
+                             struct counting *counting)
+{
+    const struct letters *letters = hypothesis->letters;
+    size_t callins = letters->wait == LETTER_NONE ? 0 : letters->wait, loops = 0;
+    for (size_t i = 0; i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS && !counting->found;
+         i++) {
+        size_t len = i < callins ? 1 : 2, second = i % callins,
+               first = len == 1 ? i : i / callins - 1;
+        Letter laps[] = {(Letter)first, (Letter)second, (Letter)first, (Letter)second};
+        uint32_t state = mealy_walk(hypothesis, laps, COUNT_OF(laps));
+        if (!is_plain_callin(letters, first) || !is_plain_callin(letters, second) ||
+            (len == 2 && first == second) || state == MEALY_END ||
+            mealy_at(hypothesis, state, letters->wait)->answer == SYM_QUIET)
+            continue;
+        laps[len] = letters->wait;
+        take_loop(letters, &(Word){laps, len + 1, len + 1}, 0, len, counting);
+        loops++;
+        if (!pump(teacher, counting))
+            return false;
+    }
+    return true;
+}
+
+bool counting_detect(const struct teacher *teacher, const struct mealy *hypothesis,
+                     const Word *word, size_t split, struct counting *counting)
+{
+    return pump_own_loops(teacher, hypothesis, word, split, counting) &&
+           pump_plain_loops(teacher, hypothesis, counting);
 }
 
 void counting_free(struct counting *counting)

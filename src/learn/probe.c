@@ -165,7 +165,7 @@ static void add_unwindings(struct prober *prober, bool needed)
         if (top == MEALY_END || top == from || mealy_at(mealy, top, up)->to != top ||
             up == prober->letters->wait || !letters_is_primary(prober->letters, up))
             continue;
-        for (Letter down = 0; down < MIN(letters, prober->letters->wait); down++) {
+        for (Letter down = 0; down < (Letter)MIN(letters, prober->letters->wait); down++) {
             if (mealy_at(mealy, top, down)->to != from ||
                 !letters_is_primary(prober->letters, down))
                 continue;

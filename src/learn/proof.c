@@ -29,20 +29,27 @@ static double count_child(const struct proof *proof, uint32_t state, Letter lett
     return count_from(proof, state, letter, depth - !proof->forced[state * letters->len + letter]);
 }
 
+static void count_layer(struct proof *proof, uint32_t depth, bool forced)
+{
+    size_t letters = proof->mealy->letters->len;
+    for (uint32_t state = 0; state < proof->mealy->states; state++) {
+        for (size_t letter = 0; letter < letters; letter++) {
+            if (proof->forced[state * letters + letter] != forced)
+                continue;
+            for (int quiet = 0; quiet < 2; quiet++)
+                *count_at(proof, depth, state, quiet) +=
+                    count_child(proof, state, (Letter)letter, depth, quiet);
+        }
+    }
+}
+
+/* The forced waits come last, since they build on the counts of the same depth. */
 static void count_words(struct proof *proof)
 {
-    const struct mealy *mealy = proof->mealy;
-    size_t letters = mealy->letters->len, transitions = mealy->states * letters;
-    proof->counts = xcalloc((size_t)(proof->bound + 1) * mealy->states * 2, sizeof(double));
+    proof->counts = xcalloc((size_t)(proof->bound + 1) * proof->mealy->states * 2, sizeof(double));
     for (uint32_t depth = 1; depth <= proof->bound; depth++) {
-        /* The forced waits come last, since they build on the counts of the same depth. */
-        for (size_t i = 0; i < 2 * transitions; i++) {
-            uint32_t state = (uint32_t)(i % transitions / letters);
-            for (int quiet = 0; quiet < 2 && proof->forced[i % transitions] == (i >= transitions);
-                 quiet++)
-                *count_at(proof, depth, state, quiet) +=
-                    count_child(proof, state, (Letter)(i % letters), depth, quiet);
-        }
+        count_layer(proof, depth, false);
+        count_layer(proof, depth, true);
     }
 }
 

@@ -26,6 +26,13 @@ static size_t disagreement(const struct search *search)
     return trial_disagreement(search->teacher->tree, search->hypothesis, &search->shortcut);
 }
 
+static bool ask_shortcut(const struct search *search)
+{
+    return teacher_ask(search->teacher,
+                       &(struct question){&search->shortcut, RUN_COUNTEREXAMPLE,
+                                          search->teacher->trust, ASK_UNTIL_KNOWN});
+}
+
 /* Finds the cut at which the shortcut still refutes the hypothesis while the next one does not.
  * A test of the bound check has it within its last letters, so those are tried first. */
 static bool find_cut(struct search *search, uint32_t bound, size_t *cut)
@@ -39,9 +46,7 @@ static bool find_cut(struct search *search, uint32_t bound, size_t *cut)
     while (wrong + 1 < right) {
         size_t middle = search->word->len - right <= bound ? right - 1 : (wrong + right) / 2;
         make_shortcut(search, middle);
-        struct question question = {&search->shortcut, RUN_COUNTEREXAMPLE, search->teacher->trust,
-                                    ASK_UNTIL_KNOWN};
-        if (!teacher_ask(search->teacher, &question))
+        if (!ask_shortcut(search))
             return false;
         if (disagreement(search))
             wrong = middle;
@@ -78,19 +83,47 @@ static bool try_short_suffixes(const struct teacher *teacher, const struct mealy
     return ok;
 }
 
+/* Cuts the word down to a state's word, one letter, and the suffix that matters. */
+static bool cut_word(struct search *search, uint32_t bound, Word *word, size_t *split)
+{
+    size_t cut;
+    if (!find_cut(search, bound, &cut))
+        return false;
+    *split = make_shortcut(search, cut) + 1;
+    word->len = 0;
+    word_append(word, search->shortcut.at, disagreement(search));
+    return true;
+}
+
+/* Leaves out each letter of the suffix that the surprise does not need. */
+static bool drop_letters(struct search *search, Word *word, size_t split)
+{
+    for (size_t at = split; at + 1 < word->len;) {
+        search->shortcut.len = 0;
+        word_append(&search->shortcut, word->at, at);
+        word_append(&search->shortcut, word->at + at + 1, word->len - at - 1);
+        if (!ask_shortcut(search))
+            return false;
+        size_t len = disagreement(search);
+        at += !len;
+        if (len) {
+            word->len = 0;
+            word_append(word, search->shortcut.at, len);
+        }
+    }
+    return true;
+}
+
 bool suffix_find(const struct teacher *teacher, const struct mealy *hypothesis, uint32_t bound,
                  Word *word, size_t *split)
 {
     struct search search = {teacher, hypothesis, word, {0}};
-    size_t cut;
-    bool ok = find_cut(&search, bound, &cut);
-    if (ok) {
-        *split = make_shortcut(&search, cut) + 1;
-        word->len = 0;
-        word_append(word, search.shortcut.at, disagreement(&search));
-    }
-    VEC_FREE(&search.shortcut);
+    bool ok = cut_word(&search, bound, word, split);
     if (ok && word->len > *split + 2)
         ok = try_short_suffixes(teacher, hypothesis, word, *split);
+    /* A shorter word may go astray at another place. */
+    if (ok && word->len > *split + 2)
+        ok = drop_letters(&search, word, *split) && cut_word(&search, bound, word, split);
+    VEC_FREE(&search.shortcut);
     return ok;
 }

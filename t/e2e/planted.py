@@ -12,7 +12,7 @@ Its clock is virtual. Beyond machines.py, a label may name a variant (`open/a?`)
     history    [callin, state]: after a run with this callin, the next starts there unless it pauses
     glitch     the chance that a step gives a wrong answer
     hidden     [callin, chance]: it fails for no visible reason
-    counts     [request, response, most]: each request queues a response
+    counts     [request, responses, most]: each request queues these, given as one text
     log        a file that gets a line for each run
 """
 
@@ -42,7 +42,7 @@ class Simulation:
         lines = [" ".join(["callin", c, *variants.get(c, [])]) for c in sorted(callins)]
         if self.spec.get("declare", True):
             callbacks = {name[:-1] for name in names if name.endswith("!")}
-            callbacks |= set(self.spec.get("counts", [])[1:2])
+            callbacks |= set(self.spec.get("counts", ["", ""])[1].split())
             lines += [f"callback {name}" for name in sorted(callbacks)]
         return ["hello 1", "system a%20simulation", *lines, "ready"]
 
@@ -73,9 +73,9 @@ class Simulation:
         labels = [k for k in state if k.endswith("?") and k[:-1].split(" ")[0] in (step, name)]
         if not labels or self.happens("hidden", name) or self.toss(self.spec.get("glitch", 0)):
             return "err not%20now"
-        request, response, most = self.spec.get("counts", [None] * 3)
+        request, responses, most = self.spec.get("counts", [None] * 3)
         if name == request and len(self.queue) < most:
-            self.queue.append(response)
+            self.queue += responses.split()
         return " ".join(["ok", *self.take(labels).split(" ")[1:]])
 
     def wait(self, timeout):

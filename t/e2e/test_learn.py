@@ -119,6 +119,13 @@ def test_a_counting_protocol_stops_and_pending_cures_it(tmp_path):
     )
 
 
+def test_a_request_with_several_callbacks_is_pending_until_the_last(tmp_path):
+    spec = {"machine": SERVER, "counts": ["request", "onStart onData onEnd", 10**6]}
+    report, _ = learn(planted(tmp_path, spec), tmp_path, "--accept")
+    assert added_lines(tmp_path) == ["pending 1 request until onEnd"]
+    assert report["states"] == 4
+
+
 def test_a_queue_with_a_capacity_is_not_taken_for_counting(tmp_path):
     folder = planted(tmp_path, {"machine": SERVER, "counts": ["request", "onReply", 6]})
     assert learn(folder, tmp_path)[0]["states"] == 7
@@ -143,6 +150,17 @@ def test_a_hopeless_bound_is_refused_with_an_estimate(tmp_path):
     done = callstar("learn", planted(tmp_path, SERVER), "--bound", 40, status=4)
     assert "an estimated" in done.stderr and "lower the bound" in done.stderr
     assert len(logged_runs(tmp_path)) < 50
+
+
+def test_a_shorter_timeout_is_suggested_only_where_waits_cost_time(tmp_path):
+    model = tmp_path / "model.dot"
+    model.write_text(machines.to_dot([{"a?": 1}, {"onA!": 2}, {}]))
+    for flag, wasteful in ("--real-time", True), ("", False):
+        timeout = "400ms" if wasteful else "60s"
+        purpose(tmp_path, f"link exec '{CALLSTAR}' serve {flag} model.dot", f"timeout {timeout}")
+        text = callstar("learn", tmp_path, "-j", 8).stderr
+        assert "The slowest callback took" in text
+        assert ("a shorter one" in text) == wasteful
 
 
 def test_symbols_that_never_work_are_pointed_out(tmp_path):
