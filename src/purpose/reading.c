@@ -5,6 +5,10 @@
 #include "base/caps.h"
 #include "base/percent.h"
 
+enum {
+    LONGEST_NOTE = 160
+};
+
 struct output reading_output(struct alphabet *alphabet, const struct run *run, size_t step)
 {
     const struct step *it = &run->steps[step];
@@ -151,8 +155,11 @@ static Sym note_of(struct alphabet *alphabet, const struct run *run, const struc
     const struct step *step = &run->steps[move->step];
     if (step->answer == SYM_ERR) {
         const char *detail = run_detail(run, move->step);
-        char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES / 8));
-        Sym note = sym_intern(text);
+        char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES));
+        size_t len = strlen(text), cut = MIN(len, LONGEST_NOTE);
+        while (cut < len && cut > LONGEST_NOTE / 2 && text[cut] != ' ')
+            cut--;
+        Sym note = sym_format("%.*s%s", (int)cut, text, cut < len ? " ..." : "");
         free(text);
         return note;
     }

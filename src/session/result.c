@@ -97,10 +97,7 @@ static void remark_on_timeout(struct session *session)
                 slowest ? duration_format(slowest).text : "under 1ms",
                 duration_format(timeout).text);
     uint32_t enough = MAX((slowest * TIMEOUT_MARGIN + 9) / 10 * 10, SHORTEST_TIMEOUT_MS);
-    /* A harness with a virtual clock does not spend its timeouts. */
-    double spent =
-        (double)report.timeouts * timeout / 1000 / (double)MAX(session->progress.harnesses, 1);
-    if (enough * 2 <= timeout && report.timeouts && spent <= report.seconds - session->connected_at)
+    if (enough * 2 <= timeout && report.timeouts && !session->waits_are_free)
         strbuf_addf(&remark,
                     "; a shorter one, `timeout %s`, would save about %.0f%% of the waiting",
                     duration_format(enough).text, 100 - 100.0 * enough / timeout);
