@@ -53,7 +53,7 @@ setup_quietly() {
 
 # setup_build ROOT FOLDER TARGET [CONFIGURE-ARGUMENT...]
 setup_build() (
-    root=$1 folder=$2 target=$3
+    source=$1 folder=$2 target=$3
     shift 3
     mkdir -p "$folder"
     cd "$folder" || exit
@@ -64,9 +64,9 @@ setup_build() (
     fi
     if [ ! -f Makefile ]; then
         echo "callstar: building in $folder"
-        [ -x "$root/configure" ] || setup_quietly setup.log autoreconf -i "$root"
+        [ -x "$source/configure" ] || setup_quietly setup.log autoreconf -i "$source"
         # A relative path, since configure refuses one with a space in it.
-        setup_quietly setup.log "$(realpath --relative-to=. "$root")/configure" "$@"
+        setup_quietly setup.log "$(realpath --relative-to=. "$source")/configure" "$@"
     fi
     setup_quietly setup.log make -j"$(nproc)" "$target"
 )

@@ -52,6 +52,12 @@ static bool convert(const char *to, const char *from, const char *bytes, size_t 
     return whole;
 }
 
+/* A careless conversion leaves CR CR LF. */
+static bool leads_to_line_feed(const char *rest, size_t len)
+{
+    return (len >= 1 && rest[0] == '\n') || (len >= 2 && rest[0] == '\r' && rest[1] == '\n');
+}
+
 static char *normalise(const char *bytes, size_t len)
 {
     struct strbuf text = {0};
@@ -63,9 +69,7 @@ static char *normalise(const char *bytes, size_t len)
         unsigned char byte = (unsigned char)bytes[i];
         if (!size)
             strbuf_addn(&text, (char[]){(char)(0xc0 | byte >> 6), (char)(0x80 | (byte & 0x3f))}, 2);
-        else if (byte == '\r' && (i + 1 == len || !strchr("\r\n", bytes[i + 1])))
-            strbuf_addc(&text, '\n');
-        else if (byte == '\r' && bytes[i + 1] == '\r' && (i + 2 == len || bytes[i + 2] != '\n'))
+        else if (byte == '\r' && !leads_to_line_feed(bytes + i + 1, len - i - 1))
             strbuf_addc(&text, '\n');
         else if (byte != '\r' && code != 0xfeff && !(byte == 0x1a && i + 1 == len))
             strbuf_addn(&text, bytes + i, size);

@@ -50,11 +50,13 @@ bool query_run(struct session *session, const Word *word, struct trace *trace)
             reading_trace(&reading, alphabet, run, word->len, trace);
     }
     Sym rest = SYM_OUTSIDE;
-    if (trace->steps.len && VEC_LAST(&trace->steps).answer == SYM_ERR)
-        rest = SYM_ERR;
-    else if (trace->steps.len && alphabet->letters.at[word->at[trace->steps.len - 1]].expects &&
-             reading.moves.at[trace->steps.len - 1].letter != word->at[trace->steps.len - 1])
-        rest = SYM_NEVER;
+    if (reading.moves.len && reading.moves.len <= word->len) {
+        Letter wanted = word->at[reading.moves.len - 1];
+        if (VEC_LAST(&reading.moves).answer == SYM_ERR)
+            rest = SYM_ERR;
+        else if (alphabet->letters.at[wanted].expects && VEC_LAST(&reading.moves).letter != wanted)
+            rest = SYM_NEVER;
+    }
     for (size_t i = trace->steps.len; i < word->len; i++)
         VEC_PUSH(&trace->steps, (struct trace_step){.input = alphabet->letters.at[word->at[i]].name,
                                                     .answer = rest});

@@ -24,9 +24,7 @@ import net.automatalib.word.WordBuilder;
 public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, String> {
     private static final int BOUND = 2;
 
-    private static final class Node {
-        final Map<Integer, Node> children = new HashMap<>();
-    }
+    private static final class Node { final Map<Integer, Node> children = new HashMap<>(); }
 
     private final String[][] answers;
     private final int[][] targets;
