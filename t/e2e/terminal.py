@@ -102,6 +102,14 @@ class Terminal:
     def wait_top(self, word):
         return self.until(lambda text: word in text.split("\n")[0] and text, word)
 
+    def whole_frame(self):
+        """The screen with no frame half painted: once the prompt shows, all before it has come."""
+        self.type(":")
+        screen = self.wait("Escape leaves")
+        self.press("BSpace")
+        self.wait("q quit")
+        return screen
+
     def see(self, picture):
         """Waits until the picture is somewhere on the screen. A `░` in it stands for anything."""
         rows = textwrap.dedent(picture).strip("\n").split("\n")

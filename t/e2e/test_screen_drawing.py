@@ -16,9 +16,9 @@ def zoomed(model, *size):
     with Terminal(*size) as terminal:
         terminal.start(model).wait_top("learned")
         terminal.press("2", "z")
-        return terminal.until(
-            lambda text: "z unzoom" in text and "●▶" in text and "drawing…" not in text and text
-        )
+        terminal.wait("z unzoom")
+        terminal.wait_gone("drawing…")
+        return terminal.whole_frame()
 
 
 @pytest.mark.parametrize(

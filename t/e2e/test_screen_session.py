@@ -29,7 +29,7 @@ def test_the_table_changes_while_the_session_runs(tmp_path):
         early = terminal.start(place).wait("s0 ε", "7 runs")
         assert "learned" not in early and " s5 " not in early
         gate.write_text("go\n")
-        assert " s5 " in terminal.wait_top("learned")
+        terminal.wait("learned", " s5 ")
 
 
 def test_steps_go_by_run_by_table_change_and_by_hypothesis(tmp_path):

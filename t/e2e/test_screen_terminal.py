@@ -97,7 +97,8 @@ def test_a_locale_without_utf8_gets_ascii(tmp_path):
 def test_wide_characters_keep_the_borders_in_line(tmp_path):
     with Terminal(120, 40) as terminal:
         terminal.start(timer(tmp_path, TIMER.replace("stop", "停止"))).wait_top("learned")
-        screen = terminal.wait("●▶", "↺ 停止?", "q quit")
+        terminal.wait("●▶", "↺ 停止?")
+        screen = terminal.whole_frame()
         for line in screen.replace("停", "..").replace("止", "..").split("\n")[1:-3]:
             assert len(line) == 120 and line[60] in "│┬┤┼┴", line
         terminal.type(":query start 停\t\n")

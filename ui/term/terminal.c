@@ -113,9 +113,12 @@ bool terminal_open(struct error *error)
     noecho();
     nonl();
     nodelay(stdscr, TRUE);
-    keypad(stdscr, TRUE);
     typeahead(-1);
     set_escdelay(ESCAPE_DELAY_MS);
+    /* Until it has been resumed once, ncurses flushes at every cursor move, and frames tear. */
+    endwin();
+    refresh();
+    keypad(stdscr, TRUE);
     return true;
 }
 
@@ -150,6 +153,7 @@ static void come_back(const struct sigaction *ours)
 {
     sigaction(SIGTSTP, ours, NULL);
     refresh();
+    keypad(stdscr, TRUE);
     terminal_redraw();
 }
 
