@@ -12,10 +12,10 @@ enum {
     LONGEST_WALK = 40,
     MOST_CHOICES = 2, /* in a walk, since each multiplies its repeats */
     /* The default budget. */
-    TESTS_PER_PROBE = 16,
+    TESTS_PER_PROBE = 10,
     FEWEST_PROBES = 6,
     MOST_PROBES = 2000,
-    TIMEOUT_PERCENT = 18,
+    TIMEOUT_PERCENT = 19,
     /* How often a transition has to be seen, lest a glitch or a coin pass for the rule. */
     CALLIN_WITNESSES = 2,
     CALLBACK_WITNESSES = 8,
@@ -296,7 +296,7 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
     prober->runs = count;
     prober->timeouts = INT64_MAX;
     if (by_default || teacher->trust > 1) {
-        prober->timeouts = (int64_t)teacher->tree->quiet_nodes * TIMEOUT_PERCENT / 100;
+        prober->timeouts = (int64_t)teacher->tree->timeouts * TIMEOUT_PERCENT / 100;
         add_repeats(prober, teacher, proof);
         prober->runs = count;
     }
@@ -312,8 +312,9 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
     else if (!callbacks)
         add_longer_waits(prober, false, 2, false);
 
-    /* The other loops get half of what is left. */
-    int64_t runs = prober->runs / 2, timeouts = prober->timeouts / 2;
+    /* The other loops get a quarter of what is left. */
+    int64_t runs = prober->runs - prober->runs / 4,
+            timeouts = prober->timeouts - prober->timeouts / 4;
     prober->runs -= runs;
     prober->timeouts -= timeouts;
     add_loops(prober, false, false);

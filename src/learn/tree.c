@@ -83,10 +83,10 @@ bool tree_vote(struct tree *tree, Node node, Sym answer, uint32_t witness)
     if (!it->answer) {
         it->answer = answer;
         it->witness = witness;
-        tree->quiet_nodes += answer == SYM_QUIET;
     }
     if (it->answer != answer)
         return false;
+    tree->timeouts += answer == SYM_QUIET;
     if (it->votes < TREE_MOST_VOTES)
         it->votes++;
     return true;

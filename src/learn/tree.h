@@ -38,7 +38,7 @@ struct tree {
     const struct letters *letters;
     VEC(struct tree_node) nodes;
     VEC(Node) children;
-    size_t quiet_nodes;
+    size_t timeouts; /* the quiet answers of all runs */
 };
 
 void tree_init(struct tree *tree, const struct letters *letters);
