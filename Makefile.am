@@ -1,7 +1,8 @@
 # Each folder lists its own sources, and its Check suites, in a Makemodule.am.
 
 AM_CPPFLAGS = -include config.h -I$(srcdir)/src -I$(srcdir) $(DEPS_CFLAGS) $(CHECK_CFLAGS)
-AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes
+AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes \
+    $(WERROR)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 AR_FLAGS = cr
