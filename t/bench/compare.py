@@ -122,7 +122,7 @@ def runs_row(name: str, costs: Iterable[tuple[int, int]]) -> None:
 def bench_runs(work: Path) -> None:
     header("runs / timeouts", "callstar", "with probes", *PEERS)
     phone = sorted(f"phone/{path.stem}" for path in (SHARED / "phone").glob("*.dot"))
-    rows = []
+    rows: list[list[tuple[int, int]]] = []
     for name in [*phone, "models/MediaPlayer"]:
         if len(rows) == len(phone):
             columns = zip(*rows, strict=True)
