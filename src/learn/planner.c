@@ -1,22 +1,16 @@
 #include "learn/planner.h"
 
 enum {
+
     LONGEST_CHAIN = 60,
     NEARBY_STATES = 12, /* how far to look for the next test */
-};
-
-/* Among the letters that carry a test on, the planner prefers in this order: */
-enum {
-    WORTH_SERVING = 8,        /* one that carries another test on too */
-    WORTH_SHARED_TIMEOUT = 4, /* a quiet wait that also begins a test */
-    WORTH_SAME_LEVEL = 2,     /* one that shuts no later test out of this run */
-    WORTH_ENDING = 1,         /* an `err`, which needs a run's end in any case */
 };
 
 /* A test under way: the trie node that the last letters have reached. */
 struct cursor {
     uint32_t node, depth;
     bool after_quiet;
+    uint32_t children; /* the node's, while a letter is being chosen */
 };
 
 struct stop {
@@ -32,6 +26,7 @@ struct planner {
     size_t done;          /* the groups before this are complete */
     uint32_t *latest;     /* by state: no group of it that has tests left has a later deadline */
     size_t longest, first_at; /* the word's first test begins after `first_at` letters */
+
     Trail trail;
     VEC(struct cursor) cursors; /* the oldest first */
 };
@@ -50,6 +45,7 @@ struct planner *planner_new(struct proof *proof, size_t longest)
     planner->proof = proof;
     planner->longest = proof->mealy->letters->chains ? MIN(longest, LONGEST_CHAIN) : 0;
     planner->mealy = proof->mealy;
+
     planner->latest = xcalloc(proof->mealy->states, sizeof *planner->latest);
     for (uint32_t group = 0; group < proof_group(proof, proof->mealy->states, 0); group++) {
         if (!proof->tests.at[group].left)
@@ -70,6 +66,7 @@ void planner_free(struct planner *planner)
     VEC_FREE(&planner->trail);
     VEC_FREE(&planner->cursors);
     free(planner->latest);
+
     free(planner);
 }
 
@@ -92,13 +89,7 @@ static void open_own_tests(struct planner *planner)
     if (can_begin(planner->proof, own, at->level) && has_room(planner))
         VEC_PUSH(&planner->cursors,
                  (struct cursor){own, planner->proof->groups[own].depth,
-                                 proof_entered_quietly(planner->proof, at->state)});
-}
-
-static uint32_t children_of(struct planner *planner, const struct cursor *cursor)
-{
-    return proof_children(planner->proof, cursor->node, VEC_LAST(&planner->trail).state,
-                          cursor->depth, cursor->after_quiet);
+                                 .after_quiet = proof_entered_quietly(planner->proof, at->state)});
 }
 
 static void take(struct planner *planner, Letter letter)
@@ -106,12 +97,13 @@ static void take(struct planner *planner, Letter letter)
     struct proof *proof = planner->proof;
     struct position from = VEC_LAST(&planner->trail);
     VEC_FOREACH (cursor, &planner->cursors) {
-        cursor->node = children_of(planner, cursor) + letter;
+        cursor->node = letter + proof_children(proof, cursor->node, from.state, cursor->depth,
+                                               cursor->after_quiet);
         cursor->depth -= !proof->forced[from.state * planner->mealy->letters->len + letter];
     }
     uint32_t group = proof_group(proof, from.state, letter);
     if (can_begin(proof, group, from.level) && has_room(planner))
-        VEC_PUSH(&planner->cursors, (struct cursor){group, proof->bound, false});
+        VEC_PUSH(&planner->cursors, (struct cursor){.node = group, .depth = proof->bound});
 
     proof_advance(proof, &planner->trail, letter);
     size_t kept = 0;
@@ -125,42 +117,38 @@ static void take(struct planner *planner, Letter letter)
         open_own_tests(planner);
 }
 
-/* What a letter is worth, apart from the tests under way that it serves. */
-static int promise(const struct planner *planner, Letter letter)
+static size_t tests_served(const struct planner *planner, Letter letter)
+{
+    size_t served = 0;
+    VEC_FOREACH (cursor, &planner->cursors)
+        served += planner->proof->tests.at[cursor->children + letter].left > 0;
+    return served;
+}
+
+/* Among the letters that carry the oldest test on, the first that carries the most others too.
+ * Between equals, a quiet wait that also begins a test wins, since that saves a timeout. */
+static Letter choose(struct planner *planner)
 {
     const struct proof *proof = planner->proof;
     const struct position *at = &VEC_LAST(&planner->trail);
-    const struct transition *step = mealy_at(planner->mealy, at->state, letter);
-    if (step->to == MEALY_END)
-        return WORTH_ENDING;
-    if (step->answer == SYM_QUIET &&
-        can_begin(proof, proof_group(proof, at->state, letter), at->level))
-        return WORTH_SHARED_TIMEOUT;
-    return proof->ranks[step - planner->mealy->transitions] <= at->level ? WORTH_SAME_LEVEL : 0;
-}
-
-/* The best letter among those that carry the oldest test on, or LETTER_NONE. */
-static Letter choose(struct planner *planner)
-{
     const struct letters *letters = planner->mealy->letters;
-    bool no_wait = VEC_LAST(&planner->trail).after_quiet;
     VEC_FOREACH (cursor, &planner->cursors)
-        children_of(planner, cursor);
-    const struct test_node *tests = planner->proof->tests.at;
-    const struct test_node *oldest = tests + tests[planner->cursors.at[0].node].children;
-    Letter best = LETTER_NONE;
-    int best_score = 0;
-    for (size_t i = 0; i < letters->len; i++) {
-        Letter letter = (Letter)i;
-        if (!oldest[letter].left || (no_wait && letter == letters->wait))
-            continue;
-        int score = promise(planner, letter);
-        for (size_t other = 1; other < planner->cursors.len; other++)
-            if (tests[tests[planner->cursors.at[other].node].children + letter].left)
-                score += WORTH_SERVING;
-        if (best == LETTER_NONE || score > best_score) {
-            best = letter;
-            best_score = score;
+        cursor->children = proof_children(planner->proof, cursor->node, at->state, cursor->depth,
+                                          cursor->after_quiet);
+    const struct test_node *oldest = proof->tests.at + planner->cursors.at[0].children;
+    Letter wait = letters->wait, best = LETTER_NONE;
+    size_t most = 0, end = at->after_quiet ? wait : letters->len;
+    if (wait < end && oldest[wait].left &&
+        mealy_at(planner->mealy, at->state, wait)->answer == SYM_QUIET &&
+        can_begin(proof, proof_group(proof, at->state, wait), at->level)) {
+        best = wait;
+        most = tests_served(planner, wait);
+    }
+    for (size_t letter = 0; letter < end && most < planner->cursors.len; letter++) {
+        size_t served = oldest[letter].left ? tests_served(planner, (Letter)letter) : 0;
+        if (served > most) {
+            best = (Letter)letter;
+            most = served;
         }
     }
     return best;
@@ -255,12 +243,15 @@ bool planner_next(struct planner *planner, Word *word)
 
     /* The state's own word has level 0, so the most urgent group can always begin after it. */
     const struct group *group = &proof->groups[planner->agenda.at[planner->done]];
-    word->len = 0;
-    origin_word(planner->mealy->origins, group->state, word);
-    proof_start(&planner->trail);
-    VEC_FOREACH (letter, word)
-        proof_advance(proof, &planner->trail, *letter);
-    planner->first_at = word->len;
+    if (!planner->trail.len || planner->trail.at[planner->first_at].state != group->state) {
+        word->len = 0;
+        origin_word(planner->mealy->origins, group->state, word);
+        proof_start(&planner->trail);
+        VEC_FOREACH (letter, word)
+            proof_advance(proof, &planner->trail, *letter);
+        planner->first_at = word->len;
+    }
+    planner->trail.len = planner->first_at + 1;
     planner->cursors.len = 0;
     open_own_tests(planner);
     if (group->letter != LETTER_NONE)

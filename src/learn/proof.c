@@ -1,5 +1,7 @@
 #include "learn/proof.h"
 
+#include <string.h>
+
 #include "base/caps.h"
 #include "learn/ranking.h"
 
@@ -46,7 +48,9 @@ static void count_layer(struct proof *proof, uint32_t depth, bool forced)
 /* The forced waits come last, since they build on the counts of the same depth. */
 static void count_words(struct proof *proof)
 {
-    proof->counts = xcalloc((size_t)(proof->bound + 1) * proof->mealy->states * 2, sizeof(double));
+    size_t size = (size_t)(proof->bound + 1) * proof->mealy->states * 2;
+    proof->counts = xcalloc(size, sizeof *proof->counts);
+    proof->patterns = xcalloc(size, sizeof *proof->patterns);
     for (uint32_t depth = 1; depth <= proof->bound; depth++) {
         count_layer(proof, depth, false);
         count_layer(proof, depth, true);
@@ -59,7 +63,8 @@ bool proof_entered_quietly(const struct proof *proof, uint32_t state)
     return state && mealy_at(proof->mealy, origin->parent, origin->letter)->answer == SYM_QUIET;
 }
 
-bool proof_is_end(const struct proof *proof, const struct position *position)
+/* Whether no test goes on from here. */
+static bool is_end(const struct proof *proof, const struct position *position)
 {
     return position->state == MEALY_END ||
            *count_at(proof, 1, position->state, position->after_quiet) == 0;
@@ -126,22 +131,32 @@ void proof_free(struct proof *proof)
     free(proof->forced);
     free(proof->groups);
     free(proof->counts);
+    free(proof->patterns);
     free(proof->witnesses);
     VEC_FREE(&proof->tests);
     *proof = (struct proof){0};
 }
 
-uint32_t proof_children(struct proof *proof, uint32_t node, uint32_t state, uint32_t depth,
-                        bool after_quiet)
+uint32_t proof_expand(struct proof *proof, uint32_t node, uint32_t state, uint32_t depth,
+                      bool after_quiet)
 {
-    if (!proof->tests.at[node].children) {
-        proof->tests.at[node].children = (uint32_t)proof->tests.len;
-        for (size_t letter = 0; letter < proof->mealy->letters->len; letter++) {
-            double tests = count_child(proof, state, (Letter)letter, depth, after_quiet);
-            VEC_PUSH(&proof->tests, (struct test_node){(uint32_t)tests, 0});
-        }
+    size_t letters = proof->mealy->letters->len, first = proof->tests.len;
+    VEC_RESERVE(&proof->tests, first + letters);
+    proof->tests.len += letters;
+    /* The nodes of one state and depth all begin alike, so the first is kept as a pattern. */
+    uint32_t *pattern =
+        &proof->patterns[count_at(proof, depth, state, after_quiet) - proof->counts];
+    if (!*pattern) {
+        for (size_t letter = 0; letter < letters; letter++)
+            proof->tests.at[first + letter] = (struct test_node){
+                (uint32_t)MIN(count_child(proof, state, (Letter)letter, depth, after_quiet),
+                              CAP_TESTS),
+                0};
+        *pattern = (uint32_t)first;
+        return proof_expand(proof, node, state, depth, after_quiet);
     }
-    return proof->tests.at[node].children;
+    memcpy(proof->tests.at + first, proof->tests.at + *pattern, letters * sizeof *proof->tests.at);
+    return proof->tests.at[node].children = (uint32_t)first;
 }
 
 /* Counts the test that leads from `*from` to the `len` positions after it. */
@@ -186,8 +201,8 @@ void proof_advance(struct proof *proof, Trail *trail, Letter letter)
     VEC_PUSH(trail, here);
 
     /* A test has its group's full depth, unless nothing can follow it. */
-    bool cut_short = proof_is_end(proof, &here);
-    for (size_t len = 0; len < trail->len; len++) {
+    bool cut_short = is_end(proof, &here);
+    for (size_t len = cut_short ? 0 : 1; len < trail->len; len++) {
         const struct position *start = &VEC_LAST(trail) - len;
         uint32_t length = here.length - start->length,
                  before = len ? from.length - start->length : 0;

@@ -50,6 +50,7 @@ struct proof {
     struct group *groups;        /* by state and letter, with the state's own group last */
     VEC(struct test_node) tests; /* the groups' roots come first, in the same order */
     double *counts;              /* words by depth, state and after_quiet */
+    uint32_t *patterns;          /* in the same order: children that no test has touched, or 0 */
     uint32_t *witnesses;         /* by transition: how often the runs took it */
 };
 
@@ -63,16 +64,21 @@ static inline uint32_t proof_group(const struct proof *proof, uint32_t state, Le
     return (uint32_t)(state * (letters + 1) + (letter == LETTER_NONE ? letters : letter));
 }
 
-/* The first of a node's children. The node is `depth` letters from the end of its tests, which go
- * on from `state`. */
-uint32_t proof_children(struct proof *proof, uint32_t node, uint32_t state, uint32_t depth,
-                        bool after_quiet);
+/* Makes a node's children, and returns the first. The node is `depth` letters from the end of its
+ * tests, which go on from `state`. */
+uint32_t proof_expand(struct proof *proof, uint32_t node, uint32_t state, uint32_t depth,
+                      bool after_quiet);
+
+/* The same for a node that may have them already. */
+static inline uint32_t proof_children(struct proof *proof, uint32_t node, uint32_t state,
+                                      uint32_t depth, bool after_quiet)
+{
+    uint32_t children = proof->tests.at[node].children;
+    return children ? children : proof_expand(proof, node, state, depth, after_quiet);
+}
 
 /* Whether a state's own tests leave out those that begin with a wait. */
 bool proof_entered_quietly(const struct proof *proof, uint32_t state);
-
-/* Whether no test goes on from here. */
-bool proof_is_end(const struct proof *proof, const struct position *position);
 
 void proof_start(Trail *trail);
 

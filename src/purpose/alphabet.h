@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/hash.h"
 #include "model/letters.h"
 #include "model/signature.h"
 #include "purpose/inputs.h"

@@ -42,6 +42,12 @@ static void add_keys(struct sighting *sighting, const char *detail)
     strvec_free(&values);
 }
 
+static uint32_t place_of(const struct seen *seen, Sym name, bool is_callback)
+{
+    size_t at = 2 * (size_t)name + is_callback;
+    return at < seen->places.len ? seen->places.at[at] : 0;
+}
+
 void seen_add(struct seen *seen, const struct run *run)
 {
     for (size_t i = 0; i < run->len; i++) {
@@ -50,11 +56,13 @@ void seen_add(struct seen *seen, const struct run *run)
             continue;
         bool is_callback = step->input == SYM_WAIT;
         Sym name = is_callback ? step->answer : step->input;
-        uint32_t place = hash_get(&seen->index, hash_pair(is_callback, name));
+        uint32_t place = place_of(seen, name, is_callback);
         if (!place) {
             VEC_PUSH(&seen->sightings, (struct sighting){.name = name, .is_callback = is_callback});
             place = (uint32_t)seen->sightings.len;
-            hash_put(&seen->index, hash_pair(is_callback, name), place);
+            while (seen->places.len < 2 * ((size_t)name + 1))
+                VEC_PUSH(&seen->places, 0);
+            seen->places.at[2 * (size_t)name + is_callback] = place;
         }
         seen->sightings.at[place - 1].count++;
         if (step->detail)
@@ -66,7 +74,7 @@ void seen_add(struct seen *seen, const struct run *run)
 
 const struct sighting *seen_find(const struct seen *seen, Sym name, bool is_callback)
 {
-    uint32_t place = hash_get(&seen->index, hash_pair(is_callback, name));
+    uint32_t place = place_of(seen, name, is_callback);
     return place ? &seen->sightings.at[place - 1] : NULL;
 }
 
@@ -78,5 +86,5 @@ void seen_free(struct seen *seen)
         VEC_FREE(&sighting->keys);
     }
     VEC_FREE(&seen->sightings);
-    hash_free(&seen->index);
+    VEC_FREE(&seen->places);
 }

@@ -5,7 +5,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/hash.h"
 #include "base/sym.h"
 #include "model/run.h"
 
@@ -25,8 +24,8 @@ struct sighting {
 /* A zeroed one is empty. */
 struct seen {
     VEC(struct sighting) sightings;
-    struct hash_map index;
-    uint32_t slowest_ms; /* of the callbacks */
+    VEC(uint32_t) places; /* by symbol and is_callback: one more than its sighting's index, or 0 */
+    uint32_t slowest_ms;  /* of the callbacks */
 };
 
 void seen_add(struct seen *seen, const struct run *run);

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/hash.h"
 #include "base/paths.h"
 
 static char *journal_folder(const struct place *place)

@@ -99,6 +99,7 @@ struct session {
     double began, idle, idle_since; /* idle_since is 0 while it works */
     double connected_at, phase_began, phase_done, publish_due;
     bool unpublished;
+    unsigned servings;
     char *narration;
     uint32_t epoch;
     uint64_t last_hypothesis; /* a digest */

@@ -12,13 +12,20 @@
 #include "session/runner.h"
 #include "session/trouble.h"
 
+enum {
+    SERVINGS_PER_LOOK = 64
+};
+
 bool flow_serve(struct session *session)
 {
-    if (mailbox_hear(&session->mailbox))
+    bool heard = mailbox_hear(&session->mailbox);
+    if (heard)
         prompt_in_passing(session);
     if (session->mailbox.interrupted)
         core_stop(session, STOP_INTERRUPTED);
-    if (session->unpublished)
+    /* Reading the clock costs as much as a step of a simulation, and every sleep reads it too. */
+    if (session->unpublished &&
+        (heard || !session->pool || ++session->servings % SERVINGS_PER_LOOK == 0))
         chronicle_flush(session, false);
     return !session->stop;
 }

@@ -24,6 +24,7 @@ struct job {
     bool once, running;
     double started;
     const struct run **result; /* for runner_once() */
+    Letter letters[];          /* of the goal */
 };
 
 static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps)
@@ -34,15 +35,18 @@ static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps
 static struct job *add_job(struct session *session, const struct question *question)
 {
     const struct purpose *purpose = session->purpose;
-    struct job *job = xmalloc(sizeof *job);
+    size_t len = question->word->len;
+    struct job *job = xmalloc(sizeof *job + len * sizeof(Letter));
     *job = (struct job){
         .script = {.alphabet = session->alphabet, .literal = question->manner == ASK_LITERALLY},
-        .goal = word_copy(question->word->at, question->word->len),
+        .goal = {job->letters, len, len},
         .conditions = {purpose->timeout_ms, purpose->settle_ms, POOL_ANY_HARNESS},
         .reason = question->reason,
         .votes = question->votes,
         .once = question->manner != ASK_UNTIL_KNOWN,
     };
+    if (len)
+        memcpy(job->letters, question->word->at, len * sizeof(Letter));
     VEC_PUSH(&session->jobs, job);
     return job;
 }
@@ -51,7 +55,7 @@ static void drop_job(struct session *session, size_t at)
 {
     struct job *job = session->jobs.at[at];
     session->running -= job->running;
-    VEC_FREE(&job->goal);
+
     free(job);
     memmove(session->jobs.at + at, session->jobs.at + at + 1,
             (--session->jobs.len - at) * sizeof *session->jobs.at);
