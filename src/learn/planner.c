@@ -1,7 +1,6 @@
 #include "learn/planner.h"
 
 enum {
-
     LONGEST_CHAIN = 60,
     NEARBY_STATES = 12, /* how far to look for the next test */
 };
@@ -26,7 +25,6 @@ struct planner {
     size_t done;          /* the groups before this are complete */
     uint32_t *latest;     /* by state: no group of it that has tests left has a later deadline */
     size_t longest, first_at; /* the word's first test begins after `first_at` letters */
-
     Trail trail;
     VEC(struct cursor) cursors; /* the oldest first */
 };
@@ -45,7 +43,6 @@ struct planner *planner_new(struct proof *proof, size_t longest)
     planner->proof = proof;
     planner->longest = proof->mealy->letters->chains ? MIN(longest, LONGEST_CHAIN) : 0;
     planner->mealy = proof->mealy;
-
     planner->latest = xcalloc(proof->mealy->states, sizeof *planner->latest);
     for (uint32_t group = 0; group < proof_group(proof, proof->mealy->states, 0); group++) {
         if (!proof->tests.at[group].left)
@@ -66,7 +63,6 @@ void planner_free(struct planner *planner)
     VEC_FREE(&planner->trail);
     VEC_FREE(&planner->cursors);
     free(planner->latest);
-
     free(planner);
 }
 

@@ -16,6 +16,14 @@ SymVec letters_labels(const struct letters *letters, const Letter *word, size_t 
     return labels;
 }
 
+char *letters_spell(const struct letters *letters, const Letter *word, size_t len)
+{
+    SymVec labels = letters_labels(letters, word, len);
+    char *text = symvec_join(&labels, " ");
+    VEC_FREE(&labels);
+    return text;
+}
+
 void word_append(Word *word, const Letter *more, size_t len)
 {
     VEC_RESERVE(word, word->len + len);

@@ -50,6 +50,9 @@ static inline bool letters_is_primary(const struct letters *letters, Letter lett
 Sym letters_label(const struct letters *letters, Letter letter);
 SymVec letters_labels(const struct letters *letters, const Letter *word, size_t len);
 
+/* The labels with spaces between, for the caller to free. */
+char *letters_spell(const struct letters *letters, const Letter *word, size_t len);
+
 void word_append(Word *word, const Letter *more, size_t len);
 Word word_copy(const Letter *letters, size_t len);
 bool word_equal(const Word *a, const Word *b);

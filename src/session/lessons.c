@@ -15,10 +15,7 @@
 
 static char *spell(const struct session *session, const Letter *word, size_t len)
 {
-    SymVec labels = letters_labels(&session->alphabet->letters, word, len);
-    char *text = len ? symvec_join(&labels, " ") : xstrdup("the start");
-    VEC_FREE(&labels);
-    return text;
+    return len ? letters_spell(&session->alphabet->letters, word, len) : xstrdup("the start");
 }
 
 static char *spell_row(const struct session *session, uint32_t row)

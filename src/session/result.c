@@ -66,6 +66,37 @@ void result_name_states(const struct session *session, struct typestate *typesta
     }
 }
 
+/* Two states that allow the same are one in the typestate, even if a callin fails in the first and
+ * is only ruled out in the second. The joined state cannot call it an error, so this does. */
+static void remark_on_hidden_errors(struct session *session, const struct typestate *typestate,
+                                    const uint32_t *renumbered)
+{
+    const struct mealy *mealy = session->learner->hypothesis;
+    SymVec told = {0};
+    for (uint32_t state = 0; state < mealy->states; state++) {
+        for (size_t letter = 0; letter < mealy->letters->len; letter++) {
+            Sym callin = mealy->letters->at[letter].name;
+            if (mealy_at(mealy, state, (Letter)letter)->answer != SYM_ERR ||
+                symvec_find(&typestate->states.at[renumbered[state]].outside, callin) < 0 ||
+                !symvec_add(&told, callin))
+                continue;
+            Word word = {0};
+            origin_word(mealy->origins, state, &word);
+            VEC_PUSH(&word, (Letter)letter);
+            char *text = letters_spell(mealy->letters, word.at, word.len);
+            strvec_take(&session->remarks,
+                        xasprintf("`%s` ends in an error, although other ways to %s leave %s "
+                                  "outside the purpose.",
+                                  text,
+                                  sym_name(typestate_state_name(typestate, renumbered[state])),
+                                  sym_name(callin)));
+            free(text);
+            VEC_FREE(&word);
+        }
+    }
+    VEC_FREE(&told);
+}
+
 static void remark_on_bound(struct session *session)
 {
     const struct report *report = &session->report;
@@ -155,11 +186,14 @@ void result_conclude(struct session *session)
     const struct mealy *hypothesis = session->learner->hypothesis;
     struct typestate *raw = mealy_typestate(hypothesis, session->place.name);
     mark_crashes(session, raw);
-    struct typestate *typestate = minimise_typestate(raw, NULL);
+    uint32_t *renumbered = xcalloc(hypothesis->states, sizeof *renumbered);
+    struct typestate *typestate = minimise_typestate(raw, renumbered);
     typestate_free(raw);
 
     strvec_free(&session->remarks);
     result_name_states(session, typestate, &session->remarks);
+    remark_on_hidden_errors(session, typestate, renumbered);
+    free(renumbered);
     session->report.states = typestate->states.len;
     session->report.bound = session->purpose->bound;
     session->report.bound_needed = monitor_bound_needed(session->alphabet, hypothesis);

@@ -55,7 +55,6 @@ static void drop_job(struct session *session, size_t at)
 {
     struct job *job = session->jobs.at[at];
     session->running -= job->running;
-
     free(job);
     memmove(session->jobs.at + at, session->jobs.at + at + 1,
             (--session->jobs.len - at) * sizeof *session->jobs.at);
@@ -97,13 +96,11 @@ static bool submit(struct session *session, struct job *job, size_t len)
         return core_fail(session);
     }
     if (job->tries == MOST_TRIES) {
-        SymVec labels = letters_labels(&session->alphabet->letters, job->goal.at, job->goal.len);
-        char *word = symvec_join(&labels, " ");
+        char *word = letters_spell(&session->alphabet->letters, job->goal.at, job->goal.len);
         error_put(&session->error, STATUS_LIMIT,
                   "%d runs did not get through `%s`; merge or ignore its rarest outcome",
                   MOST_TRIES, word);
         free(word);
-        VEC_FREE(&labels);
         return core_fail(session);
     }
     job->script.word = (Word){job->goal.at, len, len};

@@ -38,6 +38,12 @@ def test_what_is_ruled_out_is_never_called_an_error(tmp_path):
     assert "outside the purpose" in callstar("query", folder, "a", "a").stdout
 
 
+def test_an_error_that_a_restriction_would_hide_is_pointed_out(tmp_path):
+    timer = [{"schedule?": 0, "cancel?": 1}, {"cancel?": 1}]
+    done = callstar("learn", planted(tmp_path, timer, "limit 1 schedule"))
+    assert "`cancel schedule` ends in an error" in done.stderr
+
+
 def test_first_and_follow(tmp_path):
     def step(begun, label):
         return True if begun or label == "load?" else None

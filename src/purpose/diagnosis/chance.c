@@ -3,8 +3,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "purpose/monitor.h"
-
 enum {
     RARE_PERCENT = 8,
     MOST_TOLERATED_PERCENT = 30,
@@ -204,15 +202,12 @@ static bool suggest_both(const struct sequel *sequel, SymVec *names)
 
     bool found;
     if (sequel->differs) {
-        SymVec labels =
-            letters_labels(&inquiry->alphabet->letters, sequel->word.at + sequel->at + 1,
-                           sequel->word.len - sequel->at - 1);
-        char *word = symvec_join(&labels, " ");
+        char *word = letters_spell(&inquiry->alphabet->letters, sequel->word.at + sequel->at + 1,
+                                   sequel->word.len - sequel->at - 1);
         found = diagnosis_suggest(inquiry->advice, inquiry->lab, choice.at,
                                   "Chance picks between %s, and `%s` then answers differently.",
                                   list, word);
         free(word);
-        VEC_FREE(&labels);
     } else {
         found = diagnosis_suggest(inquiry->advice, inquiry->lab, merge.at,
                                   "Chance picks between %s, and what follows was the same in every "
