@@ -38,6 +38,11 @@ setup_packages() {
     # shellcheck disable=SC2086 # a list of packages
     $as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends $missing
+    # Debian starts a broker on installing it. The Mosquitto purpose starts its own.
+    case "$missing " in *" mosquitto "*)
+        $as_root systemctl disable --now mosquitto >/dev/null 2>&1 || true
+        ;;
+    esac
 }
 
 # setup_quietly LOG COMMAND... shows the command's output only if it fails.
