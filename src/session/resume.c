@@ -97,6 +97,9 @@ void resume_remember(struct session *session)
 static bool load(struct session *session, uint64_t *fingerprint)
 {
     struct archive *archive = &session->archive;
+    if (archive->journal && session->place.read_only)
+        chronicle_notice(session,
+                         "The purpose is read-only, so its runs are kept under XDG_STATE_HOME.");
     if (number_note(session, "finished") && session->options.stored != STORED_REUSE)
         return archive_forget(archive, &session->error);
     uint64_t probed = number_note(session, "probed");

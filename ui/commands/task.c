@@ -50,6 +50,7 @@ void task_collect(struct screen *screen)
         return;
     if (current.error.message) {
         commands_drop_waiting();
+        screen_complain(screen, "`%s` failed.", current.title);
         pager_report(screen, current.title, current.error.message, true);
     } else if (current.finish) {
         current.finish(screen, &current);
