@@ -1,4 +1,4 @@
-"""Keeps every test away from the user's own purposes and history. The cache stays shared."""
+"""Gives every test its own purposes, history and git identity. The cache stays shared."""
 
 import pytest
 
@@ -8,3 +8,6 @@ def private_folders(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("xdg")
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.setenv("XDG_STATE_HOME", str(home / "state"))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
+    (home / "config" / "git").mkdir(parents=True)
+    (home / "config" / "git" / "config").write_text("[user]\nname = Test\nemail = t@example.org\n")

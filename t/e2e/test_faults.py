@@ -202,17 +202,22 @@ def test_a_read_only_folder(learned_before):
         before = saved_files(folder)
         if learned_before:
             callstar("learn", folder)
+        state = top / "state"
+        state.mkdir()
         for path in [top, *top.rglob("*")]:
             path.chmod(0o555)
-        done = subprocess.run(
-            [program, "learn", folder],
-            capture_output=True,
-            text=True,
-            cwd=top,
-            user=NOBODY if os.geteuid() == 0 else None,
-            check=False,
-        )
-        assert done.returncode == 2 and "writable" in done.stderr, done.stderr
+        for mode, status, text in (0o555, 2, "writable"), (0o777, 0, "is read-only"):
+            state.chmod(mode)
+            done = subprocess.run(
+                [program, "learn", folder],
+                capture_output=True,
+                text=True,
+                cwd=top,
+                env={**os.environ, "XDG_STATE_HOME": str(state)},
+                user=NOBODY if os.geteuid() == 0 else None,
+                check=False,
+            )
+            assert done.returncode == status and text in done.stderr, done.stderr
         assert intact_files(folder) == before
 
 

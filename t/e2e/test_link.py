@@ -113,7 +113,7 @@ def test_a_model_link_says_that_it_is_a_simulation(tmp_path):
 
 
 def test_one_harness_repeats_its_runs_exactly(tmp_path):
-    script = f"tee -a commands | callstar serve {MODEL}"
+    script = f"tee -a commands | callstar serve '{MODEL}'"
     commands = []
     for name in "ab":
         folder = purpose(tmp_path / name, f'link exec sh -c "{script}"')
@@ -151,7 +151,7 @@ def test_tcp_with_nobody_listening(tmp_path):
 )
 def test_a_bad_link_among_good_ones_does_no_harm(tmp_path, bad):
     folder = faulty_purpose(tmp_path / "p", lines=["patience 60min"])
-    late = f'exec sh -c "sleep 0.2; callstar serve {MODEL}"'
+    late = f"exec sh -c \"sleep 0.2; callstar serve '{MODEL}'\""
     assert learn(folder, tmp_path, "--link", bad, "--link", late)[1] == EXACT
 
 
