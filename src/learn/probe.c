@@ -13,6 +13,7 @@ enum {
     MOST_CHOICES = 2, /* in a walk, since each multiplies its repeats */
     /* The default budget. */
     TESTS_PER_PROBE = 10,
+    RUNS_PER_UNCHAINED_PROBE = 5,
     FEWEST_PROBES = 6,
     MOST_PROBES = 2000,
     TIMEOUT_PERCENT = 19,
@@ -300,9 +301,11 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
         add_repeats(prober, teacher, proof);
         prober->runs = count;
     }
+    double tests_per_probe =
+        TESTS_PER_PROBE * (prober->letters->chains ? 1 : RUNS_PER_UNCHAINED_PROBE);
     if (by_default)
         prober->runs =
-            MAX((int64_t)MIN(proof->total / TESTS_PER_PROBE, MOST_PROBES), FEWEST_PROBES);
+            MAX((int64_t)MIN(proof->total / tests_per_probe, MOST_PROBES), FEWEST_PROBES);
     add_loops(prober, true, by_default);
     add_unwindings(prober, by_default);
     add_longer_waits(prober, true, 2, by_default);
