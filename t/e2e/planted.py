@@ -22,7 +22,8 @@ import random
 import sys
 import time
 
-SETTLED_SECONDS = 0.03
+# Far more than a busy machine adds between a reset and the first step.
+SETTLED_SECONDS = 0.18
 
 
 class Simulation:
@@ -97,9 +98,9 @@ class Simulation:
         ids = f" id={self.serial} at={self.serial // 7}" if self.spec.get("ids") else ""
         return f"callback {callback}{ids} @ms={ms}"
 
-    def run(self, timeout, steps, paused):
+    def run(self, timeout, steps):
         if not self.steps and self.dirty:
-            if not (paused and time.monotonic() - self.reset_at >= SETTLED_SECONDS):
+            if time.monotonic() - self.reset_at < SETTLED_SECONDS:
                 self.state = self.spec["history"][1]
         replies = []
         for step in steps:
@@ -130,8 +131,7 @@ def main():
                 simulation.reset()
                 replies.append("ok")
             elif verb == "do":
-                # A `do` that came along with its reset had no pause, however slow this process is.
-                replies += simulation.run(int(words[0]), words[1:], paused=not replies)
+                replies += simulation.run(int(words[0]), words[1:])
         os.write(1, "".join(f"{reply}\n" for reply in replies).encode())
     simulation.log()
 
