@@ -178,6 +178,11 @@ def bench_journal(work: Path) -> None:
     header("measure", "result")
     stored = median(lambda: run_callstar(work, folder, machine, "--probe", 0), lambda c: c.wall)
     row("a run through the link and into the journal", f"{stored.wall / stored.runs * 1e3:.3f} ms")
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    pinned = median(lambda: run_callstar(work, folder, machine, "--probe", 0), lambda c: c.wall)
+    os.sched_setaffinity(0, cores)
+    row("the same, with both programs on one core", f"{pinned.wall / pinned.runs * 1e3:.3f} ms")
     again = median(
         lambda: run_callstar(work, folder, machine, "--probe", 0, "--reuse"), lambda c: c.wall
     )
