@@ -1,7 +1,7 @@
 #include "session/trouble.h"
 
 #include "base/words.h"
-#include "purpose/diagnosis/inquiry.h"
+#include "purpose/diagnosis/diagnosis.h"
 #include "session/chronicle.h"
 #include "session/flow.h"
 #include "session/refine.h"
@@ -12,6 +12,7 @@ enum {
     MOST_ACCEPTED = 40,
     CHANCES_TO_RECUR = 8,
     MOST_BALLOTS = 8, /* times the runs that it takes to outvote one answer */
+    OLD_GLITCH_ONE_IN = 6,
     SHOWN_LAPS = 3,
 };
 
@@ -32,6 +33,11 @@ static bool lab_assess(void *context, const StrVec *lines, struct assessment *as
     bool ok = refine_assess(context, lines, assessment, &refusal);
     error_clear(&refusal);
     return ok;
+}
+
+static struct lab lab_of(struct session *session)
+{
+    return (struct lab){lab_run, lab_before, lab_assess, session};
 }
 
 static void accept_advice(struct session *session, const struct suggestion *best)
@@ -96,7 +102,7 @@ static void diagnose(struct session *session, const struct conflict *conflict)
     }
     chronicle_phase(session, PHASE_DIAGNOSING);
     chronicle_say(session, "The same inputs gave two answers, so they are run again to see why.");
-    struct lab lab = {lab_run, lab_before, lab_assess, session};
+    struct lab lab = lab_of(session);
     bool changed;
     struct advice *advice = diagnosis_explain(
         session->alphabet, conflict, &lab, session->options.seed + session->archive.len, &changed);
@@ -165,7 +171,7 @@ static void resolve(struct session *session, struct conflict *conflict, const st
     } else if (!session->stop && !(clash && outvote(session, clash, &conflict->words[1]))) {
         /* An old glitch that many old runs outnumber is no sign of a changed class. */
         if (clash &&
-            MIN(clash->votes, clash->dissent) * INQUIRY_ROUNDS < clash->votes + clash->dissent)
+            MIN(clash->votes, clash->dissent) * OLD_GLITCH_ONE_IN < clash->votes + clash->dissent)
             conflict->doubtful[0] = conflict->doubtful[1] = false;
         diagnose(session, conflict);
     }
@@ -236,7 +242,7 @@ static void suggest_for_counting(struct session *session, struct advice *advice)
     const struct counting *counting = &session->learner->counting;
     const struct letters *letters = &session->alphabet->letters;
     const char *request = sym_name(letters->at[counting->request].name);
-    struct lab lab = {lab_run, lab_before, lab_assess, session};
+    struct lab lab = lab_of(session);
     struct strbuf line = {0};
     if (counting->responses.len) {
         strbuf_add(&line, "pending 1");
