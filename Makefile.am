@@ -21,14 +21,17 @@ include src/base/Makemodule.am
 include src/model/Makemodule.am
 include src/learn/Makemodule.am
 include src/purpose/Makemodule.am
+include src/diagnosis/Makemodule.am
+include src/protocol/Makemodule.am
 include src/link/Makemodule.am
 include src/link/jvm/Makemodule.am
 include src/link/adb/Makemodule.am
+include src/pool/Makemodule.am
 include src/store/Makemodule.am
 include src/format/Makemodule.am
 include src/session/Makemodule.am
 include src/session/repo/Makemodule.am
-include src/session/scaffold/Makemodule.am
+include src/scaffold/Makemodule.am
 include ui/Makemodule.am
 include src/cli/Makemodule.am
 

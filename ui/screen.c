@@ -90,13 +90,14 @@ void screen_ask(struct screen *screen, char *text, const char *hints,
     screen->question = (struct question){text, hints, answer, argument ? xstrdup(argument) : NULL};
 }
 
-bool screen_open_session(struct screen *screen, const struct place *place, struct error *error)
+bool screen_open_session(struct screen *screen, const struct location *location,
+                         struct error *error)
 {
-    screen->session = session_open(place, &screen->options, error);
+    screen->session = session_open(location, &screen->options, error);
     if (!screen->session)
         return false;
     screen->snapshot = xcalloc(1, sizeof *screen->snapshot);
-    place_copy(&screen->snapshot->place, place);
+    location_copy(&screen->snapshot->location, location);
     screen->snapshot_time = duration_now();
     screen->selection.state = SCREEN_NO_STATE;
     return true;

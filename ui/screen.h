@@ -69,7 +69,8 @@ const struct view *screen_active(const struct screen *screen);
 void screen_open_overlay(struct screen *screen, const struct view *view);
 
 /* Opens the session; screen_run() starts it. */
-bool screen_open_session(struct screen *screen, const struct place *place, struct error *error);
+bool screen_open_session(struct screen *screen, const struct location *location,
+                         struct error *error);
 
 /* Until the user leaves. */
 void screen_run(struct screen *screen);

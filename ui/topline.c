@@ -102,7 +102,7 @@ static int paint_right(struct area area, int x, const struct screen *screen, int
 static int paint_left(struct area area, int width, const struct snapshot *snapshot, int detail)
 {
     int x = detail >= DETAIL_PROGRAM ? area_text(area, 1, 0, STYLE_FAINT, "callstar  ") : 1;
-    x = area_fit(area, x, 0, width / 3, STYLE_BOLD, snapshot->place.name);
+    x = area_fit(area, x, 0, width / 3, STYLE_BOLD, snapshot->location.name);
     return paint_progress(area, paint_phase(area, x + 1, snapshot), snapshot, detail);
 }
 

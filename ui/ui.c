@@ -10,14 +10,14 @@ static enum status status_of_failure(enum result result)
     return result == RESULT_BAD_INPUT ? STATUS_USAGE : STATUS_LINK;
 }
 
-enum status ui_run(const struct place *place, const struct session_options *options,
+enum status ui_run(const struct location *location, const struct session_options *options,
                    struct ui_outcome *outcome, struct error *error)
 {
     struct screen screen = {.options = *options};
     *outcome = (struct ui_outcome){0};
     if (!terminal_open(error))
         return error->status;
-    bool ok = !place || screen_open_session(&screen, place, error);
+    bool ok = !location || screen_open_session(&screen, location, error);
     if (ok)
         screen_run(&screen);
     terminal_close();

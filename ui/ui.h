@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
-#include "session/place.h"
+#include "purpose/location.h"
 #include "session/session.h"
 #include "session/snapshot.h"
 
@@ -20,7 +20,7 @@ struct ui_outcome {
  * It handles SIGINT, SIGTERM and SIGHUP meanwhile, and gives the terminal back before it returns.
  * Returns the exit status; where that is not STATUS_OK, `error` has the message to print. With no
  * terminal the message points to `callstar learn`. `outcome` is filled in whatever the status. */
-enum status ui_run(const struct place *place, const struct session_options *options,
+enum status ui_run(const struct location *location, const struct session_options *options,
                    struct ui_outcome *outcome, struct error *error);
 
 #endif

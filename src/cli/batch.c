@@ -23,7 +23,8 @@ static void on_signal(int number)
         session_interrupt(session);
 }
 
-struct session *batch_open(const struct place *place, struct options *options, struct error *error)
+struct session *batch_open(const struct location *location, struct options *options,
+                           struct error *error)
 {
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
@@ -31,8 +32,8 @@ struct session *batch_open(const struct place *place, struct options *options, s
         if (endings[i] != SIGHUP || before[i].sa_handler != SIG_IGN) /* nohup */
             sigaction(endings[i], &action, NULL);
     }
-    options_add_links(options, place);
-    struct session *session = session_open(place, &options->session, error);
+    options_add_links(options, location);
+    struct session *session = session_open(location, &options->session, error);
     if (!session)
         return NULL;
     session_listen(session, console_listen, NULL);
@@ -73,18 +74,18 @@ static void tell_advice(const struct snapshot *snapshot)
     strbuf_free(&text);
     if (!advice->suggestions.len || !advice->suggestions.at[0].lines.len)
         return;
-    if (snapshot->place.model || snapshot->place.read_only)
+    if (snapshot->location.model || snapshot->location.read_only)
         console_say("To go on with the first, learn again with --accept.");
     else
         console_say("To go on, learn again with --accept, which takes the first; or first add your "
                     "choice to\n%s/purpose.conf.",
-                    snapshot->place.shown);
+                    snapshot->location.shown);
 }
 
-enum status batch_learn(const struct place *place, struct options *options, BatchShow *show,
+enum status batch_learn(const struct location *location, struct options *options, BatchShow *show,
                         const void *context, struct error *error)
 {
-    struct session *session = batch_open(place, options, error);
+    struct session *session = batch_open(location, options, error);
     bool ok = session && session_run(session, error);
     batch_end_work();
     if (!session)

@@ -4,19 +4,20 @@
 
 #include "base/error.h"
 #include "cli/options.h"
-#include "session/place.h"
+#include "purpose/location.h"
 #include "session/session.h"
 #include "session/snapshot.h"
 
 /* From here until batch_end_work(), a signal that would end the process interrupts the session. */
-struct session *batch_open(const struct place *place, struct options *options, struct error *error);
+struct session *batch_open(const struct location *location, struct options *options,
+                           struct error *error);
 void batch_end_work(void);
 
 /* Prints what is particular to a command about the learned typestate, and returns its status. */
 typedef enum status BatchShow(const struct snapshot *snapshot, const void *context);
 
 /* Learns, shows the result or why there is none, and delivers what the options ask for. */
-enum status batch_learn(const struct place *place, struct options *options, BatchShow *show,
+enum status batch_learn(const struct location *location, struct options *options, BatchShow *show,
                         const void *context, struct error *error);
 
 #endif

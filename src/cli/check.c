@@ -7,9 +7,9 @@
 #include "cli/results.h"
 #include "format/typestate_text.h"
 #include "model/minimise.h"
+#include "purpose/location.h"
 #include "purpose/purpose.h"
 #include "purpose/source.h"
-#include "session/place.h"
 #include "session/repo/repo.h"
 
 static enum status show(const struct snapshot *snapshot, const void *saved)
@@ -22,13 +22,13 @@ static enum status show(const struct snapshot *snapshot, const void *saved)
 }
 
 /* 0 for a model, and for a purpose that cannot be read, which the session then explains. */
-static uint32_t own_bound(const struct place *place)
+static uint32_t own_bound(const struct location *location)
 {
-    char *path = paths_join(place->folder, "purpose.conf");
+    char *path = paths_join(location->folder, "purpose.conf");
     struct strbuf source = {0};
     struct error ignored = {0};
     struct purpose *purpose = NULL;
-    if (!place->model && file_read(path, CAP_PURPOSE_BYTES, &source, &ignored))
+    if (!location->model && file_read(path, CAP_PURPOSE_BYTES, &source, &ignored))
         purpose = source_parse(&source, path, &ignored);
     uint32_t bound = purpose ? purpose->bound : 0;
     if (purpose)
@@ -41,23 +41,23 @@ static uint32_t own_bound(const struct place *place)
 
 enum status cli_check(char **words, struct options *options, struct error *error)
 {
-    struct place place;
+    struct location location;
     struct typestate *saved = NULL;
-    if (place_find(&place, words[0], error) && results_check(options, place.model, error))
-        saved = repo_typestate(&place, NULL, error);
+    if (location_find(&location, words[0], error) && results_check(options, location.model, error))
+        saved = repo_typestate(&location, NULL, error);
     enum status status;
     if (saved) {
         struct typestate *minimal = minimise_typestate(saved, NULL);
         options->session.stored = STORED_UNTOUCHED;
         /* At a lower bound than the saved typestate's, its states could be missed. */
-        if (saved->guarantee.bound > own_bound(&place))
+        if (saved->guarantee.bound > own_bound(&location))
             options_keep_bound(options, saved->guarantee.bound);
-        status = batch_learn(&place, options, show, minimal, error);
+        status = batch_learn(&location, options, show, minimal, error);
         typestate_free(minimal);
     } else {
         status = results_refuse(options, error);
     }
     typestate_free(saved);
-    place_free(&place);
+    location_free(&location);
     return status;
 }

@@ -2,7 +2,7 @@
 #include "cli/commands.h"
 #include "cli/operand.h"
 #include "cli/results.h"
-#include "session/place.h"
+#include "purpose/location.h"
 
 static enum status show(const struct snapshot *snapshot, const void *argument)
 {
@@ -12,12 +12,12 @@ static enum status show(const struct snapshot *snapshot, const void *argument)
 
 enum status cli_learn(char **words, struct options *options, struct error *error)
 {
-    struct place place;
-    bool ready = place_find(&place, words[0], error) &&
-                 results_check(options, place.model, error) &&
-                 results_prepare_save(options, &place, error);
-    enum status status = ready ? batch_learn(&place, options, show, words[0], error)
+    struct location location;
+    bool ready = location_find(&location, words[0], error) &&
+                 results_check(options, location.model, error) &&
+                 results_prepare_save(options, &location, error);
+    enum status status = ready ? batch_learn(&location, options, show, words[0], error)
                                : results_refuse(options, error);
-    place_free(&place);
+    location_free(&location);
     return status;
 }

@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "format/prose.h"
-#include "session/repo/catalogue.h"
+#include "purpose/catalogue.h"
 
 static Sym callable_name(const struct catalogue_entry *entry)
 {

@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "format/prose.h"
-#include "session/place.h"
+#include "purpose/location.h"
 #include "session/repo/repo.h"
 
 static void add_version(struct strbuf *text, const struct gitfolder_version *version)
@@ -25,17 +25,17 @@ static void add_version(struct strbuf *text, const struct gitfolder_version *ver
 enum status cli_log(char **words, struct options *options, struct error *error)
 {
     (void)options;
-    struct place place;
+    struct location location;
     GitHistory history = {0};
-    bool ok = place_find(&place, words[0], error) && repo_history(&place, &history, error);
+    bool ok = location_find(&location, words[0], error) && repo_history(&location, &history, error);
     struct strbuf text = {0};
     VEC_FOREACH (version, &history)
         add_version(&text, version);
     console_print(&text);
     if (ok && !history.len)
-        console_say("%s has no history yet; `callstar learn %s --save` begins it.", place.name,
+        console_say("%s has no history yet; `callstar learn %s --save` begins it.", location.name,
                     words[0]);
     gitfolder_free_history(&history);
-    place_free(&place);
+    location_free(&location);
     return ok ? STATUS_OK : error->status;
 }

@@ -86,9 +86,9 @@ static bool check_first_word(const char *word, bool more_words, struct error *er
     struct nearest nearest = {.typo = word};
     for (size_t i = 1; i < COUNT_OF(subcommands); i++)
         text_nearest_offer(&nearest, subcommands[i].name);
-    struct place place;
-    if (place_find(&place, word, error)) {
-        place_free(&place);
+    struct location location;
+    if (location_find(&location, word, error)) {
+        location_free(&location);
         return true;
     }
     if (nearest.best)

@@ -1,7 +1,7 @@
 #include "base/text.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "session/scaffold/scaffold.h"
+#include "scaffold/scaffold.h"
 
 static bool tell(void *context, const char *line)
 {

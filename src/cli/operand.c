@@ -8,11 +8,11 @@
 #include "format/dot_read.h"
 #include "format/typestate_text.h"
 #include "model/minimise.h"
-#include "session/place.h"
+#include "purpose/location.h"
 #include "session/repo/repo.h"
 
 /* Both a path and a revision may have an @ in them, so each one is tried, and then none. */
-static bool find_place(struct place *place, struct operand *operand, const char *argument,
+static bool find_place(struct location *location, struct operand *operand, const char *argument,
                        const char **revision, struct error *error)
 {
     const char *first = file_exists(argument) ? NULL : strchr(argument, '@');
@@ -20,7 +20,7 @@ static bool find_place(struct place *place, struct operand *operand, const char 
         free(operand->purpose);
         operand->purpose = xstrndup(argument, (size_t)(at - argument));
         *revision = at + 1;
-        if (place_find(place, operand->purpose, error)) {
+        if (location_find(location, operand->purpose, error)) {
             error_clear(error);
             return true;
         }
@@ -30,22 +30,22 @@ static bool find_place(struct place *place, struct operand *operand, const char 
     free(operand->purpose);
     operand->purpose = xstrdup(argument);
     *revision = NULL;
-    return place_find(place, argument, error);
+    return location_find(location, argument, error);
 }
 
 bool operand_read(struct operand *operand, const char *argument, struct error *error)
 {
     *operand = (struct operand){0};
     struct typestate *read = NULL;
-    struct place place;
+    struct location location;
     const char *revision = NULL;
     if (file_exists(argument) && !file_is_folder(argument) &&
         strcmp(paths_base(argument), "purpose.conf") != 0) {
         operand->purpose = xstrdup(argument);
         read = dot_read_file(argument, error);
-    } else if (find_place(&place, operand, argument, &revision, error)) {
-        read = repo_typestate(&place, revision, error);
-        place_free(&place);
+    } else if (find_place(&location, operand, argument, &revision, error)) {
+        read = repo_typestate(&location, revision, error);
+        location_free(&location);
     }
     operand->typestate = read ? minimise_typestate(read, NULL) : NULL;
     typestate_free(read);

@@ -275,16 +275,16 @@ bool options_check(const struct options *options, unsigned groups, const char *c
     return true;
 }
 
-static bool is_only_here(const char *word, const struct place *place)
+static bool is_only_here(const char *word, const struct location *location)
 {
-    char *there = place ? paths_join(place->folder, word) : NULL;
+    char *there = location ? paths_join(location->folder, word) : NULL;
     bool only =
         strpbrk(word, "/.") && *word != '/' && file_exists(word) && !(there && file_exists(there));
     free(there);
     return only;
 }
 
-void options_add_links(struct options *options, const struct place *place)
+void options_add_links(struct options *options, const struct location *location)
 {
     char *here = paths_absolute(".");
     VEC_FOREACH (link, &options->links) {
@@ -295,7 +295,7 @@ void options_add_links(struct options *options, const struct place *place)
         if (strcasecmp(words.at[0], "link") != 0)
             strbuf_add(&line, "link");
         VEC_FOREACH (word, &words) {
-            char *path = is_only_here(*word, place) ? paths_join(here, *word) : xstrdup(*word);
+            char *path = is_only_here(*word, location) ? paths_join(here, *word) : xstrdup(*word);
             words_append(&line, path);
             free(path);
         }

@@ -8,8 +8,8 @@
 
 #include "base/error.h"
 #include "base/vec.h"
-#include "session/place.h"
-#include "session/scaffold/scaffold.h"
+#include "purpose/location.h"
+#include "scaffold/scaffold.h"
 #include "session/session.h"
 
 /* Each command takes some of these groups of options. */
@@ -45,7 +45,7 @@ bool options_check(const struct options *options, unsigned groups, const char *c
 
 /* Adds each --link to the overrides. A file that is not in the purpose's folder, but is in the
  * current one, gets its full path. `place` may be NULL. */
-void options_add_links(struct options *options, const struct place *place);
+void options_add_links(struct options *options, const struct location *location);
 
 /* Overrides the purpose's bound, unless the command line has one. */
 void options_keep_bound(struct options *options, uint32_t bound);

@@ -2,7 +2,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "format/prose.h"
-#include "session/place.h"
+#include "purpose/location.h"
 
 static void print_answers(const struct trace *trace)
 {
@@ -31,15 +31,15 @@ static void print_answers(const struct trace *trace)
 
 enum status cli_query(char **words, struct options *options, struct error *error)
 {
-    struct place place;
-    if (!place_find(&place, words[0], error))
+    struct location location;
+    if (!location_find(&location, words[0], error))
         return error->status;
     StrVec inputs = {0};
     while (*++words)
         strvec_push(&inputs, *words);
     options->session.stored = STORED_UNTOUCHED;
     struct trace trace = {0};
-    struct session *session = batch_open(&place, options, error);
+    struct session *session = batch_open(&location, options, error);
     bool ok = session && session_query(session, &inputs, &trace, error);
     batch_end_work();
     if (ok)
@@ -48,6 +48,6 @@ enum status cli_query(char **words, struct options *options, struct error *error
         session_close(session);
     VEC_FREE(&trace.steps);
     strvec_free(&inputs);
-    place_free(&place);
+    location_free(&location);
     return ok ? STATUS_OK : error->status;
 }

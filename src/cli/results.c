@@ -38,16 +38,17 @@ bool results_check(const struct options *options, const char *model, struct erro
     return ok;
 }
 
-bool results_prepare_save(const struct options *options, struct place *place, struct error *error)
+bool results_prepare_save(const struct options *options, struct location *location,
+                          struct error *error)
 {
     if (!options->save)
         return true;
-    if (place->read_only) {
-        if (!place_adopt(place, NULL, error))
+    if (location->read_only) {
+        if (!location_adopt(location, NULL, error))
             return false;
-        console_say("%s is read-only, so it was copied to %s.", place->name, place->shown);
+        console_say("%s is read-only, so it was copied to %s.", location->name, location->shown);
     }
-    return repo_check_changeable(place, error);
+    return repo_check_changeable(location, error);
 }
 
 /* Prints the failure, if `ok` is false. The first failure decides the status. */
@@ -92,10 +93,10 @@ static bool write_report(const char *path, const struct snapshot *snapshot, enum
 
 static bool save(const struct snapshot *snapshot, struct error *error)
 {
-    if (!repo_exists(&snapshot->place)) {
-        if (!repo_create(&snapshot->place, error))
+    if (!repo_exists(&snapshot->location)) {
+        if (!repo_create(&snapshot->location, error))
             return false;
-        char *folder = repo_proposed_folder(&snapshot->place);
+        char *folder = repo_proposed_folder(&snapshot->location);
         console_say("There was no git repository, so one was made in %s.", folder);
         free(folder);
     }

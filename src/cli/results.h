@@ -7,14 +7,15 @@
 #include "base/error.h"
 #include "cli/options.h"
 #include "model/typestate.h"
-#include "session/place.h"
+#include "purpose/location.h"
 #include "session/snapshot.h"
 
 /* Whether -o, --mealy and --report could be written, without replacing `model` (or NULL). */
 bool results_check(const struct options *options, const char *model, struct error *error);
 
 /* Gets ready for --save: refuses a model, and copies a read-only purpose. */
-bool results_prepare_save(const struct options *options, struct place *place, struct error *error);
+bool results_prepare_save(const struct options *options, struct location *location,
+                          struct error *error);
 
 /* Writes -o and --mealy. Each failure is printed and stops no other file. */
 enum status results_export(const struct options *options, const struct typestate *typestate);

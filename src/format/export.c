@@ -6,12 +6,12 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "format/diagram.h"
 #include "format/dot_write.h"
 #include "format/json.h"
 #include "format/markdown.h"
 #include "format/overlay.h"
 #include "format/picture.h"
-#include "format/sketch.h"
 #include "model/minimise.h"
 
 enum format {
@@ -67,17 +67,17 @@ bool export_check_difference(const char *path, struct error *error)
 }
 
 /* Frees the sketch. */
-static bool draw(struct strbuf *out, struct sketch sketch, const char *path, struct error *error)
+static bool draw(struct strbuf *out, struct diagram diagram, const char *path, struct error *error)
 {
     enum format format = format_of(path);
     bool ok = true;
     if (format == FORMAT_MERMAID)
-        markdown_mermaid(out, &sketch);
+        markdown_mermaid(out, &diagram);
     else if (format == FORMAT_DOT)
-        picture_dot(out, &sketch);
-    else if (!picture_render(out, &sketch, format == FORMAT_PNG ? "png" : "svg", error))
+        picture_dot(out, &diagram);
+    else if (!picture_render(out, &diagram, format == FORMAT_PNG ? "png" : "svg", error))
         ok = error_set(error, error->status, "%s: %s", path, error->message);
-    sketch_free(&sketch);
+    diagram_free(&diagram);
     return ok;
 }
 
@@ -107,10 +107,10 @@ bool export_typestate(const struct typestate *typestate, const char *path, struc
         markdown_page(&bytes, minimal);
         break;
     default: {
-        struct sketch sketch = sketch_typestate(minimal);
+        struct diagram diagram = diagram_typestate(minimal);
         if (format_of(path) != FORMAT_MERMAID)
-            sketch_gather(&sketch);
-        ok = draw(&bytes, sketch, path, error);
+            diagram_gather(&diagram);
+        ok = draw(&bytes, diagram, path, error);
     }
     }
     typestate_free(minimal);

@@ -36,20 +36,20 @@ static void add_mermaid_lines(struct strbuf *out, Sym first, const SymVec *more)
 }
 
 /* A flowchart, since Mermaid's state diagrams have only one kind of arrow. */
-void markdown_mermaid(struct strbuf *out, const struct sketch *sketch)
+void markdown_mermaid(struct strbuf *out, const struct diagram *diagram)
 {
-    static const char *const arrows[SKETCH_STYLES] = {
-        [SKETCH_CALLIN] = "-->",  [SKETCH_CALLBACK] = "-.->", [SKETCH_WAIT] = "-.-o",
-        [SKETCH_REMOVED] = "==>", [SKETCH_ADDED] = "==>",
+    static const char *const arrows[DIAGRAM_STYLES] = {
+        [DIAGRAM_CALLIN] = "-->",  [DIAGRAM_CALLBACK] = "-.->", [DIAGRAM_WAIT] = "-.-o",
+        [DIAGRAM_REMOVED] = "==>", [DIAGRAM_ADDED] = "==>",
     };
     strbuf_add(out, "flowchart TD\n    start((\" \"))\n");
-    for (size_t i = 0; i < sketch->boxes.len; i++) {
+    for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "    s%zu(", i);
-        add_mermaid_lines(out, sketch->boxes.at[i].name, &sketch->boxes.at[i].notes);
+        add_mermaid_lines(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
         strbuf_add(out, ")\n");
     }
     strbuf_add(out, "    start --> s0\n");
-    VEC_FOREACH (arrow, &sketch->arrows) {
+    VEC_FOREACH (arrow, &diagram->arrows) {
         strbuf_addf(out, "    s%u %s|", arrow->from, arrows[arrow->style]);
         add_mermaid_lines(out, SYM_NONE, &arrow->labels);
         strbuf_addf(out, "| s%u\n", arrow->to);
@@ -171,9 +171,9 @@ void markdown_page(struct strbuf *out, const struct typestate *typestate)
     strbuf_add(out, ".\nA solid arrow marked `?` is a callin, which the client makes. A dotted one "
                     "marked `!` is a callback,\nand one marked `wait` is time that passes with no "
                     "callback.\n\n```mermaid\n");
-    struct sketch sketch = sketch_typestate(typestate);
-    markdown_mermaid(out, &sketch);
-    sketch_free(&sketch);
+    struct diagram diagram = diagram_typestate(typestate);
+    markdown_mermaid(out, &diagram);
+    diagram_free(&diagram);
     strbuf_add(out, "```\n\n## What each state allows\n\n");
     add_table(out, typestate);
     add_findings(out, typestate);

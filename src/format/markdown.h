@@ -3,10 +3,10 @@
 #define CALLSTAR_FORMAT_MARKDOWN_H
 
 #include "base/strbuf.h"
-#include "format/sketch.h"
+#include "format/diagram.h"
 #include "model/typestate.h"
 
-void markdown_mermaid(struct strbuf *out, const struct sketch *sketch);
+void markdown_mermaid(struct strbuf *out, const struct diagram *diagram);
 void markdown_page(struct strbuf *out, const struct typestate *typestate);
 
 #endif

@@ -11,7 +11,7 @@ enum {
 
 struct pairing {
     const struct typestate *side[2];
-    struct sketch sketch;
+    struct diagram diagram;
     VEC(uint64_t) pairs;
     struct hash_map boxes;      /* from a pair to 1 + its box */
     struct hash_map nearest[2]; /* from a side's state to 1 + the first box that has it */
@@ -41,7 +41,7 @@ static uint32_t box_of(struct pairing *pairing, uint32_t a, uint32_t b)
     Sym name = names[0] == names[1] ? names[0]
                                     : sym_format("%s | %s", names[0] ? sym_name(names[0]) : "-",
                                                  names[1] ? sym_name(names[1]) : "-");
-    VEC_PUSH(&pairing->sketch.boxes, (struct sketch_box){.name = name});
+    VEC_PUSH(&pairing->diagram.boxes, (struct diagram_box){.name = name});
     hash_put(&pairing->boxes, pair, (uint32_t)pairing->pairs.len);
     return (uint32_t)pairing->pairs.len - 1;
 }
@@ -77,36 +77,37 @@ static void follow(struct pairing *pairing, uint32_t box, int side, bool draw)
             continue;
         uint32_t known = shared ? 0 : hash_get(&pairing->nearest[side], edge->to);
         uint32_t target = known ? known - 1 : box_of(pairing, to[0], to[1]);
-        enum sketch_style alone = side ? SKETCH_ADDED : SKETCH_REMOVED;
+        enum diagram_style alone = side ? DIAGRAM_ADDED : DIAGRAM_REMOVED;
         Sym label = prose_label(edge);
         if (draw && shared)
-            sketch_add_arrow(&pairing->sketch, box, target, (enum sketch_style)edge->kind, label);
+            diagram_add_arrow(&pairing->diagram, box, target, (enum diagram_style)edge->kind,
+                              label);
         else if (draw)
-            sketch_add_arrow(&pairing->sketch, box, target, alone,
-                             sym_format("%s %s", side ? "+" : "-", sym_name(label)));
+            diagram_add_arrow(&pairing->diagram, box, target, alone,
+                              sym_format("%s %s", side ? "+" : "-", sym_name(label)));
     }
 }
 
-struct sketch overlay_sketch(const struct typestate *a, const char *a_name,
-                             const struct typestate *b, const char *b_name)
+struct diagram overlay_sketch(const struct typestate *a, const char *a_name,
+                              const struct typestate *b, const char *b_name)
 {
     struct pairing pairing = {.side = {a, b},
-                              .sketch = sketch_begin(xasprintf("%s against %s", a_name, b_name))};
-    pairing.sketch.legend[SKETCH_REMOVED] = sym_format("- only in %s", a_name);
-    pairing.sketch.legend[SKETCH_ADDED] = sym_format("+ only in %s", b_name);
+                              .diagram = diagram_begin(xasprintf("%s against %s", a_name, b_name))};
+    pairing.diagram.legend[DIAGRAM_REMOVED] = sym_format("- only in %s", a_name);
+    pairing.diagram.legend[DIAGRAM_ADDED] = sym_format("+ only in %s", b_name);
     box_of(&pairing, 0, 0);
     for (int draw = 0; draw < 2; draw++)
         for (uint32_t box = 0; box < MIN(pairing.pairs.len, MOST_PAIRS); box++)
             for (int side = 0; side < 2; side++)
                 follow(&pairing, box, side, draw);
-    strvec_push(&pairing.sketch.captions,
+    strvec_push(&pairing.diagram.captions,
                 "A box with two names is that state of the first and of the second.");
     if (pairing.pairs.len > MOST_PAIRS)
-        strvec_take(&pairing.sketch.captions,
+        strvec_take(&pairing.diagram.captions,
                     xasprintf("Only the nearest %d pairs of states have arrows.", MOST_PAIRS));
     VEC_FREE(&pairing.pairs);
     hash_free(&pairing.boxes);
     hash_free(&pairing.nearest[0]);
     hash_free(&pairing.nearest[1]);
-    return pairing.sketch;
+    return pairing.diagram;
 }

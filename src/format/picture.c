@@ -17,12 +17,12 @@ enum {
 /* The line and the label's mark tell the styles apart; colour only helps. */
 static const struct {
     const char *colour, *line, *key;
-} styles[SKETCH_STYLES] = {
-    [SKETCH_CALLIN] = {"#24292f", "solid", "&#9472;&#9472;&#9472;"},
-    [SKETCH_CALLBACK] = {"#0550ae", "dashed, bold", "&#8211; &#8211; &#8211;"},
-    [SKETCH_WAIT] = {"#6e4a00", "dotted, bold", "&#183; &#183; &#183; &#183;"},
-    [SKETCH_REMOVED] = {"#cf222e", "bold", "&#9473;&#9473;&#9473;"},
-    [SKETCH_ADDED] = {"#116329", "bold", "&#9473;&#9473;&#9473;"},
+} styles[DIAGRAM_STYLES] = {
+    [DIAGRAM_CALLIN] = {"#24292f", "solid", "&#9472;&#9472;&#9472;"},
+    [DIAGRAM_CALLBACK] = {"#0550ae", "dashed, bold", "&#8211; &#8211; &#8211;"},
+    [DIAGRAM_WAIT] = {"#6e4a00", "dotted, bold", "&#183; &#183; &#183; &#183;"},
+    [DIAGRAM_REMOVED] = {"#cf222e", "bold", "&#9473;&#9473;&#9473;"},
+    [DIAGRAM_ADDED] = {"#116329", "bold", "&#9473;&#9473;&#9473;"},
 };
 
 static char *shortened(const char *text)
@@ -66,30 +66,30 @@ static void add_html(struct strbuf *out, const char *text)
     free(clean);
 }
 
-static void add_legend(struct strbuf *out, const struct sketch *sketch)
+static void add_legend(struct strbuf *out, const struct diagram *diagram)
 {
-    bool used[SKETCH_STYLES] = {[SKETCH_CALLIN] = true};
-    VEC_FOREACH (arrow, &sketch->arrows)
+    bool used[DIAGRAM_STYLES] = {[DIAGRAM_CALLIN] = true};
+    VEC_FOREACH (arrow, &diagram->arrows)
         used[arrow->style] = true;
     strbuf_add(out, "  label=<<table border=\"0\" cellpadding=\"2\" cellspacing=\"0\">\n"
                     "    <tr><td height=\"14\"></td></tr>\n"
                     "    <tr><td><font point-size=\"15\"><b>");
-    add_html(out, sketch->title);
+    add_html(out, diagram->title);
     strbuf_add(out, "</b></font></td></tr>\n"
                     "    <tr><td><table border=\"0\" cellpadding=\"1\" cellspacing=\"0\">"
                     "<tr><td colspan=\"2\">Legend</td></tr>\n");
-    for (size_t style = 0; style < SKETCH_STYLES; style++) {
+    for (size_t style = 0; style < DIAGRAM_STYLES; style++) {
         if (!used[style])
             continue;
         strbuf_addf(out,
                     "      <tr><td align=\"right\"><font color=\"%s\">%s&#9656; </font></td>"
                     "<td align=\"left\"><font color=\"%s\">",
                     styles[style].colour, styles[style].key, styles[style].colour);
-        add_html(out, sym_name(sketch->legend[style]));
+        add_html(out, sym_name(diagram->legend[style]));
         strbuf_add(out, "</font></td></tr>\n");
     }
     strbuf_add(out, "    </table></td></tr>\n");
-    VEC_FOREACH (caption, &sketch->captions) {
+    VEC_FOREACH (caption, &diagram->captions) {
         strbuf_add(out, "    <tr><td><font color=\"#57606a\">");
         add_html(out, *caption);
         strbuf_add(out, "</font></td></tr>\n");
@@ -97,7 +97,7 @@ static void add_legend(struct strbuf *out, const struct sketch *sketch)
     strbuf_add(out, "  </table>>;\n");
 }
 
-void picture_dot(struct strbuf *out, const struct sketch *sketch)
+void picture_dot(struct strbuf *out, const struct diagram *diagram)
 {
     strbuf_add(out,
                "digraph typestate {\n"
@@ -105,17 +105,17 @@ void picture_dot(struct strbuf *out, const struct sketch *sketch)
                "  node [fontname=Helvetica, fontsize=12, shape=box, style=\"rounded, filled\",\n"
                "        fillcolor=\"#f6f8fa\", color=\"#57606a\", width=0.6, height=0.4];\n"
                "  edge [fontname=Helvetica, fontsize=11, arrowsize=0.7];\n");
-    add_legend(out, sketch);
+    add_legend(out, diagram);
     strbuf_add(out, "  __start0 [shape=point, width=0.1, height=0.1, fillcolor=\"#24292f\"];\n");
-    for (size_t i = 0; i < sketch->boxes.len; i++) {
+    for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "  s%zu [", i);
-        add_label(out, sketch->boxes.at[i].name, &sketch->boxes.at[i].notes);
-        strbuf_add(out, sketch->boxes.at[i].stand_in
+        add_label(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
+        strbuf_add(out, diagram->boxes.at[i].stand_in
                             ? ", style=\"rounded, dotted\", fontsize=10];\n"
                             : "];\n");
     }
     strbuf_add(out, "  __start0 -> s0;\n");
-    VEC_FOREACH (arrow, &sketch->arrows) {
+    VEC_FOREACH (arrow, &diagram->arrows) {
         const char *colour = styles[arrow->style].colour;
         strbuf_addf(out, "  s%u -> s%u [", arrow->from, arrow->to);
         add_label(out, SYM_NONE, &arrow->labels);
@@ -145,11 +145,11 @@ static bool run_engine(char **argv, const struct strbuf *source, int patience_ms
     return ok;
 }
 
-bool picture_render(struct strbuf *out, const struct sketch *sketch, const char *type,
+bool picture_render(struct strbuf *out, const struct diagram *diagram, const char *type,
                     struct error *error)
 {
     struct strbuf source = {0};
-    picture_dot(&source, sketch);
+    picture_dot(&source, diagram);
     bool png = strcmp(type, "png") == 0;
     char *format = png ? "-Tpng" : "-Tsvg", *dpi = png ? "-Gdpi=144" : "-Gdpi=72";
     /* A bitmap's memory grows with its area, so it is kept to about 6,000 pixels a side. */
@@ -165,7 +165,7 @@ bool picture_render(struct strbuf *out, const struct sketch *sketch, const char 
                      "-Goverlap=false",
                      "-Goutputorder=edgesfirst",
                      NULL};
-    bool small = sketch->arrows.len <= DOT_MOST_ARROWS;
+    bool small = diagram->arrows.len <= DOT_MOST_ARROWS;
     bool ok = small && run_engine(layered, &source, DOT_PATIENCE_MS, out, error);
     if (!ok && (!small || error->status == STATUS_LIMIT)) {
         error_clear(error);

@@ -6,12 +6,12 @@
 
 #include "base/error.h"
 #include "base/strbuf.h"
-#include "format/sketch.h"
+#include "format/diagram.h"
 
-void picture_dot(struct strbuf *out, const struct sketch *sketch);
+void picture_dot(struct strbuf *out, const struct diagram *diagram);
 
 /* `type` is "svg" or "png". Where `dot` would take too long, a quicker and plainer engine draws. */
-bool picture_render(struct strbuf *out, const struct sketch *sketch, const char *type,
+bool picture_render(struct strbuf *out, const struct diagram *diagram, const char *type,
                     struct error *error);
 
 #endif

@@ -23,9 +23,8 @@ Word counting_word(const struct counting *counting, size_t laps)
 
 bool counting_ask(const struct teacher *teacher, const Word *word)
 {
-    struct question question = {word, RUN_PROBE, 0,
-                                teacher_through_choices(teacher->tree->letters)};
-    return teacher->post(teacher->context, &question) && teacher_flush(teacher);
+    struct query query = {word, RUN_PROBE, 0, teacher_through_choices(teacher->tree->letters)};
+    return teacher->post(teacher->context, &query) && teacher_flush(teacher);
 }
 
 /* Collects the drain's answers until they change: callbacks until a quiet, or a callin's first

@@ -23,7 +23,8 @@ struct counting {
     SymVec responses; /* the callbacks that there are more of, if `drain` is a wait */
 };
 
-/* Pumps the loops on the way to `split` in a result of suffix_find(), and then the simplest ones.
+/* Pumps the loops on the way to `split` in a result of counterexample_analyse(), and then the
+ * simplest ones.
  */
 bool counting_detect(const struct teacher *teacher, const struct mealy *hypothesis,
                      const Word *word, size_t split, struct counting *counting);

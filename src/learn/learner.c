@@ -1,11 +1,11 @@
 #include "learn/learner.h"
 
+#include "learn/bound_check.h"
+#include "learn/counterexample.h"
 #include "learn/memo.h"
 #include "learn/planner.h"
 #include "learn/probe.h"
-#include "learn/proof.h"
-#include "learn/suffix.h"
-#include "learn/trial.h"
+#include "learn/test_batch.h"
 
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config)
 {
@@ -28,9 +28,9 @@ void learner_free(struct learner *learner)
     free(learner);
 }
 
-static bool conclude(struct learner *learner, enum verdict verdict)
+static bool conclude(struct learner *learner, enum learner_result result)
 {
-    learner->verdict = verdict;
+    learner->result = result;
     return false;
 }
 
@@ -69,41 +69,44 @@ static bool make_hypothesis(struct learner *learner)
     } while (mend_second_wait(&learner->table, mealy));
     mealy_free(learner->hypothesis);
     learner->hypothesis = mealy;
-    return teacher_tell(learner->teacher, (struct news){.kind = NEWS_HYPOTHESIS});
+    return teacher_notify(learner->teacher, (struct learner_event){.kind = LEARNER_HYPOTHESIS});
 }
 
-static bool run_plan(const struct teacher *teacher, struct proof *proof, Word *counterexample)
+static bool run_plan(const struct teacher *teacher, struct bound_check *check, Word *counterexample)
 {
-    struct planner *planner = planner_new(proof, teacher->longest_run);
-    struct trial trial = {teacher, proof->mealy, .counterexample = counterexample};
+    struct planner *planner = planner_new(check, teacher->longest_run);
+    struct test_batch batch = {teacher, check->mealy, .counterexample = counterexample};
     Word word = {0};
     bool ok = true;
     while (ok && !counterexample->len && planner_next(planner, &word))
-        ok = trial_post(&trial, &(struct question){.word = &word, .reason = RUN_CHECK}) &&
-             teacher_tell(teacher, (struct news){NEWS_PROGRESS, .total = proof->total,
-                                                 .done = proof->total - (double)proof->left});
+        ok = test_batch_post(&batch, &(struct query){.word = &word, .reason = RUN_CHECK}) &&
+             teacher_notify(teacher,
+                            (struct learner_event){LEARNER_PROGRESS, .total = check->total,
+                                                   .done = check->total - (double)check->left});
     VEC_FREE(&word);
     planner_free(planner);
-    return trial_finish(&trial, ok);
+    return test_batch_finish(&batch, ok);
 }
 
 /* The hypothesis passes only when a reading of the tree alone leaves no test unseen. */
-static bool check_bound(struct learner *learner, struct proof *proof, Word *counterexample,
+static bool check_bound(struct learner *learner, struct bound_check *check, Word *counterexample,
                         enum finder *finder)
 {
     const struct teacher *teacher = learner->teacher;
     for (bool first = true;; first = false) {
-        proof_free(proof);
-        if (!proof_init(proof, learner->hypothesis, learner->config.bound))
-            return teacher_tell(teacher, (struct news){NEWS_CHECKING, .total = proof->total}) &&
-                   conclude(learner, VERDICT_TOO_MANY_TESTS);
+        bound_check_free(check);
+        if (!bound_check_init(check, learner->hypothesis, learner->config.bound))
+            return teacher_notify(
+                       teacher, (struct learner_event){LEARNER_CHECKING, .total = check->total}) &&
+                   conclude(learner, LEARNING_TOO_MANY_TESTS);
         *finder = first ? FOUND_IN_TREE : FOUND_BY_CHECK;
-        if (!proof_read_tree(proof, teacher->tree, counterexample) || !proof->left)
+        if (!bound_check_read_tree(check, teacher->tree, counterexample) || !check->left)
             return true;
         *finder = FOUND_BY_CHECK;
-        if (!teacher_tell(teacher, (struct news){NEWS_CHECKING, .total = proof->total,
-                                                 .done = proof->total - (double)proof->left}) ||
-            !run_plan(teacher, proof, counterexample))
+        if (!teacher_notify(teacher,
+                            (struct learner_event){LEARNER_CHECKING, .total = check->total,
+                                                   .done = check->total - (double)check->left}) ||
+            !run_plan(teacher, check, counterexample))
             return false;
         if (counterexample->len)
             return true;
@@ -113,22 +116,22 @@ static bool check_bound(struct learner *learner, struct proof *proof, Word *coun
 static bool find_counterexample(struct learner *learner, Word *counterexample, enum finder *finder)
 {
     const struct teacher *teacher = learner->teacher;
-    if (teacher->challenge(teacher->context, learner->hypothesis, counterexample)) {
+    if (teacher->check_restrictions(teacher->context, learner->hypothesis, counterexample)) {
         *finder = FOUND_BY_PURPOSE;
         return true;
     }
-    struct proof proof = {0};
-    bool ok = check_bound(learner, &proof, counterexample, finder);
+    struct bound_check check = {0};
+    bool ok = check_bound(learner, &check, counterexample, finder);
     if (ok && !counterexample->len && !learner->config.probed) {
         size_t nodes = teacher->tree->nodes.len;
         *finder = FOUND_BY_PROBE;
-        ok = probe_hypothesis(teacher, &proof, &learner->config.probes, counterexample);
+        ok = probe_hypothesis(teacher, &check, &learner->config.probes, counterexample);
         /* Where a word takes several runs, the others may have shown something too. */
         if (ok && !counterexample->len && !teacher->tree->letters->chains &&
             teacher->tree->nodes.len > nodes)
-            proof_read_tree(&proof, teacher->tree, counterexample);
+            bound_check_read_tree(&check, teacher->tree, counterexample);
     }
-    proof_free(&proof);
+    bound_check_free(&check);
     return ok;
 }
 
@@ -137,9 +140,9 @@ static bool confirm(const struct learner *learner, Word *word)
 {
     const struct teacher *teacher = learner->teacher;
     if (!teacher_ask(teacher,
-                     &(struct question){word, RUN_COUNTEREXAMPLE, teacher->trust, ASK_UNTIL_KNOWN}))
+                     &(struct query){word, RUN_COUNTEREXAMPLE, teacher->trust, ASK_UNTIL_KNOWN}))
         return false;
-    word->len = trial_disagreement(teacher->tree, learner->hypothesis, word);
+    word->len = test_batch_disagreement(teacher->tree, learner->hypothesis, word);
     return true;
 }
 
@@ -154,7 +157,7 @@ static bool use_primaries(struct learner *learner, Word *word)
         plain.len = word->len;
         learner->words[0] = plain;
         learner->words[1] = word_copy(word->at, word->len);
-        return conclude(learner, VERDICT_VARIANTS);
+        return conclude(learner, LEARNING_VARIANTS);
     }
     VEC_FREE(word);
     *word = plain;
@@ -167,22 +170,22 @@ static bool refine(struct learner *learner, Word *word, enum finder finder)
     size_t split = 0;
     learner->config.probed = false;
     if (!confirm(learner, word) || !use_primaries(learner, word) ||
-        !teacher_tell(teacher,
-                      (struct news){NEWS_COUNTEREXAMPLE, .word = word, .finder = finder}) ||
-        !suffix_find(teacher, learner->hypothesis, learner->config.bound, word, &split))
+        !teacher_notify(teacher, (struct learner_event){LEARNER_COUNTEREXAMPLE, .word = word,
+                                                        .finder = finder}) ||
+        !counterexample_analyse(teacher, learner->hypothesis, learner->config.bound, word, &split))
         return false;
     if (word->len - split > learner->config.bound && finder != FOUND_BY_PURPOSE) {
         if (!counting_detect(teacher, learner->hypothesis, word, split, &learner->counting))
             return false;
         if (learner->counting.found)
-            return conclude(learner, VERDICT_COUNTING);
+            return conclude(learner, LEARNING_COUNTING);
     }
     table_add_column(&learner->table, word->at + split, word->len - split);
-    return teacher_tell(teacher,
-                        (struct news){NEWS_COLUMN, .word = word, .split = split, .finder = finder});
+    return teacher_notify(teacher, (struct learner_event){LEARNER_COLUMN, .word = word,
+                                                          .split = split, .finder = finder});
 }
 
-enum verdict learner_run(struct learner *learner)
+enum learner_result learner_run(struct learner *learner)
 {
     const struct learner_config *config = &learner->config;
     Word counterexample = {0};
@@ -193,8 +196,8 @@ enum verdict learner_run(struct learner *learner)
         going = make_hypothesis(learner) && find_counterexample(learner, &counterexample, &finder);
         if (going)
             going = counterexample.len ? refine(learner, &counterexample, finder)
-                                       : conclude(learner, VERDICT_LEARNED);
+                                       : conclude(learner, LEARNING_LEARNED);
     }
     VEC_FREE(&counterexample);
-    return learner->verdict;
+    return learner->result;
 }

@@ -19,12 +19,12 @@ struct learner_config {
     bool probed; /* the memo's hypothesis has had its probes */
 };
 
-enum verdict {
-    VERDICT_STOPPED, /* by the teacher */
-    VERDICT_LEARNED,
-    VERDICT_VARIANTS, /* `words` differ only in unsplit variants, and in their last answers */
-    VERDICT_COUNTING,
-    VERDICT_TOO_MANY_TESTS,
+enum learner_result {
+    LEARNING_STOPPED, /* by the teacher */
+    LEARNING_LEARNED,
+    LEARNING_VARIANTS, /* `words` differ only in unsplit variants, and in their last answers */
+    LEARNING_COUNTING,
+    LEARNING_TOO_MANY_TESTS,
 };
 
 struct learner {
@@ -32,14 +32,14 @@ struct learner {
     struct learner_config config;
     struct table table;
     struct mealy *hypothesis; /* the newest, or NULL */
-    enum verdict verdict;
+    enum learner_result result;
     Word words[2];
     struct counting counting;
 };
 
 /* A learner runs once. Its fields can be read whenever it calls the teacher, and afterwards. */
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config);
-enum verdict learner_run(struct learner *learner);
+enum learner_result learner_run(struct learner *learner);
 void learner_free(struct learner *learner);
 
 #endif

@@ -19,7 +19,7 @@ struct stop {
 };
 
 struct planner {
-    struct proof *proof;
+    struct bound_check *check;
     const struct mealy *mealy;
     VEC(uint32_t) agenda; /* the groups by deadline */
     size_t done;          /* the groups before this are complete */
@@ -37,23 +37,23 @@ static int by_deadline(const void *a, const void *b, void *groups)
     return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
 }
 
-struct planner *planner_new(struct proof *proof, size_t longest)
+struct planner *planner_new(struct bound_check *check, size_t longest)
 {
     struct planner *planner = xcalloc(1, sizeof *planner);
-    planner->proof = proof;
-    planner->longest = proof->mealy->letters->chains ? MIN(longest, LONGEST_CHAIN) : 0;
-    planner->mealy = proof->mealy;
-    planner->latest = xcalloc(proof->mealy->states, sizeof *planner->latest);
-    for (uint32_t group = 0; group < proof_group(proof, proof->mealy->states, 0); group++) {
-        if (!proof->tests.at[group].left)
+    planner->check = check;
+    planner->longest = check->mealy->letters->chains ? MIN(longest, LONGEST_CHAIN) : 0;
+    planner->mealy = check->mealy;
+    planner->latest = xcalloc(check->mealy->states, sizeof *planner->latest);
+    for (uint32_t group = 0; group < bound_check_group(check, check->mealy->states, 0); group++) {
+        if (!check->tests.at[group].left)
             continue;
         VEC_PUSH(&planner->agenda, group);
-        uint32_t *latest = &planner->latest[proof->groups[group].state];
-        *latest = MAX(*latest, proof->groups[group].deadline);
+        uint32_t *latest = &planner->latest[check->groups[group].state];
+        *latest = MAX(*latest, check->groups[group].deadline);
     }
     if (planner->agenda.len)
         qsort_r(planner->agenda.at, planner->agenda.len, sizeof(uint32_t), by_deadline,
-                proof->groups);
+                check->groups);
     return planner;
 }
 
@@ -66,46 +66,46 @@ void planner_free(struct planner *planner)
     free(planner);
 }
 
-static bool can_begin(const struct proof *proof, uint32_t group, uint32_t level)
+static bool can_begin(const struct bound_check *check, uint32_t group, uint32_t level)
 {
-    return proof->tests.at[group].left && level < proof->groups[group].deadline;
+    return check->tests.at[group].left && level < check->groups[group].deadline;
 }
 
 /* Whether a test may begin here. */
 static bool has_room(const struct planner *planner)
 {
     size_t len = planner->trail.len - 1;
-    return len == planner->first_at || len + 1 + planner->proof->bound <= planner->longest;
+    return len == planner->first_at || len + 1 + planner->check->bound <= planner->longest;
 }
 
 static void open_own_tests(struct planner *planner)
 {
     const struct position *at = &VEC_LAST(&planner->trail);
-    uint32_t own = proof_group(planner->proof, at->state, LETTER_NONE);
-    if (can_begin(planner->proof, own, at->level) && has_room(planner))
-        VEC_PUSH(&planner->cursors,
-                 (struct cursor){own, planner->proof->groups[own].depth,
-                                 .after_quiet = proof_entered_quietly(planner->proof, at->state)});
+    uint32_t own = bound_check_group(planner->check, at->state, LETTER_NONE);
+    if (can_begin(planner->check, own, at->level) && has_room(planner))
+        VEC_PUSH(&planner->cursors, (struct cursor){own, planner->check->groups[own].depth,
+                                                    .after_quiet = bound_check_entered_quietly(
+                                                        planner->check, at->state)});
 }
 
 static void take(struct planner *planner, Letter letter)
 {
-    struct proof *proof = planner->proof;
+    struct bound_check *check = planner->check;
     struct position from = VEC_LAST(&planner->trail);
     VEC_FOREACH (cursor, &planner->cursors) {
-        cursor->node = letter + proof_children(proof, cursor->node, from.state, cursor->depth,
-                                               cursor->after_quiet);
-        cursor->depth -= !proof->forced[from.state * planner->mealy->letters->len + letter];
+        cursor->node = letter + bound_check_children(check, cursor->node, from.state, cursor->depth,
+                                                     cursor->after_quiet);
+        cursor->depth -= !check->forced[from.state * planner->mealy->letters->len + letter];
     }
-    uint32_t group = proof_group(proof, from.state, letter);
-    if (can_begin(proof, group, from.level) && has_room(planner))
-        VEC_PUSH(&planner->cursors, (struct cursor){.node = group, .depth = proof->bound});
+    uint32_t group = bound_check_group(check, from.state, letter);
+    if (can_begin(check, group, from.level) && has_room(planner))
+        VEC_PUSH(&planner->cursors, (struct cursor){.node = group, .depth = check->bound});
 
-    proof_advance(proof, &planner->trail, letter);
+    bound_check_advance(check, &planner->trail, letter);
     size_t kept = 0;
     VEC_FOREACH (cursor, &planner->cursors) {
         cursor->after_quiet = VEC_LAST(&planner->trail).after_quiet;
-        if (cursor->depth && proof->tests.at[cursor->node].left)
+        if (cursor->depth && check->tests.at[cursor->node].left)
             planner->cursors.at[kept++] = *cursor;
     }
     planner->cursors.len = kept;
@@ -117,7 +117,7 @@ static size_t tests_served(const struct planner *planner, Letter letter)
 {
     size_t served = 0;
     VEC_FOREACH (cursor, &planner->cursors)
-        served += planner->proof->tests.at[cursor->children + letter].left > 0;
+        served += planner->check->tests.at[cursor->children + letter].left > 0;
     return served;
 }
 
@@ -125,18 +125,18 @@ static size_t tests_served(const struct planner *planner, Letter letter)
  * Between equals, a quiet wait that also begins a test wins, since that saves a timeout. */
 static Letter choose(struct planner *planner)
 {
-    const struct proof *proof = planner->proof;
+    const struct bound_check *check = planner->check;
     const struct position *at = &VEC_LAST(&planner->trail);
     const struct letters *letters = planner->mealy->letters;
     VEC_FOREACH (cursor, &planner->cursors)
-        cursor->children = proof_children(planner->proof, cursor->node, at->state, cursor->depth,
-                                          cursor->after_quiet);
-    const struct test_node *oldest = proof->tests.at + planner->cursors.at[0].children;
+        cursor->children = bound_check_children(planner->check, cursor->node, at->state,
+                                                cursor->depth, cursor->after_quiet);
+    const struct test_node *oldest = check->tests.at + planner->cursors.at[0].children;
     Letter wait = letters->wait, best = LETTER_NONE;
     size_t most = 0, end = at->after_quiet ? wait : letters->len;
     if (wait < end && oldest[wait].left &&
         mealy_at(planner->mealy, at->state, wait)->answer == SYM_QUIET &&
-        can_begin(proof, proof_group(proof, at->state, wait), at->level)) {
+        can_begin(check, bound_check_group(check, at->state, wait), at->level)) {
         best = wait;
         most = tests_served(planner, wait);
     }
@@ -167,17 +167,17 @@ static void finish_tests(struct planner *planner)
 /* The state's transition with the earliest deadline that can still be tested, or LETTER_NONE. */
 static Letter earliest_at(struct planner *planner, uint32_t state, uint32_t level, bool no_wait)
 {
-    const struct proof *proof = planner->proof;
+    const struct bound_check *check = planner->check;
     Letter best = LETTER_NONE;
     uint32_t deadline = 0;
     if (planner->latest[state] <= level)
         return best;
     planner->latest[state] = 0;
     for (size_t i = 0; i < planner->mealy->letters->len; i++) {
-        uint32_t group = proof_group(proof, state, (Letter)i);
-        if (!proof->tests.at[group].left)
+        uint32_t group = bound_check_group(check, state, (Letter)i);
+        if (!check->tests.at[group].left)
             continue;
-        uint32_t due = proof->groups[group].deadline;
+        uint32_t due = check->groups[group].deadline;
         planner->latest[state] = MAX(planner->latest[state], due);
         if (due > level && !(no_wait && i == planner->mealy->letters->wait) &&
             (best == LETTER_NONE || due < deadline)) {
@@ -201,7 +201,7 @@ static bool begin_next_test(struct planner *planner)
 {
     const struct position *at = &VEC_LAST(&planner->trail);
     if (at->state == MEALY_END ||
-        planner->trail.len + NEARBY_STATES + planner->proof->bound > planner->longest)
+        planner->trail.len + NEARBY_STATES + planner->check->bound > planner->longest)
         return false;
     struct stop stops[NEARBY_STATES] = {{at->state, at->level, 0, LETTER_NONE}};
     size_t count = 1;
@@ -217,7 +217,7 @@ static bool begin_next_test(struct planner *planner)
             if (step->to == MEALY_END || step->answer == SYM_QUIET)
                 continue;
             uint32_t level =
-                MAX(stops[i].level, planner->proof->ranks[step - planner->mealy->transitions]);
+                MAX(stops[i].level, planner->check->ranks[step - planner->mealy->transitions]);
             bool known = false;
             for (size_t j = 0; j < count; j++)
                 known |= stops[j].state == step->to && stops[j].level <= level;
@@ -230,21 +230,21 @@ static bool begin_next_test(struct planner *planner)
 
 bool planner_next(struct planner *planner, Word *word)
 {
-    struct proof *proof = planner->proof;
+    struct bound_check *check = planner->check;
     while (planner->done < planner->agenda.len &&
-           !proof->tests.at[planner->agenda.at[planner->done]].left)
+           !check->tests.at[planner->agenda.at[planner->done]].left)
         planner->done++;
     if (planner->done == planner->agenda.len)
         return false;
 
     /* The state's own word has level 0, so the most urgent group can always begin after it. */
-    const struct group *group = &proof->groups[planner->agenda.at[planner->done]];
+    const struct group *group = &check->groups[planner->agenda.at[planner->done]];
     if (!planner->trail.len || planner->trail.at[planner->first_at].state != group->state) {
         word->len = 0;
         origin_word(planner->mealy->origins, group->state, word);
-        proof_start(&planner->trail);
+        bound_check_start(&planner->trail);
         VEC_FOREACH (letter, word)
-            proof_advance(proof, &planner->trail, *letter);
+            bound_check_advance(check, &planner->trail, *letter);
         planner->first_at = word->len;
     }
     planner->trail.len = planner->first_at + 1;

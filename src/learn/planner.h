@@ -5,12 +5,12 @@
 
 #include <stdbool.h>
 
-#include "learn/proof.h"
+#include "learn/bound_check.h"
 
 struct planner;
 
 /* A word gets a further test only if it then has at most `longest` letters. */
-struct planner *planner_new(struct proof *proof, size_t longest);
+struct planner *planner_new(struct bound_check *check, size_t longest);
 void planner_free(struct planner *planner);
 
 /* Gives the next word, and counts its tests as seen. False once none is left. */

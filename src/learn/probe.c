@@ -1,7 +1,7 @@
 #include "learn/probe.h"
 
 #include "base/rng.h"
-#include "learn/trial.h"
+#include "learn/test_batch.h"
 
 enum {
     EXTRA_LAPS = 4, /* of a loop, beyond the bound */
@@ -25,7 +25,7 @@ enum {
 struct probe {
     Word word;
     unsigned votes;
-    enum manner manner;
+    enum query_mode mode;
 };
 
 struct prober {
@@ -128,7 +128,7 @@ static void add_loop(struct prober *prober, uint32_t state, Letter loop, bool ne
     }
     drain(prober->mealy, state, &word);
     VEC_PUSH(&word, prober->letters->wait);
-    add(prober, (struct probe){word, .manner = teacher_through_choices(prober->letters)}, needed);
+    add(prober, (struct probe){word, .mode = teacher_through_choices(prober->letters)}, needed);
 }
 
 /* A callin that first adds to the pending callbacks and then seems to change nothing is what a
@@ -193,7 +193,7 @@ static void add_longer_waits(struct prober *prober, bool drifting, size_t waits,
         Word word = word_to(prober, state, wait);
         for (size_t more = 1; more < waits; more++)
             VEC_PUSH(&word, wait);
-        add(prober, (struct probe){word, .manner = ASK_LITERALLY}, needed);
+        add(prober, (struct probe){word, .mode = ASK_LITERALLY}, needed);
     }
 }
 
@@ -270,7 +270,7 @@ static void add_walk(struct prober *prober)
 }
 
 static void add_repeats(struct prober *prober, const struct teacher *teacher,
-                        const struct proof *proof)
+                        const struct bound_check *check)
 {
     for (size_t i = 0; i < prober->mealy->states * prober->letters->len; i++) {
         uint32_t state = (uint32_t)(i / prober->letters->len);
@@ -279,18 +279,18 @@ static void add_repeats(struct prober *prober, const struct teacher *teacher,
         uint32_t wanted = CALLIN_WITNESSES + teacher->trust - 1;
         if (letter == prober->letters->wait && answer != SYM_QUIET)
             wanted = CALLBACK_WITNESSES;
-        if (proof->witnesses[i] >= wanted || !mealy_needs_run(prober->mealy, state, letter) ||
+        if (check->witnesses[i] >= wanted || !mealy_needs_run(prober->mealy, state, letter) ||
             prober->letters->at[letter].expects || !letters_is_primary(prober->letters, letter))
             continue;
         Word word = word_to(prober, state, letter);
         unsigned votes = teacher->tree->nodes.at[tree_find(teacher->tree, &word)].votes;
         add(prober,
-            (struct probe){word, .votes = MIN(votes + wanted - proof->witnesses[i], wanted)}, true);
+            (struct probe){word, .votes = MIN(votes + wanted - check->witnesses[i], wanted)}, true);
     }
 }
 
-static void plan(struct prober *prober, const struct teacher *teacher, const struct proof *proof,
-                 const struct probe_config *config)
+static void plan(struct prober *prober, const struct teacher *teacher,
+                 const struct bound_check *check, const struct probe_config *config)
 {
     int64_t count = config->count;
     bool by_default = count == PROBE_DEFAULT;
@@ -298,14 +298,14 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
     prober->timeouts = INT64_MAX;
     if (by_default || teacher->trust > 1) {
         prober->timeouts = (int64_t)teacher->tree->timeouts * TIMEOUT_PERCENT / 100;
-        add_repeats(prober, teacher, proof);
+        add_repeats(prober, teacher, check);
         prober->runs = count;
     }
     double tests_per_probe =
         TESTS_PER_PROBE * (prober->letters->chains ? 1 : RUNS_PER_UNCHAINED_PROBE);
     if (by_default)
         prober->runs =
-            MAX((int64_t)MIN(proof->total / tests_per_probe, MOST_PROBES), FEWEST_PROBES);
+            MAX((int64_t)MIN(check->total / tests_per_probe, MOST_PROBES), FEWEST_PROBES);
     add_loops(prober, true, by_default);
     add_unwindings(prober, by_default);
     add_longer_waits(prober, true, 2, by_default);
@@ -327,28 +327,28 @@ static void plan(struct prober *prober, const struct teacher *teacher, const str
         add_walk(prober);
 }
 
-bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof,
+bool probe_hypothesis(const struct teacher *teacher, const struct bound_check *check,
                       const struct probe_config *config, Word *counterexample)
 {
-    struct prober prober = {proof->mealy, proof->mealy->letters, proof->bound + EXTRA_LAPS,
+    struct prober prober = {check->mealy, check->mealy->letters, check->bound + EXTRA_LAPS,
                             .rng = {config->seed}};
     measure_distances(&prober);
-    plan(&prober, teacher, proof, config);
+    plan(&prober, teacher, check, config);
 
-    struct news news = {NEWS_PROBING, .total = (double)prober.probes.len};
-    struct trial trial = {teacher, proof->mealy, .counterexample = counterexample};
+    struct learner_event event = {LEARNER_PROBING, .total = (double)prober.probes.len};
+    struct test_batch batch = {teacher, check->mealy, .counterexample = counterexample};
     bool ok = true;
     VEC_FOREACH (probe, &prober.probes) {
         probe->word.len =
             probe->votes ? probe->word.len : MIN(probe->word.len, teacher->longest_run);
-        struct question question = {&probe->word, RUN_PROBE, probe->votes, probe->manner};
+        struct query query = {&probe->word, RUN_PROBE, probe->votes, probe->mode};
         if (ok && !counterexample->len)
-            ok = teacher_tell(teacher, news) && trial_post(&trial, &question);
-        news.kind = NEWS_PROGRESS;
-        news.done++;
+            ok = teacher_notify(teacher, event) && test_batch_post(&batch, &query);
+        event.kind = LEARNER_PROGRESS;
+        event.done++;
         VEC_FREE(&probe->word);
     }
     VEC_FREE(&prober.probes);
     free(prober.distance);
-    return trial_finish(&trial, ok);
+    return test_batch_finish(&batch, ok);
 }

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "learn/proof.h"
+#include "learn/bound_check.h"
 #include "learn/teacher.h"
 
 enum {
@@ -21,7 +21,7 @@ struct probe_config {
 /* Makes the probes of a hypothesis whose proof is complete: loops repeated and then drained,
  * more waits after a quiet, and random walks. By default their number
  * follows from the cost of the check, and answers that rest on too few runs are asked again. */
-bool probe_hypothesis(const struct teacher *teacher, const struct proof *proof,
+bool probe_hypothesis(const struct teacher *teacher, const struct bound_check *check,
                       const struct probe_config *config, Word *counterexample);
 
 #endif

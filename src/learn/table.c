@@ -179,8 +179,8 @@ static bool post_cell(struct table *table, uint32_t row, size_t column, unsigned
     word_append(&word, table->columns.at[column].at, table->columns.at[column].len);
     if (votes <= 1)
         lengthen(table, table->columns.at[column].len, &word);
-    struct question question = {&word, RUN_TABLE, votes, ASK_UNTIL_KNOWN};
-    bool ok = table->teacher->post(table->teacher->context, &question);
+    struct query query = {&word, RUN_TABLE, votes, ASK_UNTIL_KNOWN};
+    bool ok = table->teacher->post(table->teacher->context, &query);
     VEC_FREE(&word);
     return ok;
 }
@@ -200,10 +200,10 @@ static bool place_row(struct table *table, uint32_t row, bool even_if_equal)
         if (!post_cell(table, row, column, teacher->trust))
             return false;
     if ((teacher->trust > 1 && !teacher_flush(teacher)) ||
-        !teacher_tell(teacher, (struct news){NEWS_UNCLOSED, .row = row}))
+        !teacher_notify(teacher, (struct learner_event){LEARNER_UNCLOSED, .row = row}))
         return false;
     promote(table, row);
-    return teacher_tell(teacher, (struct news){NEWS_STATE, .row = row});
+    return teacher_notify(teacher, (struct learner_event){LEARNER_STATE, .row = row});
 }
 
 bool table_seed(struct table *table, uint32_t row, bool even_if_equal)
@@ -221,7 +221,7 @@ bool table_close(struct table *table)
 {
     const struct teacher *teacher = table->teacher;
     size_t states = table->states.len, placed = 0, posted = 0, column = 0;
-    bool ok = teacher_tell(teacher, (struct news){.kind = NEWS_FILLING});
+    bool ok = teacher_notify(teacher, (struct learner_event){.kind = LEARNER_FILLING});
     while (ok && placed < states + table->rows.len) {
         uint32_t row = placed < states ? table->states.at[placed] : (uint32_t)(placed - states);
         if (read_row(table, row)) {
@@ -231,9 +231,9 @@ bool table_close(struct table *table)
             row = posted < states ? table->states.at[posted] : (uint32_t)(posted - states);
             if (column < table->columns.len && !table_cell(table, row, column))
                 ok = post_cell(table, row, column, 0) &&
-                     teacher_tell(teacher,
-                                  (struct news){NEWS_PROGRESS, .done = (double)placed,
-                                                .total = (double)(states + table->rows.len)});
+                     teacher_notify(teacher, (struct learner_event){
+                                                 LEARNER_PROGRESS, .done = (double)placed,
+                                                 .total = (double)(states + table->rows.len)});
             if (++column >= table->columns.len) {
                 column = 0;
                 posted++;

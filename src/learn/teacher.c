@@ -1,16 +1,16 @@
 #include "learn/teacher.h"
 
-bool teacher_knows(const struct tree *tree, const struct question *question)
+bool teacher_knows(const struct tree *tree, const struct query *query)
 {
-    Node node = tree_find(tree, question->word);
-    return node && tree->nodes.at[node].votes >= question->votes;
+    Node node = tree_find(tree, query->word);
+    return node && tree->nodes.at[node].votes >= query->votes;
 }
 
-bool teacher_ask(const struct teacher *teacher, const struct question *question)
+bool teacher_ask(const struct teacher *teacher, const struct query *query)
 {
-    if (!teacher->post(teacher->context, question))
+    if (!teacher->post(teacher->context, query))
         return false;
-    for (bool idle = false; !idle && !teacher_knows(teacher->tree, question);)
+    for (bool idle = false; !idle && !teacher_knows(teacher->tree, query);)
         if (!teacher->await(teacher->context, &idle))
             return false;
     return true;

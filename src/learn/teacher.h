@@ -13,29 +13,29 @@
 #include "model/mealy.h"
 #include "model/run.h"
 
-enum manner {
+enum query_mode {
     ASK_UNTIL_KNOWN,
     ASK_ONCE,      /* one run in any case, which goes on through whatever a choice brings */
     ASK_LITERALLY, /* the same, and even with its waits after a quiet */
 };
 
-struct question {
+struct query {
     const Word *word;
     enum run_reason reason;
     unsigned votes; /* how many runs have to give the last answer, if more than one */
-    enum manner manner;
+    enum query_mode mode;
 };
 
-enum news_kind {
-    NEWS_FILLING,        /* the table has unknown cells */
-    NEWS_UNCLOSED,       /* `row` equals no state */
-    NEWS_STATE,          /* `row` has become the newest state */
-    NEWS_HYPOTHESIS,     /* the learner has a new one */
-    NEWS_CHECKING,       /* `total` tests, of which `done` need no run; more than CAP_TESTS fail */
-    NEWS_PROBING,        /* `total` probes */
-    NEWS_PROGRESS,       /* `done` of `total`, in what was announced last */
-    NEWS_COUNTEREXAMPLE, /* `word` refutes the hypothesis at its last letter */
-    NEWS_COLUMN,         /* the letters of `word` from `split` on are a new column */
+enum learner_event_kind {
+    LEARNER_FILLING,    /* the table has unknown cells */
+    LEARNER_UNCLOSED,   /* `row` equals no state */
+    LEARNER_STATE,      /* `row` has become the newest state */
+    LEARNER_HYPOTHESIS, /* the learner has a new one */
+    LEARNER_CHECKING,   /* `total` tests, of which `done` need no run; more than CAP_TESTS fail */
+    LEARNER_PROBING,    /* `total` probes */
+    LEARNER_PROGRESS,   /* `done` of `total`, in what was announced last */
+    LEARNER_COUNTEREXAMPLE, /* `word` refutes the hypothesis at its last letter */
+    LEARNER_COLUMN,         /* the letters of `word` from `split` on are a new column */
 };
 
 enum finder {
@@ -45,8 +45,8 @@ enum finder {
     FOUND_BY_PURPOSE,
 };
 
-struct news {
-    enum news_kind kind;
+struct learner_event {
+    enum learner_event_kind kind;
     uint32_t row;
     double done, total;
     const Word *word;
@@ -62,37 +62,37 @@ struct teacher {
 
     /* Sees to it that the tree will answer the question, and returns once another one could start.
      * With one harness the answer is then there. The question is copied. */
-    bool (*post)(void *context, const struct question *question);
+    bool (*post)(void *context, const struct query *query);
 
     /* Waits until one more posted question is answered. Sets `*idle` if none was left. */
     bool (*await)(void *context, bool *idle);
 
-    bool (*tell)(void *context, const struct news *news);
+    bool (*notify)(void *context, const struct learner_event *event);
 
     /* Finds a word on which the hypothesis disagrees with the purpose's restrictions. */
-    bool (*challenge)(void *context, const struct mealy *hypothesis, Word *word);
+    bool (*check_restrictions)(void *context, const struct mealy *hypothesis, Word *word);
 
     void *context;
 };
 
 /* Posts the question and waits for its answer. */
-bool teacher_ask(const struct teacher *teacher, const struct question *question);
+bool teacher_ask(const struct teacher *teacher, const struct query *query);
 
 /* Waits for every posted question. */
 bool teacher_flush(const struct teacher *teacher);
 
 /* Whether the tree has what the question asks for. */
-bool teacher_knows(const struct tree *tree, const struct question *question);
+bool teacher_knows(const struct tree *tree, const struct query *query);
 
 /* For a word whose waits are to take whatever callback comes. */
-static inline enum manner teacher_through_choices(const struct letters *letters)
+static inline enum query_mode teacher_through_choices(const struct letters *letters)
 {
     return letters->wait + 1U < letters->len ? ASK_ONCE : ASK_UNTIL_KNOWN;
 }
 
-static inline bool teacher_tell(const struct teacher *teacher, struct news news)
+static inline bool teacher_notify(const struct teacher *teacher, struct learner_event event)
 {
-    return teacher->tell(teacher->context, &news);
+    return teacher->notify(teacher->context, &event);
 }
 
 #endif

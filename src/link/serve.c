@@ -9,9 +9,9 @@
 #include "base/duration.h"
 #include "base/percent.h"
 #include "base/text.h"
-#include "link/greeting.h"
-#include "link/lines.h"
 #include "link/simulator.h"
+#include "protocol/greeting.h"
+#include "protocol/lines.h"
 
 struct server {
     struct simulator *simulator;

@@ -137,7 +137,7 @@ Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
     return chosen->answer;
 }
 
-void simulator_run(struct simulator *simulator, const struct request *request,
+void simulator_run(struct simulator *simulator, const struct run_request *request,
                    struct run_draft *draft)
 {
     SymVec *steps = &simulator->steps;

@@ -5,10 +5,10 @@
 #include <stdint.h>
 
 #include "base/sym.h"
-#include "link/pool.h"
 #include "model/run.h"
 #include "model/signature.h"
 #include "model/typestate.h"
+#include "pool/pool.h"
 
 struct simulator;
 
@@ -26,7 +26,7 @@ void simulator_reset(struct simulator *simulator);
 Sym simulator_step(struct simulator *simulator, Sym step, const char **detail);
 
 /* Resets it, and appends the request's run to the empty draft. */
-void simulator_run(struct simulator *simulator, const struct request *request,
+void simulator_run(struct simulator *simulator, const struct run_request *request,
                    struct run_draft *draft);
 
 #endif

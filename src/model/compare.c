@@ -71,15 +71,15 @@ static void report(struct search *search, size_t pair, Sym input)
     const uint32_t *state = search->pairs.at[pair].state;
     bool shared = input == SYM_WAIT || (symvec_find(&comparison->side[0]->callins, input) >= 0 &&
                                         symvec_find(&comparison->side[1]->callins, input) >= 0);
-    bool news = false;
+    bool event = false;
     for (int side = 0; side < 2; side++) {
         uint64_t key = hash_pair(shared ? state[side] : 0, input);
-        news |= !hash_get(&search->reported[side], key);
+        event |= !hash_get(&search->reported[side], key);
         hash_put(&search->reported[side], key, 1);
     }
-    if (news && comparison->differences.len == comparison->most)
+    if (event && comparison->differences.len == comparison->most)
         comparison->more = true;
-    else if (news)
+    else if (event)
         VEC_PUSH(&comparison->differences,
                  (struct difference){path_to(search, pair), input, {state[0], state[1]}});
 }

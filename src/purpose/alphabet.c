@@ -150,7 +150,7 @@ static bool check_state_line(struct names *names, const struct line *line, struc
 {
     VEC_FOREACH (name, &line->names)
         if (*name != SYM_WAIT && !names_is_output(names, *name) &&
-            (names->declared || names->rigour == RIGOUR_TYPED) &&
+            (names->declared || names->strictness == STRICTNESS_TYPED) &&
             !names_check_callin(names, line, *name, error))
             return false;
     return true;
@@ -229,7 +229,8 @@ static bool make_letters(struct alphabet *alphabet, bool synchronous, struct err
 }
 
 struct alphabet *alphabet_new(const struct purpose *purpose, const struct signature *signature,
-                              const struct seen *seen, enum rigour rigour, struct error *error)
+                              const struct seen *seen, enum strictness strictness,
+                              struct error *error)
 {
     struct alphabet *alphabet = xcalloc(1, sizeof *alphabet);
     alphabet->purpose = purpose;
@@ -242,10 +243,10 @@ struct alphabet *alphabet_new(const struct purpose *purpose, const struct signat
     /* `state` lines speak of the final names, wherever they stand. */
     for (size_t i = 0; ok && i < 2 * purpose->lines.len; i++) {
         const struct line *line = &purpose->lines.at[i % purpose->lines.len];
-        names.rigour = *line->where ? rigour : RIGOUR_TYPED;
+        names.strictness = *line->where ? strictness : STRICTNESS_TYPED;
         if (i < purpose->lines.len)
             ok = apply(alphabet, &names, line, signature->synchronous, error);
-        else if (line->verb == VERB_STATE && names.rigour == RIGOUR_TYPED)
+        else if (line->verb == VERB_STATE && names.strictness == STRICTNESS_TYPED)
             ok = check_state_line(&names, line, error);
     }
     names_free(&names);

@@ -56,9 +56,10 @@ struct alphabet {
     uint32_t repeats; /* after which a choice's branch counts as impossible */
 };
 
-/* The purpose has to outlive it. A line with no place is checked with RIGOUR_TYPED. */
+/* The purpose has to outlive it. A line with no place is checked with STRICTNESS_TYPED. */
 struct alphabet *alphabet_new(const struct purpose *purpose, const struct signature *signature,
-                              const struct seen *seen, enum rigour rigour, struct error *error);
+                              const struct seen *seen, enum strictness strictness,
+                              struct error *error);
 void alphabet_free(struct alphabet *alphabet);
 
 /* The base letter of a step, or LETTER_NONE for one that is ignored or unknown. */

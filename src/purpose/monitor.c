@@ -36,7 +36,8 @@ uint64_t monitor_hash(const struct monitor *monitor)
                       sizeof monitor->counts);
 }
 
-bool monitor_challenge(const struct alphabet *alphabet, const struct mealy *hypothesis, Word *word)
+bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *hypothesis,
+                           Word *word)
 {
     struct pair {
         uint32_t state;

@@ -21,7 +21,8 @@ uint64_t monitor_hash(const struct monitor *monitor);
 
 /* Finds a shortest word at whose end the hypothesis and the restrictions disagree on whether the
  * letter is allowed. This needs no run, so a `limit` deeper than the bound is still exact. */
-bool monitor_challenge(const struct alphabet *alphabet, const struct mealy *hypothesis, Word *word);
+bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *hypothesis,
+                           Word *word);
 
 /* mealy_bound_needed(), leaving out the differences that the restrictions make. */
 uint32_t monitor_bound_needed(const struct alphabet *alphabet, const struct mealy *hypothesis);

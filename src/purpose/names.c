@@ -124,7 +124,7 @@ static bool check_value(const struct names *names, const struct line *line,
                         const struct known_output *output, Sym name, struct error *error)
 {
     const char *value = sym_name(name) + strlen(sym_name(output->name)) + 1;
-    if (names->rigour != RIGOUR_TYPED || strchr(value, '/'))
+    if (names->strictness != STRICTNESS_TYPED || strchr(value, '/'))
         return true;
     SymVec right = {0};
     bool open = false;
@@ -166,8 +166,9 @@ static struct known_output *doubt(struct names *names, const struct line *line, 
             symvec_add(&right, output->name);
     if (line->verb == VERB_IGNORE || line->verb == VERB_MERGE || line->verb == VERB_SPLIT)
         inputs_names(names->inputs, &right);
-    if (names->declared || names->rigour == RIGOUR_TYPED || inputs_have(names->inputs, family) ||
-        (names->rigour == RIGOUR_LATE && symvec_nearest(&right, sym_name(name)))) {
+    if (names->declared || names->strictness == STRICTNESS_TYPED ||
+        inputs_have(names->inputs, family) ||
+        (names->strictness == STRICTNESS_LATE && symvec_nearest(&right, sym_name(name)))) {
         unknown(line, "symbol", sym_name(name), &right, error);
         return NULL;
     }
@@ -218,7 +219,8 @@ static bool check_key(const struct names *names, const struct line *line,
         VEC_FOREACH (key, &(*sighting)->keys)
             symvec_add(&right, key->key);
     if (!output->sightings.len || symvec_find(&right, line->target) >= 0 ||
-        (names->rigour == RIGOUR_EARLY && !symvec_nearest(&right, sym_name(line->target)))) {
+        (names->strictness == STRICTNESS_EARLY &&
+         !symvec_nearest(&right, sym_name(line->target)))) {
         VEC_FREE(&right);
         return true;
     }

@@ -11,10 +11,10 @@
 
 /* A harness need not declare its callbacks, and never declares keys. So how sure one can be that
  * a name is wrong depends on what has been seen. */
-enum rigour {
-    RIGOUR_EARLY, /* more may yet come */
-    RIGOUR_LATE,  /* the session is over: a near miss is a typo, and so is an absent key */
-    RIGOUR_TYPED, /* the line has just been typed, about what is on the screen */
+enum strictness {
+    STRICTNESS_EARLY, /* more may yet come */
+    STRICTNESS_LATE,  /* the session is over: a near miss is a typo, and so is an absent key */
+    STRICTNESS_TYPED, /* the line has just been typed, about what is on the screen */
 };
 
 /* An output, under the name that the lines so far give it. */
@@ -29,7 +29,7 @@ struct names {
     const Inputs *inputs;
     const struct seen *seen;
     bool declared; /* the harness has listed its callbacks */
-    enum rigour rigour;
+    enum strictness strictness;
     VEC(struct known_output) outputs;
 };
 

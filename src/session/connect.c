@@ -3,18 +3,18 @@
 #include <ctype.h>
 
 #include "base/text.h"
-#include "session/chronicle.h"
-#include "session/code.h"
-#include "session/flow.h"
+#include "session/fingerprint.h"
+#include "session/loop.h"
+#include "session/progress.h"
 #include "session/runner.h"
 
 static bool tell_progress(void *context, const char *line)
 {
     struct session *session = context;
     if (line && *line)
-        chronicle_say(session, "%c%s%s", toupper((unsigned char)*line), line + 1,
-                      text_ends_with(line, ".") ? "" : ".");
-    flow_serve(session);
+        progress_say(session, "%c%s%s", toupper((unsigned char)*line), line + 1,
+                     text_ends_with(line, ".") ? "" : ".");
+    loop_serve(session);
     return session->stop != STOP_INTERRUPTED;
 }
 
@@ -22,14 +22,14 @@ static void on_output(void *context, size_t harness, const char *line)
 {
     struct session *session = context;
     if (session->links.len > 1 || session->purpose->jobs > 1)
-        chronicle_output(session, "[%zu] %s", harness + 1, line);
+        progress_output(session, "[%zu] %s", harness + 1, line);
     else
-        chronicle_output(session, "%s", line);
+        progress_output(session, "%s", line);
 }
 
 static void on_fault(void *context, const char *sentence)
 {
-    chronicle_notice(context, "%s", sentence);
+    progress_notice(context, "%s", sentence);
 }
 
 static const char *keep_text(struct session *session, const char *text)
@@ -46,10 +46,10 @@ static void copy_links(struct session *session)
         if (line->verb != VERB_LINK)
             continue;
         struct link_spec spec = {.where = keep_text(session, line->where),
-                                 .folder = keep_text(session, session->place.folder),
+                                 .folder = keep_text(session, session->location.folder),
                                  .needs = &session->needs,
                                  .sdk = session->purpose->sdk,
-                                 .seed = session->options.seed + session->archive.len};
+                                 .seed = session->options.seed + session->run_store.len};
         strvec_extend(&spec.words, &line->words);
         VEC_PUSH(&session->links, spec);
     }
@@ -57,8 +57,8 @@ static void copy_links(struct session *session)
 
 bool connect_open(struct session *session)
 {
-    chronicle_phase(session, PHASE_CONNECTING);
-    chronicle_say(session, "Starting the harness.");
+    progress_phase(session, PHASE_CONNECTING);
+    progress_say(session, "Starting the harness.");
     copy_links(session);
     struct pool_config config = {
         .links = session->links.at,
@@ -77,15 +77,15 @@ bool connect_open(struct session *session)
     }
     signature_free(&session->signature);
     signature_copy(&session->signature, pool_signature(session->pool));
-    session->fingerprint = code_fingerprint(session);
-    session->connected_at = chronicle_seconds(session);
+    session->fingerprint = fingerprint_of(session);
+    session->connected_at = progress_seconds(session);
     return true;
 }
 
 void connect_close(struct session *session)
 {
     if (session->pool) {
-        session->report = chronicle_report(session);
+        session->report = progress_report(session);
         pool_close(session->pool);
         session->pool = NULL;
     }

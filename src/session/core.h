@@ -7,11 +7,11 @@
 #include <stdbool.h>
 
 #include "learn/learner.h"
-#include "link/pool.h"
+#include "pool/pool.h"
 #include "purpose/alphabet.h"
-#include "session/archive.h"
 #include "session/mailbox.h"
 #include "session/projection.h"
+#include "session/run_store.h"
 #include "session/session.h"
 
 /* Why the work in hand has to be given up. */
@@ -31,7 +31,7 @@ enum step_unit {
 };
 
 /* What the last learner leaves to the next; see learn/memo.h. */
-struct keepsake {
+struct checkpoint {
     char *memo;
     uint64_t shape;
     int64_t probes; /* how many were asked for, if `probed` */
@@ -46,7 +46,7 @@ struct undo {
 };
 
 struct session {
-    struct place place;
+    struct location location;
     struct session_options options;
     struct mailbox mailbox;
     bool has_screen;
@@ -70,17 +70,17 @@ struct session {
     bool loaded, must_replay, harness_changed;
 
     /* runner.c */
-    struct archive archive;
+    struct run_store run_store;
     struct projection projection; /* its alphabet is NULL while it has to be made again */
     struct teacher teacher;
-    VEC(struct job *) jobs;
+    VEC(struct open_query *) jobs;
     size_t running;
     uint64_t jobs_done;
     bool waits_are_free; /* a quiet has come early, as on a virtual clock */
 
     /* flow.c, prompt.c, trouble.c, result.c */
     struct learner *learner;
-    struct keepsake keepsake;
+    struct checkpoint checkpoint;
     enum stop stop;
     struct error error;
     bool paused, in_command;

@@ -40,7 +40,7 @@ static void dissent(struct projection *projection, Node node, size_t index, size
     uint32_t against = hash_get(&projection->dissent, node) + 1;
     hash_put(&projection->dissent, node, against);
     /* Old runs must not outvote the news that the class has changed. */
-    size_t doubtful = projection->archive->doubtful;
+    size_t doubtful = projection->run_store->doubtful;
     if (is_rare(projection, against, against + it->votes) &&
         (it->witness >= doubtful || index < doubtful))
         projection->outvoted++;
@@ -118,9 +118,9 @@ static void add_reading(struct projection *projection, size_t index)
 static bool read_run(struct projection *projection, size_t index)
 {
     const struct purpose *purpose = projection->alphabet->purpose;
-    const struct run *run = archive_at(projection->archive, index);
+    const struct run *run = run_store_at(projection->run_store, index);
     projection->reading.moves.len = 0;
-    if (projection->archive->discarded.at[index] || run->settle_ms < purpose->settle_ms)
+    if (projection->run_store->discarded.at[index] || run->settle_ms < purpose->settle_ms)
         return false;
     reading_of(&projection->reading, projection->alphabet, run, purpose->timeout_ms);
     return true;
@@ -135,13 +135,13 @@ static void ballot(struct projection *projection, struct hash_map *counts, bool 
     for (size_t at = 0; at < projection->reading.moves.len; at++) {
         const struct move *move = &projection->reading.moves.at[at];
         Letter base = alphabet->letters.at[move->letter].base;
-        uint64_t question = hash_mix(prefix + base + 1);
-        uint64_t answer = hash_mix(question + (move->letter == base ? move->answer : SYM_CHOICE));
+        uint64_t query = hash_mix(prefix + base + 1);
+        uint64_t answer = hash_mix(query + (move->letter == base ? move->answer : SYM_CHOICE));
         if (!judge && !move->unsure) {
-            hash_put(counts, question, hash_get(counts, question) + 1);
+            hash_put(counts, query, hash_get(counts, query) + 1);
             hash_put(counts, answer, hash_get(counts, answer) + 1);
         } else if (!move->unsure &&
-                   is_rare(projection, hash_get(counts, answer), hash_get(counts, question))) {
+                   is_rare(projection, hash_get(counts, answer), hash_get(counts, query))) {
             projection->reading.moves.len = at;
             projection->outvoted++;
         }
@@ -162,24 +162,24 @@ static void add_run(struct projection *projection, size_t index, struct hash_map
 }
 
 void projection_init(struct projection *projection, struct alphabet *alphabet,
-                     const struct archive *archive)
+                     const struct run_store *run_store)
 {
-    *projection = (struct projection){.alphabet = alphabet, .archive = archive};
+    *projection = (struct projection){.alphabet = alphabet, .run_store = run_store};
     tree_init(&projection->tree, &alphabet->letters);
     fence(projection, NODE_ROOT, &(struct monitor){0});
     struct hash_map counts = {0};
     bool votes = alphabet->purpose->tolerance;
-    for (size_t index = archive->first; votes && index < archive->len; index++)
+    for (size_t index = run_store->first; votes && index < run_store->len; index++)
         if (read_run(projection, index))
             ballot(projection, &counts, false);
-    for (size_t index = archive->first; index < archive->len; index++)
+    for (size_t index = run_store->first; index < run_store->len; index++)
         add_run(projection, index, votes ? &counts : NULL);
     hash_free(&counts);
 }
 
 void projection_add_newest(struct projection *projection)
 {
-    add_run(projection, projection->archive->len - 1, NULL);
+    add_run(projection, projection->run_store->len - 1, NULL);
 }
 
 void projection_free(struct projection *projection)

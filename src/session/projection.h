@@ -7,7 +7,7 @@
 
 #include "learn/tree.h"
 #include "purpose/reading.h"
-#include "session/archive.h"
+#include "session/run_store.h"
 
 /* Two runs, by index, that part at their move `len - 1`. */
 struct clash {
@@ -19,7 +19,7 @@ struct clash {
 
 struct projection {
     struct alphabet *alphabet;
-    const struct archive *archive;
+    const struct run_store *run_store;
     struct tree tree; /* its witnesses are indices in the archive */
     struct reading reading;
     struct hash_map dissent; /* by node */
@@ -30,7 +30,7 @@ struct projection {
 };
 
 void projection_init(struct projection *projection, struct alphabet *alphabet,
-                     const struct archive *archive);
+                     const struct run_store *run_store);
 void projection_free(struct projection *projection);
 
 /* Adds the archive's newest run. `reading` is then that run's. */

@@ -6,12 +6,12 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "format/trace_text.h"
-#include "learn/trial.h"
-#include "session/chronicle.h"
+#include "learn/test_batch.h"
 #include "session/connect.h"
-#include "session/flow.h"
-#include "session/query.h"
+#include "session/loop.h"
+#include "session/progress.h"
 #include "session/refine.h"
+#include "session/user_query.h"
 
 struct order {
     struct session *session;
@@ -35,7 +35,7 @@ static bool settled(struct order *order)
     if (!ok)
         error_put(&order->error, STATUS_LINK, "%s",
                   session->stop == STOP_FAILED ? session->error.message : "interrupted");
-    flow_settle(session);
+    loop_settle(session);
     return ok;
 }
 
@@ -59,7 +59,7 @@ static bool go_on(struct order *order, enum step_unit step)
             return false;
     }
     if (core_rests(session))
-        flow_wake(session);
+        loop_wake(session);
     session->paused = false;
     session->more_steps = step && step == session->step ? session->more_steps + 1 : 0;
     session->step = step;
@@ -103,13 +103,13 @@ static bool after_refinement(struct order *order)
 {
     struct session *session = order->session;
     struct assessment assessment;
-    flow_wake(session);
+    loop_wake(session);
     session->paused = true;
     session->step = STEP_NONE;
     if (!refine_assess(session, &(StrVec){0}, &assessment, &order->error))
         return false;
     say_what_is_kept(&order->reply, "Kept", &assessment);
-    chronicle_say(session, "%s `resume` goes on from them.", order->reply.at);
+    progress_say(session, "%s `resume` goes on from them.", order->reply.at);
     return true;
 }
 
@@ -174,9 +174,9 @@ static bool do_preview(struct order *order)
 static bool do_runs(struct order *order)
 {
     Word word = {0};
-    bool ok = query_parse(order->session, &order->words, 1, &word, &order->error);
+    bool ok = user_query_parse(order->session, &order->words, 1, &word, &order->error);
     if (ok)
-        query_look_up(order->session, &word, &order->reply);
+        user_query_look_up(order->session, &word, &order->reply);
     VEC_FREE(&word);
     return ok;
 }
@@ -189,7 +189,8 @@ static void judge_query(struct order *order)
     Word word = {0};
     VEC_FOREACH (move, &session->projection.reading.moves)
         VEC_PUSH(&word, move->letter);
-    bool wrong = hypothesis && trial_disagreement(&session->projection.tree, hypothesis, &word);
+    bool wrong =
+        hypothesis && test_batch_disagreement(&session->projection.tree, hypothesis, &word);
     VEC_FREE(&word);
     if (session->progress.phase == PHASE_NEEDS_HELP)
         return;
@@ -202,7 +203,7 @@ static void judge_query(struct order *order)
                                              : "  (kept for the first hypothesis)");
     session->user_lesson = wrong;
     if (wrong || session->projection.clash.len)
-        flow_wake(session);
+        loop_wake(session);
 }
 
 static bool do_query(struct order *order)
@@ -212,9 +213,9 @@ static bool do_query(struct order *order)
     struct trace trace = {0};
     bool ok = order->words.len > 1 || misshapen(order);
     if (ok) {
-        ok = flow_prepare(session) &&
-             query_parse(session, &order->words, 1, &word, &order->error) &&
-             query_run(session, &word, &trace);
+        ok = loop_prepare(session) &&
+             user_query_parse(session, &order->words, 1, &word, &order->error) &&
+             user_query_run(session, &word, &trace);
         ok = settled(order) && ok;
     }
     if (ok)
@@ -231,9 +232,9 @@ static bool do_reload(struct order *order)
     struct session *session = order->session;
     session->paused |= session->progress.phase == PHASE_NEEDS_HELP;
     connect_close(session);
-    flow_wake(session);
+    loop_wake(session);
     if (refine_read(session, &session->error))
-        flow_prepare(session);
+        loop_prepare(session);
     else
         core_fail(session);
     strbuf_add(&order->reply, "The harness is connected again. The stored runs stay if it still "
@@ -246,7 +247,7 @@ static bool do_copy(struct order *order)
     if (!refine_move(order->session, order->words.len > 1 ? order->words.at[1] : NULL,
                      &order->error))
         return false;
-    strbuf_addf(&order->reply, "The purpose is now %s.", order->session->place.shown);
+    strbuf_addf(&order->reply, "The purpose is now %s.", order->session->location.shown);
     return true;
 }
 

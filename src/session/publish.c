@@ -1,8 +1,8 @@
 #include "session/publish.h"
 
-#include "session/amendment.h"
-#include "session/chronicle.h"
-#include "session/code.h"
+#include "session/fingerprint.h"
+#include "session/progress.h"
+#include "session/purpose_edit.h"
 #include "session/symbols.h"
 
 static void add_row(struct table_view *view, struct table *table, uint32_t row, const Sym *labels)
@@ -51,18 +51,18 @@ struct snapshot *publish_snapshot(struct session *session)
     struct snapshot *snapshot = xmalloc(sizeof *snapshot);
     *snapshot = (struct snapshot){
         .system = copy_text(session->signature.system),
-        .harness_file = code_harness_file(session),
+        .harness_file = fingerprint_harness_file(session),
         .progress = session->progress,
         .paused = phase != PHASE_LEARNED && (session->paused || core_rests(session)),
-        .report = chronicle_report(session),
+        .report = progress_report(session),
         .narration = xstrdup(session->narration ? session->narration : ""),
         .failure = copy_text(phase == PHASE_FAILED ? session->error.message : NULL),
         .epoch = session->epoch,
-        .run_count = session->archive.len,
+        .run_count = session->run_store.len,
         .output_total = session->output_total,
         .learned = session->learned,
     };
-    place_copy(&snapshot->place, &session->place);
+    location_copy(&snapshot->location, &session->location);
     if (session->has_screen && session->learner)
         copy_table(&snapshot->table, &session->learner->table);
     VEC_FOREACH (view, &session->hypotheses)
@@ -84,7 +84,7 @@ void snapshot_free(struct snapshot *snapshot)
 {
     if (!snapshot)
         return;
-    place_free(&snapshot->place);
+    location_free(&snapshot->location);
     free(snapshot->system);
     free(snapshot->harness_file);
     free(snapshot->narration);

@@ -5,20 +5,20 @@
 #include "base/caps.h"
 #include "base/file.h"
 #include "base/paths.h"
-#include "session/amendment.h"
-#include "session/chronicle.h"
 #include "session/connect.h"
-#include "session/flow.h"
+#include "session/loop.h"
+#include "session/progress.h"
+#include "session/purpose_edit.h"
 #include "session/resume.h"
 
 /* The file as it is now, since the user may have edited it meanwhile. */
 static bool read_source(const struct session *session, struct strbuf *source, struct error *error)
 {
-    if (session->place.model) {
+    if (session->location.model) {
         strbuf_addn(source, session->source.at, session->source.len);
         return true;
     }
-    char *path = paths_join(session->place.folder, "purpose.conf");
+    char *path = paths_join(session->location.folder, "purpose.conf");
     bool ok = file_read(path, CAP_PURPOSE_BYTES, source, error);
     free(path);
     return ok;
@@ -31,11 +31,11 @@ static bool same_bytes(const struct strbuf *a, const struct strbuf *b)
 
 bool refine_move(struct session *session, const char *repository, struct error *error)
 {
-    if (!place_adopt(&session->place, repository, error))
+    if (!location_adopt(&session->location, repository, error))
         return false;
-    chronicle_notice(session, "The session goes on in your own copy, %s.", session->place.shown);
-    if (session->archive.journal &&
-        (!archive_open(&session->archive, &session->place, true, error)))
+    progress_notice(session, "The session goes on in your own copy, %s.", session->location.shown);
+    if (session->run_store.journal &&
+        (!run_store_open(&session->run_store, &session->location, true, error)))
         return false;
     return resume_save(session, session->learned) ||
            error_set(error, session->error.status, "%s", session->error.message);
@@ -43,11 +43,11 @@ bool refine_move(struct session *session, const char *repository, struct error *
 
 static bool write_source(struct session *session, const struct strbuf *source, struct error *error)
 {
-    if (session->place.model)
+    if (session->location.model)
         return true;
-    if (session->place.read_only && !refine_move(session, NULL, error))
+    if (session->location.read_only && !refine_move(session, NULL, error))
         return false;
-    char *path = paths_join(session->place.folder, "purpose.conf");
+    char *path = paths_join(session->location.folder, "purpose.conf");
     bool ok = file_write(path, source->at, source->len, error);
     free(path);
     return ok;
@@ -66,18 +66,18 @@ static uint64_t wiring_of(const struct purpose *purpose)
 static bool install(struct session *session, const struct strbuf *source,
                     const Refinements *refinements, bool write, struct error *error)
 {
-    struct purpose *purpose = amendment_purpose(session, source, refinements, error);
+    struct purpose *purpose = purpose_edit_purpose(session, source, refinements, error);
     struct alphabet *alphabet = NULL;
     if (purpose && session->alphabet)
-        alphabet =
-            alphabet_new(purpose, &session->signature, &session->archive.seen, RIGOUR_EARLY, error);
+        alphabet = alphabet_new(purpose, &session->signature, &session->run_store.seen,
+                                STRICTNESS_EARLY, error);
     if (!purpose || (session->alphabet && !alphabet) ||
         (write && !write_source(session, source, error))) {
         alphabet_free(alphabet);
         purpose_free(purpose);
         return false;
     }
-    flow_unproject(session);
+    loop_unproject(session);
     if (session->purpose && wiring_of(purpose) != wiring_of(session->purpose))
         connect_close(session);
     alphabet_free(session->alphabet);
@@ -95,7 +95,7 @@ static bool install(struct session *session, const struct strbuf *source,
 
 bool refine_read(struct session *session, struct error *error)
 {
-    flow_unproject(session);
+    loop_unproject(session);
     alphabet_free(session->alphabet);
     session->alphabet = NULL;
     struct strbuf source = {0};
@@ -107,17 +107,17 @@ bool refine_read(struct session *session, struct error *error)
 
 bool refine_bind(struct session *session, struct error *error)
 {
-    flow_unproject(session);
+    loop_unproject(session);
     alphabet_free(session->alphabet);
-    session->alphabet = alphabet_new(session->purpose, &session->signature, &session->archive.seen,
-                                     RIGOUR_EARLY, error);
+    session->alphabet = alphabet_new(session->purpose, &session->signature,
+                                     &session->run_store.seen, STRICTNESS_EARLY, error);
     return session->alphabet;
 }
 
 bool refine_recheck(const struct session *session, struct error *error)
 {
     struct alphabet *alphabet = alphabet_new(session->purpose, &session->signature,
-                                             &session->archive.seen, RIGOUR_LATE, error);
+                                             &session->run_store.seen, STRICTNESS_LATE, error);
     bool ok = alphabet;
     alphabet_free(alphabet);
     return ok;
@@ -126,22 +126,22 @@ bool refine_recheck(const struct session *session, struct error *error)
 bool refine_assess(struct session *session, const StrVec *commands, struct assessment *assessment,
                    struct error *error)
 {
-    struct archive *archive = &session->archive;
-    struct amendment amendment;
-    bool ok = amendment_make(&amendment, session, &session->source, commands, NULL, error);
-    *assessment = (struct assessment){.stored = archive->len - archive->first};
-    if (ok && amendment.alphabet) {
+    struct run_store *run_store = &session->run_store;
+    struct purpose_edit edit;
+    bool ok = purpose_edit_make(&edit, session, &session->source, commands, NULL, error);
+    *assessment = (struct assessment){.stored = run_store->len - run_store->first};
+    if (ok && edit.alphabet) {
         struct projection projection;
-        if (amendment.discarded != SIZE_MAX)
-            archive->discarded.at[amendment.discarded] = true;
-        projection_init(&projection, amendment.alphabet, archive);
-        if (amendment.discarded != SIZE_MAX)
-            archive->discarded.at[amendment.discarded] = false;
+        if (edit.discarded != SIZE_MAX)
+            run_store->discarded.at[edit.discarded] = true;
+        projection_init(&projection, edit.alphabet, run_store);
+        if (edit.discarded != SIZE_MAX)
+            run_store->discarded.at[edit.discarded] = false;
         assessment->keeps = projection.keeps;
         assessment->disagree = projection.disagree;
         projection_free(&projection);
     }
-    amendment_free(&amendment);
+    purpose_edit_free(&edit);
     return ok;
 }
 
@@ -156,21 +156,21 @@ bool refine_apply(struct session *session, const StrVec *commands, const char *w
                   struct error *error)
 {
     struct undo undo = {.refinements = refinements_copy(&session->refinements)};
-    struct amendment amendment = {0};
+    struct purpose_edit edit = {0};
     bool ok = read_source(session, &undo.source, error) &&
-              amendment_make(&amendment, session, &undo.source, commands, why, error) &&
-              install(session, &amendment.source, &amendment.refinements,
-                      !same_bytes(&undo.source, &amendment.source), error) &&
-              (amendment.discarded == SIZE_MAX ||
-               archive_discard(&session->archive, amendment.discarded, true, error));
+              purpose_edit_make(&edit, session, &undo.source, commands, why, error) &&
+              install(session, &edit.source, &edit.refinements,
+                      !same_bytes(&undo.source, &edit.source), error) &&
+              (edit.discarded == SIZE_MAX ||
+               run_store_discard(&session->run_store, edit.discarded, true, error));
     if (ok) {
-        strbuf_addn(&undo.source_after, amendment.source.at, amendment.source.len);
-        undo.discarded = amendment.discarded;
+        strbuf_addn(&undo.source_after, edit.source.at, edit.source.len);
+        undo.discarded = edit.discarded;
         VEC_PUSH(&session->undos, undo);
     } else {
         undo_free(&undo);
     }
-    amendment_free(&amendment);
+    purpose_edit_free(&edit);
     return ok;
 }
 
@@ -188,8 +188,8 @@ bool refine_undo(struct session *session, struct error *error)
     ok = ok &&
          install(session, &undo->source, &undo->refinements, !same_bytes(&now, &undo->source),
                  error) &&
-         (undo->discarded == SIZE_MAX || undo->discarded < session->archive.first ||
-          archive_discard(&session->archive, undo->discarded, false, error));
+         (undo->discarded == SIZE_MAX || undo->discarded < session->run_store.first ||
+          run_store_discard(&session->run_store, undo->discarded, false, error));
     if (ok) {
         undo_free(undo);
         session->undos.len--;

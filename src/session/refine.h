@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "purpose/diagnosis/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 #include "session/core.h"
 
 /* Reads purpose.conf, and applies the options' overrides. */
@@ -25,7 +25,7 @@ bool refine_apply(struct session *session, const StrVec *commands, const char *w
 /* Takes back the last refine_apply(). */
 bool refine_undo(struct session *session, struct error *error);
 
-/* Goes on in a copy of the purpose; see place_adopt(). */
+/* Goes on in a copy of the purpose; see location_adopt(). */
 bool refine_move(struct session *session, const char *repository, struct error *error);
 
 void refine_free(struct session *session);

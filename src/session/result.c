@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "model/minimise.h"
 #include "purpose/monitor.h"
-#include "session/chronicle.h"
+#include "session/progress.h"
 #include "session/symbols.h"
 
 enum {
@@ -24,7 +24,7 @@ static void mark_crashes(const struct session *session, struct typestate *typest
                 tree_step(tree, table->rows.at[table->states.at[state]].node, (Letter)letter);
             if (tree_answer(tree, node) != SYM_ERR)
                 continue;
-            const struct run *run = archive_at(&session->archive, tree->nodes.at[node].witness);
+            const struct run *run = run_store_at(&session->run_store, tree->nodes.at[node].witness);
             if (text_starts_with(run_detail(run, run->len - 1), RUN_CRASH))
                 symvec_add(&typestate->states.at[state].crashes, tree->letters->at[letter].name);
         }
@@ -114,10 +114,10 @@ static void remark_on_bound(struct session *session)
 
 static void remark_on_timeout(struct session *session)
 {
-    struct report report = chronicle_report(session);
+    struct report report = progress_report(session);
     uint32_t slowest = report.slowest_callback_ms, timeout = report.timeout_ms;
     bool any = false, simulated = true;
-    VEC_FOREACH (sighting, &session->archive.seen.sightings)
+    VEC_FOREACH (sighting, &session->run_store.seen.sightings)
         any |= sighting->is_callback;
     VEC_FOREACH (link, &session->links)
         simulated &= strcmp(link->words.at[0], "model") == 0;
@@ -184,7 +184,7 @@ static void remark(struct session *session)
 void result_conclude(struct session *session)
 {
     const struct mealy *hypothesis = session->learner->hypothesis;
-    struct typestate *raw = mealy_typestate(hypothesis, session->place.name);
+    struct typestate *raw = mealy_typestate(hypothesis, session->location.name);
     mark_crashes(session, raw);
     uint32_t *renumbered = xcalloc(hypothesis->states, sizeof *renumbered);
     struct typestate *typestate = minimise_typestate(raw, renumbered);

@@ -7,15 +7,15 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "purpose/script.h"
-#include "session/chronicle.h"
-#include "session/flow.h"
+#include "session/loop.h"
+#include "session/progress.h"
 
 /* A question that this many runs leave open hangs on an outcome that hardly ever comes. */
 enum {
     MOST_TRIES = 5000
 };
 
-struct job {
+struct open_query {
     struct script script; /* of its next run */
     Word goal;
     struct conditions conditions;
@@ -29,31 +29,31 @@ struct job {
 
 static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps)
 {
-    script_next(&((struct job *)data)->script, so_far, steps);
+    script_next(&((struct open_query *)data)->script, so_far, steps);
 }
 
-static struct job *add_job(struct session *session, const struct question *question)
+static struct open_query *add_job(struct session *session, const struct query *query)
 {
     const struct purpose *purpose = session->purpose;
-    size_t len = question->word->len;
-    struct job *job = xmalloc(sizeof *job + len * sizeof(Letter));
-    *job = (struct job){
-        .script = {.alphabet = session->alphabet, .literal = question->manner == ASK_LITERALLY},
+    size_t len = query->word->len;
+    struct open_query *job = xmalloc(sizeof *job + len * sizeof(Letter));
+    *job = (struct open_query){
+        .script = {.alphabet = session->alphabet, .literal = query->mode == ASK_LITERALLY},
         .goal = {job->letters, len, len},
         .conditions = {purpose->timeout_ms, purpose->settle_ms, POOL_ANY_HARNESS},
-        .reason = question->reason,
-        .votes = question->votes,
-        .once = question->manner != ASK_UNTIL_KNOWN,
+        .reason = query->reason,
+        .votes = query->votes,
+        .once = query->mode != ASK_UNTIL_KNOWN,
     };
     if (len)
-        memcpy(job->letters, question->word->at, len * sizeof(Letter));
+        memcpy(job->letters, query->word->at, len * sizeof(Letter));
     VEC_PUSH(&session->jobs, job);
     return job;
 }
 
 static void drop_job(struct session *session, size_t at)
 {
-    struct job *job = session->jobs.at[at];
+    struct open_query *job = session->jobs.at[at];
     session->running -= job->running;
     free(job);
     memmove(session->jobs.at + at, session->jobs.at + at + 1,
@@ -62,7 +62,7 @@ static void drop_job(struct session *session, size_t at)
 }
 
 /* How much of its goal the job's next run is, or 0 if it needs none. */
-static size_t next_run_len(struct session *session, const struct job *job)
+static size_t next_run_len(struct session *session, const struct open_query *job)
 {
     if (job->once)
         return job->tries ? 0 : job->goal.len;
@@ -86,7 +86,7 @@ static size_t next_run_len(struct session *session, const struct job *job)
     return known;
 }
 
-static bool submit(struct session *session, struct job *job, size_t len)
+static bool submit(struct session *session, struct open_query *job, size_t len)
 {
     uint64_t most = session->options.max_runs;
     if (most && session->report.runs + session->running >= most) {
@@ -106,15 +106,15 @@ static bool submit(struct session *session, struct job *job, size_t len)
     job->script.word = (Word){job->goal.at, len, len};
     job->script.timeout_ms = job->conditions.timeout_ms;
     job->running = true;
-    job->started = session->place.model ? 0 : duration_now();
+    job->started = session->location.model ? 0 : duration_now();
     session->running++;
     session->report.queries += job->tries++ > 0;
     pool_submit(session->pool,
-                &(struct request){next_steps, job, job->conditions.timeout_ms,
-                                  job->conditions.settle_ms, session->purpose->patience_ms,
-                                  job->conditions.harness});
+                &(struct run_request){next_steps, job, job->conditions.timeout_ms,
+                                      job->conditions.settle_ms, session->purpose->patience_ms,
+                                      job->conditions.harness});
     if (job->reason != RUN_USER)
-        flow_stepped(session, STEP_RUN);
+        loop_stepped(session, STEP_RUN);
     return true;
 }
 
@@ -123,7 +123,7 @@ static bool dispatch(struct session *session, size_t *waiting)
 {
     *waiting = 0;
     for (size_t at = 0; at < session->jobs.len;) {
-        struct job *job = session->jobs.at[at];
+        struct open_query *job = session->jobs.at[at];
         size_t len = job->running ? 0 : next_run_len(session, job);
         if (!job->running && !len) {
             drop_job(session, at);
@@ -151,7 +151,7 @@ static void count(struct report *report, const struct run *run)
                        text_starts_with(run_detail(run, run->len - 1), RUN_CRASH);
 }
 
-static void store(struct session *session, struct job *job, struct run *run)
+static void store(struct session *session, struct open_query *job, struct run *run)
 {
     struct projection *projection = &session->projection;
     run->reason = (uint8_t)job->reason;
@@ -162,10 +162,10 @@ static void store(struct session *session, struct job *job, struct run *run)
         session->waits_are_free = true;
     if (job->result)
         *job->result = run;
-    if (!archive_add(&session->archive, run, &session->error))
+    if (!run_store_add(&session->run_store, run, &session->error))
         core_fail(session);
     projection_add_newest(projection);
-    chronicle_run(session, run);
+    progress_run(session, run);
     if (projection->reading.end == READING_ENDLESS) {
         error_put(&session->error, STATUS_LIMIT,
                   "more than %d ignored callbacks, such as %s, came within one timeout; make the "
@@ -184,26 +184,25 @@ static bool can_go_on_shorter(struct session *session)
     if (!most || (session->most_steps && session->most_steps <= most))
         return most && session->stop == STOP_AGAIN;
     session->most_steps = most;
-    chronicle_notice(session, "The harness dies after %zu steps, so runs are now kept short.",
-                     most);
+    progress_notice(session, "The harness dies after %zu steps, so runs are now kept short.", most);
     return true;
 }
 
 void runner_sleep(struct session *session)
 {
-    chronicle_before_sleep(session);
+    progress_before_sleep(session);
     if (!session->pool) {
         poll(&(struct pollfd){session->mailbox.wake_fd, POLLIN, 0}, 1, -1);
-        chronicle_after_sleep(session);
+        progress_after_sleep(session);
         return;
     }
     void *data = NULL;
     struct run *run = NULL;
     struct error error = {0};
     enum pool_event event = pool_wait(session->pool, session->mailbox.wake_fd, &data, &run, &error);
-    chronicle_after_sleep(session);
+    progress_after_sleep(session);
     if (event == POOL_RUN || event == POOL_FAILED) {
-        ((struct job *)data)->running = false;
+        ((struct open_query *)data)->running = false;
         session->running--;
     }
     if (event == POOL_RUN) {
@@ -219,16 +218,16 @@ void runner_sleep(struct session *session)
 
 bool runner_pass(struct session *session)
 {
-    while (flow_serve(session) && session->paused)
+    while (loop_serve(session) && session->paused)
         runner_sleep(session);
     return !session->stop;
 }
 
-static bool is_covered(const struct session *session, const struct question *question)
+static bool is_covered(const struct session *session, const struct query *query)
 {
-    const Word *word = question->word;
-    for (size_t at = 0; question->votes <= 1 && at < session->jobs.len; at++) {
-        const struct job *job = session->jobs.at[at];
+    const Word *word = query->word;
+    for (size_t at = 0; query->votes <= 1 && at < session->jobs.len; at++) {
+        const struct open_query *job = session->jobs.at[at];
         if (!job->once && job->goal.len >= word->len &&
             memcmp(job->goal.at, word->at, word->len * sizeof *word->at) == 0)
             return true;
@@ -236,13 +235,13 @@ static bool is_covered(const struct session *session, const struct question *que
     return false;
 }
 
-bool runner_post(void *context, const struct question *question)
+bool runner_post(void *context, const struct query *query)
 {
     struct session *session = context;
     session->report.queries++;
-    if (question->manner != ASK_UNTIL_KNOWN || !is_covered(session, question))
-        add_job(session, question);
-    for (size_t waiting; flow_serve(session) && dispatch(session, &waiting);) {
+    if (query->mode != ASK_UNTIL_KNOWN || !is_covered(session, query))
+        add_job(session, query);
+    for (size_t waiting; loop_serve(session) && dispatch(session, &waiting);) {
         if (!waiting && (!session->running || pool_has_room(session->pool)))
             return true;
         runner_sleep(session);
@@ -255,7 +254,7 @@ bool runner_await(void *context, bool *idle)
     struct session *session = context;
     uint64_t done = session->jobs_done;
     *idle = !session->jobs.len;
-    for (size_t waiting; flow_serve(session) && dispatch(session, &waiting);) {
+    for (size_t waiting; loop_serve(session) && dispatch(session, &waiting);) {
         if (*idle || session->jobs_done > done)
             return true;
         runner_sleep(session);
@@ -267,7 +266,7 @@ const struct run *runner_once(struct session *session, const Word *word,
                               const struct conditions *conditions, enum run_reason reason)
 {
     const struct run *run = NULL;
-    struct job *job = add_job(session, &(struct question){word, reason, .manner = ASK_LITERALLY});
+    struct open_query *job = add_job(session, &(struct query){word, reason, .mode = ASK_LITERALLY});
     job->result = &run;
     if (conditions)
         job->conditions = *conditions;
@@ -285,7 +284,7 @@ void runner_settle(struct session *session)
         for (size_t at = session->jobs.len; at--;)
             if (!session->jobs.at[at]->running)
                 drop_job(session, at);
-        flow_serve(session);
+        loop_serve(session);
         if (!session->running || session->stop == STOP_INTERRUPTED)
             return;
         runner_sleep(session);

@@ -5,11 +5,11 @@
 
 #include <stdbool.h>
 
-#include "purpose/diagnosis/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 #include "session/core.h"
 
 /* The teacher's post() and await(). A conflict stops them with STOP_AGAIN. */
-bool runner_post(void *context, const struct question *question);
+bool runner_post(void *context, const struct query *query);
 bool runner_await(void *context, bool *idle);
 
 /* One run of the word as it stands, whatever it does to the tree. NULL conditions are the

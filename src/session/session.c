@@ -4,16 +4,16 @@
 
 #include "base/duration.h"
 #include "learn/probe.h"
-#include "session/chronicle.h"
 #include "session/connect.h"
 #include "session/core.h"
-#include "session/flow.h"
-#include "session/lessons.h"
+#include "session/learner_events.h"
+#include "session/loop.h"
+#include "session/progress.h"
 #include "session/prompt.h"
 #include "session/publish.h"
-#include "session/query.h"
 #include "session/refine.h"
 #include "session/runner.h"
+#include "session/user_query.h"
 
 _Static_assert((int)SESSION_DEFAULT_PROBES == (int)PROBE_DEFAULT,
                "the option is passed on as it is");
@@ -23,17 +23,18 @@ struct session_options session_default_options(void)
     return (struct session_options){.probes = SESSION_DEFAULT_PROBES, .seed = 1};
 }
 
-struct session *session_open(const struct place *place, const struct session_options *options,
+struct session *session_open(const struct location *location, const struct session_options *options,
                              struct error *error)
 {
     struct session *session = xcalloc(1, sizeof *session);
-    place_copy(&session->place, place);
+    location_copy(&session->location, location);
     session->options = *options;
     session->paused = options->paused;
     session->began = duration_now();
-    bool stores = !place->model && options->stored != STORED_UNTOUCHED;
+    bool stores = !location->model && options->stored != STORED_UNTOUCHED;
     if (mailbox_init(&session->mailbox, error) && refine_read(session, error) &&
-        (!stores || archive_open(&session->archive, place, options->stored == STORED_FRESH, error)))
+        (!stores ||
+         run_store_open(&session->run_store, location, options->stored == STORED_FRESH, error)))
         return session;
     session_close(session);
     return NULL;
@@ -52,9 +53,9 @@ void session_close(struct session *session)
     connect_close(session);
     learner_free(session->learner);
     projection_free(&session->projection);
-    lessons_free(session);
+    learner_events_free(session);
     refine_free(session);
-    archive_free(&session->archive);
+    run_store_free(&session->run_store);
     signature_free(&session->signature);
     VEC_FOREACH (advice, &session->advices)
         advice_free(*advice);
@@ -68,11 +69,11 @@ void session_close(struct session *session)
     VEC_FREE(&session->jobs);
     strvec_free(&session->remarks);
     strvec_free(&session->output);
-    free(session->keepsake.memo);
+    free(session->checkpoint.memo);
     free(session->narration);
     error_clear(&session->error);
     mailbox_free(&session->mailbox);
-    place_free(&session->place);
+    location_free(&session->location);
     free(session);
 }
 
@@ -95,14 +96,14 @@ static bool conclude(struct session *session, bool ok, struct error *error)
         return true;
     if (session->stop == STOP_INTERRUPTED)
         return error_set(error, STATUS_INTERRUPTED, "interrupted%s",
-                         session->archive.journal ? "; the next start goes on from here" : "");
+                         session->run_store.journal ? "; the next start goes on from here" : "");
     return error_set(error, session->error.status, "%s", session->error.message);
 }
 
 bool session_run(struct session *session, struct error *error)
 {
     session->paused = false;
-    flow_run(session);
+    loop_run(session);
     return conclude(session, session->learned, error);
 }
 
@@ -111,20 +112,21 @@ bool session_query(struct session *session, const StrVec *inputs, struct trace *
 {
     Word word = {0};
     *trace = (struct trace){0};
-    bool ok = flow_prepare(session) && query_parse(session, inputs, 0, &word, &session->error) &&
-              query_run(session, &word, trace);
+    bool ok = loop_prepare(session) &&
+              user_query_parse(session, inputs, 0, &word, &session->error) &&
+              user_query_run(session, &word, trace);
     VEC_FREE(&word);
-    flow_settle(session);
+    loop_settle(session);
     return conclude(session, ok, error);
 }
 
 static void *work(void *context)
 {
     struct session *session = context;
-    chronicle_flush(session, true);
-    for (flow_run(session); session->stop != STOP_INTERRUPTED; flow_run(session)) {
+    progress_flush(session, true);
+    for (loop_run(session); session->stop != STOP_INTERRUPTED; loop_run(session)) {
         runner_sleep(session);
-        flow_settle(session);
+        loop_settle(session);
         prompt_at_rest(session);
     }
     return NULL;
@@ -141,7 +143,7 @@ void session_start(struct session *session)
         session->has_screen = false;
         error_put(&session->error, STATUS_LIMIT, "cannot start a thread; close some programs");
         core_fail(session);
-        flow_settle(session);
+        loop_settle(session);
         mailbox_publish(&session->mailbox, publish_snapshot(session));
     }
     pthread_sigmask(SIG_SETMASK, &old, NULL);
@@ -164,5 +166,5 @@ struct snapshot *session_snapshot(struct session *session)
 
 const struct run *session_run_at(const struct session *session, size_t index)
 {
-    return archive_at(&session->archive, index);
+    return run_store_at(&session->run_store, index);
 }

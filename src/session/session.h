@@ -15,7 +15,7 @@
 #include "model/report.h"
 #include "model/run.h"
 #include "model/typestate.h"
-#include "session/place.h"
+#include "purpose/location.h"
 #include "session/snapshot.h"
 
 enum stored_runs {
@@ -56,7 +56,7 @@ struct session;
 struct session_options session_default_options(void);
 
 /* Reads the purpose and opens its journal. No harness is started yet. The place is copied. */
-struct session *session_open(const struct place *place, const struct session_options *options,
+struct session *session_open(const struct location *location, const struct session_options *options,
                              struct error *error);
 
 /* Stops the session's thread if it has one, ends the harnesses, and frees everything that the

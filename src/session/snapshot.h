@@ -14,7 +14,7 @@
 #include "model/advice.h"
 #include "model/report.h"
 #include "model/typestate.h"
-#include "session/place.h"
+#include "purpose/location.h"
 
 enum phase {
     PHASE_CONNECTING, /* fetching, compiling, starting */
@@ -120,7 +120,7 @@ struct refinement {
 typedef VEC(struct refinement) Refinements;
 
 struct snapshot {
-    struct place place;
+    struct location location;
     char *system;       /* or NULL */
     char *harness_file; /* what `edit` opens */
     struct progress progress;

@@ -44,7 +44,7 @@ static void add_callback(const struct session *session, struct snapshot *snapsho
         symbol->choice |= outcome->name == output.name;
     if (output.unmerged)
         symvec_add(&symbol->variants, output.unmerged);
-    add_sighting(symbol, seen_find(&session->archive.seen, name, true),
+    add_sighting(symbol, seen_find(&session->run_store.seen, name, true),
                  output.split_by ? output.split_by->target : SYM_NONE);
 }
 
@@ -52,7 +52,7 @@ static void add_callback(const struct session *session, struct snapshot *snapsho
 static void add_values(const struct session *session, struct snapshot *snapshot, Sym name)
 {
     const struct line *split = outputs_apply(&session->alphabet->outputs, name, "").split_by;
-    const struct sighting *sighting = seen_find(&session->archive.seen, name, true);
+    const struct sighting *sighting = seen_find(&session->run_store.seen, name, true);
     size_t added = 0;
     for (size_t i = 0; split && sighting && i < sighting->keys.len; i++) {
         if (sighting->keys.at[i].key != split->target)
@@ -74,7 +74,7 @@ static void add_values(const struct session *session, struct snapshot *snapshot,
 SymVec symbols_callbacks(const struct session *session)
 {
     SymVec callbacks = symvec_copy(&session->signature.callbacks);
-    VEC_FOREACH (sighting, &session->archive.seen.sightings)
+    VEC_FOREACH (sighting, &session->run_store.seen.sightings)
         if (sighting->is_callback)
             symvec_add(&callbacks, sighting->name);
     return callbacks;
@@ -89,7 +89,7 @@ void symbols_describe(const struct session *session, struct snapshot *snapshot)
         symbol->ignored = input->ignored && (symbol->ignored || !symbol->variants.len);
         if (input->variant && !input->ignored)
             symvec_add(&symbol->variants, input->variant);
-        add_sighting(symbol, seen_find(&session->archive.seen, input->step, false), SYM_NONE);
+        add_sighting(symbol, seen_find(&session->run_store.seen, input->step, false), SYM_NONE);
     }
     SymVec callbacks = symbols_callbacks(session);
     VEC_FOREACH (callback, &callbacks)

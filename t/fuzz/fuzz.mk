@@ -9,7 +9,7 @@ CFLAGS = -std=c11 -D_GNU_SOURCE -I../../src -I../.. -g -O1 -MMD -Wall -Wextra -W
 folder = $(patsubst ../../%,%,$(wildcard ../../src/$(1)/*.c))
 sources = $(filter-out src/base/paths.c,$(call folder,base)) $(call folder,model) \
     $(call folder,purpose) \
-    $(addprefix src/link/,protocol.c greeting.c dialogue.c lines.c) \
+    $(call folder,protocol) \
     $(addprefix src/format/,log_read.c verdict_text.c prose.c)
 objects = $(sources:.c=.o)
 

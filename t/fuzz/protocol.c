@@ -2,8 +2,8 @@
  * gets a sound greeting and sound runs. */
 #include <string.h>
 
-#include "link/dialogue.h"
-#include "link/lines.h"
+#include "protocol/lines.h"
+#include "protocol/protocol_state.h"
 #include "t/fuzz/fuzz.h"
 
 enum {
@@ -56,25 +56,25 @@ static void check_run(const struct run_draft *draft)
     free(run);
 }
 
-static void go_on(struct dialogue *dialogue)
+static void go_on(struct protocol_state *dialogue)
 {
     struct signature *signature = &dialogue->greeting.signature;
     if (dialogue->stage == STAGE_SETTLE)
-        dialogue_go_on(dialogue);
+        protocol_state_go_on(dialogue);
     if (dialogue->stage == STAGE_IDLE)
         check_greeting(signature);
     else if (dialogue->stage == STAGE_DONE)
         check_run(&dialogue->draft);
     else
         return;
-    dialogue_begin(dialogue, &(struct request){.script = script, .data = signature},
-                   (struct attempt){0});
+    protocol_state_begin(dialogue, &(struct run_request){.script = script, .data = signature},
+                         (struct attempt){0});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct lines lines = {.ended = true};
-    struct dialogue dialogue = {0};
+    struct protocol_state dialogue = {0};
     struct error error = {0};
     strbuf_addn(&lines.bytes, (const char *)data, size);
     size_t len;
@@ -84,13 +84,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         ok = protocol_parse(line, len, &message, &error);
         if (!ok || message.kind == MESSAGE_BLANK || message.kind == MESSAGE_LOG)
             continue;
-        ok = dialogue_take(&dialogue, &message, 0, &error);
+        ok = protocol_state_take(&dialogue, &message, 0, &error);
         if (ok)
             go_on(&dialogue);
     }
     REQUIRE(ok || (error.message && error.status >= STATUS_LIMIT));
     error_clear(&error);
-    dialogue_free(&dialogue);
+    protocol_state_free(&dialogue);
     lines_free(&lines);
     return 0;
 }

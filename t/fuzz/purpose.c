@@ -42,7 +42,7 @@ static void check_alphabet(const struct purpose *purpose)
     signature_add_callin(&signature, sym_intern("c"), NULL);
     struct error error = {0};
     struct alphabet *alphabet =
-        alphabet_new(purpose, &signature, &(struct seen){0}, RIGOUR_LATE, &error);
+        alphabet_new(purpose, &signature, &(struct seen){0}, STRICTNESS_LATE, &error);
     REQUIRE(alphabet || error.message);
     if (alphabet)
         alphabet_free(alphabet);

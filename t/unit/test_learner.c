@@ -24,15 +24,15 @@ struct school {
     size_t timeouts, check_runs, hypotheses;
 };
 
-static bool post(void *context, const struct question *question)
+static bool post(void *context, const struct query *query)
 {
     struct school *school = context;
-    while (!teacher_knows(&school->tree, question)) {
+    while (!teacher_knows(&school->tree, query)) {
         Word run = {0};
         Node node = NODE_ROOT;
         uint32_t state = 0;
-        for (size_t i = 0; i < question->word->len && state != MEALY_END; i++) {
-            Letter letter = question->word->at[i];
+        for (size_t i = 0; i < query->word->len && state != MEALY_END; i++) {
+            Letter letter = query->word->at[i];
             if (letter == school->letters.wait && tree_answer(&school->tree, node) == SYM_QUIET)
                 continue;
             const struct transition *step = mealy_at(school->truth, state, letter);
@@ -45,7 +45,7 @@ static bool post(void *context, const struct question *question)
             state = step->to;
         }
         VEC_PUSH(&school->runs, run);
-        school->check_runs += question->reason == RUN_CHECK;
+        school->check_runs += query->reason == RUN_CHECK;
     }
     return true;
 }
@@ -57,10 +57,10 @@ static bool await(void *context, bool *idle)
     return true;
 }
 
-static bool tell(void *context, const struct news *news)
+static bool tell(void *context, const struct learner_event *event)
 {
     struct school *school = context;
-    if (news->kind == NEWS_HYPOTHESIS) {
+    if (event->kind == LEARNER_HYPOTHESIS) {
         school->hypotheses++;
         school->check_runs = 0;
     }
@@ -256,7 +256,7 @@ START_TEST(random_typestates_are_learned_exactly_and_proved)
         if (bound <= MOST_BOUND) {
             struct learner *learner = learn(&school, bound, 0);
             const struct mealy *result = learner->hypothesis;
-            ck_assert_int_eq(learner->verdict, VERDICT_LEARNED);
+            ck_assert_int_eq(learner->result, LEARNING_LEARNED);
             ck_assert_msg(equivalent(result, school.truth), "machine %zu is wrong", learned);
             ck_assert_msg(audit_passes(&school, result, bound, school.runs.len),
                           "machine %zu is not proved", learned);
@@ -365,10 +365,10 @@ START_TEST(only_probes_see_that_a_protocol_counts)
     struct school school;
     queue_school(&school, 500);
     struct learner *blind = learn(&school, 2, 0);
-    ck_assert_int_eq(blind->verdict, VERDICT_LEARNED);
+    ck_assert_int_eq(blind->result, LEARNING_LEARNED);
     ck_assert_uint_eq(blind->hypothesis->states, 3);
     struct learner *learner = learn(&school, 2, PROBE_DEFAULT);
-    ck_assert_int_eq(learner->verdict, VERDICT_COUNTING);
+    ck_assert_int_eq(learner->result, LEARNING_COUNTING);
     ck_assert_uint_eq(learner->counting.request, 0);
     ck_assert_uint_eq(learner->counting.responses.len, 1);
     learner_free(blind);
@@ -383,7 +383,7 @@ START_TEST(a_bounded_queue_is_learned_past_the_bound)
         struct school school;
         queue_school(&school, capacity);
         struct learner *learner = learn(&school, 2, PROBE_DEFAULT);
-        ck_assert_int_eq(learner->verdict, VERDICT_LEARNED);
+        ck_assert_int_eq(learner->result, LEARNING_LEARNED);
         ck_assert(equivalent(learner->hypothesis, school.truth));
         ck_assert_uint_eq(mealy_bound_needed(learner->hypothesis, NULL), capacity);
         learner_free(learner);

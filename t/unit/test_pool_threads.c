@@ -7,7 +7,7 @@
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/words.h"
-#include "link/pool.h"
+#include "pool/pool.h"
 #include "t/unit/unit.h"
 
 enum {
@@ -38,7 +38,7 @@ static struct {
     struct error error;
     struct strbuf answers, faults;
     size_t output_lines;
-    struct request request;
+    struct run_request request;
     uint16_t harness;
 } rig;
 
@@ -88,7 +88,7 @@ static bool open_pool(size_t jobs)
 {
     struct pool_config config = {rig.links, rig.link_count, jobs,     LONG_MS,
                                  {0},       on_output,      on_fault, NULL};
-    rig.request = (struct request){script, NULL, 10, 0, LONG_MS, POOL_ANY_HARNESS};
+    rig.request = (struct run_request){script, NULL, 10, 0, LONG_MS, POOL_ANY_HARNESS};
     rig.pool = pool_open(&config, &rig.error);
     return rig.pool != NULL;
 }

@@ -2,12 +2,12 @@
 #include <unistd.h>
 
 #include "base/caps.h"
-#include "link/dialogue.h"
-#include "link/lines.h"
-#include "link/protocol.h"
+#include "protocol/lines.h"
+#include "protocol/message.h"
+#include "protocol/protocol_state.h"
 #include "t/unit/unit.h"
 
-static struct dialogue dialogue;
+static struct protocol_state dialogue;
 static struct error error;
 
 /* Gives the dialogue each line of `text`, and says whether it took them all. */
@@ -18,9 +18,9 @@ static bool hear(const char *text)
     for (char *line = strtok_r(copy, "\n", &rest); ok && line; line = strtok_r(NULL, "\n", &rest)) {
         struct message message;
         ok = protocol_parse(line, strlen(line), &message, &error) &&
-             dialogue_take(&dialogue, &message, 40, &error);
+             protocol_state_take(&dialogue, &message, 40, &error);
         if (ok && dialogue.stage == STAGE_SETTLE)
-            dialogue_go_on(&dialogue);
+            protocol_state_go_on(&dialogue);
     }
     free(copy);
     return ok;
@@ -28,7 +28,7 @@ static bool hear(const char *text)
 
 static void end(void)
 {
-    dialogue_free(&dialogue);
+    protocol_state_free(&dialogue);
     error_clear(&error);
 }
 
@@ -55,8 +55,9 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
 
 static void begin(SymVec *query)
 {
-    dialogue_begin(&dialogue, &(struct request){.script = script, .data = query, .timeout_ms = 500},
-                   (struct attempt){0});
+    protocol_state_begin(&dialogue,
+                         &(struct run_request){.script = script, .data = query, .timeout_ms = 500},
+                         (struct attempt){0});
 }
 
 START_TEST(a_line_is_taken_apart)
@@ -94,7 +95,7 @@ END_TEST
 
 START_TEST(a_run_goes_as_the_manual_says)
 {
-    dialogue_open(&dialogue);
+    protocol_state_open(&dialogue);
     assert_said("hello 1\n");
     ck_assert(hear("hello 1\nsystem Android%206\ncallin caf%C3%A9\ncallin open a%2Fb c\n"
                    "callback on%20done\ncallback on%20done\nready"));

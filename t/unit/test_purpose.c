@@ -44,7 +44,7 @@ static char *read_under(const char *lines, const char *text, uint32_t timeout_ms
     struct error error = {0};
     struct purpose *purpose = purpose_parse("p", lines, &error);
     struct alphabet *alphabet =
-        purpose ? alphabet_new(purpose, &signature, &seen, RIGOUR_LATE, &error) : NULL;
+        purpose ? alphabet_new(purpose, &signature, &seen, STRICTNESS_LATE, &error) : NULL;
     struct strbuf out = {0};
     struct reading reading = {0};
     if (alphabet)

@@ -42,14 +42,14 @@ static void begin(const char *repository)
     setenv("GIT_AUTHOR_EMAIL", "test@example.org", true);
     put("P/purpose.conf", "link exec ./one\n");
     char *folder = paths_join(root, "P"), *top = paths_join(root, repository);
-    ck_assert(place_find(&snapshot.place, folder, &error) && gitfolder_init(top, &error));
+    ck_assert(location_find(&snapshot.location, folder, &error) && gitfolder_init(top, &error));
     free(folder);
     free(top);
 }
 
 static void end(void)
 {
-    place_free(&snapshot.place);
+    location_free(&snapshot.location);
     error_clear(&error);
     file_remove_tree(root);
 }
@@ -64,7 +64,7 @@ static void save(const char *message)
 static void expect_subject(const char *subject)
 {
     GitHistory history;
-    ck_assert(repo_history(&snapshot.place, &history, &error));
+    ck_assert(repo_history(&snapshot.location, &history, &error));
     ck_assert_str_eq(history.at[0].subject, subject);
     gitfolder_free_history(&history);
 }
@@ -107,16 +107,16 @@ static void check_going_back(const char *repository)
     put("P/.callstar/journal", "runs\n");
 
     put("P/draft", "precious\n");
-    ck_assert(!repo_go_back(&snapshot.place, "HEAD~1", &error));
+    ck_assert(!repo_go_back(&snapshot.location, "HEAD~1", &error));
     ck_assert_ptr_nonnull(strstr(error.message, "not committed"));
     save(NULL);
 
-    ck_assert_msg(repo_go_back(&snapshot.place, "HEAD~2", &error), "%s", error.message);
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~2", &error), "%s", error.message);
     expect("P/purpose.conf", "link exec ./one\n");
     expect("P/old/file", "old\n");
     expect("P/new", NULL);
     expect("P/draft", NULL);
-    ck_assert_msg(repo_go_back(&snapshot.place, "HEAD", &error), "%s", error.message);
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD", &error), "%s", error.message);
     expect("P/purpose.conf", "link exec ./two\n");
     expect("P/old/file", NULL);
     expect("P/draft", "precious\n");
@@ -145,19 +145,19 @@ START_TEST(an_adopted_purpose_gets_the_user_s_own_repository_and_no_stored_runs)
     char *script = paths_join(root, "P/bin/one");
     char *copy = paths_join(root, "callstar/repository/P/bin/one");
     chmod(script, 0555);
-    struct place again;
-    place_copy(&again, &snapshot.place);
-    ck_assert(place_adopt(&snapshot.place, NULL, &error));
+    struct location again;
+    location_copy(&again, &snapshot.location);
+    ck_assert(location_adopt(&snapshot.location, NULL, &error));
     struct stat info;
     ck_assert(stat(copy, &info) == 0 && (info.st_mode & S_IRWXU) == S_IRWXU);
     expect("callstar/repository/P/.callstar/journal", NULL);
-    ck_assert(!place_adopt(&again, NULL, &error));
+    ck_assert(!location_adopt(&again, NULL, &error));
 
-    ck_assert(!repo_exists(&snapshot.place));
-    ck_assert(repo_create(&snapshot.place, &error));
+    ck_assert(!repo_exists(&snapshot.location));
+    ck_assert(repo_create(&snapshot.location, &error));
     save(NULL);
     expect_subject("Add P");
-    place_free(&again);
+    location_free(&again);
     free(script);
     free(copy);
     end();

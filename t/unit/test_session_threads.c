@@ -75,14 +75,14 @@ static struct desk desk_open(bool paused)
     ck_assert_ptr_nonnull(mkdtemp(desk.folder));
     put(&desk, "model.dot", model);
     put(&desk, "purpose.conf", conf);
-    struct place place;
+    struct location location;
     struct error error = {0};
     struct session_options options = session_default_options();
     options.paused = paused;
-    ck_assert(place_find(&place, desk.folder, &error));
-    desk.session = session_open(&place, &options, &error);
+    ck_assert(location_find(&location, desk.folder, &error));
+    desk.session = session_open(&location, &options, &error);
     ck_assert_pstr_eq(error.message, NULL);
-    place_free(&place);
+    location_free(&location);
     session_start(desk.session);
     next_snapshot(&desk);
     return desk;

@@ -2,8 +2,8 @@
 
 #include "base/rng.h"
 #include "t/unit/unit.h"
-#include "ui/draw/arrange.h"
-#include "ui/draw/grid.h"
+#include "ui/graph/arrange.h"
+#include "ui/graph/grid.h"
 #include "ui/term/charset.h"
 #include "ui/term/wrap.h"
 

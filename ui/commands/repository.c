@@ -6,7 +6,7 @@
 #include "base/words.h"
 #include "format/export.h"
 #include "format/typestate_text.h"
-#include "session/repo/catalogue.h"
+#include "purpose/catalogue.h"
 #include "session/repo/repo.h"
 #include "ui/commands/commands.h"
 #include "ui/commands/task.h"
@@ -31,21 +31,22 @@ static void answer_copy(struct screen *screen, int key, const char *line)
 
 bool repository_offer_copy(struct screen *screen, const char *line)
 {
-    const struct place *place = &screen->snapshot->place;
-    if (!place->read_only)
+    const struct location *location = &screen->snapshot->location;
+    if (!location->read_only)
         return false;
     char *own = catalogue_own_folder();
-    screen_ask(screen,
-               xasprintf("%s is read-only. Go on in a copy of your own, in %s?", place->name, own),
-               "y yes\to in another folder\tn no", answer_copy, line);
+    screen_ask(
+        screen,
+        xasprintf("%s is read-only. Go on in a copy of your own, in %s?", location->name, own),
+        "y yes\to in another folder\tn no", answer_copy, line);
     free(own);
     return true;
 }
 
 static void save(struct task *task)
 {
-    const struct place *place = &task->snapshot->place;
-    if (!place->model && !repo_exists(place) && !repo_create(place, &task->error))
+    const struct location *location = &task->snapshot->location;
+    if (!location->model && !repo_exists(location) && !repo_create(location, &task->error))
         return;
     char *sentence = repo_save(task->snapshot, task->argument, &task->error);
     if (sentence)
@@ -66,7 +67,7 @@ static void answer_save(struct screen *screen, int key, const char *message)
 
 void repository_save(struct screen *screen, const char *message)
 {
-    const struct place *place = &screen->snapshot->place;
+    const struct location *location = &screen->snapshot->location;
     struct strbuf line = {0};
     words_append(&line, "save");
     if (message)
@@ -76,9 +77,10 @@ void repository_save(struct screen *screen, const char *message)
     if (asked)
         return;
     /* The user's own repository is callstar's to make. */
-    char *folder = place->model || repo_exists(place) ? NULL : repo_proposed_folder(place);
-    if (folder && strcmp(folder, place->folder) == 0)
-        screen_ask(screen, xasprintf("%s is in no git repository. Make one there?", place->shown),
+    char *folder = location->model || repo_exists(location) ? NULL : repo_proposed_folder(location);
+    if (folder && strcmp(folder, location->folder) == 0)
+        screen_ask(screen,
+                   xasprintf("%s is in no git repository. Make one there?", location->shown),
                    "y yes\tn no", answer_save, message);
     else
         answer_save(screen, 'y', message);
@@ -128,7 +130,7 @@ static void diff(struct task *task)
     const struct snapshot *snapshot = task->snapshot;
     const struct typestate *now = current_typestate(snapshot, &name, &task->error);
     struct typestate *saved =
-        now ? repo_typestate(&snapshot->place, task->argument, &task->error) : NULL;
+        now ? repo_typestate(&snapshot->location, task->argument, &task->error) : NULL;
     if (!saved)
         return;
     typestate_text_diff(&task->text, saved, task->argument ? task->argument : "the saved one", now,
@@ -144,7 +146,7 @@ void repository_diff(struct screen *screen, const char *revision)
 
 static void read_log(struct task *task)
 {
-    repo_history(&task->snapshot->place, &task->history, &task->error);
+    repo_history(&task->snapshot->location, &task->history, &task->error);
 }
 
 static void show_log(struct screen *screen, struct task *task)
@@ -162,7 +164,7 @@ void repository_log(struct screen *screen)
 
 static void go_back(struct task *task)
 {
-    repo_go_back(&task->snapshot->place, task->argument, &task->error);
+    repo_go_back(&task->snapshot->location, task->argument, &task->error);
 }
 
 static void reload(struct screen *screen, struct task *task)

@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 
+#include "base/job.h"
 #include "ui/commands/commands.h"
-#include "ui/job.h"
+#include "ui/term/signals.h"
 #include "ui/views/pager.h"
 
 static struct job job;
@@ -24,7 +25,7 @@ void task_start(struct screen *screen, struct task task, const char *argument)
     current = task;
     current.snapshot = screen->lent = screen->snapshot;
     current.argument = argument ? xstrdup(argument) : NULL;
-    job_start(&job, work, &current);
+    job_start(&job, work, &current, signals_wakeup());
 }
 
 bool task_is_busy(void)

@@ -11,16 +11,13 @@
 static const int caught[] = {SIGWINCH, SIGTSTP, SIGINT,  SIGTERM, SIGHUP,
                              SIGQUIT,  SIGABRT, SIGSEGV, SIGBUS,  SIGFPE};
 static struct sigaction former[COUNT_OF(caught)];
-static int wake_pipe[2] = {-1, -1};
+static struct wakeup wakeup;
 static atomic_uint pending;
 static void (*before_death)(void);
 
-void signals_wake(void)
+const struct wakeup *signals_wakeup(void)
 {
-    int saved = errno;
-    /* A pipe that is full wakes its reader too. */
-    (void)!write(wake_pipe[1], "", 1);
-    errno = saved;
+    return &wakeup;
 }
 
 static void handle(int number, siginfo_t *info, void *context)
@@ -39,18 +36,18 @@ static void handle(int number, siginfo_t *info, void *context)
         signals_release();
         raise(number);
     }
-    signals_wake();
+    wakeup_signal(&wakeup);
 }
 
 int signals_catch(void (*last_rites)(void))
 {
-    if (wake_pipe[0] < 0 && pipe2(wake_pipe, O_CLOEXEC | O_NONBLOCK) != 0)
+    if (!wakeup.open && !wakeup_open(&wakeup))
         return -1;
     before_death = last_rites;
     struct sigaction action = {.sa_sigaction = handle, .sa_flags = SA_SIGINFO | SA_RESTART};
     for (size_t i = 0; i < COUNT_OF(caught); i++)
         sigaction(caught[i], &action, &former[i]);
-    return wake_pipe[0];
+    return wakeup.fd;
 }
 
 void signals_release(void)
@@ -61,8 +58,6 @@ void signals_release(void)
 
 unsigned signals_take(void)
 {
-    char bytes[64];
-    while (read(wake_pipe[0], bytes, sizeof bytes) > 0)
-        continue;
+    wakeup_clear(&wakeup);
     return atomic_exchange(&pending, 0);
 }

@@ -202,11 +202,6 @@ enum terminal_event terminal_wait(int fd, int timeout_ms)
     return signals & SIGNALS_CTRL_C ? TERMINAL_CTRL_C : TERMINAL_AWAKE;
 }
 
-void terminal_wake(void)
-{
-    signals_wake();
-}
-
 int terminal_key(void)
 {
     static const int names[][2] = {

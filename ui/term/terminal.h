@@ -34,12 +34,9 @@ enum terminal_event {
 bool terminal_open(struct error *error);
 void terminal_close(void);
 
-/* Sleeps until there is a key, a signal, a terminal_wake() or something to read from `fd`, which
+/* Sleeps until there is a key, a signal, a finished job or something to read from `fd`, which
  * may be -1. A negative time has no end. Resizing and Ctrl-Z are dealt with here. */
 enum terminal_event terminal_wait(int fd, int timeout_ms);
-
-/* From any thread. */
-void terminal_wake(void);
 
 /* Neither waits for a key. terminal_byte() leaves escape sequences as they come. */
 int terminal_key(void);

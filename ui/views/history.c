@@ -46,7 +46,7 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
     int y = wrap_paint(area, 1, height + 1, STYLE_BOLD, version->subject);
     area_format(area, 1, y, STYLE_FAINT, "by %s", version->author);
     wrap_paint(area, 1, y + 2, STYLE_PLAIN, version->body);
-    strbuf_addf(&caption->title, " of %s", screen->snapshot->place.name);
+    strbuf_addf(&caption->title, " of %s", screen->snapshot->location.name);
     scroll_note(&history.scroll, count, &caption->note);
 }
 

@@ -3,8 +3,8 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "ui/draw/paint.h"
-#include "ui/draw/studio.h"
+#include "ui/graph/layout_cache.h"
+#include "ui/graph/paint.h"
 #include "ui/screen.h"
 #include "ui/scroll.h"
 #include "ui/term/terminal.h"
@@ -21,7 +21,7 @@ enum {
 static struct {
     const struct hypothesis_view *chosen; /* NULL for the newest */
     bool form_chosen, listed;
-    struct studio studio;
+    struct layout_cache layout_cache;
     struct point pan;
     struct scroll scroll;
 
@@ -53,7 +53,7 @@ static void choose(const struct screen *screen)
     if (place && !final)
         pane.fresh = hypothesis_marks_changes(snapshot->hypotheses.at[place - 1], hypothesis);
     if (hypothesis == pane.shown)
-        studio_forget(&pane.studio);
+        layout_cache_forget(&pane.layout_cache);
     pane.shown = hypothesis;
     pane.final = final;
     pane.drawing = NULL;
@@ -127,11 +127,11 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
     area = paint_path(area, &path);
     const struct typestate *typestate = pane.shown->typestate;
     const struct drawing *drawing =
-        studio_drawing(&pane.studio, typestate, &pane.fresh, area.width, area.height);
+        layout_cache_drawing(&pane.layout_cache, typestate, &pane.fresh, area.width, area.height);
     bool cramped = drawing && !screen->zoomed && !mostly_shows(drawing, area);
     pane.listed = pane.form_chosen ? pane.listed : cramped;
     pane.drawing = pane.listed ? NULL : drawing;
-    if (pane.studio.job.busy)
+    if (pane.layout_cache.job.busy)
         strbuf_add(&caption->note, "drawing…");
     else if (!pane.drawing && !(pane.form_chosen && pane.listed))
         strbuf_add(&caption->note, drawing ? "z draws it" : "too big to draw");
@@ -231,7 +231,7 @@ static bool press(struct screen *screen, int key)
 
 static void free_pane(void)
 {
-    studio_free(&pane.studio);
+    layout_cache_free(&pane.layout_cache);
     marks_free(&pane.fresh);
 }
 

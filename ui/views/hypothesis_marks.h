@@ -3,7 +3,7 @@
 #define CALLSTAR_UI_VIEWS_HYPOTHESIS_MARKS_H
 
 #include "session/snapshot.h"
-#include "ui/draw/drawing.h"
+#include "ui/graph/drawing.h"
 
 /* The states and edges that `before` did not have. A state is known by its word. */
 struct marks hypothesis_marks_changes(const struct hypothesis_view *before,

@@ -1,7 +1,7 @@
 /* The known purposes, to choose one from. The tutorials come first. */
 #include <string.h>
 
-#include "session/repo/catalogue.h"
+#include "purpose/catalogue.h"
 #include "ui/screen.h"
 #include "ui/scroll.h"
 #include "ui/term/charset.h"
@@ -91,14 +91,15 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
 
 static void open_purpose(struct screen *screen, const struct catalogue_entry *entry, bool stepping)
 {
-    struct place place = {0};
+    struct location location = {0};
     struct error error = {0};
     screen->options.paused |= stepping;
-    if (place_find(&place, entry->folder, &error) && screen_open_session(screen, &place, &error))
+    if (location_find(&location, entry->folder, &error) &&
+        screen_open_session(screen, &location, &error))
         session_start(screen->session);
     else
         pager_report(screen, entry->name, error.message, true);
-    place_free(&place);
+    location_free(&location);
     error_clear(&error);
 }
 

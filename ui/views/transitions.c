@@ -1,7 +1,7 @@
 #include "ui/views/transitions.h"
 
 #include "format/prose.h"
-#include "ui/draw/paint.h"
+#include "ui/graph/paint.h"
 #include "ui/term/charset.h"
 
 /* A state with no edge still has a line. */

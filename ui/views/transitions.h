@@ -6,7 +6,7 @@
 
 #include "base/strbuf.h"
 #include "model/typestate.h"
-#include "ui/draw/drawing.h"
+#include "ui/graph/drawing.h"
 #include "ui/scroll.h"
 
 struct transitions {

@@ -9,75 +9,75 @@
 #include "base/textfile.h"
 #include "format/dot_read.h"
 #include "format/export.h"
-#include "session/repo/catalogue.h"
-#include "session/repo/message.h"
+#include "purpose/catalogue.h"
+#include "session/repo/commit_message.h"
 #include "store/gitchange.h"
 
 #define CONF_NAME "purpose.conf"
 #define TYPESTATE_NAME "typestate.dot"
 
 /* The user's own repository if the place is in it, or else NULL. */
-static char *own_repository(const struct place *place)
+static char *own_repository(const struct location *location)
 {
     char *given = catalogue_own_folder(), *own = paths_absolute(given);
     free(given);
-    if (text_starts_with(place->folder, own) && place->folder[strlen(own)] == '/')
+    if (text_starts_with(location->folder, own) && location->folder[strlen(own)] == '/')
         return own;
     free(own);
     return NULL;
 }
 
 /* A home folder that is itself under git does not take in the user's own purposes. */
-static enum gitfolder_opened open_place(struct gitfolder *git, const struct place *place,
-                                        struct error *error)
+static enum gitfolder_opened open_location(struct gitfolder *git, const struct location *location,
+                                           struct error *error)
 {
-    char *top = own_repository(place);
-    enum gitfolder_opened opened = gitfolder_open(git, place->folder, top, error);
+    char *top = own_repository(location);
+    enum gitfolder_opened opened = gitfolder_open(git, location->folder, top, error);
     if (opened == GITFOLDER_NONE)
         error_put(error, STATUS_USAGE, "%s: there is no git repository here, and so no history; %s",
-                  place->shown,
-                  place->model ? "`git init` makes one" : "saving the purpose makes one");
+                  location->shown,
+                  location->model ? "`git init` makes one" : "saving the purpose makes one");
     free(top);
     return opened;
 }
 
-bool repo_exists(const struct place *place)
+bool repo_exists(const struct location *location)
 {
     struct gitfolder git;
     struct error ignored = {0};
-    bool exists = open_place(&git, place, &ignored) != GITFOLDER_NONE;
+    bool exists = open_location(&git, location, &ignored) != GITFOLDER_NONE;
     gitfolder_close(&git);
     error_clear(&ignored);
     return exists;
 }
 
-char *repo_proposed_folder(const struct place *place)
+char *repo_proposed_folder(const struct location *location)
 {
-    char *own = own_repository(place);
-    return own ? own : xstrdup(place->folder);
+    char *own = own_repository(location);
+    return own ? own : xstrdup(location->folder);
 }
 
-static bool check_not_model(const struct place *place, struct error *error)
+static bool check_not_model(const struct location *location, struct error *error)
 {
-    return !place->model ||
+    return !location->model ||
            error_set(error, STATUS_USAGE,
                      "%s is a model, which has no purpose to keep; export its typestate, or make a "
                      "folder whose purpose.conf says `link model FILE.dot`",
-                     paths_base(place->model));
+                     paths_base(location->model));
 }
 
-bool repo_check_changeable(const struct place *place, struct error *error)
+bool repo_check_changeable(const struct location *location, struct error *error)
 {
-    return check_not_model(place, error) &&
-           (!place->read_only ||
+    return check_not_model(location, error) &&
+           (!location->read_only ||
             error_set(error, STATUS_USAGE, "%s: the purpose is read-only; work on a copy of it",
-                      place->shown));
+                      location->shown));
 }
 
-bool repo_create(const struct place *place, struct error *error)
+bool repo_create(const struct location *location, struct error *error)
 {
-    char *folder = repo_proposed_folder(place);
-    bool ok = repo_check_changeable(place, error) && gitfolder_init(folder, error);
+    char *folder = repo_proposed_folder(location);
+    bool ok = repo_check_changeable(location, error) && gitfolder_init(folder, error);
     free(folder);
     return ok;
 }
@@ -87,11 +87,11 @@ struct confs {
     char *before, *now;
 };
 
-static struct confs read_confs(const struct gitfolder *git, const struct place *place)
+static struct confs read_confs(const struct gitfolder *git, const struct location *location)
 {
     struct error ignored = {0};
     struct strbuf bytes = {0};
-    char *path = paths_join(place->folder, CONF_NAME);
+    char *path = paths_join(location->folder, CONF_NAME);
     struct confs confs = {.now = textfile_read(path, CAP_PURPOSE_BYTES, &ignored)};
     if (git && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored))
         confs.before = textfile_decode(path, strbuf_text(&bytes), bytes.len, &ignored);
@@ -110,8 +110,8 @@ static char *message_for(const struct gitfolder *git, const struct snapshot *sna
         free(clean);
         return message;
     }
-    struct confs confs = read_confs(git, &snapshot->place);
-    char *message = message_compose(snapshot, confs.before, confs.now);
+    struct confs confs = read_confs(git, &snapshot->location);
+    char *message = commit_message_compose(snapshot, confs.before, confs.now);
     free(confs.before);
     free(confs.now);
     return message;
@@ -122,7 +122,7 @@ static char *describe(const struct snapshot *snapshot, const struct gitchange *m
 {
     if (!*made->short_id)
         return xasprintf("Nothing to save: %s is as it was in the last commit.",
-                         snapshot->place.name);
+                         snapshot->location.name);
     struct strbuf said = {0};
     strbuf_addf(&said, "Saved as commit %s on %s: %.*s", made->short_id,
                 made->branch ? made->branch : "a detached HEAD", (int)strcspn(message, "\n"),
@@ -140,14 +140,14 @@ static char *commit(const struct snapshot *snapshot, const char *given, struct e
     struct gitfolder git;
     struct gitchange made = {0};
     char *message = NULL, *said = NULL;
-    if (open_place(&git, &snapshot->place, error) == GITFOLDER_OPEN &&
+    if (open_location(&git, &snapshot->location, error) == GITFOLDER_OPEN &&
         gitchange_commit(&git, message = message_for(&git, snapshot, given), needed, &made, error))
         said = describe(snapshot, &made, message);
     else
         error_put(error, STATUS_USAGE,
                   "%s\nNothing was committed, and nothing is lost: the files are in %s. Then save "
                   "again.",
-                  error->message, snapshot->place.shown);
+                  error->message, snapshot->location.shown);
     gitfolder_close(&git);
     free(made.branch);
     free(message);
@@ -156,8 +156,8 @@ static char *commit(const struct snapshot *snapshot, const char *given, struct e
 
 char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error)
 {
-    char *path = paths_join(snapshot->place.folder, TYPESTATE_NAME);
-    bool ok = repo_check_changeable(&snapshot->place, error) &&
+    char *path = paths_join(snapshot->location.folder, TYPESTATE_NAME);
+    bool ok = repo_check_changeable(&snapshot->location, error) &&
               (!snapshot->learned || export_typestate(snapshot->learned, path, error));
     free(path);
     return ok ? commit(snapshot, message, error) : NULL;
@@ -165,13 +165,13 @@ char *repo_save(const struct snapshot *snapshot, const char *message, struct err
 
 bool repo_unsaved(const struct snapshot *snapshot)
 {
-    if (snapshot->place.model || !snapshot->refinements.len)
+    if (snapshot->location.model || !snapshot->refinements.len)
         return false;
     struct gitfolder git;
     struct error ignored = {0};
-    bool open = open_place(&git, &snapshot->place, &ignored) == GITFOLDER_OPEN;
-    struct confs confs = read_confs(open ? &git : NULL, &snapshot->place);
-    bool unsaved = message_has_refinement(snapshot, confs.before, confs.now);
+    bool open = open_location(&git, &snapshot->location, &ignored) == GITFOLDER_OPEN;
+    struct confs confs = read_confs(open ? &git : NULL, &snapshot->location);
+    bool unsaved = commit_message_has_refinement(snapshot, confs.before, confs.now);
     free(confs.before);
     free(confs.now);
     gitfolder_close(&git);
@@ -179,31 +179,31 @@ bool repo_unsaved(const struct snapshot *snapshot)
     return unsaved;
 }
 
-bool repo_history(const struct place *place, GitHistory *history, struct error *error)
+bool repo_history(const struct location *location, GitHistory *history, struct error *error)
 {
     *history = (GitHistory){0};
-    if (!check_not_model(place, error))
+    if (!check_not_model(location, error))
         return false;
     struct gitfolder git;
-    bool ok =
-        open_place(&git, place, error) == GITFOLDER_OPEN && gitfolder_history(&git, history, error);
+    bool ok = open_location(&git, location, error) == GITFOLDER_OPEN &&
+              gitfolder_history(&git, history, error);
     gitfolder_close(&git);
     return ok;
 }
 
-static struct typestate *typestate_now(const struct place *place, const char *name,
+static struct typestate *typestate_now(const struct location *location, const char *name,
                                        struct error *error)
 {
     /* The path as the user knows it is the better one for messages. */
-    char *shown = paths_join(place->shown, name), *path = paths_join(place->folder, name);
+    char *shown = paths_join(location->shown, name), *path = paths_join(location->folder, name);
     struct typestate *typestate = NULL;
     struct strbuf bytes = {0};
     if (!file_exists(path))
         error_put(error, STATUS_USAGE,
                   "%s has no saved typestate yet; `callstar learn %s --save` writes one",
-                  place->name, place->shown);
+                  location->name, location->shown);
     else if (file_read(path, CAP_FILE_BYTES, &bytes, error))
-        typestate = dot_read_bytes(strcmp(place->shown, ".") == 0 ? name : shown, bytes.at,
+        typestate = dot_read_bytes(strcmp(location->shown, ".") == 0 ? name : shown, bytes.at,
                                    bytes.len, error);
     strbuf_free(&bytes);
     free(shown);
@@ -211,17 +211,17 @@ static struct typestate *typestate_now(const struct place *place, const char *na
     return typestate;
 }
 
-struct typestate *repo_typestate(const struct place *place, const char *revision,
+struct typestate *repo_typestate(const struct location *location, const char *revision,
                                  struct error *error)
 {
-    const char *name = place->model ? paths_base(place->model) : TYPESTATE_NAME;
+    const char *name = location->model ? paths_base(location->model) : TYPESTATE_NAME;
     if (!revision)
-        return typestate_now(place, name, error);
+        return typestate_now(location, name, error);
     struct gitfolder git;
     struct strbuf bytes = {0};
     struct typestate *typestate = NULL;
-    char *shown = xasprintf("%s@%s", place->name, revision);
-    if (open_place(&git, place, error) == GITFOLDER_OPEN &&
+    char *shown = xasprintf("%s@%s", location->name, revision);
+    if (open_location(&git, location, error) == GITFOLDER_OPEN &&
         gitfolder_read(&git, revision, name, &bytes, error))
         typestate = dot_read_bytes(shown, strbuf_text(&bytes), bytes.len, error);
     gitfolder_close(&git);
@@ -230,13 +230,13 @@ struct typestate *repo_typestate(const struct place *place, const char *revision
     return typestate;
 }
 
-bool repo_go_back(const struct place *place, const char *revision, struct error *error)
+bool repo_go_back(const struct location *location, const char *revision, struct error *error)
 {
-    if (!repo_check_changeable(place, error))
+    if (!repo_check_changeable(location, error))
         return false;
     struct gitfolder git;
     struct strbuf conf = {0};
-    bool ok = open_place(&git, place, error) == GITFOLDER_OPEN &&
+    bool ok = open_location(&git, location, error) == GITFOLDER_OPEN &&
               gitfolder_read(&git, revision, CONF_NAME, &conf, error) &&
               gitchange_restore(&git, revision, error);
     gitfolder_close(&git);

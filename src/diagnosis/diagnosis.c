@@ -1,0 +1,289 @@
+#include "diagnosis/diagnosis.h"
+
+#include <string.h>
+
+#include "diagnosis/causes.h"
+
+enum {
+    CLEAR_MINORITY = 7, /* more than a glitch can have among EXPERIMENT_MOST_SAMPLES */
+    FEWEST_SAMPLES = 24,
+    SAMPLES_WITHOUT_RECURRENCE = 40,
+    MOST_SHRINK_RUNS = 150,
+};
+
+bool diagnosis_suggest(struct advice *advice, const struct run_source *run_source,
+                       const char *lines, const char *why, ...)
+{
+    struct suggestion suggestion = {0};
+    while (*lines) {
+        size_t len = strcspn(lines, "\n");
+        strvec_take(&suggestion.lines, xstrndup(lines, len));
+        lines += len + (lines[len] != '\0');
+    }
+    struct assessment assessment;
+    if (!run_source->assess(run_source->context, &suggestion.lines, &assessment)) {
+        strvec_free(&suggestion.lines);
+        return false;
+    }
+    va_list args;
+    va_start(args, why);
+    suggestion.why = xvasprintf(why, args);
+    va_end(args);
+    if (assessment.disagree && advice->suggestions.len && suggestion.lines.len) {
+        char *sentence = suggestion.why;
+        suggestion.why =
+            xasprintf("%.*s; %zu other run%s would still disagree.", (int)strlen(sentence) - 1,
+                      sentence, assessment.disagree, assessment.disagree == 1 ? "" : "s");
+        free(sentence);
+    }
+    suggestion.keeps = assessment.keeps;
+    advice->stored = assessment.stored;
+    VEC_PUSH(&advice->suggestions, suggestion);
+    return true;
+}
+
+static struct conditions conditions_of(const struct experiment *experiment, const struct run *run)
+{
+    struct conditions conditions = experiment->usual;
+    conditions.harness = run ? run->harness : conditions.harness;
+    return conditions;
+}
+
+/* Runs both words again, each where it ran before, in a random order. */
+static void replay(struct experiment *experiment, const struct conflict *conflict,
+                   struct samples pair[2])
+{
+    for (size_t round = 0; round < EXPERIMENT_ROUNDS; round++) {
+        size_t first = rng_below(&experiment->rng, 2);
+        for (size_t i = 0; i < 2; i++) {
+            struct conditions conditions = conditions_of(experiment, conflict->runs[first ^ i]);
+            samples_take(&pair[first ^ i], experiment, &conditions);
+        }
+    }
+}
+
+static bool recurs(const struct experiment *experiment, const struct run *run,
+                   const struct samples *samples)
+{
+    struct samples original = {0};
+    bool found = !run;
+    if (run)
+        samples_add(&original, experiment, run, experiment->usual.timeout_ms);
+    VEC_FOREACH (sample, samples)
+        found = found || (sample->run != run &&
+                          !sample_differs(experiment, original.at, sample, samples->word.len));
+    samples_free(&original);
+    return found;
+}
+
+/* Samples until it is clear whether the odd answer is rare, and cuts the word after it. */
+static void measure(struct experiment *experiment, struct disagreement *disagreement)
+{
+    struct samples *samples = &disagreement->samples;
+    do
+        disagreement->parting = samples_part(experiment, samples);
+    while ((disagreement->parting.minority < CLEAR_MINORITY || samples->len < FEWEST_SAMPLES) &&
+           samples->len < (disagreement->parting.minority > 1 ? EXPERIMENT_MOST_SAMPLES
+                                                              : SAMPLES_WITHOUT_RECURRENCE) &&
+           samples_take(samples, experiment, NULL));
+    if (disagreement->parting.at != SIZE_MAX) {
+        const struct letters *letters = &experiment->alphabet->letters;
+        samples->word.len = disagreement->parting.at + 1;
+        VEC_LAST(&samples->word) = letters->at[VEC_LAST(&samples->word)].base;
+    }
+}
+
+/* Whether the word still gets two answers without the `count` letters from `from` on. */
+static bool try_without(struct experiment *experiment, struct disagreement *disagreement,
+                        size_t from, size_t count)
+{
+    const Word *word = &disagreement->samples.word;
+    struct disagreement shorter = {.samples = samples_of(word->at, from)};
+    word_append(&shorter.samples.word, word->at + from + count, word->len - from - count);
+    bool parts = samples_take(&shorter.samples, experiment, NULL) &&
+                 shorter.samples.at[0].reading.moves.len >= shorter.samples.word.len &&
+                 !samples_steady(&shorter.samples, experiment, NULL,
+                                 parting_runs_to_refute(&disagreement->parting) * 2 / 3);
+    if (parts) {
+        measure(experiment, &shorter);
+        parts = !disagreement_is_rare(&shorter);
+    }
+    samples_free(parts ? &disagreement->samples : &shorter.samples);
+    if (parts)
+        *disagreement = shorter;
+    return parts;
+}
+
+static void shrink(struct experiment *experiment, struct disagreement *disagreement)
+{
+    size_t stop = experiment->runs_left - MIN(experiment->runs_left, MOST_SHRINK_RUNS);
+    for (size_t count = MAX(disagreement->samples.word.len / 2, 1); count; count /= 2)
+        for (size_t from = 0; from + count < disagreement->samples.word.len &&
+                              experiment->runs_left > stop && !experiment->stopped;)
+            from += try_without(experiment, disagreement, from, count) ? 0 : count;
+}
+
+static void admit_defeat(struct experiment *experiment, const struct disagreement *disagreement)
+{
+    const struct letters *letters = &experiment->alphabet->letters;
+    Sym callin = SYM_NONE;
+    VEC_FOREACH (letter, &disagreement->samples.word)
+        if (!callin && !letters_is_wait(letters, *letter))
+            callin = letters->at[*letter].name;
+    diagnosis_suggest(
+        experiment->advice, experiment->run_source, "",
+        "None of the known causes (a variant, an argument, timing, the run before) explains this; "
+        "find what else the answer depends on, give %s a variant for each case in the harness, and "
+        "split it%s.",
+        callin ? sym_name(callin) : "a callin",
+        experiment->alphabet->purpose->jobs > 1 ? ", or try `jobs 1` if harnesses share something"
+                                                : "");
+}
+
+/* One variant may be steady while another is not. */
+static void blame_unsteady_variant(struct experiment *experiment,
+                                   const struct disagreement *disagreement, struct samples *other)
+{
+    size_t enough = 2 * parting_runs_to_refute(&disagreement->parting);
+    other->word.len = MIN(other->word.len, disagreement->samples.word.len);
+    if (!word_equal(&disagreement->samples.word, &other->word) &&
+        samples_steady(other, experiment, NULL, enough))
+        cause_variant_suggest(experiment, &disagreement->samples.word, &other->word,
+                              "one variant always answers alike, and another does not");
+}
+
+/* The word's own runs differ. The cheap and the specific explanations go first. */
+static void explain_chance(struct experiment *experiment, struct disagreement *disagreement,
+                           struct samples *other)
+{
+    bool rare = disagreement_is_rare(disagreement);
+    if (!rare) {
+        blame_unsteady_variant(experiment, disagreement, other);
+        shrink(experiment, disagreement);
+    }
+    bool found = cause_argument(experiment, disagreement) || cause_late(experiment, disagreement);
+    if (!found && rare) {
+        found = cause_glitch(experiment, disagreement);
+        if (disagreement->parting.minority > 1)
+            found |= cause_chance(experiment, disagreement);
+    } else if (!found) {
+        found = cause_race(experiment, disagreement) || cause_chance(experiment, disagreement) ||
+                cause_unsettled(experiment, disagreement);
+    }
+    if (!found)
+        admit_defeat(experiment, disagreement);
+    samples_show(experiment, &disagreement->samples, disagreement->samples.word.len,
+                 disagreement->key);
+}
+
+/* Takes over the samples of the word that is unsteady, or whose old answer has not come back. */
+static bool explain_rest(struct experiment *experiment, const struct conflict *conflict,
+                         struct samples pair[2])
+{
+    int odd =
+        samples_part(experiment, &pair[1]).minority > samples_part(experiment, &pair[0]).minority ||
+        (!samples_part(experiment, &pair[0]).minority &&
+         !recurs(experiment, conflict->runs[1], &pair[1]));
+    struct disagreement disagreement = {.samples = pair[odd]};
+    pair[odd] = (struct samples){0};
+    experiment->usual = conditions_of(experiment, conflict->runs[odd]);
+    if (conflict->runs[odd])
+        samples_add(&disagreement.samples, experiment, conflict->runs[odd],
+                    experiment->usual.timeout_ms);
+
+    bool changed = false;
+    size_t whole = disagreement.samples.word.len;
+    if (conflict->late) {
+        /* Up to the first of the quiet waits. */
+        while (disagreement.samples.word.len > 1 &&
+               sample_answer(experiment, &VEC_LAST(&disagreement.samples),
+                             disagreement.samples.word.len - 2) == SYM_QUIET)
+            disagreement.samples.word.len--;
+        disagreement.parting = (struct parting){.total = disagreement.samples.len, .minority = 1};
+    }
+    if (conflict->late && cause_late(experiment, &disagreement)) {
+        free(experiment->advice->summary);
+        experiment->advice->summary = xstrdup("a callback came after the timeout");
+        samples_show(experiment, &disagreement.samples, whole, SYM_NONE);
+    } else {
+        measure(experiment, &disagreement);
+        changed = conflict->doubtful[odd] &&
+                  !recurs(experiment, conflict->runs[odd], &disagreement.samples);
+        if (!changed && disagreement.parting.minority)
+            explain_chance(experiment, &disagreement, &pair[!odd]);
+        else if (!changed &&
+                 !cause_variant_suggest(experiment, &conflict->words[0], &conflict->words[1],
+                                        "an outcome comes with only one of them"))
+            admit_defeat(experiment, &disagreement);
+        if (!experiment->advice->traces.len) {
+            samples_show(experiment, &disagreement.samples, whole, SYM_NONE);
+            samples_show(experiment, &pair[!odd], pair[!odd].word.len, SYM_NONE);
+        }
+    }
+    samples_free(&disagreement.samples);
+    return changed;
+}
+
+static bool differ_steadily(const struct experiment *experiment, const struct samples pair[2])
+{
+    return pair[0].len && pair[1].len && !samples_part(experiment, &pair[0]).minority &&
+           !samples_part(experiment, &pair[1]).minority &&
+           sample_differs(experiment, pair[0].at, pair[1].at, pair[0].word.len);
+}
+
+static void blame_links(struct experiment *experiment, const struct samples pair[2])
+{
+    diagnosis_suggest(experiment->advice, experiment->run_source, "",
+                      "Harness %u and harness %u each answer steadily, and differently; make them "
+                      "the same system, or learn each in a session of its own.",
+                      pair[0].at[0].run->harness + 1U, pair[1].at[0].run->harness + 1U);
+    for (int i = 0; i < 2; i++)
+        samples_show(experiment, &pair[i], pair[i].word.len, SYM_NONE);
+}
+
+static size_t first_difference(const struct advice *advice)
+{
+    if (!advice->traces.len)
+        return 0;
+    const struct trace *first = advice->traces.at;
+    size_t at = first->steps.len - 1;
+    VEC_FOREACH (trace, &advice->traces)
+        for (size_t step = 0; step < MIN(at, trace->steps.len); step++)
+            if (trace->steps.at[step].answer != first->steps.at[step].answer)
+                at = step;
+    return at;
+}
+
+struct advice *diagnosis_explain(struct alphabet *alphabet, const struct conflict *conflict,
+                                 const struct run_source *run_source, uint64_t seed, bool *changed)
+{
+    struct advice *advice = xcalloc(1, sizeof *advice);
+    advice->summary = xstrdup("the same inputs gave two answers");
+    advice->cause_at = SIZE_MAX;
+    struct experiment experiment = {
+        alphabet, run_source, {alphabet->purpose->timeout_ms, alphabet->purpose->settle_ms, 0},
+        advice,   {seed},     .runs_left = DIAGNOSIS_MOST_RUNS,
+    };
+    experiment.usual = conditions_of(&experiment, conflict->runs[1]);
+    struct samples pair[2];
+    for (int i = 0; i < 2; i++)
+        pair[i] = samples_of(conflict->words[i].at, conflict->words[i].len);
+    replay(&experiment, conflict, pair);
+
+    *changed = false;
+    bool steadily = differ_steadily(&experiment, pair);
+    if (steadily && !word_equal(&pair[0].word, &pair[1].word))
+        cause_variant(&experiment, pair);
+    else if (steadily && pair[0].at[0].run->harness != pair[1].at[0].run->harness)
+        blame_links(&experiment, pair);
+    else if (!cause_history(&experiment, conflict))
+        *changed = explain_rest(&experiment, conflict, pair) && !experiment.stopped;
+    advice->differs_at = first_difference(advice);
+
+    samples_free(&pair[0]);
+    samples_free(&pair[1]);
+    if (!experiment.stopped && !*changed)
+        return advice;
+    advice_free(advice);
+    return NULL;
+}

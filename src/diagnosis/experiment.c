@@ -1,0 +1,183 @@
+#include "diagnosis/experiment.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/words.h"
+
+enum {
+    MOST_TRACES = 6
+};
+
+struct samples samples_of(const Letter *word, size_t len)
+{
+    return (struct samples){.word = word_copy(word, len)};
+}
+
+void samples_free(struct samples *samples)
+{
+    VEC_FOREACH (sample, samples)
+        reading_free(&sample->reading);
+    VEC_FREE(samples);
+    VEC_FREE(&samples->word);
+}
+
+void samples_add(struct samples *samples, const struct experiment *experiment,
+                 const struct run *run, uint32_t timeout_ms)
+{
+    struct sample sample = {.run = run};
+    reading_of(&sample.reading, experiment->alphabet, run, timeout_ms);
+    VEC_PUSH(samples, sample);
+}
+
+bool samples_take(struct samples *samples, struct experiment *experiment,
+                  const struct conditions *conditions)
+{
+    if (experiment->stopped || !experiment->runs_left)
+        return false;
+    conditions = conditions ? conditions : &experiment->usual;
+    experiment->runs_left--;
+    const struct run *run =
+        experiment->run_source->run(experiment->run_source->context, &samples->word, conditions);
+    experiment->stopped = !run;
+    if (run)
+        samples_add(samples, experiment, run, conditions->timeout_ms);
+    return run;
+}
+
+Sym sample_answer(const struct experiment *experiment, const struct sample *sample, size_t step)
+{
+    if (step >= sample->reading.moves.len)
+        return SYM_NONE;
+    const struct move *move = &sample->reading.moves.at[step];
+    const struct outcome *outcome = experiment->alphabet->meanings.at[move->letter].outcome;
+    VEC_FOREACH (first, &experiment->alphabet->outcomes)
+        if (outcome && first->group == outcome->group)
+            return first->name;
+    return move->answer;
+}
+
+bool sample_differs(const struct experiment *experiment, const struct sample *a,
+                    const struct sample *b, size_t len)
+{
+    for (size_t step = 0; step < len; step++) {
+        Sym x = sample_answer(experiment, a, step), y = sample_answer(experiment, b, step);
+        if (x && y && x != y)
+            return true;
+    }
+    return false;
+}
+
+static struct parting tally(const struct experiment *experiment, const struct samples *samples,
+                            const bool *gone, size_t step)
+{
+    struct parting parting = {.at = step};
+    size_t most = 0;
+    for (size_t i = 0; i < samples->len; i++) {
+        Sym answer = gone[i] ? SYM_NONE : sample_answer(experiment, &samples->at[i], step);
+        size_t count = 0;
+        for (size_t j = 0; answer && j < samples->len; j++)
+            count += !gone[j] && sample_answer(experiment, &samples->at[j], step) == answer;
+        parting.total += answer != SYM_NONE;
+        if (count > most) {
+            most = count;
+            parting.usual = answer;
+        }
+    }
+    parting.minority = parting.total - most;
+    return parting;
+}
+
+struct parting samples_part(const struct experiment *experiment, const struct samples *samples)
+{
+    struct parting best = {.at = SIZE_MAX};
+    bool *gone = xcalloc(samples->len, sizeof *gone);
+    for (size_t step = 0; step < samples->word.len; step++) {
+        struct parting here = tally(experiment, samples, gone, step);
+        if (here.minority > best.minority)
+            best = here;
+        for (size_t i = 0; i < samples->len; i++)
+            gone[i] |= sample_answer(experiment, &samples->at[i], step) != here.usual;
+    }
+    free(gone);
+    return best;
+}
+
+size_t parting_runs_to_refute(const struct parting *parting)
+{
+    double share = (double)MAX(parting->minority, 1) / (double)MAX(parting->total, 2);
+    return (size_t)MIN(ceil(log(0.01) / log(1 - MIN(share, 0.5))) + 2, EXPERIMENT_MOST_SAMPLES);
+}
+
+bool samples_steady(struct samples *samples, struct experiment *experiment,
+                    const struct conditions *conditions, size_t count)
+{
+    size_t glitches = count * experiment->alphabet->purpose->tolerance / LINE_ALL;
+    while (samples_part(experiment, samples).minority <= glitches) {
+        if (samples->len >= count)
+            return true;
+        if (!samples_take(samples, experiment, conditions))
+            break;
+    }
+    return false;
+}
+
+static void count_trace(struct advice *advice, struct trace trace)
+{
+    advice->total++;
+    VEC_FOREACH (known, &advice->traces) {
+        if (known->steps.len == trace.steps.len &&
+            memcmp(known->steps.at, trace.steps.at, trace.steps.len * sizeof *trace.steps.at) ==
+                0) {
+            known->count++;
+            VEC_FREE(&trace.steps);
+            return;
+        }
+    }
+    if (advice->traces.len < MOST_TRACES) {
+        VEC_PUSH(&advice->traces, trace);
+    } else {
+        advice->total--;
+        VEC_FREE(&trace.steps);
+    }
+}
+
+void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len,
+                  Sym key)
+{
+    size_t cause = experiment->advice->cause_at;
+    VEC_FOREACH (sample, samples) {
+        const struct reading *reading = &sample->reading;
+        if (!reading->moves.len ||
+            (reading->moves.len < len && VEC_LAST(&reading->moves).answer != SYM_ERR))
+            continue;
+        struct trace trace = {.count = 1};
+        reading_trace(reading, experiment->alphabet, sample->run, len, &trace);
+        /* An error's text may hold an id, which would make every trace a different one. */
+        VEC_FOREACH (known, &experiment->advice->traces)
+            if (known->steps.len == trace.steps.len && VEC_LAST(&known->steps).answer == SYM_ERR &&
+                VEC_LAST(&trace.steps).answer == SYM_ERR)
+                VEC_LAST(&trace.steps).note = VEC_LAST(&known->steps).note;
+        if (key && cause < trace.steps.len) {
+            char *value =
+                run_value(run_detail(sample->run, reading->moves.at[cause].step), sym_name(key));
+            if (value)
+                trace.steps.at[cause].note = sym_format("%s=%s", sym_name(key), value);
+            free(value);
+        }
+        count_trace(experiment->advice, trace);
+    }
+}
+
+void experiment_add_line(struct strbuf *lines, const char *verb, const Sym *words)
+{
+    struct strbuf line = {0};
+    strbuf_add(&line, verb);
+    for (; *words; words++)
+        words_append(&line, sym_name(*words));
+    /* A name with a line break cannot be written in a purpose; this has it refused. */
+    for (char *at = line.at; (at = strpbrk(at, "\r\n"));)
+        *at = '?';
+    strbuf_addf(lines, "%s\n", line.at);
+    strbuf_free(&line);
+}

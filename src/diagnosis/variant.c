@@ -1,0 +1,117 @@
+#include "diagnosis/causes.h"
+
+#include <string.h>
+
+/* Runs both words once. Where they differ, they are cut after the first such step and kept. */
+static bool keep_if_different(struct experiment *experiment, Word words[2], Word tried[2])
+{
+    struct samples pair[2] = {{.word = tried[0]}, {.word = tried[1]}};
+    size_t len = 1;
+    bool differ = samples_take(&pair[0], experiment, NULL) &&
+                  samples_take(&pair[1], experiment, NULL) &&
+                  sample_differs(experiment, pair[0].at, pair[1].at, tried[0].len);
+    while (differ && !sample_differs(experiment, pair[0].at, pair[1].at, len))
+        len++;
+    for (int i = 0; i < 2; i++) {
+        if (differ) {
+            words[i].len = 0;
+            word_append(&words[i], tried[i].at, len);
+        }
+        samples_free(&pair[i]);
+    }
+    return differ;
+}
+
+static void shrink(struct experiment *experiment, Word words[2])
+{
+    for (size_t at = 0; at < words[0].len; at++) {
+        if (words[0].at[at] == words[1].at[at])
+            continue;
+        Word tried[] = {word_copy(words[0].at, words[0].len), word_copy(words[1].at, words[1].len)};
+        tried[1].at[at] = tried[0].at[at];
+        if (word_equal(&tried[0], &tried[1])) {
+            VEC_FREE(&tried[0]);
+            VEC_FREE(&tried[1]);
+        } else {
+            keep_if_different(experiment, words, tried);
+        }
+    }
+    for (size_t at = 0; at + 1 < words[0].len;) {
+        Word tried[2] = {{0}};
+        for (int i = 0; i < 2 && words[0].at[at] == words[1].at[at]; i++) {
+            word_append(&tried[i], words[i].at, at);
+            word_append(&tried[i], words[i].at + at + 1, words[i].len - at - 1);
+        }
+        at += !tried[0].len || !keep_if_different(experiment, words, tried);
+    }
+}
+
+bool cause_variant_suggest(struct experiment *experiment, const Word *a, const Word *b,
+                           const char *evidence)
+{
+    SymVec blamed = {0};
+    bool any = false;
+    for (size_t at = 0; at < MIN(a->len, b->len); at++) {
+        const struct input *input = experiment->alphabet->meanings.at[a->at[at]].input;
+        if (!input || input == experiment->alphabet->meanings.at[b->at[at]].input ||
+            !symvec_add(&blamed, input->name))
+            continue;
+        if (!experiment->advice->suggestions.len)
+            experiment->advice->cause_at = at;
+        struct strbuf lines = {0};
+        const struct line *merge = input->merged_by;
+        if (merge) {
+            strbuf_addf(&lines, "undo %s", merge->text);
+            any |= diagnosis_suggest(experiment->advice, experiment->run_source, lines.at,
+                                     "`%s` (%s) joined callins that behave differently: %s.",
+                                     merge->text, merge->where, evidence);
+            strbuf_truncate(&lines, 0);
+        }
+        experiment_add_line(&lines, "split", (Sym[]){input->name, SYM_NONE});
+        any |= diagnosis_suggest(experiment->advice, experiment->run_source, lines.at,
+                                 "The variant of %s matters: %s.", sym_name(input->name), evidence);
+        strbuf_free(&lines);
+    }
+    VEC_FREE(&blamed);
+    return any;
+}
+
+/* Hiding the difference is a cure too, where it is between two callbacks. */
+static void suggest_merge(struct experiment *experiment, const struct samples pair[2])
+{
+    size_t last = pair[0].word.len - 1;
+    Sym a = sample_answer(experiment, pair[0].at, last),
+        b = sample_answer(experiment, pair[1].at, last);
+    if (!letters_is_wait(&experiment->alphabet->letters, pair[0].word.at[last]) ||
+        a < SYM_RESERVED || b < SYM_RESERVED)
+        return;
+    struct strbuf lines = {0};
+    Sym both = cause_merged_name((Sym[]){a, b}, 2);
+    experiment_add_line(&lines, "merge", (Sym[]){a, b, sym_intern("as"), both, SYM_NONE});
+    diagnosis_suggest(experiment->advice, experiment->run_source, lines.at,
+                      "This hides the difference, if you do not care which of the two comes.");
+    strbuf_free(&lines);
+}
+
+bool cause_variant(struct experiment *experiment, struct samples pair[2])
+{
+    Word words[] = {word_copy(pair[0].word.at, pair[0].word.len),
+                    word_copy(pair[1].word.at, pair[1].word.len)};
+    shrink(experiment, words);
+    struct samples shrunk[] = {{.word = words[0]}, {.word = words[1]}};
+    bool holds = !(word_equal(&words[0], &pair[0].word) && word_equal(&words[1], &pair[1].word)) &&
+                 samples_steady(&shrunk[0], experiment, NULL, EXPERIMENT_ROUNDS) &&
+                 samples_steady(&shrunk[1], experiment, NULL, EXPERIMENT_ROUNDS) &&
+                 sample_differs(experiment, shrunk[0].at, shrunk[1].at, words[0].len);
+    const struct samples *shown = holds ? shrunk : pair;
+    char *evidence =
+        xasprintf("it predicts the answer in all %zu runs", shown[0].len + shown[1].len);
+    bool found = cause_variant_suggest(experiment, &shown[0].word, &shown[1].word, evidence);
+    suggest_merge(experiment, shown);
+    for (int i = 0; i < 2; i++)
+        samples_show(experiment, &shown[i], shown[i].word.len, SYM_NONE);
+    samples_free(&shrunk[0]);
+    samples_free(&shrunk[1]);
+    free(evidence);
+    return found;
+}

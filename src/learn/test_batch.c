@@ -1,0 +1,70 @@
+#include "learn/test_batch.h"
+
+/* Sets `*answered` if the tree has all of the word. */
+static size_t compare(const struct tree *tree, const struct mealy *hypothesis, const Word *word,
+                      bool *answered)
+{
+    Node node = NODE_ROOT;
+    uint32_t state = 0;
+    *answered = true;
+    for (size_t i = 0; i < word->len && state != MEALY_END; i++) {
+        const struct transition *step = mealy_at(hypothesis, state, word->at[i]);
+        node = tree_step(tree, node, word->at[i]);
+        if (!node) {
+            *answered = false;
+            break;
+        }
+        if (tree_answer(tree, node) != step->answer)
+            return i + 1;
+        state = step->to;
+    }
+    return 0;
+}
+
+size_t test_batch_disagreement(const struct tree *tree, const struct mealy *hypothesis,
+                               const Word *word)
+{
+    bool answered;
+    return compare(tree, hypothesis, word, &answered);
+}
+
+static void collect(struct test_batch *batch)
+{
+    for (size_t i = 0; i < batch->waiting && !batch->counterexample->len;) {
+        Word word = batch->out.at[i];
+        bool answered;
+        size_t len = compare(batch->teacher->tree, batch->hypothesis, &word, &answered);
+        word_append(batch->counterexample, word.at, len);
+        if (answered) {
+            batch->out.at[i] = batch->out.at[--batch->waiting];
+            batch->out.at[batch->waiting] = word;
+        } else {
+            i++;
+        }
+    }
+}
+
+bool test_batch_post(struct test_batch *batch, const struct query *query)
+{
+    if (!batch->teacher->post(batch->teacher->context, query))
+        return false;
+    if (batch->waiting == batch->out.len)
+        VEC_PUSH(&batch->out, (Word){0});
+    Word *kept = &batch->out.at[batch->waiting++];
+    kept->len = 0;
+    word_append(kept, query->word->at, query->word->len);
+    collect(batch);
+    return true;
+}
+
+bool test_batch_finish(struct test_batch *batch, bool ok)
+{
+    for (bool idle = false; ok && !idle && !batch->counterexample->len;) {
+        ok = batch->teacher->await(batch->teacher->context, &idle);
+        collect(batch);
+    }
+    VEC_FOREACH (word, &batch->out)
+        VEC_FREE(word);
+    VEC_FREE(&batch->out);
+    return ok;
+}

@@ -1,0 +1,29 @@
+/* Puts a stream of words to the teacher, several at a time, until one refutes the hypothesis. */
+#ifndef CALLSTAR_LEARN_TEST_BATCH_H
+#define CALLSTAR_LEARN_TEST_BATCH_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "learn/teacher.h"
+#include "model/mealy.h"
+
+/* Set the first three and zero the rest. */
+struct test_batch {
+    const struct teacher *teacher;
+    const struct mealy *hypothesis;
+    Word *counterexample; /* empty until one is found */
+    VEC(Word) out;        /* posted, and not compared yet; the rest of its room is spare words */
+    size_t waiting;
+};
+
+bool test_batch_post(struct test_batch *batch, const struct query *query);
+
+/* If `ok`, waits for the rest of the answers or for a counterexample. Frees the trial. */
+bool test_batch_finish(struct test_batch *batch, bool ok);
+
+/* The length of the word's shortest prefix on which the tree and the hypothesis disagree, or 0. */
+size_t test_batch_disagreement(const struct tree *tree, const struct mealy *hypothesis,
+                               const Word *word);
+
+#endif

@@ -1,0 +1,49 @@
+/* One line from a harness, taken apart. callstar-protocol(5) is the specification. */
+#ifndef CALLSTAR_PROTOCOL_MESSAGE_H
+#define CALLSTAR_PROTOCOL_MESSAGE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/sym.h"
+
+#define PROTOCOL_VERSION "1"
+/* A key of `ready`: with the value 1, the system has no `wait`. */
+#define PROTOCOL_KEY_SYNCHRONOUS "@synchronous"
+
+enum message_kind {
+    MESSAGE_BLANK,
+    MESSAGE_HELLO,
+    MESSAGE_SYSTEM,
+    MESSAGE_CALLIN,
+    MESSAGE_CALLBACK,
+    MESSAGE_READY,
+    MESSAGE_OK,
+    MESSAGE_ERR,
+    MESSAGE_QUIET,
+    MESSAGE_LOG,
+    MESSAGE_FAIL,
+};
+
+/* The texts point into the line, and are still spelled as on the link. */
+struct message {
+    enum message_kind kind;
+    const char *name; /* of a callin or a callback, or the version after `hello`; else "" */
+    const char *rest; /* the other words, without @ms and with one space between them */
+    bool has_ms;
+    uint32_t ms;
+};
+
+/* `line` has `len` bytes without its line end, then a NUL. It is changed unless this fails.
+ * A failure's message goes on from "the harness", as do all in this folder that are about one. */
+bool protocol_parse(char *line, size_t len, struct message *message, struct error *error);
+
+/* The first word of such a message. */
+const char *protocol_keyword(enum message_kind kind);
+
+/* Decodes and checks the name of a callin, a variant or a callback. */
+bool protocol_name(const char *spelled, size_t len, Sym *name, struct error *error);
+
+#endif

@@ -1,0 +1,88 @@
+#include "session/fingerprint.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "base/caps.h"
+#include "base/file.h"
+#include "base/paths.h"
+#include "base/text.h"
+
+/* Lists of file endings, with a space after each. */
+static const char sources[] = ".java .kt .c .h .py .sh .js .ts .rb .pl .go .lua ";
+static const char models[] = ".dot .gv ";
+static const char other_inputs[] = ".jar .aar .json .toml .yaml .yml .ini .cfg .conf ";
+
+static bool has_ending(const char *name, const char *endings)
+{
+    const char *dot = strrchr(paths_base(name), '.');
+    const char *found = dot ? strstr(endings, dot) : NULL;
+    while (found && found[strlen(dot)] != ' ')
+        found = strstr(found + 1, dot);
+    return found;
+}
+
+static bool read_file(const char *path, struct strbuf *bytes)
+{
+    struct error unreadable = {0};
+    bool ok = file_read(path, CAP_FILE_BYTES, bytes, &unreadable);
+    error_clear(&unreadable);
+    return ok;
+}
+
+static bool is_editable(const char *word, const char *path)
+{
+    if (has_ending(word, sources) || has_ending(word, models))
+        return file_exists(path);
+    struct strbuf bytes = {0};
+    bool script = word[0] != '/' && access(path, X_OK) == 0 && read_file(path, &bytes) &&
+                  text_starts_with(bytes.at, "#!");
+    strbuf_free(&bytes);
+    return script;
+}
+
+char *fingerprint_harness_file(const struct session *session)
+{
+    VEC_FOREACH (line, &session->purpose->lines) {
+        for (size_t i = 1; line->verb == VERB_LINK && i < line->words.len; i++) {
+            char *path = paths_join(session->location.folder, line->words.at[i]);
+            if (is_editable(line->words.at[i], path))
+                return path;
+            free(path);
+        }
+    }
+    return paths_join(session->location.folder, "purpose.conf");
+}
+
+static uint64_t hash_word(const struct session *session, uint64_t hash, const char *word)
+{
+    char *path = paths_join(session->location.folder, word);
+    struct strbuf bytes = {0};
+    if ((has_ending(word, sources) || has_ending(word, models) || has_ending(word, other_inputs) ||
+         access(path, X_OK) == 0) &&
+        read_file(path, &bytes))
+        hash = hash_bytes(hash, bytes.at, bytes.len);
+    free(path);
+    strbuf_free(&bytes);
+    return hash_text(hash, word);
+}
+
+uint64_t fingerprint_of(const struct session *session)
+{
+    uint64_t hash = signature_hash(&session->signature) + session->purpose->sdk;
+    VEC_FOREACH (link, &session->links)
+        for (size_t i = 0; i < link->words.len && strcmp(link->words.at[0], "tcp") != 0; i++)
+            hash = hash_word(session, hash, link->words.at[i]);
+    VEC_FOREACH (need, &session->needs)
+        hash = hash_word(session, hash, *need);
+    StrVec names = {0};
+    struct error unlisted = {0};
+    if (!session->location.model)
+        file_list(session->location.folder, &names, &unlisted);
+    VEC_FOREACH (name, &names)
+        if (has_ending(*name, sources))
+            hash = hash_word(session, hash, *name);
+    strvec_free(&names);
+    error_clear(&unlisted);
+    return hash;
+}

@@ -1,0 +1,201 @@
+#include "session/purpose_edit.h"
+
+#include <string.h>
+
+#include "base/paths.h"
+#include "base/text.h"
+#include "base/words.h"
+#include "purpose/source.h"
+
+Refinements refinements_copy(const Refinements *refinements)
+{
+    Refinements copy = {0};
+    VEC_FOREACH (it, refinements)
+        VEC_PUSH(&copy, (struct refinement){xstrdup(it->line), it->why ? xstrdup(it->why) : NULL,
+                                            it->removed});
+    return copy;
+}
+
+void refinements_free(Refinements *refinements)
+{
+    VEC_FOREACH (refinement, refinements) {
+        free(refinement->line);
+        free(refinement->why);
+    }
+    VEC_FREE(refinements);
+}
+
+/* VERB_COUNT if there is none. A state bound is a bound. */
+static enum verb setting_of(const char *line)
+{
+    char *word = xstrndup(line, strcspn(line, " "));
+    struct error unknown = {0};
+    enum verb verb;
+    if (!command_find(word, false, &verb, &unknown))
+        verb = VERB_COUNT;
+    error_clear(&unknown);
+    free(word);
+    return verb == VERB_STATES ? VERB_BOUND : verb;
+}
+
+static bool add_override(struct purpose *purpose, const char *line, const Refinements *refinements,
+                         struct error *error)
+{
+    enum verb verb = setting_of(line);
+    VEC_FOREACH (refinement, refinements)
+        if (!refinement->removed && verb != VERB_LINK && setting_of(refinement->line) == verb)
+            return true;
+    char *where =
+        verb == VERB_JOBS ? xstrdup("-j") : xasprintf("--%.*s", (int)strcspn(line, " "), line);
+    bool ok = purpose_add(purpose, line, where, error);
+    free(where);
+    return ok;
+}
+
+static bool add_links(const struct session *session, struct purpose *purpose, const char *name,
+                      struct error *error)
+{
+    VEC_FOREACH (line, &session->options.overrides) {
+        if (setting_of(*line) == VERB_LINK) {
+            purpose_drop_links(purpose);
+            return true;
+        }
+    }
+    if (session->location.model) {
+        struct strbuf line = {0};
+        strbuf_add(&line, "link model");
+        words_append(&line, paths_base(session->location.model));
+        bool ok = purpose_add(purpose, line.at, name, error);
+        strbuf_free(&line);
+        return ok;
+    }
+    VEC_FOREACH (line, &purpose->lines)
+        if (line->verb == VERB_LINK)
+            return true;
+    return error_set(
+        error, STATUS_USAGE,
+        "%s: no line says how to reach a harness; add one such as `link exec ./harness`", name);
+}
+
+struct purpose *purpose_edit_purpose(const struct session *session, const struct strbuf *source,
+                                     const Refinements *refinements, struct error *error)
+{
+    const struct location *location = &session->location;
+    char *name =
+        location->model ? xstrdup(location->name) : paths_join(location->shown, "purpose.conf");
+    struct purpose *purpose = source_parse(source, name, error);
+    bool ok = purpose && add_links(session, purpose, name, error);
+    VEC_FOREACH (line, &session->options.overrides)
+        ok = ok && add_override(purpose, *line, refinements, error);
+    free(name);
+    if (ok)
+        return purpose;
+    purpose_free(purpose);
+    return NULL;
+}
+
+/* Adding a line that this session removed, or the reverse, cancels out. */
+static void note_change(Refinements *refinements, const char *line, const char *why, bool removed)
+{
+    VEC_FOREACH (earlier, refinements) {
+        if (earlier->removed != removed && strcmp(earlier->line, line) == 0) {
+            free(earlier->line);
+            free(earlier->why);
+            memmove(earlier, earlier + 1,
+                    (size_t)(&VEC_LAST(refinements) - earlier) * sizeof *earlier);
+            refinements->len--;
+            return;
+        }
+    }
+    VEC_PUSH(refinements, (struct refinement){xstrdup(line), why ? xstrdup(why) : NULL, removed});
+}
+
+static bool edit_line(struct purpose_edit *edit, const struct session *session, const char *command,
+                      const char *why, bool removing, struct error *error)
+{
+    struct purpose *typed = purpose_new();
+    struct purpose *now = purpose_edit_purpose(session, &edit->source, &edit->refinements, error);
+    bool ok = now && purpose_add(typed, command, "", error);
+    if (ok && (!typed->lines.len || strpbrk(command, "\r\n")))
+        ok = error_set(error, STATUS_USAGE, "this is not one line of a purpose");
+    const struct line *line = ok ? typed->lines.at : NULL;
+    const struct line *old = ok ? purpose_find(now, line->text) : NULL;
+    if (ok && removing && !(old && old->number))
+        ok = error_set(error, STATUS_USAGE, "the purpose has no line `%s`", line->text);
+    if (ok && !removing && old && purpose_shapes(old) && old->verb != VERB_TOLERATE &&
+        old->verb != VERB_CONFIDENCE)
+        ok = error_set(error, STATUS_USAGE, "the purpose has this line already, at %s", old->where);
+    if (ok) {
+        if (removing)
+            source_remove(&edit->source, old->number);
+        else
+            source_append(&edit->source, line->text);
+        note_change(&edit->refinements, line->text, why, removing);
+    }
+    purpose_free(typed);
+    purpose_free(now);
+    return ok;
+}
+
+static bool find_run(struct purpose_edit *edit, const struct session *session, const char *number,
+                     struct error *error)
+{
+    uint64_t id = 0;
+    if (text_to_count(number, UINT32_MAX, &id))
+        edit->discarded = run_store_find(&session->run_store, (uint32_t)id);
+    if (edit->discarded == SIZE_MAX)
+        return error_set(error, STATUS_USAGE,
+                         "there is no run `%s`; write `discard RUN` with its number", number);
+    return !session->run_store.discarded.at[edit->discarded] ||
+           error_set(error, STATUS_USAGE, "run %s is set aside already", number);
+}
+
+/* The new lines are checked as typed ones, which have no place yet. */
+static bool check_names(struct purpose_edit *edit, const struct session *session, size_t added,
+                        struct error *error)
+{
+    for (size_t i = edit->purpose->lines.len; added && i--;) {
+        struct line *line = &edit->purpose->lines.at[i];
+        if (line->number) {
+            line->where[0] = '\0';
+            added--;
+        }
+    }
+    if (session->alphabet)
+        edit->alphabet = alphabet_new(edit->purpose, &session->signature, &session->run_store.seen,
+                                      STRICTNESS_EARLY, error);
+    return edit->alphabet || !session->alphabet;
+}
+
+bool purpose_edit_make(struct purpose_edit *edit, const struct session *session,
+                       const struct strbuf *source, const StrVec *commands, const char *why,
+                       struct error *error)
+{
+    *edit = (struct purpose_edit){.refinements = refinements_copy(&session->refinements),
+                                  .discarded = SIZE_MAX};
+    strbuf_addn(&edit->source, source->at, source->len);
+    size_t added = 0;
+    VEC_FOREACH (command, commands) {
+        bool ok;
+        if (text_starts_with(*command, "discard ")) {
+            ok = find_run(edit, session, *command + strlen("discard "), error);
+        } else if (text_starts_with(*command, "undo ")) {
+            ok = edit_line(edit, session, *command + strlen("undo "), why, true, error);
+        } else {
+            ok = edit_line(edit, session, *command, why, false, error);
+            added++;
+        }
+        if (!ok)
+            return false;
+    }
+    edit->purpose = purpose_edit_purpose(session, &edit->source, &edit->refinements, error);
+    return edit->purpose && check_names(edit, session, added, error);
+}
+
+void purpose_edit_free(struct purpose_edit *edit)
+{
+    alphabet_free(edit->alphabet);
+    purpose_free(edit->purpose);
+    refinements_free(&edit->refinements);
+    strbuf_free(&edit->source);
+}

@@ -1,0 +1,31 @@
+/* A purpose as it would be after some commands, built without touching the session. */
+#ifndef CALLSTAR_SESSION_PURPOSE_EDIT_H
+#define CALLSTAR_SESSION_PURPOSE_EDIT_H
+
+#include <stdbool.h>
+
+#include "session/core.h"
+
+struct purpose_edit {
+    struct strbuf source;
+    Refinements refinements;
+    size_t discarded; /* a run's index, or SIZE_MAX */
+    struct purpose *purpose;
+    struct alphabet *alphabet; /* NULL if the session has none */
+};
+
+/* The purpose of these bytes, with the overrides that no refinement has replaced. */
+struct purpose *purpose_edit_purpose(const struct session *session, const struct strbuf *source,
+                                     const Refinements *refinements, struct error *error);
+
+/* Applies purpose lines, `undo LINE` and `discard RUN` to `source`. Free the amendment in any case.
+ */
+bool purpose_edit_make(struct purpose_edit *edit, const struct session *session,
+                       const struct strbuf *source, const StrVec *commands, const char *why,
+                       struct error *error);
+void purpose_edit_free(struct purpose_edit *edit);
+
+Refinements refinements_copy(const Refinements *refinements);
+void refinements_free(Refinements *refinements);
+
+#endif

@@ -1,0 +1,109 @@
+#include "session/user_query.h"
+
+#include "base/text.h"
+#include "format/trace_text.h"
+#include "purpose/script.h"
+#include "session/runner.h"
+#include "session/symbols.h"
+
+enum {
+    MOST_LISTED = 200
+};
+
+bool user_query_parse(struct session *session, const StrVec *inputs, size_t first, Word *word,
+                      struct error *error)
+{
+    if (!session->alphabet)
+        return error_set(error, STATUS_USAGE, "no harness is connected yet");
+    SymVec callbacks = symbols_callbacks(session);
+    bool ok = script_parse(session->alphabet, &callbacks, inputs, first, word, error);
+    VEC_FREE(&callbacks);
+    return ok;
+}
+
+/* An error callback is pinned on a callin only by a run that ends with that callin. */
+static const struct run *run_to_first_error(struct session *session, const Word *word,
+                                            struct reading *reading)
+{
+    const struct letters *letters = &session->alphabet->letters;
+    for (size_t len = 1;; len++) {
+        if (len < word->len &&
+            (!session->alphabet->has_errors || letters_is_wait(letters, word->at[len])))
+            continue;
+        const struct run *run = runner_once(session, &(Word){word->at, len, len}, NULL, RUN_USER);
+        if (run)
+            reading_of(reading, session->alphabet, run, session->purpose->timeout_ms);
+        if (!run || len == word->len || reading->moves.len < len ||
+            VEC_LAST(&reading->moves).answer == SYM_ERR)
+            return run;
+    }
+}
+
+bool user_query_run(struct session *session, const Word *word, struct trace *trace)
+{
+    struct alphabet *alphabet = session->alphabet;
+    struct reading reading = {0};
+    *trace = (struct trace){.count = 1};
+    if (word->len && monitor_allows(&reading.monitor, alphabet, word->at[0])) {
+        const struct run *run = run_to_first_error(session, word, &reading);
+        if (run)
+            reading_trace(&reading, alphabet, run, word->len, trace);
+    }
+    Sym rest = SYM_OUTSIDE;
+    if (reading.moves.len && reading.moves.len <= word->len) {
+        Letter wanted = word->at[reading.moves.len - 1];
+        if (VEC_LAST(&reading.moves).answer == SYM_ERR)
+            rest = SYM_ERR;
+        else if (alphabet->letters.at[wanted].expects && VEC_LAST(&reading.moves).letter != wanted)
+            rest = SYM_NEVER;
+    }
+    for (size_t i = trace->steps.len; i < word->len; i++)
+        VEC_PUSH(&trace->steps, (struct trace_step){.input = alphabet->letters.at[word->at[i]].name,
+                                                    .answer = rest});
+    reading_free(&reading);
+    return !session->stop;
+}
+
+static bool answers(const struct alphabet *alphabet, const struct reading *reading,
+                    const Word *word)
+{
+    const struct letters *letters = &alphabet->letters;
+    size_t at = 0;
+    VEC_FOREACH (move, &reading->moves) {
+        if (at == word->len)
+            break;
+        Letter wanted = word->at[at++];
+        if (wanted != move->letter && wanted != letters->at[move->letter].base)
+            return false;
+        if (move->answer == SYM_ERR)
+            return true;
+        while (move->answer == SYM_QUIET && at < word->len && word->at[at] == letters->wait)
+            at++;
+    }
+    return at == word->len;
+}
+
+void user_query_look_up(struct session *session, const Word *word, struct strbuf *text)
+{
+    const struct run_store *run_store = &session->run_store;
+    struct reading reading = {0};
+    struct strbuf list = {0};
+    size_t count = 0;
+    for (size_t index = run_store->first; index < run_store->len; index++) {
+        const struct run *run = run_store_at(run_store, index);
+        reading_of(&reading, session->alphabet, run, session->purpose->timeout_ms);
+        if (!answers(session->alphabet, &reading, word) || count++ >= MOST_LISTED)
+            continue;
+        strbuf_addf(&list, "\n%4u ", run->id);
+        trace_text_run(&list, run);
+        strbuf_add(&list, run_store->discarded.at[index] ? " (set aside)" : "");
+    }
+    if (count)
+        strbuf_addf(text, "%zu stored run%s answer%s this%s:%s", count, text_plural(count),
+                    count == 1 ? "s" : "", count > MOST_LISTED ? "; the first ones" : "", list.at);
+    else
+        strbuf_add(text,
+                   "No stored run answers this: it is not asked yet, or outside the purpose.");
+    strbuf_free(&list);
+    reading_free(&reading);
+}

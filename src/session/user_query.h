@@ -1,0 +1,19 @@
+/* The user's own queries: running one, and looking one up in the stored runs. */
+#ifndef CALLSTAR_SESSION_USER_QUERY_H
+#define CALLSTAR_SESSION_USER_QUERY_H
+
+#include <stdbool.h>
+
+#include "session/core.h"
+
+/* Reads the inputs from word `first` on. */
+bool user_query_parse(struct session *session, const StrVec *inputs, size_t first, Word *word,
+                      struct error *error);
+
+/* Runs the word. The trace has a step for each letter, and `trace->run` is 0 if none was run. */
+bool user_query_run(struct session *session, const Word *word, struct trace *trace);
+
+/* Lists the stored runs that answer the word. */
+void user_query_look_up(struct session *session, const Word *word, struct strbuf *text);
+
+#endif

@@ -1,0 +1,35 @@
+/* Keeps one drawing, and arranges the next in the background. */
+#ifndef CALLSTAR_UI_GRAPH_LAYOUT_CACHE_H
+#define CALLSTAR_UI_GRAPH_LAYOUT_CACHE_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "base/job.h"
+#include "model/typestate.h"
+#include "ui/graph/drawing.h"
+
+struct layout_request {
+    const struct typestate *typestate;
+    int width, height;
+    struct drawing *drawing; /* NULL if there can be none */
+};
+
+/* A zeroed studio is empty. */
+struct layout_cache {
+    struct layout_request finished, working;
+    struct job job;
+    atomic_bool cancel;
+};
+
+/* Asks for a drawing; typestates are told apart by their address. Returns the best that there is so
+ * far, which may be one for another size, or NULL. `job.busy` says that a better one is coming. */
+const struct drawing *layout_cache_drawing(struct layout_cache *layout_cache,
+                                           const struct typestate *typestate,
+                                           const struct marks *fresh, int width, int height);
+
+/* For when the marks of the same typestate have changed. */
+void layout_cache_forget(struct layout_cache *layout_cache);
+void layout_cache_free(struct layout_cache *layout_cache);
+
+#endif

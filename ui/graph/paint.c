@@ -1,0 +1,149 @@
+#include "ui/graph/paint.h"
+
+#include "base/hash.h"
+#include "base/xalloc.h"
+
+enum way {
+    EAST,
+    SOUTH,
+    WEST,
+    NORTH,
+};
+
+struct stroke {
+    const char *across, *along;
+    const char *corners[2][2]; /* by whether it opens to the north, and to the west */
+    const char *ports[4];      /* by the way that the arrow leaves */
+};
+
+static const struct stroke strokes[] = {
+    [EDGE_CALLIN] = {"─", "│", {{"╭", "╮"}, {"╰", "╯"}}, {"├", "┬", "┤", "┴"}},
+    [EDGE_CALLBACK] = {"═", "║", {{"╔", "╗"}, {"╚", "╝"}}, {"╞", "╥", "╡", "╨"}},
+    [EDGE_WAIT] = {"╌", "╎", {{"╭", "╮"}, {"╰", "╯"}}, {"├", "┬", "┤", "┴"}},
+};
+
+static const char *const heads[] = {"▶", "▼", "◀", "▲"};
+
+/* By whether the horizontal line is double, and the vertical one. */
+static const char *const crossings[2][2] = {{"┼", "╫"}, {"╪", "╬"}};
+
+Style paint_edge_style(enum edge_kind kind)
+{
+    return kind == EDGE_CALLBACK ? STYLE_CALLBACK : STYLE_PLAIN;
+}
+
+static bool is_on_path(const struct arrow *arrow, const struct marks *path)
+{
+    VEC_FOREACH (edge, &arrow->edges)
+        if (marks_have_edge(path, *edge))
+            return true;
+    return false;
+}
+
+static Style label_style(const struct arrow *arrow, const struct marks *path)
+{
+    if (is_on_path(arrow, path))
+        return STYLE_ACCENT | STYLE_REVERSE;
+    return arrow->fresh ? STYLE_NEW : paint_edge_style(arrow->kind);
+}
+
+/* Returns the corner after the last column and the last line that it wrote. */
+static struct point paint_contents(struct area area, const struct drawing *drawing,
+                                   const struct box *box, Style style, const struct marks *path)
+{
+    int after_name = area_text(area, 1, 0, style, sym_name(box->name));
+    struct point end = {after_name, 1};
+    bool beside = drawing->flat;
+    VEC_FOREACH (loop, &box->loops)
+        VEC_FOREACH (line, &loop->label) {
+            int y = beside ? 0 : end.y++;
+            int x = area_text(area, beside ? after_name + 1 : 1, y, STYLE_FAINT, "↺ ");
+            x = area_text(area, x, y, label_style(loop, path), sym_name(*line));
+            end.x = MAX(end.x, x);
+            beside = false;
+        }
+    return end;
+}
+
+struct point paint_box_size(const struct drawing *drawing, const struct box *box)
+{
+    struct point end = paint_contents((struct area){0}, drawing, box, 0, &(struct marks){0});
+    return (struct point){end.x + 3, end.y + 2};
+}
+
+static void paint_box(struct area area, const struct drawing *drawing, const struct box *box,
+                      bool selected, const struct marks *path)
+{
+    bool real = box->state != DRAWING_NO_STATE;
+    const struct stroke *stroke = &strokes[real ? EDGE_CALLIN : EDGE_WAIT];
+    Style style = !real ? STYLE_FAINT : box->fresh ? STYLE_NEW : STYLE_STATE;
+    if (selected || marks_have_state(path, box->state))
+        style = STYLE_ACCENT | STYLE_BOLD;
+    area = area_part(area, box->at.x, box->at.y, box->at.width, box->at.height);
+    for (int y = 0; y < area.height; y++) {
+        bool rim = y == 0 || y == area.height - 1;
+        int x = area_text(area, 0, y, style, rim ? stroke->corners[y > 0][0] : stroke->along);
+        x = area_repeat(area, x, y, area.width - 2, style, rim ? stroke->across : " ");
+        area_text(area, x, y, style, rim ? stroke->corners[y > 0][1] : stroke->along);
+    }
+    if (selected)
+        area_text(area, 1, 1, style, "▸");
+    style = !real ? STYLE_PLAIN : style | STYLE_BOLD | (selected ? STYLE_REVERSE : 0);
+    paint_contents(area_part(area, 1, 1, area.width - 2, area.height - 2), drawing, box, style,
+                   path);
+}
+
+static enum way way_to(struct point from, struct point to)
+{
+    return to.x > from.x ? EAST : to.x < from.x ? WEST : to.y > from.y ? SOUTH : NORTH;
+}
+
+/* `drawn` remembers, for each cell with a line, 1 if that is single and 2 if it is double. */
+static const char *line_glyph(const struct arrow *arrow, size_t i, struct hash_map *drawn)
+{
+    const struct stroke *stroke = &strokes[arrow->kind];
+    struct point p = arrow->path.at[i];
+    enum way back = way_to(p, arrow->path.at[i - 1]), on = way_to(p, arrow->path.at[i + 1]);
+    if (back % 2 != on % 2)
+        return stroke->corners[back == NORTH || on == NORTH][back == WEST || on == WEST];
+    uint64_t key = hash_pair((uint32_t)p.x, (uint32_t)p.y);
+    uint32_t under = hash_get(drawn, key);
+    bool upright = on % 2, doubled = arrow->kind == EDGE_CALLBACK;
+    hash_put(drawn, key, 1U + doubled);
+    if (under)
+        return upright ? crossings[under - 1][doubled] : crossings[doubled][under - 1];
+    return upright ? stroke->along : stroke->across;
+}
+
+static void paint_arrow(struct area area, const struct arrow *arrow, const struct marks *path,
+                        struct hash_map *drawn)
+{
+    Style style =
+        is_on_path(arrow, path) ? STYLE_ACCENT | STYLE_BOLD : paint_edge_style(arrow->kind);
+    const struct point *at = arrow->path.at;
+    size_t last = arrow->path.len - 1;
+    area_text(area, at[0].x, at[0].y, style, strokes[arrow->kind].ports[way_to(at[0], at[1])]);
+    for (size_t i = 1; i < last; i++)
+        area_text(area, at[i].x, at[i].y, style, line_glyph(arrow, i, drawn));
+    enum way way = way_to(at[last - 1], at[last]);
+    struct point head = at[way % 2 ? last : last - 1];
+    area_text(area, head.x, head.y, style, heads[way]);
+
+    struct rect label = arrow->label_at;
+    area = area_part(area, label.x, label.y, label.width, label.height);
+    for (int y = 0; y < label.height; y++)
+        area_text(area, 0, y, label_style(arrow, path), sym_name(arrow->label.at[y]));
+}
+
+void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected,
+                   const struct marks *path)
+{
+    VEC_FOREACH (box, &drawing->boxes)
+        paint_box(area, drawing, box, box->state == selected && selected != DRAWING_NO_STATE, path);
+    struct rect first = drawing->boxes.at[0].at;
+    area_text(area, first.x - DRAWING_ENTRY_WIDTH, first.y + 1, STYLE_PLAIN, "●▶");
+    struct hash_map drawn = {0};
+    VEC_FOREACH (arrow, &drawing->arrows)
+        paint_arrow(area, arrow, path, &drawn);
+    hash_free(&drawn);
+}

@@ -1,0 +1,19 @@
+/* An arranged drawing, in characters. */
+#ifndef CALLSTAR_UI_GRAPH_PAINT_H
+#define CALLSTAR_UI_GRAPH_PAINT_H
+
+#include <stdint.h>
+
+#include "ui/graph/drawing.h"
+#include "ui/term/canvas.h"
+
+/* `selected` is a state or DRAWING_NO_STATE; `path` is shown in reverse video. */
+void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected,
+                   const struct marks *path);
+
+/* The least size, with the border, that holds the box's name and loops. */
+struct point paint_box_size(const struct drawing *drawing, const struct box *box);
+
+Style paint_edge_style(enum edge_kind kind);
+
+#endif
