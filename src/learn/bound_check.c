@@ -66,13 +66,13 @@ bool bound_check_entered_quietly(const struct bound_check *check, uint32_t state
 }
 
 /* Whether no test goes on from here. */
-static bool is_end(const struct bound_check *check, const struct position *position)
+static bool is_end(const struct bound_check *check, const struct test_position *position)
 {
     return position->state == MEALY_END ||
            *count_at(check, 1, position->state, position->after_quiet) == 0;
 }
 
-static void add_group(struct bound_check *check, struct group group, double tests)
+static void add_group(struct bound_check *check, struct test_group group, double tests)
 {
     uint32_t index = bound_check_group(check, group.state, group.letter);
     check->groups[index] = group;
@@ -91,18 +91,18 @@ static void add_groups(struct bound_check *check)
             uint32_t rank = check->ranks[state * mealy->letters->len + letter];
             /* A primary's `err` is among the state's own tests; another variant's is not. */
             bool tested = rank || (to == MEALY_END && !letters_is_primary(mealy->letters, letter));
-            add_group(
-                check,
-                (struct group){rank ? rank : BOUND_CHECK_NO_DEADLINE, state, letter, check->bound},
-                tested ? count_from(check, state, letter, check->bound) : 0);
+            add_group(check,
+                      (struct test_group){rank ? rank : BOUND_CHECK_ANY_LEVEL, state, letter,
+                                          check->bound},
+                      tested ? count_from(check, state, letter, check->bound) : 0);
             if (rank && (!needed_by[to] || rank < needed_by[to]))
                 needed_by[to] = rank;
         }
     }
     for (uint32_t state = 0; state < mealy->states; state++) {
-        struct group own = {needed_by[state], state, LETTER_NONE, check->bound};
+        struct test_group own = {needed_by[state], state, LETTER_NONE, check->bound};
         if (!needed_by[state])
-            own = (struct group){BOUND_CHECK_NO_DEADLINE, state, LETTER_NONE, 1};
+            own = (struct test_group){BOUND_CHECK_ANY_LEVEL, state, LETTER_NONE, 1};
         add_group(check, own,
                   *count_at(check, own.depth, state, bound_check_entered_quietly(check, state)));
     }
@@ -163,8 +163,8 @@ uint32_t bound_check_expand(struct bound_check *check, uint32_t node, uint32_t s
 }
 
 /* Counts the test that leads from `*from` to the `len` positions after it. */
-static void see(struct bound_check *check, uint32_t group, const struct position *from, size_t len,
-                bool after_quiet)
+static void count_test(struct bound_check *check, uint32_t group, const struct test_position *from,
+                       size_t len, bool after_quiet)
 {
     uint32_t nodes[2 * CAP_BOUND + 2], depth = check->groups[group].depth;
     nodes[0] = group;
@@ -185,28 +185,29 @@ static void see(struct bound_check *check, uint32_t group, const struct position
 
 static bool is_open(const struct bound_check *check, uint32_t group, uint32_t level)
 {
-    return level < check->groups[group].deadline && check->tests.at[group].left;
+    return level < check->groups[group].rank_limit && check->tests.at[group].left;
 }
 
-void bound_check_start(Trail *trail)
+void bound_check_start(Positions *positions)
 {
-    trail->len = 0;
-    VEC_PUSH(trail, (struct position){.letter = LETTER_NONE});
+    positions->len = 0;
+    VEC_PUSH(positions, (struct test_position){.letter = LETTER_NONE});
 }
 
-void bound_check_advance(struct bound_check *check, Trail *trail, Letter letter)
+void bound_check_advance(struct bound_check *check, Positions *positions, Letter letter)
 {
-    struct position from = VEC_LAST(trail);
+    struct test_position from = VEC_LAST(positions);
     size_t index = from.state * check->mealy->letters->len + letter;
     const struct transition *step = &check->mealy->transitions[index];
-    struct position here = {step->to, MAX(from.level, check->ranks[index]),
-                            from.length + !check->forced[index], letter, step->answer == SYM_QUIET};
-    VEC_PUSH(trail, here);
+    struct test_position here = {step->to, MAX(from.level, check->ranks[index]),
+                                 from.length + !check->forced[index], letter,
+                                 step->answer == SYM_QUIET};
+    VEC_PUSH(positions, here);
 
     /* A test has its group's full depth, unless nothing can follow it. */
     bool cut_short = is_end(check, &here);
-    for (size_t len = cut_short ? 0 : 1; len < trail->len; len++) {
-        const struct position *start = &VEC_LAST(trail) - len;
+    for (size_t len = cut_short ? 0 : 1; len < positions->len; len++) {
+        const struct test_position *start = &VEC_LAST(positions) - len;
         uint32_t length = here.length - start->length,
                  before = len ? from.length - start->length : 0;
         if (before >= check->bound)
@@ -216,12 +217,13 @@ void bound_check_advance(struct bound_check *check, Trail *trail, Letter letter)
             uint32_t depth = check->groups[own].depth;
             if (before < depth && (length == depth || cut_short) &&
                 is_open(check, own, start->level))
-                see(check, own, start, len, bound_check_entered_quietly(check, start->state));
+                count_test(check, own, start, len,
+                           bound_check_entered_quietly(check, start->state));
         }
-        if (start > trail->at && (length == check->bound || cut_short)) {
+        if (start > positions->at && (length == check->bound || cut_short)) {
             uint32_t group = bound_check_group(check, start[-1].state, start->letter);
             if (is_open(check, group, start[-1].level))
-                see(check, group, start, len, start->after_quiet);
+                count_test(check, group, start, len, start->after_quiet);
         }
     }
 }
@@ -248,35 +250,35 @@ static Node next_child(const struct tree *tree, struct visit *visit, Letter *let
 bool bound_check_read_tree(struct bound_check *check, const struct tree *tree, Word *counterexample)
 {
     VEC(struct visit) stack = {0};
-    Trail trail = {0};
+    Positions positions = {0};
     size_t shortest = SIZE_MAX;
-    bound_check_start(&trail);
+    bound_check_start(&positions);
     VEC_PUSH(&stack, (struct visit){NODE_ROOT, 0});
     while (stack.len) {
         Letter letter = 0;
         Node child = stack.len < shortest ? next_child(tree, &VEC_LAST(&stack), &letter) : 0;
         if (!child) {
-            trail.len = --stack.len;
+            positions.len = --stack.len;
             continue;
         }
-        const struct transition *step = mealy_at(check->mealy, VEC_LAST(&trail).state, letter);
+        const struct transition *step = mealy_at(check->mealy, VEC_LAST(&positions).state, letter);
         if (step->answer != tree_answer(tree, child)) {
             shortest = stack.len;
             counterexample->len = 0;
-            for (size_t i = 1; i < trail.len; i++)
-                VEC_PUSH(counterexample, trail.at[i].letter);
+            for (size_t i = 1; i < positions.len; i++)
+                VEC_PUSH(counterexample, positions.at[i].letter);
             VEC_PUSH(counterexample, letter);
             continue;
         }
         uint32_t *witnesses = &check->witnesses[step - check->mealy->transitions];
         *witnesses = MIN(*witnesses + tree->nodes.at[child].votes, TREE_MOST_VOTES);
-        bound_check_advance(check, &trail, letter);
+        bound_check_advance(check, &positions, letter);
         if (step->to == MEALY_END)
-            trail.len--;
+            positions.len--;
         else
             VEC_PUSH(&stack, (struct visit){child, 0});
     }
     VEC_FREE(&stack);
-    VEC_FREE(&trail);
+    VEC_FREE(&positions);
     return shortest == SIZE_MAX;
 }

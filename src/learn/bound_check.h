@@ -1,10 +1,11 @@
 /* What the bound check still has to see. callstar-method(7) has the argument.
  *
  * The transitions of the states' words have rank 0, and the others are ranked 1, 2, 3... A word's
- * level is the highest rank in it. The tests come in groups, each with a deadline, and a test
- * counts wherever in a run it occurs, as long as the level before it is below that deadline:
- *   - for a transition: itself, then each word of `bound` letters; the deadline is its rank;
- *   - for a state: each word of `bound` letters; the deadline is the lowest rank that enters it. */
+ * level is the highest rank in it. The tests come in groups, each with a rank limit, and a test
+ * counts wherever in a run it occurs, as long as the level before it is below that rank limit:
+ *   - for a transition: itself, then each word of `bound` letters; the rank limit is its rank;
+ *   - for a state: each word of `bound` letters; the rank limit is the lowest rank that enters it.
+ */
 #ifndef CALLSTAR_LEARN_BOUND_CHECK_H
 #define CALLSTAR_LEARN_BOUND_CHECK_H
 
@@ -15,7 +16,7 @@
 #include "learn/tree.h"
 #include "model/mealy.h"
 
-#define BOUND_CHECK_NO_DEADLINE UINT32_MAX
+#define BOUND_CHECK_ANY_LEVEL UINT32_MAX
 
 /* A group's tests form a trie. A node's children, one for each letter, are made when needed. */
 struct test_node {
@@ -23,22 +24,22 @@ struct test_node {
     uint32_t children;
 };
 
-struct group {
-    uint32_t deadline;
+struct test_group {
+    uint32_t rank_limit;
     uint32_t state;
     Letter letter; /* LETTER_NONE for the state's own group */
     uint32_t depth;
 };
 
 /* Where a word has led. */
-struct position {
+struct test_position {
     uint32_t state, level;
     uint32_t length; /* of the word, without its forced waits */
     Letter letter;   /* the last one */
     bool after_quiet;
 };
 
-typedef VEC(struct position) Trail;
+typedef VEC(struct test_position) Positions;
 
 struct bound_check {
     const struct mealy *mealy;
@@ -47,7 +48,7 @@ struct bound_check {
     uint64_t left;
     uint32_t *ranks;             /* by transition */
     bool *forced;                /* by transition; see mealy_forced_waits() */
-    struct group *groups;        /* by state and letter, with the state's own group last */
+    struct test_group *groups;   /* by state and letter, with the state's own group last */
     VEC(struct test_node) tests; /* the groups' roots come first, in the same order */
     double *counts;              /* words by depth, state and after_quiet */
     uint32_t *patterns;          /* in the same order: children that no test has touched, or 0 */
@@ -81,10 +82,10 @@ static inline uint32_t bound_check_children(struct bound_check *check, uint32_t 
 /* Whether a state's own tests leave out those that begin with a wait. */
 bool bound_check_entered_quietly(const struct bound_check *check, uint32_t state);
 
-void bound_check_start(Trail *trail);
+void bound_check_start(Positions *positions);
 
 /* Takes one more letter, and counts the tests that end with it as seen. */
-void bound_check_advance(struct bound_check *check, Trail *trail, Letter letter);
+void bound_check_advance(struct bound_check *check, Positions *positions, Letter letter);
 
 /* Counts every test that the tree holds. Returns false, with a shortest such word, if the tree
  * disagrees with the hypothesis. */

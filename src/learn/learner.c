@@ -36,7 +36,7 @@ static bool conclude(struct learner *learner, enum learner_result result)
 
 /* A second quiet wait changes nothing. If the hypothesis says that it does, the column that tells
  * those two states apart, after a wait, reveals a state that it lacks. */
-static bool mend_second_wait(struct table *table, const struct mealy *mealy)
+static bool add_column_for_second_wait(struct table *table, const struct mealy *mealy)
 {
     Letter wait = table->letters->wait;
     for (uint32_t state = 0; wait != LETTER_NONE && state < mealy->states; state++) {
@@ -66,7 +66,7 @@ static bool make_hypothesis(struct learner *learner)
         if (!table_close(&learner->table))
             return false;
         mealy = table_hypothesis(&learner->table);
-    } while (mend_second_wait(&learner->table, mealy));
+    } while (add_column_for_second_wait(&learner->table, mealy));
     mealy_free(learner->hypothesis);
     learner->hypothesis = mealy;
     return teacher_notify(learner->teacher, (struct learner_event){.kind = LEARNER_HYPOTHESIS});

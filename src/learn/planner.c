@@ -12,28 +12,28 @@ struct cursor {
     uint32_t children; /* the node's, while a letter is being chosen */
 };
 
-struct stop {
+struct route_step {
     uint32_t state, level;
-    size_t from; /* the stop before it */
+    size_t from; /* the step before it */
     Letter letter;
 };
 
 struct planner {
     struct bound_check *check;
     const struct mealy *mealy;
-    VEC(uint32_t) agenda; /* the groups by deadline */
-    size_t done;          /* the groups before this are complete */
-    uint32_t *latest;     /* by state: no group of it that has tests left has a later deadline */
+    VEC(uint32_t) by_urgency; /* the groups by rank limit */
+    size_t done;              /* the groups before this are complete */
+    uint32_t *latest; /* by state: no group of it that has tests left has a later rank limit */
     size_t longest, first_at; /* the word's first test begins after `first_at` letters */
-    Trail trail;
+    Positions positions;
     VEC(struct cursor) cursors; /* the oldest first */
 };
 
-static int by_deadline(const void *a, const void *b, void *groups)
+static int by_rank_limit(const void *a, const void *b, void *groups)
 {
     uint32_t i = *(const uint32_t *)a, j = *(const uint32_t *)b;
-    uint32_t x = ((const struct group *)groups)[i].deadline;
-    uint32_t y = ((const struct group *)groups)[j].deadline;
+    uint32_t x = ((const struct test_group *)groups)[i].rank_limit;
+    uint32_t y = ((const struct test_group *)groups)[j].rank_limit;
     return x != y ? (x > y) - (x < y) : (i > j) - (i < j);
 }
 
@@ -47,20 +47,20 @@ struct planner *planner_new(struct bound_check *check, size_t longest)
     for (uint32_t group = 0; group < bound_check_group(check, check->mealy->states, 0); group++) {
         if (!check->tests.at[group].left)
             continue;
-        VEC_PUSH(&planner->agenda, group);
+        VEC_PUSH(&planner->by_urgency, group);
         uint32_t *latest = &planner->latest[check->groups[group].state];
-        *latest = MAX(*latest, check->groups[group].deadline);
+        *latest = MAX(*latest, check->groups[group].rank_limit);
     }
-    if (planner->agenda.len)
-        qsort_r(planner->agenda.at, planner->agenda.len, sizeof(uint32_t), by_deadline,
+    if (planner->by_urgency.len)
+        qsort_r(planner->by_urgency.at, planner->by_urgency.len, sizeof(uint32_t), by_rank_limit,
                 check->groups);
     return planner;
 }
 
 void planner_free(struct planner *planner)
 {
-    VEC_FREE(&planner->agenda);
-    VEC_FREE(&planner->trail);
+    VEC_FREE(&planner->by_urgency);
+    VEC_FREE(&planner->positions);
     VEC_FREE(&planner->cursors);
     free(planner->latest);
     free(planner);
@@ -68,19 +68,19 @@ void planner_free(struct planner *planner)
 
 static bool can_begin(const struct bound_check *check, uint32_t group, uint32_t level)
 {
-    return check->tests.at[group].left && level < check->groups[group].deadline;
+    return check->tests.at[group].left && level < check->groups[group].rank_limit;
 }
 
 /* Whether a test may begin here. */
 static bool has_room(const struct planner *planner)
 {
-    size_t len = planner->trail.len - 1;
+    size_t len = planner->positions.len - 1;
     return len == planner->first_at || len + 1 + planner->check->bound <= planner->longest;
 }
 
 static void open_own_tests(struct planner *planner)
 {
-    const struct position *at = &VEC_LAST(&planner->trail);
+    const struct test_position *at = &VEC_LAST(&planner->positions);
     uint32_t own = bound_check_group(planner->check, at->state, LETTER_NONE);
     if (can_begin(planner->check, own, at->level) && has_room(planner))
         VEC_PUSH(&planner->cursors, (struct cursor){own, planner->check->groups[own].depth,
@@ -91,7 +91,7 @@ static void open_own_tests(struct planner *planner)
 static void take(struct planner *planner, Letter letter)
 {
     struct bound_check *check = planner->check;
-    struct position from = VEC_LAST(&planner->trail);
+    struct test_position from = VEC_LAST(&planner->positions);
     VEC_FOREACH (cursor, &planner->cursors) {
         cursor->node = letter + bound_check_children(check, cursor->node, from.state, cursor->depth,
                                                      cursor->after_quiet);
@@ -101,15 +101,15 @@ static void take(struct planner *planner, Letter letter)
     if (can_begin(check, group, from.level) && has_room(planner))
         VEC_PUSH(&planner->cursors, (struct cursor){.node = group, .depth = check->bound});
 
-    bound_check_advance(check, &planner->trail, letter);
+    bound_check_advance(check, &planner->positions, letter);
     size_t kept = 0;
     VEC_FOREACH (cursor, &planner->cursors) {
-        cursor->after_quiet = VEC_LAST(&planner->trail).after_quiet;
+        cursor->after_quiet = VEC_LAST(&planner->positions).after_quiet;
         if (cursor->depth && check->tests.at[cursor->node].left)
             planner->cursors.at[kept++] = *cursor;
     }
     planner->cursors.len = kept;
-    if (VEC_LAST(&planner->trail).state != MEALY_END)
+    if (VEC_LAST(&planner->positions).state != MEALY_END)
         open_own_tests(planner);
 }
 
@@ -126,7 +126,7 @@ static size_t tests_served(const struct planner *planner, Letter letter)
 static Letter choose(struct planner *planner)
 {
     const struct bound_check *check = planner->check;
-    const struct position *at = &VEC_LAST(&planner->trail);
+    const struct test_position *at = &VEC_LAST(&planner->positions);
     const struct letters *letters = planner->mealy->letters;
     VEC_FOREACH (cursor, &planner->cursors)
         cursor->children = bound_check_children(planner->check, cursor->node, at->state,
@@ -164,12 +164,12 @@ static void finish_tests(struct planner *planner)
     }
 }
 
-/* The state's transition with the earliest deadline that can still be tested, or LETTER_NONE. */
+/* The state's transition with the earliest rank limit that can still be tested, or LETTER_NONE. */
 static Letter earliest_at(struct planner *planner, uint32_t state, uint32_t level, bool no_wait)
 {
     const struct bound_check *check = planner->check;
     Letter best = LETTER_NONE;
-    uint32_t deadline = 0;
+    uint32_t rank_limit = 0;
     if (planner->latest[state] <= level)
         return best;
     planner->latest[state] = 0;
@@ -177,52 +177,52 @@ static Letter earliest_at(struct planner *planner, uint32_t state, uint32_t leve
         uint32_t group = bound_check_group(check, state, (Letter)i);
         if (!check->tests.at[group].left)
             continue;
-        uint32_t due = check->groups[group].deadline;
-        planner->latest[state] = MAX(planner->latest[state], due);
-        if (due > level && !(no_wait && i == planner->mealy->letters->wait) &&
-            (best == LETTER_NONE || due < deadline)) {
+        uint32_t limit = check->groups[group].rank_limit;
+        planner->latest[state] = MAX(planner->latest[state], limit);
+        if (limit > level && !(no_wait && i == planner->mealy->letters->wait) &&
+            (best == LETTER_NONE || limit < rank_limit)) {
             best = (Letter)i;
-            deadline = due;
+            rank_limit = limit;
         }
     }
     return best;
 }
 
-static void travel(struct planner *planner, const struct stop *stops, size_t to)
+static void travel(struct planner *planner, const struct route_step *route, size_t to)
 {
     if (!to)
         return;
-    travel(planner, stops, stops[to].from);
-    take(planner, stops[to].letter);
+    travel(planner, route, route[to].from);
+    take(planner, route[to].letter);
 }
 
 /* Goes on to the nearest test, by a way that costs no timeout. */
 static bool begin_next_test(struct planner *planner)
 {
-    const struct position *at = &VEC_LAST(&planner->trail);
+    const struct test_position *at = &VEC_LAST(&planner->positions);
     if (at->state == MEALY_END ||
-        planner->trail.len + NEARBY_STATES + planner->check->bound > planner->longest)
+        planner->positions.len + NEARBY_STATES + planner->check->bound > planner->longest)
         return false;
-    struct stop stops[NEARBY_STATES] = {{at->state, at->level, 0, LETTER_NONE}};
+    struct route_step route[NEARBY_STATES] = {{at->state, at->level, 0, LETTER_NONE}};
     size_t count = 1;
     for (size_t i = 0; i < count; i++) {
-        Letter letter = earliest_at(planner, stops[i].state, stops[i].level, !i && at->after_quiet);
+        Letter letter = earliest_at(planner, route[i].state, route[i].level, !i && at->after_quiet);
         if (letter != LETTER_NONE) {
-            travel(planner, stops, i);
+            travel(planner, route, i);
             take(planner, letter);
             return true;
         }
         for (size_t via = 0; via < planner->mealy->letters->len && count < NEARBY_STATES; via++) {
-            const struct transition *step = mealy_at(planner->mealy, stops[i].state, (Letter)via);
+            const struct transition *step = mealy_at(planner->mealy, route[i].state, (Letter)via);
             if (step->to == MEALY_END || step->answer == SYM_QUIET)
                 continue;
             uint32_t level =
-                MAX(stops[i].level, planner->check->ranks[step - planner->mealy->transitions]);
+                MAX(route[i].level, planner->check->ranks[step - planner->mealy->transitions]);
             bool known = false;
             for (size_t j = 0; j < count; j++)
-                known |= stops[j].state == step->to && stops[j].level <= level;
+                known |= route[j].state == step->to && route[j].level <= level;
             if (!known)
-                stops[count++] = (struct stop){step->to, level, i, (Letter)via};
+                route[count++] = (struct route_step){step->to, level, i, (Letter)via};
         }
     }
     return false;
@@ -231,23 +231,23 @@ static bool begin_next_test(struct planner *planner)
 bool planner_next(struct planner *planner, Word *word)
 {
     struct bound_check *check = planner->check;
-    while (planner->done < planner->agenda.len &&
-           !check->tests.at[planner->agenda.at[planner->done]].left)
+    while (planner->done < planner->by_urgency.len &&
+           !check->tests.at[planner->by_urgency.at[planner->done]].left)
         planner->done++;
-    if (planner->done == planner->agenda.len)
+    if (planner->done == planner->by_urgency.len)
         return false;
 
     /* The state's own word has level 0, so the most urgent group can always begin after it. */
-    const struct group *group = &check->groups[planner->agenda.at[planner->done]];
-    if (!planner->trail.len || planner->trail.at[planner->first_at].state != group->state) {
+    const struct test_group *group = &check->groups[planner->by_urgency.at[planner->done]];
+    if (!planner->positions.len || planner->positions.at[planner->first_at].state != group->state) {
         word->len = 0;
         origin_word(planner->mealy->origins, group->state, word);
-        bound_check_start(&planner->trail);
+        bound_check_start(&planner->positions);
         VEC_FOREACH (letter, word)
-            bound_check_advance(check, &planner->trail, *letter);
+            bound_check_advance(check, &planner->positions, *letter);
         planner->first_at = word->len;
     }
-    planner->trail.len = planner->first_at + 1;
+    planner->positions.len = planner->first_at + 1;
     planner->cursors.len = 0;
     open_own_tests(planner);
     if (group->letter != LETTER_NONE)
@@ -257,7 +257,7 @@ bool planner_next(struct planner *planner, Word *word)
     while (begin_next_test(planner));
 
     word->len = 0;
-    for (size_t i = 1; i < planner->trail.len; i++)
-        VEC_PUSH(word, planner->trail.at[i].letter);
+    for (size_t i = 1; i < planner->positions.len; i++)
+        VEC_PUSH(word, planner->positions.at[i].letter);
     return true;
 }

@@ -1,5 +1,5 @@
-/* Packs the unseen tests of a proof into few runs. Soundness does not rest on this: the proof is
- * read again from the tree afterwards. */
+/* Packs the unseen tests of a bound check into few runs. Soundness does not rest on this: the tests
+ * are counted again from the tree afterwards. */
 #ifndef CALLSTAR_LEARN_PLANNER_H
 #define CALLSTAR_LEARN_PLANNER_H
 

@@ -112,19 +112,26 @@ static Word word_to(const struct prober *prober, uint32_t state, Letter then)
     return word;
 }
 
+/* The first letter that leads nearer to a pending callback. The state has to have a way there. */
+static Letter towards_callback(const struct prober *prober, uint32_t state)
+{
+    for (Letter letter = 0;; letter++) {
+        uint32_t to = mealy_at(prober->mealy, state, letter)->to;
+        if (to != MEALY_END && prober->distance[to] < prober->distance[state])
+            return letter;
+    }
+}
+
 /* Repeats the loop, goes to the nearest callback, drains, and waits once more. */
 static void add_loop(struct prober *prober, uint32_t state, Letter loop, bool needed)
 {
     Word word = word_to(prober, state, loop);
     for (uint32_t lap = 1; lap < prober->laps; lap++)
         VEC_PUSH(&word, loop);
-    for (size_t letter = 0; prober->distance[state] && letter < prober->letters->len; letter++) {
-        uint32_t to = mealy_at(prober->mealy, state, (Letter)letter)->to;
-        if (to != MEALY_END && prober->distance[to] < prober->distance[state]) {
-            VEC_PUSH(&word, (Letter)letter);
-            state = to;
-            letter = SIZE_MAX; /* start over at the new state */
-        }
+    for (Letter letter; prober->distance[state];
+         state = mealy_at(prober->mealy, state, letter)->to) {
+        letter = towards_callback(prober, state);
+        VEC_PUSH(&word, letter);
     }
     drain(prober->mealy, state, &word);
     VEC_PUSH(&word, prober->letters->wait);
@@ -156,7 +163,7 @@ static void add_loops(struct prober *prober, bool suspects, bool needed)
 }
 
 /* The same for a count that a callin brings down again, as a pop does for a push. */
-static void add_unwindings(struct prober *prober, bool needed)
+static void add_nested_pairs(struct prober *prober, bool needed)
 {
     const struct mealy *mealy = prober->mealy;
     size_t letters = prober->letters->len;
@@ -180,14 +187,14 @@ static void add_unwindings(struct prober *prober, bool needed)
 
 /* Waits on after a quiet, for a callback that is always late. Such a callback shows as a state that
  * time alone changes, or else it does not show at all. */
-static void add_longer_waits(struct prober *prober, bool drifting, size_t waits, bool needed)
+static void add_longer_waits(struct prober *prober, bool changed_by_time, size_t waits, bool needed)
 {
     Letter wait = prober->letters->wait;
     size_t most = prober->probes.len + MOST_LONGER_WAITS;
     for (uint32_t state = 0; wait != LETTER_NONE && state < prober->mealy->states; state++) {
         const struct transition *step = mealy_at(prober->mealy, state, wait);
-        if (step->answer != SYM_QUIET || (step->to != state) != drifting ||
-            (drifting && mealy_at(prober->mealy, state, 0)->answer == SYM_OUTSIDE) ||
+        if (step->answer != SYM_QUIET || (step->to != state) != changed_by_time ||
+            (changed_by_time && mealy_at(prober->mealy, state, 0)->answer == SYM_OUTSIDE) ||
             prober->probes.len == most)
             continue;
         Word word = word_to(prober, state, wait);
@@ -307,7 +314,7 @@ static void plan(struct prober *prober, const struct teacher *teacher,
         prober->runs =
             MAX((int64_t)MIN(check->total / tests_per_probe, MOST_PROBES), FEWEST_PROBES);
     add_loops(prober, true, by_default);
-    add_unwindings(prober, by_default);
+    add_nested_pairs(prober, by_default);
     add_longer_waits(prober, true, 2, by_default);
     size_t callbacks = count_callbacks(prober->mealy);
     if (callbacks < config->callbacks)

@@ -18,9 +18,9 @@ struct probe_config {
     size_t callbacks; /* how many different ones the harness has promised */
 };
 
-/* Makes the probes of a hypothesis whose proof is complete: loops repeated and then drained,
- * more waits after a quiet, and random walks. By default their number
- * follows from the cost of the check, and answers that rest on too few runs are asked again. */
+/* Makes the probes of a hypothesis that has passed the bound check: loops repeated and then
+ * drained, more waits after a quiet, and random walks. By default their number follows from the
+ * cost of the check, and answers that rest on too few runs are asked again. */
 bool probe_hypothesis(const struct teacher *teacher, const struct bound_check *check,
                       const struct probe_config *config, Word *counterexample);
 

@@ -157,7 +157,7 @@ static void promote(struct table *table, uint32_t row)
 /* A cell's query costs one run however long it is, so it is lengthened into a test of the bound
  * check. The letter added is the callin that fails most often: a test that ends in `err` can never
  * share a run with a later test, so those are the ones worth having for free. */
-static void lengthen(const struct table *table, size_t column_len, Word *word)
+static void extend_to_test(const struct table *table, size_t column_len, Word *word)
 {
     Letter best = LETTER_NONE;
     for (size_t i = 0; i < table->letters->len; i++) {
@@ -178,7 +178,7 @@ static bool post_cell(struct table *table, uint32_t row, size_t column, unsigned
     table_row_word(table, row, &word);
     word_append(&word, table->columns.at[column].at, table->columns.at[column].len);
     if (votes <= 1)
-        lengthen(table, table->columns.at[column].len, &word);
+        extend_to_test(table, table->columns.at[column].len, &word);
     struct query query = {&word, RUN_TABLE, votes, ASK_UNTIL_KNOWN};
     bool ok = table->teacher->post(table->teacher->context, &query);
     VEC_FREE(&word);

@@ -60,11 +60,11 @@ struct teacher {
 
     size_t longest_run; /* no word is made longer than this merely to save runs or to probe */
 
-    /* Sees to it that the tree will answer the question, and returns once another one could start.
-     * With one harness the answer is then there. The question is copied. */
+    /* Sees to it that the tree will answer the query, and returns once another one could start.
+     * With one harness the answer is then there. The query is copied. */
     bool (*post)(void *context, const struct query *query);
 
-    /* Waits until one more posted question is answered. Sets `*idle` if none was left. */
+    /* Waits until one more posted query is answered. Sets `*idle` if none was left. */
     bool (*await)(void *context, bool *idle);
 
     bool (*notify)(void *context, const struct learner_event *event);
@@ -75,13 +75,13 @@ struct teacher {
     void *context;
 };
 
-/* Posts the question and waits for its answer. */
+/* Posts the query and waits for its answer. */
 bool teacher_ask(const struct teacher *teacher, const struct query *query);
 
-/* Waits for every posted question. */
+/* Waits for every posted query. */
 bool teacher_flush(const struct teacher *teacher);
 
-/* Whether the tree has what the question asks for. */
+/* Whether the tree has what the query asks for. */
 bool teacher_knows(const struct tree *tree, const struct query *query);
 
 /* For a word whose waits are to take whatever callback comes. */

@@ -27,7 +27,7 @@ Node tree_step_any(const struct tree *tree, Node node, Letter letter)
     for (size_t i = letter + 1U; tree_answer(tree, next) == SYM_CHOICE && i < tree->letters->len &&
                                  tree->letters->at[i].base == letter;
          i++)
-        if (tree_child(tree, node, (Letter)i) > NODE_GIVEN_UP)
+        if (tree_has_witness(tree, tree_child(tree, node, (Letter)i)))
             return tree_child(tree, node, (Letter)i);
     return next;
 }

@@ -53,6 +53,12 @@ static inline Node tree_child(const struct tree *tree, Node node, Letter letter)
     return tree->nodes.at[parent->below].letter == letter ? parent->below : NODE_UNKNOWN;
 }
 
+/* Whether a run gave the node its answer, so that it has a witness. */
+static inline bool tree_has_witness(const struct tree *tree, Node node)
+{
+    return tree->nodes.at[node].letter != LETTER_NONE;
+}
+
 static inline Sym tree_answer(const struct tree *tree, Node node)
 {
     return tree->nodes.at[node].answer;

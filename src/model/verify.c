@@ -58,15 +58,16 @@ static void pass_time(struct verifier *verifier)
 }
 
 /* An event in the typestate's terms. */
-struct reading {
+struct resolved_event {
     char *name;        /* a callback's has the value that splits it */
     const char *value; /* a callin's result, or NULL */
     SymVec callins, callbacks;
 };
 
-static struct reading read_event(const struct vocabulary *vocabulary, const struct event *event)
+static struct resolved_event resolve_event(const struct vocabulary *vocabulary,
+                                           const struct event *event)
 {
-    struct reading reading = {.value = event->result};
+    struct resolved_event resolved = {.value = event->result};
     bool split = false;
     VEC_FOREACH (line, &vocabulary->splits) {
         if (strcmp(sym_name(line->from), event->name) != 0)
@@ -74,42 +75,42 @@ static struct reading read_event(const struct vocabulary *vocabulary, const stru
         split = true;
         for (size_t i = 0; i < event->keys.len; i++)
             if (strcmp(event->keys.at[i], sym_name(line->to)) == 0)
-                reading.value = event->values.at[i];
+                resolved.value = event->values.at[i];
     }
     if (event->kind != EVENT_CALLBACK)
-        vocabulary_resolve(vocabulary, event->name, &vocabulary->callins, &reading.callins);
-    reading.name = split && reading.value ? xasprintf("%s/%s", event->name, reading.value)
-                                          : xstrdup(event->name);
+        vocabulary_resolve(vocabulary, event->name, &vocabulary->callins, &resolved.callins);
+    resolved.name = split && resolved.value ? xasprintf("%s/%s", event->name, resolved.value)
+                                            : xstrdup(event->name);
     if (event->kind != EVENT_CALLIN)
-        vocabulary_resolve(vocabulary, reading.name, &vocabulary->callbacks, &reading.callbacks);
-    return reading;
+        vocabulary_resolve(vocabulary, resolved.name, &vocabulary->callbacks, &resolved.callbacks);
+    return resolved;
 }
 
 static bool has_result(const struct vocabulary *vocabulary, const struct edge *edge,
-                       const struct reading *reading)
+                       const struct resolved_event *resolved)
 {
-    if (!edge->result || !reading->value)
+    if (!edge->result || !resolved->value)
         return true;
     Sym result = edge->result;
     const SymVec known = {&result, 1, 1};
     SymVec found = {0};
-    if (strchr(reading->name, '/'))
-        vocabulary_resolve(vocabulary, reading->name, &known, &found);
-    bool same = found.len || strcmp(sym_name(result), reading->value) == 0;
+    if (strchr(resolved->name, '/'))
+        vocabulary_resolve(vocabulary, resolved->name, &known, &found);
+    bool same = found.len || strcmp(sym_name(result), resolved->value) == 0;
     VEC_FREE(&found);
     return same;
 }
 
-static bool follow(struct verifier *verifier, const struct reading *reading, bool *late)
+static bool follow(struct verifier *verifier, const struct resolved_event *resolved, bool *late)
 {
     StateVec next = {0};
     size_t prompt = 0;
     for (size_t i = 0; i < verifier->states.len; i++) {
         VEC_FOREACH (edge, &verifier->typestate->states.at[verifier->states.at[i]].edges) {
             const SymVec *names =
-                edge->kind == EDGE_CALLIN ? &reading->callins : &reading->callbacks;
+                edge->kind == EDGE_CALLIN ? &resolved->callins : &resolved->callbacks;
             if (edge->kind != EDGE_WAIT && symvec_find(names, edge->symbol) >= 0 &&
-                has_result(&verifier->vocabulary, edge, reading))
+                has_result(&verifier->vocabulary, edge, resolved))
                 add_state(verifier, &next, edge->to);
         }
         prompt = i < verifier->prompt ? next.len : prompt;
@@ -145,21 +146,21 @@ static enum verdict blame_callin(const struct verifier *verifier, const SymVec *
     return outside ? VERDICT_OUTSIDE : crashes ? VERDICT_CRASH : VERDICT_MISUSE;
 }
 
-static enum verdict judge(struct verifier *verifier, const struct reading *reading)
+static enum verdict judge(struct verifier *verifier, const struct resolved_event *resolved)
 {
     const struct vocabulary *vocabulary = &verifier->vocabulary;
-    bool late, known = reading->callins.len || reading->callbacks.len;
-    bool ignored = is_listed(vocabulary, reading->name, &vocabulary->ignored);
+    bool late, known = resolved->callins.len || resolved->callbacks.len;
+    bool ignored = is_listed(vocabulary, resolved->name, &vocabulary->ignored);
     /* A callin of which only a variant is ignored keeps its name. */
-    if (ignored && (!known || strchr(reading->name, '/')))
+    if (ignored && (!known || strchr(resolved->name, '/')))
         return VERDICT_IGNORED;
-    if (follow(verifier, reading, &late))
+    if (follow(verifier, resolved, &late))
         return late ? VERDICT_IF_LATE : VERDICT_FINE;
-    if (reading->callins.len)
-        return blame_callin(verifier, &reading->callins);
+    if (resolved->callins.len)
+        return blame_callin(verifier, &resolved->callins);
     if (ignored)
         return VERDICT_IGNORED;
-    if (is_listed(vocabulary, reading->name, &vocabulary->errors))
+    if (is_listed(vocabulary, resolved->name, &vocabulary->errors))
         return VERDICT_REPORTED;
     return known ? VERDICT_CALLBACK : VERDICT_UNKNOWN;
 }
@@ -170,10 +171,10 @@ enum verdict verify_event(struct verifier *verifier, const struct event *event)
         pass_time(verifier);
         return VERDICT_FINE;
     }
-    struct reading reading = read_event(&verifier->vocabulary, event);
-    enum verdict verdict = judge(verifier, &reading);
-    free(reading.name);
-    VEC_FREE(&reading.callins);
-    VEC_FREE(&reading.callbacks);
+    struct resolved_event resolved = resolve_event(&verifier->vocabulary, event);
+    enum verdict verdict = judge(verifier, &resolved);
+    free(resolved.name);
+    VEC_FREE(&resolved.callins);
+    VEC_FREE(&resolved.callbacks);
     return verdict;
 }

@@ -150,7 +150,6 @@ static bool check_state_line(struct names *names, const struct line *line, struc
 {
     VEC_FOREACH (name, &line->names)
         if (*name != SYM_WAIT && !names_is_output(names, *name) &&
-            (names->declared || names->strictness == STRICTNESS_TYPED) &&
             !names_check_callin(names, line, *name, error))
             return false;
     return true;
@@ -240,15 +239,15 @@ struct alphabet *alphabet_new(const struct purpose *purpose, const struct signat
     struct names names;
     names_init(&names, &alphabet->inputs, signature, seen);
     bool ok = true;
-    /* `state` lines speak of the final names, wherever they stand. */
-    for (size_t i = 0; ok && i < 2 * purpose->lines.len; i++) {
-        const struct line *line = &purpose->lines.at[i % purpose->lines.len];
+    VEC_FOREACH (line, &purpose->lines) {
         names.strictness = *line->where ? strictness : STRICTNESS_TYPED;
-        if (i < purpose->lines.len)
-            ok = apply(alphabet, &names, line, signature->synchronous, error);
-        else if (line->verb == VERB_STATE && names.strictness == STRICTNESS_TYPED)
-            ok = check_state_line(&names, line, error);
+        ok = ok && apply(alphabet, &names, line, signature->synchronous, error);
     }
+    /* `state` lines speak of the final names, wherever they stand. */
+    names.strictness = STRICTNESS_TYPED;
+    VEC_FOREACH (line, &purpose->lines)
+        if (line->verb == VERB_STATE && (!*line->where || strictness == STRICTNESS_TYPED))
+            ok = ok && check_state_line(&names, line, error);
     names_free(&names);
     if (ok && make_letters(alphabet, signature->synchronous, error))
         return alphabet;
@@ -288,7 +287,8 @@ uint64_t alphabet_shape(const struct alphabet *alphabet)
     VEC_FOREACH (letter, &alphabet->letters)
         hash = hash_text(hash_text(hash, sym_name(letter->step)), sym_name(letter->expects));
     VEC_FOREACH (line, &alphabet->purpose->lines)
-        if (line->verb >= VERB_IGNORE && line->verb != VERB_TOLERATE)
+        if (line->verb == VERB_IGNORE || line->verb == VERB_ERROR ||
+            command_of(line->verb)->kind == COMMAND_RESTRICTION)
             hash = hash_text(hash, line->text);
     return hash;
 }

@@ -8,7 +8,6 @@
 #include "base/error.h"
 
 enum verb {
-    /* Settings. */
     VERB_LINK,
     VERB_NEEDS,
     VERB_SDK,
@@ -19,7 +18,6 @@ enum verb {
     VERB_STATES,
     VERB_JOBS,
     VERB_STATE,
-    /* The alphabet and the restrictions. */
     VERB_SPLIT,
     VERB_MERGE,
     VERB_CHOICE,
@@ -31,7 +29,6 @@ enum verb {
     VERB_PENDING,
     VERB_FOLLOW,
     VERB_FIRST,
-    /* Only at the prompt, for the session. */
     VERB_PAUSE,
     VERB_RESUME,
     VERB_STEP,
@@ -45,7 +42,6 @@ enum verb {
     VERB_RERUN,
     VERB_RELOAD,
     VERB_COPY,
-    /* Only at the prompt, for the screen. */
     VERB_EDIT,
     VERB_SAVE,
     VERB_EXPORT,
@@ -56,7 +52,18 @@ enum verb {
     VERB_COUNT,
 };
 
+enum command_kind {
+    /* These three are the purpose lines. */
+    COMMAND_SETTING,
+    COMMAND_ALPHABET,
+    COMMAND_RESTRICTION,
+    /* These work only at the prompt, and are carried out by the session or by the screen. */
+    COMMAND_SESSION,
+    COMMAND_SCREEN,
+};
+
 struct command {
+    enum command_kind kind;
     const char *name;
     const char *usage; /* "merge A B... as NAME" */
     const char *summary;
@@ -69,7 +76,7 @@ bool command_find(const char *word, bool at_prompt, enum verb *verb, struct erro
 
 static inline bool command_is_purpose_line(enum verb verb)
 {
-    return verb <= VERB_FIRST;
+    return command_of(verb)->kind != COMMAND_SESSION && command_of(verb)->kind != COMMAND_SCREEN;
 }
 
 #endif

@@ -25,7 +25,7 @@ void line_blame(const struct line *line, struct error *error, const char *format
     free(message);
 }
 
-static bool misshapen(const struct line *line, struct error *error)
+static bool refuse_form(const struct line *line, struct error *error)
 {
     return line_refuse(line, error, "write this as `%s`", command_of(line->verb)->usage);
 }
@@ -61,7 +61,7 @@ static bool read_names(struct line *line, size_t from, size_t to, size_t fewest,
                        struct error *error)
 {
     if (to < from + fewest)
-        return misshapen(line, error);
+        return refuse_form(line, error);
     if (to - from > CAP_INPUTS)
         return line_refuse(line, error, "a line has at most %d names", CAP_INPUTS);
     for (size_t i = from; i < to; i++) {
@@ -79,7 +79,7 @@ static bool read_count(struct line *line, uint32_t least, uint32_t most, struct 
 {
     uint64_t count;
     if (!line->words.len)
-        return misshapen(line, error);
+        return refuse_form(line, error);
     if (!text_to_count(line->words.at[0], most, &count) || count < least)
         return line_refuse(line, error, "`%s` is not a number from %u to %u; write `%s`",
                            line->words.at[0], least, most, command_of(line->verb)->usage);
@@ -89,7 +89,7 @@ static bool read_count(struct line *line, uint32_t least, uint32_t most, struct 
 
 static bool read_only_count(struct line *line, uint32_t least, uint32_t most, struct error *error)
 {
-    return line->words.len == 1 ? read_count(line, least, most, error) : misshapen(line, error);
+    return line->words.len == 1 ? read_count(line, least, most, error) : refuse_form(line, error);
 }
 
 /* A number and its unit may be one word or two. */
@@ -100,7 +100,7 @@ static bool join_unit(struct line *line, struct error *error)
         strvec_free(&line->words);
         strvec_take(&line->words, joined);
     }
-    return line->words.len == 1 || misshapen(line, error);
+    return line->words.len == 1 || refuse_form(line, error);
 }
 
 static bool read_time(struct line *line, uint32_t least, struct error *error)
@@ -136,7 +136,7 @@ static bool read_percent(struct line *line, uint32_t least, uint32_t most, struc
 static bool read_state(struct line *line, struct error *error)
 {
     if (line->words.len < 2 || strcmp(line->words.at[1], "=") != 0)
-        return misshapen(line, error);
+        return refuse_form(line, error);
     return read_name(line, 0, &line->target, error) &&
            read_names(line, 2, line->words.len, 0, &line->names, error);
 }
@@ -147,7 +147,7 @@ static bool read_targeted(struct line *line, const char *keyword, size_t fewest,
 {
     size_t len = line->words.len;
     if (len < 2 || strcasecmp(line->words.at[len - 2], keyword) != 0)
-        return misshapen(line, error);
+        return refuse_form(line, error);
     lower(line->words.at[len - 2]);
     return read_names(line, 0, len - 2, fewest, &line->names, error) &&
            read_name(line, len - 1, &line->target, error);
@@ -168,9 +168,9 @@ static bool read_arguments(struct line *line, struct error *error)
     case VERB_LINK:
         if (len)
             lower(line->words.at[0]);
-        return len >= 2 || misshapen(line, error);
+        return len >= 2 || refuse_form(line, error);
     case VERB_NEEDS:
-        return len || misshapen(line, error);
+        return len || refuse_form(line, error);
     case VERB_SDK:
         return read_only_count(line, 1, MOST_SDK, error);
     case VERB_TIMEOUT:
@@ -189,7 +189,7 @@ static bool read_arguments(struct line *line, struct error *error)
     case VERB_SPLIT:
         if (len == 1)
             return read_names(line, 0, 1, 1, &line->names, error);
-        return len == 3 ? read_targeted(line, "by", 1, error) : misshapen(line, error);
+        return len == 3 ? read_targeted(line, "by", 1, error) : refuse_form(line, error);
     case VERB_MERGE:
         return read_targeted(line, "as", 2, error);
     case VERB_CHOICE:
@@ -205,7 +205,7 @@ static bool read_arguments(struct line *line, struct error *error)
         return read_pending(line, error);
     case VERB_FOLLOW:
         return read_targeted(line, "with", 1, error) &&
-               (find_keyword(line, "wait") == len - 1 || misshapen(line, error));
+               (find_keyword(line, "wait") == len - 1 || refuse_form(line, error));
     default:
         return read_names(line, 0, len, 1, &line->names, error);
     }

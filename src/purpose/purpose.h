@@ -40,7 +40,7 @@ const struct line *purpose_find(const struct purpose *purpose, const char *text)
 /* Whether the line is about the alphabet or the restrictions. */
 static inline bool purpose_shapes(const struct line *line)
 {
-    return line->verb >= VERB_SPLIT;
+    return command_of(line->verb)->kind != COMMAND_SETTING;
 }
 
 #endif
