@@ -1,13 +1,33 @@
 #include <string.h>
 
+#include "base/paths.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "format/dot_read.h"
 #include "format/prose.h"
 #include "purpose/catalogue.h"
 
 static Sym callable_name(const struct catalogue_entry *entry)
 {
     return entry->hidden ? sym_format("%s/%s", entry->group, entry->name) : sym_intern(entry->name);
+}
+
+/* Says what the saved typestate was learned on. A damaged file must not hide the other purposes. */
+static void add_origin(struct strbuf *text, const struct catalogue_entry *entry, int indent)
+{
+    char *path = paths_join(entry->folder, "typestate.dot");
+    struct error error = {0};
+    struct typestate *typestate = dot_read_file(path, &error);
+    if (!typestate) {
+        strbuf_addf(text, "%*sIts typestate cannot be read; `callstar show` says why.\n", indent,
+                    "");
+    } else if (typestate->guarantee.system) {
+        strbuf_addf(text, "%*s", indent, "");
+        prose_origin_line(text, typestate, NULL);
+    }
+    typestate_free(typestate);
+    error_clear(&error);
+    free(path);
 }
 
 enum status cli_list(char **words, struct options *options, struct error *error)
@@ -28,6 +48,8 @@ enum status cli_list(char **words, struct options *options, struct error *error)
         prose_column(&text, sym_name(callable_name(entry)), *entry->description ? width + 2 : 0);
         prose_addf(&text, "%s", entry->description);
         strbuf_addc(&text, '\n');
+        if (entry->saved)
+            add_origin(&text, entry, (int)width + 4);
     }
     console_print(&text);
     if (!catalogue.len)

@@ -1,23 +1,48 @@
 #include "format/diagram.h"
 
+#include <string.h>
+
+#include "base/hash.h"
 #include "format/prose.h"
+#include "model/walk.h"
 
 enum {
-    FEWEST_TO_GATHER = 7, /* states */
+    FEWEST_TO_JOIN = 7, /* states */
+    MOST_PAIRS = 2000,
+    ABSENT = UINT32_MAX >> 1, /* in a pair of states: this side does not get here */
 };
 
-struct diagram diagram_begin(char *title)
+static struct diagram diagram_begin(char *title)
 {
-    return (struct diagram){.title = title,
-                            .legend = {
-                                [DIAGRAM_CALLIN] = sym_intern("callin?"),
-                                [DIAGRAM_CALLBACK] = sym_intern("callback!"),
-                                [DIAGRAM_WAIT] = sym_intern("time passes"),
-                            }};
+    struct diagram diagram = {.title = title};
+    diagram.legend[DIAGRAM_CALLIN] = sym_intern("callin?");
+    diagram.legend[DIAGRAM_CALLBACK] = sym_intern("callback!");
+    diagram.legend[DIAGRAM_WAIT] = sym_intern("time passes");
+    return diagram;
 }
 
-void diagram_add_arrow(struct diagram *diagram, uint32_t from, uint32_t to,
-                       enum diagram_style style, Sym label)
+/* Each clause gets a line, since the whole can be wider than the picture. */
+static void add_origin(struct diagram *diagram, Sym origin)
+{
+    for (const char *at = sym_name(origin); *at; at += strspn(at, " ")) {
+        const char *end = strstr(at, "; ");
+        int len = (int)(end ? (size_t)(end + 1 - at) : strlen(at));
+        VEC_PUSH(&diagram->origin, sym_format("%.*s", len, at));
+        at += len;
+    }
+}
+
+static enum diagram_style style_of(const struct edge *edge)
+{
+    static const enum diagram_style styles[] = {[EDGE_CALLIN] = DIAGRAM_CALLIN,
+                                                [EDGE_CALLBACK] = DIAGRAM_CALLBACK,
+                                                [EDGE_WAIT] = DIAGRAM_WAIT};
+    return styles[edge->kind];
+}
+
+/* Joins the label to a parallel arrow if there is one. Add one box's arrows before the next's. */
+static void add_arrow(struct diagram *diagram, uint32_t from, uint32_t to, enum diagram_style style,
+                      Sym label)
 {
     for (size_t i = diagram->arrows.len; i && diagram->arrows.at[i - 1].from == from; i--) {
         struct diagram_arrow *arrow = &diagram->arrows.at[i - 1];
@@ -49,19 +74,17 @@ struct diagram diagram_typestate(const struct typestate *typestate)
         add_note(&box, "crashes", &state->crashes);
         VEC_PUSH(&diagram.boxes, box);
         VEC_FOREACH (edge, &state->edges)
-            diagram_add_arrow(&diagram, i, edge->to, (enum diagram_style)edge->kind,
-                              prose_label(edge));
+            add_arrow(&diagram, i, edge->to, style_of(edge), prose_label(edge));
         restricted |= state->outside.len > 0;
     }
     strvec_push(&diagram.captions, restricted ? "A callin with no arrow is not allowed, or is "
                                                 "outside the purpose."
                                               : "A callin with no arrow is not allowed.");
-    if (typestate->guarantee.system)
-        strvec_take(&diagram.captions, xasprintf("Learned on %s.", typestate->guarantee.system));
+    add_origin(&diagram, prose_origin(typestate, NULL));
     return diagram;
 }
 
-/* Whether at most one of the first `states` boxes has no such arrow, and which that is. */
+/* Whether all states, or all but `*exception`, have an arrow with this label and target. */
 static bool is_everywhere(const struct diagram *diagram, uint32_t states, uint32_t to, Sym label,
                           uint32_t *exception)
 {
@@ -91,24 +114,24 @@ static void remove_label(struct diagram *diagram, uint32_t to, Sym label)
 }
 
 /* One box for each target and exception, so that the callins which they share are joined. */
-static void add_gathered(struct diagram *diagram, uint32_t to, Sym label, Sym name)
+static void add_any_state_arrow(struct diagram *diagram, uint32_t to, Sym label, Sym name)
 {
     VEC_FOREACH (arrow, &diagram->arrows) {
         const struct diagram_box *box = &diagram->boxes.at[arrow->from];
-        if (box->stand_in && box->name == name && arrow->to == to) {
+        if (box->any_state && box->name == name && arrow->to == to) {
             VEC_PUSH(&arrow->labels, label);
             return;
         }
     }
-    VEC_PUSH(&diagram->boxes, (struct diagram_box){.name = name, .stand_in = true});
-    diagram_add_arrow(diagram, (uint32_t)diagram->boxes.len - 1, to, DIAGRAM_CALLIN, label);
+    VEC_PUSH(&diagram->boxes, (struct diagram_box){.name = name, .any_state = true});
+    add_arrow(diagram, (uint32_t)diagram->boxes.len - 1, to, DIAGRAM_CALLIN, label);
 }
 
-void diagram_gather(struct diagram *diagram)
+void diagram_join_common_callins(struct diagram *diagram)
 {
     uint32_t states = (uint32_t)diagram->boxes.len;
-    /* Such a callin has an arrow from the first box or the second. */
-    for (size_t i = 0; states >= FEWEST_TO_GATHER && i < diagram->arrows.len; i++) {
+    /* At most one state lacks such a callin, so looking at the first two finds them all. */
+    for (size_t i = 0; states >= FEWEST_TO_JOIN && i < diagram->arrows.len; i++) {
         struct diagram_arrow arrow = diagram->arrows.at[i];
         if (arrow.from > 1 || arrow.style != DIAGRAM_CALLIN)
             continue;
@@ -118,10 +141,11 @@ void diagram_gather(struct diagram *diagram)
             if (!is_everywhere(diagram, states, arrow.to, *label, &but))
                 continue;
             remove_label(diagram, arrow.to, *label);
-            add_gathered(diagram, arrow.to, *label,
-                         but == UINT32_MAX ? sym_intern("any state")
-                                           : sym_format("any state but %s",
-                                                        sym_name(diagram->boxes.at[but].name)));
+            add_any_state_arrow(
+                diagram, arrow.to, *label,
+                but == UINT32_MAX
+                    ? sym_intern("any state")
+                    : sym_format("any state but %s", sym_name(diagram->boxes.at[but].name)));
         }
         VEC_FREE(&labels);
     }
@@ -135,6 +159,110 @@ void diagram_gather(struct diagram *diagram)
     diagram->arrows.len = kept;
 }
 
+struct pairing {
+    const struct typestate *side[2];
+    struct diagram diagram;
+    VEC(uint64_t) pairs;
+    struct hash_map boxes;      /* from a pair to 1 + its box */
+    struct hash_map nearest[2]; /* from a side's state to 1 + the first box that has it */
+};
+
+static uint32_t state_in(const struct pairing *pairing, uint32_t box, int side)
+{
+    return (uint32_t)(pairing->pairs.at[box] >> (side ? 0 : 32));
+}
+
+static uint32_t box_of(struct pairing *pairing, uint32_t a, uint32_t b)
+{
+    uint64_t pair = hash_pair(a, b);
+    uint32_t known = hash_get(&pairing->boxes, pair);
+    if (known)
+        return known - 1;
+    VEC_PUSH(&pairing->pairs, pair);
+    const uint32_t states[] = {a, b};
+    Sym names[2] = {SYM_NONE, SYM_NONE};
+    for (int side = 0; side < 2; side++) {
+        if (states[side] == ABSENT)
+            continue;
+        names[side] = typestate_state_name(pairing->side[side], states[side]);
+        if (!hash_get(&pairing->nearest[side], states[side]))
+            hash_put(&pairing->nearest[side], states[side], (uint32_t)pairing->pairs.len);
+    }
+    Sym name = names[0] == names[1] ? names[0]
+                                    : sym_format("%s | %s", names[0] ? sym_name(names[0]) : "-",
+                                                 names[1] ? sym_name(names[1]) : "-");
+    VEC_PUSH(&pairing->diagram.boxes, (struct diagram_box){.name = name});
+    hash_put(&pairing->boxes, pair, (uint32_t)pairing->pairs.len);
+    return (uint32_t)pairing->pairs.len - 1;
+}
+
+/* Where the side goes from this box on the same label, or ABSENT. */
+static uint32_t matching_target(const struct pairing *pairing, uint32_t box, int side,
+                                const struct edge *edge)
+{
+    uint32_t state = state_in(pairing, box, side);
+    if (state == ABSENT)
+        return ABSENT;
+    VEC_FOREACH (other, &pairing->side[side]->states.at[state].edges)
+        if (other->kind == edge->kind && other->symbol == edge->symbol &&
+            other->result == edge->result)
+            return other->to;
+    return edge->kind == EDGE_WAIT && walk_rests(pairing->side[side], state) ? state : ABSENT;
+}
+
+/* Makes the boxes that the box's edges lead to, and with `draw` the arrows too. */
+static void follow(struct pairing *pairing, uint32_t box, int side, bool draw)
+{
+    uint32_t state = state_in(pairing, box, side);
+    if (state == ABSENT)
+        return;
+    bool a_rests = side && state_in(pairing, box, 0) != ABSENT &&
+                   walk_rests(pairing->side[0], state_in(pairing, box, 0));
+    VEC_FOREACH (edge, &pairing->side[side]->states.at[state].edges) {
+        uint32_t to[2];
+        to[side] = edge->to;
+        to[!side] = matching_target(pairing, box, !side, edge);
+        bool shared = to[!side] != ABSENT;
+        if ((!shared && !draw) || (shared && side && !(edge->kind == EDGE_WAIT && a_rests)))
+            continue;
+        uint32_t known = shared ? 0 : hash_get(&pairing->nearest[side], edge->to);
+        uint32_t target = known ? known - 1 : box_of(pairing, to[0], to[1]);
+        enum diagram_style alone = side ? DIAGRAM_ADDED : DIAGRAM_REMOVED;
+        Sym label = prose_label(edge);
+        if (draw && shared)
+            add_arrow(&pairing->diagram, box, target, style_of(edge), label);
+        else if (draw)
+            add_arrow(&pairing->diagram, box, target, alone,
+                      sym_format("%s %s", side ? "+" : "-", sym_name(label)));
+    }
+}
+
+struct diagram diagram_difference(const struct typestate *a, const char *a_name,
+                                  const struct typestate *b, const char *b_name)
+{
+    struct pairing pairing = {.side = {a, b},
+                              .diagram = diagram_begin(xasprintf("%s against %s", a_name, b_name))};
+    pairing.diagram.legend[DIAGRAM_REMOVED] = sym_format("- only in %s", a_name);
+    pairing.diagram.legend[DIAGRAM_ADDED] = sym_format("+ only in %s", b_name);
+    add_origin(&pairing.diagram, prose_origin(a, a_name));
+    add_origin(&pairing.diagram, prose_origin(b, b_name));
+    box_of(&pairing, 0, 0);
+    for (int draw = 0; draw < 2; draw++)
+        for (uint32_t box = 0; box < MIN(pairing.pairs.len, MOST_PAIRS); box++)
+            for (int side = 0; side < 2; side++)
+                follow(&pairing, box, side, draw);
+    strvec_push(&pairing.diagram.captions,
+                "A box with two names is that state of the first and of the second.");
+    if (pairing.pairs.len > MOST_PAIRS)
+        strvec_take(&pairing.diagram.captions,
+                    xasprintf("Only the nearest %d pairs of states have arrows.", MOST_PAIRS));
+    VEC_FREE(&pairing.pairs);
+    hash_free(&pairing.boxes);
+    hash_free(&pairing.nearest[0]);
+    hash_free(&pairing.nearest[1]);
+    return pairing.diagram;
+}
+
 void diagram_free(struct diagram *diagram)
 {
     VEC_FOREACH (box, &diagram->boxes)
@@ -143,6 +271,7 @@ void diagram_free(struct diagram *diagram)
         VEC_FREE(&arrow->labels);
     VEC_FREE(&diagram->boxes);
     VEC_FREE(&diagram->arrows);
+    VEC_FREE(&diagram->origin);
     strvec_free(&diagram->captions);
     free(diagram->title);
 }

@@ -1,4 +1,4 @@
-/* What a picture shows, whichever language it is then written in. */
+/* What a picture shows, before it is written as DOT or Mermaid. */
 #ifndef CALLSTAR_FORMAT_DIAGRAM_H
 #define CALLSTAR_FORMAT_DIAGRAM_H
 
@@ -10,15 +10,15 @@
 #include "model/typestate.h"
 
 enum diagram_style {
-    DIAGRAM_CALLIN = EDGE_CALLIN,
-    DIAGRAM_CALLBACK = EDGE_CALLBACK,
-    DIAGRAM_WAIT = EDGE_WAIT,
+    DIAGRAM_CALLIN,
+    DIAGRAM_CALLBACK,
+    DIAGRAM_WAIT,
     DIAGRAM_REMOVED, /* in a picture of differences: only the first side has it */
     DIAGRAM_ADDED,
     DIAGRAM_STYLES,
 };
 
-/* All the edges of one style between two boxes. No text is cleaned. */
+/* All the edges of one style between two boxes. The writers clean the text. */
 struct diagram_arrow {
     uint32_t from, to;
     enum diagram_style style;
@@ -27,30 +27,28 @@ struct diagram_arrow {
 
 struct diagram_box {
     Sym name;
-    SymVec notes;  /* "crashes: close" */
-    bool stand_in; /* no state, but "any state" */
+    SymVec notes;   /* "crashes: close" */
+    bool any_state; /* the box stands for many states, and is named "any state" */
 };
 
 struct diagram {
     char *title;
+    SymVec origin; /* lines that say what it was learned on */
     StrVec captions;
     VEC(struct diagram_box) boxes; /* the first is the initial one */
     VEC(struct diagram_arrow) arrows;
     Sym legend[DIAGRAM_STYLES];
 };
 
-/* An empty one, which takes the title. */
-struct diagram diagram_begin(char *title);
-
-/* Joins the label to a parallel arrow if there is one. Add one box's arrows before the next's. */
-void diagram_add_arrow(struct diagram *diagram, uint32_t from, uint32_t to,
-                       enum diagram_style style, Sym label);
-
 struct diagram diagram_typestate(const struct typestate *typestate);
+
+/* A box is a pair of states, one of each typestate. An edge that only one of them has is marked. */
+struct diagram diagram_difference(const struct typestate *a, const char *a_name,
+                                  const struct typestate *b, const char *b_name);
 
 /* A callin such as `reset`, which leads to one place from all states or all but one, would cross
  * the whole picture many times. This draws it once, from a box that stands for those states. */
-void diagram_gather(struct diagram *diagram);
+void diagram_join_common_callins(struct diagram *diagram);
 
 void diagram_free(struct diagram *diagram);
 

@@ -7,7 +7,7 @@
 #include "base/proc.h"
 
 enum {
-    PATIENCE_MS = 120000,
+    TIMEOUT_MS = 120000,
     MOST_EDGES = 500000,
 };
 
@@ -166,7 +166,7 @@ bool dot_graph_parse(struct dot_graph *graph, const char *name, const char *text
         return false;
     char *argv[] = {"gvpr", "-q", program, NULL};
     struct proc_job job = {
-        .spec.argv = argv, .input = text, .input_len = strlen(text), .timeout_ms = PATIENCE_MS};
+        .spec.argv = argv, .input = text, .input_len = strlen(text), .timeout_ms = TIMEOUT_MS};
     bool ok = proc_run(&job, error);
     if (!ok)
         error_put(error, STATUS_USAGE, "%s: %s%s", name, error->message,

@@ -35,7 +35,7 @@ bool dot_label_typestate(const struct dot_edge *edge, DotMoves *moves)
     return ok;
 }
 
-/* The output's own words count only where they are spelled out: `%65rr` is a result. */
+/* An escape takes the meaning from a reserved output: `%65rr` is a result named err. */
 static bool mealy_move(const char *input, size_t input_len, const char *output, DotMoves *moves)
 {
     struct dot_move move = {dot_text_decode(input, input_len), SYM_NONE, false};

@@ -8,8 +8,8 @@
 #include "base/vec.h"
 #include "format/dot_graph.h"
 
-/* A step of the synchronous closure. The output is SYM_OK, SYM_QUIET, SYM_ERR or SYM_OUTSIDE
- * unless `named`; then it is a callback or an observed result, however it is spelled. */
+/* One input and its output. If `named`, the output is a callback or an observed result, however it
+ * is spelled; otherwise it is SYM_OK, SYM_QUIET, SYM_ERR or SYM_OUTSIDE. */
 struct dot_move {
     Sym input, output;
     bool named;

@@ -19,7 +19,7 @@
 struct reader {
     const char *file;
     struct dot_graph graph;
-    uint32_t marker, initial; /* nodes: the start of the arrow to the initial state, and its end */
+    uint32_t start, initial; /* the nodes at the two ends of the arrow to the initial state */
     bool mealy;
     struct typestate *typestate;
     struct hash_map callins, outputs;
@@ -36,7 +36,7 @@ static const char *node_id(const struct reader *reader, uint32_t node)
     return reader->graph.nodes.at[node].id;
 }
 
-static bool is_marker(const struct dot_node *node)
+static bool is_start_node(const struct dot_node *node)
 {
     static const char *const shapes[] = {"none", "point", "plain", "plaintext"};
     for (size_t i = 0; i < COUNT_OF(shapes); i++)
@@ -51,12 +51,12 @@ static bool find_initial(struct reader *reader)
     VEC_FOREACH (edge, &reader->graph.edges) {
         const struct dot_node *from = &reader->graph.nodes.at[edge->from];
         if (strncasecmp(from->id, "__start", strlen("__start")) != 0 &&
-            !(is_marker(from) && !*edge->label))
+            !(is_start_node(from) && !*edge->label))
             continue;
-        if (arrows++ && (edge->to != reader->initial || edge->from != reader->marker))
+        if (arrows++ && (edge->to != reader->initial || edge->from != reader->start))
             return refuse(reader, "both %s and %s are initial; a machine has one initial state",
                           node_id(reader, reader->initial), node_id(reader, edge->to));
-        reader->marker = edge->from;
+        reader->start = edge->from;
         reader->initial = edge->to;
     }
     if (reader->graph.edges.len == arrows && !(arrows && *reader->graph.version))
@@ -68,14 +68,14 @@ static bool find_initial(struct reader *reader)
     return true;
 }
 
-/* Goes with the majority of the labels, so that a mistake is blamed on the right one. */
+/* Most labels decide between typestate and Mealy DOT, so that an error names the odd label. */
 static bool find_dialect(struct reader *reader)
 {
     size_t typestate = 0, mealy = 0, labelled = 0;
     DotMoves moves = {0};
     bool declared = *reader->graph.callins || *reader->graph.version;
     VEC_FOREACH (edge, &reader->graph.edges) {
-        if (edge->from == reader->marker || (declared && typestate))
+        if (edge->from == reader->start || (declared && typestate))
             continue;
         labelled += *edge->label != '\0';
         typestate += dot_label_typestate(edge, &moves);
@@ -160,7 +160,7 @@ static bool add_states(struct reader *reader)
     dot_text_read_list(reader->graph.callins, &names);
     bool ok = add_callins(reader, &names);
     names.len = 0;
-    dot_text_read_list(reader->graph.nodes.at[reader->marker].slashed, &names);
+    dot_text_read_list(reader->graph.nodes.at[reader->start].slashed, &names);
     VEC_FOREACH (name, &names)
         hash_put(&reader->slashed, dot_write_mealy_name(*name), *name);
     VEC_FREE(&names);
@@ -213,7 +213,7 @@ static bool add_move(struct reader *reader, const struct dot_edge *edge, struct 
         return true;
     }
     struct edge added = edge_of(move, state_of(reader, edge->to));
-    bool may_choose = !reader->mealy || *reader->graph.nodes.at[reader->marker].choices;
+    bool may_choose = !reader->mealy || *reader->graph.nodes.at[reader->start].choices;
     for (size_t i = 0; before && i < state->edges.len; i++) {
         const struct edge *old = &state->edges.at[i];
         if (old->kind != added.kind || old->symbol != added.symbol)
@@ -261,7 +261,7 @@ static bool add_edges(struct reader *reader)
         reader->mealy || strcasecmp(reader->graph.synchronous, "true") == 0;
     VEC_FOREACH (edge, &reader->graph.edges) {
         moves.len = 0;
-        ok = ok && (edge->from == reader->marker || add_edge(reader, edge, &moves));
+        ok = ok && (edge->from == reader->start || add_edge(reader, edge, &moves));
     }
     VEC_FREE(&moves);
     return ok;
@@ -299,9 +299,9 @@ static bool read_guarantee(struct reader *reader)
 static struct typestate *named_typestate(const struct reader *reader)
 {
     const char *name = reader->graph.name;
-    bool telling = strlen(name) > 1 && *name != '%' && !strchr(name, '/') &&
-                   !text_starts_with(name, "_anonymous");
-    if (telling || *reader->graph.version)
+    bool meaningful = strlen(name) > 1 && *name != '%' && !strchr(name, '/') &&
+                      !text_starts_with(name, "_anonymous");
+    if (meaningful || *reader->graph.version)
         return typestate_new(sym_name(first_line(name)));
     const char *base = paths_base(reader->file), *dot = strrchr(base, '.');
     char *stem = xstrndup(base, dot && dot > base ? (size_t)(dot - base) : SIZE_MAX);

@@ -7,6 +7,7 @@
 #include "base/duration.h"
 #include "base/hash.h"
 #include "format/dot_text.h"
+#include "format/prose.h"
 
 static void add_name(struct strbuf *out, const char *name)
 {
@@ -197,9 +198,24 @@ static void add_input(struct mealy *mealy, const struct typestate *typestate, si
     mealy->sink = true;
 }
 
+/* AALpy reads comments too, and takes a line with `label` or `->` for a part of the
+ * machine, so one character of each is written as %XX. */
+static void add_comment(struct strbuf *out, Sym text)
+{
+    strbuf_add(out, "// ");
+    struct strbuf encoded = {0};
+    dot_text_encode(&encoded, sym_name(text), ">\\");
+    for (const char *at = strbuf_text(&encoded); *at; at++)
+        strbuf_addf(out, strncmp(at, "label", strlen("label")) ? "%c" : "%%%02X", *at);
+    strbuf_addc(out, '\n');
+    strbuf_free(&encoded);
+}
+
 void dot_write_mealy(struct strbuf *out, const struct typestate *typestate)
 {
     struct mealy mealy = {0};
+    if (typestate->guarantee.system)
+        add_comment(out, prose_origin(typestate, NULL));
     begin_graph(out, is_identifier(typestate->name) && !strstr(typestate->name, "label")
                          ? typestate->name
                          : "g"); /* AALpy takes any line with `label` in it for a state */

@@ -13,7 +13,7 @@ enum {
 
 void dot_write_typestate(struct strbuf *out, const struct typestate *typestate);
 
-/* The synchronous closure: complete, with an error sink if anything leads there. */
+/* The Mealy machine that the learner sees: complete, with an error sink if anything leads there. */
 void dot_write_mealy(struct strbuf *out, const struct typestate *typestate);
 
 /* The name with `:` for each `/`. */

@@ -57,8 +57,9 @@ void explain_replay(struct strbuf *out, const struct finding *finding)
         add_word(out, *input);
 }
 
-void explain_outcome(struct strbuf *out, const struct typestate *typestate, uint32_t state,
-                     Sym input)
+/* What the state does on the input: "is allowed", "is not allowed", "brings onDone". */
+static void add_outcome(struct strbuf *out, const struct typestate *typestate, uint32_t state,
+                        Sym input)
 {
     const struct state *here = &typestate->states.at[state];
     SymVec answers = {0};
@@ -95,7 +96,7 @@ void explain_difference(struct strbuf *out, const struct comparison *comparison,
     begin_sentence(out, &difference->path);
     prose_addf(out, "%s ", sym_name(difference->input));
     for (int side = 0; side < 2; side++) {
-        explain_outcome(out, comparison->side[side], difference->state[side], difference->input);
+        add_outcome(out, comparison->side[side], difference->state[side], difference->input);
         prose_addf(out, " in %s%s", names[side], side ? "." : ", but ");
     }
 }

@@ -11,10 +11,6 @@ void explain_finding(struct strbuf *out, const struct finding *finding);
 /* Adds the inputs as words for a shell or the prompt, each after a space. */
 void explain_replay(struct strbuf *out, const struct finding *finding);
 
-/* What the state does on the input: "allowed", "not allowed", "brings onDone". */
-void explain_outcome(struct strbuf *out, const struct typestate *typestate, uint32_t state,
-                     Sym input);
-
 /* `names` stand for the comparison's two sides. */
 void explain_difference(struct strbuf *out, const struct comparison *comparison,
                         const struct difference *difference, const char *const names[2]);

@@ -1,7 +1,6 @@
 #include "format/export.h"
 
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -10,29 +9,17 @@
 #include "format/dot_write.h"
 #include "format/json.h"
 #include "format/markdown.h"
-#include "format/overlay.h"
 #include "format/picture.h"
 #include "model/minimise.h"
 
-enum format {
-    FORMAT_DOT,
-    FORMAT_SVG,
-    FORMAT_PNG,
-    FORMAT_MERMAID,
-    FORMAT_JSON, /* from here on there is no drawing of differences */
-    FORMAT_MARKDOWN,
-    FORMAT_UNKNOWN,
-};
+#define DIFF_ENDINGS ".dot .svg .png .mmd"
 
-static const char *const endings[] = {"dot", "svg", "png", "mmd", "json", "md"};
-
-static enum format format_of(const char *path)
+/* Whether the path's ending is among `endings`, which is a list like EXPORT_ENDINGS. */
+static bool ends_in(const char *path, const char *endings)
 {
     const char *dot = strrchr(paths_base(path), '.');
-    for (enum format format = 0; dot && format < FORMAT_UNKNOWN; format++)
-        if (strcasecmp(dot + 1, endings[format]) == 0)
-            return format;
-    return FORMAT_UNKNOWN;
+    const char *found = dot && !strchr(dot, ' ') ? strcasestr(endings, dot) : NULL;
+    return found && strcspn(found, " ") == strlen(dot);
 }
 
 bool export_check_path(const char *path, struct error *error)
@@ -51,7 +38,7 @@ bool export_check_path(const char *path, struct error *error)
 
 bool export_check(const char *path, struct error *error)
 {
-    if (format_of(path) == FORMAT_UNKNOWN)
+    if (!ends_in(path, EXPORT_ENDINGS))
         return error_set(error, STATUS_USAGE,
                          "%s: the ending picks the format; use one of " EXPORT_ENDINGS, path);
     return export_check_path(path, error);
@@ -59,29 +46,27 @@ bool export_check(const char *path, struct error *error)
 
 bool export_check_difference(const char *path, struct error *error)
 {
-    if (format_of(path) >= FORMAT_JSON)
+    if (!ends_in(path, DIFF_ENDINGS))
         return error_set(error, STATUS_USAGE,
-                         "%s: differences are drawn; use one of the endings .dot .svg .png .mmd",
-                         path);
+                         "%s: differences are drawn; use one of the endings " DIFF_ENDINGS, path);
     return export_check_path(path, error);
 }
 
-/* Frees the sketch. */
+/* Frees the diagram. */
 static bool draw(struct strbuf *out, struct diagram diagram, const char *path, struct error *error)
 {
-    enum format format = format_of(path);
     bool ok = true;
-    if (format == FORMAT_MERMAID)
+    if (ends_in(path, ".mmd"))
         markdown_mermaid(out, &diagram);
-    else if (format == FORMAT_DOT)
+    else if (ends_in(path, ".dot"))
         picture_dot(out, &diagram);
-    else if (!picture_render(out, &diagram, format == FORMAT_PNG ? "png" : "svg", error))
+    else if (!picture_render(out, &diagram, ends_in(path, ".png") ? "png" : "svg", error))
         ok = error_set(error, error->status, "%s: %s", path, error->message);
     diagram_free(&diagram);
     return ok;
 }
 
-/* Frees the bytes. */
+/* Writes the file if `ok`, and frees the bytes. */
 static bool finish(bool ok, struct strbuf *bytes, const char *path, struct error *error)
 {
     ok = ok && file_write(path, bytes->at, bytes->len, error);
@@ -96,22 +81,17 @@ bool export_typestate(const struct typestate *typestate, const char *path, struc
     struct typestate *minimal = minimise_typestate(typestate, NULL);
     struct strbuf bytes = {0};
     bool ok = true;
-    switch (format_of(path)) {
-    case FORMAT_DOT:
+    if (ends_in(path, ".dot")) {
         dot_write_typestate(&bytes, minimal);
-        break;
-    case FORMAT_JSON:
+    } else if (ends_in(path, ".json")) {
         json_write_typestate(&bytes, minimal);
-        break;
-    case FORMAT_MARKDOWN:
+    } else if (ends_in(path, ".md")) {
         markdown_page(&bytes, minimal);
-        break;
-    default: {
+    } else {
         struct diagram diagram = diagram_typestate(minimal);
-        if (format_of(path) != FORMAT_MERMAID)
-            diagram_gather(&diagram);
+        if (!ends_in(path, ".mmd"))
+            diagram_join_common_callins(&diagram);
         ok = draw(&bytes, diagram, path, error);
-    }
     }
     typestate_free(minimal);
     return finish(ok, &bytes, path, error);
@@ -131,6 +111,6 @@ bool export_difference(const struct typestate *a, const char *a_name, const stru
 {
     struct strbuf bytes = {0};
     bool ok = export_check_difference(path, error) &&
-              draw(&bytes, overlay_sketch(a, a_name, b, b_name), path, error);
+              draw(&bytes, diagram_difference(a, a_name, b, b_name), path, error);
     return finish(ok, &bytes, path, error);
 }

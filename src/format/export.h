@@ -9,7 +9,7 @@
 
 #define EXPORT_ENDINGS ".dot .svg .png .json .mmd .md"
 
-/* Whether a file could be written there, so that a slip shows before the slow work. */
+/* Whether a file could be written there, so that a wrong path is refused before learning. */
 bool export_check_path(const char *path, struct error *error);
 
 /* The same, and whether the ending is known. */

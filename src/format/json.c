@@ -62,18 +62,12 @@ static void put_lines(json_t *object, const char *key, const StrVec *lines)
         json_array_append_new(array, text(*line));
 }
 
-static int add_bytes(const char *bytes, size_t len, void *out)
-{
-    strbuf_addn(out, bytes, len);
-    return 0;
-}
-
 /* In ASCII, so that no control character reaches a terminal that shows the file. */
 static void finish(struct strbuf *out, json_t *root)
 {
-    json_dump_callback(root, add_bytes, out,
-                       JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9));
-    strbuf_addc(out, '\n');
+    char *dump = json_dumps(root, JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9));
+    strbuf_addf(out, "%s\n", dump);
+    free(dump);
     json_decref(root);
 }
 
@@ -107,8 +101,7 @@ static json_t *guarantee_of(const struct guarantee *guarantee)
 {
     if (!guarantee->bound)
         return json_null();
-    json_t *object = json_object();
-    json_object_set_new(object, "system", text(guarantee->system));
+    json_t *object = json_pack("{so}", "system", text(guarantee->system));
     put_count(object, "bound", guarantee->bound);
     put_count(object, "bound_needed", guarantee->bound_needed);
     put_count(object, "timeout_ms", guarantee->timeout_ms);
@@ -145,6 +138,7 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
     json_t *root = json_object();
     put_count(root, "version", FORMAT_VERSION);
     json_object_set_new(root, "name", text(typestate->name));
+    json_object_set_new(root, "guarantee", guarantee_of(&typestate->guarantee));
     json_object_set_new(root, "synchronous", json_boolean(typestate->synchronous));
     SymVec callbacks = walk_callbacks(typestate);
     put_names(root, "callins", &typestate->callins);
@@ -152,7 +146,6 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
     VEC_FREE(&callbacks);
     json_object_set_new(root, "initial", text("s0"));
     put_states(root, typestate);
-    json_object_set_new(root, "guarantee", guarantee_of(&typestate->guarantee));
     put_findings(root, typestate);
     finish(out, root);
 }
@@ -196,31 +189,24 @@ void json_write_report(struct strbuf *out, const struct report *report, const ch
         [RESULT_LINK_FAILED] = "link-failed",
         [RESULT_BAD_INPUT] = "bad-input",
     };
-    const struct {
-        const char *key;
-        uint64_t count;
-    } counts[] = {
-        {"states", report->states},
-        {"queries", report->queries},
-        {"runs", report->runs},
-        {"steps", report->steps},
-        {"timeouts", report->timeouts},
-        {"equivalence_queries", report->equivalence_queries},
-        {"bound", report->bound},
-        {"bound_needed", report->bound_needed},
-        {"reused", report->reused},
-        {"outvoted", report->outvoted},
-        {"probes", report->probes},
-        {"crashes", report->crashes},
-        {"restarts", report->restarts},
-        {"timeout_ms", report->timeout_ms},
-        {"slowest_callback_ms", report->slowest_callback_ms},
-    };
     json_t *root = json_object();
     put_count(root, "version", FORMAT_VERSION);
     json_object_set_new(root, "result", text(results[report->result]));
-    for (size_t i = 0; i < COUNT_OF(counts); i++)
-        put_count(root, counts[i].key, counts[i].count);
+    put_count(root, "states", report->states);
+    put_count(root, "queries", report->queries);
+    put_count(root, "runs", report->runs);
+    put_count(root, "steps", report->steps);
+    put_count(root, "timeouts", report->timeouts);
+    put_count(root, "equivalence_queries", report->equivalence_queries);
+    put_count(root, "bound", report->bound);
+    put_count(root, "bound_needed", report->bound_needed);
+    put_count(root, "reused", report->reused);
+    put_count(root, "outvoted", report->outvoted);
+    put_count(root, "probes", report->probes);
+    put_count(root, "crashes", report->crashes);
+    put_count(root, "restarts", report->restarts);
+    put_count(root, "timeout_ms", report->timeout_ms);
+    put_count(root, "slowest_callback_ms", report->slowest_callback_ms);
     json_object_set_new(root, "seconds", json_real((double)(int64_t)(report->seconds * 1e6) / 1e6));
     if (message)
         json_object_set_new(root, "message", text(message));

@@ -42,7 +42,13 @@ void markdown_mermaid(struct strbuf *out, const struct diagram *diagram)
         [DIAGRAM_CALLIN] = "-->",  [DIAGRAM_CALLBACK] = "-.->", [DIAGRAM_WAIT] = "-.-o",
         [DIAGRAM_REMOVED] = "==>", [DIAGRAM_ADDED] = "==>",
     };
-    strbuf_add(out, "flowchart TD\n    start((\" \"))\n");
+    strbuf_add(out, "flowchart TD\n");
+    if (diagram->origin.len) {
+        strbuf_add(out, "    origin[");
+        add_mermaid_lines(out, SYM_NONE, &diagram->origin);
+        strbuf_add(out, "] ~~~ start\n"); /* The invisible link keeps the text on top. */
+    }
+    strbuf_add(out, "    start((\" \"))\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "    s%zu(", i);
         add_mermaid_lines(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
@@ -147,7 +153,7 @@ static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
         return;
     }
     struct strbuf sentences = {0};
-    prose_guarantee(&sentences, typestate, " ");
+    prose_bound(&sentences, typestate, " ");
     add_text(out, sentences.at);
     strbuf_free(&sentences);
     strbuf_add(out, "\n\n- System: ");
@@ -166,6 +172,8 @@ void markdown_page(struct strbuf *out, const struct typestate *typestate)
 {
     strbuf_add(out, "# ");
     add_text(out, typestate->name);
+    strbuf_add(out, typestate->guarantee.system ? "\n\n" : "");
+    add_text(out, sym_name(prose_origin(typestate, NULL)));
     strbuf_add(out, "\n\nThe order in which it may be used: ");
     prose_size(out, typestate);
     strbuf_add(out, ".\nA solid arrow marked `?` is a callin, which the client makes. A dotted one "

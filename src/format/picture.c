@@ -8,8 +8,8 @@
 
 enum {
     DOT_MOST_ARROWS = 400, /* beyond this, `dot` would only use up its time */
-    DOT_PATIENCE_MS = 10000,
-    FALLBACK_PATIENCE_MS = 60000,
+    DOT_TIMEOUT_MS = 10000,
+    FALLBACK_TIMEOUT_MS = 60000,
     LONGEST_LABEL = 200, /* bytes; Graphviz fails on a label that is thousands of points wide */
     MOST_LABELS = 40,    /* on one arrow */
 };
@@ -37,7 +37,7 @@ static char *shortened(const char *text)
     return clean;
 }
 
-/* A box has a `first` line. An arrow has none, and spaces keep its lines clear of it. */
+/* `first` is a box's name, or SYM_NONE for an arrow, whose text is indented to clear its line. */
 static void add_label(struct strbuf *out, Sym first, const SymVec *more)
 {
     struct strbuf lines = {0};
@@ -66,17 +66,26 @@ static void add_html(struct strbuf *out, const char *text)
     free(clean);
 }
 
+static void add_row(struct strbuf *out, const char *text, const char *colour)
+{
+    strbuf_addf(out, "    <tr><td><font color=\"%s\">", colour);
+    add_html(out, text);
+    strbuf_add(out, "</font></td></tr>\n");
+}
+
 static void add_legend(struct strbuf *out, const struct diagram *diagram)
 {
     bool used[DIAGRAM_STYLES] = {[DIAGRAM_CALLIN] = true};
     VEC_FOREACH (arrow, &diagram->arrows)
         used[arrow->style] = true;
-    strbuf_add(out, "  label=<<table border=\"0\" cellpadding=\"2\" cellspacing=\"0\">\n"
-                    "    <tr><td height=\"14\"></td></tr>\n"
-                    "    <tr><td><font point-size=\"15\"><b>");
+    strbuf_add(out,
+               "  labelloc=t;\n  label=<<table border=\"0\" cellpadding=\"2\" cellspacing=\"0\">\n"
+               "    <tr><td><font point-size=\"15\"><b>");
     add_html(out, diagram->title);
-    strbuf_add(out, "</b></font></td></tr>\n"
-                    "    <tr><td><table border=\"0\" cellpadding=\"1\" cellspacing=\"0\">"
+    strbuf_add(out, "</b></font></td></tr>\n");
+    VEC_FOREACH (line, &diagram->origin)
+        add_row(out, sym_name(*line), "#24292f");
+    strbuf_add(out, "    <tr><td><table border=\"0\" cellpadding=\"1\" cellspacing=\"0\">"
                     "<tr><td colspan=\"2\">Legend</td></tr>\n");
     for (size_t style = 0; style < DIAGRAM_STYLES; style++) {
         if (!used[style])
@@ -89,11 +98,8 @@ static void add_legend(struct strbuf *out, const struct diagram *diagram)
         strbuf_add(out, "</font></td></tr>\n");
     }
     strbuf_add(out, "    </table></td></tr>\n");
-    VEC_FOREACH (caption, &diagram->captions) {
-        strbuf_add(out, "    <tr><td><font color=\"#57606a\">");
-        add_html(out, *caption);
-        strbuf_add(out, "</font></td></tr>\n");
-    }
+    VEC_FOREACH (caption, &diagram->captions)
+        add_row(out, *caption, "#57606a");
     strbuf_add(out, "  </table>>;\n");
 }
 
@@ -110,7 +116,7 @@ void picture_dot(struct strbuf *out, const struct diagram *diagram)
     for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "  s%zu [", i);
         add_label(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
-        strbuf_add(out, diagram->boxes.at[i].stand_in
+        strbuf_add(out, diagram->boxes.at[i].any_state
                             ? ", style=\"rounded, dotted\", fontsize=10];\n"
                             : "];\n");
     }
@@ -125,13 +131,11 @@ void picture_dot(struct strbuf *out, const struct diagram *diagram)
     strbuf_add(out, "}\n");
 }
 
-static bool run_engine(char **argv, const struct strbuf *source, int patience_ms,
-                       struct strbuf *out, struct error *error)
+static bool run_engine(char **argv, const struct strbuf *source, int timeout_ms, struct strbuf *out,
+                       struct error *error)
 {
-    struct proc_job job = {.spec.argv = argv,
-                           .input = source->at,
-                           .input_len = source->len,
-                           .timeout_ms = patience_ms};
+    struct proc_job job = {
+        .spec.argv = argv, .input = source->at, .input_len = source->len, .timeout_ms = timeout_ms};
     bool ok = proc_run(&job, error);
     if (!ok && error->status == STATUS_LINK)
         error_put(error, STATUS_USAGE, "%s; install Graphviz, which draws the pictures",
@@ -155,21 +159,13 @@ bool picture_render(struct strbuf *out, const struct diagram *diagram, const cha
     /* A bitmap's memory grows with its area, so it is kept to about 6,000 pixels a side. */
     char *size = png ? "-Gsize=42,42" : "-Gsize=";
     char *layered[] = {"dot", "-q", format, dpi, size, NULL};
-    char *quick[] = {"dot",
-                     "-q",
-                     format,
-                     dpi,
-                     size,
-                     "-Ksfdp",
-                     "-Gsep=+55",
-                     "-Goverlap=false",
-                     "-Goutputorder=edgesfirst",
-                     NULL};
+    char *gap = "-Gsep=+55", *apart = "-Goverlap=false", *order = "-Goutputorder=edgesfirst";
+    char *quick[] = {"dot", "-q", format, dpi, size, "-Ksfdp", gap, apart, order, NULL};
     bool small = diagram->arrows.len <= DOT_MOST_ARROWS;
-    bool ok = small && run_engine(layered, &source, DOT_PATIENCE_MS, out, error);
+    bool ok = small && run_engine(layered, &source, DOT_TIMEOUT_MS, out, error);
     if (!ok && (!small || error->status == STATUS_LIMIT)) {
         error_clear(error);
-        ok = run_engine(quick, &source, FALLBACK_PATIENCE_MS, out, error);
+        ok = run_engine(quick, &source, FALLBACK_TIMEOUT_MS, out, error);
     }
     if (!ok && error->status == STATUS_LIMIT)
         error_put(error, STATUS_LIMIT, "%s; write a .dot, .json or .md file instead",

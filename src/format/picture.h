@@ -1,4 +1,4 @@
-/* A sketch as styled DOT, and as the picture that Graphviz lays out from it. */
+/* A diagram as styled DOT, and as the picture that Graphviz lays out from it. */
 #ifndef CALLSTAR_FORMAT_PICTURE_H
 #define CALLSTAR_FORMAT_PICTURE_H
 

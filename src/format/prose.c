@@ -1,6 +1,5 @@
 #include "format/prose.h"
 
-#include <langinfo.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -16,11 +15,6 @@ void prose_addf(struct strbuf *out, const char *format, ...)
     strbuf_add(out, clean);
     free(text);
     free(clean);
-}
-
-const char *prose_glyph(const char *unicode, const char *ascii)
-{
-    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? unicode : ascii;
 }
 
 size_t prose_width(const char *text)
@@ -97,16 +91,28 @@ void prose_size(struct strbuf *out, const struct typestate *typestate)
     VEC_FREE(&callbacks);
 }
 
-void prose_guarantee(struct strbuf *out, const struct typestate *typestate, const char *between)
+Sym prose_origin(const struct typestate *typestate, const char *name)
+{
+    const char *system = typestate->guarantee.system;
+    return system
+               ? sym_format("%s%s on %s.", name ? name : "", name ? ": learned" : "Learned", system)
+               : SYM_NONE;
+}
+
+void prose_origin_line(struct strbuf *out, const struct typestate *typestate, const char *name)
+{
+    Sym origin = prose_origin(typestate, name);
+    prose_addf(out, "%s", sym_name(origin));
+    strbuf_add(out, origin ? "\n" : "");
+}
+
+void prose_bound(struct strbuf *out, const struct typestate *typestate, const char *between)
 {
     const struct guarantee *guarantee = &typestate->guarantee;
-    if (guarantee->system)
-        prose_addf(out, "Learned on %s.", guarantee->system);
     if (!guarantee->bound)
         return;
-    strbuf_addf(out, "%sExact if any two states differ within %u input%s (bound %u)",
-                guarantee->system ? between : "", guarantee->bound, text_plural(guarantee->bound),
-                guarantee->bound);
+    strbuf_addf(out, "Exact if any two states differ within %u input%s (bound %u)",
+                guarantee->bound, text_plural(guarantee->bound), guarantee->bound);
     if (guarantee->timeout_ms && !typestate->synchronous)
         strbuf_addf(out, " and every callback comes within %s",
                     duration_format(guarantee->timeout_ms).text);
@@ -114,4 +120,11 @@ void prose_guarantee(struct strbuf *out, const struct typestate *typestate, cons
     if (guarantee->bound_needed > guarantee->bound)
         strbuf_addf(out, "%sThat does not hold here: its own states need bound %u.", between,
                     guarantee->bound_needed);
+}
+
+void prose_guarantee(struct strbuf *out, const struct typestate *typestate, const char *between)
+{
+    prose_addf(out, "%s", sym_name(prose_origin(typestate, NULL)));
+    strbuf_add(out, typestate->guarantee.system && typestate->guarantee.bound ? between : "");
+    prose_bound(out, typestate, between);
 }

@@ -1,4 +1,5 @@
-/* The small pieces that the text formats share. All of them add cleaned text. */
+/* The small pieces that the text formats share. "Cleaned" means passed through text_clean(), so
+ * that it is safe on a terminal. What these functions add is cleaned. */
 #ifndef CALLSTAR_FORMAT_PROSE_H
 #define CALLSTAR_FORMAT_PROSE_H
 
@@ -11,9 +12,6 @@
 #include "model/walk.h"
 
 PRINTF_LIKE(2, 3) void prose_addf(struct strbuf *out, const char *format, ...);
-
-/* The first where the locale is UTF-8, else the second. */
-const char *prose_glyph(const char *unicode, const char *ascii);
 
 /* How many columns cleaned text takes on a terminal. */
 size_t prose_width(const char *text);
@@ -36,7 +34,12 @@ SymVec prose_errors(const struct typestate *typestate, uint32_t state);
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);
 
-/* Whole sentences on the system, the bound and the timeout; nothing if it was not learned. */
+/* "Learned on SYSTEM.", after "NAME: " if a name is given, or SYM_NONE. This one is not cleaned. */
+Sym prose_origin(const struct typestate *typestate, const char *name);
+void prose_origin_line(struct strbuf *out, const struct typestate *typestate, const char *name);
+
+/* Sentences on the bound and the timeout, if it was learned. The second puts the origin first. */
+void prose_bound(struct strbuf *out, const struct typestate *typestate, const char *between);
 void prose_guarantee(struct strbuf *out, const struct typestate *typestate, const char *between);
 
 #endif

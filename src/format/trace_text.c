@@ -1,5 +1,6 @@
 #include "format/trace_text.h"
 
+#include <langinfo.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -7,22 +8,22 @@
 #include "base/text.h"
 #include "format/prose.h"
 
-static void add_input(struct strbuf *out, const struct trace_step *step)
+static const char *glyph(const char *unicode, const char *ascii)
+{
+    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0 ? unicode : ascii;
+}
+
+static void add_step(struct strbuf *out, const struct trace_step *step)
 {
     prose_addf(out, "%s", sym_name(step->input));
     if (step->variant)
         prose_addf(out, " (%s)", sym_name(step->variant));
-}
-
-void trace_text_step(struct strbuf *out, const struct trace_step *step)
-{
-    add_input(out, step);
     if (step->answer == SYM_ERR)
-        strbuf_add(out, prose_glyph("✗", "->err"));
+        strbuf_add(out, glyph("✗", "->err"));
     else if (step->answer == SYM_OUTSIDE)
         strbuf_add(out, " (outside the purpose)");
     else if (step->answer && (step->answer != SYM_OK || step->input == SYM_WAIT))
-        prose_addf(out, "%s%s", prose_glyph("→", "->"), sym_name(step->answer));
+        prose_addf(out, "%s%s", glyph("→", "->"), sym_name(step->answer));
     if (step->note)
         prose_addf(out, " (%s)", sym_name(step->note));
 }
@@ -31,7 +32,7 @@ void trace_text_trace(struct strbuf *out, const struct trace *trace)
 {
     VEC_FOREACH (step, &trace->steps) {
         strbuf_add(out, step == trace->steps.at ? "" : " ");
-        trace_text_step(out, step);
+        add_step(out, step);
     }
 }
 
@@ -41,10 +42,10 @@ void trace_text_run_step(struct strbuf *out, const struct run *run, size_t step)
     char *result = run_value(detail, RUN_KEY_RESULT),
          *text = percent_decode(detail, strlen(detail));
     Sym answer = run->steps[step].answer;
-    trace_text_step(out, &(struct trace_step){.input = run_input_name(run->steps[step].input),
-                                              .answer = answer});
+    add_step(out, &(struct trace_step){.input = run_input_name(run->steps[step].input),
+                                       .answer = answer});
     if (result && answer == SYM_OK)
-        prose_addf(out, "%s%s", prose_glyph("→", "->"), result);
+        prose_addf(out, "%s%s", glyph("→", "->"), result);
     else if (*text)
         prose_addf(out, " (%s)", text);
     free(result);
@@ -63,7 +64,7 @@ static size_t step_width(const struct trace *trace, size_t column, struct strbuf
 {
     strbuf_truncate(cell, 0);
     if (column < trace->steps.len)
-        trace_text_step(cell, &trace->steps.at[column]);
+        add_step(cell, &trace->steps.at[column]);
     return prose_width(strbuf_text(cell));
 }
 

@@ -8,7 +8,6 @@
 #include "model/run.h"
 
 /* `ctor (fileExists)`, `wait→onDone (status=ok)`, `execute✗`, `isCancelled→true`. */
-void trace_text_step(struct strbuf *out, const struct trace_step *step);
 void trace_text_run_step(struct strbuf *out, const struct run *run, size_t step);
 
 /* The steps on one line. */

@@ -52,7 +52,9 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
 {
     prose_addf(out, "%s: ", typestate->name);
     prose_size(out, typestate);
-    strbuf_add(out, "\n\n");
+    strbuf_addc(out, '\n');
+    prose_origin_line(out, typestate, NULL);
+    strbuf_addc(out, '\n');
     size_t width = 0;
     for (size_t i = 0; i < typestate->states.len; i++) {
         VEC_FOREACH (edge, &typestate->states.at[i].edges) {
@@ -63,9 +65,9 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
     for (uint32_t i = 0; i < typestate->states.len; i++)
         add_state(out, typestate, i, width);
     const struct guarantee *guarantee = &typestate->guarantee;
-    if (guarantee->bound || guarantee->system) {
+    if (guarantee->bound) {
         strbuf_addc(out, '\n');
-        prose_guarantee(out, typestate, "\n");
+        prose_bound(out, typestate, "\n");
         strbuf_addc(out, '\n');
     }
     if (guarantee->lines.len) {
@@ -104,18 +106,15 @@ static bool same_lines(const StrVec *a, const StrVec *b)
     return a->len == b->len;
 }
 
-/* What may explain a difference, or make agreement worth less. */
-static void add_circumstances(struct strbuf *out, const struct comparison *comparison,
-                              const char *const names[2])
+/* Says how the two were learned differently, which can cause a difference or hide one. */
+static void add_notes(struct strbuf *out, const struct comparison *comparison,
+                      const char *const names[2])
 {
     const struct guarantee *a = &comparison->side[0]->guarantee;
     const struct guarantee *b = &comparison->side[1]->guarantee;
     bool learned = a->bound && b->bound;
-    if (a->system && b->system && strcmp(a->system, b->system) != 0) {
-        prose_addf(out, "Note: the systems differ: %s in %s, %s in %s.", a->system, names[0],
-                   b->system, names[1]);
-        strbuf_addc(out, '\n');
-    }
+    if (a->system && b->system && strcmp(a->system, b->system) != 0)
+        strbuf_add(out, "Note: the systems differ.\n");
     if (learned && (a->bound != b->bound || a->timeout_ms != b->timeout_ms)) {
         prose_addf(out, "Note: the bound and timeout are %u and %s in %s, %u and %s in %s.",
                    a->bound, duration_format(a->timeout_ms).text, names[0], b->bound,
@@ -142,6 +141,8 @@ bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const ch
     struct comparison comparison = {.side = {a, b}, .most = MOST_DIFFERENCES};
     compare_run(&comparison);
     size_t count = comparison.differences.len;
+    prose_origin_line(out, a, a_name);
+    prose_origin_line(out, b, b_name);
     if (count)
         prose_addf(out,
                    "%s%zu difference%s between %s and %s:", comparison.more ? "The first " : "",
@@ -154,7 +155,7 @@ bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const ch
         explain_difference(out, &comparison, difference, names);
         strbuf_addc(out, '\n');
     }
-    add_circumstances(out, &comparison, names);
+    add_notes(out, &comparison, names);
     compare_free(&comparison);
     return count;
 }

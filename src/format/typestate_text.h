@@ -8,10 +8,10 @@
 #include "base/strbuf.h"
 #include "model/typestate.h"
 
-/* What each state allows, then the guarantee. */
+/* The name and size, what it was learned on, what each state allows, and the bound. */
 void typestate_text_listing(struct strbuf *out, const struct typestate *typestate);
 
-/* What deserves a look, or nothing. The command that replays each finding names `purpose`; with
+/* The findings, if there are any. The command that replays each finding names `purpose`; with
  * NULL it is the prompt's `query`. */
 void typestate_text_findings(struct strbuf *out, const struct typestate *typestate,
                              const char *purpose);

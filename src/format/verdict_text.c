@@ -110,6 +110,7 @@ enum status verdict_text_check(struct strbuf *out, const struct typestate *types
                                const char *name, const char *bytes, size_t len, struct error *error)
 {
     struct check check = {verify_begin(typestate), name, out, error, STATUS_OK, 0, 0, 0};
+    prose_origin_line(out, typestate, NULL);
     if (!log_read_bytes(name, bytes, len, take, &check, error))
         check.status = STATUS_USAGE;
     if (check.status == STATUS_OK) {
