@@ -75,19 +75,19 @@ static int write_and_close(int fd, const char *bytes, size_t len, bool durable)
 static int replace(const char *path, const struct stat *old, const void *bytes, size_t len)
 {
     static atomic_uint serial;
-    char *draft = xasprintf("%s.%ld-%u.tmp", path, (long)getpid(), serial++);
-    int fd = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
+    char *temporary = xasprintf("%s.%ld-%u.tmp", path, (long)getpid(), serial++);
+    int fd = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
     int code = fd < 0 ? errno : 0;
     if (fd >= 0) {
         if (old)
             fchmod(fd, old->st_mode & 07777);
         code = write_and_close(fd, bytes, len, true);
-        if (!code && rename(draft, path) != 0)
+        if (!code && rename(temporary, path) != 0)
             code = errno;
         if (code)
-            unlink(draft);
+            unlink(temporary);
     }
-    free(draft);
+    free(temporary);
     return code;
 }
 

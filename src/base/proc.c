@@ -8,8 +8,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/child_cleanup.h"
 #include "base/duration.h"
-#include "base/reaper.h"
 #include "base/vec.h"
 
 enum {
@@ -52,7 +52,7 @@ static _Noreturn void become(const struct proc_spec *spec, char **env, int pipes
     sigset_t none;
     sigemptyset(&none);
     setpgid(0, 0);
-    reaper_watch(getpid());
+    child_cleanup_watch(getpid());
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
@@ -69,7 +69,7 @@ bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *e
 {
     int pipes[STREAMS][2] = {{-1, -1}, {-1, -1}, {-1, -1}, {-1, -1}};
     int code = 0;
-    reaper_start();
+    child_cleanup_start();
     for (int i = 0; i < STREAMS && !code; i++)
         code = pipe2(pipes[i], O_CLOEXEC) == 0 ? 0 : errno;
     StrVec env = environment(spec->env);
@@ -115,7 +115,7 @@ int proc_end(struct proc *proc, int grace_ms)
             poll(NULL, 0, 1);
         kill(-proc->pid, SIGKILL);
         kill(proc->pid, SIGKILL);
-        reaper_forget(proc->pid);
+        child_cleanup_forget(proc->pid);
         while (waitpid(proc->pid, &status, 0) < 0 && errno == EINTR)
             continue;
     }

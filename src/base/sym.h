@@ -30,6 +30,10 @@ Sym sym_intern_n(const char *name, size_t len);
 PRINTF_LIKE(1, 2) Sym sym_format(const char *format, ...);
 NEVER_NULL const char *sym_name(Sym sym);
 
+_Static_assert(SYM_NEVER - SYM_ERR == 3 && SYM_ERR < SYM_OUTSIDE && SYM_OUTSIDE < SYM_NEVER &&
+                   SYM_ERR < SYM_CHOICE && SYM_CHOICE < SYM_NEVER,
+               "sym_ends_run() tests for these four as a range");
+
 /* Whether nothing follows this answer. */
 static inline bool sym_ends_run(Sym answer)
 {

@@ -1,7 +1,5 @@
 #include "base/vec.h"
 
-#include "base/xalloc.h"
-
 void *vec_grow(void *at, size_t *cap, size_t want, size_t size)
 {
     *cap = MAX(MAX(want, 8), *cap + *cap / 2);

@@ -1,9 +1,11 @@
-/* Growable arrays. A zeroed vector is empty. The macros evaluate `vec` more than once. */
+/* Growable arrays. A zeroed vector is empty. The macros evaluate each argument once. */
 #ifndef CALLSTAR_BASE_VEC_H
 #define CALLSTAR_BASE_VEC_H
 
 #include <stddef.h>
 #include <stdlib.h>
+
+#include "base/xalloc.h"
 
 #define VEC(type)        \
     struct {             \
@@ -12,25 +14,53 @@
     }
 
 /* Makes room for `want` elements in all. */
-#define VEC_RESERVE(vec, want)                 \
-    ((vec)->at && (size_t)(want) <= (vec)->cap \
-         ? (void)0                             \
-         : (void)((vec)->at = vec_grow((vec)->at, &(vec)->cap, (want), sizeof(*(vec)->at))))
+#define VEC_RESERVE(vec, want) WITH_UNIQUE_ID(VEC_RESERVE_, vec, want)
+#define VEC_RESERVE_(id, vec, want)                                                      \
+    __extension__({                                                                      \
+        size_t n_##id = (want);                                                          \
+        __auto_type v_##id = (vec);                                                      \
+        if (!v_##id->at || n_##id > v_##id->cap)                                         \
+            v_##id->at = vec_grow(v_##id->at, &v_##id->cap, n_##id, sizeof *v_##id->at); \
+    })
 
-/* The value must not read the vector's length. */
-#define VEC_PUSH(vec, ...) \
-    (VEC_RESERVE(vec, (vec)->len + 1), (void)((vec)->at[(vec)->len++] = (__VA_ARGS__)))
+/* The value is computed first, so it may read the vector. It must not point to a compound literal
+ * in the same call, which ends with the macro. */
+#define VEC_PUSH(vec, ...) WITH_UNIQUE_ID(VEC_PUSH_, vec, (__VA_ARGS__))
+#define VEC_PUSH_(id, vec, value)                         \
+    __extension__({                                       \
+        __typeof__(*(vec)->at) value_##id = (value);      \
+        __auto_type to_##id = (vec);                      \
+        VEC_RESERVE_(id, to_##id, to_##id->len + 1);      \
+        (void)(to_##id->at[to_##id->len++] = value_##id); \
+    })
 
-#define VEC_LAST(vec) ((vec)->at[(vec)->len - 1])
-#define VEC_FREE(vec) (free((vec)->at), (vec)->at = NULL, (void)((vec)->len = (vec)->cap = 0))
+#define VEC_LAST(vec) (*WITH_UNIQUE_ID(VEC_LAST_, vec))
+#define VEC_LAST_(id, vec)            \
+    __extension__({                   \
+        __auto_type v_##id = (vec);   \
+        &v_##id->at[v_##id->len - 1]; \
+    })
 
-/* Declares `item`, a pointer to each element in turn. */
+#define VEC_FREE(vec) WITH_UNIQUE_ID(VEC_FREE_, vec)
+#define VEC_FREE_(id, vec)                     \
+    __extension__({                            \
+        __auto_type v_##id = (vec);            \
+        free(v_##id->at);                      \
+        v_##id->at = NULL;                     \
+        (void)(v_##id->len = v_##id->cap = 0); \
+    })
+
+/* Declares `item`, a pointer to each element in turn. The vector must stay where it is meanwhile.
+ * The outer loop runs once, to hold `vec`, so `break` and `continue` work as usual. */
 /* NOLINTBEGIN(bugprone-macro-parentheses) */
-#define VEC_FOREACH(item, vec) \
-    for (__typeof__(&*(vec)->at) item = (vec)->at; item && item < (vec)->at + (vec)->len; item++)
+#define VEC_FOREACH(item, vec)                                                        \
+    for (__typeof__(*(vec)) *item##_in_ = (vec), *item##_done_ = NULL; !item##_done_; \
+         item##_done_ = item##_in_)                                                   \
+        for (__typeof__(&*item##_in_->at) item = item##_in_->at;                      \
+             item && item < item##_in_->at + item##_in_->len; item++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-__attribute__((returns_nonnull)) void *vec_grow(void *at, size_t *cap, size_t want, size_t size);
+NEVER_NULL void *vec_grow(void *at, size_t *cap, size_t want, size_t size);
 
 /* A vector that owns its strings. After any push, at[len] is NULL, so it also serves as argv. */
 typedef VEC(char *) StrVec;

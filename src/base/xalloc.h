@@ -4,15 +4,27 @@
 
 #include <stdarg.h>
 #include <stddef.h>
+#include <sys/param.h> /* included first, so that it cannot bring back its MIN and MAX later */
 
 #define PRINTF_LIKE(format_at, args_at) __attribute__((format(printf, format_at, args_at)))
 #define NEVER_NULL __attribute__((returns_nonnull))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-#ifndef MIN
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
-#endif
+/* Calls `macro` with a new number before its arguments. The macro puts the number in the names of
+ * its variables, so that nested uses do not shadow one another. */
+#define WITH_UNIQUE_ID(macro, ...) CALL_EXPANDED(macro, __COUNTER__, __VA_ARGS__)
+#define CALL_EXPANDED(macro, ...) macro(__VA_ARGS__)
+
+/* Unlike the system's, these evaluate each argument once. They are not constant expressions. */
+#undef MIN
+#undef MAX
+#define MIN(a, b) WITH_UNIQUE_ID(PICK_, a, <, b)
+#define MAX(a, b) WITH_UNIQUE_ID(PICK_, a, >, b)
+#define PICK_(id, a, beats, b)                            \
+    __extension__({                                       \
+        __typeof__((a) + (b)) a_##id = (a), b_##id = (b); \
+        a_##id beats b_##id ? a_##id : b_##id;            \
+    })
 
 NEVER_NULL void *xmalloc(size_t size);
 NEVER_NULL void *xcalloc(size_t count, size_t size);

@@ -1,13 +1,12 @@
 #include "diagnosis/causes.h"
 
-#include <string.h>
-
 enum {
     MOST_VALUES = 8
 };
 
-/* What something at an earlier step was in each sample that got to the last one. */
-struct clue {
+/* An argument at an earlier step that may predict the last answer: its value in each sample that
+ * got to the last step, and the answer there. */
+struct predictor {
     size_t step;
     Sym key; /* SYM_NONE for the name that a merge hides */
     SymVec values, answers;
@@ -20,53 +19,59 @@ static struct output output_at(const struct experiment *experiment, const struct
 }
 
 static void gather(const struct experiment *experiment, const struct disagreement *disagreement,
-                   struct clue *clue)
+                   struct predictor *predictor)
 {
     VEC_FOREACH (sample, &disagreement->samples) {
         Sym answer = sample_answer(experiment, sample, disagreement->samples.word.len - 1);
         if (!answer)
             continue;
-        Sym value = output_at(experiment, sample, clue->step).unmerged;
-        if (clue->key) {
-            const char *detail = run_detail(sample->run, sample->reading.moves.at[clue->step].step);
-            char *text = run_value(detail, sym_name(clue->key));
+        Sym value = output_at(experiment, sample, predictor->step).unmerged;
+        if (predictor->key) {
+            const char *detail =
+                run_detail(sample->run, sample->reading.moves.at[predictor->step].step);
+            char *text = run_value(detail, sym_name(predictor->key));
             value = text ? sym_format("/%s", text) : SYM_NONE;
             free(text);
         }
-        VEC_PUSH(&clue->values, value);
-        VEC_PUSH(&clue->answers, answer);
+        VEC_PUSH(&predictor->values, value);
+        VEC_PUSH(&predictor->answers, answer);
     }
 }
 
-/* A clue has few values, which come back after others have come, and each has one answer. An id
- * never comes back, and neither does a time, however coarse its clock. */
-static bool predicts(const struct clue *clue, SymVec *different)
+/* A predictor has few values, each with one answer, and a value recurs after another has come.
+ * That rules out an id, and also a time, however coarse its clock. */
+static bool predicts(const struct predictor *predictor, SymVec *different)
 {
-    size_t returns = 0;
-    for (size_t i = 0; i < clue->values.len; i++) {
-        size_t first = (size_t)symvec_find(&clue->values, clue->values.at[i]);
-        if (clue->answers.at[first] != clue->answers.at[i])
+    size_t recurrences = 0;
+    for (size_t i = 0; i < predictor->values.len; i++) {
+        size_t first = (size_t)symvec_find(&predictor->values, predictor->values.at[i]);
+        if (predictor->answers.at[first] != predictor->answers.at[i])
             return false;
-        if (!symvec_add(different, clue->values.at[i]))
-            returns += clue->values.at[i - 1] != clue->values.at[i];
+        if (!symvec_add(different, predictor->values.at[i]))
+            recurrences += predictor->values.at[i - 1] != predictor->values.at[i];
     }
     return different->len >= 2 && different->len <= MOST_VALUES &&
-           different->len * 3 <= clue->values.len && returns >= 2;
+           different->len * 3 <= predictor->values.len && recurrences >= 2;
 }
 
-static bool suggest_unmerge(struct experiment *experiment, const struct line *merge, SymVec *names,
-                            size_t runs)
+/* The commands, with a `choice` between the outcomes added to them. */
+static char *with_choice(struct strbuf *lines, const SymVec *outcomes)
+{
+    char *choice = suggest_command("choice", outcomes->at, outcomes->len, "");
+    strbuf_add(lines, choice);
+    free(choice);
+    return strbuf_take(lines);
+}
+
+static bool suggest_unmerge(struct experiment *experiment, const struct line *merge,
+                            const SymVec *names, size_t runs)
 {
     struct strbuf lines = {0};
     strbuf_addf(&lines, "undo %s\n", merge->text);
-    VEC_PUSH(names, SYM_NONE);
-    experiment_add_line(&lines, "choice", names->at);
-    bool taken = diagnosis_suggest(
-        experiment->advice, experiment->run_source, lines.at,
+    return suggest(
+        experiment, with_choice(&lines, names),
         "`%s` (%s) hid a difference: which of them came predicts the answer in all %zu runs.",
         merge->text, merge->where, runs);
-    strbuf_free(&lines);
-    return taken;
 }
 
 /* An outcome that is split has to leave its choice, and its values take its place. */
@@ -83,50 +88,49 @@ static void leave_choices(const struct experiment *experiment, Sym name, struct 
     }
 }
 
-static bool suggest_split(struct experiment *experiment, Sym name, const struct clue *clue,
-                          const SymVec *values)
+static bool suggest_split(struct experiment *experiment, Sym name,
+                          const struct predictor *predictor, const SymVec *values)
 {
     SymVec outcomes = {0};
     struct strbuf lines = {0};
     VEC_FOREACH (value, values)
         VEC_PUSH(&outcomes, sym_format("%s%s", sym_name(name), sym_name(*value)));
     leave_choices(experiment, name, &lines, &outcomes);
-    VEC_PUSH(&outcomes, SYM_NONE);
-    experiment_add_line(&lines, "split", (Sym[]){name, sym_intern("by"), clue->key, SYM_NONE});
-    experiment_add_line(&lines, "choice", outcomes.at);
-    bool taken = diagnosis_suggest(
-        experiment->advice, experiment->run_source, lines.at,
-        "Chance picks the %s of %s, and that predicts what follows in all %zu runs.",
-        sym_name(clue->key), sym_name(name), clue->values.len);
-    strbuf_free(&lines);
+    char *split = suggest_command("split", (Sym[]){name, sym_intern("by"), predictor->key}, 3, "");
+    strbuf_add(&lines, split);
+    free(split);
+    bool taken =
+        suggest(experiment, with_choice(&lines, &outcomes),
+                "Chance picks the %s of %s, and that predicts what follows in all %zu runs.",
+                sym_name(predictor->key), sym_name(name), predictor->values.len);
     VEC_FREE(&outcomes);
     return taken;
 }
 
-static bool try_clue(struct experiment *experiment, struct disagreement *disagreement,
-                     const struct sample *sample, struct clue clue)
+static bool try_predictor(struct experiment *experiment, struct disagreement *disagreement,
+                          const struct sample *sample, struct predictor predictor)
 {
     SymVec different = {0};
-    gather(experiment, disagreement, &clue);
-    bool found = predicts(&clue, &different);
+    gather(experiment, disagreement, &predictor);
+    bool found = predicts(&predictor, &different);
     if (found) {
-        struct output output = output_at(experiment, sample, clue.step);
+        struct output output = output_at(experiment, sample, predictor.step);
         const struct input *input =
-            experiment->alphabet->meanings.at[disagreement->samples.word.at[clue.step]].input;
+            experiment->alphabet->meanings.at[disagreement->samples.word.at[predictor.step]].input;
         symvec_sort(&different);
         found =
-            clue.key
+            predictor.key
                 ? suggest_split(experiment, input && !output.split_by ? input->name : output.name,
-                                &clue, &different)
-                : suggest_unmerge(experiment, output.merged_by, &different, clue.values.len);
+                                &predictor, &different)
+                : suggest_unmerge(experiment, output.merged_by, &different, predictor.values.len);
     }
     if (found) {
-        experiment->advice->cause_at = clue.step;
-        disagreement->key = clue.key;
+        experiment->advice->cause_at = predictor.step;
+        disagreement->key = predictor.key;
     }
     VEC_FREE(&different);
-    VEC_FREE(&clue.values);
-    VEC_FREE(&clue.answers);
+    VEC_FREE(&predictor.values);
+    VEC_FREE(&predictor.answers);
     return found;
 }
 
@@ -136,14 +140,16 @@ static bool try_step(struct experiment *experiment, struct disagreement *disagre
     struct output output = output_at(experiment, sample, step);
     if (!output.name)
         return false;
-    if (output.merged_by && try_clue(experiment, disagreement, sample, (struct clue){.step = step}))
+    if (output.merged_by &&
+        try_predictor(experiment, disagreement, sample, (struct predictor){.step = step}))
         return true;
     StrVec keys = {0}, values = {0};
     run_pairs(run_detail(sample->run, sample->reading.moves.at[step].step), &keys, &values);
     bool found = false;
     for (size_t i = 0; i < keys.len && !found; i++)
-        found = *keys.at[i] && try_clue(experiment, disagreement, sample,
-                                        (struct clue){.step = step, .key = sym_intern(keys.at[i])});
+        found = *keys.at[i] &&
+                try_predictor(experiment, disagreement, sample,
+                              (struct predictor){.step = step, .key = sym_intern(keys.at[i])});
     strvec_free(&keys);
     strvec_free(&values);
     return found;

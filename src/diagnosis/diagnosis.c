@@ -1,7 +1,5 @@
 #include "diagnosis/diagnosis.h"
 
-#include <string.h>
-
 #include "diagnosis/causes.h"
 
 enum {
@@ -10,37 +8,6 @@ enum {
     SAMPLES_WITHOUT_RECURRENCE = 40,
     MOST_SHRINK_RUNS = 150,
 };
-
-bool diagnosis_suggest(struct advice *advice, const struct run_source *run_source,
-                       const char *lines, const char *why, ...)
-{
-    struct suggestion suggestion = {0};
-    while (*lines) {
-        size_t len = strcspn(lines, "\n");
-        strvec_take(&suggestion.lines, xstrndup(lines, len));
-        lines += len + (lines[len] != '\0');
-    }
-    struct assessment assessment;
-    if (!run_source->assess(run_source->context, &suggestion.lines, &assessment)) {
-        strvec_free(&suggestion.lines);
-        return false;
-    }
-    va_list args;
-    va_start(args, why);
-    suggestion.why = xvasprintf(why, args);
-    va_end(args);
-    if (assessment.disagree && advice->suggestions.len && suggestion.lines.len) {
-        char *sentence = suggestion.why;
-        suggestion.why =
-            xasprintf("%.*s; %zu other run%s would still disagree.", (int)strlen(sentence) - 1,
-                      sentence, assessment.disagree, assessment.disagree == 1 ? "" : "s");
-        free(sentence);
-    }
-    suggestion.keeps = assessment.keeps;
-    advice->stored = assessment.stored;
-    VEC_PUSH(&advice->suggestions, suggestion);
-    return true;
-}
 
 static struct conditions conditions_of(const struct experiment *experiment, const struct run *run)
 {
@@ -81,14 +48,14 @@ static void measure(struct experiment *experiment, struct disagreement *disagree
 {
     struct samples *samples = &disagreement->samples;
     do
-        disagreement->parting = samples_part(experiment, samples);
-    while ((disagreement->parting.minority < CLEAR_MINORITY || samples->len < FEWEST_SAMPLES) &&
-           samples->len < (disagreement->parting.minority > 1 ? EXPERIMENT_MOST_SAMPLES
-                                                              : SAMPLES_WITHOUT_RECURRENCE) &&
+        disagreement->tally = samples_tally(experiment, samples);
+    while ((disagreement->tally.minority < CLEAR_MINORITY || samples->len < FEWEST_SAMPLES) &&
+           samples->len < (disagreement->tally.minority > 1 ? EXPERIMENT_MOST_SAMPLES
+                                                            : SAMPLES_WITHOUT_RECURRENCE) &&
            samples_take(samples, experiment, NULL));
-    if (disagreement->parting.at != SIZE_MAX) {
+    if (disagreement->tally.at != SIZE_MAX) {
         const struct letters *letters = &experiment->alphabet->letters;
-        samples->word.len = disagreement->parting.at + 1;
+        samples->word.len = disagreement->tally.at + 1;
         VEC_LAST(&samples->word) = letters->at[VEC_LAST(&samples->word)].base;
     }
 }
@@ -100,18 +67,18 @@ static bool try_without(struct experiment *experiment, struct disagreement *disa
     const Word *word = &disagreement->samples.word;
     struct disagreement shorter = {.samples = samples_of(word->at, from)};
     word_append(&shorter.samples.word, word->at + from + count, word->len - from - count);
-    bool parts = samples_take(&shorter.samples, experiment, NULL) &&
-                 shorter.samples.at[0].reading.moves.len >= shorter.samples.word.len &&
-                 !samples_steady(&shorter.samples, experiment, NULL,
-                                 parting_runs_to_refute(&disagreement->parting) * 2 / 3);
-    if (parts) {
+    bool differs = samples_take(&shorter.samples, experiment, NULL) &&
+                   shorter.samples.at[0].reading.moves.len >= shorter.samples.word.len &&
+                   !samples_steady(&shorter.samples, experiment, NULL,
+                                   tally_runs_to_refute(&disagreement->tally) * 2 / 3);
+    if (differs) {
         measure(experiment, &shorter);
-        parts = !disagreement_is_rare(&shorter);
+        differs = !tally_is_rare(&shorter.tally);
     }
-    samples_free(parts ? &disagreement->samples : &shorter.samples);
-    if (parts)
+    samples_free(differs ? &disagreement->samples : &shorter.samples);
+    if (differs)
         *disagreement = shorter;
-    return parts;
+    return differs;
 }
 
 static void shrink(struct experiment *experiment, struct disagreement *disagreement)
@@ -120,18 +87,20 @@ static void shrink(struct experiment *experiment, struct disagreement *disagreem
     for (size_t count = MAX(disagreement->samples.word.len / 2, 1); count; count /= 2)
         for (size_t from = 0; from + count < disagreement->samples.word.len &&
                               experiment->runs_left > stop && !experiment->stopped;)
-            from += try_without(experiment, disagreement, from, count) ? 0 : count;
+            if (!try_without(experiment, disagreement, from, count))
+                from += count;
 }
 
-static void admit_defeat(struct experiment *experiment, const struct disagreement *disagreement)
+static void suggest_unknown_cause(struct experiment *experiment,
+                                  const struct disagreement *disagreement)
 {
     const struct letters *letters = &experiment->alphabet->letters;
     Sym callin = SYM_NONE;
     VEC_FOREACH (letter, &disagreement->samples.word)
         if (!callin && !letters_is_wait(letters, *letter))
             callin = letters->at[*letter].name;
-    diagnosis_suggest(
-        experiment->advice, experiment->run_source, "",
+    suggest(
+        experiment, NULL,
         "None of the known causes (a variant, an argument, timing, the run before) explains this; "
         "find what else the answer depends on, give %s a variant for each case in the harness, and "
         "split it%s.",
@@ -144,7 +113,7 @@ static void admit_defeat(struct experiment *experiment, const struct disagreemen
 static void blame_unsteady_variant(struct experiment *experiment,
                                    const struct disagreement *disagreement, struct samples *other)
 {
-    size_t enough = 2 * parting_runs_to_refute(&disagreement->parting);
+    size_t enough = 2 * tally_runs_to_refute(&disagreement->tally);
     other->word.len = MIN(other->word.len, disagreement->samples.word.len);
     if (!word_equal(&disagreement->samples.word, &other->word) &&
         samples_steady(other, experiment, NULL, enough))
@@ -153,10 +122,10 @@ static void blame_unsteady_variant(struct experiment *experiment,
 }
 
 /* The word's own runs differ. The cheap and the specific explanations go first. */
-static void explain_chance(struct experiment *experiment, struct disagreement *disagreement,
-                           struct samples *other)
+static void explain_unsteady(struct experiment *experiment, struct disagreement *disagreement,
+                             struct samples *other)
 {
-    bool rare = disagreement_is_rare(disagreement);
+    bool rare = tally_is_rare(&disagreement->tally);
     if (!rare) {
         blame_unsteady_variant(experiment, disagreement, other);
         shrink(experiment, disagreement);
@@ -164,14 +133,14 @@ static void explain_chance(struct experiment *experiment, struct disagreement *d
     bool found = cause_argument(experiment, disagreement) || cause_late(experiment, disagreement);
     if (!found && rare) {
         found = cause_glitch(experiment, disagreement);
-        if (disagreement->parting.minority > 1)
+        if (disagreement->tally.minority > 1)
             found |= cause_chance(experiment, disagreement);
     } else if (!found) {
         found = cause_race(experiment, disagreement) || cause_chance(experiment, disagreement) ||
                 cause_unsettled(experiment, disagreement);
     }
     if (!found)
-        admit_defeat(experiment, disagreement);
+        suggest_unknown_cause(experiment, disagreement);
     samples_show(experiment, &disagreement->samples, disagreement->samples.word.len,
                  disagreement->key);
 }
@@ -180,10 +149,10 @@ static void explain_chance(struct experiment *experiment, struct disagreement *d
 static bool explain_rest(struct experiment *experiment, const struct conflict *conflict,
                          struct samples pair[2])
 {
-    int odd =
-        samples_part(experiment, &pair[1]).minority > samples_part(experiment, &pair[0]).minority ||
-        (!samples_part(experiment, &pair[0]).minority &&
-         !recurs(experiment, conflict->runs[1], &pair[1]));
+    int odd = samples_tally(experiment, &pair[1]).minority >
+                  samples_tally(experiment, &pair[0]).minority ||
+              (!samples_tally(experiment, &pair[0]).minority &&
+               !recurs(experiment, conflict->runs[1], &pair[1]));
     struct disagreement disagreement = {.samples = pair[odd]};
     pair[odd] = (struct samples){0};
     experiment->usual = conditions_of(experiment, conflict->runs[odd]);
@@ -194,12 +163,12 @@ static bool explain_rest(struct experiment *experiment, const struct conflict *c
     bool changed = false;
     size_t whole = disagreement.samples.word.len;
     if (conflict->late) {
-        /* Up to the first of the quiet waits. */
+        /* The word is cut after the first of its closing quiet waits. */
         while (disagreement.samples.word.len > 1 &&
                sample_answer(experiment, &VEC_LAST(&disagreement.samples),
                              disagreement.samples.word.len - 2) == SYM_QUIET)
             disagreement.samples.word.len--;
-        disagreement.parting = (struct parting){.total = disagreement.samples.len, .minority = 1};
+        disagreement.tally = (struct tally){.total = disagreement.samples.len, .minority = 1};
     }
     if (conflict->late && cause_late(experiment, &disagreement)) {
         free(experiment->advice->summary);
@@ -209,12 +178,12 @@ static bool explain_rest(struct experiment *experiment, const struct conflict *c
         measure(experiment, &disagreement);
         changed = conflict->doubtful[odd] &&
                   !recurs(experiment, conflict->runs[odd], &disagreement.samples);
-        if (!changed && disagreement.parting.minority)
-            explain_chance(experiment, &disagreement, &pair[!odd]);
+        if (!changed && disagreement.tally.minority)
+            explain_unsteady(experiment, &disagreement, &pair[!odd]);
         else if (!changed &&
                  !cause_variant_suggest(experiment, &conflict->words[0], &conflict->words[1],
                                         "an outcome comes with only one of them"))
-            admit_defeat(experiment, &disagreement);
+            suggest_unknown_cause(experiment, &disagreement);
         if (!experiment->advice->traces.len) {
             samples_show(experiment, &disagreement.samples, whole, SYM_NONE);
             samples_show(experiment, &pair[!odd], pair[!odd].word.len, SYM_NONE);
@@ -226,17 +195,17 @@ static bool explain_rest(struct experiment *experiment, const struct conflict *c
 
 static bool differ_steadily(const struct experiment *experiment, const struct samples pair[2])
 {
-    return pair[0].len && pair[1].len && !samples_part(experiment, &pair[0]).minority &&
-           !samples_part(experiment, &pair[1]).minority &&
+    return pair[0].len && pair[1].len && !samples_tally(experiment, &pair[0]).minority &&
+           !samples_tally(experiment, &pair[1]).minority &&
            sample_differs(experiment, pair[0].at, pair[1].at, pair[0].word.len);
 }
 
-static void blame_links(struct experiment *experiment, const struct samples pair[2])
+static void blame_harnesses(struct experiment *experiment, const struct samples pair[2])
 {
-    diagnosis_suggest(experiment->advice, experiment->run_source, "",
-                      "Harness %u and harness %u each answer steadily, and differently; make them "
-                      "the same system, or learn each in a session of its own.",
-                      pair[0].at[0].run->harness + 1U, pair[1].at[0].run->harness + 1U);
+    suggest(experiment, NULL,
+            "Harness %u and harness %u each answer steadily, and differently; make them "
+            "the same system, or learn each in a session of its own.",
+            pair[0].at[0].run->harness + 1U, pair[1].at[0].run->harness + 1U);
     for (int i = 0; i < 2; i++)
         samples_show(experiment, &pair[i], pair[i].word.len, SYM_NONE);
 }
@@ -275,7 +244,7 @@ struct advice *diagnosis_explain(struct alphabet *alphabet, const struct conflic
     if (steadily && !word_equal(&pair[0].word, &pair[1].word))
         cause_variant(&experiment, pair);
     else if (steadily && pair[0].at[0].run->harness != pair[1].at[0].run->harness)
-        blame_links(&experiment, pair);
+        blame_harnesses(&experiment, pair);
     else if (!cause_history(&experiment, conflict))
         *changed = explain_rest(&experiment, conflict, pair) && !experiment.stopped;
     advice->differs_at = first_difference(advice);

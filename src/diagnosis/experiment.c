@@ -3,10 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/words.h"
-
 enum {
-    MOST_TRACES = 6
+    MOST_TRACES = 6,
+    RARE_PERCENT = 8,
 };
 
 struct samples samples_of(const Letter *word, size_t len)
@@ -57,6 +56,15 @@ Sym sample_answer(const struct experiment *experiment, const struct sample *samp
     return move->answer;
 }
 
+size_t samples_count(const struct experiment *experiment, const struct samples *samples,
+                     size_t step, Sym answer)
+{
+    size_t count = 0;
+    VEC_FOREACH (sample, samples)
+        count += sample_answer(experiment, sample, step) == answer;
+    return count;
+}
+
 bool sample_differs(const struct experiment *experiment, const struct sample *a,
                     const struct sample *b, size_t len)
 {
@@ -68,52 +76,57 @@ bool sample_differs(const struct experiment *experiment, const struct sample *a,
     return false;
 }
 
-static struct parting tally(const struct experiment *experiment, const struct samples *samples,
-                            const bool *gone, size_t step)
+static struct tally tally_step(const struct experiment *experiment, const struct samples *samples,
+                               const bool *diverged, size_t step)
 {
-    struct parting parting = {.at = step};
+    struct tally tally = {.at = step};
     size_t most = 0;
     for (size_t i = 0; i < samples->len; i++) {
-        Sym answer = gone[i] ? SYM_NONE : sample_answer(experiment, &samples->at[i], step);
+        Sym answer = diverged[i] ? SYM_NONE : sample_answer(experiment, &samples->at[i], step);
         size_t count = 0;
         for (size_t j = 0; answer && j < samples->len; j++)
-            count += !gone[j] && sample_answer(experiment, &samples->at[j], step) == answer;
-        parting.total += answer != SYM_NONE;
+            count += !diverged[j] && sample_answer(experiment, &samples->at[j], step) == answer;
+        tally.total += answer != SYM_NONE;
         if (count > most) {
             most = count;
-            parting.usual = answer;
+            tally.majority = answer;
         }
     }
-    parting.minority = parting.total - most;
-    return parting;
+    tally.minority = tally.total - most;
+    return tally;
 }
 
-struct parting samples_part(const struct experiment *experiment, const struct samples *samples)
+struct tally samples_tally(const struct experiment *experiment, const struct samples *samples)
 {
-    struct parting best = {.at = SIZE_MAX};
-    bool *gone = xcalloc(samples->len, sizeof *gone);
+    struct tally best = {.at = SIZE_MAX};
+    bool *diverged = xcalloc(samples->len, sizeof *diverged);
     for (size_t step = 0; step < samples->word.len; step++) {
-        struct parting here = tally(experiment, samples, gone, step);
+        struct tally here = tally_step(experiment, samples, diverged, step);
         if (here.minority > best.minority)
             best = here;
         for (size_t i = 0; i < samples->len; i++)
-            gone[i] |= sample_answer(experiment, &samples->at[i], step) != here.usual;
+            diverged[i] |= sample_answer(experiment, &samples->at[i], step) != here.majority;
     }
-    free(gone);
+    free(diverged);
     return best;
 }
 
-size_t parting_runs_to_refute(const struct parting *parting)
+size_t tally_runs_to_refute(const struct tally *tally)
 {
-    double share = (double)MAX(parting->minority, 1) / (double)MAX(parting->total, 2);
+    double share = (double)MAX(tally->minority, 1) / (double)MAX(tally->total, 2);
     return (size_t)MIN(ceil(log(0.01) / log(1 - MIN(share, 0.5))) + 2, EXPERIMENT_MOST_SAMPLES);
+}
+
+bool tally_is_rare(const struct tally *tally)
+{
+    return tally->minority * 100 <= tally->total * RARE_PERCENT;
 }
 
 bool samples_steady(struct samples *samples, struct experiment *experiment,
                     const struct conditions *conditions, size_t count)
 {
     size_t glitches = count * experiment->alphabet->purpose->tolerance / LINE_ALL;
-    while (samples_part(experiment, samples).minority <= glitches) {
+    while (samples_tally(experiment, samples).minority <= glitches) {
         if (samples->len >= count)
             return true;
         if (!samples_take(samples, experiment, conditions))
@@ -167,17 +180,4 @@ void samples_show(const struct experiment *experiment, const struct samples *sam
         }
         count_trace(experiment->advice, trace);
     }
-}
-
-void experiment_add_line(struct strbuf *lines, const char *verb, const Sym *words)
-{
-    struct strbuf line = {0};
-    strbuf_add(&line, verb);
-    for (; *words; words++)
-        words_append(&line, sym_name(*words));
-    /* A name with a line break cannot be written in a purpose; this has it refused. */
-    for (char *at = line.at; (at = strpbrk(at, "\r\n"));)
-        *at = '?';
-    strbuf_addf(lines, "%s\n", line.at);
-    strbuf_free(&line);
 }

@@ -2,11 +2,8 @@
 #ifndef CALLSTAR_DIAGNOSIS_EXPERIMENT_H
 #define CALLSTAR_DIAGNOSIS_EXPERIMENT_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #include "base/rng.h"
-#include "diagnosis/diagnosis.h"
+#include "diagnosis/run_source.h"
 #include "purpose/reading.h"
 
 enum {
@@ -36,11 +33,18 @@ struct samples {
     size_t len, cap;
 };
 
-/* The step at which the samples part most clearly. */
-struct parting {
+/* How the samples answer at one step. */
+struct tally {
     size_t at; /* SIZE_MAX if they all agree */
     size_t total, minority;
-    Sym usual; /* the majority's answer */
+    Sym majority; /* the most frequent answer */
+};
+
+/* The samples of a word that gets different answers at its last step. */
+struct disagreement {
+    struct samples samples;
+    struct tally tally;
+    Sym key; /* the key whose value is blamed, or SYM_NONE */
 };
 
 struct samples samples_of(const Letter *word, size_t len);
@@ -57,14 +61,21 @@ bool samples_take(struct samples *samples, struct experiment *experiment,
  * count as one answer. */
 Sym sample_answer(const struct experiment *experiment, const struct sample *sample, size_t step);
 
+size_t samples_count(const struct experiment *experiment, const struct samples *samples,
+                     size_t step, Sym answer);
+
 /* Whether the two have different answers at some step before `len`. */
 bool sample_differs(const struct experiment *experiment, const struct sample *a,
                     const struct sample *b, size_t len);
 
-struct parting samples_part(const struct experiment *experiment, const struct samples *samples);
+/* The tally of the step with the largest minority. A sample counts until it leaves the majority. */
+struct tally samples_tally(const struct experiment *experiment, const struct samples *samples);
 
-/* How many agreeing runs rule out, at 99%, that answers still part as often as these did. */
-size_t parting_runs_to_refute(const struct parting *parting);
+/* How many agreeing runs rule out, at 99%, that the minority's answer still comes this often. */
+size_t tally_runs_to_refute(const struct tally *tally);
+
+/* Whether the minority is small enough to be a glitch. */
+bool tally_is_rare(const struct tally *tally);
 
 /* Takes up to `count` samples in all, and says whether they all came and agreed. */
 bool samples_steady(struct samples *samples, struct experiment *experiment,
@@ -74,8 +85,5 @@ bool samples_steady(struct samples *samples, struct experiment *experiment,
  * `cause_at` is shown too. */
 void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len,
                   Sym key);
-
-/* A command with these words, quoted as needed, and a line break. The list ends in SYM_NONE. */
-void experiment_add_line(struct strbuf *lines, const char *verb, const Sym *words);
 
 #endif

@@ -1,7 +1,5 @@
 #include "diagnosis/causes.h"
 
-#include <string.h>
-
 /* Runs both words once. Where they differ, they are cut after the first such step and kept. */
 static bool keep_if_different(struct experiment *experiment, Word words[2], Word tried[2])
 {
@@ -22,6 +20,8 @@ static bool keep_if_different(struct experiment *experiment, Word words[2], Word
     return differ;
 }
 
+/* Makes the words equal wherever they can be, and then drops the common letters that do not matter.
+ */
 static void shrink(struct experiment *experiment, Word words[2])
 {
     for (size_t at = 0; at < words[0].len; at++) {
@@ -42,7 +42,8 @@ static void shrink(struct experiment *experiment, Word words[2])
             word_append(&tried[i], words[i].at, at);
             word_append(&tried[i], words[i].at + at + 1, words[i].len - at - 1);
         }
-        at += !tried[0].len || !keep_if_different(experiment, words, tried);
+        if (!tried[0].len || !keep_if_different(experiment, words, tried))
+            at++;
     }
 }
 
@@ -58,19 +59,13 @@ bool cause_variant_suggest(struct experiment *experiment, const Word *a, const W
             continue;
         if (!experiment->advice->suggestions.len)
             experiment->advice->cause_at = at;
-        struct strbuf lines = {0};
         const struct line *merge = input->merged_by;
-        if (merge) {
-            strbuf_addf(&lines, "undo %s", merge->text);
-            any |= diagnosis_suggest(experiment->advice, experiment->run_source, lines.at,
-                                     "`%s` (%s) joined callins that behave differently: %s.",
-                                     merge->text, merge->where, evidence);
-            strbuf_truncate(&lines, 0);
-        }
-        experiment_add_line(&lines, "split", (Sym[]){input->name, SYM_NONE});
-        any |= diagnosis_suggest(experiment->advice, experiment->run_source, lines.at,
-                                 "The variant of %s matters: %s.", sym_name(input->name), evidence);
-        strbuf_free(&lines);
+        if (merge)
+            any |= suggest(experiment, xasprintf("undo %s", merge->text),
+                           "`%s` (%s) joined callins that behave differently: %s.", merge->text,
+                           merge->where, evidence);
+        any |= suggest(experiment, suggest_command("split", &input->name, 1, ""),
+                       "The variant of %s matters: %s.", sym_name(input->name), evidence);
     }
     VEC_FREE(&blamed);
     return any;
@@ -82,15 +77,10 @@ static void suggest_merge(struct experiment *experiment, const struct samples pa
     size_t last = pair[0].word.len - 1;
     Sym a = sample_answer(experiment, pair[0].at, last),
         b = sample_answer(experiment, pair[1].at, last);
-    if (!letters_is_wait(&experiment->alphabet->letters, pair[0].word.at[last]) ||
-        a < SYM_RESERVED || b < SYM_RESERVED)
-        return;
-    struct strbuf lines = {0};
-    Sym both = cause_merged_name((Sym[]){a, b}, 2);
-    experiment_add_line(&lines, "merge", (Sym[]){a, b, sym_intern("as"), both, SYM_NONE});
-    diagnosis_suggest(experiment->advice, experiment->run_source, lines.at,
-                      "This hides the difference, if you do not care which of the two comes.");
-    strbuf_free(&lines);
+    if (letters_is_wait(&experiment->alphabet->letters, pair[0].word.at[last]) &&
+        a >= SYM_RESERVED && b >= SYM_RESERVED)
+        suggest(experiment, suggest_merge_command((Sym[]){a, b}, 2),
+                "This hides the difference, if you do not care which of the two comes.");
 }
 
 bool cause_variant(struct experiment *experiment, struct samples pair[2])

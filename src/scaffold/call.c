@@ -12,7 +12,7 @@
 
 /* Where an argument comes from. */
 enum origin {
-    FROM_STOCK,
+    FROM_DEFAULT,
     FROM_LISTENER,
     FROM_CONSTANT,
     FROM_CONSTRUCTOR,
@@ -21,7 +21,7 @@ enum origin {
 };
 
 /* A listener lowers the cost: the overload that takes one is the one with callbacks. */
-static const int costs[] = {[FROM_STOCK] = 2,       [FROM_LISTENER] = -5, [FROM_CONSTANT] = 3,
+static const int costs[] = {[FROM_DEFAULT] = 2,     [FROM_LISTENER] = -5, [FROM_CONSTANT] = 3,
                             [FROM_CONSTRUCTOR] = 5, [FROM_ARRAY] = 5,     [FROM_USER] = 100};
 
 enum {
@@ -29,7 +29,7 @@ enum {
     COST_FACTORY = 4,
 };
 
-/* The constructor that a listener's subclass calls: the shortest that stock values satisfy. */
+/* The constructor that a listener's subclass calls: the shortest that default arguments satisfy. */
 static const struct java_method *plain_constructor(const struct java_class *class)
 {
     const struct java_method *best = NULL;
@@ -47,7 +47,7 @@ static const struct java_method *plain_constructor(const struct java_class *clas
 static enum origin origin_of(const struct javap *javap, const char *type)
 {
     if (default_args_for(type, ""))
-        return FROM_STOCK;
+        return FROM_DEFAULT;
     if (text_ends_with(type, "[]"))
         return FROM_ARRAY;
     const struct java_class *class = javap_find(javap, type);
@@ -206,7 +206,7 @@ void call_arguments(struct listing *listing, struct strbuf *out, const struct ca
         const struct java_class *class = javap_find(listing->javap, type);
         strbuf_add(out, i ? ", " : "");
         switch (origin_in(listing->javap, call, i)) {
-        case FROM_STOCK:
+        case FROM_DEFAULT:
             listing_expand(listing, out, default_args_for(type, call->method->names.at[i]));
             break;
         case FROM_LISTENER:

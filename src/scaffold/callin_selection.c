@@ -12,7 +12,7 @@
 
 enum {
     MOST_CALLINS = 6,
-    ENOUGH_CALLINS = 3, /* with so many, the doubtful ones stay off */
+    ENOUGH_CALLINS = 3, /* with so many, the less likely ones stay off */
     BEST_RANK = 6,
 };
 
@@ -21,7 +21,7 @@ static bool is_void(const struct java_method *method)
     return strcmp(method->result, "void") == 0;
 }
 
-static enum role role_of(const struct call *call)
+static enum method_role role_of(const struct call *call)
 {
     const struct java_method *method = call->method;
     if (call->gaps)
@@ -57,24 +57,25 @@ static int rank(const struct call *call)
 
 static void enter(CallinSelection *selection, struct call call)
 {
-    VEC_FOREACH (entry, selection) {
-        if (strcmp(entry->call.method->name, call.method->name) == 0) {
-            call_offer(&entry->call, call);
+    VEC_FOREACH (candidate, selection) {
+        if (strcmp(candidate->call.method->name, call.method->name) == 0) {
+            call_offer(&candidate->call, call);
             return;
         }
     }
-    VEC_PUSH(selection, (struct entry){call, ROLE_SPARE});
+    VEC_PUSH(selection, (struct callin_candidate){call, ROLE_SPARE});
 }
 
 /* Beside start(), a public run() is the body of a thread, and not for clients. */
 static void spare_run(CallinSelection *selection)
 {
     bool starts = false;
-    VEC_FOREACH (entry, selection)
-        starts |= members_is_among(entry->call.method->name, "start execute ");
-    VEC_FOREACH (entry, selection) {
-        if (starts && entry->role == ROLE_SPARE && strcmp(entry->call.method->name, "run") == 0)
-            entry->role = ROLE_BLOCKS;
+    VEC_FOREACH (candidate, selection)
+        starts |= members_is_among(candidate->call.method->name, "start execute ");
+    VEC_FOREACH (candidate, selection) {
+        if (starts && candidate->role == ROLE_SPARE &&
+            strcmp(candidate->call.method->name, "run") == 0)
+            candidate->role = ROLE_BLOCKS;
     }
 }
 
@@ -85,10 +86,10 @@ static void switch_on(CallinSelection *selection)
         /* Where the class has nothing better, even its setters and getters will do. */
         if ((!wanted && count) || (wanted == 1 && count >= ENOUGH_CALLINS))
             return;
-        VEC_FOREACH (entry, selection) {
-            bool may = entry->role == ROLE_SPARE || (!wanted && entry->role == ROLE_READS);
-            if (may && rank(&entry->call) >= wanted && count < MOST_CALLINS) {
-                entry->role = ROLE_CALLIN;
+        VEC_FOREACH (candidate, selection) {
+            bool may = candidate->role == ROLE_SPARE || (!wanted && candidate->role == ROLE_READS);
+            if (may && rank(&candidate->call) >= wanted && count < MOST_CALLINS) {
+                candidate->role = ROLE_CALLIN;
                 count++;
             }
         }
@@ -108,8 +109,8 @@ CallinSelection callin_selection_make(const struct javap *javap, const struct ja
             enter(&selection, call_plan(javap, class, *method));
     }
     VEC_FREE(&all);
-    VEC_FOREACH (entry, &selection)
-        entry->role = role_of(&entry->call);
+    VEC_FOREACH (candidate, &selection)
+        candidate->role = role_of(&candidate->call);
     spare_run(&selection);
     switch_on(&selection);
     return selection;
@@ -120,10 +121,10 @@ const struct call *callin_selection_closer(const CallinSelection *selection)
     static const char *const names[] = {"shutdownNow", "close",      "release", "dispose",
                                         "quit",        "disconnect", "cancel",  "stop"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
-        VEC_FOREACH (entry, selection) {
-            const struct call *call = &entry->call;
+        VEC_FOREACH (candidate, selection) {
+            const struct call *call = &candidate->call;
             if (strcmp(call->method->name, names[i]) == 0 && !call->gaps &&
-                !call->method->discouraged && entry->role != ROLE_BLOCKS)
+                !call->method->discouraged && candidate->role != ROLE_BLOCKS)
                 return call;
         }
     }

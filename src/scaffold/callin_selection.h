@@ -8,7 +8,7 @@
 #include "scaffold/javap.h"
 #include "scaffold/members.h"
 
-enum role {
+enum method_role {
     ROLE_CALLIN,
     ROLE_REGISTERS, /* a listener: it is called once, in the reset */
     ROLE_SPARE,
@@ -17,12 +17,12 @@ enum role {
     ROLE_READS,
 };
 
-struct entry {
+struct callin_candidate {
     struct call call; /* the best overload of its name */
-    enum role role;
+    enum method_role role;
 };
 
-typedef VEC(struct entry) CallinSelection;
+typedef VEC(struct callin_candidate) CallinSelection;
 
 /* `callbacks` are the methods that the harness overrides. */
 CallinSelection callin_selection_make(const struct javap *javap, const struct java_class *class,

@@ -11,7 +11,7 @@
 /* The first row that fits counts. Times are 100 ms, well within the purpose's timeout. */
 static const struct {
     const char *type, *in_name, *value;
-} stock[] = {
+} defaults[] = {
     {"boolean", "", "false"},
     {"byte", "", "(byte) 1"},
     {"char", "", "'a'"},
@@ -72,9 +72,9 @@ static const struct {
 
 const char *default_args_for(const char *type, const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(stock); i++) {
-        if (strcmp(stock[i].type, type) == 0 && strcasestr(name, stock[i].in_name))
-            return stock[i].value;
+    for (size_t i = 0; i < COUNT_OF(defaults); i++) {
+        if (strcmp(defaults[i].type, type) == 0 && strcasestr(name, defaults[i].in_name))
+            return defaults[i].value;
     }
     return NULL;
 }

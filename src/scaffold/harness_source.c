@@ -135,10 +135,10 @@ static void add_reset(struct writer *writer, const char *harness)
                 "    %s() throws Exception {\n",
                 writer->object, harness);
     add_creation(writer);
-    VEC_FOREACH (entry, &writer->selection) {
-        if (entry->role == ROLE_REGISTERS) {
+    VEC_FOREACH (candidate, &writer->selection) {
+        if (candidate->role == ROLE_REGISTERS) {
             strbuf_add(out, "        ");
-            add_call(writer, &entry->call);
+            add_call(writer, &candidate->call);
             strbuf_addc(out, '\n');
         }
     }
@@ -164,40 +164,40 @@ static bool may_throw(const struct writer *writer, const struct java_method *met
 }
 
 /* One line each, so that one edit switches a callin on or off. */
-static void add_callin(struct writer *writer, const struct entry *entry)
+static void add_callin(struct writer *writer, const struct callin_candidate *candidate)
 {
     struct strbuf *out = &writer->body;
-    const struct java_method *method = entry->call.method;
+    const struct java_method *method = candidate->call.method;
     const char *name = method->name;
-    strbuf_add(out, entry->role == ROLE_CALLIN ? "    @Callin" : "    // @Callin");
+    strbuf_add(out, candidate->role == ROLE_CALLIN ? "    @Callin" : "    // @Callin");
     bool is_taken = members_is_among(name, OF_HARNESS) ||
                     symvec_find(&writer->listing.listener_uses, sym_format("%s()", name)) >= 0;
     if (is_taken)
         strbuf_addf(out, "(name = \"%s\")", name);
-    bool answers = entry->role == ROLE_READS;
+    bool answers = candidate->role == ROLE_READS;
     strbuf_addf(out, " %s %s%s()", answers ? "Object" : "void", name, is_taken ? "Callin" : "");
     if (may_throw(writer, method))
         strbuf_addf(out, " throws %s",
                     strstr(method->thrown, "java.lang.Throwable") ? "Throwable" : "Exception");
     strbuf_add(out, answers ? " { return " : " { ");
-    add_call(writer, &entry->call);
+    add_call(writer, &candidate->call);
     strbuf_add(out, " }\n");
 
     struct harness_source *harness_source = writer->harness_source;
-    if (entry->role != ROLE_CALLIN) {
+    if (candidate->role != ROLE_CALLIN) {
         harness_source->spares++;
-        harness_source->incomplete += entry->role == ROLE_INCOMPLETE;
+        harness_source->incomplete += candidate->role == ROLE_INCOMPLETE;
         return;
     }
     symvec_add(&harness_source->callins, sym_intern(name));
-    if (entry->call.listeners && !members_begins_with(name, "cancel remove stop unregister "))
+    if (candidate->call.listeners && !members_begins_with(name, "cancel remove stop unregister "))
         symvec_add(&harness_source->requests, sym_intern(name));
 }
 
 static void add_callins(struct writer *writer)
 {
     static const struct {
-        enum role role;
+        enum method_role role;
         const char *heading;
     } groups[] = {
         {ROLE_CALLIN, "The callins. One that throws was not allowed."},
@@ -208,13 +208,13 @@ static void add_callins(struct writer *writer)
     };
     for (size_t i = 0; i < COUNT_OF(groups); i++) {
         const char *heading = groups[i].heading;
-        VEC_FOREACH (entry, &writer->selection) {
-            if (entry->role != groups[i].role)
+        VEC_FOREACH (candidate, &writer->selection) {
+            if (candidate->role != groups[i].role)
                 continue;
             if (heading)
                 strbuf_addf(&writer->body, "\n    // %s\n", heading);
             heading = NULL;
-            add_callin(writer, entry);
+            add_callin(writer, candidate);
         }
     }
 }

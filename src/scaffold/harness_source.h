@@ -20,7 +20,7 @@ struct harness_source {
     bool has_gap; /* it cannot make its object before the user has filled something in */
 };
 
-/* Reads the class, and writes the class `harness` for it into a zeroed draft. */
+/* Reads the class, and writes the class `harness` for it into a zeroed struct. */
 bool harness_source_write(struct harness_source *harness_source, struct javap *javap,
                           const char *class_name, const char *harness, bool android,
                           struct error *error);

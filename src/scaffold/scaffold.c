@@ -173,7 +173,7 @@ static bool read_class(struct scaffold *scaffold, struct error *error)
     return ok;
 }
 
-static bool add_draft(struct scaffold *scaffold, struct error *error)
+static bool add_harness_source(struct scaffold *scaffold, struct error *error)
 {
     struct harness_source *harness_source = &scaffold->harness_source;
     if (!read_class(scaffold, error))
@@ -225,7 +225,7 @@ static bool write_files(struct scaffold *scaffold, struct error *error)
     return file_set_write(files, error);
 }
 
-static bool compile_draft(struct scaffold *scaffold, struct error *error)
+static bool compile_harness_source(struct scaffold *scaffold, struct error *error)
 {
     static const char *const for_java[] = {"core", "jvm", NULL};
     static const char *const for_android[] = {"core", "android", NULL};
@@ -305,13 +305,13 @@ static bool build(struct scaffold *scaffold, struct strbuf *advice, struct error
 {
     const struct scaffold_request *request = scaffold->request;
     if (!check(scaffold, error) || !find_libraries(scaffold, error) ||
-        !(request->class_name ? add_draft(scaffold, error)
+        !(request->class_name ? add_harness_source(scaffold, error)
                               : file_set_add_template(&scaffold->files, scaffold->kind,
                                                       scaffold->harness, error)) ||
         !write_files(scaffold, error))
         return false;
     /* A harness with a flaw is still a better start than none. */
-    if (request->class_name && !compile_draft(scaffold, error) &&
+    if (request->class_name && !compile_harness_source(scaffold, error) &&
         error->status == STATUS_INTERRUPTED)
         return false;
     advise(scaffold, error->message, advice);

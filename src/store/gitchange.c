@@ -28,10 +28,10 @@ static bool check_state(const struct gitfolder *git, struct error *error)
 }
 
 /* The environment comes before the configuration, as it does for git. */
-static const char *setting(git_config *config, const char *role, const char *variable,
+static const char *setting(git_config *config, const char *who, const char *variable,
                            const char *key)
 {
-    char *name = xasprintf("GIT_%s_%s", role, variable);
+    char *name = xasprintf("GIT_%s_%s", who, variable);
     const char *value = getenv(name);
     free(name);
     if ((!value || !*value) && git_config_get_string(&value, config, key) != 0)
@@ -51,9 +51,9 @@ static bool sign(git_signature **author, git_signature **committer, const struct
     bool ok = gitfolder_check(git, status ? status : git_config_snapshot(&config, live),
                               "read git's configuration", error);
     for (int turn = 0; ok && turn < 2; turn++) {
-        const char *role = turn ? "COMMITTER" : "AUTHOR";
-        const char *name = setting(config, role, "NAME", "user.name");
-        const char *email = setting(config, role, "EMAIL", "user.email");
+        const char *who = turn ? "COMMITTER" : "AUTHOR";
+        const char *name = setting(config, who, "NAME", "user.name");
+        const char *email = setting(config, who, "EMAIL", "user.email");
         email = email ? email : getenv("EMAIL");
         if (name && email)
             ok = gitfolder_check(git, git_signature_now(turn ? committer : author, name, email),

@@ -82,25 +82,25 @@ static bool add_untracked(git_index *index, const struct gitfolder *git, const c
 /* A second index starts from the head, so that nothing else that the user staged comes along. */
 static int write_tree(struct gitstage *stage, const struct gitfolder *git)
 {
-    git_index *draft = NULL;
+    git_index *new_index = NULL;
     git_tree *before = NULL;
-    int status = git_index_new(&draft);
+    int status = git_index_new(&new_index);
     if (!status && stage->head && !(status = git_commit_tree(&before, stage->head)))
-        status = git_index_read_tree(draft, before);
-    StrVec old = status ? (StrVec){0} : paths_under(draft, git->prefix);
+        status = git_index_read_tree(new_index, before);
+    StrVec old = status ? (StrVec){0} : paths_under(new_index, git->prefix);
     for (size_t i = 0; !status && i < old.len; i++)
-        status = git_index_remove(draft, old.at[i], 0);
+        status = git_index_remove(new_index, old.at[i], 0);
     for (size_t i = 0; !status && i < git_index_entrycount(stage->index); i++) {
         const git_index_entry *entry = git_index_get_byindex(stage->index, i);
         if (text_starts_with(entry->path, git->prefix))
-            status = git_index_add(draft, entry);
+            status = git_index_add(new_index, entry);
     }
     git_oid id;
-    if (!status && !(status = git_index_write_tree_to(&id, draft, git->repository)))
+    if (!status && !(status = git_index_write_tree_to(&id, new_index, git->repository)))
         status = git_tree_lookup(&stage->tree, git->repository, &id);
     strvec_free(&old);
     git_tree_free(before);
-    git_index_free(draft);
+    git_index_free(new_index);
     return status;
 }
 

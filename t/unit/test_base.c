@@ -149,7 +149,33 @@ START_TEST(a_job_gets_its_input_and_is_ended_when_it_overruns)
 }
 END_TEST
 
-UNIT_MAIN("base", no_text_interns_to_an_answer_of_our_own, any_word_survives_quoting_and_escaping,
-          times_are_read_as_people_write_them, cleaned_text_has_no_control_characters,
-          every_way_to_save_a_file_reads_alike, a_typo_finds_its_word_and_nonsense_finds_none,
-          a_replaced_file_keeps_its_link, a_job_gets_its_input_and_is_ended_when_it_overruns)
+static int calls;
+#define COUNTED(value) (calls++, (value))
+
+START_TEST(macros_evaluate_each_argument_once)
+{
+    ck_assert(MIN(MAX(COUNTED(1), COUNTED(2.5)), MAX(COUNTED(3), COUNTED(0))) == 2.5);
+    ck_assert_int_eq(calls, 4);
+    VEC(size_t) vec = {0};
+    VEC_RESERVE(COUNTED(&vec), COUNTED(1));
+    VEC_PUSH(COUNTED(&vec), COUNTED(vec.len));
+    while (vec.len < 100)
+        VEC_PUSH(&vec, VEC_LAST(&vec) + vec.len);
+    ck_assert_uint_eq(VEC_LAST(COUNTED(&vec)), 4950);
+    size_t sum = 0;
+    VEC_FOREACH (item, COUNTED(&vec)) {
+        if (*item == 10)
+            break;
+        sum += *item;
+    }
+    ck_assert_uint_eq(sum, 0 + 1 + 3 + 6);
+    VEC_FREE(COUNTED(&vec));
+    ck_assert_int_eq(calls, 11);
+}
+END_TEST
+
+UNIT_MAIN("base", macros_evaluate_each_argument_once, no_text_interns_to_an_answer_of_our_own,
+          any_word_survives_quoting_and_escaping, times_are_read_as_people_write_them,
+          cleaned_text_has_no_control_characters, every_way_to_save_a_file_reads_alike,
+          a_typo_finds_its_word_and_nonsense_finds_none, a_replaced_file_keeps_its_link,
+          a_job_gets_its_input_and_is_ended_when_it_overruns)

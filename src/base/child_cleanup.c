@@ -1,4 +1,4 @@
-#include "base/reaper.h"
+#include "base/child_cleanup.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +14,7 @@ enum {
 };
 
 static int channel = -1;
-static pid_t reaper, owner;
+static pid_t cleaner, owner;
 
 /* Each message is a group to watch or, negated, one to forget. */
 static _Noreturn void serve(int from)
@@ -25,7 +25,7 @@ static _Noreturn void serve(int from)
     sigfillset(&all);
     sigprocmask(SIG_SETMASK, &all, NULL);
     setpgid(0, 0);
-    prctl(PR_SET_NAME, "callstar-reaper");
+    prctl(PR_SET_NAME, "callstar-clean");
     dup2(from, STDIN_FILENO);
     closefrom(STDIN_FILENO + 1);
 
@@ -47,7 +47,7 @@ static void stop(void)
     if (getpid() != owner)
         return;
     close(channel);
-    while (waitpid(reaper, NULL, 0) < 0 && errno == EINTR)
+    while (waitpid(cleaner, NULL, 0) < 0 && errno == EINTR)
         continue;
 }
 
@@ -57,16 +57,16 @@ static void start(void)
     if (pipe2(ends, O_CLOEXEC) != 0)
         return;
     owner = getpid();
-    reaper = fork();
-    if (reaper == 0)
+    cleaner = fork();
+    if (cleaner == 0)
         serve(ends[0]);
     close(ends[0]);
     channel = ends[1];
-    if (reaper > 0)
+    if (cleaner > 0)
         atexit(stop);
 }
 
-void reaper_start(void)
+void child_cleanup_start(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, start);
@@ -78,12 +78,12 @@ static void tell(pid_t message)
         continue;
 }
 
-void reaper_watch(pid_t group)
+void child_cleanup_watch(pid_t group)
 {
     tell(group);
 }
 
-void reaper_forget(pid_t group)
+void child_cleanup_forget(pid_t group)
 {
     tell(-group);
 }

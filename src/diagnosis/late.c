@@ -1,0 +1,89 @@
+#include "diagnosis/causes.h"
+
+#include "base/duration.h"
+
+enum {
+    LONGER_BY = 10,
+    LONG_AT_LEAST_MS = 3000,
+    LONG_BY_AT_MOST_MS = 30000,
+    MOST_WAITS_TRIED = 3,
+    LATE_SAMPLES = 3, /* for an idea of the worst latency */
+};
+
+/* Rounds up to the next of 1, 2, 3 ... 9, 10, 20 ... */
+static uint32_t round_up(uint32_t ms)
+{
+    uint32_t unit = 1;
+    while (ms > 10 * unit)
+        unit *= 10;
+    return (ms + unit - 1) / unit * unit;
+}
+
+static bool suggest_timeout(struct experiment *experiment, Sym callback, uint32_t slowest_ms,
+                            uint32_t long_ms)
+{
+    struct duration_text now = duration_format(experiment->usual.timeout_ms);
+    bool measured = slowest_ms > experiment->usual.timeout_ms;
+    uint32_t ms = measured ? round_up(2 * slowest_ms) : long_ms;
+    return suggest(experiment, xasprintf("timeout %s", duration_format(ms).text),
+                   "%s is sometimes late: given %s, it %s%s, and the timeout is %s.",
+                   sym_name(callback), duration_format(long_ms).text,
+                   measured ? "took up to " : "always came",
+                   measured ? duration_format(slowest_ms).text : "", now.text);
+}
+
+/* Gives the wait at `step` far longer, and sees whether its quiet goes away. */
+static bool is_late(struct experiment *experiment, const struct disagreement *disagreement,
+                    size_t step)
+{
+    struct conditions patient = experiment->usual;
+    uint32_t usual_ms = experiment->usual.timeout_ms;
+    patient.timeout_ms =
+        MIN(MAX(usual_ms * LONGER_BY, LONG_AT_LEAST_MS), usual_ms + LONG_BY_AT_MOST_MS);
+    struct tally quiet = {.total = disagreement->samples.len};
+    quiet.minority = samples_count(experiment, &disagreement->samples, step, SYM_QUIET);
+    size_t enough = MAX(tally_runs_to_refute(&quiet), (size_t)2 * EXPERIMENT_ROUNDS);
+
+    struct samples samples = samples_of(disagreement->samples.word.at, step + 1);
+    size_t late = 0, came = 0;
+    uint32_t slowest_ms = 0;
+    Sym callback = SYM_NONE;
+    while (samples.len < enough && (late < LATE_SAMPLES || came < EXPERIMENT_ROUNDS) &&
+           samples_take(&samples, experiment, &patient)) {
+        const struct sample *sample = &VEC_LAST(&samples);
+        Sym answer = sample_answer(experiment, sample, step);
+        if (answer == SYM_QUIET) {
+            came = 0;
+            break;
+        }
+        if (answer < SYM_RESERVED)
+            continue;
+        uint32_t ms = sample->run->steps[sample->reading.moves.at[step].step].ms;
+        came++;
+        late += ms > usual_ms;
+        if (ms >= slowest_ms) {
+            slowest_ms = ms;
+            callback = sample->reading.moves.at[step].answer;
+        }
+    }
+    samples_free(&samples);
+    /* A harness with a clock of its own may not report the latency. Then the only evidence is
+     * that no wait is quiet any more. */
+    bool found = (came && late) || (came >= enough && !tally_is_rare(&disagreement->tally));
+    if (found)
+        experiment->advice->cause_at = step;
+    return found && suggest_timeout(experiment, callback, slowest_ms, patient.timeout_ms);
+}
+
+bool cause_late(struct experiment *experiment, const struct disagreement *disagreement)
+{
+    size_t tried = 0;
+    for (size_t step = disagreement->samples.word.len; step-- && tried < MOST_WAITS_TRIED;) {
+        if (!samples_count(experiment, &disagreement->samples, step, SYM_QUIET))
+            continue;
+        tried++;
+        if (is_late(experiment, disagreement, step))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,76 @@
+#include "diagnosis/suggest.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/duration.h"
+#include "base/words.h"
+
+bool suggest(struct experiment *experiment, char *lines, const char *why, ...)
+{
+    va_list args;
+    va_start(args, why);
+    char *sentence = xvasprintf(why, args);
+    va_end(args);
+    bool taken = diagnosis_suggest(experiment->advice, experiment->run_source, lines ? lines : "",
+                                   "%s", sentence);
+    free(sentence);
+    free(lines);
+    return taken;
+}
+
+char *suggest_command(const char *verb, const Sym *names, size_t count, const char *ending)
+{
+    struct strbuf line = {0};
+    strbuf_add(&line, verb);
+    for (size_t i = 0; i < count && names[i]; i++)
+        words_append(&line, sym_name(names[i]));
+    strbuf_add(&line, ending);
+    /* A name with a line break cannot be written in a purpose; this has it refused. */
+    for (char *at = line.at; (at = strpbrk(at, "\r\n"));)
+        *at = '?';
+    strbuf_addc(&line, '\n');
+    return strbuf_take(&line);
+}
+
+/* Such as onSuccessOrFailure. */
+static Sym merged_name(const Sym *names, size_t count)
+{
+    /* The common start, as far as whole words of a camelCase name go. */
+    const char *first = sym_name(names[0]);
+    size_t common = strlen(first);
+    for (size_t i = 1; i < count; i++)
+        while (common && (strncmp(first, sym_name(names[i]), common) != 0 ||
+                          !isupper((unsigned char)first[common])))
+            common--;
+    struct strbuf name = {0};
+    for (size_t i = 0; i < count; i++) {
+        const char *rest = sym_name(names[i]) + (i ? common : 0);
+        if (i && *rest)
+            strbuf_addf(&name, "Or%c", toupper((unsigned char)*rest++));
+        for (; *rest; rest++)
+            strbuf_addc(&name, (char)(*rest == '/' ? '_' : *rest));
+    }
+    Sym merged = sym_intern(strbuf_text(&name));
+    strbuf_free(&name);
+    return merged;
+}
+
+char *suggest_merge_command(const Sym *names, size_t count)
+{
+    struct strbuf ending = {0};
+    strbuf_add(&ending, " as");
+    words_append(&ending, sym_name(merged_name(names, count)));
+    char *command = suggest_command("merge", names, count, ending.at);
+    strbuf_free(&ending);
+    return command;
+}
+
+bool suggest_settle(struct experiment *experiment, uint32_t enough_ms, const char *evidence)
+{
+    return suggest(
+        experiment, xasprintf("settle %s", duration_format(2 * enough_ms).text),
+        "%s, and a pause of %s after the reset ends that; better still, mend the reset so that it "
+        "leaves nothing behind.",
+        evidence, duration_format(enough_ms).text);
+}
