@@ -4,10 +4,7 @@
 
 void error_put(struct error *error, enum status status, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *message = xvasprintf(format, args);
-    va_end(args);
+    char *message = XASPRINTF_ARGS(format);
     free(error->message);
     *error = (struct error){status, message};
 }

@@ -47,7 +47,7 @@ static StrVec environment(char *const *additions)
     return env;
 }
 
-static _Noreturn void become(const struct proc_spec *spec, char **env, int pipes[STREAMS][2])
+static _Noreturn void exec_child(const struct proc_spec *spec, char **env, int pipes[STREAMS][2])
 {
     sigset_t none;
     sigemptyset(&none);
@@ -75,13 +75,13 @@ bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *e
     StrVec env = environment(spec->env);
     pid_t pid = code ? -1 : fork();
     if (pid == 0)
-        become(spec, env.at, pipes);
+        exec_child(spec, env.at, pipes);
     if (pid < 0 && !code)
         code = errno;
     strvec_free(&env);
 
     for (int i = 0; i < STREAMS; i++)
-        close_fd(&pipes[i][i != IN]);
+        close_fd(&pipes[i][i == IN ? 0 : 1]); /* the child's end */
     *proc = (struct proc){pid, pipes[IN][1], pipes[OUT][0], pipes[ERR][0]};
     while (pid > 0 && read(pipes[EXEC_RESULT][0], &code, sizeof code) < 0 && errno == EINTR)
         continue;
@@ -148,7 +148,9 @@ static bool exchange(struct proc_job *job, struct proc *proc, size_t *sent)
 {
     if (*sent == job->input_len)
         close_fd(&proc->in);
-    struct pollfd fds[] = {{proc->in, POLLOUT, 0}, {proc->out, POLLIN, 0}, {proc->err, POLLIN, 0}};
+    struct pollfd fds[] = {[IN] = {proc->in, POLLOUT, 0},
+                           [OUT] = {proc->out, POLLIN, 0},
+                           [ERR] = {proc->err, POLLIN, 0}};
     if (poll(fds, COUNT_OF(fds), proc->out < 0 && proc->err < 0 ? 1 : TICK_MS) <= 0)
         return false;
     if (fds[IN].revents) {

@@ -26,10 +26,7 @@ void strbuf_addc(struct strbuf *buf, char byte)
 
 void strbuf_addf(struct strbuf *buf, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *text = xvasprintf(format, args);
-    va_end(args);
+    char *text = XASPRINTF_ARGS(format);
     strbuf_add(buf, text);
     free(text);
 }

@@ -62,10 +62,7 @@ Sym sym_intern(const char *name)
 
 Sym sym_format(const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *name = xvasprintf(format, args);
-    va_end(args);
+    char *name = XASPRINTF_ARGS(format);
     Sym sym = sym_intern(name);
     free(name);
     return sym;

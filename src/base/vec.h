@@ -34,20 +34,14 @@
         (void)(to_##id->at[to_##id->len++] = value_##id); \
     })
 
-#define VEC_LAST(vec) (*WITH_UNIQUE_ID(VEC_LAST_, vec))
-#define VEC_LAST_(id, vec)            \
-    __extension__({                   \
-        __auto_type v_##id = (vec);   \
-        &v_##id->at[v_##id->len - 1]; \
-    })
-
-#define VEC_FREE(vec) WITH_UNIQUE_ID(VEC_FREE_, vec)
-#define VEC_FREE_(id, vec)                     \
-    __extension__({                            \
-        __auto_type v_##id = (vec);            \
-        free(v_##id->at);                      \
-        v_##id->at = NULL;                     \
-        (void)(v_##id->len = v_##id->cap = 0); \
+#define VEC_LAST(vec) (*WITH_UNIQUE_ID(VEC_APPLY_, VEC_LAST_, vec))
+#define VEC_FREE(vec) WITH_UNIQUE_ID(VEC_APPLY_, VEC_FREE_, vec)
+#define VEC_LAST_(v) (&(v)->at[(v)->len - 1])
+#define VEC_FREE_(v) (free((v)->at), (v)->at = NULL, (void)((v)->len = (v)->cap = 0))
+#define VEC_APPLY_(id, macro, vec)  \
+    __extension__({                 \
+        __auto_type v_##id = (vec); \
+        macro(v_##id);              \
     })
 
 /* Declares `item`, a pointer to each element in turn. The vector must stay where it is meanwhile.

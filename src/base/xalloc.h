@@ -35,6 +35,16 @@ NEVER_NULL char *xstrndup(const char *text, size_t most);
 NEVER_NULL PRINTF_LIKE(1, 2) char *xasprintf(const char *format, ...);
 NEVER_NULL PRINTF_LIKE(1, 0) char *xvasprintf(const char *format, va_list args);
 
+/* In a variadic function, formats its arguments by its last named one, for the caller to free. */
+#define XASPRINTF_ARGS(format)                   \
+    __extension__({                              \
+        va_list args_;                           \
+        va_start(args_, format);                 \
+        char *text_ = xvasprintf(format, args_); \
+        va_end(args_);                           \
+        text_;                                   \
+    })
+
 /* Names a function to call before the out-of-memory message, to give the terminal back. */
 void xalloc_on_failure(void (*restore)(void));
 

@@ -54,22 +54,13 @@ static bool predicts(const struct predictor *predictor, SymVec *different)
            different->len * 3 <= predictor->values.len && recurrences >= 2;
 }
 
-/* The commands, with a `choice` between the outcomes added to them. */
-static char *with_choice(struct strbuf *lines, const SymVec *outcomes)
-{
-    char *choice = suggest_command("choice", outcomes->at, outcomes->len, "");
-    strbuf_add(lines, choice);
-    free(choice);
-    return strbuf_take(lines);
-}
-
 static bool suggest_unmerge(struct experiment *experiment, const struct line *merge,
                             const SymVec *names, size_t runs)
 {
     struct strbuf lines = {0};
     strbuf_addf(&lines, "undo %s\n", merge->text);
     return suggest(
-        experiment, with_choice(&lines, names),
+        experiment, suggest_add(&lines, "choice", names->at, names->len, ""),
         "`%s` (%s) hid a difference: which of them came predicts the answer in all %zu runs.",
         merge->text, merge->where, runs);
 }
@@ -96,11 +87,9 @@ static bool suggest_split(struct experiment *experiment, Sym name,
     VEC_FOREACH (value, values)
         VEC_PUSH(&outcomes, sym_format("%s%s", sym_name(name), sym_name(*value)));
     leave_choices(experiment, name, &lines, &outcomes);
-    char *split = suggest_command("split", (Sym[]){name, sym_intern("by"), predictor->key}, 3, "");
-    strbuf_add(&lines, split);
-    free(split);
+    suggest_add(&lines, "split", (Sym[]){name, sym_intern("by"), predictor->key}, 3, "");
     bool taken =
-        suggest(experiment, with_choice(&lines, &outcomes),
+        suggest(experiment, suggest_add(&lines, "choice", outcomes.at, outcomes.len, ""),
                 "Chance picks the %s of %s, and that predicts what follows in all %zu runs.",
                 sym_name(predictor->key), sym_name(name), predictor->values.len);
     VEC_FREE(&outcomes);

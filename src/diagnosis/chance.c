@@ -132,7 +132,7 @@ static bool suggest_choice_or_merge(const struct suffix_search *search, const Sy
 {
     struct experiment *experiment = search->experiment;
     char *list = symvec_join(names, " and ");
-    char *choice = suggest_command("choice", names->at, names->len, "");
+    char *choice = suggest_add(&(struct strbuf){0}, "choice", names->at, names->len, "");
     bool found;
     if (search->differs) {
         char *word = letters_spell(&experiment->alphabet->letters, search->word.at + search->at + 1,

@@ -137,22 +137,19 @@ bool samples_steady(struct samples *samples, struct experiment *experiment,
 
 static void count_trace(struct advice *advice, struct trace trace)
 {
-    advice->total++;
-    VEC_FOREACH (known, &advice->traces) {
+    struct trace *same = NULL;
+    VEC_FOREACH (known, &advice->traces)
         if (known->steps.len == trace.steps.len &&
-            memcmp(known->steps.at, trace.steps.at, trace.steps.len * sizeof *trace.steps.at) ==
-                0) {
-            known->count++;
-            VEC_FREE(&trace.steps);
-            return;
-        }
-    }
-    if (advice->traces.len < MOST_TRACES) {
+            memcmp(known->steps.at, trace.steps.at, trace.steps.len * sizeof *trace.steps.at) == 0)
+            same = known;
+    bool is_added = !same && advice->traces.len < MOST_TRACES;
+    advice->total += same || is_added;
+    if (same)
+        same->count++;
+    if (is_added)
         VEC_PUSH(&advice->traces, trace);
-    } else {
-        advice->total--;
+    else
         VEC_FREE(&trace.steps);
-    }
 }
 
 void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len,

@@ -7,7 +7,7 @@ enum {
 bool cause_glitch(struct experiment *experiment, const struct disagreement *disagreement)
 {
     const struct tally *tally = &disagreement->tally;
-    if (!tally_is_rare(&disagreement->tally))
+    if (!tally_is_rare(tally))
         return false;
     /* Twice the observed rate, rounded up to the next 5%. */
     size_t percent = (tally->minority * 200 / MAX(tally->total, 1) / 5 + 1) * 5;

@@ -49,7 +49,8 @@ static bool try_following(struct experiment *experiment, const struct disagreeme
         return false;
     char *list = symvec_join(callins, " or ");
     bool taken =
-        suggest(experiment, suggest_command("follow", callins->at, callins->len, " with wait"),
+        suggest(experiment,
+                suggest_add(&(struct strbuf){0}, "follow", callins->at, callins->len, " with wait"),
                 "%s races the callin that follows %s; with a wait between them every run agreed.",
                 sym_name(callback), list);
     free(list);

@@ -16,10 +16,7 @@ bool diagnosis_suggest(struct advice *advice, const struct run_source *run_sourc
         strvec_free(&suggestion.lines);
         return false;
     }
-    va_list args;
-    va_start(args, why);
-    suggestion.why = xvasprintf(why, args);
-    va_end(args);
+    suggestion.why = XASPRINTF_ARGS(why);
     if (assessment.disagree && advice->suggestions.len && suggestion.lines.len) {
         char *sentence = suggestion.why;
         suggestion.why =

@@ -8,10 +8,7 @@
 
 bool suggest(struct experiment *experiment, char *lines, const char *why, ...)
 {
-    va_list args;
-    va_start(args, why);
-    char *sentence = xvasprintf(why, args);
-    va_end(args);
+    char *sentence = XASPRINTF_ARGS(why);
     bool taken = diagnosis_suggest(experiment->advice, experiment->run_source, lines ? lines : "",
                                    "%s", sentence);
     free(sentence);
@@ -19,18 +16,19 @@ bool suggest(struct experiment *experiment, char *lines, const char *why, ...)
     return taken;
 }
 
-char *suggest_command(const char *verb, const Sym *names, size_t count, const char *ending)
+char *suggest_add(struct strbuf *lines, const char *verb, const Sym *names, size_t count,
+                  const char *ending)
 {
-    struct strbuf line = {0};
-    strbuf_add(&line, verb);
+    size_t start = lines->len;
+    strbuf_add(lines, verb);
     for (size_t i = 0; i < count && names[i]; i++)
-        words_append(&line, sym_name(names[i]));
-    strbuf_add(&line, ending);
+        words_append(lines, sym_name(names[i]));
+    strbuf_add(lines, ending);
     /* A name with a line break cannot be written in a purpose; this has it refused. */
-    for (char *at = line.at; (at = strpbrk(at, "\r\n"));)
+    for (char *at = lines->at + start; (at = strpbrk(at, "\r\n"));)
         *at = '?';
-    strbuf_addc(&line, '\n');
-    return strbuf_take(&line);
+    strbuf_addc(lines, '\n');
+    return lines->at;
 }
 
 /* Such as onSuccessOrFailure. */
@@ -61,7 +59,7 @@ char *suggest_merge_command(const Sym *names, size_t count)
     struct strbuf ending = {0};
     strbuf_add(&ending, " as");
     words_append(&ending, sym_name(merged_name(names, count)));
-    char *command = suggest_command("merge", names, count, ending.at);
+    char *command = suggest_add(&(struct strbuf){0}, "merge", names, count, ending.at);
     strbuf_free(&ending);
     return command;
 }

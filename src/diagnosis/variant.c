@@ -64,7 +64,7 @@ bool cause_variant_suggest(struct experiment *experiment, const Word *a, const W
             any |= suggest(experiment, xasprintf("undo %s", merge->text),
                            "`%s` (%s) joined callins that behave differently: %s.", merge->text,
                            merge->where, evidence);
-        any |= suggest(experiment, suggest_command("split", &input->name, 1, ""),
+        any |= suggest(experiment, suggest_add(&(struct strbuf){0}, "split", &input->name, 1, ""),
                        "The variant of %s matters: %s.", sym_name(input->name), evidence);
     }
     VEC_FREE(&blamed);

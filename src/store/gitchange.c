@@ -20,7 +20,10 @@ static bool check_state(const struct gitfolder *git, struct error *error)
         work = "merge";
     else if (state == GIT_REPOSITORY_STATE_BISECT)
         work = "bisection";
-    else if (state < GIT_REPOSITORY_STATE_BISECT)
+    else if (state == GIT_REPOSITORY_STATE_REVERT ||
+             state == GIT_REPOSITORY_STATE_REVERT_SEQUENCE ||
+             state == GIT_REPOSITORY_STATE_CHERRYPICK ||
+             state == GIT_REPOSITORY_STATE_CHERRYPICK_SEQUENCE)
         work = "revert or cherry-pick";
     return error_set(error, STATUS_USAGE,
                      "%s: a %s is in progress in its repository; finish or abort that first",
@@ -154,26 +157,15 @@ bool gitchange_commit(const struct gitfolder *git, const char *message, const ch
     return ok;
 }
 
-static git_tree *subtree(const struct gitfolder *git, const git_tree *root)
-{
-    git_tree_entry *entry = NULL;
-    git_tree *tree = NULL;
-    if (!*git->prefix)
-        git_tree_lookup(&tree, git->repository, git_tree_id(root));
-    else if (git_tree_entry_bypath(&entry, root, git->prefix) == 0)
-        git_tree_lookup(&tree, git->repository, git_tree_entry_id(entry));
-    git_tree_entry_free(entry);
-    return tree;
-}
-
-static bool check_committed(const struct gitfolder *git, const git_tree *now, struct error *error)
+static bool check_committed(const struct gitfolder *git, const git_tree *root, struct error *error)
 {
     GitHistory history = {0};
+    git_oid now = gitfolder_id(git, root);
     bool found = false, ok = gitfolder_history(git, &history, error);
-    for (size_t i = 0; ok && now && !found && i < history.len; i++) {
+    for (size_t i = 0; ok && !git_oid_is_zero(&now) && !found && i < history.len; i++) {
         git_tree *then = gitfolder_tree(git, history.at[i].id, error);
         ok = then;
-        found = then && git_oid_equal(git_tree_id(then), git_tree_id(now));
+        found = then && git_oid_equal(git_tree_id(then), &now);
         git_tree_free(then);
     }
     gitfolder_free_history(&history);
@@ -185,11 +177,11 @@ static bool check_committed(const struct gitfolder *git, const git_tree *now, st
 
 bool gitchange_restore(const struct gitfolder *git, const char *revision, struct error *error)
 {
-    git_tree *then = gitfolder_tree(git, revision, error), *now = NULL;
+    git_tree *then = gitfolder_tree(git, revision, error);
     git_object *commit = NULL;
     struct gitstage stage = {0};
     bool ok = then && check_state(git, error) && gitstage_build(&stage, git, error) &&
-              check_committed(git, now = subtree(git, stage.tree), error);
+              check_committed(git, stage.tree, error);
     if (ok) {
         git_checkout_options options;
         git_checkout_options_init(&options, GIT_CHECKOUT_OPTIONS_VERSION);
@@ -208,6 +200,5 @@ bool gitchange_restore(const struct gitfolder *git, const char *revision, struct
     gitstage_free(&stage);
     git_object_free(commit);
     git_tree_free(then);
-    git_tree_free(now);
     return ok;
 }

@@ -70,17 +70,22 @@ bool gitfolder_init(const char *folder, struct error *error)
     return ok;
 }
 
-/* The id of the folder's tree in a commit, which is zero where it has no such folder. */
-static git_oid folder_id(const struct gitfolder *git, const git_commit *commit)
+git_oid gitfolder_id(const struct gitfolder *git, const git_tree *root)
 {
-    if (!*git->prefix)
-        return *git_commit_tree_id(commit);
     git_oid id = {{0}};
-    git_tree *root = NULL;
     git_tree_entry *entry = NULL;
-    if (!git_commit_tree(&root, commit) && !git_tree_entry_bypath(&entry, root, git->prefix))
+    if (!*git->prefix)
+        id = *git_tree_id(root);
+    else if (!git_tree_entry_bypath(&entry, root, git->prefix))
         id = *git_tree_entry_id(entry);
     git_tree_entry_free(entry);
+    return id;
+}
+
+static git_oid folder_id(const struct gitfolder *git, const git_commit *commit)
+{
+    git_tree *root = NULL;
+    git_oid id = git_commit_tree(&root, commit) ? (git_oid){{0}} : gitfolder_id(git, root);
     git_tree_free(root);
     return id;
 }
@@ -170,10 +175,9 @@ bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct 
     git_commit *commit = NULL;
     if (git_repository_head_unborn(git->repository) == 1)
         return true;
-    if (!gitfolder_check(git, git_reference_name_to_id(&head, git->repository, "HEAD"),
-                         "read its history", error) ||
-        !gitfolder_check(git, git_commit_lookup(&commit, git->repository, &head),
-                         "read its history", error))
+    int status = git_reference_name_to_id(&head, git->repository, "HEAD");
+    status = status ? status : git_commit_lookup(&commit, git->repository, &head);
+    if (!gitfolder_check(git, status, "read its history", error))
         return false;
     VEC(git_commit *) open = {0};
     struct hash_map seen = {0};

@@ -44,6 +44,9 @@ bool gitfolder_init(const char *folder, struct error *error);
 struct git_tree *gitfolder_tree(const struct gitfolder *git, const char *revision,
                                 struct error *error);
 
+/* The id of the folder's tree within `root`, or zero if it is not there. */
+struct git_oid gitfolder_id(const struct gitfolder *git, const struct git_tree *root);
+
 /* Appends the bytes that a file of the folder had at a revision. */
 bool gitfolder_read(const struct gitfolder *git, const char *revision, const char *name,
                     struct strbuf *bytes, struct error *error);

@@ -9,9 +9,6 @@
 #include "store/journal_folder.h"
 #include "store/journal_row.h"
 
-#define TEXT_OF(number) #number
-#define SQL_NUMBER(number) TEXT_OF(number)
-
 /* SQLite's application_id ("cstr") and user_version. A release reads every earlier version. */
 #define APPLICATION_ID 1668510834
 #define FORMAT_VERSION 1
@@ -24,10 +21,7 @@ static const char schema[] =
     " settle_ms INTEGER NOT NULL, harness INTEGER NOT NULL, reason INTEGER NOT NULL,"
     " steps BLOB NOT NULL, checksum INTEGER NOT NULL, discarded INTEGER NOT NULL DEFAULT 0);"
     "CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;"
-    "PRAGMA application_id = " SQL_NUMBER(APPLICATION_ID) ";"
-                                                          "PRAGMA user_version = " SQL_NUMBER(
-                                                              FORMAT_VERSION) ";"
-                                                                              "COMMIT";
+    "PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT";
 
 /* Each commit is one write to the log, which survives the end of the process. Only checkpoints
  * wait for the disk, so a power cut may cost the latest runs but never the file. */
@@ -39,7 +33,6 @@ struct journal {
     sqlite3 *db;
     sqlite3_stmt *insert_run;
     struct journal_names names;
-    size_t stored_names; /* the first of `names`, which the file has too */
     struct strbuf row;
     bool unreadable; /* it is damaged, or from a newer release */
 };
@@ -87,10 +80,10 @@ static sqlite3_stmt *prepare(struct journal *journal, const char *sql, struct er
     return statement;
 }
 
-/* Runs a statement that gives no rows, and finalises it. */
+/* Runs and finalises a statement with no rows. It may be NULL: binding to NULL is harmless. */
 static bool complete(struct journal *journal, sqlite3_stmt *statement, struct error *error)
 {
-    bool ok = sqlite3_step(statement) == SQLITE_DONE || refuse(journal, error);
+    bool ok = statement && (sqlite3_step(statement) == SQLITE_DONE || refuse(journal, error));
     sqlite3_finalize(statement);
     return ok;
 }
@@ -132,19 +125,19 @@ static bool take_name(struct journal *journal, sqlite3_stmt *row, void *unused, 
 {
     (void)unused;
     const char *name = (const char *)sqlite3_column_text(row, 1);
-    if (!name || sqlite3_column_int64(row, 0) != (int64_t)++journal->stored_names ||
+    if (!name || sqlite3_column_int64(row, 0) != (int64_t)++journal->names.stored ||
         sqlite3_column_int(row, 2) != name_checksum(name))
         return refuse_damaged(journal, "a name cannot be read", error);
     journal_row_add_name(&journal->names, sym_intern(name));
     return true;
 }
 
-static bool take_soundness(struct journal *journal, sqlite3_stmt *row, void *unused,
-                           struct error *error)
+static bool take_check_result(struct journal *journal, sqlite3_stmt *row, void *unused,
+                              struct error *error)
 {
     (void)unused;
-    const char *finding = (const char *)sqlite3_column_text(row, 0);
-    return (finding && strcmp(finding, "ok") == 0) ||
+    const char *result = (const char *)sqlite3_column_text(row, 0);
+    return (result && strcmp(result, "ok") == 0) ||
            refuse_damaged(journal, "its pages do not fit together", error);
 }
 
@@ -157,13 +150,15 @@ static bool connect_file(struct journal *journal, struct error *error)
     sqlite3_db_config(journal->db, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
     sqlite3_db_config(journal->db, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     bool is_new = false;
+    char create[sizeof schema + 32];
+    sqlite3_snprintf(sizeof create, create, schema, APPLICATION_ID, FORMAT_VERSION);
     if (!execute(journal, "PRAGMA locking_mode = EXCLUSIVE", error) ||
         !for_each_row(journal,
                       "SELECT *, (SELECT count(*) FROM sqlite_master)"
                       " FROM pragma_application_id, pragma_user_version",
                       take_header, &is_new, error) ||
-        !execute(journal, settings, error) || (is_new && !execute(journal, schema, error)) ||
-        !for_each_row(journal, "PRAGMA quick_check(1)", take_soundness, NULL, error) ||
+        !execute(journal, settings, error) || (is_new && !execute(journal, create, error)) ||
+        !for_each_row(journal, "PRAGMA quick_check(1)", take_check_result, NULL, error) ||
         !for_each_row(journal, "SELECT number, name, checksum FROM names ORDER BY number",
                       take_name, NULL, error) ||
         !execute(journal, "SELECT key, value FROM notes", error))
@@ -173,19 +168,13 @@ static bool connect_file(struct journal *journal, struct error *error)
     return journal->insert_run != NULL;
 }
 
-static void forget_names(struct journal *journal)
-{
-    journal_row_free_names(&journal->names);
-    journal->stored_names = 0;
-}
-
 static void disconnect_file(struct journal *journal)
 {
     sqlite3_finalize(journal->insert_run);
     sqlite3_close(journal->db);
     journal->insert_run = NULL;
     journal->db = NULL;
-    forget_names(journal);
+    journal_row_free_names(&journal->names);
 }
 
 static bool start_afresh(struct journal *journal, struct error *error)
@@ -268,12 +257,10 @@ bool journal_load(struct journal *journal,
 /* Each is committed before the run that uses it; one that no run uses does no harm. */
 static bool store_names(struct journal *journal, struct error *error)
 {
-    for (; journal->stored_names < journal->names.syms.len; journal->stored_names++) {
-        const char *name = sym_name(journal->names.syms.at[journal->stored_names]);
+    for (; journal->names.stored < journal->names.syms.len; journal->names.stored++) {
+        const char *name = sym_name(journal->names.syms.at[journal->names.stored]);
         sqlite3_stmt *insert = prepare(journal, "INSERT INTO names VALUES (?, ?, ?)", error);
-        if (!insert)
-            return false;
-        sqlite3_bind_int64(insert, 1, (int64_t)journal->stored_names + 1);
+        sqlite3_bind_int64(insert, 1, (int64_t)journal->names.stored + 1);
         sqlite3_bind_text(insert, 2, name, -1, SQLITE_STATIC);
         sqlite3_bind_int(insert, 3, name_checksum(name));
         if (!complete(journal, insert, error))
@@ -305,8 +292,6 @@ bool journal_set_discarded(struct journal *journal, uint32_t id, bool discarded,
                            struct error *error)
 {
     sqlite3_stmt *update = prepare(journal, "UPDATE runs SET discarded = ? WHERE id = ?", error);
-    if (!update)
-        return false;
     sqlite3_bind_int(update, 1, discarded);
     sqlite3_bind_int64(update, 2, id);
     return complete(journal, update, error);
@@ -317,11 +302,9 @@ char *journal_note(struct journal *journal, const char *key)
     struct error ignored = {0};
     sqlite3_stmt *select = prepare(journal, "SELECT value FROM notes WHERE key = ?", &ignored);
     error_clear(&ignored);
-    if (!select)
-        return NULL;
     sqlite3_bind_text(select, 1, key, -1, SQLITE_STATIC);
     const unsigned char *text =
-        sqlite3_step(select) == SQLITE_ROW ? sqlite3_column_text(select, 0) : NULL;
+        select && sqlite3_step(select) == SQLITE_ROW ? sqlite3_column_text(select, 0) : NULL;
     char *value = text ? xstrdup((const char *)text) : NULL;
     sqlite3_finalize(select);
     return value;
@@ -333,8 +316,6 @@ bool journal_set_note(struct journal *journal, const char *key, const char *valu
     const char *sql =
         value ? "REPLACE INTO notes VALUES (?, ?)" : "DELETE FROM notes WHERE key = ?";
     sqlite3_stmt *change = prepare(journal, sql, error);
-    if (!change)
-        return false;
     sqlite3_bind_text(change, 1, key, -1, SQLITE_STATIC);
     if (value)
         sqlite3_bind_text(change, 2, value, -1, SQLITE_STATIC);
@@ -348,6 +329,6 @@ bool journal_clear(struct journal *journal, struct error *error)
         sqlite3_exec(journal->db, "ROLLBACK", NULL, NULL, NULL);
         return false;
     }
-    forget_names(journal);
+    journal_row_free_names(&journal->names);
     return true;
 }

@@ -73,7 +73,7 @@ bool journal_row_decode(const unsigned char *bytes, size_t len, const struct jou
             (flagged & HAS_MS && !get_number(&at, end, &ms)))
             return false;
         uint32_t answer = flagged >> FLAG_BITS;
-        if (input - 1 >= names->syms.len || answer - 1 >= names->syms.len)
+        if (!input || input > names->syms.len || !answer || answer > names->syms.len)
             return false;
         const char *detail = NULL;
         if (flagged & HAS_DETAIL) {

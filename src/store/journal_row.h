@@ -18,6 +18,7 @@
 struct journal_names {
     SymVec syms;
     struct hash_map numbers;
+    size_t stored; /* how many of them the file has too */
 };
 
 void journal_row_add_name(struct journal_names *names, Sym sym);

@@ -114,7 +114,7 @@ static bool call_step(const char *step)
 }
 
 /* Returns false if callstar has hung up. */
-static bool perform(char **rest)
+static bool run_steps(char **rest)
 {
     const char *word = strtok_r(NULL, separators, rest);
     if (!word || !has_object)
@@ -132,14 +132,14 @@ static bool perform(char **rest)
 }
 
 /* Says whether to go on. */
-static bool obey(char *line)
+static bool run_command(char *line)
 {
     char *rest;
     const char *command = strtok_r(line, separators, &rest);
     if (!command)
         return true;
     if (strcmp(command, "do") == 0)
-        return perform(&rest);
+        return run_steps(&rest);
     if (strcmp(command, "bye") == 0)
         return false;
     if (strcmp(command, "hello") == 0) {
@@ -166,7 +166,7 @@ int main(void)
     FILE *commands = fdopen(callstar_wire_input(), "r");
     char *line = NULL;
     size_t size = 0;
-    while (commands && getline(&line, &size, commands) > 0 && obey(line))
+    while (commands && getline(&line, &size, commands) > 0 && run_command(line))
         continue;
     free(line);
     end_run();

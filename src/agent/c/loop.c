@@ -22,7 +22,7 @@ enum {
 /* The polled descriptors: these, and then one for each handler. */
 enum {
     FD_LINK,
-    FD_BELL,
+    FD_WAKEUP,
     FD_HANDLERS,
 };
 
@@ -45,7 +45,7 @@ static struct pollfd *fds;
 static pthread_mutex_t queue_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct callback *oldest, **queue_end = &oldest;
 static size_t queued;
-static int bell[2]; /* a pipe by which another thread's report ends the sleep */
+static int wakeup_pipe[2]; /* by which another thread's report ends the sleep */
 
 static double now_ms(void)
 {
@@ -56,11 +56,11 @@ static double now_ms(void)
 
 void callstar_loop_open(void)
 {
-    if (pipe(bell) != 0)
+    if (pipe(wakeup_pipe) != 0)
         callstar_fail("cannot make a pipe: %s", strerror(errno));
     for (int i = 0; i < 2; i++) {
-        fcntl(bell[i], F_SETFD, FD_CLOEXEC);
-        fcntl(bell[i], F_SETFL, O_NONBLOCK);
+        fcntl(wakeup_pipe[i], F_SETFD, FD_CLOEXEC);
+        fcntl(wakeup_pipe[i], F_SETFL, O_NONBLOCK);
     }
 }
 
@@ -81,7 +81,7 @@ void callstar_report_with(const char *const *strings, size_t count)
     pthread_mutex_unlock(&queue_lock);
     if (waiting > MOST_CALLBACKS)
         callstar_fail("more than %d callbacks are waiting, such as %s", MOST_CALLBACKS, strings[0]);
-    while (waiting == 1 && write(bell[1], "", 1) < 0 && errno == EINTR)
+    while (waiting == 1 && write(wakeup_pipe[1], "", 1) < 0 && errno == EINTR)
         continue;
     errno = errno_before;
 }
@@ -164,15 +164,15 @@ static bool turn(int ms)
 {
     fds = callstar_wire_resize(fds, (FD_HANDLERS + handler_count) * sizeof *fds);
     fds[FD_LINK] = (struct pollfd){callstar_wire_input(), 0, 0};
-    fds[FD_BELL] = (struct pollfd){bell[0], POLLIN, 0};
+    fds[FD_WAKEUP] = (struct pollfd){wakeup_pipe[0], POLLIN, 0};
     for (size_t i = 0; i < handler_count; i++) {
         fds[FD_HANDLERS + i] = (struct pollfd){handlers[i].fd, POLLIN, 0};
         if (handlers[i].fd < 0 && handlers[i].due_ms <= now_ms())
             ms = 0;
     }
     poll(fds, FD_HANDLERS + handler_count, harness_poll ? 0 : ms);
-    char rings[64];
-    while (fds[FD_BELL].revents && read(bell[0], rings, sizeof rings) > 0)
+    char bytes[64];
+    while (fds[FD_WAKEUP].revents && read(wakeup_pipe[0], bytes, sizeof bytes) > 0)
         continue;
 
     size_t index = next_handler();
