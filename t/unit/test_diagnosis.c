@@ -9,24 +9,28 @@ struct flaky {
     struct rng rng;
     struct alphabet *alphabet;
     size_t fails_one_in;
+    bool down;
     VEC(struct run *) runs;
 };
 
-/* A wait brings either callback. From the third step on, any step may fail. */
+/* A wait brings either callback, unless it comes first. From the third step on, any step may fail.
+ * For spells of several runs, every word that long fails at its first step. */
 static const struct run *run_flaky(void *context, const Word *word,
                                    const struct conditions *conditions)
 {
     struct flaky *flaky = context;
     struct run_draft draft = {0};
+    if (!rng_below(&flaky->rng, 8))
+        flaky->down = !flaky->down;
+    bool is_down = flaky->down && word->len > 2;
     Sym answer = SYM_OK;
     for (size_t i = 0; i < word->len && answer != SYM_ERR; i++) {
         bool waits = letters_is_wait(&flaky->alphabet->letters, word->at[i]);
         answer = waits ? sym_intern(rng_below(&flaky->rng, 2) ? "onDone" : "onFail") : SYM_OK;
-        if (i >= 2 && !rng_below(&flaky->rng, flaky->fails_one_in))
+        if (waits && i == 0)
+            answer = SYM_QUIET;
+        if (is_down || (i >= 2 && !rng_below(&flaky->rng, flaky->fails_one_in)))
             answer = SYM_ERR;
-        /* Now and then a run is cut short, as when its harness is lost. */
-        if (i >= 1 && word->len > 2 && !rng_below(&flaky->rng, flaky->fails_one_in))
-            break;
         run_draft_add(&draft, waits ? SYM_WAIT : sym_intern("open"), answer, 1, NULL);
     }
     struct run *run = run_from_draft(&draft);
