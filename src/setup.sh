@@ -56,10 +56,17 @@ setup_quietly() {
     }
 }
 
+# setup_ccache makes the compilers go through ccache where Debian's is installed. No Makefile
+# records this, so a build folder works with it and without it.
+setup_ccache() {
+    [ ! -d /usr/lib/ccache ] || PATH=/usr/lib/ccache:$PATH
+}
+
 # setup_build ROOT FOLDER TARGET [CONFIGURE-ARGUMENT...]
 setup_build() (
     source=$1 folder=$2 target=$3
     shift 3
+    setup_ccache
     mkdir -p "$folder"
     cd "$folder" || exit
     # Two commands at once must not build in the same folder.

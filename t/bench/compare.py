@@ -13,13 +13,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import machines
-from support import CALLSTAR, ROOT, SHARED, purpose, read_typestate
+from support import CALLSTAR, MODELS, OUTSIDE_MODELS, ROOT, purpose, read_typestate
 
 Machine = list[dict[str, int]]
 HERE = Path(__file__).parent
 PEERS = ["AALpy L*", "AALpy KV", "AALpy L#", "LearnLib L*", "LearnLib TTT"]
 PEER_CPU_SECONDS = 120
 REPEATS = 5
+OWN = [MODELS / f"{name}.dot" for name in ("Doorbell", "Printer", "Lift")]
+PHONE = sorted((OUTSIDE_MODELS / "phone").glob("*.dot"))
+MEDIA_PLAYER = sorted((OUTSIDE_MODELS / "models").glob("MediaPlayer.dot"))
 
 
 @dataclass
@@ -102,10 +105,9 @@ def header(*cells: object) -> None:
     row(*["---"] * len(cells))
 
 
-def shared_model(name: str) -> tuple[Path, Machine, list[str]]:
-    path = SHARED / f"{name}.dot"
+def read_model(path: Path) -> tuple[Machine, list[str]]:
     callins = path.read_text().split('callins="')[1].split('"')[0].split()
-    return path, machines.from_edges(read_typestate(path)), callins
+    return machines.from_edges(read_typestate(path)), callins
 
 
 def random_model(work: Path, states: int) -> tuple[Path, Machine, list[str]]:
@@ -119,19 +121,35 @@ def runs_row(name: str, costs: Iterable[tuple[int, int]]) -> None:
     row(name, *(f"{runs:,} / {timeouts:,}" for runs, timeouts in costs))
 
 
-def bench_runs(work: Path) -> None:
-    header("runs / timeouts", "callstar", "with probes", *PEERS)
-    phone = sorted(f"phone/{path.stem}" for path in (SHARED / "phone").glob("*.dot"))
-    rows: list[list[tuple[int, int]]] = []
-    for name in [*phone, "models/MediaPlayer"]:
-        if len(rows) == len(phone):
-            columns = zip(*rows, strict=True)
-            runs_row("**the six**", ((sum(r for r, _ in c), sum(t for _, t in c)) for c in columns))
-        path, machine, callins = shared_model(name)
+def runs_table(work: Path, peers: list[str]) -> None:
+    def model_row(path: Path) -> list[tuple[int, int]]:
+        machine, callins = read_model(path)
         costs = [run_callstar(work, path, machine, "--probe", 0), run_callstar(work, path, machine)]
-        costs += [run_peer(work, peer, machine, callins, "count") for peer in PEERS]
-        rows.append([(cost.runs, cost.timeouts) for cost in costs])
-        runs_row(path.stem, rows[-1])
+        costs += [run_peer(work, peer, machine, callins, "count") for peer in peers]
+        counts = [(cost.runs, cost.timeouts) for cost in costs]
+        runs_row(path.stem, counts)
+        return counts
+
+    header("runs / timeouts", "callstar `--probe 0`", "callstar by default", *peers)
+    for path in OWN:
+        model_row(path)
+    if PHONE:
+        columns = zip(*map(model_row, PHONE), strict=True)
+        totals = ((sum(r for r, _ in c), sum(t for _, t in c)) for c in columns)
+        runs_row("**the phone models**", totals)
+    for path in MEDIA_PLAYER:
+        model_row(path)
+
+
+def bench_counts(work: Path) -> None:
+    runs_table(work, [])
+    path, machine, _ = random_model(work, 100)
+    costs = [run_callstar(work, path, machine, *options) for options in (["--probe", 0], [])]
+    runs_row("100 random states", ((cost.runs, cost.timeouts) for cost in costs))
+
+
+def bench_runs(work: Path) -> None:
+    runs_table(work, PEERS)
 
 
 def core_row(work: Path, states: int, learner: str) -> None:
@@ -157,11 +175,10 @@ def bench_core(work: Path) -> None:
                 row(f"{states:,}", learner, "", "", f"over {PEER_CPU_SECONDS}", "")
 
 
-def bench_pool(work: Path) -> None:
-    path, machine, _ = shared_model("models/MediaPlayer")
+def pool_rows(work: Path, path: Path) -> None:
+    machine, _ = read_model(path)
     link = f"link exec '{CALLSTAR}' serve --real-time '{path}'"
-    folder = purpose(work / "pool", link, "timeout 50ms")
-    header("harnesses", "runs", "seconds", "speed-up")
+    folder = purpose(work / path.stem, link, "timeout 50ms")
 
     def learn(jobs: int) -> Cost:
         options = "--probe", 0, "-j", jobs
@@ -169,7 +186,13 @@ def bench_pool(work: Path) -> None:
 
     costs = {jobs: learn(jobs) for jobs in (1, 8)}
     for jobs, cost in costs.items():
-        row(jobs, cost.runs, f"{cost.wall:.2f}", f"{costs[1].wall / cost.wall:.1f}")
+        row(path.stem, jobs, cost.runs, f"{cost.wall:.2f}", f"{costs[1].wall / cost.wall:.1f}")
+
+
+def bench_pool(work: Path) -> None:
+    header("model", "harnesses", "runs", "seconds", "speed-up")
+    for path in MODELS / "Lift.dot", *MEDIA_PLAYER:
+        pool_rows(work, path)
 
 
 def bench_journal(work: Path) -> None:
@@ -196,6 +219,7 @@ def bench_screen(_: Path) -> None:
 
 def main() -> None:
     benches = {
+        "counts": bench_counts,
         "runs": bench_runs,
         "core": bench_core,
         "pool": bench_pool,
@@ -205,9 +229,6 @@ def main() -> None:
     if not set(sys.argv[1:]) <= set(benches):
         sys.exit(f"usage: t/bench/run [{'] ['.join(benches)}]")
     for name in sys.argv[1:] or benches:
-        if name in ("runs", "pool") and not (SHARED / "phone").exists():
-            print(f"skipped {name}: ../shared is absent", file=sys.stderr)
-            continue
         with tempfile.TemporaryDirectory() as work:
             benches[name](Path(work))
 

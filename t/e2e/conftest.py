@@ -2,6 +2,8 @@
 
 import pytest
 
+pytest.register_assert_rewrite("model_checks")
+
 
 @pytest.fixture(autouse=True)
 def private_folders(tmp_path_factory, monkeypatch):

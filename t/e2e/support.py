@@ -1,4 +1,4 @@
-"""What every end-to-end test needs: the program, the shared data, and a typestate reader."""
+"""What every end-to-end test needs: the program, its models, and a typestate reader."""
 
 import json
 import os
@@ -6,26 +6,24 @@ import re
 import subprocess
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).resolve().parents[2]
 CALLSTAR = Path(os.environ.get("CALLSTAR", ROOT / "build" / "callstar"))
-SHARED = ROOT.parent / "shared"
+MODELS = ROOT / "t" / "models"
+# Other people's models, which are not part of the project. t/bench/README.md has their sources.
+OUTSIDE_MODELS = Path(os.environ.get("CALLSTAR_OUTSIDE_MODELS") or ROOT.parent / "shared")
 
 # Only there to end a hung test.
 PATIENCE = 600
 
-
-def shared(name):
-    """A file of the data that is kept beside the checkout; skips the test where it is absent."""
-    path = SHARED / name
-    if not path.exists():
-        pytest.skip(f"../shared/{name} is absent")
-    return path
+# The first line of a report by ASan, LeakSanitizer or UBSan.
+SANITIZER_REPORT = re.compile(r"ERROR: \w+Sanitizer|:\d+: runtime error: ")
 
 
 def callstar(*args, status=0, env=None, **options):
-    """Runs the program and checks its exit status, unless that is None."""
+    """Runs the program and checks its exit status, unless that is None.
+
+    A sanitizer's report fails the test whatever the status is.
+    """
     done = subprocess.run(
         [CALLSTAR, *map(str, args)],
         capture_output=True,
@@ -36,6 +34,7 @@ def callstar(*args, status=0, env=None, **options):
         check=False,
         **options,
     )
+    assert not SANITIZER_REPORT.search(done.stderr), done.stderr
     assert status is None or done.returncode == status, done.stdout + done.stderr
     return done
 

@@ -1,17 +1,29 @@
 """The bundled Android purposes and the tutorials, on the framework's code under Robolectric."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import ROOT, callstar, learn, parse_typestate, purpose, read_typestate, shared
+from support import ROOT, callstar, learn, purpose, read_typestate
 
 PURPOSES = ROOT / "purposes"
 ANDROID = sorted(path.name for path in (PURPOSES / "android").iterdir())
 NEED_A_DEVICE = ["MediaCodec", "MediaRecorder"]
 ON_THE_HOST = [name for name in ANDROID if name not in NEED_A_DEVICE]
+# What a result has to say where something other than the framework's own code answered.
+STAND_INS = {
+    "BluetoothAdapter": "BluetoothAdapter runs over a stand-in service",
+    "DownloadManager": "DownloadManager runs over a stand-in service",
+    "FileObserver": "FileObserver runs over a stand-in for its inotify calls",
+    "MediaPlayer": "MediaPlayer is simulated by Robolectric",
+    "MediaScannerConnection": "MediaScannerConnection runs over a stand-in service",
+    "SpeechRecognizer": "SpeechRecognizer runs over a stand-in service",
+    "SpellCheckerSession": "SpellCheckerSession runs over a stand-in service",
+    "VelocityTracker": "MotionEvent is simulated by Robolectric",
+}
 
 
 def copy(name, tmp_path, group="android"):
@@ -24,16 +36,20 @@ def saved(name):
     return PURPOSES / "android" / name / "typestate.dot"
 
 
-def test_sixteen_purposes_take_half_of_the_paper_s_lines():
-    files = [*PURPOSES.glob("android/*/*.java"), *PURPOSES.glob("android/*/purpose.conf")]
-    assert len(ANDROID) == 16
-    assert sum(len(file.read_text().splitlines()) for file in files) <= 898
+def check_says_what_ran(name, typestate):
+    [system] = re.findall(r'^ *system="(.*)";$', typestate.read_text(), re.M)
+    assert "(API 23) framework code under Robolectric" in system
+    if name in STAND_INS:
+        assert STAND_INS[name] in system
+    else:
+        assert "stand-in" not in system and "simulated" not in system
 
 
 @pytest.mark.parametrize("name", ON_THE_HOST)
-def test_learning_afresh_gives_the_saved_typestate(name, tmp_path):
+def test_learning_afresh_gives_the_saved_typestate_and_says_what_ran(name, tmp_path):
     learn(copy(name, tmp_path), tmp_path)
     assert read_typestate(tmp_path / "learned.dot") == read_typestate(saved(name))
+    check_says_what_ran(name, tmp_path / "learned.dot")
 
 
 @pytest.mark.parametrize("name", NEED_A_DEVICE)
@@ -42,31 +58,9 @@ def test_a_device_s_harness_builds_and_starts(name, tmp_path):
     assert "release" in callstar("query", copy(name, tmp_path), "release", "--link", link).stdout
 
 
-@pytest.mark.parametrize(
-    ("name", "names"),
-    [
-        (
-            "AsyncTask",
-            {"exec?": "execute?", "postexec!": "onPostExecute!", "cancelled!": "onCancelled!"},
-        ),
-        ("CountDownTimer", {"finished!": "onFinish!"}),
-    ],
-)
-def test_the_phone_has_the_same_typestate(name, names):
-    phone = parse_typestate(shared(f"phone/{name}.dot").read_text(), names)
-    assert read_typestate(saved(name)) == phone
-
-
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("AsyncTask", "(API 23) framework code under Robolectric"),
-        ("MediaPlayer", "MediaPlayer is simulated by Robolectric"),
-        ("SpeechRecognizer", "SpeechRecognizer runs over a stand-in service"),
-    ],
-)
-def test_a_typestate_says_what_ran(name, words):
-    assert words in saved(name).read_text()
+@pytest.mark.parametrize("name", ON_THE_HOST)
+def test_a_saved_typestate_says_what_ran(name):
+    check_says_what_ran(name, saved(name))
 
 
 def test_a_recent_api_level_runs(tmp_path):

@@ -6,9 +6,9 @@ import shutil
 import xml.etree.ElementTree as ET
 
 import pytest
-from support import ROOT, callstar, read_typestate, shared
+from model_checks import check_model_survives_dot
+from support import MODELS, callstar, read_typestate
 
-MODELS = ROOT / "t" / "models"
 KETTLE = MODELS / "Kettle.dot"
 START = '__start0 [shape=none, label=""]; __start0 -> s0;'
 
@@ -35,28 +35,19 @@ def svg_texts(path):
 @pytest.mark.parametrize(
     ("name", "states", "transitions"),
     [
-        ("phone/AsyncTask", 5, 10),
-        ("phone/FileObserver", 6, 13),
-        ("phone/SpeechRecognizer", 7, 18),
-        ("models/MediaPlayer", 8, 31),
-        ("public/OpenSSL_1.0.2_server_regular", 7, 7 * 7),
-        ("public/JSSE_1.8.0_25_server_regular", 9, 9 * 8),
-        ("public/CC2650", 5, 5 * 9),
-        ("public/TCP_Linux_Client", 15, 15 * 10),
-        ("public/mosquitto__two_client_will_retain", 18, 18 * 9),
-        ("public/automatalib_partial_mealy", 3, 3),
+        ("Doorbell", 6, 9),
+        ("Printer", 8, 13),
+        ("Lift", 8, 22),
+        ("mealy/Turnstile", 3, 3 * 3),
+        ("mealy/Radio", 3, 3 * 4),
+        ("mealy/Safe", 4, 4 * 3),
+        ("mealy/StampCard", 5, 5 * 2),
+        ("mealy/Pen", 2, 3),
     ],
 )
-def test_other_people_s_models_are_read_and_survive_both_kinds_of_dot(
-    tmp_path, name, states, transitions
-):
-    model = shared(f"{name}.dot")
-    typestate = as_json(model, tmp_path)
-    assert (len(typestate["states"]), len(typestate["transitions"])) == (states, transitions)
-    assert typestate["synchronous"] == name.startswith("public")
-    callstar("show", model, "-o", tmp_path / "a.dot", "--mealy", tmp_path / "b.dot")
-    callstar("diff", model, tmp_path / "a.dot")
-    callstar("diff", model, tmp_path / "b.dot")
+def test_models_are_read_and_survive_both_kinds_of_dot(tmp_path, name, states, transitions):
+    model = MODELS / f"{name}.dot"
+    check_model_survives_dot(tmp_path, model, states, transitions, name.startswith("mealy"))
 
 
 @pytest.mark.parametrize(

@@ -5,56 +5,37 @@ import random
 import machines
 import pytest
 from flaws import added_lines, logged_runs, planted
-from support import CALLSTAR, callstar, learn, purpose, read_typestate, shared
+from model_checks import check_mealy_machine_is_learned, check_typestate_is_learned, cost
+from support import CALLSTAR, MODELS, callstar, learn, purpose
 
-PHONE = {
-    "AsyncTask": 1,
-    "CountDownTimer": 1,
-    "FileObserver": 2,
-    "SQLiteOpenHelper": 2,
-    "SpeechRecognizer": 2,
-    "SpellCheckerSession": 2,
-}
-TYPESTATES = {**{f"phone/{name}": b for name, b in PHONE.items()}, "models/MediaPlayer": 1}
-PUBLIC = {
-    "OpenSSL_1.0.2_server_regular": (7, 1),
-    "JSSE_1.8.0_25_server_regular": (9, 1),
-    "CC2650": (5, 1),
-    "TCP_Linux_Client": (15, 3),
-    "mosquitto__two_client_will_retain": (18, 4),
-    "automatalib_partial_mealy": (3, 1),
-}
+# Each model with the bound that it needs.
+TYPESTATES = {"Lift": 1, "Doorbell": 2, "Printer": 2, "Washer": 3}
 SERVER = [{"request?": 0, "ping?": 0}]
 
 
 @pytest.mark.parametrize("name, bound", TYPESTATES.items())
 def test_typestates_are_exact_in_process_and_over_the_link(tmp_path, name, bound):
-    model = shared(f"{name}.dot")
-    served = purpose(tmp_path / "served", f"link exec '{CALLSTAR}' serve '{model}'", "jobs 3")
-    for target in model, served:
-        report, typestate = learn(target, tmp_path, "--bound", bound)
-        assert typestate == machines.canonical(machines.from_edges(read_typestate(model)))
-        assert report["bound_needed"] == bound
+    check_typestate_is_learned(tmp_path, MODELS / f"{name}.dot", bound)
 
 
-@pytest.mark.parametrize("name", PUBLIC)
-def test_real_protocol_implementations_are_exact(tmp_path, name):
-    model, (states, bound) = shared(f"public/{name}.dot"), PUBLIC[name]
-    report, _ = learn(model, tmp_path, "--bound", bound, "--probe", 0)
-    assert (report["states"], report["bound_needed"]) == (states, bound)
-    callstar("diff", model, tmp_path / "learned.dot")
+@pytest.mark.parametrize(
+    "name, states, bound",
+    [("Turnstile", 3, 1), ("Radio", 3, 1), ("Pen", 2, 1), ("Safe", 4, 3), ("StampCard", 5, 4)],
+)
+def test_mealy_machines_are_exact(tmp_path, name, states, bound):
+    check_mealy_machine_is_learned(tmp_path, MODELS / "mealy" / f"{name}.dot", states, bound)
 
 
-def test_the_runs_and_timeouts_stay_within_their_targets(tmp_path):
-    def cost(names, *args):
-        reports = [learn(shared(f"{name}.dot"), tmp_path, *args)[0] for name in names]
-        return [sum(report[key] for report in reports) for key in ("runs", "timeouts")]
-
-    runs, timeouts = cost([f"phone/{name}" for name in PHONE], "--probe", 0)
-    assert runs <= 640 and timeouts <= 390
-    assert cost(["models/MediaPlayer"], "--probe", 0)[0] <= 1200
-    for name in TYPESTATES:
-        assert cost([name])[1] <= 1.2 * cost([name], "--probe", 0)[1]
+@pytest.mark.parametrize(
+    "name, most_runs, most_timeouts",
+    [("Doorbell", 60, 48), ("Printer", 225, 110), ("Lift", 570, 230)],
+)
+def test_learning_does_not_get_dearer(tmp_path, name, most_runs, most_timeouts):
+    """The limits are about 5% above the counts in t/bench/README.md."""
+    models = [MODELS / f"{name}.dot"]
+    runs, timeouts = cost(tmp_path, models, "--probe", 0)
+    assert runs <= most_runs and timeouts <= most_timeouts
+    assert cost(tmp_path, models)[1] <= 1.2 * timeouts
 
 
 def test_random_typestates_are_exact_within_the_query_limit(tmp_path):

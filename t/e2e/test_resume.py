@@ -5,7 +5,8 @@ import random
 import machines
 import pytest
 from flaws import change, logged_runs, planted
-from support import learn, purpose, shared
+from model_checks import check_merge_joins_two_pairs_of_states
+from support import MODELS, learn, purpose
 
 
 def machine_of(seed):
@@ -54,12 +55,8 @@ def test_a_merge_after_the_end_repeats_at_most_one_run_in_twenty(tmp_path, seed)
 
 
 def test_a_merge_that_joins_states_repeats_as_few(tmp_path):
-    folder = purpose(tmp_path, f"link model '{shared('phone/SQLiteOpenHelper.dot')}'")
-    first, _ = learn(folder, tmp_path)
-    append(folder, "merge created upgrd as ready")
-    report, _ = learn(folder, tmp_path, "--reuse")
-    assert report["states"] == first["states"] - 2
-    assert report["runs"] <= 0.05 * first["runs"]
+    merge = "merge onInked onGlossed as onPrinted"
+    check_merge_joins_two_pairs_of_states(tmp_path, MODELS / "Printer.dot", merge)
 
 
 def test_a_merge_of_callins_repeats_as_few(tmp_path):

@@ -3,33 +3,19 @@
 import random
 
 import pytest
+from model_checks import check_every_edge_is_drawn, zoomed
 from picture import read_drawing
 from screen_cases import TIMER, timer
-from support import learn, parse_typestate, read_typestate, shared
-from terminal import Terminal
-
-MODELS = ["AsyncTask", "CountDownTimer", "FileObserver", "SQLiteOpenHelper", "SpeechRecognizer"]
-MODELS += ["SpellCheckerSession"]
-
-
-def zoomed(model, *size):
-    with Terminal(*size) as terminal:
-        terminal.start(model).wait_top("learned")
-        terminal.press("2", "z")
-        terminal.wait("z unzoom")
-        terminal.wait_gone("drawing…")
-        return terminal.whole_frame()
+from support import MODELS, parse_typestate, read_typestate
 
 
 @pytest.mark.parametrize(
     ("name", "size"),
-    [(f"phone/{name}", size) for name in MODELS for size in [(80, 24), (120, 40)]]
-    + [("models/MediaPlayer", (120, 40))],
+    [(name, size) for name in ("Doorbell", "Printer", "Washer") for size in [(80, 24), (120, 40)]]
+    + [("Lift", (120, 40))],
 )
-def test_every_edge_of_a_published_model_can_be_followed(tmp_path, name, size):
-    model = shared(f"{name}.dot")
-    _, minimal = learn(model, tmp_path)
-    assert parse_typestate(read_drawing(zoomed(model, *size))) == minimal
+def test_every_edge_of_a_model_can_be_followed(tmp_path, name, size):
+    check_every_edge_is_drawn(tmp_path, MODELS / f"{name}.dot", size)
 
 
 @pytest.mark.parametrize("states", [3, 7, 12])

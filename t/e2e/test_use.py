@@ -6,16 +6,10 @@ import shlex
 import shutil
 
 import pytest
-from support import ROOT, callstar, purpose, shared
+from model_checks import findings, queries_of_findings
+from support import MODELS, ROOT, callstar, purpose
 
-MODELS = ROOT / "t" / "models"
 KETTLE, DOORBELL, UPLOAD = (MODELS / f"{name}.dot" for name in ("Kettle", "Doorbell", "Upload"))
-
-
-def findings(model, command="show"):
-    """Each finding's sentence, and the arguments of the command that replays it."""
-    found = re.findall(r"  - (.*)\n +callstar (query .*)", callstar(command, model).stdout)
-    return [(sentence, shlex.split(replay)) for sentence, replay in found]
 
 
 def changed(model, path, *replacements):
@@ -44,18 +38,17 @@ def test_each_kind_of_finding_comes_with_a_query_that_shows_it(command):
 @pytest.mark.parametrize(
     ("name", "queries"),
     [
-        ("phone/AsyncTask", ["cancel exec wait wait"]),
-        (
-            "phone/SpeechRecognizer",
-            ["start cancel wait start wait", "stop", "start cancel start wait"],
-        ),
-        ("phone/CountDownTimer", []),
-        ("phone/SQLiteOpenHelper", []),
-        ("models/MediaPlayer", []),
+        ("purposes/android/AsyncTask/typestate", ["cancel execute wait wait"]),
+        ("purposes/android/SpeechRecognizer/typestate", ["stopListening"]),
+        ("purposes/android/CountDownTimer/typestate", []),
+        ("purposes/android/SQLiteOpenHelper/typestate", []),
+        ("purposes/android/MediaPlayer/typestate", []),
+        ("t/models/Printer", []),
+        ("t/models/Lift", []),
     ],
 )
-def test_the_paper_s_findings_are_flagged_and_ordinary_classes_are_not(name, queries):
-    assert [" ".join(replay[2:]) for _, replay in findings(shared(f"{name}.dot"))] == queries
+def test_odd_classes_have_findings_and_ordinary_ones_have_none(name, queries):
+    assert queries_of_findings(ROOT / f"{name}.dot") == queries
 
 
 def test_what_the_purpose_rules_out_is_no_finding(tmp_path):

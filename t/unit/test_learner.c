@@ -409,31 +409,49 @@ static void school_of(struct school *school, const struct typestate *model)
     }
 }
 
-START_TEST(the_runs_prove_the_phones_typestates)
+static void check_runs_prove_model(const char *folder, const char *name, unsigned bound)
+{
+    char *path = xasprintf("%s/%s.dot", folder, name);
+    struct error error = {0};
+    struct typestate *model = dot_read_file(path, &error);
+    free(path);
+    ck_assert_pstr_eq(error.message, NULL);
+    struct school school;
+    school_of(&school, model);
+    struct learner *learner = learn(&school, bound, 0);
+    ck_assert(equivalent(learner->hypothesis, school.truth));
+    ck_assert(audit_passes(&school, learner->hypothesis, bound, school.runs.len));
+    learner_free(learner);
+    school_free(&school);
+    typestate_free(model);
+}
+
+START_TEST(the_runs_prove_the_projects_models)
+{
+    check_runs_prove_model(FOLDER_SOURCE "/t/models", "Doorbell", 2);
+    check_runs_prove_model(FOLDER_SOURCE "/t/models", "Printer", 2);
+    check_runs_prove_model(FOLDER_SOURCE "/t/models", "Lift", 2);
+    check_runs_prove_model(FOLDER_SOURCE "/t/models", "Washer", 3);
+}
+END_TEST
+
+START_TEST(the_runs_prove_the_outside_models)
 {
     static const char *const models[] = {
         "phone/AsyncTask",        "phone/CountDownTimer",   "phone/FileObserver",
         "phone/SQLiteOpenHelper", "phone/SpeechRecognizer", "phone/SpellCheckerSession",
         "models/MediaPlayer",
     };
+    const char *folder = getenv("CALLSTAR_OUTSIDE_MODELS");
+    if (!folder || !*folder)
+        folder = FOLDER_SOURCE "/../shared";
     for (size_t i = 0; i < COUNT_OF(models); i++) {
-        char *path = xasprintf("%s/../shared/%s.dot", FOLDER_SOURCE, models[i]);
-        struct error error = {0};
-        struct typestate *model = file_exists(path) ? dot_read_file(path, &error) : NULL;
+        char *path = xasprintf("%s/%s.dot", folder, models[i]);
+        bool present = file_exists(path);
         free(path);
-        ck_assert_pstr_eq(error.message, NULL);
-        if (!model) {
-            printf("skipped: ../shared/%s.dot is absent\n", models[i]);
-            continue;
-        }
-        struct school school;
-        school_of(&school, model);
-        struct learner *learner = learn(&school, 2, 0);
-        ck_assert(equivalent(learner->hypothesis, school.truth));
-        ck_assert(audit_passes(&school, learner->hypothesis, 2, school.runs.len));
-        learner_free(learner);
-        school_free(&school);
-        typestate_free(model);
+        if (!present)
+            UNIT_SKIP("an outside model is absent; see t/bench/README.md");
+        check_runs_prove_model(folder, models[i], 2);
     }
 }
 END_TEST
@@ -441,4 +459,4 @@ END_TEST
 UNIT_MAIN("learner", random_typestates_are_learned_exactly_and_proved,
           the_audit_misses_a_run_that_is_left_out, the_runs_rule_out_every_mutant_within_the_bound,
           only_probes_see_that_a_protocol_counts, a_bounded_queue_is_learned_past_the_bound,
-          the_runs_prove_the_phones_typestates)
+          the_runs_prove_the_projects_models, the_runs_prove_the_outside_models)

@@ -12,6 +12,14 @@ enum {
     UNIT_PATIENCE_SECONDS = 300
 };
 
+/* Ends a test that cannot run here. Check takes it for passed, so t/run counts these lines. */
+#define UNIT_SKIP(reason)                  \
+    do {                                   \
+        printf("skipped: %s\n", (reason)); \
+        fflush(stdout);                    \
+        return;                            \
+    } while (0)
+
 static inline int unit_run(const char *name, const TTest *const *tests, size_t count)
 {
     signal(SIGPIPE, SIG_IGN);
