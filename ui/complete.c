@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "base/words.h"
-#include "purpose/command.h"
 
 enum {
     OFFER_CALLINS = 1,
@@ -92,7 +91,7 @@ static void offer_keys(struct completion *completion, const char *name)
                 offer(completion, sym_name(key->key));
 }
 
-static enum verb verb_of(const char *word)
+enum verb complete_verb(const char *word)
 {
     struct error unknown = {0};
     enum verb verb = VERB_COUNT;
@@ -132,15 +131,16 @@ StrVec complete_word(const struct snapshot *snapshot, const char *before, const 
 {
     struct completion completion = {snapshot, typed, {0}};
     StrVec words = words_of(before);
-    enum verb first = words.len ? verb_of(words.at[0]) : VERB_COUNT;
+    enum verb first = words.len ? complete_verb(words.at[0]) : VERB_COUNT;
     /* These two are followed by a purpose line. */
     size_t skip = first == VERB_PREVIEW || first == VERB_UNDO;
     if (words.len == skip) {
         for (enum verb verb = 0; verb < VERB_COUNT; verb++)
             if (!skip || command_is_purpose_line(verb))
                 offer(&completion, command_of(verb)->name);
-    } else if (verb_of(words.at[skip]) != VERB_COUNT) {
-        offer_arguments(&completion, verb_of(words.at[skip]), words.at + skip, words.len - skip);
+    } else if (complete_verb(words.at[skip]) != VERB_COUNT) {
+        offer_arguments(&completion, complete_verb(words.at[skip]), words.at + skip,
+                        words.len - skip);
     }
     strvec_free(&words);
     return completion.matches;
@@ -149,7 +149,7 @@ StrVec complete_word(const struct snapshot *snapshot, const char *before, const 
 bool complete_takes_path(const char *line)
 {
     StrVec words = words_of(line);
-    enum verb verb = words.len ? verb_of(words.at[0]) : VERB_COUNT;
+    enum verb verb = words.len ? complete_verb(words.at[0]) : VERB_COUNT;
     strvec_free(&words);
     return verb == VERB_EXPORT || verb == VERB_COPY;
 }

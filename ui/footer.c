@@ -4,10 +4,8 @@
 #include <string.h>
 
 #include "base/paths.h"
-#include "ui/commands/outcome.h"
 #include "ui/prompt.h"
 #include "ui/term/charset.h"
-#include "ui/term/wrap.h"
 
 #define WELCOME(manual)                                                                      \
     "A purpose says which class to test, and how. New here? Begin with a tutorial; `" manual \
@@ -41,8 +39,8 @@ static const char *session_hints(const struct screen *screen)
 
 static void paint_key_bar(const struct screen *screen, struct area area)
 {
-    if (screen->question.text) {
-        paint_hints(area, 1, area.width + 2, screen->question.hints);
+    if (screen->dialog.text) {
+        paint_hints(area, 1, area.width + 2, screen->dialog.hints);
         return;
     }
     bool panes = screen->session && !screen->overlays.len;
@@ -58,7 +56,7 @@ static void paint_key_bar(const struct screen *screen, struct area area)
         x = paint_hints(area, x, limit, "tab pane\tz zoom");
     else if (panes && active != screen_panel(screen))
         x = paint_hints(area, x, limit, "z unzoom");
-    x = paint_hints(area, x, limit, active->hints);
+    x = paint_hints(area, x, limit, active->ops->hints);
     paint_hints(area, x, area.width + 2, last);
 }
 
@@ -79,8 +77,8 @@ static void paint_guidance(const struct screen *screen, struct area area)
 {
     const char *urgent = screen->notice;
     Style style = screen->notice_is_failure ? STYLE_BAD | STYLE_BOLD : STYLE_BOLD;
-    if (screen->question.text) {
-        urgent = screen->question.text;
+    if (screen->dialog.text) {
+        urgent = screen->dialog.text;
         style = STYLE_ACCENT | STYLE_BOLD;
     } else if (prompt_is_open() && !urgent) {
         urgent = prompt_advice();
@@ -89,7 +87,7 @@ static void paint_guidance(const struct screen *screen, struct area area)
     StrVec lines = {0};
     wrap_lines(urgent ? urgent : "", area.width - 2, &lines);
     int room = FOOTER_HEIGHT - 1, first = (int)lines.len;
-    if (!screen->question.text && !prompt_is_open())
+    if (!screen->dialog.text && !prompt_is_open())
         wrap_lines(narration(screen), area.width - 2, &lines);
     int count = first && (int)lines.len > room ? first : (int)lines.len;
     int height = MAX(room, MIN(count, area.height / 4));
@@ -97,7 +95,9 @@ static void paint_guidance(const struct screen *screen, struct area area)
     area_clear(area);
     for (int y = 0; y < count; y++)
         area_text(area, 1, y, y < first ? style : STYLE_PLAIN, lines.at[y]);
-    const char *headline = outcome_headline(screen);
+    const char *headline = screen->snapshot && screen->snapshot->learned == screen->headline_of
+                               ? screen->headline
+                               : NULL;
     if (headline && !first && count < height)
         area_fit(area, 1, count, area.width - 2, STYLE_ACCENT, headline);
     strvec_free(&lines);

@@ -3,11 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ui/commands/commands.h"
-#include "ui/commands/outcome.h"
+#include "ui/commands/findings_page.h"
 #include "ui/help.h"
 #include "ui/prompt.h"
-#include "ui/term/terminal.h"
 
 #define CONTROL(letter) ((letter)&0x1f)
 
@@ -39,25 +37,26 @@ static bool offers(const char *hints, int key)
     return false;
 }
 
-static void answer_question(struct screen *screen, int key)
+static void answer_dialog(struct screen *screen, int key)
 {
-    struct question question = screen->question;
-    int answer = key == PRESS_ENTER ? *question.hints : key;
+    struct dialog dialog = screen->dialog;
+    int answer = key == PRESS_ENTER ? *dialog.hints : key;
     if (key == PRESS_ESCAPE || key == ':')
         answer = 'n';
-    if (!offers(question.hints, answer))
+    if (!offers(dialog.hints, answer))
         return;
-    screen->question = (struct question){0};
-    question.answer(screen, answer, question.argument);
-    free(question.text);
-    free(question.argument);
+    screen->dialog = (struct dialog){0};
+    dialog.answer(screen, dialog.context, answer, dialog.argument);
+    free(dialog.text);
+    free(dialog.argument);
     if (key == ':')
         prompt_command(screen, "");
 }
 
 static void focus(struct screen *screen, int pane)
 {
-    screen->focus = (enum pane)((pane + PANE_COUNT) % PANE_COUNT);
+    int count = (int)screen->panes.len;
+    screen->focus = (size_t)((pane + count) % count);
     screen->overlays.len = 0;
     screen->panel_hidden = true;
 }
@@ -72,50 +71,50 @@ static void go_back(struct screen *screen)
         screen->selection = (struct selection){.state = SCREEN_NO_STATE};
 }
 
-static void press_in_session(struct screen *screen, int key)
+static void press_in_session(struct screen *screen, struct command_job *job, int key)
 {
-    bool on_pane = screen_active(screen) == screen_pane(screen->focus);
+    bool on_pane = screen_active(screen) == screen->panes.at[screen->focus];
     if (key == ':')
         prompt_command(screen, "");
     else if (key == ' ')
-        commands_give(screen, screen->snapshot->paused ? "resume" : "pause");
+        screen_queue_command(screen, screen->snapshot->paused ? "resume" : "pause");
     else if (key == PRESS_TAB || key == PRESS_BACK_TAB)
         focus(screen, (int)screen->focus + (key == PRESS_TAB ? on_pane : -on_pane));
-    else if (key >= '1' && key < '1' + PANE_COUNT)
+    else if (key >= '1' && key < '1' + (int)screen->panes.len)
         focus(screen, key - '1');
     else if (key == 'z' && on_pane)
         screen->zoomed = !screen->zoomed;
     else if (key == 'i')
-        outcome_show(screen);
+        findings_page_show(screen, job);
     else if (key == PRESS_ESCAPE)
         go_back(screen);
     for (size_t i = 0; i < COUNT_OF(shortcuts); i++)
         if (shortcuts[i].key == key)
-            commands_give(screen, shortcuts[i].line);
+            screen_queue_command(screen, "%s", shortcuts[i].line);
 }
 
-void keys_press(struct screen *screen, int key)
+void keys_press(struct screen *screen, struct command_job *job, int key)
 {
     if (key == CONTROL('l')) {
         terminal_redraw();
         return;
     }
-    if (screen->question.text) {
-        answer_question(screen, key);
+    if (screen->dialog.text) {
+        answer_dialog(screen, key);
         return;
     }
     for (size_t i = 0; i < COUNT_OF(aliases); i++)
         if (aliases[i][0] == key)
             key = aliases[i][1];
-    const struct view *view = screen_active(screen);
-    if (view->key && view->key(screen, key))
+    struct view *view = screen_active(screen);
+    if (view->ops->key(view, screen, key))
         return;
     if (screen->overlays.len && (key == 'q' || key == PRESS_ESCAPE))
         screen->overlays.len--;
     else if (key == '?')
         help_show(screen);
     else if (key == 'q')
-        commands_give(screen, "quit");
+        screen_queue_command(screen, "quit");
     else if (screen->session)
-        press_in_session(screen, key);
+        press_in_session(screen, job, key);
 }

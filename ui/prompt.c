@@ -9,11 +9,8 @@
 
 #include "base/file.h"
 #include "base/paths.h"
-#include "purpose/command.h"
-#include "ui/commands/commands.h"
 #include "ui/complete.h"
 #include "ui/term/charset.h"
-#include "ui/term/terminal.h"
 
 enum {
     HISTORY_LINES = 500,
@@ -22,13 +19,17 @@ enum {
     DELETE = 0x7f,
 };
 
+/* This is static because readline passes no context to its callbacks. */
 static struct {
-    bool prepared, open, is_command;
+    bool open, is_command;
     struct screen *screen;
-    void (*accept)(struct screen *screen, const char *line);
+    void (*accept)(struct view *view, const char *line); /* of a search */
+    struct view *view;
     int byte; /* the one that readline is about to read, or PRESS_NONE */
     const char *search_advice;
     struct strbuf matches, usage;
+    StrVec candidates; /* of the completion under way */
+    size_t next;
     char *history_file;
 } prompt;
 
@@ -63,17 +64,15 @@ static void keep_matches(char **matches, int count, int longest)
 
 static char *next_match(const char *typed, int index)
 {
-    static StrVec matches;
-    static size_t next;
     if (!index) {
         char *before = xstrndup(rl_line_buffer, (size_t)rl_point - strlen(typed));
-        matches = complete_word(prompt.screen->snapshot, before, typed);
-        next = 0;
+        prompt.candidates = complete_word(prompt.screen->snapshot, before, typed);
+        prompt.next = 0;
         free(before);
     }
-    if (next < matches.len)
-        return xstrdup(matches.at[next++]);
-    strvec_free(&matches);
+    if (prompt.next < prompt.candidates.len)
+        return xstrdup(prompt.candidates.at[prompt.next++]);
+    strvec_free(&prompt.candidates);
     return NULL;
 }
 
@@ -88,7 +87,6 @@ static char **complete(const char *typed, int start, int end)
 
 static void prepare(void)
 {
-    prompt.prepared = true;
     rl_readline_name = "callstar";
     rl_catch_signals = rl_catch_sigwinch = rl_change_environment = 0;
     rl_prep_term_function = NULL;
@@ -131,22 +129,21 @@ static void remember(const char *line)
 static void take_line(char *line)
 {
     prompt_close();
-    if (line && prompt.is_command)
+    if (line && prompt.is_command) {
         remember(line);
-    if (line)
-        prompt.accept(prompt.screen, line);
+        screen_queue_command(prompt.screen, "%s", line);
+    } else if (line) {
+        prompt.accept(prompt.view, line);
+    }
     free(line);
 }
 
-static void open_prompt(struct screen *screen, bool is_command,
-                        void (*accept)(struct screen *, const char *))
+static void open_prompt(bool is_command)
 {
-    if (!prompt.prepared)
+    if (!prompt.history_file)
         prepare();
     prompt.open = true;
     prompt.is_command = is_command;
-    prompt.screen = screen;
-    prompt.accept = accept;
     prompt.byte = PRESS_NONE;
     rl_callback_handler_install(is_command ? ":" : "/", take_line);
     using_history();
@@ -154,14 +151,17 @@ static void open_prompt(struct screen *screen, bool is_command,
 
 void prompt_command(struct screen *screen, const char *start)
 {
-    open_prompt(screen, true, commands_give);
+    prompt.screen = screen;
+    open_prompt(true);
     rl_insert_text(start);
 }
 
-void prompt_search(struct screen *screen, const char *advice,
-                   void (*accept)(struct screen *screen, const char *line))
+void prompt_search(const char *advice, void (*accept)(struct view *view, const char *line),
+                   struct view *view)
 {
-    open_prompt(screen, false, accept);
+    open_prompt(false);
+    prompt.accept = accept;
+    prompt.view = view;
     prompt.search_advice = advice;
 }
 
@@ -184,7 +184,7 @@ void prompt_close(void)
 
 /* Escape on its own leaves the prompt, unless readline has a use for it; so does Backspace on an
  * empty line. */
-static bool is_farewell(int byte)
+static bool closes_prompt(int byte)
 {
     if (RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH | RL_STATE_MULTIKEY))
         return false;
@@ -196,7 +196,7 @@ static bool is_farewell(int byte)
 void prompt_feed(int byte)
 {
     strbuf_free(&prompt.matches);
-    if (is_farewell(byte)) {
+    if (closes_prompt(byte)) {
         prompt_close();
         return;
     }
@@ -211,14 +211,12 @@ const char *prompt_advice(void)
     if (prompt.matches.len)
         return prompt.matches.at;
     char *word = xstrndup(rl_line_buffer, strcspn(rl_line_buffer, " "));
-    struct error unknown = {0};
-    enum verb verb = VERB_COUNT;
+    enum verb verb = complete_verb(word);
     strbuf_truncate(&prompt.usage, 0);
-    if (command_find(word, true, &verb, &unknown))
+    if (verb != VERB_COUNT)
         strbuf_addf(&prompt.usage, "%s: %s", command_of(verb)->usage, command_of(verb)->summary);
     else
         strbuf_add(&prompt.usage, "Tab completes, Up brings back earlier lines, Escape leaves.");
-    error_clear(&unknown);
     free(word);
     return prompt.usage.at;
 }

@@ -2,16 +2,14 @@
 #ifndef CALLSTAR_UI_PROMPT_H
 #define CALLSTAR_UI_PROMPT_H
 
-#include <stdbool.h>
-
 #include "ui/screen.h"
 
 /* The `:` prompt, with `start` already typed. It completes, and keeps its history. */
 void prompt_command(struct screen *screen, const char *start);
 
 /* The `/` prompt. */
-void prompt_search(struct screen *screen, const char *advice,
-                   void (*accept)(struct screen *screen, const char *line));
+void prompt_search(const char *advice, void (*accept)(struct view *view, const char *line),
+                   struct view *view);
 
 bool prompt_is_open(void);
 void prompt_feed(int byte);

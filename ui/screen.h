@@ -1,28 +1,11 @@
-/* What the parts of the screen share, and the loop that drives them. */
+/* What the views and the commands share. The loop that calls them is in ui.c. */
 #ifndef CALLSTAR_UI_SCREEN_H
 #define CALLSTAR_UI_SCREEN_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "base/vec.h"
-#include "base/xalloc.h"
 #include "session/session.h"
-#include "session/snapshot.h"
 #include "ui/view.h"
 
 #define SCREEN_NO_STATE UINT32_MAX
-
-/* In the order of their number keys. */
-enum pane {
-    PANE_TABLE,
-    PANE_HYPOTHESIS,
-    PANE_COUNTEREXAMPLES,
-    PANE_RUNS,
-    PANE_ALPHABET,
-    PANE_OUTPUT,
-    PANE_COUNT,
-};
 
 /* What is selected in one pane and marked in another. */
 struct selection {
@@ -30,59 +13,74 @@ struct selection {
     const struct counterexample_view *counterexample;
 };
 
-/* It takes the keys until it is answered. */
-struct question {
+typedef void DialogAnswer(struct screen *screen, void *context, int key, const char *argument);
+
+/* A question to the user, which takes the keys until it is answered. */
+struct dialog {
     char *text;        /* NULL if there is none */
     const char *hints; /* like a view's; Enter stands for the first, and Escape for `n` */
-    void (*answer)(struct screen *screen, int key, const char *argument);
-    char *argument;
+    DialogAnswer *answer;
+    void *context;
+    char *argument; /* or NULL */
 };
 
 struct screen {
+    struct terminal terminal;
     struct session_options options;
     struct session *session;   /* NULL while a purpose is being chosen */
     struct snapshot *snapshot; /* there whenever the session is */
     double snapshot_time;
-    struct snapshot *lent; /* in use by a job, which frees it if it is no longer the newest */
+    StrVec commands; /* the lines that wait to be carried out, oldest first */
 
-    enum pane focus;
+    VEC(struct view *) views, panes; /* the panes are in the order of their number keys */
+    size_t focus;                    /* an index into `panes` */
     bool zoomed, panel_hidden;
-    VEC(const struct view *) overlays; /* the last is on top */
+    VEC(struct view *) overlays; /* the last is on top */
     struct selection selection;
 
     char *notice; /* shown until the next key */
     bool notice_is_failure;
-    struct question question;
+    struct dialog dialog;
+    char *headline; /* one line on the first finding or remark, or NULL */
+    const struct typestate *headline_of;
 
-    bool unfinished; /* a view has more work to do, and wants another frame at once */
-    bool leaving, interrupted;
+    bool wants_frame; /* a view has more work to do, and wants another frame at once */
+    bool quitting, interrupted;
 };
 
-const struct view *screen_pane(enum pane pane);
+void screen_add_view(struct screen *screen, const struct view_ops *ops);
 
 /* The panel that the session calls for, hidden or not; or NULL. */
-const struct view *screen_panel(const struct screen *screen);
+struct view *screen_panel(const struct screen *screen);
 
 /* The view that gets the keys. */
-const struct view *screen_active(const struct screen *screen);
+struct view *screen_active(const struct screen *screen);
 
-void screen_open_overlay(struct screen *screen, const struct view *view);
+/* Puts the view on top, and returns it. */
+struct view *screen_open_overlay(struct screen *screen, const struct view_ops *ops);
 
-/* Opens the session; screen_run() starts it. */
+/* The caller starts the session. */
 bool screen_open_session(struct screen *screen, const struct location *location,
                          struct error *error);
 
-/* Until the user leaves. */
-void screen_run(struct screen *screen);
+/* Whether the session has stopped by itself: it has its result, has failed, or needs help. */
+bool screen_session_stopped(const struct snapshot *snapshot);
 
 /* Frees all but the session and its snapshot. */
 void screen_free(struct screen *screen);
 
 PRINTF_LIKE(2, 3) void screen_tell(struct screen *screen, const char *format, ...);
-PRINTF_LIKE(2, 3) void screen_complain(struct screen *screen, const char *format, ...);
+PRINTF_LIKE(2, 3) void screen_tell_error(struct screen *screen, const char *format, ...);
 
-/* Takes `text`. `argument` is copied, and may be NULL. */
-void screen_ask(struct screen *screen, char *text, const char *hints,
-                void (*answer)(struct screen *, int, const char *), const char *argument);
+/* Opens a dialog. It takes `text`, and copies `argument`. */
+void screen_ask(struct screen *screen, char *text, const char *hints, DialogAnswer *answer,
+                void *context, const char *argument);
+
+/* The second puts the line ahead of the others, for a command that needs another one first. */
+PRINTF_LIKE(2, 3) void screen_queue_command(struct screen *screen, const char *format, ...);
+void screen_queue_command_first(struct screen *screen, const char *line);
+
+/* Call it after a failure, so that `quit` does not follow a `save` that saved nothing. */
+void screen_drop_commands(struct screen *screen);
 
 #endif

@@ -1,6 +1,5 @@
 #include "ui/scroll.h"
 
-#include "base/xalloc.h"
 #include "ui/term/terminal.h"
 
 static bool move_within(int *place, int key, int page, int last)
@@ -35,18 +34,20 @@ bool scroll_sideways(int *offset, int key, int step)
     return true;
 }
 
-int scroll_clamp(struct scroll *scroll, int count, int page)
+int scroll_clamp(struct scroll *scroll, int count, int page, struct strbuf *note)
 {
     scroll->page = MAX(page, 1);
     scroll->top = MAX(0, MIN(scroll->top, count - scroll->page));
+    if (note)
+        scroll_arrows(note, false, scroll->top > 0, scroll->top + scroll->page < count, false);
     return MIN(count, scroll->top + scroll->page);
 }
 
-int scroll_follow(struct scroll *scroll, int count, int page)
+int scroll_follow(struct scroll *scroll, int count, int page, struct strbuf *note)
 {
     scroll->cursor = MAX(0, MIN(scroll->cursor, count - 1));
     scroll->top = MIN(scroll->cursor, MAX(scroll->top, scroll->cursor - page + 1));
-    return scroll_clamp(scroll, count, page);
+    return scroll_clamp(scroll, count, page, note);
 }
 
 void scroll_arrows(struct strbuf *note, bool left, bool up, bool down, bool right)
@@ -54,9 +55,4 @@ void scroll_arrows(struct strbuf *note, bool left, bool up, bool down, bool righ
     if (left || up || down || right)
         strbuf_addf(note, "%s%s%s%s%s", note->len ? " " : "", left ? "◀" : "", up ? "▲" : "",
                     down ? "▼" : "", right ? "▶" : "");
-}
-
-void scroll_note(const struct scroll *scroll, int count, struct strbuf *note)
-{
-    scroll_arrows(note, false, scroll->top > 0, scroll->top + scroll->page < count, false);
 }

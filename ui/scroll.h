@@ -20,14 +20,12 @@ bool scroll_slide(struct scroll *scroll, int key, int count);
 /* Changes an offset, which is never negative, if the key is Left or Right. */
 bool scroll_sideways(int *offset, int key, int step);
 
-/* Before painting: keeps the cursor in the list and in view. Returns the end of what shows. */
-int scroll_follow(struct scroll *scroll, int count, int page);
-
-/* The same for text. */
-int scroll_clamp(struct scroll *scroll, int count, int page);
+/* Call it before painting. It keeps the cursor in the list and in view, adds the arrows to `note`
+ * unless that is NULL, and returns the end of what shows. scroll_clamp() is the same for text. */
+int scroll_follow(struct scroll *scroll, int count, int page, struct strbuf *note);
+int scroll_clamp(struct scroll *scroll, int count, int page, struct strbuf *note);
 
 /* Adds the arrows that say on which sides there is more. */
-void scroll_note(const struct scroll *scroll, int count, struct strbuf *note);
 void scroll_arrows(struct strbuf *note, bool left, bool up, bool down, bool right);
 
 #endif

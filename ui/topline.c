@@ -10,16 +10,15 @@ enum {
     WORTH_AN_ESTIMATE_SECONDS = 2,
 };
 
-/* A line that is too long is painted again with less, in this order. */
-enum detail {
-    DETAIL_LEAST,
-    DETAIL_FIGURES,
-    DETAIL_BAR,
-    DETAIL_CLOCK,
-    DETAIL_PROGRAM,
-    DETAIL_COUNT,
-    DETAIL_LINKS,
-    DETAIL_SYSTEM,
+/* The level of detail from which each part is shown. The line gets the highest level that fits. */
+enum {
+    DETAIL_FIGURES = 1,
+    DETAIL_BAR = 2,
+    DETAIL_CLOCK = 3,
+    DETAIL_PROGRAM = 4,
+    DETAIL_RUN_COUNT = 5,
+    DETAIL_LINKS = 6,
+    DETAIL_SYSTEM = 7,
 };
 
 static const char *const phases[] = {
@@ -33,7 +32,7 @@ static const char *const phases[] = {
 static int paint_phase(struct area area, int x, const struct snapshot *snapshot)
 {
     enum phase phase = snapshot->progress.phase;
-    if (phase >= PHASE_NEEDS_HELP) {
+    if (screen_session_stopped(snapshot)) {
         Style style = phase == PHASE_LEARNED  ? STYLE_GOOD
                       : phase == PHASE_FAILED ? STYLE_BAD
                                               : STYLE_ACCENT;
@@ -51,13 +50,13 @@ static int paint_phase(struct area area, int x, const struct snapshot *snapshot)
 static int paint_progress(struct area area, int x, const struct snapshot *snapshot, int detail)
 {
     const struct progress *progress = &snapshot->progress;
-    if (progress->phase >= PHASE_NEEDS_HELP || !progress->total || detail < DETAIL_BAR)
+    if (screen_session_stopped(snapshot) || !progress->total || detail < DETAIL_BAR)
         return x;
     uint64_t done = MIN(progress->done, progress->total);
     int full = (int)(BAR_WIDTH * done / progress->total);
     x = area_repeat(area, x + 1, 0, full, STYLE_GOOD, "█");
     x = area_repeat(area, x, 0, BAR_WIDTH - full, STYLE_FAINT, "░");
-    if (detail >= DETAIL_COUNT)
+    if (detail >= DETAIL_RUN_COUNT)
         x = area_format(area, x, 0, STYLE_PLAIN, " %" PRIu64 "/%" PRIu64, done, progress->total);
     if (progress->seconds_left >= WORTH_AN_ESTIMATE_SECONDS)
         x = area_format(area, x, 0, STYLE_PLAIN, " %s left",
@@ -74,7 +73,7 @@ static int paint_figure(struct area area, int x, uint64_t count, const char *nou
 static int paint_clock(struct area area, int x, const struct screen *screen)
 {
     const struct snapshot *snapshot = screen->snapshot;
-    bool running = !snapshot->paused && snapshot->progress.phase < PHASE_NEEDS_HELP;
+    bool running = !snapshot->paused && !screen_session_stopped(snapshot);
     long time =
         (long)(snapshot->report.seconds + (running ? duration_now() - screen->snapshot_time : 0));
     if (time < 3600)
@@ -116,9 +115,9 @@ void topline_paint(const struct screen *screen, struct area area)
     }
     struct area nowhere = {0};
     int detail = DETAIL_SYSTEM;
-    while (detail > DETAIL_LEAST && paint_left(nowhere, area.width, screen->snapshot, detail) +
-                                            paint_right(nowhere, 0, screen, detail) >
-                                        area.width)
+    while (detail > 0 && paint_left(nowhere, area.width, screen->snapshot, detail) +
+                                 paint_right(nowhere, 0, screen, detail) >
+                             area.width)
         detail--;
     paint_left(area, area.width, screen->snapshot, detail);
     paint_right(area, area.width - paint_right(nowhere, 0, screen, detail), screen, detail);

@@ -1,7 +1,92 @@
+/* The list of views, and the loop that drives the screen. */
 #include "ui/ui.h"
 
-#include "ui/screen.h"
-#include "ui/term/terminal.h"
+#include "base/duration.h"
+#include "ui/commands/commands.h"
+#include "ui/frame.h"
+#include "ui/keys.h"
+#include "ui/prompt.h"
+
+enum {
+    CLOCK_TICK_MS = 500
+};
+
+extern const struct view_ops view_table, view_hypothesis, view_counterexamples, view_runs,
+    view_alphabet, view_output, view_conflict, view_failure, view_pager, view_history,
+    view_purposes;
+
+/* The panes' number keys and the sections of the help page follow this order. */
+static const struct view_ops *const views[] = {
+    &view_table,    &view_hypothesis, &view_counterexamples, &view_runs,
+    &view_alphabet, &view_output,     &view_conflict,        &view_failure,
+    &view_pager,    &view_history,    &view_purposes,
+};
+
+static void take_snapshot(struct screen *screen, struct commands *commands)
+{
+    struct snapshot *before = screen->snapshot, *now = session_snapshot(screen->session);
+    if (!now)
+        return;
+    screen->snapshot = now;
+    screen->snapshot_time = duration_now();
+    if (now->progress.phase != before->progress.phase && screen_session_stopped(now))
+        screen->panel_hidden = false;
+    VEC_FOREACH (view, &screen->views)
+        if ((*view)->ops->update)
+            (*view)->ops->update(*view, screen, before);
+    VEC_FOREACH (reply, &now->replies)
+        commands_take_reply(commands, screen, reply);
+    if (before != commands->job.snapshot)
+        snapshot_free(before);
+}
+
+/* Only the clock needs a timer, so a session that is not running sleeps. */
+static int wait_timeout_ms(const struct screen *screen)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    if (screen->wants_frame)
+        return 0;
+    bool running = snapshot && !snapshot->paused && !screen_session_stopped(snapshot);
+    return running ? CLOCK_TICK_MS : -1;
+}
+
+static void take_keys(struct screen *screen, struct commands *commands)
+{
+    while (!screen->quitting) {
+        int key = prompt_is_open() ? terminal_byte() : terminal_key();
+        if (key == PRESS_NONE)
+            break;
+        free(screen->notice);
+        screen->notice = NULL;
+        if (prompt_is_open())
+            prompt_feed(key);
+        else
+            keys_press(screen, &commands->job, key);
+        commands_proceed(commands, screen);
+    }
+}
+
+static void run_loop(struct screen *screen, struct commands *commands)
+{
+    if (screen->session)
+        session_start(screen->session);
+    while (!screen->quitting) {
+        screen->wants_frame = false;
+        frame_paint(screen);
+        int fd = screen->session ? session_snapshot_fd(screen->session) : -1;
+        enum terminal_event event = terminal_wait(fd, wait_timeout_ms(screen));
+        if (event == TERMINAL_CTRL_C && prompt_is_open()) {
+            prompt_close();
+        } else if (event != TERMINAL_AWAKE) {
+            screen->interrupted = true;
+            break;
+        }
+        if (screen->session)
+            take_snapshot(screen, commands);
+        commands_proceed(commands, screen);
+        take_keys(screen, commands);
+    }
+}
 
 static enum status status_of_failure(enum result result)
 {
@@ -14,13 +99,18 @@ enum status ui_run(const struct location *location, const struct session_options
                    struct ui_outcome *outcome, struct error *error)
 {
     struct screen screen = {.options = *options};
+    struct commands commands = {0};
     *outcome = (struct ui_outcome){0};
-    if (!terminal_open(error))
+    if (!terminal_open(&screen.terminal, error))
         return error->status;
+    for (size_t i = 0; i < COUNT_OF(views); i++)
+        screen_add_view(&screen, views[i]);
     bool ok = !location || screen_open_session(&screen, location, error);
     if (ok)
-        screen_run(&screen);
-    terminal_close();
+        run_loop(&screen, &commands);
+    terminal_close(&screen.terminal);
+    prompt_close();
+    commands_free(&commands, &screen);
     screen_free(&screen);
     *outcome = (struct ui_outcome){screen.session, screen.snapshot};
 

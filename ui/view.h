@@ -1,45 +1,55 @@
-/* A view is one file under views/, behind this table of operations. There is one terminal, so each
- * view keeps its own position in static storage. */
+/* A view is one file under views/, behind a table of operations. ui.c lists the views. */
 #ifndef CALLSTAR_UI_VIEW_H
 #define CALLSTAR_UI_VIEW_H
 
-#include <stdbool.h>
-
-#include "base/strbuf.h"
 #include "session/snapshot.h"
-#include "ui/term/canvas.h"
+#include "ui/scroll.h"
+#include "ui/term/terminal.h"
+#include "ui/term/wrap.h"
 
 struct screen;
 
-/* What a view adds to its top border. */
-struct caption {
-    struct strbuf title; /* it holds the view's title at first */
-    struct strbuf note;  /* at the right, if there is room */
+enum view_kind {
+    VIEW_PANE,    /* has a tile and a number key */
+    VIEW_PANEL,   /* comes up over the panes while the session needs its user */
+    VIEW_OVERLAY, /* takes the whole screen, after screen_open_overlay() */
+    VIEW_START,   /* takes the whole screen until there is a session */
 };
 
-/* `paint` is the only operation that must be there. */
+/* Panes that name the same tile share it, as tabs. */
+enum tile {
+    TILE_TOP_LEFT,
+    TILE_TOP_RIGHT,
+    TILE_BOTTOM_LEFT,
+    TILE_BOTTOM_RIGHT,
+    TILE_MIDDLE_LEFT, /* on a short screen, its panes go to the top left */
+    TILE_COUNT,
+};
+
 struct view {
-    const char *title;
-    /* After each new snapshot, whether the view is showing or not. */
-    void (*update)(struct screen *screen, const struct snapshot *before);
-    /* A panel is as high as this says for the width, if it can be. */
-    int (*height)(const struct screen *screen, int width);
-    void (*paint)(struct screen *screen, struct area area, struct caption *caption);
-    /* Says whether the key was the view's. */
-    bool (*key)(struct screen *screen, int key);
-    /* For the key bar: the key and what it does, with tabs between the entries. */
-    const char *hints;
-    void (*free)(void);
+    const struct view_ops *ops;
+    void *state; /* the view's own struct, which is zeroed at first */
+    /* `paint` may add to these two, for the top border. The note shows if there is room. */
+    struct strbuf title, note;
 };
 
-/* The panes. */
-extern const struct view view_table, view_hypothesis, view_counterexamples, view_runs;
-extern const struct view view_alphabet, view_output;
-
-/* The panels, which come up over the panes while the session needs its user. */
-extern const struct view view_conflict, view_failure;
-
-/* These take the whole screen. */
-extern const struct view view_pager, view_history, view_purposes;
+/* Every view has `paint` and `key`, and a panel also has `is_needed` and `height`. */
+struct view_ops {
+    enum view_kind kind; /* a pane, if it is left out */
+    enum tile tile;      /* of a pane */
+    Style border;        /* of a panel */
+    const char *title;
+    const char *hints; /* for the key bar: a key and what it does, with tabs between the entries */
+    const char *help;  /* its section of the help page, or NULL */
+    size_t state_size;
+    /* Called after each new snapshot, whether the view is showing or not. */
+    void (*update)(struct view *self, struct screen *screen, const struct snapshot *before);
+    bool (*is_needed)(const struct snapshot *snapshot);
+    int (*height)(struct view *self, const struct screen *screen, int width);
+    void (*paint)(struct view *self, struct screen *screen, struct area area);
+    /* Says whether the view used the key. */
+    bool (*key)(struct view *self, struct screen *screen, int key);
+    void (*free)(struct view *self); /* frees what the state points to */
+};
 
 #endif

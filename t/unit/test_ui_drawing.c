@@ -36,19 +36,19 @@ static struct typestate *random_typestate(uint64_t seed, uint32_t states)
 
 static void check_arrow(const struct drawing *drawing, const struct arrow *arrow)
 {
-    ck_assert(grid_within(drawing->boxes.at[arrow->from].at, arrow->path.at[0]));
-    ck_assert(grid_within(drawing->boxes.at[arrow->to].at, VEC_LAST(&arrow->path)));
+    ck_assert(rect_contains(drawing->boxes.at[arrow->from].at, arrow->path.at[0]));
+    ck_assert(rect_contains(drawing->boxes.at[arrow->to].at, VEC_LAST(&arrow->path)));
     bool labelled = false;
     for (size_t i = 1; i + 1 < arrow->path.len; i++) {
         struct point p = arrow->path.at[i], next = arrow->path.at[i + 1];
         ck_assert_int_eq(abs(p.x - next.x) + abs(p.y - next.y), 1);
-        ck_assert(grid_within((struct rect){0, 0, drawing->width, drawing->height}, p));
-        labelled |= grid_within(arrow->label_at, p);
+        ck_assert(rect_contains((struct rect){0, 0, drawing->width, drawing->height}, p));
+        labelled |= rect_contains(arrow->label_at, p);
         int obstacles = 0;
         VEC_FOREACH (box, &drawing->boxes)
-            obstacles += grid_within(box->at, p);
+            obstacles += rect_contains(box->at, p);
         VEC_FOREACH (other, &drawing->arrows)
-            obstacles += other != arrow && grid_within(other->label_at, p);
+            obstacles += other != arrow && rect_contains(other->label_at, p);
         ck_assert_int_eq(obstacles, 0);
     }
     ck_assert(labelled);

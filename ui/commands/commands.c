@@ -6,24 +6,12 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "base/words.h"
-#include "purpose/command.h"
+#include "format/export.h"
 #include "ui/commands/edit.h"
-#include "ui/commands/outcome.h"
+#include "ui/commands/findings_page.h"
 #include "ui/commands/repository.h"
-#include "ui/commands/task.h"
 #include "ui/help.h"
 #include "ui/views/pager.h"
-
-/* A line that the session has not answered yet. */
-struct request {
-    uint64_t serial;
-    enum verb verb;
-    char *line;
-    size_t refinements; /* how many there were before it */
-};
-
-static StrVec waiting;
-static VEC(struct request) requests;
 
 static bool changes_purpose(enum verb verb)
 {
@@ -31,40 +19,23 @@ static bool changes_purpose(enum verb verb)
            verb == VERB_COPY;
 }
 
-static bool must_wait(enum verb verb)
+static bool must_wait(const struct commands *commands, enum verb verb)
 {
-    if (verb < VERB_EDIT || verb == VERB_HELP)
+    if (verb != VERB_EDIT && verb != VERB_SAVE && verb != VERB_EXPORT && verb != VERB_DIFF &&
+        verb != VERB_LOG && verb != VERB_QUIT)
         return false;
-    VEC_FOREACH (request, &requests)
-        if (changes_purpose(request->verb))
+    VEC_FOREACH (command, &commands->sent)
+        if (changes_purpose(command->verb))
             return true;
-    return task_is_busy();
+    return commands->job.thread.busy;
 }
 
-void commands_give(struct screen *screen, const char *line)
+static void send_to_session(struct commands *commands, struct screen *screen, enum verb verb,
+                            const char *line)
 {
-    (void)screen;
-    strvec_push(&waiting, line);
-}
-
-void commands_give_first(struct screen *screen, const char *line)
-{
-    commands_give(screen, line);
-    char *added = VEC_LAST(&waiting);
-    memmove(waiting.at + 1, waiting.at, (waiting.len - 1) * sizeof *waiting.at);
-    waiting.at[0] = added;
-}
-
-void commands_drop_waiting(void)
-{
-    strvec_free(&waiting);
-}
-
-static void send_to_session(struct screen *screen, enum verb verb, const char *line)
-{
-    struct request request = {session_command(screen->session, line), verb, xstrdup(line),
-                              screen->snapshot->refinements.len};
-    VEC_PUSH(&requests, request);
+    struct sent_command command = {session_command(screen->session, line), verb, xstrdup(line),
+                                   screen->snapshot->refinements.len};
+    VEC_PUSH(&commands->sent, command);
     if (verb == VERB_QUERY || verb == VERB_COUNTEREXAMPLE)
         screen_tell(screen, "Running…");
     else if (verb == VERB_RELOAD)
@@ -72,7 +43,8 @@ static void send_to_session(struct screen *screen, enum verb verb, const char *l
 }
 
 /* No shell reads the prompt, so `~/` is expanded here. */
-static void use_path(struct screen *screen, enum verb verb, const char *typed)
+static void use_path(struct commands *commands, struct screen *screen, enum verb verb,
+                     const char *typed)
 {
     const char *home = getenv("HOME");
     char *path =
@@ -81,15 +53,16 @@ static void use_path(struct screen *screen, enum verb verb, const char *typed)
     words_append(&line, command_of(verb)->name);
     words_append(&line, path);
     if (verb == VERB_EXPORT)
-        repository_export(screen, path);
+        repository_export(screen, &commands->job, path);
     else
-        send_to_session(screen, verb, line.at);
+        send_to_session(commands, screen, verb, line.at);
     strbuf_free(&line);
     free(path);
 }
 
 /* `rest` is what follows the verb, or NULL. */
-static void carry_out(struct screen *screen, enum verb verb, const char *line, const char *rest)
+static void carry_out(struct commands *commands, struct screen *screen, enum verb verb,
+                      const char *line, const char *rest)
 {
     if (verb == VERB_QUIT)
         repository_quit(screen);
@@ -98,17 +71,17 @@ static void carry_out(struct screen *screen, enum verb verb, const char *line, c
     else if (verb == VERB_EDIT)
         edit_harness(screen);
     else if (verb == VERB_SAVE)
-        repository_save(screen, rest);
+        repository_save(screen, &commands->job, rest);
     else if (verb == VERB_LOG)
-        repository_log(screen);
+        repository_log(screen, &commands->job);
     else if (verb == VERB_DIFF)
-        repository_diff(screen, rest);
+        repository_diff(screen, &commands->job, rest);
     else if (rest && (verb == VERB_EXPORT || verb == VERB_COPY))
-        use_path(screen, verb, rest);
+        use_path(commands, screen, verb, rest);
     else if (verb == VERB_EXPORT)
-        repository_export(screen, NULL);
+        screen_tell_error(screen, "Give a file: export FILE, ending in one of " EXPORT_ENDINGS);
     else
-        send_to_session(screen, verb, line);
+        send_to_session(commands, screen, verb, line);
 }
 
 /* A commit message is taken as it was typed, apostrophes and all, unless it is one quoted word. */
@@ -129,9 +102,9 @@ static char *rest_of(const char *line, enum verb verb)
 }
 
 /* False if the first line has to wait. */
-static bool start_next(struct screen *screen)
+static bool start_next(struct commands *commands, struct screen *screen)
 {
-    char *whole = waiting.at[0];
+    char *whole = screen->commands.at[0];
     const char *line = whole + strspn(whole, " \t:");
     char *word = xstrndup(line, strcspn(line, " \t"));
     struct error unknown = {0};
@@ -139,73 +112,76 @@ static bool start_next(struct screen *screen)
     bool blank = !*word || *word == '#';
     bool known = !blank && (strcmp(word, "q") == 0 || command_find(word, true, &verb, &unknown));
     free(word);
-    if (known && must_wait(verb)) {
-        if (!screen->notice && !task_is_busy())
+    if (known && must_wait(commands, verb)) {
+        if (!screen->notice && !commands->job.thread.busy)
             screen_tell(screen, "Waiting for the session to take up the last change…");
         return false;
     }
-    memmove(waiting.at, waiting.at + 1, waiting.len-- * sizeof *waiting.at);
+    memmove(screen->commands.at, screen->commands.at + 1,
+            screen->commands.len-- * sizeof *screen->commands.at);
     if (known) {
         char *rest = rest_of(line, verb);
-        carry_out(screen, verb, line, rest);
+        carry_out(commands, screen, verb, line, rest);
         free(rest);
     } else if (!blank) {
-        screen_complain(screen, "%s", unknown.message);
+        screen_tell_error(screen, "%s", unknown.message);
     }
     error_clear(&unknown);
     free(whole);
     return true;
 }
 
-void commands_proceed(struct screen *screen)
+void commands_proceed(struct commands *commands, struct screen *screen)
 {
-    task_collect(screen);
-    while (waiting.len && !screen->question.text && !screen->leaving && start_next(screen))
+    command_job_collect(screen, &commands->job);
+    while (screen->commands.len && !screen->dialog.text && !screen->quitting &&
+           start_next(commands, screen))
         continue;
-    if (!screen->leaving)
-        outcome_examine(screen);
+    if (!screen->quitting)
+        findings_page_update_headline(screen, &commands->job);
 }
 
-static void tell_refinement(struct screen *screen, const struct request *request, const char *reply)
+static void tell_refinement(struct commands *commands, struct screen *screen,
+                            const struct sent_command *command, const char *reply)
 {
     const struct snapshot *snapshot = screen->snapshot;
     struct strbuf text = {0};
-    for (size_t i = request->refinements; i < snapshot->refinements.len; i++)
+    for (size_t i = command->refinements; i < snapshot->refinements.len; i++)
         strbuf_addf(&text, "%s `%s`. ", snapshot->refinements.at[i].removed ? "Removed" : "Added",
                     snapshot->refinements.at[i].line);
-    bool undone = request->verb == VERB_UNDO;
+    bool undone = command->verb == VERB_UNDO;
     const char *next = undone ? "\nSpace resumes." : "\nSpace resumes, and u takes this back.";
-    bool gone_on = requests.len || waiting.len || !snapshot->paused;
+    bool resuming = commands->sent.len || screen->commands.len || !snapshot->paused;
     screen_tell(screen, "%s%s%s", undone ? "Undone. " : strbuf_text(&text), reply,
-                gone_on ? "" : next);
+                resuming ? "" : next);
     strbuf_free(&text);
 }
 
-void commands_take_reply(struct screen *screen, const struct reply *reply)
+void commands_take_reply(struct commands *commands, struct screen *screen,
+                         const struct reply *reply)
 {
-    if (!requests.len || requests.at[0].serial != reply->serial)
+    if (!commands->sent.len || commands->sent.at[0].serial != reply->serial)
         return;
-    struct request request = requests.at[0];
-    memmove(requests.at, requests.at + 1, --requests.len * sizeof *requests.at);
-    if (reply->failed && request.verb == VERB_COPY)
-        commands_drop_waiting();
-    if (reply->failed && request.verb == VERB_RELOAD)
+    struct sent_command command = commands->sent.at[0];
+    memmove(commands->sent.at, commands->sent.at + 1,
+            --commands->sent.len * sizeof *commands->sent.at);
+    if (reply->failed && command.verb == VERB_COPY)
+        screen_drop_commands(screen);
+    if (reply->failed && command.verb == VERB_RELOAD)
         edit_offer_again(screen, reply->text);
-    else if (!reply->failed && request.verb == VERB_RUNS)
-        pager_show(screen, request.line, reply->text, PAGER_PLAIN);
-    else if (!reply->failed && changes_purpose(request.verb) && request.verb != VERB_COPY)
-        tell_refinement(screen, &request, reply->text);
+    else if (!reply->failed && command.verb == VERB_RUNS)
+        pager_show(screen, command.line, reply->text, PAGER_PLAIN);
+    else if (!reply->failed && changes_purpose(command.verb) && command.verb != VERB_COPY)
+        tell_refinement(commands, screen, &command, reply->text);
     else
-        pager_report(screen, request.line, reply->text, reply->failed);
-    free(request.line);
+        pager_report(screen, command.line, reply->text, reply->failed);
+    free(command.line);
 }
 
-void commands_free(struct screen *screen)
+void commands_free(struct commands *commands, struct screen *screen)
 {
-    task_wait(screen);
-    outcome_free();
-    commands_drop_waiting();
-    VEC_FOREACH (request, &requests)
-        free(request->line);
-    VEC_FREE(&requests);
+    command_job_free(screen, &commands->job);
+    VEC_FOREACH (command, &commands->sent)
+        free(command->line);
+    VEC_FREE(&commands->sent);
 }

@@ -1,24 +1,31 @@
-/* The lines that the user gives, at the prompt or by a key. They are carried out in order: most go
- * to the session, and one that is the screen's own waits for the changes before it. */
+/* Carries out the lines of screen_queue_command() in order. Most go to the session. One that the
+ * screen handles itself waits for the changes to the purpose before it. */
 #ifndef CALLSTAR_UI_COMMANDS_COMMANDS_H
 #define CALLSTAR_UI_COMMANDS_COMMANDS_H
 
-#include "ui/screen.h"
+#include "purpose/command.h"
+#include "ui/commands/command_job.h"
 
-void commands_give(struct screen *screen, const char *line);
+/* A line that the session has not answered yet. */
+struct sent_command {
+    uint64_t serial;
+    enum verb verb;
+    char *line;
+    size_t refinements; /* how many there were before it */
+};
 
-/* Ahead of those that wait: for a command that needs another one first. */
-void commands_give_first(struct screen *screen, const char *line);
-
-/* After a failure, so that `quit` does not follow a `save` that saved nothing. */
-void commands_drop_waiting(void);
+struct commands {
+    VEC(struct sent_command) sent; /* oldest first */
+    struct command_job job;
+};
 
 /* Finishes and starts what it can. Call it whenever something has happened. */
-void commands_proceed(struct screen *screen);
+void commands_proceed(struct commands *commands, struct screen *screen);
 
-void commands_take_reply(struct screen *screen, const struct reply *reply);
+void commands_take_reply(struct commands *commands, struct screen *screen,
+                         const struct reply *reply);
 
-/* Waits for a task that is under way. */
-void commands_free(struct screen *screen);
+/* Waits for a job that is under way. */
+void commands_free(struct commands *commands, struct screen *screen);
 
 #endif

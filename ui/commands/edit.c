@@ -4,9 +4,7 @@
 
 #include "base/paths.h"
 #include "base/proc.h"
-#include "ui/commands/commands.h"
 #include "ui/commands/repository.h"
-#include "ui/term/terminal.h"
 #include "ui/views/pager.h"
 
 static const char *editor(void)
@@ -25,37 +23,37 @@ void edit_harness(struct screen *screen)
 {
     char *file = screen->snapshot->harness_file;
     if (!file) {
-        screen_complain(screen, "This purpose has no harness file to edit.");
+        screen_tell_error(screen, "This purpose has no harness file to edit.");
         return;
     }
     if (repository_offer_copy(screen, "edit"))
         return;
     /* The variable may hold options, so a shell reads it, as for git. The path is only data. */
     char *script = xasprintf("%s \"$1\"", editor());
-    int status = terminal_lend((char *[]){"sh", "-c", script, "sh", file, NULL});
+    int status = terminal_run_program((char *[]){"sh", "-c", script, "sh", file, NULL});
     free(script);
     if (status == 0) {
-        commands_give_first(screen, "reload");
+        screen_queue_command_first(screen, "reload");
         return;
     }
     char *how = status < 0 ? xstrdup("could not be started") : proc_describe(status);
-    screen_complain(screen,
-                    "The editor `%s` %s. Set EDITOR to yours; `reload` takes up a change "
-                    "that you made.",
-                    editor(), how);
+    screen_tell_error(screen,
+                      "The editor `%s` %s. Set EDITOR to yours; `reload` takes up a change "
+                      "that you made.",
+                      editor(), how);
     free(how);
 }
 
-static void answer(struct screen *screen, int key, const char *argument)
+static void answer(struct screen *screen, void *context, int key, const char *argument)
 {
-    (void)argument;
+    (void)context, (void)argument;
     screen->overlays.len = 0;
     if (key == 'y')
-        commands_give_first(screen, "edit");
+        screen_queue_command_first(screen, "edit");
 }
 
 void edit_offer_again(struct screen *screen, const char *message)
 {
     pager_show(screen, "The harness does not work yet", message, PAGER_PLAIN);
-    screen_ask(screen, xstrdup("Go back to the editor?"), "y yes\tn no", answer, NULL);
+    screen_ask(screen, xstrdup("Go back to the editor?"), "y yes\tn no", answer, NULL, NULL);
 }

@@ -8,20 +8,18 @@
 #include "format/typestate_text.h"
 #include "purpose/catalogue.h"
 #include "session/repo/repo.h"
-#include "ui/commands/commands.h"
-#include "ui/commands/task.h"
 #include "ui/prompt.h"
 #include "ui/views/history.h"
-#include "ui/views/pager.h"
 
-static void answer_copy(struct screen *screen, int key, const char *line)
+static void answer_copy(struct screen *screen, void *context, int key, const char *line)
 {
+    (void)context;
     if (key == 'y') {
-        commands_give_first(screen, line);
-        commands_give_first(screen, "copy");
+        screen_queue_command_first(screen, line);
+        screen_queue_command_first(screen, "copy");
         return;
     }
-    commands_drop_waiting();
+    screen_drop_commands(screen);
     if (key == 'o') {
         prompt_command(screen, "copy ");
         screen_tell(screen, "Name the folder that keeps your purposes. Then give `%s` again.",
@@ -38,34 +36,34 @@ bool repository_offer_copy(struct screen *screen, const char *line)
     screen_ask(
         screen,
         xasprintf("%s is read-only. Go on in a copy of your own, in %s?", location->name, own),
-        "y yes\to in another folder\tn no", answer_copy, line);
+        "y yes\to in another folder\tn no", answer_copy, NULL, line);
     free(own);
     return true;
 }
 
-static void save(struct task *task)
+static void save(struct command_job *job)
 {
-    const struct location *location = &task->snapshot->location;
-    if (!location->model && !repo_exists(location) && !repo_create(location, &task->error))
+    const struct location *location = &job->snapshot->location;
+    if (!location->model && !repo_exists(location) && !repo_create(location, &job->error))
         return;
-    char *sentence = repo_save(task->snapshot, task->argument, &task->error);
+    char *sentence = repo_save(job->snapshot, job->argument, &job->error);
     if (sentence)
-        strbuf_add(&task->text, sentence);
+        strbuf_add(&job->text, sentence);
     free(sentence);
 }
 
-static void answer_save(struct screen *screen, int key, const char *message)
+static void answer_save(struct screen *screen, void *job, int key, const char *message)
 {
     if (key != 'y') {
-        commands_drop_waiting();
+        screen_drop_commands(screen);
         screen_tell(screen, "Nothing was committed. Your refinements are still in purpose.conf.");
         return;
     }
     screen_tell(screen, "Saving…");
-    task_start(screen, (struct task){.title = "save", .work = save}, message);
+    command_job_start(screen, job, (struct command_job_ops){"save", save, NULL}, message);
 }
 
-void repository_save(struct screen *screen, const char *message)
+void repository_save(struct screen *screen, struct command_job *job, const char *message)
 {
     const struct location *location = &screen->snapshot->location;
     struct strbuf line = {0};
@@ -81,9 +79,9 @@ void repository_save(struct screen *screen, const char *message)
     if (folder && strcmp(folder, location->folder) == 0)
         screen_ask(screen,
                    xasprintf("%s is in no git repository. Make one there?", location->shown),
-                   "y yes\tn no", answer_save, message);
+                   "y yes\tn no", answer_save, job, message);
     else
-        answer_save(screen, 'y', message);
+        answer_save(screen, job, 'y', message);
     free(folder);
 }
 
@@ -100,102 +98,94 @@ static const struct typestate *current_typestate(const struct snapshot *snapshot
     return NULL;
 }
 
-static void export(struct task *task)
+static void export(struct command_job *job)
 {
-    const char *name = NULL, *path = task->argument;
-    const struct typestate *typestate = current_typestate(task->snapshot, &name, &task->error);
-    if (typestate && export_check(path, &task->error) &&
-        export_typestate(typestate, path, &task->error))
-        strbuf_addf(&task->text, "Wrote %s to %s.", name, path);
+    const char *name = NULL, *path = job->argument;
+    const struct typestate *typestate = current_typestate(job->snapshot, &name, &job->error);
+    if (typestate && export_check(path, &job->error) &&
+        export_typestate(typestate, path, &job->error))
+        strbuf_addf(&job->text, "Wrote %s to %s.", name, path);
 }
 
-void repository_export(struct screen *screen, const char *path)
+void repository_export(struct screen *screen, struct command_job *job, const char *path)
 {
-    if (!path) {
-        screen_complain(screen, "Give a file: export FILE, ending in one of " EXPORT_ENDINGS);
-        return;
-    }
     screen_tell(screen, "Writing %s…", path);
-    task_start(screen, (struct task){.title = "export", .work = export}, path);
+    command_job_start(screen, job, (struct command_job_ops){"export", export, NULL}, path);
 }
 
-static void show_diff(struct screen *screen, struct task *task)
-{
-    pager_show(screen, task->title, strbuf_text(&task->text), PAGER_PLAIN);
-}
-
-static void diff(struct task *task)
+static void diff(struct command_job *job)
 {
     const char *name = NULL;
-    const struct snapshot *snapshot = task->snapshot;
-    const struct typestate *now = current_typestate(snapshot, &name, &task->error);
+    const struct snapshot *snapshot = job->snapshot;
+    const struct typestate *now = current_typestate(snapshot, &name, &job->error);
     struct typestate *saved =
-        now ? repo_typestate(&snapshot->location, task->argument, &task->error) : NULL;
+        now ? repo_typestate(&snapshot->location, job->argument, &job->error) : NULL;
     if (!saved)
         return;
-    typestate_text_diff(&task->text, saved, task->argument ? task->argument : "the saved one", now,
+    typestate_text_diff(&job->text, saved, job->argument ? job->argument : "the saved one", now,
                         snapshot->learned ? "this session" : "the hypothesis");
     typestate_free(saved);
 }
 
-void repository_diff(struct screen *screen, const char *revision)
+void repository_diff(struct screen *screen, struct command_job *job, const char *revision)
 {
-    task_start(screen, (struct task){.title = "Differences", .work = diff, .finish = show_diff},
-               revision);
+    command_job_start(screen, job,
+                      (struct command_job_ops){"Differences", diff, command_job_show_page},
+                      revision);
 }
 
-static void read_log(struct task *task)
+static void go_back(struct command_job *job)
 {
-    repo_history(&task->snapshot->location, &task->history, &task->error);
+    repo_go_back(&job->snapshot->location, job->argument, &job->error);
 }
 
-static void show_log(struct screen *screen, struct task *task)
+static void reload(struct screen *screen, struct command_job *job)
 {
-    if (task->history.len)
-        history_show(screen, &task->history);
-    else
-        screen_tell(screen, "This purpose has no commit yet; s makes the first.");
-}
-
-void repository_log(struct screen *screen)
-{
-    task_start(screen, (struct task){.title = "log", .work = read_log, .finish = show_log}, NULL);
-}
-
-static void go_back(struct task *task)
-{
-    repo_go_back(&task->snapshot->location, task->argument, &task->error);
-}
-
-static void reload(struct screen *screen, struct task *task)
-{
-    (void)task;
+    (void)job;
     screen->overlays.len = 0;
-    commands_give_first(screen, "reload");
+    screen_queue_command_first(screen, "reload");
 }
 
-static void answer_going_back(struct screen *screen, int key, const char *revision)
+static void answer_going_back(struct screen *screen, void *job, int key, const char *revision)
 {
     if (key == 'y')
-        task_start(screen, (struct task){.title = "History", .work = go_back, .finish = reload},
-                   revision);
+        command_job_start(screen, job, (struct command_job_ops){"History", go_back, reload},
+                          revision);
 }
 
-void repository_offer_going_back(struct screen *screen, const char *revision)
+static void offer_going_back(struct screen *screen, void *job, const char *revision)
 {
     screen_ask(screen,
                xasprintf("Make the purpose's files what they were in %s? The later commits stay.",
                          revision),
-               "y yes\tn no", answer_going_back, revision);
+               "y yes\tn no", answer_going_back, job, revision);
 }
 
-static void answer_quit(struct screen *screen, int key, const char *argument)
+static void read_log(struct command_job *job)
 {
-    (void)argument;
-    screen->leaving = key == 'y';
+    repo_history(&job->snapshot->location, &job->history, &job->error);
+}
+
+static void show_log(struct screen *screen, struct command_job *job)
+{
+    if (job->history.len)
+        history_show(screen, &job->history, offer_going_back, job);
+    else
+        screen_tell(screen, "This purpose has no commit yet; s makes the first.");
+}
+
+void repository_log(struct screen *screen, struct command_job *job)
+{
+    command_job_start(screen, job, (struct command_job_ops){"log", read_log, show_log}, NULL);
+}
+
+static void answer_quit(struct screen *screen, void *context, int key, const char *argument)
+{
+    (void)context, (void)argument;
+    screen->quitting = key == 'y';
     if (key == 's') {
-        commands_give_first(screen, "quit");
-        commands_give_first(screen, "save");
+        screen_queue_command_first(screen, "quit");
+        screen_queue_command_first(screen, "save");
     }
 }
 
@@ -205,7 +195,7 @@ void repository_quit(struct screen *screen)
         screen_ask(screen,
                    xstrdup("There are unsaved refinements: they stay in purpose.conf, but are not "
                            "committed. Quit anyway?"),
-                   "y quit\ts save, then quit\tn stay", answer_quit, NULL);
+                   "y quit\ts save, then quit\tn stay", answer_quit, NULL, NULL);
     else
-        screen->leaving = true;
+        screen->quitting = true;
 }

@@ -1,14 +1,13 @@
-/* The commands that deal with the purpose's repository and with files. An argument may be NULL. */
+/* The commands for the purpose's repository and for files. A message or a revision may be NULL. */
 #ifndef CALLSTAR_UI_COMMANDS_REPOSITORY_H
 #define CALLSTAR_UI_COMMANDS_REPOSITORY_H
 
-#include "ui/screen.h"
+#include "ui/commands/command_job.h"
 
-void repository_save(struct screen *screen, const char *message);
-void repository_export(struct screen *screen, const char *path);
-void repository_diff(struct screen *screen, const char *revision);
-void repository_log(struct screen *screen);
-void repository_offer_going_back(struct screen *screen, const char *revision);
+void repository_save(struct screen *screen, struct command_job *job, const char *message);
+void repository_export(struct screen *screen, struct command_job *job, const char *path);
+void repository_diff(struct screen *screen, struct command_job *job, const char *revision);
+void repository_log(struct screen *screen, struct command_job *job);
 
 /* Asks first if a refinement is not committed. */
 void repository_quit(struct screen *screen);

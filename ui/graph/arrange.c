@@ -5,11 +5,10 @@
 #include <stdlib.h>
 
 #include "base/rng.h"
-#include "base/xalloc.h"
+#include "ui/graph/compact.h"
 #include "ui/graph/grid.h"
 #include "ui/graph/place.h"
 #include "ui/graph/route.h"
-#include "ui/graph/squeeze.h"
 
 enum {
     WORK = 3000000, /* a few tenths of a second */
@@ -21,7 +20,7 @@ enum {
     FAILED = INT_MAX,
 };
 
-/* All that an arrangement follows from. */
+/* The choices and seeds that determine one arrangement. */
 struct recipe {
     int columns, rows, gap_x, gap_y;
     bool flat, narrow;
@@ -47,8 +46,7 @@ static int route_all(struct arranger *arranger, struct rng rng)
     struct drawing *drawing = arranger->drawing;
     VEC_FOREACH (arrow, &drawing->arrows)
         arrow->path.len = 0;
-    struct grid grid = {0};
-    grid_build(&grid, drawing);
+    struct grid grid = grid_new(drawing);
     int total = 0;
     for (size_t left = drawing->arrows.len; left && total != FAILED; left--) {
         struct arrow *next = NULL;
@@ -68,7 +66,7 @@ static int route_all(struct arranger *arranger, struct rng rng)
 }
 
 /* Arranges the drawing, and says how bad the result is. */
-static int follow(struct arranger *arranger, struct recipe recipe)
+static int try_layout(struct arranger *arranger, struct recipe recipe)
 {
     struct drawing *drawing = arranger->drawing;
     drawing->flat = recipe.flat;
@@ -78,7 +76,7 @@ static int follow(struct arranger *arranger, struct recipe recipe)
     int cost = route_all(arranger, (struct rng){recipe.route_seed});
     if (cost == FAILED)
         return FAILED;
-    squeeze_drawing(drawing);
+    compact_drawing(drawing);
     int columns = MAX(0, drawing->width - arranger->width);
     int rows = MAX(0, drawing->height - arranger->height);
     return cost + drawing->width + 2 * drawing->height + COST_OVERFLOW * (columns || rows) +
@@ -91,7 +89,7 @@ static int pick(struct rng *rng, int least, int most)
 }
 
 /* `slack` widens the gaps, for a drawing whose arrows have not found their way so far. */
-static struct recipe invent(struct rng *rng, int boxes, int slack)
+static struct recipe random_recipe(struct rng *rng, int boxes, int slack)
 {
     int root = (int)ceil(sqrt(boxes));
     struct recipe recipe = {.columns = pick(rng, MAX(1, root - 2), MIN(boxes, root + 2))};
@@ -114,7 +112,7 @@ bool arrange_drawing(struct drawing *drawing, int width, int height, const atomi
     for (int try = 0; try < TRIES_PER_BOX * boxes && !atomic_load(cancel); try++) {
         if (arranger.work > (least == FAILED ? WORK_UNTIL_FIRST : WORK))
             break;
-        struct recipe recipe = invent(&rng, boxes, slack);
+        struct recipe recipe = random_recipe(&rng, boxes, slack);
         /* Later on, every other try keeps the best slots so far, and varies the rest. */
         bool late = arranger.work > WORK / 2 || try > TRIES_PER_BOX * boxes / 2;
         if (least != FAILED && late && try % 2) {
@@ -122,12 +120,12 @@ bool arrange_drawing(struct drawing *drawing, int width, int height, const atomi
             recipe.rows = best.rows;
             recipe.slot_seed = best.slot_seed;
         }
-        int cost = follow(&arranger, recipe);
+        int cost = try_layout(&arranger, recipe);
         if (cost < least) {
             least = cost;
             best = recipe;
         }
         slack += least == FAILED && try % 4 == 3;
     }
-    return least != FAILED && follow(&arranger, best) != FAILED;
+    return least != FAILED && try_layout(&arranger, best) != FAILED;
 }

@@ -3,7 +3,6 @@
 #define CALLSTAR_UI_GRAPH_ARRANGE_H
 
 #include <stdatomic.h>
-#include <stdbool.h>
 
 #include "ui/graph/drawing.h"
 

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/xalloc.h"
 #include "format/prose.h"
 #include "ui/term/charset.h"
 
@@ -53,10 +52,10 @@ const struct box *drawing_box(const struct drawing *drawing, uint32_t state)
     return NULL;
 }
 
-static void add_state(struct builder *builder, uint32_t state, const struct marks *fresh)
+static void add_state(struct builder *builder, uint32_t state, const struct marks *added)
 {
-    struct box box = {.state = state, .fresh = marks_have_state(fresh, state)};
-    box.name = sym_format("%s%s", box.fresh ? "+" : "",
+    struct box box = {.state = state, .is_new = marks_have_state(added, state)};
+    box.name = sym_format("%s%s", box.is_new ? "+" : "",
                           sym_name(typestate_state_name(builder->typestate, state)));
     VEC_PUSH(&builder->drawing->boxes, box);
     builder->states++;
@@ -121,20 +120,20 @@ static void wrap_label(struct arrow *arrow, const SymVec *symbols)
 
 /* Says whether the labels are small enough to draw. */
 static bool label_arrows(Arrows *arrows, const struct typestate *typestate,
-                         const struct marks *fresh)
+                         const struct marks *added)
 {
     VEC_FOREACH (arrow, arrows) {
         SymVec symbols = {0}, changed = {0};
         VEC_FOREACH (id, &arrow->edges) {
             Sym symbol = prose_label(&typestate->states.at[id->state].edges.at[id->index]);
             symvec_add(&symbols, symbol);
-            if (marks_have_edge(fresh, *id))
+            if (marks_have_edge(added, *id))
                 symvec_add(&changed, symbol);
         }
         VEC_FOREACH (symbol, &symbols)
             if (symvec_find(&changed, *symbol) >= 0)
                 *symbol = sym_format("+%s", sym_name(*symbol));
-        arrow->fresh = changed.len > 0;
+        arrow->is_new = changed.len > 0;
         wrap_label(arrow, &symbols);
         VEC_FREE(&symbols);
         VEC_FREE(&changed);
@@ -144,15 +143,15 @@ static bool label_arrows(Arrows *arrows, const struct typestate *typestate,
     return true;
 }
 
-static bool build(struct builder *builder, const struct marks *fresh)
+static bool build(struct builder *builder, const struct marks *added)
 {
     struct drawing *drawing = builder->drawing;
     const struct state *states = builder->typestate->states.at;
-    add_state(builder, 0, fresh);
+    add_state(builder, 0, added);
     for (size_t i = 0; i < builder->states; i++) {
         VEC_FOREACH (edge, &states[drawing->boxes.at[i].state].edges)
             if (!drawing_box(drawing, edge->to))
-                add_state(builder, edge->to, fresh);
+                add_state(builder, edge->to, added);
         if (builder->states > MOST_STATES)
             return false;
     }
@@ -170,15 +169,15 @@ static bool build(struct builder *builder, const struct marks *fresh)
     }
     VEC_FOREACH (box, &drawing->boxes)
         if (charset_width(sym_name(box->name)) > WIDEST_NAME ||
-            !label_arrows(&box->loops, builder->typestate, fresh))
+            !label_arrows(&box->loops, builder->typestate, added))
             return false;
-    return label_arrows(&drawing->arrows, builder->typestate, fresh);
+    return label_arrows(&drawing->arrows, builder->typestate, added);
 }
 
-struct drawing *drawing_new(const struct typestate *typestate, const struct marks *fresh)
+struct drawing *drawing_new(const struct typestate *typestate, const struct marks *added)
 {
     struct builder builder = {xcalloc(1, sizeof *builder.drawing), typestate, 0};
-    if (typestate->states.len && build(&builder, fresh))
+    if (typestate->states.len && build(&builder, added))
         return builder.drawing;
     drawing_free(builder.drawing);
     return NULL;

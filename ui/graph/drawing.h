@@ -1,14 +1,13 @@
 /* A typestate as boxes and arrows on a grid of characters.
  *
  * drawing_new() decides what is drawn. arrange.c then searches for a good picture, by placing the
- * boxes (place.c), routing the arrows (route.c) and squeezing out the slack (squeeze.c) many times
+ * boxes (place.c), routing the arrows (route.c) and removing unused space (compact.c) many times
  * over. Each label interrupts its own line, and lines only ever cross at a right angle, so that
  * every arrow can be followed. paint.c puts the result on a canvas. */
 #ifndef CALLSTAR_UI_GRAPH_DRAWING_H
 #define CALLSTAR_UI_GRAPH_DRAWING_H
 
 #include <stdbool.h>
-#include <stdint.h>
 
 #include "base/sym.h"
 #include "base/vec.h"
@@ -35,10 +34,10 @@ struct arrow {
     int from, to;
     enum edge_kind kind;
     EdgeIds edges;
-    bool fresh;
+    bool is_new;
     SymVec label; /* its lines */
     struct rect label_at;
-    int lean;               /* -1 or 1 keeps it to one side of its twins between the same boxes */
+    int side;               /* -1 or 1 keeps it to one side of its twins between the same boxes */
     VEC(struct point) path; /* each cell, from border to border, also those under the label */
 };
 
@@ -48,7 +47,7 @@ typedef VEC(struct arrow) Arrows;
 struct box {
     uint32_t state;
     Sym name;
-    bool fresh;
+    bool is_new;
     Arrows loops;      /* written inside the box */
     struct point slot; /* its column and row among the boxes */
     struct rect at;    /* with its border */
@@ -65,9 +64,9 @@ enum {
     DRAWING_ENTRY_WIDTH = 2 /* of the arrow that points at the initial state */
 };
 
-/* The reachable part, with nothing placed yet; what is in `fresh` gets a `+`. NULL if the typestate
+/* The reachable part, with nothing placed yet; what is in `added` gets a `+`. NULL if the typestate
  * is too large for a picture to help. */
-struct drawing *drawing_new(const struct typestate *typestate, const struct marks *fresh);
+struct drawing *drawing_new(const struct typestate *typestate, const struct marks *added);
 void drawing_free(struct drawing *drawing);
 
 /* NULL if the state is not drawn. */

@@ -5,10 +5,9 @@
 
 static void arrange(void *context)
 {
-    struct layout_cache *layout_cache = context;
-    struct layout_request *working = &layout_cache->working;
-    if (!arrange_drawing(working->drawing, working->width, working->height,
-                         &layout_cache->cancel)) {
+    struct layout_cache *cache = context;
+    struct layout_request *working = &cache->working;
+    if (!arrange_drawing(working->drawing, working->width, working->height, &cache->cancel)) {
         drawing_free(working->drawing);
         working->drawing = NULL;
     }
@@ -19,47 +18,45 @@ static bool same(const struct layout_request *a, const struct layout_request *b)
     return a->typestate == b->typestate && a->width == b->width && a->height == b->height;
 }
 
-static void finish(struct layout_cache *layout_cache)
+static void finish(struct layout_cache *cache)
 {
-    drawing_free(layout_cache->cancel ? layout_cache->working.drawing
-                                      : layout_cache->finished.drawing);
-    if (!layout_cache->cancel)
-        layout_cache->finished = layout_cache->working;
-    layout_cache->working = (struct layout_request){0};
+    drawing_free(cache->cancel ? cache->working.drawing : cache->finished.drawing);
+    if (!cache->cancel)
+        cache->finished = cache->working;
+    cache->working = (struct layout_request){0};
 }
 
-const struct drawing *layout_cache_drawing(struct layout_cache *layout_cache,
+const struct drawing *layout_cache_drawing(struct layout_cache *cache,
                                            const struct typestate *typestate,
-                                           const struct marks *fresh, int width, int height)
+                                           const struct marks *added, int width, int height)
 {
     struct layout_request wanted = {typestate, width, height, NULL};
-    if (layout_cache->job.busy && !same(&layout_cache->working, &wanted))
-        layout_cache->cancel = true;
-    if (job_collect(&layout_cache->job))
-        finish(layout_cache);
-    if (!layout_cache->job.busy && !same(&layout_cache->finished, &wanted)) {
-        layout_cache->cancel = false;
-        layout_cache->working = wanted;
-        layout_cache->working.drawing = drawing_new(typestate, fresh);
-        if (layout_cache->working.drawing)
-            job_start(&layout_cache->job, arrange, layout_cache, signals_wakeup());
+    if (cache->job.busy && !same(&cache->working, &wanted))
+        cache->cancel = true;
+    if (job_collect(&cache->job))
+        finish(cache);
+    if (!cache->job.busy && !same(&cache->finished, &wanted)) {
+        cache->cancel = false;
+        cache->working = wanted;
+        cache->working.drawing = drawing_new(typestate, added);
+        if (cache->working.drawing)
+            job_start(&cache->job, arrange, cache, signals_wakeup());
         else
-            finish(layout_cache);
+            finish(cache);
     }
-    return layout_cache->finished.typestate == typestate ? layout_cache->finished.drawing : NULL;
+    return cache->finished.typestate == typestate ? cache->finished.drawing : NULL;
 }
 
-void layout_cache_forget(struct layout_cache *layout_cache)
+void layout_cache_forget(struct layout_cache *cache)
 {
-    layout_cache->cancel = true;
-    layout_cache->finished.width = 0;
+    cache->cancel = true;
+    cache->finished.width = 0;
 }
 
-void layout_cache_free(struct layout_cache *layout_cache)
+void layout_cache_free(struct layout_cache *cache)
 {
-    layout_cache->cancel = true;
-    job_wait(&layout_cache->job);
-    drawing_free(layout_cache->working.drawing);
-    drawing_free(layout_cache->finished.drawing);
-    layout_cache->working = layout_cache->finished = (struct layout_request){0};
+    cache->cancel = true;
+    job_wait(&cache->job);
+    drawing_free(cache->working.drawing);
+    drawing_free(cache->finished.drawing);
 }

@@ -3,10 +3,8 @@
 #define CALLSTAR_UI_GRAPH_LAYOUT_CACHE_H
 
 #include <stdatomic.h>
-#include <stdbool.h>
 
 #include "base/job.h"
-#include "model/typestate.h"
 #include "ui/graph/drawing.h"
 
 struct layout_request {
@@ -15,7 +13,7 @@ struct layout_request {
     struct drawing *drawing; /* NULL if there can be none */
 };
 
-/* A zeroed studio is empty. */
+/* A zeroed cache is empty. */
 struct layout_cache {
     struct layout_request finished, working;
     struct job job;
@@ -24,12 +22,12 @@ struct layout_cache {
 
 /* Asks for a drawing; typestates are told apart by their address. Returns the best that there is so
  * far, which may be one for another size, or NULL. `job.busy` says that a better one is coming. */
-const struct drawing *layout_cache_drawing(struct layout_cache *layout_cache,
+const struct drawing *layout_cache_drawing(struct layout_cache *cache,
                                            const struct typestate *typestate,
-                                           const struct marks *fresh, int width, int height);
+                                           const struct marks *added, int width, int height);
 
 /* For when the marks of the same typestate have changed. */
-void layout_cache_forget(struct layout_cache *layout_cache);
-void layout_cache_free(struct layout_cache *layout_cache);
+void layout_cache_forget(struct layout_cache *cache);
+void layout_cache_free(struct layout_cache *cache);
 
 #endif

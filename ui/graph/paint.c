@@ -1,7 +1,6 @@
 #include "ui/graph/paint.h"
 
 #include "base/hash.h"
-#include "base/xalloc.h"
 
 enum way {
     EAST,
@@ -11,7 +10,7 @@ enum way {
 };
 
 struct stroke {
-    const char *across, *along;
+    const char *horizontal, *vertical;
     const char *corners[2][2]; /* by whether it opens to the north, and to the west */
     const char *ports[4];      /* by the way that the arrow leaves */
 };
@@ -22,7 +21,7 @@ static const struct stroke strokes[] = {
     [EDGE_WAIT] = {"╌", "╎", {{"╭", "╮"}, {"╰", "╯"}}, {"├", "┬", "┤", "┴"}},
 };
 
-static const char *const heads[] = {"▶", "▼", "◀", "▲"};
+static const char *const heads[] = {[EAST] = "▶", [SOUTH] = "▼", [WEST] = "◀", [NORTH] = "▲"};
 
 /* By whether the horizontal line is double, and the vertical one. */
 static const char *const crossings[2][2] = {{"┼", "╫"}, {"╪", "╬"}};
@@ -44,7 +43,7 @@ static Style label_style(const struct arrow *arrow, const struct marks *path)
 {
     if (is_on_path(arrow, path))
         return STYLE_ACCENT | STYLE_REVERSE;
-    return arrow->fresh ? STYLE_NEW : paint_edge_style(arrow->kind);
+    return arrow->is_new ? STYLE_NEW : paint_edge_style(arrow->kind);
 }
 
 /* Returns the corner after the last column and the last line that it wrote. */
@@ -76,15 +75,15 @@ static void paint_box(struct area area, const struct drawing *drawing, const str
 {
     bool real = box->state != DRAWING_NO_STATE;
     const struct stroke *stroke = &strokes[real ? EDGE_CALLIN : EDGE_WAIT];
-    Style style = !real ? STYLE_FAINT : box->fresh ? STYLE_NEW : STYLE_STATE;
+    Style style = !real ? STYLE_FAINT : box->is_new ? STYLE_NEW : STYLE_STATE;
     if (selected || marks_have_state(path, box->state))
         style = STYLE_ACCENT | STYLE_BOLD;
     area = area_part(area, box->at.x, box->at.y, box->at.width, box->at.height);
     for (int y = 0; y < area.height; y++) {
         bool rim = y == 0 || y == area.height - 1;
-        int x = area_text(area, 0, y, style, rim ? stroke->corners[y > 0][0] : stroke->along);
-        x = area_repeat(area, x, y, area.width - 2, style, rim ? stroke->across : " ");
-        area_text(area, x, y, style, rim ? stroke->corners[y > 0][1] : stroke->along);
+        int x = area_text(area, 0, y, style, rim ? stroke->corners[y > 0][0] : stroke->vertical);
+        x = area_repeat(area, x, y, area.width - 2, style, rim ? stroke->horizontal : " ");
+        area_text(area, x, y, style, rim ? stroke->corners[y > 0][1] : stroke->vertical);
     }
     if (selected)
         area_text(area, 1, 1, style, "▸");
@@ -104,15 +103,16 @@ static const char *line_glyph(const struct arrow *arrow, size_t i, struct hash_m
     const struct stroke *stroke = &strokes[arrow->kind];
     struct point p = arrow->path.at[i];
     enum way back = way_to(p, arrow->path.at[i - 1]), on = way_to(p, arrow->path.at[i + 1]);
-    if (back % 2 != on % 2)
+    bool vertical = on == NORTH || on == SOUTH;
+    if (vertical != (back == NORTH || back == SOUTH))
         return stroke->corners[back == NORTH || on == NORTH][back == WEST || on == WEST];
     uint64_t key = hash_pair((uint32_t)p.x, (uint32_t)p.y);
     uint32_t under = hash_get(drawn, key);
-    bool upright = on % 2, doubled = arrow->kind == EDGE_CALLBACK;
+    bool doubled = arrow->kind == EDGE_CALLBACK;
     hash_put(drawn, key, 1U + doubled);
     if (under)
-        return upright ? crossings[under - 1][doubled] : crossings[doubled][under - 1];
-    return upright ? stroke->along : stroke->across;
+        return vertical ? crossings[under - 1][doubled] : crossings[doubled][under - 1];
+    return vertical ? stroke->vertical : stroke->horizontal;
 }
 
 static void paint_arrow(struct area area, const struct arrow *arrow, const struct marks *path,

@@ -2,10 +2,7 @@
 #ifndef CALLSTAR_UI_GRAPH_PAINT_H
 #define CALLSTAR_UI_GRAPH_PAINT_H
 
-#include <stdint.h>
-
 #include "ui/graph/drawing.h"
-#include "ui/term/canvas.h"
 
 /* `selected` is a state or DRAWING_NO_STATE; `path` is shown in reverse video. */
 void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected,

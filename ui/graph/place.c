@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/xalloc.h"
 #include "ui/graph/paint.h"
 
 enum {
@@ -80,7 +79,7 @@ size_t place_slots(struct drawing *drawing, int columns, int rows, struct rng *r
 }
 
 /* Counts the arrows between the same two boxes, and gives the first and the last a side each. */
-static int lean(const struct drawing *drawing, struct arrow *arrow)
+static int assign_side(const struct drawing *drawing, struct arrow *arrow)
 {
     int twins = 0, before = 0;
     VEC_FOREACH (other, &drawing->arrows)
@@ -89,7 +88,7 @@ static int lean(const struct drawing *drawing, struct arrow *arrow)
             twins++;
             before += other < arrow;
         }
-    arrow->lean = (before == twins - 1) - (before == 0);
+    arrow->side = (before == twins - 1) - (before == 0);
     return twins;
 }
 
@@ -130,7 +129,7 @@ void place_boxes(struct drawing *drawing, int gap_x, int gap_y, bool narrow)
     VEC_FOREACH (arrow, &drawing->arrows) {
         struct point a = drawing->boxes.at[arrow->from].slot, b = drawing->boxes.at[arrow->to].slot;
         struct band *column = &columns[MIN(a.x, b.x)], *row = &rows[MIN(a.y, b.y)];
-        int twins = lean(drawing, arrow);
+        int twins = assign_side(drawing, arrow);
         if (a.y == b.y && abs(a.x - b.x) == 1) {
             column->gap = MAX(column->gap, arrow->label_at.width + MIN(gap_x, 5));
             row->size = MAX(row->size, twins + 2);

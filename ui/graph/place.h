@@ -2,7 +2,6 @@
 #ifndef CALLSTAR_UI_GRAPH_PLACE_H
 #define CALLSTAR_UI_GRAPH_PLACE_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/rng.h"

@@ -5,11 +5,9 @@
 
 #include <stdlib.h>
 
-#include "base/xalloc.h"
-
 enum {
-    COST_ACROSS = 4, /* a cell is about twice as high as wide */
-    COST_ALONG = 8,
+    COST_HORIZONTAL = 4, /* a cell is about twice as high as wide */
+    COST_VERTICAL = 8,
     COST_BEND = 30,
     COST_CROSSING = 180,
     COST_CROWDED = 5,
@@ -34,25 +32,25 @@ struct node {
     struct point label; /* where the move to here laid it; x is NO_LABEL otherwise */
 };
 
-struct entry {
+struct heap_entry {
     int estimate, node;
 };
 
-struct search {
+struct route_search {
     const struct grid *grid;
     const struct arrow *arrow;
     struct rect from, to;
     VEC(struct node) nodes;
-    VEC(struct entry) heap;
+    VEC(struct heap_entry) heap;
     int *best; /* one more than the least cost, for each cell, heading and `labelled` */
 };
 
-static bool sooner(struct entry a, struct entry b)
+static bool sooner(struct heap_entry a, struct heap_entry b)
 {
     return a.estimate != b.estimate ? a.estimate < b.estimate : a.node > b.node;
 }
 
-static void heap_push(struct search *search, struct entry entry)
+static void heap_push(struct route_search *search, struct heap_entry entry)
 {
     VEC_PUSH(&search->heap, entry);
     size_t i = search->heap.len - 1;
@@ -61,9 +59,9 @@ static void heap_push(struct search *search, struct entry entry)
     search->heap.at[i] = entry;
 }
 
-static int heap_pop(struct search *search)
+static int heap_pop(struct route_search *search)
 {
-    struct entry *heap = search->heap.at, first = heap[0], last = heap[--search->heap.len];
+    struct heap_entry *heap = search->heap.at, first = heap[0], last = heap[--search->heap.len];
     size_t i = 0;
     for (size_t child = 1; child < search->heap.len; i = child, child = 2 * i + 1) {
         child += child + 1 < search->heap.len && sooner(heap[child + 1], heap[child]);
@@ -77,17 +75,17 @@ static int heap_pop(struct search *search)
 
 static int distance(struct rect rect, struct point p)
 {
-    return COST_ACROSS * MAX(0, MAX(rect.x - p.x, p.x - (rect.x + rect.width - 1))) +
-           COST_ALONG * MAX(0, MAX(rect.y - p.y, p.y - (rect.y + rect.height - 1)));
+    return COST_HORIZONTAL * MAX(0, MAX(rect.x - p.x, p.x - (rect.x + rect.width - 1))) +
+           COST_VERTICAL * MAX(0, MAX(rect.y - p.y, p.y - (rect.y + rect.height - 1)));
 }
 
-static int *best_of(const struct search *search, const struct node *node)
+static int *best_of(const struct route_search *search, const struct node *node)
 {
     int cell = node->at.y * search->grid->width + node->at.x;
     return &search->best[(cell * HEADINGS + node->heading) * 2 + node->labelled];
 }
 
-static void offer(struct search *search, struct node node)
+static void offer(struct route_search *search, struct node node)
 {
     int *best = best_of(search, &node);
     if (*best && *best <= node.cost + 1)
@@ -95,51 +93,54 @@ static void offer(struct search *search, struct node node)
     *best = node.cost + 1;
     VEC_PUSH(&search->nodes, node);
     int estimate = node.cost + distance(search->to, node.at);
-    heap_push(search, (struct entry){estimate, (int)search->nodes.len - 1});
+    heap_push(search, (struct heap_entry){estimate, (int)search->nodes.len - 1});
 }
 
 static int crowding(const struct grid *grid, int x, int y)
 {
-    enum ground ground = grid_at(grid, x, y);
-    return ground == GROUND_LABEL ? COST_BESIDE_LABEL : ground > GROUND_LABEL ? COST_CROWDED : 0;
+    enum grid_content content = grid_at(grid, x, y);
+    if (content == GRID_FREE || content == GRID_MARGIN)
+        return 0;
+    return content == GRID_LABEL ? COST_BESIDE_LABEL : COST_CROWDED;
 }
 
-/* Arrows like the middle of a box's top and bottom, and the line of its name at the sides. */
-static int port_cost(const struct search *search, struct rect box, struct point p, bool upright)
+/* An arrow is cheapest at the middle of a box's top and bottom, and the line of its name at the
+ * sides. */
+static int port_cost(const struct route_search *search, struct rect box, struct point p,
+                     bool vertical)
 {
-    int lean = search->arrow->lean;
-    if (!upright)
-        return abs(p.y - (lean > 0 ? box.y + box.height - 2 : box.y + 1));
-    int liked = !lean ? box.x + box.width / 2 : lean < 0 ? box.x + 1 : box.x + box.width - 2;
-    bool close = grid_at(search->grid, p.x - 1, p.y) == GROUND_PORT ||
-                 grid_at(search->grid, p.x + 1, p.y) == GROUND_PORT;
-    return abs(p.x - liked) + COST_CLOSE_PORT * close;
+    int side = search->arrow->side;
+    if (!vertical)
+        return abs(p.y - (side > 0 ? box.y + box.height - 2 : box.y + 1));
+    int preferred = !side ? box.x + box.width / 2 : side < 0 ? box.x + 1 : box.x + box.width - 2;
+    bool close = grid_at(search->grid, p.x - 1, p.y) == GRID_PORT ||
+                 grid_at(search->grid, p.x + 1, p.y) == GRID_PORT;
+    return abs(p.x - preferred) + COST_CLOSE_PORT * close;
 }
 
 /* Not right beside a label, which would then seem to belong to either line. */
 static bool is_crossable(const struct grid *grid, struct point p, bool going_across)
 {
     if (going_across)
-        return grid_at(grid, p.x, p.y) == GROUND_ALONG;
-    return grid_at(grid, p.x, p.y) == GROUND_ACROSS &&
-           grid_at(grid, p.x - 1, p.y) != GROUND_LABEL &&
-           grid_at(grid, p.x + 1, p.y) != GROUND_LABEL;
+        return grid_at(grid, p.x, p.y) == GRID_VERTICAL;
+    return grid_at(grid, p.x, p.y) == GRID_HORIZONTAL &&
+           grid_at(grid, p.x - 1, p.y) != GRID_LABEL && grid_at(grid, p.x + 1, p.y) != GRID_LABEL;
 }
 
 /* Moves the node on by one cell, if it may go there. `may_end` and `may_cross` say what the cell
  * that it leaves allows. */
-static void advance(struct search *search, struct node node, bool may_end, bool may_cross)
+static void advance(struct route_search *search, struct node node, bool may_end, bool may_cross)
 {
     struct point step = headings[node.heading];
     struct point p = node.at = (struct point){node.at.x + step.x, node.at.y + step.y};
-    enum ground ground = grid_at(search->grid, p.x, p.y);
-    node.cost += step.x ? COST_ACROSS : COST_ALONG;
-    if (ground == GROUND_FREE)
+    enum grid_content content = grid_at(search->grid, p.x, p.y);
+    node.cost += step.x ? COST_HORIZONTAL : COST_VERTICAL;
+    if (content == GRID_FREE)
         node.cost += crowding(search->grid, p.x + step.y, p.y + step.x) +
                      crowding(search->grid, p.x - step.y, p.y - step.x);
     else if (may_cross && is_crossable(search->grid, p, step.x))
         node.cost += COST_CROSSING;
-    else if (may_end && ground == GROUND_BORDER && node.labelled && grid_within(search->to, p))
+    else if (may_end && content == GRID_BORDER && node.labelled && rect_contains(search->to, p))
         node.cost += port_cost(search, search->to, p, !step.x);
     else
         return;
@@ -148,15 +149,16 @@ static void advance(struct search *search, struct node node, bool may_end, bool 
 
 /* Lays the label at `label` on the way to the cell after `last`. It needs one more cell at either
  * end: for its line if that is horizontal, else for a blank. */
-static void lay_label(struct search *search, struct node node, struct point label,
+static void lay_label(struct route_search *search, struct node node, struct point label,
                       struct point last)
 {
     struct rect size = search->arrow->label_at;
-    bool upright = !headings[node.heading].x;
+    bool vertical = !headings[node.heading].x;
     for (int y = label.y; y < label.y + size.height; y++)
         for (int x = label.x - 1; x <= label.x + size.width; x++) {
             bool end = x < label.x || x == label.x + size.width;
-            if (grid_at(search->grid, x, y) > (upright && end ? GROUND_MARGIN : GROUND_FREE))
+            enum grid_content content = grid_at(search->grid, x, y);
+            if (content != GRID_FREE && !(content == GRID_MARGIN && vertical && end))
                 return;
         }
     int crowded = 0;
@@ -164,21 +166,22 @@ static void lay_label(struct search *search, struct node node, struct point labe
         crowded += crowding(search->grid, x, label.y - 1) +
                    crowding(search->grid, x, label.y + size.height);
     struct point middle = {label.x + size.width / 2, label.y + size.height / 2};
-    node.cost += COST_ACROSS * abs(last.x - node.at.x) + COST_ALONG * abs(last.y - node.at.y) +
-                 2 * crowded / size.width + (upright ? size.width / 2 : 0) +
+    node.cost += COST_HORIZONTAL * abs(last.x - node.at.x) +
+                 COST_VERTICAL * abs(last.y - node.at.y) + 2 * crowded / size.width +
+                 (vertical ? size.width / 2 : 0) +
                  abs(distance(search->from, middle) - distance(search->to, middle)) / 4;
     /* Where there is room, some of the line shows on either side of the label. */
     struct point step = headings[node.heading];
     struct point ahead = {last.x + step.x, last.y + step.y};
-    node.cost += COST_CRAMPED * (grid_within(search->from, node.at) && upright);
-    node.cost += COST_CRAMPED * grid_within(search->to, ahead);
+    node.cost += COST_CRAMPED * (rect_contains(search->from, node.at) && vertical);
+    node.cost += COST_CRAMPED * rect_contains(search->to, ahead);
     node.at = last;
     node.label = label;
     node.labelled = true;
-    advance(search, node, upright, false);
+    advance(search, node, vertical, false);
 }
 
-static void try_labels(struct search *search, struct node node)
+static void try_labels(struct route_search *search, struct node node)
 {
     int width = search->arrow->label_at.width, height = search->arrow->label_at.height;
     struct point p = node.at, step = headings[node.heading];
@@ -187,20 +190,20 @@ static void try_labels(struct search *search, struct node node)
         lay_label(search, node, label, (struct point){p.x + step.x * (width + 1), p.y});
     } else if (step.y) {
         /* The line goes through the label's end, middle or beginning. */
-        for (int lean = -1; lean <= 1; lean++) {
-            struct node leaning = node;
-            leaning.cost += COST_CROWDED * abs(lean - search->arrow->lean);
-            struct point label = {p.x - (width - 1) * (1 - lean) / 2,
+        for (int side = -1; side <= 1; side++) {
+            struct node biased = node;
+            biased.cost += COST_CROWDED * abs(side - search->arrow->side);
+            struct point label = {p.x - (width - 1) * (1 - side) / 2,
                                   step.y > 0 ? p.y + 1 : p.y - height};
-            lay_label(search, leaning, label, (struct point){p.x, p.y + step.y * height});
+            lay_label(search, biased, label, (struct point){p.x, p.y + step.y * height});
         }
     }
 }
 
-static void expand(struct search *search, int index)
+static void expand(struct route_search *search, int index)
 {
     struct node here = search->nodes.at[index];
-    bool may_turn = grid_at(search->grid, here.at.x, here.at.y) == GROUND_FREE;
+    bool may_turn = grid_at(search->grid, here.at.x, here.at.y) == GRID_FREE;
     for (int turn = -may_turn; turn <= may_turn; turn++) {
         struct node next = here;
         next.heading = (here.heading + turn + HEADINGS) % HEADINGS;
@@ -214,12 +217,12 @@ static void expand(struct search *search, int index)
     }
 }
 
-static void offer_ports(struct search *search)
+static void offer_ports(struct route_search *search)
 {
     struct rect box = search->from;
     for (int y = box.y; y < box.y + box.height; y++)
         for (int x = box.x; x < box.x + box.width; x++) {
-            if (grid_at(search->grid, x, y) != GROUND_BORDER)
+            if (grid_at(search->grid, x, y) != GRID_BORDER)
                 continue;
             int heading = y == box.y ? 3 : x == box.x ? 2 : y == box.y + box.height - 1;
             struct node port = {{x, y}, heading, .parent = -1, .label.x = NO_LABEL};
@@ -228,7 +231,7 @@ static void offer_ports(struct search *search)
         }
 }
 
-static void trace_back(const struct search *search, int index, struct arrow *arrow)
+static void trace_back(const struct route_search *search, int index, struct arrow *arrow)
 {
     const struct node *node = &search->nodes.at[index];
     for (; node->parent >= 0; node = &search->nodes.at[node->parent]) {
@@ -250,7 +253,7 @@ static void trace_back(const struct search *search, int index, struct arrow *arr
 
 int route_arrow(struct grid *grid, const struct drawing *drawing, struct arrow *arrow, size_t *work)
 {
-    struct search search = {
+    struct route_search search = {
         .grid = grid,
         .arrow = arrow,
         .from = drawing->boxes.at[arrow->from].at,
@@ -263,7 +266,7 @@ int route_arrow(struct grid *grid, const struct drawing *drawing, struct arrow *
     while (search.heap.len) {
         int index = heap_pop(&search);
         const struct node *node = &search.nodes.at[index];
-        if (grid_within(search.to, node->at)) {
+        if (rect_contains(search.to, node->at)) {
             trace_back(&search, index, arrow);
             cost = grid_add_arrow(grid, arrow) ? node->cost : -1;
             break;

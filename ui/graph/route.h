@@ -4,7 +4,6 @@
 
 #include <stddef.h>
 
-#include "ui/graph/drawing.h"
 #include "ui/graph/grid.h"
 
 /* Sets the arrow's path and its label's place, and adds both to the grid. Returns how bad the way

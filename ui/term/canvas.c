@@ -1,7 +1,6 @@
 #include "ui/term/canvas.h"
 
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 #include "ui/term/charset.h"
@@ -50,8 +49,7 @@ static struct cell *cell_at(const struct area *area, int x, int y)
 {
     x += area->origin.x;
     y += area->origin.y;
-    const struct rect *clip = &area->clip;
-    if (x < clip->x || y < clip->y || x >= clip->x + clip->width || y >= clip->y + clip->height)
+    if (!rect_contains(area->clip, (struct point){x, y}))
         return NULL;
     return &area->canvas->cells[y * area->canvas->width + x];
 }
@@ -88,7 +86,7 @@ static void put(void *context, uint32_t code, int width)
 int area_text(struct area area, int x, int y, Style style, const char *text)
 {
     struct pen pen = {area, x, y, style, NULL};
-    return x + charset_spell(text, put, &pen);
+    return x + charset_convert(text, put, &pen);
 }
 
 int area_fit(struct area area, int x, int y, int width, Style style, const char *text)

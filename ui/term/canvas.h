@@ -3,6 +3,7 @@
 #ifndef CALLSTAR_UI_TERM_CANVAS_H
 #define CALLSTAR_UI_TERM_CANVAS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/xalloc.h"
@@ -45,6 +46,12 @@ struct point {
 struct rect {
     int x, y, width, height;
 };
+
+static inline bool rect_contains(struct rect rect, struct point p)
+{
+    return p.x >= rect.x && p.y >= rect.y && p.x < rect.x + rect.width &&
+           p.y < rect.y + rect.height;
+}
 
 /* A part of a canvas, with coordinates of its own. A zeroed area shows nothing, so painting on one
  * measures. */

@@ -11,12 +11,10 @@
 #include "base/text.h"
 #include "base/xalloc.h"
 
-static bool unicode;
-
 static const struct {
     const wchar_t *characters;
     const char *ascii;
-} stand_ins[] = {
+} ascii_fallbacks[] = {
     {L"─", "-"},  {L"│║", "|"},  {L"═", "="},      {L"╌…", "~"},
     {L"╎", ":"},  {L"▶▸›", ">"}, {L"╭╮╔╗·░", "."}, {L"╰╯╚╝", "'"},
     {L"◀‹", "<"}, {L"▲", "^"},   {L"▼", "v"},      {L"┌┐└┘├┤┬┴┼╞╡╥╨╪╫╬", "+"},
@@ -27,7 +25,6 @@ static const struct {
 void charset_init(void)
 {
     setlocale(LC_CTYPE, "");
-    unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
 }
 
 static bool is_plain(const char *text)
@@ -37,39 +34,40 @@ static bool is_plain(const char *text)
     return !*text;
 }
 
-static int spell_plain(const char *text, CharsetVisit *visit, void *context)
+static int convert_plain(const char *text, CharsetVisit *visit, void *context)
 {
     for (const char *at = text; visit && *at; at++)
         visit(context, (unsigned char)*at, 1);
     return (int)strlen(text);
 }
 
-static int spell_character(uint32_t code, CharsetVisit *visit, void *context)
+static int convert_character(uint32_t code, CharsetVisit *visit, void *context)
 {
+    bool unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
     int width = code < 0x80 ? 1 : unicode ? wcwidth((wchar_t)code) : -1;
     if (width >= 0) {
         if (visit)
             visit(context, code, width);
         return width;
     }
-    for (size_t i = 0; i < COUNT_OF(stand_ins); i++)
-        if (wcschr(stand_ins[i].characters, (wchar_t)code))
-            return spell_plain(stand_ins[i].ascii, visit, context);
+    for (size_t i = 0; i < COUNT_OF(ascii_fallbacks); i++)
+        if (wcschr(ascii_fallbacks[i].characters, (wchar_t)code))
+            return convert_plain(ascii_fallbacks[i].ascii, visit, context);
     char escape[16];
     snprintf(escape, sizeof escape, "\\u%04x", code);
-    return spell_plain(escape, visit, context);
+    return convert_plain(escape, visit, context);
 }
 
-int charset_spell(const char *text, CharsetVisit *visit, void *context)
+int charset_convert(const char *text, CharsetVisit *visit, void *context)
 {
     if (is_plain(text))
-        return spell_plain(text, visit, context);
+        return convert_plain(text, visit, context);
     char *clean = text_clean(text);
     int width = 0;
     for (size_t at = 0, len = strlen(clean); at < len;) {
         uint32_t code = 0;
         at += text_utf8_next(clean + at, len - at, &code);
-        width += spell_character(code, visit, context);
+        width += convert_character(code, visit, context);
     }
     free(clean);
     return width;
@@ -77,5 +75,5 @@ int charset_spell(const char *text, CharsetVisit *visit, void *context)
 
 int charset_width(const char *text)
 {
-    return charset_spell(text, NULL, NULL);
+    return charset_convert(text, NULL, NULL);
 }

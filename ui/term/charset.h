@@ -13,7 +13,7 @@ typedef void CharsetVisit(void *context, uint32_t code, int width);
 
 /* Cleans the text, and visits each character that stands for it. Returns their total width.
  * `visit` may be NULL. */
-int charset_spell(const char *text, CharsetVisit *visit, void *context);
+int charset_convert(const char *text, CharsetVisit *visit, void *context);
 
 int charset_width(const char *text);
 

@@ -1,19 +1,18 @@
 #include "ui/term/signals.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 #include "base/xalloc.h"
 
 static const int caught[] = {SIGWINCH, SIGTSTP, SIGINT,  SIGTERM, SIGHUP,
                              SIGQUIT,  SIGABRT, SIGSEGV, SIGBUS,  SIGFPE};
+/* These are static because a signal handler takes no context. */
 static struct sigaction former[COUNT_OF(caught)];
 static struct wakeup wakeup;
 static atomic_uint pending;
-static void (*before_death)(void);
+static void (*fatal_signal_hook)(void);
 
 const struct wakeup *signals_wakeup(void)
 {
@@ -32,22 +31,22 @@ static void handle(int number, siginfo_t *info, void *context)
     } else if (number == SIGINT || number == SIGTERM || number == SIGHUP) {
         pending |= SIGNALS_END;
     } else {
-        before_death();
+        fatal_signal_hook();
         signals_release();
         raise(number);
     }
     wakeup_signal(&wakeup);
 }
 
-int signals_catch(void (*last_rites)(void))
+bool signals_catch(void (*on_fatal_signal)(void))
 {
     if (!wakeup.open && !wakeup_open(&wakeup))
-        return -1;
-    before_death = last_rites;
+        return false;
+    fatal_signal_hook = on_fatal_signal;
     struct sigaction action = {.sa_sigaction = handle, .sa_flags = SA_SIGINFO | SA_RESTART};
     for (size_t i = 0; i < COUNT_OF(caught); i++)
         sigaction(caught[i], &action, &former[i]);
-    return wakeup.fd;
+    return true;
 }
 
 void signals_release(void)

@@ -11,12 +11,11 @@ enum {
     SIGNALS_END = 8,
 };
 
-/* `last_rites` runs in the handler of a signal that kills the process. Returns the descriptor,
- * which is readable after a signal or signals_wakeup(), or -1. */
-int signals_catch(void (*last_rites)(void));
+/* `on_fatal_signal` runs in the handler of a signal that kills the process. */
+bool signals_catch(void (*on_fatal_signal)(void));
 void signals_release(void);
 
-/* Wakes the screen as a signal does. */
+/* Each signal wakes the screen through this, and so may a finished job. */
 const struct wakeup *signals_wakeup(void);
 
 /* What has come since the last call. */

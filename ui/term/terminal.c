@@ -13,7 +13,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "base/xalloc.h"
 #include "ui/term/charset.h"
 #include "ui/term/signals.h"
 
@@ -37,42 +36,39 @@ static const struct {
     [STYLE_ACCENT] = {166, COLOR_CYAN, A_BOLD},
 };
 
+/* What restores the terminal. It is static because a signal handler takes no context. */
 static struct {
-    SCREEN *curses;
-    struct canvas canvas;
-    int wake_fd;
-    bool coloured[STYLE_ROLES];
     struct termios modes;
-    char farewell[256]; /* what leaves the full screen */
-} terminal;
+    char exit_sequence[256];
+} saved;
 
 /* For a crash or a lack of memory, when ncurses may be in use on another thread. */
-static void abandon(void)
+static void emergency_restore(void)
 {
-    (void)!write(STDOUT_FILENO, terminal.farewell, strlen(terminal.farewell));
-    tcsetattr(STDIN_FILENO, TCSANOW, &terminal.modes);
+    (void)!write(STDOUT_FILENO, saved.exit_sequence, strlen(saved.exit_sequence));
+    tcsetattr(STDIN_FILENO, TCSANOW, &saved.modes);
 }
 
-static void prepare_farewell(void)
+static void save_exit_sequence(void)
 {
     static const char *const capabilities[] = {"sgr0", "cnorm", "rmkx", "rmcup"};
-    terminal.farewell[0] = '\0';
+    saved.exit_sequence[0] = '\0';
     for (size_t i = 0; i < COUNT_OF(capabilities); i++) {
         const char *sequence = tigetstr(capabilities[i]);
-        size_t used = strlen(terminal.farewell);
+        size_t used = strlen(saved.exit_sequence);
         if (sequence)
-            snprintf(terminal.farewell + used, sizeof terminal.farewell - used, "%s", sequence);
+            snprintf(saved.exit_sequence + used, sizeof saved.exit_sequence - used, "%s", sequence);
     }
 }
 
-static void choose_colours(void)
+static void choose_colours(struct terminal *terminal)
 {
     const char *refusal = getenv("NO_COLOR");
     if ((refusal && *refusal) || !has_colors() || start_color() != OK || use_default_colors() != OK)
         return;
     for (int role = 1; role < STYLE_ROLES; role++) {
         short colour = (short)(COLORS >= 256 ? palette[role].rich : palette[role].basic);
-        terminal.coloured[role] =
+        terminal->coloured[role] =
             colour != DEFAULT_COLOUR && init_pair((short)role, colour, DEFAULT_COLOUR) == OK;
     }
 }
@@ -88,27 +84,26 @@ static bool can_move_cursor(void)
     return can;
 }
 
-bool terminal_open(struct error *error)
+bool terminal_open(struct terminal *terminal, struct error *error)
 {
     static const char instead[] = "`callstar learn PURPOSE` does the same without one";
-    if (!isatty(STDOUT_FILENO) || tcgetattr(STDIN_FILENO, &terminal.modes) != 0)
+    if (!isatty(STDOUT_FILENO) || tcgetattr(STDIN_FILENO, &saved.modes) != 0)
         return error_set(error, STATUS_USAGE, "the screen needs a terminal; %s", instead);
     charset_init();
     /* ncurses leaves a signal alone that already has a handler. */
-    terminal.wake_fd = signals_catch(abandon);
-    if (terminal.wake_fd < 0)
+    if (!signals_catch(emergency_restore))
         return error_set(error, STATUS_USAGE, "cannot open the screen: %s", strerror(errno));
-    terminal.curses = can_move_cursor() ? newterm(NULL, stdout, stdin) : NULL;
-    if (!terminal.curses) {
+    terminal->curses = can_move_cursor() ? newterm(NULL, stdout, stdin) : NULL;
+    if (!terminal->curses) {
         const char *name = getenv("TERM");
-        terminal_close();
+        terminal_close(terminal);
         return error_set(error, STATUS_USAGE,
                          "TERM=%s is no terminal that can show the screen; set TERM=xterm, or %s",
                          name ? name : "", instead);
     }
-    prepare_farewell();
-    xalloc_on_failure(abandon);
-    choose_colours();
+    save_exit_sequence();
+    xalloc_on_failure(emergency_restore);
+    choose_colours(terminal);
     cbreak();
     noecho();
     nonl();
@@ -122,16 +117,16 @@ bool terminal_open(struct error *error)
     return true;
 }
 
-void terminal_close(void)
+void terminal_close(struct terminal *terminal)
 {
-    if (terminal.curses) {
+    if (terminal->curses) {
         endwin();
-        delscreen(terminal.curses);
+        delscreen(terminal->curses);
     }
-    terminal.curses = NULL;
+    terminal->curses = NULL;
     xalloc_on_failure(NULL);
     signals_release();
-    canvas_free(&terminal.canvas);
+    canvas_free(&terminal->canvas);
 }
 
 void terminal_redraw(void)
@@ -142,14 +137,14 @@ void terminal_redraw(void)
     clearok(curscr, TRUE);
 }
 
-/* Until come_back(), the terminal is as we found it and Ctrl-Z stops the process. */
-static void step_aside(struct sigaction *ours)
+/* Until resume_curses(), the terminal is as we found it and Ctrl-Z stops the process. */
+static void suspend_curses(struct sigaction *ours)
 {
     endwin();
     sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, ours);
 }
 
-static void come_back(const struct sigaction *ours)
+static void resume_curses(const struct sigaction *ours)
 {
     sigaction(SIGTSTP, ours, NULL);
     refresh();
@@ -157,10 +152,10 @@ static void come_back(const struct sigaction *ours)
     terminal_redraw();
 }
 
-int terminal_lend(char *const *argv)
+int terminal_run_program(char *const *argv)
 {
     struct sigaction ours, on_interrupt, on_quit, ignore = {.sa_handler = SIG_IGN};
-    step_aside(&ours);
+    suspend_curses(&ours);
     sigaction(SIGINT, &ignore, &on_interrupt);
     sigaction(SIGQUIT, &ignore, &on_quit);
     sigset_t all;
@@ -177,14 +172,14 @@ int terminal_lend(char *const *argv)
     posix_spawnattr_destroy(&attributes);
     sigaction(SIGINT, &on_interrupt, NULL);
     sigaction(SIGQUIT, &on_quit, NULL);
-    come_back(&ours);
+    resume_curses(&ours);
     return status;
 }
 
 enum terminal_event terminal_wait(int fd, int timeout_ms)
 {
     struct pollfd fds[] = {
-        {STDIN_FILENO, POLLIN, 0}, {terminal.wake_fd, POLLIN, 0}, {fd, POLLIN, 0}};
+        {STDIN_FILENO, POLLIN, 0}, {signals_wakeup()->fd, POLLIN, 0}, {fd, POLLIN, 0}};
     poll(fds, COUNT_OF(fds), timeout_ms);
     unsigned signals = signals_take();
     if (signals & SIGNALS_END || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL)) {
@@ -193,9 +188,9 @@ enum terminal_event terminal_wait(int fd, int timeout_ms)
     }
     if (signals & SIGNALS_SUSPEND) {
         struct sigaction ours;
-        step_aside(&ours);
+        suspend_curses(&ours);
         raise(SIGTSTP);
-        come_back(&ours);
+        resume_curses(&ours);
     }
     if (signals & SIGNALS_RESIZE)
         terminal_redraw();
@@ -241,32 +236,32 @@ bool terminal_has_byte(int within_ms)
     return poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, within_ms) > 0;
 }
 
-struct area terminal_begin_frame(void)
+struct area terminal_begin_frame(struct terminal *terminal)
 {
-    return canvas_reset(&terminal.canvas, COLS, LINES);
+    return canvas_reset(&terminal->canvas, COLS, LINES);
 }
 
-static void show_cell(int x, int y, struct cell cell)
+static void show_cell(const struct terminal *terminal, int x, int y, struct cell cell)
 {
     Style role = cell.style & STYLE_ROLE_MASK;
-    attr_t attributes = (terminal.coloured[role] ? A_NORMAL : palette[role].uncoloured) |
+    attr_t attributes = (terminal->coloured[role] ? A_NORMAL : palette[role].uncoloured) |
                         (cell.style & STYLE_BOLD ? A_BOLD : 0) |
                         (cell.style & STYLE_UNDERLINE ? A_UNDERLINE : 0) |
                         (cell.style & STYLE_REVERSE ? A_REVERSE : 0);
     cchar_t character;
     setcchar(&character, (wchar_t[]){(wchar_t)cell.code, (wchar_t)cell.accent, 0}, attributes,
-             (short)(terminal.coloured[role] ? role : 0), NULL);
+             (short)(terminal->coloured[role] ? role : 0), NULL);
     mvadd_wch(y, x, &character);
 }
 
-void terminal_end_frame(struct point cursor)
+void terminal_end_frame(const struct terminal *terminal, struct point cursor)
 {
-    const struct cell *cell = terminal.canvas.cells;
+    const struct cell *cell = terminal->canvas.cells;
     erase();
-    for (int y = 0; y < terminal.canvas.height; y++)
-        for (int x = 0; x < terminal.canvas.width; x++, cell++)
+    for (int y = 0; y < terminal->canvas.height; y++)
+        for (int x = 0; x < terminal->canvas.width; x++, cell++)
             if (cell->code && (cell->code != ' ' || cell->style > STYLE_ROLE_MASK))
-                show_cell(x, y, *cell);
+                show_cell(terminal, x, y, *cell);
     curs_set(cursor.x >= 0);
     move(cursor.y, MAX(cursor.x, 0));
     refresh();

@@ -2,8 +2,6 @@
 #ifndef CALLSTAR_UI_TERM_TERMINAL_H
 #define CALLSTAR_UI_TERM_TERMINAL_H
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "ui/term/canvas.h"
 
@@ -31,8 +29,14 @@ enum terminal_event {
     TERMINAL_ENDED, /* by a signal, or the terminal is gone */
 };
 
-bool terminal_open(struct error *error);
-void terminal_close(void);
+struct terminal {
+    void *curses; /* the SCREEN of ncurses, whose header stays out of this one */
+    struct canvas canvas;
+    bool coloured[STYLE_ROLES];
+};
+
+bool terminal_open(struct terminal *terminal, struct error *error);
+void terminal_close(struct terminal *terminal);
 
 /* Sleeps until there is a key, a signal, a finished job or something to read from `fd`, which
  * may be -1. A negative time has no end. Resizing and Ctrl-Z are dealt with here. */
@@ -44,11 +48,11 @@ int terminal_byte(void);
 bool terminal_has_byte(int within_ms);
 
 /* A blank frame to paint on, and showing it. The cursor is hidden if its x is negative. */
-struct area terminal_begin_frame(void);
-void terminal_end_frame(struct point cursor);
+struct area terminal_begin_frame(struct terminal *terminal);
+void terminal_end_frame(const struct terminal *terminal, struct point cursor);
 void terminal_redraw(void);
 
 /* Gives the terminal to a program until it ends. Returns its wait status, or -1. */
-int terminal_lend(char *const *argv);
+int terminal_run_program(char *const *argv);
 
 #endif

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "base/xalloc.h"
 #include "ui/term/charset.h"
 
 /* How many of the clean line's bytes fit. Sets `hang` to the width before its last column. */

@@ -6,31 +6,29 @@
 #include "base/words.h"
 #include "ui/prompt.h"
 #include "ui/screen.h"
-#include "ui/scroll.h"
 #include "ui/term/charset.h"
-#include "ui/term/terminal.h"
-#include "ui/term/wrap.h"
 
 /* A line: a symbol, or one of its keys. */
-struct entry {
+struct alphabet_line {
     const struct symbol_view *symbol;
     const struct key_view *key;
 };
 
-static struct {
-    VEC(struct entry) entries; /* of the newest snapshot */
+struct alphabet_pane {
+    VEC(struct alphabet_line) entries; /* of the newest snapshot */
     SymVec marked;
     struct scroll scroll;
-} pane;
+};
 
-static void update(struct screen *screen, const struct snapshot *before)
+static void update(struct view *self, struct screen *screen, const struct snapshot *before)
 {
+    struct alphabet_pane *pane = self->state;
     (void)before;
-    pane.entries.len = 0;
+    pane->entries.len = 0;
     VEC_FOREACH (symbol, &screen->snapshot->symbols) {
-        VEC_PUSH(&pane.entries, (struct entry){symbol, NULL});
+        VEC_PUSH(&pane->entries, (struct alphabet_line){symbol, NULL});
         VEC_FOREACH (key, &symbol->keys)
-            VEC_PUSH(&pane.entries, (struct entry){symbol, key});
+            VEC_PUSH(&pane->entries, (struct alphabet_line){symbol, key});
     }
 }
 
@@ -42,11 +40,12 @@ static void paint_list(struct area line, int x, const SymVec *names, bool more)
     free(text);
 }
 
-static void paint_symbol(struct area line, const struct symbol_view *symbol, int names_width)
+static void paint_symbol(struct alphabet_pane *pane, struct area line,
+                         const struct symbol_view *symbol, int names_width)
 {
     bool callin = symbol->kind == SYMBOL_CALLIN;
     Style style = symbol->ignored ? STYLE_FAINT : callin ? STYLE_BOLD : STYLE_CALLBACK | STYLE_BOLD;
-    if (symvec_find(&pane.marked, symbol->name) >= 0)
+    if (symvec_find(&pane->marked, symbol->name) >= 0)
         area_text(line, 1, 0, STYLE_ACCENT | STYLE_BOLD, "*");
     int x = area_fit(line, 2, 0, names_width, style, sym_name(symbol->name));
     area_text(line, x, 0, style, callin ? "?" : "!");
@@ -57,40 +56,40 @@ static void paint_symbol(struct area line, const struct symbol_view *symbol, int
     paint_list(line, x, &symbol->variants, false);
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
-    int count = (int)pane.entries.len, names_width = 0;
+    struct alphabet_pane *pane = self->state;
+    int count = (int)pane->entries.len, names_width = 0;
     if (!count)
         wrap_paint(area, 1, 0, STYLE_FAINT, "The harness has not named its callins yet.");
-    int end = scroll_follow(&pane.scroll, count, area.height);
-    for (int i = pane.scroll.top; i < end; i++) {
-        int width = charset_width(sym_name(pane.entries.at[i].symbol->name));
+    int end = scroll_follow(&pane->scroll, count, area.height, &self->note);
+    for (int i = pane->scroll.top; i < end; i++) {
+        int width = charset_width(sym_name(pane->entries.at[i].symbol->name));
         names_width = MAX(names_width, MIN(width, area.width * 3 / 5));
     }
-    for (int i = pane.scroll.top; i < end; i++) {
-        struct entry entry = pane.entries.at[i];
-        struct area line = area_part(area, 0, i - pane.scroll.top, area.width, 1);
+    for (int i = pane->scroll.top; i < end; i++) {
+        struct alphabet_line entry = pane->entries.at[i];
+        struct area line = area_part(area, 0, i - pane->scroll.top, area.width, 1);
         if (entry.key)
             paint_list(line,
                        area_format(line, 4, 0, STYLE_FAINT, "%s = ", sym_name(entry.key->key)),
                        &entry.key->values, entry.key->more);
         else
-            paint_symbol(line, entry.symbol, names_width);
-        if (i == pane.scroll.cursor && screen_active(screen) == &view_alphabet) {
+            paint_symbol(pane, line, entry.symbol, names_width);
+        if (i == pane->scroll.cursor && screen_active(screen) == self) {
             area_text(line, 0, 0, STYLE_ACCENT | STYLE_BOLD, "▸");
             area_mark(line, 2, 0, names_width + 1, STYLE_REVERSE);
         }
     }
-    scroll_note(&pane.scroll, count, &caption->note);
 }
 
-static void split(struct screen *screen, struct entry entry)
+static void split(struct screen *screen, struct alphabet_line entry)
 {
     const struct symbol_view *symbol = entry.symbol;
     bool by_variant = !entry.key && symbol->kind == SYMBOL_CALLIN && symbol->variants.len;
     if (!by_variant && !symbol->keys.len) {
-        screen_complain(screen, "%s has neither variants nor arguments to split it by.",
-                        sym_name(symbol->name));
+        screen_tell_error(screen, "%s has neither variants nor arguments to split it by.",
+                          sym_name(symbol->name));
         return;
     }
     struct strbuf line = {0};
@@ -104,60 +103,67 @@ static void split(struct screen *screen, struct entry entry)
     strbuf_free(&line);
 }
 
-static void merge(struct screen *screen, Sym current)
+static void merge(struct alphabet_pane *pane, struct screen *screen, Sym current)
 {
-    if (pane.marked.len == 1)
-        symvec_add(&pane.marked, current);
-    if (pane.marked.len < 2) {
-        screen_complain(screen, "First mark the symbols to merge, with x.");
+    if (pane->marked.len == 1)
+        symvec_add(&pane->marked, current);
+    if (pane->marked.len < 2) {
+        screen_tell_error(screen, "First mark the symbols to merge, with x.");
         return;
     }
     struct strbuf line = {0};
     words_append(&line, "merge");
-    VEC_FOREACH (name, &pane.marked)
+    VEC_FOREACH (name, &pane->marked)
         words_append(&line, sym_name(*name));
     strbuf_add(&line, " as ");
     prompt_command(screen, line.at);
     strbuf_free(&line);
-    pane.marked.len = 0;
+    pane->marked.len = 0;
 }
 
-static void toggle_mark(Sym name)
+static void toggle_mark(struct alphabet_pane *pane, Sym name)
 {
-    int place = symvec_find(&pane.marked, name);
+    int place = symvec_find(&pane->marked, name);
     if (place < 0)
-        VEC_PUSH(&pane.marked, name);
+        VEC_PUSH(&pane->marked, name);
     else
-        pane.marked.at[place] = pane.marked.at[--pane.marked.len];
+        pane->marked.at[place] = pane->marked.at[--pane->marked.len];
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
-    if (pane.scroll.cursor >= (int)pane.entries.len)
+    struct alphabet_pane *pane = self->state;
+    if (pane->scroll.cursor >= (int)pane->entries.len)
         return false;
-    struct entry entry = pane.entries.at[pane.scroll.cursor];
+    struct alphabet_line entry = pane->entries.at[pane->scroll.cursor];
     if (key == PRESS_ENTER)
         split(screen, entry);
     else if (key == 'x')
-        toggle_mark(entry.symbol->name);
+        toggle_mark(pane, entry.symbol->name);
     else if (key == 'm')
-        merge(screen, entry.symbol->name);
+        merge(pane, screen, entry.symbol->name);
     else
-        return scroll_move(&pane.scroll, key, (int)pane.entries.len);
+        return scroll_move(&pane->scroll, key, (int)pane->entries.len);
     return true;
 }
 
-static void free_pane(void)
+static void free_pane(struct view *self)
 {
-    VEC_FREE(&pane.entries);
-    VEC_FREE(&pane.marked);
+    struct alphabet_pane *pane = self->state;
+    VEC_FREE(&pane->entries);
+    VEC_FREE(&pane->marked);
 }
 
-const struct view view_alphabet = {
+const struct view_ops view_alphabet = {
+    .tile = TILE_MIDDLE_LEFT,
+    .state_size = sizeof(struct alphabet_pane),
     .title = "Alphabet",
     .update = update,
     .paint = paint,
     .key = press,
     .hints = "enter split\tx mark\tm merge",
     .free = free_pane,
+    .help = "Alphabet\n"
+            "  enter       split the callin into its variants, or the symbol by the key\n"
+            "  x  m        mark symbols; merge the marked ones\n",
 };

@@ -1,31 +1,33 @@
-/* The panel for a conflict or a counting protocol: the traces, and the cures to choose from. */
+/* The panel for a conflict or a counting protocol: the traces, and the suggestions. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "format/trace_text.h"
-#include "ui/commands/commands.h"
 #include "ui/prompt.h"
 #include "ui/screen.h"
-#include "ui/scroll.h"
 #include "ui/term/charset.h"
-#include "ui/term/terminal.h"
-#include "ui/term/wrap.h"
 
 enum {
     WHY_X = 6,
     MOST_TRACE_LINES = 7,
 };
 
-static struct panel {
+struct conflict_panel {
     struct scroll choice;
     int back; /* how far the traces are scrolled from their end */
-} panel;
+};
 
-static void update(struct screen *screen, const struct snapshot *before)
+static bool is_needed(const struct snapshot *snapshot)
 {
+    return snapshot->progress.phase == PHASE_NEEDS_HELP && snapshot->report.advice;
+}
+
+static void update(struct view *self, struct screen *screen, const struct snapshot *before)
+{
+    struct conflict_panel *panel = self->state;
     if (screen->snapshot->report.advice != before->report.advice)
-        panel = (struct panel){0};
+        *panel = (struct conflict_panel){0};
 }
 
 static StrVec trace_lines(const struct advice *advice)
@@ -40,7 +42,8 @@ static StrVec trace_lines(const struct advice *advice)
 
 /* The counts stay in place. Steps that do not fit scroll, and show their end first, since that is
  * where the answers differ. Returns the line after them. */
-static int paint_side_by_side(struct area area, const struct advice *advice)
+static int paint_side_by_side(struct conflict_panel *panel, struct area area,
+                              const struct advice *advice)
 {
     StrVec lines = trace_lines(advice);
     const char *noun = lines.len ? strstr(lines.at[0], "run") : NULL;
@@ -51,7 +54,7 @@ static int paint_side_by_side(struct area area, const struct advice *advice)
     }
     int hidden = MAX(0, widest - area.width + 1), most = hidden;
     if (area.canvas)
-        hidden -= panel.back = MIN(panel.back, most);
+        hidden -= panel->back = MIN(panel->back, most);
     for (size_t i = 0; i < lines.len; i++) {
         bool carets = i >= advice->traces.len;
         if (y >= MOST_TRACE_LINES - 1 && i + 1 < lines.len)
@@ -68,10 +71,10 @@ static int paint_side_by_side(struct area area, const struct advice *advice)
 }
 
 /* Runs that count differ in their length, so columns would only hide the pattern. */
-static int paint_traces(struct area area, const struct advice *advice)
+static int paint_traces(struct conflict_panel *panel, struct area area, const struct advice *advice)
 {
     if (advice->kind == ADVICE_CONFLICT)
-        return paint_side_by_side(area, advice);
+        return paint_side_by_side(panel, area, advice);
     struct strbuf text = {0};
     VEC_FOREACH (trace, &advice->traces) {
         strbuf_add(&text, " - ");
@@ -84,10 +87,10 @@ static int paint_traces(struct area area, const struct advice *advice)
 }
 
 /* Returns the line after it. */
-static int paint_suggestion(struct area area, int y, const struct advice *advice, int index)
+static int paint_suggestion(struct area area, int y, const struct advice *advice, int index,
+                            bool chosen)
 {
     const struct suggestion *suggestion = &advice->suggestions.at[index];
-    bool chosen = index == panel.choice.cursor;
     Style style = STYLE_BOLD | (chosen ? STYLE_ACCENT : STYLE_PLAIN);
     area_format(area, 1, y, style, "%s%2d", chosen ? "▸" : " ", index + 1);
     int top = y, end = 0;
@@ -112,32 +115,35 @@ static int suggestions_height(const struct advice *advice, int width, int from, 
 {
     int y = 0;
     for (int i = from; i < to; i++)
-        y = paint_suggestion((struct area){.width = width}, y, advice, i);
+        y = paint_suggestion((struct area){.width = width}, y, advice, i, false);
     return y;
 }
 
-static int height(const struct screen *screen, int width)
+static int height(struct view *self, const struct screen *screen, int width)
 {
+    struct conflict_panel *panel = self->state;
     const struct advice *advice = screen->snapshot->report.advice;
-    return 2 + paint_traces((struct area){.width = width}, advice) +
+    return 2 + paint_traces(panel, (struct area){.width = width}, advice) +
            suggestions_height(advice, width, 0, (int)advice->suggestions.len);
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
+    struct conflict_panel *panel = self->state;
     const struct advice *advice = screen->snapshot->report.advice;
-    strbuf_addf(&caption->title, "%s: %s",
+    strbuf_addf(&self->title, "%s: %s",
                 advice->kind == ADVICE_CONFLICT ? "Nondeterminism" : "Not regular",
                 advice->summary);
-    int y = 2 + paint_traces(area_part(area, 0, 1, area.width, area.height), advice);
+    int y = 2 + paint_traces(panel, area_part(area, 0, 1, area.width, area.height), advice);
     int count = (int)advice->suggestions.len, first = 0;
-    panel.choice.cursor = MAX(0, MIN(panel.choice.cursor, count - 1));
-    while (first < panel.choice.cursor &&
-           y + suggestions_height(advice, area.width, first, panel.choice.cursor + 1) > area.height)
+    panel->choice.cursor = MAX(0, MIN(panel->choice.cursor, count - 1));
+    while (first < panel->choice.cursor &&
+           y + suggestions_height(advice, area.width, first, panel->choice.cursor + 1) >
+               area.height)
         first++;
     for (int i = first; i < count; i++)
-        y = paint_suggestion(area, y, advice, i);
-    scroll_arrows(&caption->note, false, first > 0, y > area.height, false);
+        y = paint_suggestion(area, y, advice, i, i == panel->choice.cursor);
+    scroll_arrows(&self->note, false, first > 0, y > area.height, false);
 }
 
 /* The rarest answer is the likeliest glitch. */
@@ -162,39 +168,42 @@ static void offer_preview(struct screen *screen, const struct suggestion *sugges
     free(line);
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
+    struct conflict_panel *panel = self->state;
     const struct advice *advice = screen->snapshot->report.advice;
     int count = (int)advice->suggestions.len;
     const struct suggestion *chosen =
-        panel.choice.cursor < count ? &advice->suggestions.at[panel.choice.cursor] : NULL;
-    if (key == PRESS_ENTER && chosen && chosen->lines.len) {
-        char *line = xasprintf("accept %d", panel.choice.cursor + 1);
-        commands_give(screen, line);
-        free(line);
-    } else if (key == PRESS_ENTER) {
-        screen_complain(screen, "This one is advice, with no line to add. e edits the harness.");
-    } else if (key >= '1' && key <= '9') {
-        panel.choice.cursor = key - '1' < count ? key - '1' : panel.choice.cursor;
-    } else if (key == 'r') {
-        commands_give(screen, "rerun");
-    } else if (key == 'x' && advice->traces.len) {
+        panel->choice.cursor < count ? &advice->suggestions.at[panel->choice.cursor] : NULL;
+    if (key == PRESS_ENTER && chosen && chosen->lines.len)
+        screen_queue_command(screen, "accept %d", panel->choice.cursor + 1);
+    else if (key == PRESS_ENTER)
+        screen_tell_error(screen, "This one is advice, with no line to add. e edits the harness.");
+    else if (key >= '1' && key <= '9')
+        panel->choice.cursor = key - '1' < count ? key - '1' : panel->choice.cursor;
+    else if (key == 'r')
+        screen_queue_command(screen, "rerun");
+    else if (key == 'x' && advice->traces.len)
         offer_discard(screen, advice);
-    } else if (key == 'p') {
+    else if (key == 'p')
         offer_preview(screen, chosen);
-    } else if (key == PRESS_LEFT || key == PRESS_RIGHT) {
-        panel.back = MAX(0, panel.back + (key == PRESS_LEFT ? 16 : -16));
-    } else {
-        return scroll_move(&panel.choice, key, count);
-    }
+    else
+        return scroll_sideways(&panel->back, key, -16) || scroll_move(&panel->choice, key, count);
     return true;
 }
 
-const struct view view_conflict = {
+const struct view_ops view_conflict = {
+    .kind = VIEW_PANEL,
+    .border = STYLE_ACCENT,
+    .state_size = sizeof(struct conflict_panel),
+    .is_needed = is_needed,
     .title = "",
     .update = update,
     .height = height,
     .paint = paint,
     .key = press,
     .hints = "enter apply\tr rerun\te edit\tx discard\tp preview\tu undo\tesc hide",
+    .help = "When the same inputs give two answers\n"
+            "  enter       apply the chosen suggestion; space then resumes, and u takes it back\n"
+            "  p  r  x     preview a line; run both again; discard a run\n",
 };

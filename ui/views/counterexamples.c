@@ -3,10 +3,7 @@
 
 #include "format/prose.h"
 #include "ui/screen.h"
-#include "ui/scroll.h"
 #include "ui/term/charset.h"
-#include "ui/term/terminal.h"
-#include "ui/term/wrap.h"
 #include "ui/views/pager.h"
 
 enum {
@@ -14,10 +11,10 @@ enum {
     STEPS_X = 11,
 };
 
-static struct {
+struct counterexamples_pane {
     struct scroll scroll;
     int back; /* how far the steps are scrolled from their end */
-} pane;
+};
 
 static const char *const sources[] = {
     [SOURCE_BOUND_CHECK] = "the bound check", [SOURCE_PROBE] = "a probe",
@@ -25,14 +22,16 @@ static const char *const sources[] = {
     [SOURCE_PURPOSE] = "the purpose",
 };
 
-static void update(struct screen *screen, const struct snapshot *before)
+static void update(struct view *self, struct screen *screen, const struct snapshot *before)
 {
+    struct counterexamples_pane *pane = self->state;
     size_t count = screen->snapshot->counterexamples.len;
     if (count != before->counterexamples.len && !screen->selection.counterexample)
-        pane.scroll.cursor = (int)count - 1;
+        pane->scroll.cursor = (int)count - 1;
     /* The session replaces an entry when it learns which state it added. */
-    if (screen->selection.counterexample && pane.scroll.cursor < (int)count)
-        screen->selection.counterexample = screen->snapshot->counterexamples.at[pane.scroll.cursor];
+    if (screen->selection.counterexample && pane->scroll.cursor < (int)count)
+        screen->selection.counterexample =
+            screen->snapshot->counterexamples.at[pane->scroll.cursor];
 }
 
 static char *new_column(const struct counterexample_view *counterexample)
@@ -64,8 +63,8 @@ static int paint_steps(struct area area, const struct counterexample_view *count
     return x - 1;
 }
 
-static void paint_entry(struct area area, const struct counterexample_view *counterexample,
-                        int number, bool selected)
+static void paint_entry(struct counterexamples_pane *pane, struct area area,
+                        const struct counterexample_view *counterexample, int number, bool selected)
 {
     Style style = STYLE_BOLD | (selected ? STYLE_ACCENT : STYLE_PLAIN);
     int x = area_format(area, 0, 0, style, "%s%d ", selected ? "▸" : " ", number);
@@ -88,14 +87,15 @@ static void paint_entry(struct area area, const struct counterexample_view *coun
     struct area steps = area_part(area, STEPS_X, 1, area.width - STEPS_X, 3);
     int hidden = MAX(0, paint_steps((struct area){0}, counterexample) - steps.width);
     if (selected)
-        hidden -= pane.back = MIN(pane.back, hidden);
+        hidden -= pane->back = MIN(pane->back, hidden);
     paint_steps(area_scrolled(steps, hidden, 0), counterexample);
     for (int y = 0; hidden && y < 3; y++)
         area_text(steps, 0, y, STYLE_FAINT, "…");
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
+    struct counterexamples_pane *pane = self->state;
     const struct snapshot *snapshot = screen->snapshot;
     int count = (int)snapshot->counterexamples.len;
     if (!count) {
@@ -103,14 +103,14 @@ static void paint(struct screen *screen, struct area area, struct caption *capti
                    snapshot->learned ? "None was found." : "None yet: no test has surprised us.");
         return;
     }
-    int end = scroll_follow(&pane.scroll, count, MAX(1, area.height / ENTRY_HEIGHT));
-    for (int i = pane.scroll.top; i < end; i++) {
+    int end = scroll_follow(&pane->scroll, count, MAX(1, area.height / ENTRY_HEIGHT), &self->note);
+    for (int i = pane->scroll.top; i < end; i++) {
         const struct counterexample_view *counterexample = snapshot->counterexamples.at[i];
         paint_entry(
-            area_part(area, 0, (i - pane.scroll.top) * ENTRY_HEIGHT, area.width, ENTRY_HEIGHT),
+            pane,
+            area_part(area, 0, (i - pane->scroll.top) * ENTRY_HEIGHT, area.width, ENTRY_HEIGHT),
             counterexample, i + 1, counterexample == screen->selection.counterexample);
     }
-    scroll_note(&pane.scroll, count, &caption->note);
 }
 
 static void explain(struct screen *screen, const struct counterexample_view *counterexample)
@@ -142,27 +142,29 @@ static void explain(struct screen *screen, const struct counterexample_view *cou
     free(column);
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
-    int count = (int)screen->snapshot->counterexamples.len, was = pane.scroll.cursor;
+    struct counterexamples_pane *pane = self->state;
+    int count = (int)screen->snapshot->counterexamples.len, was = pane->scroll.cursor;
     if (!count)
         return false;
-    if (key == PRESS_LEFT || key == PRESS_RIGHT)
-        pane.back = MAX(0, pane.back + (key == PRESS_LEFT ? 8 : -8));
-    else if (key != PRESS_ENTER && !scroll_move(&pane.scroll, key, count))
+    if (key != PRESS_ENTER && !scroll_sideways(&pane->back, key, -8) &&
+        !scroll_move(&pane->scroll, key, count))
         return false;
     /* The first move selects the entry that is showing. */
     if (!screen->selection.counterexample && (key == PRESS_UP || key == PRESS_DOWN))
-        pane.scroll.cursor = was;
+        pane->scroll.cursor = was;
     const struct counterexample_view *counterexample =
-        screen->snapshot->counterexamples.at[MAX(0, MIN(pane.scroll.cursor, count - 1))];
+        screen->snapshot->counterexamples.at[MAX(0, MIN(pane->scroll.cursor, count - 1))];
     screen->selection = (struct selection){SCREEN_NO_STATE, 0, counterexample};
     if (key == PRESS_ENTER)
         explain(screen, counterexample);
     return true;
 }
 
-const struct view view_counterexamples = {
+const struct view_ops view_counterexamples = {
+    .tile = TILE_BOTTOM_LEFT,
+    .state_size = sizeof(struct counterexamples_pane),
     .title = "Counterexamples",
     .update = update,
     .paint = paint,

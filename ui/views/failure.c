@@ -1,32 +1,43 @@
 /* The panel for a session that cannot go on: a broken harness, a lost link, a limit. */
 #include "ui/screen.h"
-#include "ui/scroll.h"
-#include "ui/term/wrap.h"
 
-static struct scroll scroll;
-static int line_count;
+struct failure_panel {
+    struct scroll scroll;
+    int line_count;
+};
 
-static int height(const struct screen *screen, int width)
+static bool is_needed(const struct snapshot *snapshot)
 {
+    return snapshot->progress.phase == PHASE_FAILED;
+}
+
+static int height(struct view *self, const struct screen *screen, int width)
+{
+    (void)self;
     return wrap_paint((struct area){.width = width - 1}, 1, 0, 0, screen->snapshot->failure);
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
-    line_count = height(screen, area.width);
-    scroll_clamp(&scroll, line_count, area.height);
+    struct failure_panel *panel = self->state;
+    panel->line_count = height(self, screen, area.width);
+    scroll_clamp(&panel->scroll, panel->line_count, area.height, &self->note);
     area.width--;
-    wrap_paint(area, 1, -scroll.top, STYLE_PLAIN, screen->snapshot->failure);
-    scroll_note(&scroll, line_count, &caption->note);
+    wrap_paint(area, 1, -panel->scroll.top, STYLE_PLAIN, screen->snapshot->failure);
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
+    struct failure_panel *panel = self->state;
     (void)screen;
-    return scroll_slide(&scroll, key, line_count);
+    return scroll_slide(&panel->scroll, key, panel->line_count);
 }
 
-const struct view view_failure = {
+const struct view_ops view_failure = {
+    .kind = VIEW_PANEL,
+    .border = STYLE_BAD,
+    .state_size = sizeof(struct failure_panel),
+    .is_needed = is_needed,
     .title = "The session cannot go on",
     .height = height,
     .paint = paint,

@@ -5,7 +5,10 @@
 #include "store/gitfolder.h"
 #include "ui/screen.h"
 
-/* Takes the versions, of which there is at least one. */
-void history_show(struct screen *screen, GitHistory *versions);
+typedef void HistoryGoBack(struct screen *screen, void *context, const char *revision);
+
+/* Takes the versions, of which there is at least one. The key `b` calls `go_back`. */
+void history_show(struct screen *screen, GitHistory *versions, HistoryGoBack *go_back,
+                  void *context);
 
 #endif

@@ -1,55 +1,58 @@
 /* What the harnesses wrote to their standard error, and the session's notices. */
 #include "ui/screen.h"
-#include "ui/scroll.h"
-#include "ui/term/wrap.h"
 
-static struct {
+struct output_pane {
     StrVec lines;
     int width; /* that the lines are wrapped to; 0 if they are stale */
     struct scroll scroll;
-    bool parked;
-} pane;
+    bool scrolled_up;
+};
 
-static void update(struct screen *screen, const struct snapshot *before)
+static void update(struct view *self, struct screen *screen, const struct snapshot *before)
 {
+    struct output_pane *pane = self->state;
     if (screen->snapshot->output_total != before->output_total)
-        pane.width = 0;
+        pane->width = 0;
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
-    if (pane.width != area.width) {
-        pane.width = area.width;
-        strvec_free(&pane.lines);
+    struct output_pane *pane = self->state;
+    if (pane->width != area.width) {
+        pane->width = area.width;
+        strvec_free(&pane->lines);
         VEC_FOREACH (line, &screen->snapshot->output)
-            wrap_lines(*line, area.width - 1, &pane.lines);
+            wrap_lines(*line, area.width - 1, &pane->lines);
     }
-    int count = (int)pane.lines.len;
+    int count = (int)pane->lines.len;
     if (!count)
         wrap_paint(area, 1, 0, STYLE_FAINT, "The harness has written nothing to standard error.");
-    if (!pane.parked)
-        pane.scroll.top = count;
-    int end = scroll_clamp(&pane.scroll, count, area.height);
-    for (int i = pane.scroll.top; i < end; i++)
-        area_text(area, 1, i - pane.scroll.top, STYLE_PLAIN, pane.lines.at[i]);
-    scroll_note(&pane.scroll, count, &caption->note);
+    if (!pane->scrolled_up)
+        pane->scroll.top = count;
+    int end = scroll_clamp(&pane->scroll, count, area.height, &self->note);
+    for (int i = pane->scroll.top; i < end; i++)
+        area_text(area, 1, i - pane->scroll.top, STYLE_PLAIN, pane->lines.at[i]);
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
+    struct output_pane *pane = self->state;
     (void)screen;
-    if (!scroll_slide(&pane.scroll, key, (int)pane.lines.len))
+    if (!scroll_slide(&pane->scroll, key, (int)pane->lines.len))
         return false;
-    pane.parked = pane.scroll.top + pane.scroll.page < (int)pane.lines.len;
+    pane->scrolled_up = pane->scroll.top + pane->scroll.page < (int)pane->lines.len;
     return true;
 }
 
-static void free_pane(void)
+static void free_pane(struct view *self)
 {
-    strvec_free(&pane.lines);
+    struct output_pane *pane = self->state;
+    strvec_free(&pane->lines);
 }
 
-const struct view view_output = {
+const struct view_ops view_output = {
+    .tile = TILE_BOTTOM_RIGHT,
+    .state_size = sizeof(struct output_pane),
     .title = "Output",
     .update = update,
     .paint = paint,

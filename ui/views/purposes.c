@@ -3,10 +3,7 @@
 
 #include "purpose/catalogue.h"
 #include "ui/screen.h"
-#include "ui/scroll.h"
 #include "ui/term/charset.h"
-#include "ui/term/terminal.h"
-#include "ui/term/wrap.h"
 #include "ui/views/pager.h"
 
 enum {
@@ -15,50 +12,50 @@ enum {
 
 static const char first_tutorial[] = "DatabaseTutorial";
 
-static struct {
+struct purpose_list {
     Catalogue catalogue;
     VEC(const struct catalogue_entry *) lines; /* NULL before each group, for its heading */
     struct scroll scroll;
-} list;
+};
 
 static bool is_tutorial(const struct catalogue_entry *entry)
 {
     return strcmp(entry->group, "tutorial") == 0;
 }
 
-static void add_lines(bool tutorials)
+static void add_lines(struct purpose_list *list, bool tutorials)
 {
-    VEC_FOREACH (entry, &list.catalogue) {
+    VEC_FOREACH (entry, &list->catalogue) {
         if (is_tutorial(entry) != tutorials)
             continue;
-        if (!list.lines.len || strcmp(VEC_LAST(&list.lines)->group, entry->group) != 0)
-            VEC_PUSH(&list.lines, NULL);
+        if (!list->lines.len || strcmp(VEC_LAST(&list->lines)->group, entry->group) != 0)
+            VEC_PUSH(&list->lines, NULL);
         if (tutorials && strcmp(entry->name, first_tutorial) == 0)
-            list.scroll.cursor = (int)list.lines.len;
-        VEC_PUSH(&list.lines, entry);
+            list->scroll.cursor = (int)list->lines.len;
+        VEC_PUSH(&list->lines, entry);
     }
 }
 
-static void load(void)
+static void load(struct purpose_list *list)
 {
-    if (list.lines.len)
+    if (list->lines.len)
         return;
-    list.catalogue = catalogue_list();
-    list.scroll.cursor = 1;
-    add_lines(true);
-    add_lines(false);
+    list->catalogue = catalogue_list();
+    list->scroll.cursor = 1;
+    add_lines(list, true);
+    add_lines(list, false);
 }
 
-static void paint_line(struct area line, int index, int names_width)
+static void paint_line(struct purpose_list *list, struct area line, int index, int names_width)
 {
-    const struct catalogue_entry *entry = list.lines.at[index];
+    const struct catalogue_entry *entry = list->lines.at[index];
     if (!entry) {
-        entry = list.lines.at[index + 1];
+        entry = list->lines.at[index + 1];
         int x = area_text(line, 1, 0, STYLE_STATE | STYLE_BOLD, entry->group);
         area_text(line, x, 0, STYLE_FAINT, is_tutorial(entry) ? "  start here" : "");
         return;
     }
-    bool selected = index == list.scroll.cursor;
+    bool selected = index == list->scroll.cursor;
     area_text(line, 1, 0, STYLE_ACCENT | STYLE_BOLD, selected ? "▸" : "");
     area_fit(line, 3, 0, names_width,
              selected ? STYLE_ACCENT | STYLE_BOLD | STYLE_REVERSE : STYLE_BOLD, entry->name);
@@ -66,27 +63,27 @@ static void paint_line(struct area line, int index, int names_width)
     area_fit(line, x, 0, line.width - x - 1, STYLE_PLAIN, entry->description);
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
+    struct purpose_list *list = self->state;
     (void)screen;
-    load();
-    int count = (int)list.lines.len, names_width = 0;
+    load(list);
+    int count = (int)list->lines.len, names_width = 0;
     if (!count) {
         wrap_paint(area, 1, 0, STYLE_PLAIN, "There are none. `callstar new NAME` starts one.");
         return;
     }
-    VEC_FOREACH (entry, &list.catalogue) {
+    VEC_FOREACH (entry, &list->catalogue) {
         int width = charset_width(entry->name);
         names_width = MAX(names_width, MIN(width, area.width / 3));
     }
     int height = MAX(1, area.height - DESCRIPTION_HEIGHT);
-    list.scroll.top = list.scroll.cursor == 1 ? 0 : list.scroll.top;
-    int end = scroll_follow(&list.scroll, count, height);
-    for (int i = list.scroll.top; i < end; i++)
-        paint_line(area_part(area, 0, i - list.scroll.top, area.width, 1), i, names_width);
+    list->scroll.top = list->scroll.cursor == 1 ? 0 : list->scroll.top;
+    int end = scroll_follow(&list->scroll, count, height, &self->note);
+    for (int i = list->scroll.top; i < end; i++)
+        paint_line(list, area_part(area, 0, i - list->scroll.top, area.width, 1), i, names_width);
     area_repeat(area, 1, height, area.width - 2, STYLE_FAINT, "╌");
-    wrap_paint(area, 1, height + 1, STYLE_PLAIN, list.lines.at[list.scroll.cursor]->description);
-    scroll_note(&list.scroll, count, &caption->note);
+    wrap_paint(area, 1, height + 1, STYLE_PLAIN, list->lines.at[list->scroll.cursor]->description);
 }
 
 static void open_purpose(struct screen *screen, const struct catalogue_entry *entry, bool stepping)
@@ -103,29 +100,33 @@ static void open_purpose(struct screen *screen, const struct catalogue_entry *en
     error_clear(&error);
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
-    load();
-    if (!list.lines.len)
+    struct purpose_list *list = self->state;
+    load(list);
+    if (!list->lines.len)
         return false;
     if (key == PRESS_ENTER || key == 'n') {
-        open_purpose(screen, list.lines.at[list.scroll.cursor], key == 'n');
+        open_purpose(screen, list->lines.at[list->scroll.cursor], key == 'n');
         return true;
     }
-    if (!scroll_move(&list.scroll, key, (int)list.lines.len))
+    if (!scroll_move(&list->scroll, key, (int)list->lines.len))
         return false;
-    if (!list.lines.at[list.scroll.cursor])
-        list.scroll.cursor += key == PRESS_UP && list.scroll.cursor ? -1 : 1;
+    if (!list->lines.at[list->scroll.cursor])
+        list->scroll.cursor += key == PRESS_UP && list->scroll.cursor ? -1 : 1;
     return true;
 }
 
-static void free_list(void)
+static void free_list(struct view *self)
 {
-    catalogue_free(&list.catalogue);
-    VEC_FREE(&list.lines);
+    struct purpose_list *list = self->state;
+    catalogue_free(&list->catalogue);
+    VEC_FREE(&list->lines);
 }
 
-const struct view view_purposes = {
+const struct view_ops view_purposes = {
+    .kind = VIEW_START,
+    .state_size = sizeof(struct purpose_list),
     .title = "Purposes",
     .paint = paint,
     .key = press,

@@ -6,9 +6,6 @@
 #include "format/trace_text.h"
 #include "ui/prompt.h"
 #include "ui/screen.h"
-#include "ui/scroll.h"
-#include "ui/term/terminal.h"
-#include "ui/term/wrap.h"
 #include "ui/views/pager.h"
 
 enum {
@@ -16,14 +13,14 @@ enum {
     REASONS_WIDTH = 76,
 };
 
-static struct {
+struct runs_pane {
     struct scroll scroll;
     int offset;
-    bool parked;
+    bool scrolled_up;
     char *search; /* or NULL */
     VEC(size_t) found;
     size_t searched;
-} pane;
+};
 
 static const struct {
     const char *word, *sentence;
@@ -42,39 +39,39 @@ static size_t reason_of(const struct run *run)
     return run->reason < COUNT_OF(reasons) ? run->reason : RUN_TABLE;
 }
 
-static int count_runs(const struct screen *screen)
+static int count_runs(struct runs_pane *pane, const struct screen *screen)
 {
-    return (int)(pane.search ? pane.found.len : screen->snapshot->run_count);
+    return (int)(pane->search ? pane->found.len : screen->snapshot->run_count);
 }
 
-static const struct run *run_at(const struct screen *screen, int place)
+static const struct run *run_at(struct runs_pane *pane, const struct screen *screen, int place)
 {
-    return session_run_at(screen->session, pane.search ? pane.found.at[place] : (size_t)place);
+    return session_run_at(screen->session, pane->search ? pane->found.at[place] : (size_t)place);
 }
 
-static void search_on(struct screen *screen)
+static void continue_search(struct runs_pane *pane, struct screen *screen)
 {
     struct strbuf text = {0};
     int64_t deadline = duration_now_ms() + SEARCH_SLICE_MS;
-    for (; pane.searched < screen->snapshot->run_count; pane.searched++) {
+    for (; pane->searched < screen->snapshot->run_count; pane->searched++) {
         if (duration_now_ms() > deadline) {
-            screen->unfinished = true;
+            screen->wants_frame = true;
             break;
         }
-        const struct run *run = session_run_at(screen->session, pane.searched);
+        const struct run *run = session_run_at(screen->session, pane->searched);
         strbuf_truncate(&text, 0);
         strbuf_addf(&text, "%u ", run->id);
         trace_text_run(&text, run);
-        if (strcasestr(text.at, pane.search))
-            VEC_PUSH(&pane.found, pane.searched);
+        if (strcasestr(text.at, pane->search))
+            VEC_PUSH(&pane->found, pane->searched);
     }
     strbuf_free(&text);
 }
 
-static void paint_steps(struct area line, const struct run *run)
+static void paint_steps(struct runs_pane *pane, struct area line, const struct run *run)
 {
     struct strbuf text = {0};
-    int x = -pane.offset;
+    int x = -pane->offset;
     for (size_t i = 0; i < run->len && x <= line.width + 1; i++) {
         Sym answer = run->steps[i].answer;
         strbuf_truncate(&text, 0);
@@ -90,33 +87,33 @@ static void paint_steps(struct area line, const struct run *run)
     strbuf_free(&text);
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
-    if (pane.search) {
-        search_on(screen);
-        strbuf_addf(&caption->title, " /%s", pane.search);
-        strbuf_addf(&caption->note, "%zu found", pane.found.len);
+    struct runs_pane *pane = self->state;
+    if (pane->search) {
+        continue_search(pane, screen);
+        strbuf_addf(&self->title, " /%s", pane->search);
+        strbuf_addf(&self->note, "%zu found", pane->found.len);
     }
-    int count = count_runs(screen);
+    int count = count_runs(pane, screen);
     if (!count) {
         wrap_paint(area, 1, 0, STYLE_FAINT,
-                   pane.search ? "No run contains that. Escape shows all again." : "None yet.");
+                   pane->search ? "No run contains that. Escape shows all again." : "None yet.");
         return;
     }
-    if (!pane.parked)
-        pane.scroll.cursor = count - 1;
-    int end = scroll_follow(&pane.scroll, count, area.height);
-    int digits = area_format((struct area){0}, 0, 0, 0, "%u", run_at(screen, end - 1)->id);
-    for (int place = pane.scroll.top, y = 0; place < end; place++, y++) {
-        const struct run *run = run_at(screen, place);
-        bool selected = place == pane.scroll.cursor && screen_active(screen) == &view_runs;
+    if (!pane->scrolled_up)
+        pane->scroll.cursor = count - 1;
+    int end = scroll_follow(&pane->scroll, count, area.height, &self->note);
+    int digits = area_format((struct area){0}, 0, 0, 0, "%u", run_at(pane, screen, end - 1)->id);
+    for (int place = pane->scroll.top, y = 0; place < end; place++, y++) {
+        const struct run *run = run_at(pane, screen, place);
+        bool selected = place == pane->scroll.cursor && screen_active(screen) == self;
         int x = area_format(area, 0, y, selected ? STYLE_ACCENT | STYLE_BOLD : STYLE_FAINT,
                             "%s%*u ", selected ? "▸" : " ", digits, run->id);
         if (area.width >= REASONS_WIDTH)
             x = area_format(area, x, y, STYLE_FAINT, "%-7s", reasons[reason_of(run)].word);
-        paint_steps(area_part(area, x, y, area.width - x, 1), run);
+        paint_steps(pane, area_part(area, x, y, area.width - x, 1), run);
     }
-    scroll_note(&pane.scroll, count, &caption->note);
 }
 
 static void explain(struct screen *screen, const struct run *run)
@@ -136,44 +133,49 @@ static void explain(struct screen *screen, const struct run *run)
     strbuf_free(&text);
 }
 
-static void forget_search(void)
+static void forget_search(struct view *self)
 {
-    free(pane.search);
-    VEC_FREE(&pane.found);
-    pane.search = NULL;
-    pane.searched = 0;
-    pane.parked = false;
+    struct runs_pane *pane = self->state;
+    free(pane->search);
+    VEC_FREE(&pane->found);
+    *pane = (struct runs_pane){.scroll = pane->scroll, .offset = pane->offset};
 }
 
-static void search(struct screen *screen, const char *text)
+static void search(struct view *self, const char *text)
 {
-    (void)screen;
-    forget_search();
-    pane.search = *text ? xstrdup(text) : NULL;
+    struct runs_pane *pane = self->state;
+    forget_search(self);
+    pane->search = *text ? xstrdup(text) : NULL;
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
-    int count = count_runs(screen);
-    if (!pane.parked)
-        pane.scroll.cursor = MAX(count - 1, 0);
+    struct runs_pane *pane = self->state;
+    int count = count_runs(pane, screen);
+    if (!pane->scrolled_up)
+        pane->scroll.cursor = MAX(count - 1, 0);
     if (key == '/')
-        prompt_search(screen, "Shows only the runs that contain this text.", search);
-    else if (key == PRESS_ESCAPE && pane.search)
-        forget_search();
-    else if (key == PRESS_ENTER && pane.scroll.cursor < count)
-        explain(screen, run_at(screen, pane.scroll.cursor));
-    else if (scroll_move(&pane.scroll, key, count))
-        pane.parked = pane.scroll.cursor < count - 1;
+        prompt_search("Shows only the runs that contain this text.", search, self);
+    else if (key == PRESS_ESCAPE && pane->search)
+        forget_search(self);
+    else if (key == PRESS_ENTER && pane->scroll.cursor < count)
+        explain(screen, run_at(pane, screen, pane->scroll.cursor));
+    else if (scroll_move(&pane->scroll, key, count))
+        pane->scrolled_up = pane->scroll.cursor < count - 1;
     else
-        return scroll_sideways(&pane.offset, key, 16);
+        return scroll_sideways(&pane->offset, key, 16);
     return true;
 }
 
-const struct view view_runs = {
+const struct view_ops view_runs = {
+    .tile = TILE_BOTTOM_RIGHT,
+    .state_size = sizeof(struct runs_pane),
     .title = "Runs",
     .paint = paint,
     .key = press,
     .hints = "/ search\tenter details",
     .free = forget_search,
+    .help = "Runs\n"
+            "  wait→done   the callback that came; ✗ marks a callin that was not allowed\n"
+            "  /           show only the runs that contain a text\n",
 };

@@ -4,12 +4,8 @@
 
 #include "base/text.h"
 #include "base/words.h"
-#include "ui/commands/commands.h"
 #include "ui/screen.h"
-#include "ui/scroll.h"
 #include "ui/term/charset.h"
-#include "ui/term/terminal.h"
-#include "ui/term/wrap.h"
 #include "ui/views/table_notes.h"
 
 enum {
@@ -19,20 +15,20 @@ enum {
     FAIR_WORD_WIDTH = 12,
 };
 
-static struct table {
+struct table_pane {
     struct table_notes notes;
     struct scroll scroll; /* of lines: the rule is one too */
     int column, first_column;
-    bool steered;    /* the user has moved the cursor, so the pane stops following the changes */
-    uint32_t marked; /* the selected state that the pane has already gone to */
-} table = {.marked = SCREEN_NO_STATE};
+    bool moved_by_user; /* the user has moved the cursor, so the pane stops following the changes */
+    uint32_t marked;    /* the selected state that the pane has already gone to */
+};
 
 /* What one frame's lines have in common. */
-struct sheet {
+struct table_layout {
     const struct table_view *view;
     struct area area;
     int word_x, cells_x;
-    bool focused, settled;
+    bool focused, learned;
     uint32_t selected;
 };
 
@@ -51,60 +47,66 @@ static size_t row_of(const struct table_view *view, int line)
     return (size_t)(line - (line > (int)view->states));
 }
 
-static void update(struct screen *screen, const struct snapshot *before)
+static void update(struct view *self, struct screen *screen, const struct snapshot *before)
 {
+    struct table_pane *table = self->state;
     const struct snapshot *now = screen->snapshot;
     const struct table_view *old = &before->table, *view = &now->table;
     bool same_epoch = before->epoch == now->epoch;
-    bool changed = table_notes_update(&table.notes, same_epoch ? old : NULL, view);
-    table.steered &= same_epoch;
-    if (!table.steered && (!same_epoch || now->progress.phase > PHASE_FILLING))
-        table.scroll.cursor = 0;
+    if (!table->notes.is_new) /* This is the first snapshot. */
+        table->marked = SCREEN_NO_STATE;
+    bool changed = table_notes_update(&table->notes, same_epoch ? old : NULL, view);
+    table->moved_by_user &= same_epoch;
+    enum phase phase = now->progress.phase;
+    bool filled = phase != PHASE_CONNECTING && phase != PHASE_REPLAYING && phase != PHASE_FILLING;
+    if (!table->moved_by_user && (!same_epoch || filled))
+        table->scroll.cursor = 0;
     if (!changed)
         return;
-    if (!table.steered && now->progress.phase == PHASE_FILLING && table.notes.changed_row >= 0) {
-        table.scroll.cursor = line_of(view, table.notes.changed_row);
-    } else if (table.steered && row_of(old, table.scroll.cursor) < old->rows.len) {
-        uint32_t id = old->rows.at[row_of(old, table.scroll.cursor)].id;
+    if (!table->moved_by_user && phase == PHASE_FILLING && table->notes.changed_row >= 0) {
+        table->scroll.cursor = line_of(view, table->notes.changed_row);
+    } else if (table->moved_by_user && row_of(old, table->scroll.cursor) < old->rows.len) {
+        uint32_t id = old->rows.at[row_of(old, table->scroll.cursor)].id;
         for (size_t row = 0; row < view->rows.len; row++)
             if (view->rows.at[row].id == id)
-                table.scroll.cursor = line_of(view, (int)row);
+                table->scroll.cursor = line_of(view, (int)row);
     }
 }
 
-static int column_width(const struct sheet *sheet, int column)
+static int column_width(struct table_pane *table, const struct table_layout *layout, int column)
 {
-    char *heading = symvec_join(&sheet->view->columns.at[column], " ");
-    int width = MAX(charset_width(heading), table.notes.widths[column]);
+    char *heading = symvec_join(&layout->view->columns.at[column], " ");
+    int width = MAX(charset_width(heading), table->notes.widths[column]);
     free(heading);
-    return MIN(width, MAX(1, sheet->area.width - sheet->cells_x - GAP));
+    return MIN(width, MAX(1, layout->area.width - layout->cells_x - GAP));
 }
 
-/* The words get what the cells leave, if that is fair; otherwise the cells scroll. */
-static void measure(struct sheet *sheet)
+/* The words get what the cells leave, if that is enough; otherwise the cells scroll. */
+static void measure(struct table_pane *table, struct table_layout *layout)
 {
-    sheet->word_x = snprintf(NULL, 0, " =s%zu ", MAX(sheet->view->states, 1) - 1);
-    int cells = 0, words = MAX(table.notes.word_width, LEAST_WORD_WIDTH);
-    for (int column = 0; column < (int)sheet->view->columns.len; column++)
-        cells += GAP + column_width(sheet, column);
-    int room = sheet->area.width - sheet->word_x;
+    layout->word_x = snprintf(NULL, 0, " =s%zu ", MAX(layout->view->states, 1) - 1);
+    int cells = 0, words = MAX(table->notes.word_width, LEAST_WORD_WIDTH);
+    for (int column = 0; column < (int)layout->view->columns.len; column++)
+        cells += GAP + column_width(table, layout, column);
+    int room = layout->area.width - layout->word_x;
     int left = room - cells;
-    sheet->cells_x = sheet->word_x + MIN(words, left >= FAIR_WORD_WIDTH ? left : room * 2 / 5);
+    layout->cells_x = layout->word_x + MIN(words, left >= FAIR_WORD_WIDTH ? left : room * 2 / 5);
 
-    table.column = MAX(0, MIN(table.column, (int)sheet->view->columns.len - 1));
-    int first = table.column, used = sheet->cells_x + GAP + column_width(sheet, first);
-    while (first > table.first_column &&
-           (used += GAP + column_width(sheet, first - 1)) <= sheet->area.width)
+    table->column = MAX(0, MIN(table->column, (int)layout->view->columns.len - 1));
+    int first = table->column, used = layout->cells_x + GAP + column_width(table, layout, first);
+    while (first > table->first_column &&
+           (used += GAP + column_width(table, layout, first - 1)) <= layout->area.width)
         first--;
-    table.first_column = sheet->cells_x + cells <= sheet->area.width ? 0 : first;
+    table->first_column = layout->cells_x + cells <= layout->area.width ? 0 : first;
 }
 
 /* A word that is too long loses its beginning, since its end tells the rows apart. */
-static void paint_word(const struct sheet *sheet, int y, size_t row, Style style)
+static void paint_word(const struct table_layout *layout, int y, size_t row, Style style)
 {
-    SymVec word = table_notes_word(sheet->view, row);
+    SymVec word = table_notes_word(layout->view, row);
     char *text = row ? symvec_join(&word, " ") : xstrdup("ε");
-    struct area area = area_part(sheet->area, sheet->word_x, y, sheet->cells_x - sheet->word_x, 1);
+    struct area area =
+        area_part(layout->area, layout->word_x, y, layout->cells_x - layout->word_x, 1);
     int excess = MAX(0, charset_width(text) - area.width);
     area_text(area, -excess, 0, style, text);
     if (excess)
@@ -113,20 +115,20 @@ static void paint_word(const struct sheet *sheet, int y, size_t row, Style style
     VEC_FREE(&word);
 }
 
-static void paint_heading(const struct sheet *sheet, int y, size_t row)
+static void paint_heading(const struct table_layout *layout, int y, size_t row)
 {
-    int state = sheet->view->rows.at[row].state;
-    bool own = row < sheet->view->states, selected = own && row == sheet->selected;
+    int state = layout->view->rows.at[row].state;
+    bool own = row < layout->view->states, selected = own && row == layout->selected;
     Style style = selected || state == ROW_UNCLOSED ? STYLE_ACCENT | STYLE_BOLD : STYLE_PLAIN;
     if (own)
-        area_format(sheet->area, 0, y, style ? style : STYLE_STATE | STYLE_BOLD, "%s s%zu",
+        area_format(layout->area, 0, y, style ? style : STYLE_STATE | STYLE_BOLD, "%s s%zu",
                     selected ? "▸" : " ", row);
     else if (state >= 0)
-        area_format(sheet->area, 1, y, STYLE_STATE, "=s%d", state);
+        area_format(layout->area, 1, y, STYLE_STATE, "=s%d", state);
     else
-        area_text(sheet->area, 1, y, style ? style | STYLE_REVERSE : STYLE_FAINT,
+        area_text(layout->area, 1, y, style ? style | STYLE_REVERSE : STYLE_FAINT,
                   style ? "new" : " ?");
-    paint_word(sheet, y, row, style);
+    paint_word(layout, y, row, style);
 }
 
 /* A cell looks like its last answer. */
@@ -137,124 +139,141 @@ static Style answer_style(Sym answers)
         return STYLE_BAD;
     if (answers == SYM_OK || text_ends_with(text, " ok"))
         return STYLE_PLAIN;
-    bool dull = answers < SYM_RESERVED || text_ends_with(text, " quiet") ||
-                text_ends_with(text, " outside");
-    return dull ? STYLE_FAINT : STYLE_CALLBACK;
+    bool faint = answers < SYM_RESERVED || text_ends_with(text, " quiet") ||
+                 text_ends_with(text, " outside");
+    return faint ? STYLE_FAINT : STYLE_CALLBACK;
 }
 
-static void paint_column(const struct sheet *sheet, int column, int x, int width, int end)
+static void paint_column(struct table_pane *table, const struct table_layout *layout, int column,
+                         int x, int width, int end)
 {
-    const struct table_view *view = sheet->view;
+    const struct table_view *view = layout->view;
     char *heading = symvec_join(&view->columns.at[column], " ");
-    area_fit(sheet->area, x, 0, width, STYLE_BOLD | STYLE_UNDERLINE, heading);
+    area_fit(layout->area, x, 0, width, STYLE_BOLD | STYLE_UNDERLINE, heading);
     free(heading);
-    for (int line = table.scroll.top, y = 1; line < end; line++, y++) {
+    for (int line = table->scroll.top, y = 1; line < end; line++, y++) {
         if (line == (int)view->states)
             continue;
         size_t cell = row_of(view, line) * view->columns.len + (size_t)column;
         Sym answers = view->cells[cell];
-        bool fresh = table.notes.fresh[cell] && !sheet->settled;
-        if (fresh)
-            area_text(sheet->area, x - 1, y, STYLE_NEW, "+");
-        area_fit(sheet->area, x, y, width, answer_style(answers) | (fresh ? STYLE_BOLD : 0),
+        bool is_new = table->notes.is_new[cell] && !layout->learned;
+        if (is_new)
+            area_text(layout->area, x - 1, y, STYLE_NEW, "+");
+        area_fit(layout->area, x, y, width, answer_style(answers) | (is_new ? STYLE_BOLD : 0),
                  answers ? sym_name(answers) : "·");
-        if (sheet->focused && line == table.scroll.cursor && column == table.column)
-            area_mark(sheet->area, x, y, width, STYLE_REVERSE);
+        if (layout->focused && line == table->scroll.cursor && column == table->column)
+            area_mark(layout->area, x, y, width, STYLE_REVERSE);
     }
 }
 
-static void paint(struct screen *screen, struct area area, struct caption *caption)
+static void paint(struct view *self, struct screen *screen, struct area area)
 {
+    struct table_pane *table = self->state;
     const struct snapshot *snapshot = screen->snapshot;
     const struct table_view *view = &snapshot->table;
     if (!view->rows.len || !view->columns.len) {
         wrap_paint(area, 1, 0, STYLE_FAINT, "The answers of the class will be noted here.");
         return;
     }
-    struct sheet sheet = {
+    struct table_layout layout = {
         .view = view,
         .area = area,
-        .focused = screen_active(screen) == &view_table,
-        .settled = snapshot->progress.phase == PHASE_LEARNED,
+        .focused = screen_active(screen) == self,
+        .learned = snapshot->progress.phase == PHASE_LEARNED,
         .selected =
             screen->selection.epoch == snapshot->epoch ? screen->selection.state : SCREEN_NO_STATE,
     };
-    if (sheet.selected != table.marked && sheet.selected < view->states) {
-        table.scroll.cursor = (int)sheet.selected;
-        table.steered = true;
+    if (layout.selected != table->marked && layout.selected < view->states) {
+        table->scroll.cursor = (int)layout.selected;
+        table->moved_by_user = true;
     }
-    table.marked = sheet.selected;
-    measure(&sheet);
+    table->marked = layout.selected;
+    measure(table, &layout);
     int count = count_lines(view);
-    int end = scroll_follow(&table.scroll, count, area.height - 1 - table.notes.has_outside);
-    for (int line = table.scroll.top, y = 1; line < end; line++, y++) {
+    int end =
+        scroll_follow(&table->scroll, count, area.height - 1 - table->notes.has_outside, NULL);
+    for (int line = table->scroll.top, y = 1; line < end; line++, y++) {
         if (line == (int)view->states)
             area_repeat(area, 1, y, area.width - 2, STYLE_FAINT, "╌");
         else
-            paint_heading(&sheet, y, row_of(view, line));
+            paint_heading(&layout, y, row_of(view, line));
     }
-    int column = table.first_column, x = sheet.cells_x;
+    int column = table->first_column, x = layout.cells_x;
     for (; column < (int)view->columns.len &&
-           (column == table.first_column || x + GAP + LEAST_CELL_WIDTH <= area.width);
+           (column == table->first_column || x + GAP + LEAST_CELL_WIDTH <= area.width);
          column++) {
-        int width = column_width(&sheet, column);
-        paint_column(&sheet, column, x + GAP, MIN(width, area.width - x - GAP), end);
+        int width = column_width(table, &layout, column);
+        paint_column(table, &layout, column, x + GAP, MIN(width, area.width - x - GAP), end);
         x += GAP + width;
     }
-    if (table.notes.has_outside)
+    if (table->notes.has_outside)
         area_text(area, 1, area.height - 1, STYLE_FAINT, "outside = outside the purpose");
-    scroll_arrows(&caption->note, table.first_column > 0, table.scroll.top > 0, end < count,
+    scroll_arrows(&self->note, table->first_column > 0, table->scroll.top > 0, end < count,
                   column < (int)view->columns.len || x > area.width);
 }
 
-static void show_runs(struct screen *screen, const struct table_view *view)
+static void show_runs(struct table_pane *table, struct screen *screen,
+                      const struct table_view *view)
 {
-    SymVec word = table_notes_word(view, row_of(view, table.scroll.cursor));
+    SymVec word = table_notes_word(view, row_of(view, table->scroll.cursor));
     struct strbuf line = {0};
     words_append(&line, "runs");
     VEC_FOREACH (input, &word)
         words_append(&line, sym_name(*input));
-    VEC_FOREACH (input, &view->columns.at[table.column])
+    VEC_FOREACH (input, &view->columns.at[table->column])
         words_append(&line, sym_name(*input));
-    commands_give(screen, line.at);
+    screen_queue_command(screen, "%s", line.at);
     strbuf_free(&line);
     VEC_FREE(&word);
 }
 
-static bool press(struct screen *screen, int key)
+static bool press(struct view *self, struct screen *screen, int key)
 {
+    struct table_pane *table = self->state;
     const struct table_view *view = &screen->snapshot->table;
     if (!view->rows.len || !view->columns.len)
         return false;
-    bool moved = scroll_move(&table.scroll, key, count_lines(view)) ||
-                 scroll_sideways(&table.column, key, 1);
+    bool moved = scroll_move(&table->scroll, key, count_lines(view)) ||
+                 scroll_sideways(&table->column, key, 1);
     if (!moved && key != PRESS_ENTER)
         return false;
-    table.column = MIN(table.column, (int)view->columns.len - 1);
-    if (table.scroll.cursor == (int)view->states)
-        table.scroll.cursor += key == PRESS_UP ? -1 : 1;
-    table.scroll.cursor = MIN(table.scroll.cursor, count_lines(view) - 1);
-    table.steered = true;
-    int state = view->rows.at[row_of(view, table.scroll.cursor)].state;
-    table.marked = table.scroll.cursor < (int)view->states ? (uint32_t)table.scroll.cursor
-                   : state >= 0                            ? (uint32_t)state
-                                                           : SCREEN_NO_STATE;
-    screen->selection = (struct selection){table.marked, screen->snapshot->epoch, NULL};
+    table->column = MIN(table->column, (int)view->columns.len - 1);
+    if (table->scroll.cursor == (int)view->states)
+        table->scroll.cursor += key == PRESS_UP ? -1 : 1;
+    table->scroll.cursor = MIN(table->scroll.cursor, count_lines(view) - 1);
+    table->moved_by_user = true;
+    int state = view->rows.at[row_of(view, table->scroll.cursor)].state;
+    table->marked = table->scroll.cursor < (int)view->states ? (uint32_t)table->scroll.cursor
+                    : state >= 0                             ? (uint32_t)state
+                                                             : SCREEN_NO_STATE;
+    screen->selection = (struct selection){table->marked, screen->snapshot->epoch, NULL};
     if (key == PRESS_ENTER)
-        show_runs(screen, view);
+        show_runs(table, screen, view);
     return true;
 }
 
-static void free_table(void)
+static void free_table(struct view *self)
 {
-    table_notes_free(&table.notes);
+    struct table_pane *table = self->state;
+    table_notes_free(&table->notes);
 }
 
-const struct view view_table = {
+const struct view_ops view_table = {
+    .tile = TILE_TOP_LEFT,
+    .state_size = sizeof(struct table_pane),
     .title = "Table",
     .update = update,
     .paint = paint,
     .key = press,
     .hints = "enter runs",
     .free = free_table,
+    .help = "Table\n"
+            "  A cell holds the answers to its column's inputs, given after its row's.\n"
+            "  ok  err     the callin was allowed; it was not\n"
+            "  quiet       a wait brought no callback\n"
+            "  outside     outside the purpose, so never tried\n"
+            "  choice      the environment picks; a column wait=NAME says whether NAME can come\n"
+            "  s2  =s2     the row of a state; a longer row that answers like that state\n"
+            "  new         it answers like no state so far, so it becomes one\n"
+            "  +  ·        just filled in; not known yet\n",
 };

@@ -25,8 +25,8 @@ static bool same_table(const struct table_view *a, const struct table_view *b)
            (!cells || !memcmp(a->cells, b->cells, cells * sizeof *a->cells));
 }
 
-static void find_fresh(struct table_notes *notes, const struct table_view *before,
-                       const struct table_view *now)
+static void find_new_cells(struct table_notes *notes, const struct table_view *before,
+                           const struct table_view *now)
 {
     struct hash_map places = {0};
     for (size_t row = 0; row < before->rows.len; row++)
@@ -37,8 +37,8 @@ static void find_fresh(struct table_notes *notes, const struct table_view *befor
             size_t cell = row * now->columns.len + column;
             bool known = was && column < before->columns.len &&
                          before->cells[(was - 1) * before->columns.len + column];
-            notes->fresh[cell] = now->cells[cell] && !known;
-            if (notes->fresh[cell])
+            notes->is_new[cell] = now->cells[cell] && !known;
+            if (notes->is_new[cell])
                 notes->changed_row = (int)row;
         }
     }
@@ -77,13 +77,13 @@ static void measure(struct table_notes *notes, const struct table_view *table)
 bool table_notes_update(struct table_notes *notes, const struct table_view *before,
                         const struct table_view *now)
 {
-    if (before && notes->fresh && same_table(before, now))
+    if (before && notes->is_new && same_table(before, now))
         return false;
     table_notes_free(notes);
-    notes->fresh = xcalloc(now->rows.len * now->columns.len + 1, sizeof *notes->fresh);
+    notes->is_new = xcalloc(now->rows.len * now->columns.len + 1, sizeof *notes->is_new);
     notes->changed_row = -1;
     if (before)
-        find_fresh(notes, before, now);
+        find_new_cells(notes, before, now);
     for (size_t row = now->rows.len; row--;)
         if (now->rows.at[row].state == ROW_UNCLOSED)
             notes->changed_row = (int)row;
@@ -93,7 +93,7 @@ bool table_notes_update(struct table_notes *notes, const struct table_view *befo
 
 void table_notes_free(struct table_notes *notes)
 {
-    free(notes->fresh);
+    free(notes->is_new);
     free(notes->widths);
     *notes = (struct table_notes){0};
 }

@@ -2,16 +2,14 @@
 #ifndef CALLSTAR_UI_VIEWS_TABLE_NOTES_H
 #define CALLSTAR_UI_VIEWS_TABLE_NOTES_H
 
-#include <stdbool.h>
-
 #include "base/sym.h"
 #include "base/vec.h"
 #include "session/snapshot.h"
 
 /* Zeroed notes are those of an empty table. */
 struct table_notes {
-    bool *fresh;      /* for each cell: the table's last change filled it in */
-    int changed_row;  /* the unclosed row, or else the last with a fresh cell; or -1 */
+    bool *is_new;     /* for each cell: the table's last change filled it in */
+    int changed_row;  /* the unclosed row, or else the last with a new cell; or -1 */
     int *widths;      /* of each column's widest cell */
     int word_width;   /* of the widest row's word */
     bool has_outside; /* some cell says `outside` */

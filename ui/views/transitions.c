@@ -39,9 +39,9 @@ static const char *name_of(const struct typestate *typestate, uint32_t state)
 
 static void paint_source(const struct transitions *list, struct area line, uint32_t state)
 {
-    bool fresh = marks_have_state(list->fresh, state), selected = state == list->selected;
-    Style style = STYLE_BOLD | (selected ? STYLE_ACCENT : fresh ? STYLE_NEW : STYLE_STATE);
-    area_text(line, 0, 0, style, selected ? "▸" : fresh ? "+" : "");
+    bool is_new = marks_have_state(list->added, state), selected = state == list->selected;
+    Style style = STYLE_BOLD | (selected ? STYLE_ACCENT : is_new ? STYLE_NEW : STYLE_STATE);
+    area_text(line, 0, 0, style, selected ? "▸" : is_new ? "+" : "");
     area_fit(line, 1, 0, line.width - 2, style, name_of(list->typestate, state));
 }
 
@@ -54,12 +54,12 @@ static void paint_edge(const struct transitions *list, struct area line, int wid
         return;
     }
     const char *stroke = edge->kind == EDGE_CALLIN ? "─" : edge->kind == EDGE_WAIT ? "╌" : "═";
-    bool fresh = marks_have_edge(list->fresh, id);
-    Style style = paint_edge_style(edge->kind), label = fresh ? STYLE_NEW : style;
+    bool is_new = marks_have_edge(list->added, id);
+    Style style = paint_edge_style(edge->kind), label = is_new ? STYLE_NEW : style;
     if (marks_have_edge(list->path, id))
         label = STYLE_ACCENT | STYLE_REVERSE;
     int x = area_repeat(line, 0, 0, width + 3, style, stroke);
-    area_text(line, 1, 0, STYLE_NEW, fresh ? "+" : "");
+    area_text(line, 1, 0, STYLE_NEW, is_new ? "+" : "");
     area_fit(line, 2, 0, width, label, sym_name(prose_label(edge)));
     x = area_text(line, x, 0, style, "▶ ");
     area_fit(line, x, 0, line.width - x, STYLE_STATE, name_of(list->typestate, edge->to));
@@ -73,7 +73,7 @@ void transitions_paint(const struct transitions *list, struct area area, struct 
     if (list->selected < typestate->states.len &&
         entry_at(typestate, scroll->cursor).state != list->selected)
         scroll->cursor = first_line(typestate, list->selected);
-    int end = scroll_follow(scroll, count, area.height), names = 0, labels = 0;
+    int end = scroll_follow(scroll, count, area.height, note), names = 0, labels = 0;
     for (int line = scroll->top; line < end; line++) {
         struct edge_id id = entry_at(typestate, line);
         const struct edge *edge = edge_at(typestate, id);
@@ -92,7 +92,6 @@ void transitions_paint(const struct transitions *list, struct area area, struct 
         if (line == scroll->cursor && id.state == list->selected)
             area_mark(area, 1, y, names, STYLE_REVERSE);
     }
-    scroll_note(scroll, count, note);
 }
 
 bool transitions_move(struct transitions *list, struct scroll *scroll, int key)

@@ -2,16 +2,12 @@
 #ifndef CALLSTAR_UI_VIEWS_TRANSITIONS_H
 #define CALLSTAR_UI_VIEWS_TRANSITIONS_H
 
-#include <stdint.h>
-
-#include "base/strbuf.h"
-#include "model/typestate.h"
 #include "ui/graph/drawing.h"
 #include "ui/scroll.h"
 
 struct transitions {
     const struct typestate *typestate;
-    const struct marks *fresh, *path;
+    const struct marks *added, *path;
     uint32_t selected; /* a state, or DRAWING_NO_STATE */
 };
 

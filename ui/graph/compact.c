@@ -1,38 +1,39 @@
-#include "ui/graph/squeeze.h"
+#include "ui/graph/compact.h"
 
 #include <stdlib.h>
 
-#include "base/xalloc.h"
 #include "ui/graph/grid.h"
 
-/* The grid seen along one axis: a slice is a column if `across`, else a row. */
+/* The grid seen along one axis: a slice is a column if `columns`, else a row. */
 struct slices {
     const struct grid *grid;
-    bool across;
+    bool columns;
     int count, length;
 };
 
-static enum ground ground_at(const struct slices *slices, int slice, int at)
+static enum grid_content content_at(const struct slices *slices, int slice, int at)
 {
     if (slice < 0 || slice >= slices->count)
-        return GROUND_FREE;
-    enum ground ground =
-        slices->across ? grid_at(slices->grid, slice, at) : grid_at(slices->grid, at, slice);
-    return ground == GROUND_MARGIN ? GROUND_FREE : ground;
+        return GRID_FREE;
+    enum grid_content content =
+        slices->columns ? grid_at(slices->grid, slice, at) : grid_at(slices->grid, at, slice);
+    return content == GRID_MARGIN ? GRID_FREE : content;
 }
 
 /* `kept` is the last slice before this one that stays. */
-static bool is_slack(const struct slices *slices, int slice, int kept)
+static bool is_removable(const struct slices *slices, int slice, int kept)
 {
-    enum ground line = slices->across ? GROUND_ACROSS : GROUND_ALONG;
+    enum grid_content line = slices->columns ? GRID_HORIZONTAL : GRID_VERTICAL;
     for (int at = 0; at < slices->length; at++) {
-        enum ground ground = ground_at(slices, slice, at);
-        enum ground before = ground_at(slices, kept, at), after = ground_at(slices, slice + 1, at);
-        bool by_label = before == GROUND_LABEL || after == GROUND_LABEL;
-        if (ground == line) {
-            if (before != line && after != line && (slices->across || by_label))
+        enum grid_content content = content_at(slices, slice, at);
+        enum grid_content before = content_at(slices, kept, at),
+                          after = content_at(slices, slice + 1, at);
+        bool by_label = before == GRID_LABEL || after == GRID_LABEL;
+        if (content == line) {
+            if (before != line && after != line && (slices->columns || by_label))
                 return false;
-        } else if (ground != GROUND_FREE || (before && after && (slices->across || by_label))) {
+        } else if (content != GRID_FREE ||
+                   (before != GRID_FREE && after != GRID_FREE && (slices->columns || by_label))) {
             return false;
         }
     }
@@ -45,17 +46,16 @@ static int *renumber(struct slices slices, int *count)
     int *numbers = xcalloc((size_t)slices.count, sizeof *numbers);
     *count = 0;
     for (int slice = 0, kept = -1; slice < slices.count; slice++) {
-        numbers[slice] = is_slack(&slices, slice, kept) ? -1 : (*count)++;
+        numbers[slice] = is_removable(&slices, slice, kept) ? -1 : (*count)++;
         if (numbers[slice] >= 0)
             kept = slice;
     }
     return numbers;
 }
 
-void squeeze_drawing(struct drawing *drawing)
+void compact_drawing(struct drawing *drawing)
 {
-    struct grid grid = {0};
-    grid_build(&grid, drawing);
+    struct grid grid = grid_new(drawing);
     int *xs = renumber((struct slices){&grid, true, grid.width, grid.height}, &drawing->width);
     int *ys = renumber((struct slices){&grid, false, grid.height, grid.width}, &drawing->height);
     VEC_FOREACH (box, &drawing->boxes) {
