@@ -1,4 +1,4 @@
-/* The full-screen face of callstar. */
+/* The full-screen frontend of callstar. */
 #ifndef CALLSTAR_UI_UI_H
 #define CALLSTAR_UI_UI_H
 
@@ -16,7 +16,7 @@ struct ui_outcome {
     struct snapshot *snapshot;
 };
 
-/* Shows a session of `place`, or first the list of purposes if that is NULL, until the user leaves.
+/* Shows a session of `location`, or first the list of purposes if that is NULL, until the user leaves.
  * It handles SIGINT, SIGTERM and SIGHUP meanwhile, and gives the terminal back before it returns.
  * Returns the exit status; where that is not STATUS_OK, `error` has the message to print. With no
  * terminal the message points to `callstar learn`. `outcome` is filled in whatever the status. */

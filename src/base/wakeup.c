@@ -1,33 +1,39 @@
 #include "base/wakeup.h"
 
 #include <errno.h>
-#include <sys/eventfd.h>
+#include <fcntl.h>
 #include <unistd.h>
 
 bool wakeup_open(struct wakeup *wakeup)
 {
-    wakeup->fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    wakeup->open = wakeup->fd >= 0;
-    return wakeup->open;
+    int fds[2];
+    if (pipe2(fds, O_CLOEXEC | O_NONBLOCK) != 0)
+        return false;
+    *wakeup = (struct wakeup){true, fds[0], fds[1]};
+    return true;
 }
 
 void wakeup_close(struct wakeup *wakeup)
 {
-    if (wakeup->open)
-        close(wakeup->fd);
+    if (!wakeup->open)
+        return;
+    close(wakeup->fd);
+    close(wakeup->write_fd);
     wakeup->open = false;
 }
 
 void wakeup_signal(const struct wakeup *wakeup)
 {
     int saved = errno;
+    /* The write fails only if the pipe is full, and a full pipe wakes its reader too. */
     if (wakeup->open)
-        eventfd_write(wakeup->fd, 1);
+        (void)!write(wakeup->write_fd, "", 1);
     errno = saved;
 }
 
 void wakeup_clear(const struct wakeup *wakeup)
 {
-    if (wakeup->open)
-        eventfd_read(wakeup->fd, &(eventfd_t){0});
+    char bytes[256];
+    while (wakeup->open && read(wakeup->fd, bytes, sizeof bytes) == sizeof bytes)
+        continue;
 }

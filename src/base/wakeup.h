@@ -8,6 +8,7 @@
 struct wakeup {
     bool open;
     int fd; /* the one to poll: it is readable from wakeup_signal() until wakeup_clear() */
+    int write_fd;
 };
 
 /* Sets errno if it fails. */
