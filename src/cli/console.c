@@ -115,9 +115,9 @@ static bool is_worth_logging(const char *text, const struct progress *progress)
     enum phase phase = progress ? progress->phase : PHASE_CONNECTING;
     double since = duration_now() - progress_line.logged_at;
     uint64_t hash = hash_text(0, text);
-    bool news = !(progress_line.logged_phases >> phase & 1) ||
-                (phase == PHASE_CONNECTING && hash != progress_line.logged_text && since >= 1);
-    if (!news && since < LOG_EVERY_SECONDS)
+    bool changed = !(progress_line.logged_phases >> phase & 1) ||
+                   (phase == PHASE_CONNECTING && hash != progress_line.logged_text && since >= 1);
+    if (!changed && since < LOG_EVERY_SECONDS)
         return false;
     progress_line.logged_phases |= 1U << phase;
     progress_line.logged_text = hash;
@@ -134,7 +134,7 @@ void console_listen(void *context, enum session_event event, const char *text,
         return;
     }
     if (progress && progress->phase != PHASE_CONNECTING &&
-        (progress->phase >= PHASE_NEEDS_HELP || (!progress->runs && !progress->total)))
+        (phase_is_idle(progress->phase) || (!progress->runs && !progress->total)))
         return;
     const char *terminal = getenv("TERM");
     struct strbuf line = {0};

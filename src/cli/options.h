@@ -44,7 +44,7 @@ bool options_check(const struct options *options, unsigned groups, const char *c
                    struct error *error);
 
 /* Adds each --link to the overrides. A file that is not in the purpose's folder, but is in the
- * current one, gets its full path. `place` may be NULL. */
+ * current one, gets its full path. `location` may be NULL. */
 void options_add_links(struct options *options, const struct location *location);
 
 /* Overrides the purpose's bound, unless the command line has one. */

@@ -3,17 +3,29 @@
 #ifndef CALLSTAR_SESSION_CONFLICT_H
 #define CALLSTAR_SESSION_CONFLICT_H
 
-#include <stdbool.h>
+#include "session/refine.h"
+#include "session/resume.h"
 
-#include "session/core.h"
+struct resolver {
+    struct workspace *workspace;
+    struct control *control;
+    struct tracker *tracker;
+    struct runner *runner;
+    struct resume *resume;
+    struct refiner *refiner;
+    VEC(struct advice *) advices; /* all so far, since snapshots point to them */
+    const struct advice *advice;  /* the one that the session has stopped with, or NULL */
+    size_t accepted;
+    size_t assessed_at; /* the number of runs when the next advice was first assessed, or 0 */
+};
 
-/* For the projection's clash, and for the learner's LEARNING_VARIANTS and LEARNING_COUNTING. */
-void conflict_clash(struct session *session);
-void conflict_variants(struct session *session);
-void conflict_counting(struct session *session);
+/* For the projection's conflict, and for the learner's LEARNING_VARIANTS and LEARNING_COUNTING. */
+void conflict_stored(struct resolver *resolver);
+void conflict_variants(struct resolver *resolver, const struct learner *learner);
+void conflict_counting(struct resolver *resolver, const struct learner *learner);
 
 /* With `accept`, takes the suggestion that the last session stopped with, if nothing has changed
  * since. That is the one that the user saw, and it needs no second diagnosis. */
-bool conflict_accept_kept(struct session *session);
+bool conflict_accept_kept(struct resolver *resolver);
 
 #endif

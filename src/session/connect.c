@@ -4,95 +4,93 @@
 
 #include "base/text.h"
 #include "session/fingerprint.h"
-#include "session/loop.h"
-#include "session/progress.h"
-#include "session/runner.h"
 
-static bool tell_progress(void *context, const char *line)
+static bool on_progress(void *context, const char *line)
 {
-    struct session *session = context;
+    struct connection *connection = context;
     if (line && *line)
-        progress_say(session, "%c%s%s", toupper((unsigned char)*line), line + 1,
+        progress_say(connection->tracker, "%c%s%s", toupper((unsigned char)*line), line + 1,
                      text_ends_with(line, ".") ? "" : ".");
-    loop_serve(session);
-    return session->stop != STOP_INTERRUPTED;
+    control_poll(connection->control);
+    if (connection->tracker->unpublished)
+        progress_flush(connection->tracker, false);
+    return connection->control->stop != STOP_INTERRUPTED;
 }
 
 static void on_output(void *context, size_t harness, const char *line)
 {
-    struct session *session = context;
-    if (session->links.len > 1 || session->purpose->jobs > 1)
-        progress_output(session, "[%zu] %s", harness + 1, line);
+    struct connection *connection = context;
+    if (connection->links.len > 1 || connection->workspace->purpose->jobs > 1)
+        progress_output(connection->tracker, "[%zu] %s", harness + 1, line);
     else
-        progress_output(session, "%s", line);
+        progress_output(connection->tracker, "%s", line);
 }
 
 static void on_fault(void *context, const char *sentence)
 {
-    progress_notice(context, "%s", sentence);
+    struct connection *connection = context;
+    progress_notice(connection->tracker, "%s", sentence);
 }
 
-static const char *keep_text(struct session *session, const char *text)
+static const char *keep_text(struct connection *connection, const char *text)
 {
-    strvec_push(&session->link_texts, text);
-    return VEC_LAST(&session->link_texts);
+    strvec_push(&connection->link_texts, text);
+    return VEC_LAST(&connection->link_texts);
 }
 
 /* The pool outlives the purpose, which every refinement replaces, so it gets copies. */
-static void copy_links(struct session *session)
+static void copy_links(struct connection *connection)
 {
-    strvec_extend(&session->needs, &session->purpose->needs);
-    VEC_FOREACH (line, &session->purpose->lines) {
+    strvec_extend(&connection->needs, &connection->workspace->purpose->needs);
+    VEC_FOREACH (line, &connection->workspace->purpose->lines) {
         if (line->verb != VERB_LINK)
             continue;
-        struct link_spec spec = {.where = keep_text(session, line->where),
-                                 .folder = keep_text(session, session->location.folder),
-                                 .needs = &session->needs,
-                                 .sdk = session->purpose->sdk,
-                                 .seed = session->options.seed + session->run_store.len};
+        struct link_spec spec = {
+            .where = keep_text(connection, line->where),
+            .folder = keep_text(connection, connection->workspace->location.folder),
+            .needs = &connection->needs,
+            .sdk = connection->workspace->purpose->sdk,
+            .seed = connection->workspace->options.seed + connection->workspace->run_store.len};
         strvec_extend(&spec.words, &line->words);
-        VEC_PUSH(&session->links, spec);
+        VEC_PUSH(&connection->links, spec);
     }
 }
 
-bool connect_open(struct session *session)
+bool connect_open(struct connection *connection)
 {
-    progress_phase(session, PHASE_CONNECTING);
-    progress_say(session, "Starting the harness.");
-    copy_links(session);
+    progress_phase(connection->tracker, PHASE_CONNECTING);
+    progress_say(connection->tracker, "Starting the harness.");
+    copy_links(connection);
     struct pool_config config = {
-        .links = session->links.at,
-        .link_count = session->links.len,
-        .jobs = session->purpose->jobs,
-        .patience_ms = session->purpose->patience_ms,
-        .progress = {tell_progress, session},
+        .links = connection->links.at,
+        .link_count = connection->links.len,
+        .jobs = connection->workspace->purpose->jobs,
+        .patience_ms = connection->workspace->purpose->patience_ms,
+        .progress = {on_progress, connection},
         .on_output = on_output,
         .on_fault = on_fault,
-        .context = session,
+        .context = connection,
     };
-    session->pool = pool_open(&config, &session->error);
-    if (!session->pool) {
-        connect_close(session);
-        return core_fail(session);
+    connection->pool = pool_open(&config, &connection->control->error);
+    if (!connection->pool) {
+        connect_close(connection);
+        return control_fail(connection->control);
     }
-    signature_free(&session->signature);
-    signature_copy(&session->signature, pool_signature(session->pool));
-    session->fingerprint = fingerprint_of(session);
-    session->connected_at = progress_seconds(session);
+    signature_free(&connection->workspace->signature);
+    signature_copy(&connection->workspace->signature, pool_signature(connection->pool));
+    connection->fingerprint = fingerprint_of(connection->workspace);
+    connection->connected_at = progress_seconds(connection->tracker);
     return true;
 }
 
-void connect_close(struct session *session)
+void connect_close(struct connection *connection)
 {
-    if (session->pool) {
-        session->report = progress_report(session);
-        pool_close(session->pool);
-        session->pool = NULL;
-    }
-    runner_abandon(session);
-    VEC_FOREACH (link, &session->links)
+    if (connection->pool)
+        pool_close(connection->pool);
+    connection->pool = NULL;
+    VEC_FOREACH (link, &connection->links)
         strvec_free(&link->words);
-    VEC_FREE(&session->links);
-    strvec_free(&session->link_texts);
-    strvec_free(&session->needs);
+    VEC_FREE(&connection->links);
+    strvec_free(&connection->link_texts);
+    strvec_free(&connection->needs);
 }

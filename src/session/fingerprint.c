@@ -41,22 +41,22 @@ static bool is_editable(const char *word, const char *path)
     return script;
 }
 
-char *fingerprint_harness_file(const struct session *session)
+char *fingerprint_harness_file(const struct workspace *workspace)
 {
-    VEC_FOREACH (line, &session->purpose->lines) {
+    VEC_FOREACH (line, &workspace->purpose->lines) {
         for (size_t i = 1; line->verb == VERB_LINK && i < line->words.len; i++) {
-            char *path = paths_join(session->location.folder, line->words.at[i]);
+            char *path = paths_join(workspace->location.folder, line->words.at[i]);
             if (is_editable(line->words.at[i], path))
                 return path;
             free(path);
         }
     }
-    return paths_join(session->location.folder, "purpose.conf");
+    return paths_join(workspace->location.folder, "purpose.conf");
 }
 
-static uint64_t hash_word(const struct session *session, uint64_t hash, const char *word)
+static uint64_t hash_word(const struct workspace *workspace, uint64_t hash, const char *word)
 {
-    char *path = paths_join(session->location.folder, word);
+    char *path = paths_join(workspace->location.folder, word);
     struct strbuf bytes = {0};
     if ((has_ending(word, sources) || has_ending(word, models) || has_ending(word, other_inputs) ||
          access(path, X_OK) == 0) &&
@@ -67,21 +67,24 @@ static uint64_t hash_word(const struct session *session, uint64_t hash, const ch
     return hash_text(hash, word);
 }
 
-uint64_t fingerprint_of(const struct session *session)
+uint64_t fingerprint_of(const struct workspace *workspace)
 {
-    uint64_t hash = signature_hash(&session->signature) + session->purpose->sdk;
-    VEC_FOREACH (link, &session->links)
-        for (size_t i = 0; i < link->words.len && strcmp(link->words.at[0], "tcp") != 0; i++)
-            hash = hash_word(session, hash, link->words.at[i]);
-    VEC_FOREACH (need, &session->needs)
-        hash = hash_word(session, hash, *need);
+    uint64_t hash = signature_hash(&workspace->signature) + workspace->purpose->sdk;
+    VEC_FOREACH (line, &workspace->purpose->lines) {
+        if (line->verb != VERB_LINK || strcmp(line->words.at[0], "tcp") == 0)
+            continue;
+        VEC_FOREACH (word, &line->words)
+            hash = hash_word(workspace, hash, *word);
+    }
+    VEC_FOREACH (need, &workspace->purpose->needs)
+        hash = hash_word(workspace, hash, *need);
     StrVec names = {0};
     struct error unlisted = {0};
-    if (!session->location.model)
-        file_list(session->location.folder, &names, &unlisted);
+    if (!workspace->location.model)
+        file_list(workspace->location.folder, &names, &unlisted);
     VEC_FOREACH (name, &names)
         if (has_ending(*name, sources))
-            hash = hash_word(session, hash, *name);
+            hash = hash_word(workspace, hash, *name);
     strvec_free(&names);
     error_clear(&unlisted);
     return hash;

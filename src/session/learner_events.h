@@ -1,14 +1,32 @@
-/* Follows the learner's news: the limits on it, its hypotheses and counterexamples, and what to
+/* Follows the learner's events: the limits on it, its hypotheses and counterexamples, and what to
  * say about each. */
 #ifndef CALLSTAR_SESSION_LEARNER_EVENTS_H
 #define CALLSTAR_SESSION_LEARNER_EVENTS_H
 
-#include <stdbool.h>
+#include "session/resume.h"
 
-#include "session/core.h"
+struct learner_events {
+    struct workspace *workspace;
+    struct control *control;
+    struct tracker *tracker;
+    struct runner *runner;
+    struct resume *resume;
+    struct learner *learner; /* the one that is followed, or NULL */
+    uint32_t epoch;
+    uint64_t states, equivalence_queries;
+    uint64_t last_hypothesis; /* a digest */
+    bool user_refuted;        /* the next counterexample in the tree is the user's */
+    bool wants_new_state;     /* the last counterexample has not added one yet */
+    /* The `all_` lists also own the views that were replaced, which old snapshots point to. */
+    VEC(struct hypothesis_view *) hypotheses, all_hypotheses;
+    VEC(struct counterexample_view *) counterexamples, all_counterexamples;
+};
 
-/* The teacher's tell(). */
-bool learner_events_tell(void *context, const struct learner_event *event);
-void learner_events_free(struct session *session);
+/* Follows a new learner, or with NULL none. */
+void learner_events_follow(struct learner_events *events, struct learner *learner);
+
+/* The teacher's notify(). */
+bool learner_events_handle(struct learner_events *events, const struct learner_event *event);
+void learner_events_free(struct learner_events *events);
 
 #endif

@@ -1,129 +1,163 @@
 #include "session/loop.h"
 
+#include "base/duration.h"
 #include "base/text.h"
 #include "purpose/monitor.h"
-#include "session/conflict.h"
-#include "session/connect.h"
-#include "session/learner_events.h"
-#include "session/progress.h"
-#include "session/prompt.h"
-#include "session/refine.h"
-#include "session/result.h"
-#include "session/resume.h"
-#include "session/runner.h"
 
-enum {
-    SERVINGS_PER_LOOK = 64
-};
-
-bool loop_serve(struct session *session)
+static void drop_learner(void *context)
 {
-    bool heard = mailbox_hear(&session->mailbox);
-    if (heard)
-        prompt_in_passing(session);
-    if (session->mailbox.interrupted)
-        core_stop(session, STOP_INTERRUPTED);
-    /* Reading the clock costs as much as a step of a simulation, and every sleep reads it too. */
-    if (session->unpublished &&
-        (heard || !session->pool || ++session->servings % SERVINGS_PER_LOOK == 0))
-        progress_flush(session, false);
-    return !session->stop;
+    struct loop *loop = context;
+    resume_checkpoint(&loop->resume, loop->learner);
+    learner_events_follow(&loop->events, NULL);
+    learner_free(loop->learner);
+    loop->learner = NULL;
 }
 
-void loop_stepped(struct session *session, enum step_unit unit)
+static void disconnect(void *context)
 {
-    if (!session->step || unit < session->step)
-        return;
-    if (session->more_steps) {
-        session->more_steps--;
-        return;
-    }
-    session->step = STEP_NONE;
-    session->paused = session->unpublished = true;
+    runner_disconnect(&((struct loop *)context)->runner);
 }
 
-static void drop_learner(struct session *session)
+static bool move_journal(void *context, struct error *error)
 {
-    resume_remember(session);
-    learner_free(session->learner);
-    session->learner = NULL;
-    session->wants_new_state = false;
+    struct loop *loop = context;
+    struct run_store *run_store = &loop->workspace.run_store;
+    progress_notice(&loop->tracker, "The session goes on in your own copy, %s.",
+                    loop->workspace.location.shown);
+    if (run_store->journal && !run_store_open(run_store, &loop->workspace.location, true, error))
+        return false;
+    return resume_save(&loop->resume, loop->conclusion.learned) ||
+           error_set(error, loop->control.error.status, "%s", loop->control.error.message);
 }
 
-void loop_unproject(struct session *session)
+void loop_init(struct loop *loop, void (*on_commands)(void *loop))
 {
-    drop_learner(session);
-    projection_free(&session->projection);
+    struct workspace *workspace = &loop->workspace;
+    struct control *control = &loop->control;
+    struct tracker *tracker = &loop->tracker;
+    struct runner *runner = &loop->runner;
+    struct resume *resume = &loop->resume;
+    workspace->on_unproject = drop_learner;
+    workspace->context = loop;
+    *tracker = (struct tracker){publish_progress, &loop->publisher, .began = duration_now()};
+    *control = (struct control){tracker, on_commands, .context = loop};
+    loop->refiner = (struct refiner){workspace, disconnect, move_journal, .context = loop};
+    loop->connection = (struct connection){workspace, control, .tracker = tracker};
+    *runner = (struct runner){workspace, control, tracker, .connection = &loop->connection};
+    *resume = (struct resume){workspace, control, tracker, &loop->connection, .runner = runner};
+    loop->events = (struct learner_events){workspace, control, tracker, runner, .resume = resume};
+    loop->resolver =
+        (struct resolver){workspace, control, tracker, runner, resume, .refiner = &loop->refiner};
+    loop->conclusion = (struct conclusion){workspace, .runner = runner};
+    loop->publisher =
+        (struct publisher){workspace, control,       tracker,         runner,
+                           resume,    &loop->events, &loop->resolver, &loop->conclusion};
 }
 
-void loop_wake(struct session *session)
+void loop_free(struct loop *loop)
 {
-    session->learned = NULL;
-    session->report.advice = NULL;
-    session->report.result = RESULT_INTERRUPTED;
-    error_clear(&session->error);
-    if (core_rests(session))
-        progress_phase(session, PHASE_FILLING);
+    loop->tracker.listener = NULL;
+    loop->tracker.has_screen = false;
+    runner_disconnect(&loop->runner);
+    learner_free(loop->learner);
+    projection_free(&loop->workspace.projection);
+    learner_events_free(&loop->events);
+    refine_free(&loop->refiner);
+    result_free(&loop->conclusion);
+    run_store_free(&loop->workspace.run_store);
+    signature_free(&loop->workspace.signature);
+    VEC_FOREACH (advice, &loop->resolver.advices)
+        advice_free(*advice);
+    VEC_FREE(&loop->resolver.advices);
+    strvec_free(&loop->tracker.output);
+    free(loop->resume.checkpoint.memo);
+    free(loop->tracker.narration);
+    error_clear(&loop->control.error);
+    mailbox_free(&loop->control.mailbox);
+    location_free(&loop->workspace.location);
+}
+
+void loop_leave_idle(struct loop *loop)
+{
+    loop->conclusion.learned = NULL;
+    loop->resolver.advice = NULL;
+    error_clear(&loop->control.error);
+    if (phase_is_idle(loop->tracker.progress.phase))
+        progress_phase(&loop->tracker, PHASE_FILLING);
+}
+
+static bool post(void *context, const struct query *query)
+{
+    return runner_post(&((struct loop *)context)->runner, query);
+}
+
+static bool await(void *context, bool *idle)
+{
+    return runner_await(&((struct loop *)context)->runner, idle);
+}
+
+static bool notify(void *context, const struct learner_event *event)
+{
+    return learner_events_handle(&((struct loop *)context)->events, event);
 }
 
 static bool check_restrictions(void *context, const struct mealy *hypothesis, Word *word)
 {
-    return monitor_find_mismatch(((struct session *)context)->alphabet, hypothesis, word);
+    return monitor_find_mismatch(((struct loop *)context)->workspace.alphabet, hypothesis, word);
 }
 
-bool loop_prepare(struct session *session)
+bool loop_prepare(struct loop *loop)
 {
-    if (!session->pool) {
-        uint64_t fingerprint = session->fingerprint;
-        if (!connect_open(session) || !resume_take_stock(session, fingerprint))
+    if (!loop->connection.pool) {
+        uint64_t fingerprint = loop->connection.fingerprint;
+        if (!connect_open(&loop->connection) || !resume_after_connect(&loop->resume, fingerprint))
             return false;
-        if (!refine_bind(session, &session->error))
-            return core_fail(session);
-        progress_phase(session, PHASE_FILLING);
+        if (!workspace_bind(&loop->workspace, &loop->control.error))
+            return control_fail(&loop->control);
+        progress_phase(&loop->tracker, PHASE_FILLING);
     }
-    if (!session->alphabet && !refine_bind(session, &session->error))
-        return core_fail(session);
-    if (!session->projection.alphabet)
-        projection_init(&session->projection, session->alphabet, &session->run_store);
-    session->teacher = (struct teacher){
-        .tree = &session->projection.tree,
-        .trust = session->purpose->tolerance ? 3 : 1,
-        .longest_run = session->most_steps ? session->most_steps : SIZE_MAX,
-        .post = runner_post,
-        .await = runner_await,
-        .notify = learner_events_tell,
+    if (!loop->workspace.alphabet && !workspace_bind(&loop->workspace, &loop->control.error))
+        return control_fail(&loop->control);
+    workspace_project(&loop->workspace);
+    loop->teacher = (struct teacher){
+        .tree = &loop->workspace.projection.tree,
+        .trust = loop->workspace.purpose->tolerance ? 3 : 1,
+        .longest_run = loop->runner.most_steps ? loop->runner.most_steps : SIZE_MAX,
+        .post = post,
+        .await = await,
+        .notify = notify,
         .check_restrictions = check_restrictions,
-        .context = session,
+        .context = loop,
     };
-    return !session->stop;
+    return !loop->control.stop;
 }
 
-static void finish(struct session *session)
+static void finish(struct loop *loop)
 {
-    if (!runner_pass(session))
+    if (!runner_wait_while_paused(&loop->runner))
         return;
-    if (!refine_recheck(session, &session->error)) {
-        core_fail(session);
+    if (!workspace_recheck(&loop->workspace, &loop->control.error)) {
+        control_fail(&loop->control);
         return;
     }
-    resume_remember(session);
-    if (!resume_save(session, true))
+    resume_checkpoint(&loop->resume, loop->learner);
+    if (!resume_save(&loop->resume, true))
         return;
-    progress_flush(session, true);
-    result_conclude(session);
-    session->report.result = RESULT_LEARNED;
-    session->step = STEP_NONE;
-    progress_phase(session, PHASE_LEARNED);
-    progress_say(session, "The typestate has %ju state%s, and passed every test at bound %u.",
-                 (uintmax_t)session->report.states, text_plural(session->report.states),
-                 session->purpose->bound);
+    progress_flush(&loop->tracker, true);
+    result_conclude(&loop->conclusion, loop->learner);
+    size_t states = loop->conclusion.learned->states.len;
+    loop->control.step = STEP_NONE;
+    progress_phase(&loop->tracker, PHASE_LEARNED);
+    progress_say(&loop->tracker,
+                 "The typestate has %zu state%s, and passed every test at bound %u.", states,
+                 text_plural(states), loop->workspace.purpose->bound);
 }
 
-static size_t promised_callbacks(const struct session *session)
+static size_t promised_callbacks(const struct loop *loop)
 {
     SymVec names = {0};
-    VEC_FOREACH (callback, &session->signature.callbacks) {
-        struct output output = outputs_apply(&session->alphabet->outputs, *callback, "");
+    VEC_FOREACH (callback, &loop->workspace.signature.callbacks) {
+        struct output output = outputs_apply(&loop->workspace.alphabet->outputs, *callback, "");
         if (!output.ignored && !output.error)
             symvec_add(&names, output.name);
     }
@@ -132,72 +166,64 @@ static size_t promised_callbacks(const struct session *session)
     return count;
 }
 
-static void learn(struct session *session)
+static void learn(struct loop *loop)
 {
-    drop_learner(session);
-    if (!resume_save(session, false))
+    drop_learner(loop);
+    if (!resume_save(&loop->resume, false))
         return;
-    const struct checkpoint *checkpoint = &session->checkpoint;
-    bool same_words = checkpoint->shape == alphabet_shape(session->alphabet);
+    const struct checkpoint *checkpoint = &loop->resume.checkpoint;
+    bool same_words = checkpoint->shape == alphabet_shape(loop->workspace.alphabet);
     char *memo = checkpoint->memo ? xstrdup(checkpoint->memo) : NULL;
     struct learner_config config = {
-        .bound = session->purpose->bound,
-        .probes = {session->options.probes, session->options.seed, promised_callbacks(session)},
+        .bound = loop->workspace.purpose->bound,
+        .probes = {loop->workspace.options.probes, loop->workspace.options.seed,
+                   promised_callbacks(loop)},
         .memo = memo,
         .same_words = same_words,
-        .probed = checkpoint->probed && same_words && checkpoint->probes == session->options.probes,
+        .probed = checkpoint->probed && same_words &&
+                  checkpoint->probes == loop->workspace.options.probes,
     };
-    session->projection.revived = false;
-    session->epoch++;
-    session->learner = learner_new(&session->teacher, &config);
-    progress_phase(session, PHASE_FILLING);
-    enum learner_result result = learner_run(session->learner);
+    loop->workspace.projection.revived = false;
+    loop->learner = learner_new(&loop->teacher, &config);
+    learner_events_follow(&loop->events, loop->learner);
+    progress_phase(&loop->tracker, PHASE_FILLING);
+    enum learner_result result = learner_run(loop->learner);
     free(memo);
-    runner_settle(session);
-    if (session->stop)
+    runner_drain(&loop->runner);
+    if (loop->control.stop)
         return;
     if (result == LEARNING_LEARNED)
-        finish(session);
+        finish(loop);
     else if (result == LEARNING_VARIANTS)
-        conflict_variants(session);
+        conflict_variants(&loop->resolver, loop->learner);
     else if (result == LEARNING_COUNTING)
-        conflict_counting(session);
+        conflict_counting(&loop->resolver, loop->learner);
 }
 
-static enum result result_of(enum status status)
+void loop_end_turn(struct loop *loop)
 {
-    if (status == STATUS_LINK)
-        return RESULT_LINK_FAILED;
-    return status == STATUS_LIMIT ? RESULT_LIMIT : RESULT_BAD_INPUT;
-}
-
-void loop_settle(struct session *session)
-{
-    runner_settle(session);
-    if (session->stop == STOP_FAILED) {
-        session->learned = NULL;
-        session->report.advice = NULL;
-        session->report.result = result_of(session->error.status);
-        progress_phase(session, PHASE_FAILED);
-        progress_say(session, "The session cannot go on, and has lost no run. Once the cause is "
-                              "mended, `resume` tries again.");
+    runner_drain(&loop->runner);
+    if (loop->control.stop == STOP_FAILED) {
+        loop->conclusion.learned = NULL;
+        loop->resolver.advice = NULL;
+        progress_phase(&loop->tracker, PHASE_FAILED);
+        progress_say(&loop->tracker,
+                     "The session cannot go on, and has lost no run. Once the cause is "
+                     "mended, `resume` tries again.");
     }
-    if (session->stop != STOP_INTERRUPTED)
-        session->stop = STOP_NONE;
+    if (loop->control.stop != STOP_INTERRUPTED)
+        loop->control.stop = STOP_NONE;
 }
 
-void loop_run(struct session *session)
+void loop_turn(struct loop *loop)
 {
-    while (!session->stop && !core_rests(session)) {
-        if (loop_prepare(session) && !conflict_accept_kept(session)) {
-            if (session->projection.clash.len)
-                conflict_clash(session);
-            else if (session->must_replay)
-                resume_replay(session);
-            else
-                learn(session);
-        }
-        loop_settle(session);
-        prompt_at_rest(session);
+    if (loop_prepare(loop) && !conflict_accept_kept(&loop->resolver)) {
+        if (loop->workspace.projection.conflict.len)
+            conflict_stored(&loop->resolver);
+        else if (loop->resume.must_replay)
+            resume_replay(&loop->resume);
+        else
+            learn(loop);
     }
+    loop_end_turn(loop);
 }

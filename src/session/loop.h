@@ -1,31 +1,44 @@
-/* The session's loop: connect, project the stored runs, learn, and deal with what stops that. */
+/* The session's loop: connect, project the stored runs, learn, and deal with what stops that.
+ *
+ * It holds the parts and wires them in loop_init(). A part's struct begins with the parts and the
+ * callbacks that it uses, and the rest is its own state. No part includes this header: only
+ * prompt.c and session.c, which drive the loop, do. Everything but the mailbox and the stored runs
+ * belongs to the thread that learns. */
 #ifndef CALLSTAR_SESSION_LOOP_H
 #define CALLSTAR_SESSION_LOOP_H
 
-#include <stdbool.h>
+#include "session/publish.h"
 
-#include "session/core.h"
+struct loop {
+    struct tracker tracker;
+    struct control control;
+    struct workspace workspace;
+    struct refiner refiner;
+    struct connection connection;
+    struct runner runner;
+    struct resume resume;
+    struct learner_events events;
+    struct resolver resolver;
+    struct conclusion conclusion;
+    struct publisher publisher;
+    struct teacher teacher;
+    struct learner *learner;
+};
 
-/* Works until the session rests or is interrupted. */
-void loop_run(struct session *session);
+/* Wires a zeroed loop. `on_commands` is called with it when commands arrive during work. */
+void loop_init(struct loop *loop, void (*on_commands)(void *loop));
+void loop_free(struct loop *loop);
+
+/* Does one piece of work: it resolves a conflict, replays stored runs, or learns. */
+void loop_turn(struct loop *loop);
 
 /* Connects and projects, as far as that is not done. */
-bool loop_prepare(struct session *session);
+bool loop_prepare(struct loop *loop);
 
 /* Ends one piece of work: stores the runs that are out, and turns STOP_FAILED into its phase. */
-void loop_settle(struct session *session);
+void loop_end_turn(struct loop *loop);
 
-/* Answers the commands that can be answered in passing, and passes on the news. It is cheap, and
- * is called all the time. False if the session has a reason to stop. */
-bool loop_serve(struct session *session);
-
-/* Pauses if a `step` was waiting for this, or for something smaller. */
-void loop_stepped(struct session *session, enum step_unit unit);
-
-/* Drops the learner and the tree, for them to be made again from the stored runs. */
-void loop_unproject(struct session *session);
-
-/* Leaves a resting phase, and what it had arrived at. */
-void loop_wake(struct session *session);
+/* Leaves an idle phase, and withdraws its typestate, advice or error. */
+void loop_leave_idle(struct loop *loop);
 
 #endif

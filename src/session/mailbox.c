@@ -10,13 +10,13 @@
 bool mailbox_init(struct mailbox *mailbox, struct error *error)
 {
     pthread_mutex_init(&mailbox->lock, NULL);
-    mailbox->bell_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    mailbox->signal_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     mailbox->snapshot_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     mailbox->alarm_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
     mailbox->wake_fd = epoll_create1(EPOLL_CLOEXEC);
     struct epoll_event readable = {.events = EPOLLIN};
     return (mailbox->snapshot_fd >= 0 &&
-            epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->bell_fd, &readable) == 0 &&
+            epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->signal_fd, &readable) == 0 &&
             epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->alarm_fd, &readable) == 0) ||
            error_set(error, STATUS_LIMIT, "cannot start a session: %s", strerror(errno));
 }
@@ -24,20 +24,23 @@ bool mailbox_init(struct mailbox *mailbox, struct error *error)
 void mailbox_free(struct mailbox *mailbox)
 {
     close(mailbox->wake_fd);
-    close(mailbox->bell_fd);
+    close(mailbox->signal_fd);
     close(mailbox->alarm_fd);
     close(mailbox->snapshot_fd);
     strvec_free(&mailbox->commands);
+    VEC_FOREACH (reply, &mailbox->replies)
+        free(reply->text);
+    VEC_FREE(&mailbox->replies);
     snapshot_free(mailbox->snapshot);
     pthread_mutex_destroy(&mailbox->lock);
 }
 
 /* The flag comes last, so that whoever sees it can also clear the descriptor. */
-static void ring(struct mailbox *mailbox)
+static void signal_session(struct mailbox *mailbox)
 {
     int saved = errno;
-    eventfd_write(mailbox->bell_fd, 1);
-    mailbox->rung = true;
+    eventfd_write(mailbox->signal_fd, 1);
+    mailbox->signalled = true;
     errno = saved;
 }
 
@@ -47,23 +50,23 @@ uint64_t mailbox_send(struct mailbox *mailbox, const char *command)
     strvec_push(&mailbox->commands, command);
     uint64_t serial = mailbox->commands.len;
     pthread_mutex_unlock(&mailbox->lock);
-    ring(mailbox);
+    signal_session(mailbox);
     return serial;
 }
 
 void mailbox_interrupt(struct mailbox *mailbox)
 {
     mailbox->interrupted = true;
-    ring(mailbox);
+    signal_session(mailbox);
 }
 
-bool mailbox_hear(struct mailbox *mailbox)
+bool mailbox_poll(struct mailbox *mailbox)
 {
-    if (!mailbox->rung)
+    if (!mailbox->signalled)
         return false;
     eventfd_t count;
-    mailbox->rung = false;
-    eventfd_read(mailbox->bell_fd, &count);
+    mailbox->signalled = false;
+    eventfd_read(mailbox->signal_fd, &count);
     return true;
 }
 
@@ -80,15 +83,20 @@ void mailbox_set_alarm(struct mailbox *mailbox, double time)
 const char *mailbox_next(struct mailbox *mailbox)
 {
     pthread_mutex_lock(&mailbox->lock);
-    const char *command =
-        mailbox->answered < mailbox->commands.len ? mailbox->commands.at[mailbox->answered] : NULL;
+    bool ready = mailbox->taken == mailbox->answered && mailbox->taken < mailbox->commands.len;
+    const char *command = ready ? mailbox->commands.at[mailbox->taken] : NULL;
     pthread_mutex_unlock(&mailbox->lock);
     return command;
 }
 
-uint64_t mailbox_answer(struct mailbox *mailbox)
+void mailbox_take(struct mailbox *mailbox)
 {
-    return ++mailbox->answered;
+    mailbox->taken++;
+}
+
+void mailbox_reply(struct mailbox *mailbox, bool failed, const char *text)
+{
+    VEC_PUSH(&mailbox->replies, (struct reply){++mailbox->answered, failed, xstrdup(text)});
 }
 
 void mailbox_publish(struct mailbox *mailbox, struct snapshot *snapshot)
@@ -96,12 +104,12 @@ void mailbox_publish(struct mailbox *mailbox, struct snapshot *snapshot)
     pthread_mutex_lock(&mailbox->lock);
     struct snapshot *old = mailbox->snapshot;
     if (old) {
-        VEC_FOREACH (reply, &snapshot->replies)
-            VEC_PUSH(&old->replies, *reply);
-        free(snapshot->replies.at);
         snapshot->replies = old->replies;
         memset(&old->replies, 0, sizeof old->replies);
     }
+    VEC_FOREACH (reply, &mailbox->replies)
+        VEC_PUSH(&snapshot->replies, *reply);
+    mailbox->replies.len = 0;
     mailbox->snapshot = snapshot;
     eventfd_write(mailbox->snapshot_fd, 1);
     pthread_mutex_unlock(&mailbox->lock);

@@ -4,7 +4,6 @@
 
 #include "base/duration.h"
 #include "base/text.h"
-#include "session/publish.h"
 
 enum {
     KEPT_OUTPUT_LINES = 500
@@ -12,152 +11,113 @@ enum {
 
 #define FLUSH_SECONDS 0.1
 
-double progress_seconds(const struct session *session)
+double progress_seconds(const struct tracker *tracker)
 {
-    return (session->idle_since > 0 ? session->idle_since : duration_now()) - session->began -
-           session->idle;
+    return (tracker->idle_since > 0 ? tracker->idle_since : duration_now()) - tracker->began -
+           tracker->idle;
 }
 
-struct report progress_report(const struct session *session)
+void progress_phase(struct tracker *tracker, enum phase phase)
 {
-    struct report report = session->report;
-    if (session->pool) {
-        struct pool_stats stats = pool_stats(session->pool);
-        report.restarts += stats.restarts;
-        report.queries += stats.spare_runs;
-        report.runs += stats.spare_runs;
-        report.steps += stats.spare_steps;
-        report.timeouts += stats.spare_timeouts;
-    }
-    report.bound = session->purpose->bound;
-    report.timeout_ms = session->purpose->timeout_ms;
-    report.slowest_callback_ms = session->run_store.seen.slowest_ms;
-    report.outvoted = session->projection.outvoted;
-    report.seconds = progress_seconds(session);
-    return report;
+    tracker->progress = (struct progress){.phase = phase, .seconds_left = -1};
+    tracker->phase_began = progress_seconds(tracker);
+    tracker->phase_done = -1;
+    tracker->unpublished = true;
 }
 
-void progress_phase(struct session *session, enum phase phase)
+void progress_count(struct tracker *tracker, double done, double total)
 {
-    session->progress = (struct progress){.phase = phase, .seconds_left = -1};
-    session->phase_began = progress_seconds(session);
-    session->phase_done = -1;
-    session->unpublished = true;
+    if (tracker->phase_done < 0)
+        tracker->phase_done = done;
+    tracker->progress.done = (uint64_t)MIN(done, 1e18);
+    tracker->progress.total = (uint64_t)MIN(total, 1e18);
+    tracker->unpublished = true;
 }
 
-void progress_count(struct session *session, double done, double total)
-{
-    if (session->phase_done < 0)
-        session->phase_done = done;
-    session->progress.done = (uint64_t)MIN(done, 1e18);
-    session->progress.total = (uint64_t)MIN(total, 1e18);
-    session->unpublished = true;
-}
-
-void progress_say(struct session *session, const char *format, ...)
+void progress_say(struct tracker *tracker, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     char *narration = xvasprintf(format, args);
     va_end(args);
-    free(session->narration);
-    session->narration = narration;
-    session->unpublished = true;
+    free(tracker->narration);
+    tracker->narration = narration;
+    tracker->unpublished = true;
 }
 
-static void keep_line(struct session *session, char *line)
+static void keep_line(struct tracker *tracker, char *line)
 {
-    StrVec *output = &session->output;
+    StrVec *output = &tracker->output;
     if (output->len == KEPT_OUTPUT_LINES) {
         free(output->at[0]);
         memmove(output->at, output->at + 1, output->len-- * sizeof *output->at);
     }
     strvec_take(output, line);
-    session->output_total++;
-    session->unpublished = true;
+    tracker->output_total++;
+    tracker->unpublished = true;
 }
 
-void progress_notice(struct session *session, const char *format, ...)
+void progress_notice(struct tracker *tracker, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     char *sentence = xvasprintf(format, args);
     va_end(args);
-    if (session->listener)
-        session->listener(session->listener_context, SESSION_NOTICE, sentence, &session->progress);
-    keep_line(session, sentence);
+    if (tracker->listener)
+        tracker->listener(tracker->listener_context, SESSION_NOTICE, sentence, &tracker->progress);
+    keep_line(tracker, sentence);
 }
 
-void progress_output(struct session *session, const char *format, ...)
+void progress_output(struct tracker *tracker, const char *format, ...)
 {
-    if (!session->has_screen)
+    if (!tracker->has_screen)
         return;
     va_list args;
     va_start(args, format);
-    keep_line(session, xvasprintf(format, args));
+    keep_line(tracker, xvasprintf(format, args));
     va_end(args);
-    progress_flush(session, false);
+    progress_flush(tracker, false);
 }
 
-void progress_run(struct session *session, const struct run *run)
+void progress_announce(struct tracker *tracker, uint64_t states, uint64_t runs, size_t harnesses)
 {
-    static const char *const next[] = {
-        [RUN_TABLE] = "has filled in more of the table. Once every row is full, they are compared",
-        [RUN_CHECK] = "tested some transitions. The check goes on until one surprises or all pass",
-        [RUN_PROBE] = "was a long one, for what the bound might hide. A few more follow",
-    };
-    session->unpublished = true;
-    /* A running session has more runs than anyone can read about. */
-    if (session->has_screen && session->paused && run->reason < COUNT_OF(next))
-        progress_say(session, "Run %u %s.", run->id, next[run->reason]);
-}
-
-static void update_progress(struct session *session)
-{
-    struct progress *progress = &session->progress;
-    double gained = (double)progress->done - session->phase_done;
-    double spent = progress_seconds(session) - session->phase_began;
-    if (session->phase_done >= 0 && gained > 0 && spent > 0.5)
+    struct progress *progress = &tracker->progress;
+    double gained = (double)progress->done - tracker->phase_done;
+    double spent = progress_seconds(tracker) - tracker->phase_began;
+    if (tracker->phase_done >= 0 && gained > 0 && spent > 0.5)
         progress->seconds_left = spent / gained * (double)(progress->total - progress->done);
-    progress->states = session->learned   ? session->learned->states.len
-                       : session->learner ? session->learner->table.states.len
-                                          : session->report.states;
-    progress->runs = session->report.runs;
-    if (session->pool)
-        progress->harnesses = pool_stats(session->pool).harnesses;
+    progress->states = states;
+    progress->runs = runs;
+    progress->harnesses = harnesses;
+    if (tracker->listener)
+        tracker->listener(tracker->listener_context, SESSION_PROGRESS,
+                          tracker->narration ? tracker->narration : "", progress);
 }
 
-void progress_flush(struct session *session, bool now)
+void progress_flush(struct tracker *tracker, bool now)
 {
     double time = duration_now();
-    if (!now && time < session->publish_due)
+    if (!now && time < tracker->publish_due)
         return;
-    update_progress(session);
-    if (session->listener)
-        session->listener(session->listener_context, SESSION_PROGRESS,
-                          session->narration ? session->narration : "", &session->progress);
-    if (session->has_screen)
-        mailbox_publish(&session->mailbox, publish_snapshot(session));
-    session->unpublished = false;
+    tracker->publish(tracker->context);
+    tracker->unpublished = false;
     /* Copying a huge table must not take the time from learning. */
-    session->publish_due = time + MAX(FLUSH_SECONDS, 10 * (duration_now() - time));
+    tracker->publish_due = time + MAX(FLUSH_SECONDS, 10 * (duration_now() - time));
 }
 
-void progress_before_sleep(struct session *session)
+double progress_before_sleep(struct tracker *tracker, bool running, bool paused)
 {
-    bool idle = !session->running && (session->paused || core_rests(session));
-    if (idle && session->idle_since == 0)
-        session->idle_since = duration_now();
-    if (session->unpublished && session->has_screen && (idle || session->paused))
-        progress_flush(session, true);
-    else if (session->unpublished)
-        progress_flush(session, false);
-    mailbox_set_alarm(&session->mailbox, session->unpublished ? session->publish_due : 0);
+    bool idle = !running && (paused || phase_is_idle(tracker->progress.phase));
+    if (idle && tracker->idle_since == 0)
+        tracker->idle_since = duration_now();
+    if (tracker->unpublished)
+        progress_flush(tracker, tracker->has_screen && (idle || paused));
+    return tracker->unpublished ? tracker->publish_due : 0;
 }
 
-void progress_after_sleep(struct session *session)
+void progress_after_sleep(struct tracker *tracker)
 {
-    if (session->idle_since > 0)
-        session->idle += duration_now() - session->idle_since;
-    session->idle_since = 0;
+    if (tracker->idle_since > 0)
+        tracker->idle += duration_now() - tracker->idle_since;
+    tracker->idle_since = 0;
 }

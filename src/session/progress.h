@@ -1,34 +1,45 @@
-/* Keeps the face informed: the phase, the progress, the clock, and a sentence about it all. */
+/* The phase, how far it has come, the clock and the messages, and when the frontend gets them. */
 #ifndef CALLSTAR_SESSION_PROGRESS_H
 #define CALLSTAR_SESSION_PROGRESS_H
 
-#include <stdbool.h>
+#include "session/session.h"
 
-#include "session/core.h"
+struct tracker {
+    /* Passes the session's state on. It calls progress_announce() first. */
+    void (*publish)(void *context);
+    void *context;
+    SessionListener *listener;
+    void *listener_context;
+    bool has_screen, unpublished;
+    struct progress progress;
+    double began, idle, idle_since; /* idle_since is 0 while the session works */
+    double phase_began, phase_done, publish_due;
+    char *narration;
+    StrVec output;
+    uint64_t output_total;
+};
 
-void progress_phase(struct session *session, enum phase phase);
-void progress_count(struct session *session, double done, double total);
+void progress_phase(struct tracker *tracker, enum phase phase);
+void progress_count(struct tracker *tracker, double done, double total);
 
 /* What just happened and what comes next. It replaces the last such sentence. */
-PRINTF_LIKE(2, 3) void progress_say(struct session *session, const char *format, ...);
+PRINTF_LIKE(2, 3) void progress_say(struct tracker *tracker, const char *format, ...);
 
 /* A sentence that stays, and a line from a harness. */
-PRINTF_LIKE(2, 3) void progress_notice(struct session *session, const char *format, ...);
-PRINTF_LIKE(2, 3) void progress_output(struct session *session, const char *format, ...);
+PRINTF_LIKE(2, 3) void progress_notice(struct tracker *tracker, const char *format, ...);
+PRINTF_LIKE(2, 3) void progress_output(struct tracker *tracker, const char *format, ...);
 
-void progress_run(struct session *session, const struct run *run);
+/* Brings the figures up to date, and calls the listener. */
+void progress_announce(struct tracker *tracker, uint64_t states, uint64_t runs, size_t harnesses);
 
 /* Passes on what is new: if it is time to, or with `now` in any case. */
-void progress_flush(struct session *session, bool now);
+void progress_flush(struct tracker *tracker, bool now);
 
-/* Sees to it that no news waits for a long sleep to end, and stops the clock if nothing runs. */
-void progress_before_sleep(struct session *session);
-void progress_after_sleep(struct session *session);
+/* Stops the clock if no run is out or due. Returns when to wake and publish, or 0 for never. */
+double progress_before_sleep(struct tracker *tracker, bool running, bool paused);
+void progress_after_sleep(struct tracker *tracker);
 
 /* The time that the session has worked. */
-double progress_seconds(const struct session *session);
-
-/* The report, with the figures that the pool and the projection keep. */
-struct report progress_report(const struct session *session);
+double progress_seconds(const struct tracker *tracker);
 
 #endif

@@ -5,7 +5,7 @@ static bool is_rare(const struct projection *projection, size_t count, size_t to
     return count * LINE_ALL <= total * projection->alphabet->purpose->tolerance;
 }
 
-static void fence(struct projection *projection, Node node, const struct monitor *monitor)
+static void mark_outside(struct projection *projection, Node node, const struct monitor *monitor)
 {
     const struct alphabet *alphabet = projection->alphabet;
     for (size_t letter = 0; alphabet->restricts && letter < alphabet->letters.len; letter++)
@@ -25,12 +25,13 @@ static void rule_out_outcomes(struct projection *projection, Node node, Letter t
             tree_attach(&projection->tree, node, (Letter)i, NODE_NEVER);
 }
 
-static void note_clash(struct projection *projection, struct clash clash)
+static void note_conflict(struct projection *projection, struct stored_conflict conflict)
 {
     projection->disagree++;
-    if (!projection->clash.len || clash.len < projection->clash.len ||
-        (clash.len == projection->clash.len && clash.runs[0] == projection->clash.runs[0])) {
-        projection->clash = clash;
+    if (!projection->conflict.len || conflict.len < projection->conflict.len ||
+        (conflict.len == projection->conflict.len &&
+         conflict.runs[0] == projection->conflict.runs[0])) {
+        projection->conflict = conflict;
     }
 }
 
@@ -39,14 +40,14 @@ static void dissent(struct projection *projection, Node node, size_t index, size
     const struct tree_node *it = &projection->tree.nodes.at[node];
     uint32_t against = hash_get(&projection->dissent, node) + 1;
     hash_put(&projection->dissent, node, against);
-    /* Old runs must not outvote the news that the class has changed. */
+    /* Old runs must not outvote the evidence that the class has changed. */
     size_t doubtful = projection->run_store->doubtful;
     if (is_rare(projection, against, against + it->votes) &&
         (it->witness >= doubtful || index < doubtful))
         projection->outvoted++;
     else
-        note_clash(projection,
-                   (struct clash){{it->witness, index}, len, false, it->votes, against});
+        note_conflict(projection, (struct stored_conflict){
+                                      {it->witness, index}, len, false, it->votes, against});
 }
 
 /* Returns the node that the move leads to, or NODE_UNKNOWN where the run is not followed further.
@@ -82,14 +83,14 @@ static Node add_move(struct projection *projection, Node node, size_t index, siz
 }
 
 /* The waits directly after a quiet add nothing to the tree, but they have to stay quiet. */
-static void check_lingering(struct projection *projection, size_t index, size_t at)
+static void check_stays_quiet(struct projection *projection, size_t index, size_t at)
 {
     const struct reading *reading = &projection->reading;
     while (at < reading->moves.len && reading->moves.at[at].answer == SYM_QUIET)
         at++;
     if (at < reading->moves.len &&
         letters_is_wait(projection->tree.letters, reading->moves.at[at].letter))
-        note_clash(projection, (struct clash){{index, index}, at + 1, .late = true});
+        note_conflict(projection, (struct stored_conflict){{index, index}, at + 1, .late = true});
 }
 
 static void add_reading(struct projection *projection, size_t index)
@@ -101,7 +102,7 @@ static void add_reading(struct projection *projection, size_t index)
     for (size_t at = 0; node && at < projection->reading.moves.len; at++) {
         const struct move *move = &projection->reading.moves.at[at];
         if (tree_answer(tree, node) == SYM_QUIET && letters_is_wait(tree->letters, move->letter)) {
-            check_lingering(projection, index, at);
+            check_stays_quiet(projection, index, at);
             return;
         }
         size_t nodes = tree->nodes.len;
@@ -109,7 +110,7 @@ static void add_reading(struct projection *projection, size_t index)
         if (alphabet->restricts) {
             monitor_step(&monitor, alphabet, move->letter, move->answer);
             if (node >= nodes && move->answer != SYM_ERR)
-                fence(projection, node, &monitor);
+                mark_outside(projection, node, &monitor);
         }
     }
 }
@@ -126,9 +127,9 @@ static bool read_run(struct projection *projection, size_t index)
     return true;
 }
 
-/* Counts each prefix of the reading, and each with its last answer left open. With `judge` it
+/* Counts each prefix of the reading, and each with its last answer left open. With `cut` it
  * instead cuts the reading before its first answer that the counts outvote. */
-static void ballot(struct projection *projection, struct hash_map *counts, bool judge)
+static void tally(struct projection *projection, struct hash_map *counts, bool cut)
 {
     const struct alphabet *alphabet = projection->alphabet;
     uint64_t prefix = 0;
@@ -137,7 +138,7 @@ static void ballot(struct projection *projection, struct hash_map *counts, bool 
         Letter base = alphabet->letters.at[move->letter].base;
         uint64_t query = hash_mix(prefix + base + 1);
         uint64_t answer = hash_mix(query + (move->letter == base ? move->answer : SYM_CHOICE));
-        if (!judge && !move->unsure) {
+        if (!cut && !move->unsure) {
             hash_put(counts, query, hash_get(counts, query) + 1);
             hash_put(counts, answer, hash_get(counts, answer) + 1);
         } else if (!move->unsure &&
@@ -155,7 +156,7 @@ static void add_run(struct projection *projection, size_t index, struct hash_map
         return;
     size_t before = projection->disagree + projection->outvoted;
     if (counts)
-        ballot(projection, counts, true);
+        tally(projection, counts, true);
     add_reading(projection, index);
     projection->keeps += projection->reading.end == READING_WHOLE &&
                          before == projection->disagree + projection->outvoted;
@@ -166,12 +167,12 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
 {
     *projection = (struct projection){.alphabet = alphabet, .run_store = run_store};
     tree_init(&projection->tree, &alphabet->letters);
-    fence(projection, NODE_ROOT, &(struct monitor){0});
+    mark_outside(projection, NODE_ROOT, &(struct monitor){0});
     struct hash_map counts = {0};
     bool votes = alphabet->purpose->tolerance;
     for (size_t index = run_store->first; votes && index < run_store->len; index++)
         if (read_run(projection, index))
-            ballot(projection, &counts, false);
+            tally(projection, &counts, false);
     for (size_t index = run_store->first; index < run_store->len; index++)
         add_run(projection, index, votes ? &counts : NULL);
     hash_free(&counts);

@@ -9,8 +9,8 @@
 #include "purpose/reading.h"
 #include "session/run_store.h"
 
-/* Two runs, by index, that part at their move `len - 1`. */
-struct clash {
+/* Two runs, by index, that first differ at their move `len - 1`. */
+struct stored_conflict {
     size_t runs[2];
     size_t len; /* 0 while there is none */
     bool late;  /* one run, in which a callback came after a quiet, with no callin between */
@@ -20,11 +20,11 @@ struct clash {
 struct projection {
     struct alphabet *alphabet;
     const struct run_store *run_store;
-    struct tree tree; /* its witnesses are indices in the archive */
+    struct tree tree; /* its witnesses are indices in the run store */
     struct reading reading;
     struct hash_map dissent; /* by node */
 
-    struct clash clash; /* the shortest */
+    struct stored_conflict conflict; /* the shortest */
     size_t keeps, disagree, outvoted;
     bool revived; /* an outcome that had been given up has come after all */
 };
@@ -33,7 +33,7 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
                      const struct run_store *run_store);
 void projection_free(struct projection *projection);
 
-/* Adds the archive's newest run. `reading` is then that run's. */
+/* Adds the run store's newest run. `reading` is then that run's. */
 void projection_add_newest(struct projection *projection);
 
 #endif

@@ -7,85 +7,80 @@
 #include "base/words.h"
 #include "format/trace_text.h"
 #include "learn/test_batch.h"
-#include "session/connect.h"
-#include "session/loop.h"
-#include "session/progress.h"
-#include "session/refine.h"
 #include "session/user_query.h"
 
-struct order {
-    struct session *session;
+struct prompt_call {
+    struct loop *loop;
     enum verb verb;
     StrVec words;
     struct strbuf reply;
     struct error error;
 };
 
-static bool misshapen(struct order *order)
+static bool usage_error(struct prompt_call *call)
 {
-    return error_set(&order->error, STATUS_USAGE, "write this as `%s`",
-                     command_of(order->verb)->usage);
+    return error_set(&call->error, STATUS_USAGE, "write this as `%s`",
+                     command_of(call->verb)->usage);
 }
 
 /* Ends work that the command began, and fails with its message. */
-static bool settled(struct order *order)
+static bool end_work(struct prompt_call *call)
 {
-    struct session *session = order->session;
-    bool ok = session->stop < STOP_FAILED;
+    struct loop *loop = call->loop;
+    bool ok = !control_has_failed(&loop->control);
     if (!ok)
-        error_put(&order->error, STATUS_LINK, "%s",
-                  session->stop == STOP_FAILED ? session->error.message : "interrupted");
-    loop_settle(session);
+        error_put(&call->error, STATUS_LINK, "%s",
+                  loop->control.stop == STOP_FAILED ? loop->control.error.message : "interrupted");
+    loop_end_turn(loop);
     return ok;
 }
 
-static bool do_pause(struct order *order)
+static bool do_pause(struct prompt_call *call)
 {
-    order->session->paused = order->session->progress.phase != PHASE_LEARNED;
-    order->session->step = STEP_NONE;
+    call->loop->control.paused = call->loop->tracker.progress.phase != PHASE_LEARNED;
+    call->loop->control.step = STEP_NONE;
     return true;
 }
 
-static bool go_on(struct order *order, enum step_unit step)
+static bool go_on(struct prompt_call *call, enum step_unit step)
 {
-    struct session *session = order->session;
-    if (session->progress.phase == PHASE_LEARNED) {
-        strbuf_add(&order->reply, "The typestate is learned; there is nothing left to run.");
+    struct loop *loop = call->loop;
+    if (loop->tracker.progress.phase == PHASE_LEARNED) {
+        strbuf_add(&call->reply, "The typestate is learned; there is nothing left to run.");
         return true;
     }
-    if (session->progress.phase == PHASE_FAILED) {
-        connect_close(session);
-        if (!refine_read(session, &order->error))
+    if (loop->tracker.progress.phase == PHASE_FAILED) {
+        runner_disconnect(&loop->runner);
+        if (!refine_read(&loop->refiner, &call->error))
             return false;
     }
-    if (core_rests(session))
-        loop_wake(session);
-    session->paused = false;
-    session->more_steps = step && step == session->step ? session->more_steps + 1 : 0;
-    session->step = step;
+    if (phase_is_idle(loop->tracker.progress.phase))
+        loop_leave_idle(loop);
+    control_resume(&loop->control, step);
     return true;
 }
 
-static bool do_resume(struct order *order)
+static bool do_resume(struct prompt_call *call)
 {
-    return go_on(order, STEP_NONE);
+    return go_on(call, STEP_NONE);
 }
 
-static bool do_step(struct order *order)
+static bool do_step(struct prompt_call *call)
 {
     static const char *const units[] = {
         [STEP_RUN] = "run", [STEP_TABLE] = "table", [STEP_HYPOTHESIS] = "hypothesis"};
-    for (enum step_unit unit = STEP_RUN; unit <= STEP_HYPOTHESIS; unit++)
-        if (order->words.len == 1 || strcasecmp(order->words.at[1], units[unit]) == 0)
-            return go_on(order, unit);
-    return misshapen(order);
+    const char *name = call->words.len > 1 ? call->words.at[1] : "run";
+    for (enum step_unit unit = 0; unit < COUNT_OF(units); unit++)
+        if (units[unit] && strcasecmp(name, units[unit]) == 0)
+            return go_on(call, unit);
+    return usage_error(call);
 }
 
-static bool do_rerun(struct order *order)
+static bool do_rerun(struct prompt_call *call)
 {
-    if (order->session->progress.phase != PHASE_NEEDS_HELP)
-        return error_set(&order->error, STATUS_USAGE, "there is no conflict to run again");
-    return go_on(order, STEP_NONE);
+    if (call->loop->tracker.progress.phase != PHASE_NEEDS_HELP)
+        return error_set(&call->error, STATUS_USAGE, "there is no conflict to run again");
+    return go_on(call, STEP_NONE);
 }
 
 static void say_what_is_kept(struct strbuf *text, const char *verb,
@@ -99,168 +94,172 @@ static void say_what_is_kept(struct strbuf *text, const char *verb,
     strbuf_addc(text, '.');
 }
 
-static bool after_refinement(struct order *order)
+static bool after_refinement(struct prompt_call *call)
 {
-    struct session *session = order->session;
-    struct assessment assessment;
-    loop_wake(session);
-    session->paused = true;
-    session->step = STEP_NONE;
-    if (!refine_assess(session, &(StrVec){0}, &assessment, &order->error))
-        return false;
-    say_what_is_kept(&order->reply, "Kept", &assessment);
-    progress_say(session, "%s `resume` goes on from them.", order->reply.at);
+    struct loop *loop = call->loop;
+    loop_leave_idle(loop);
+    loop->control.paused = true;
+    loop->control.step = STEP_NONE;
+    /* The next learner uses this same tree. */
+    workspace_project(&loop->workspace);
+    struct assessment assessment = {loop->workspace.run_store.len - loop->workspace.run_store.first,
+                                    loop->workspace.projection.keeps,
+                                    loop->workspace.projection.disagree};
+    say_what_is_kept(&call->reply, "Kept", &assessment);
+    progress_say(&loop->tracker, "%s `resume` goes on from them.", call->reply.at);
     return true;
 }
 
-/* The command from word `first` on, with its verb in the spelling that an amendment expects. */
-static StrVec plain_command(const struct order *order, size_t first)
+/* The command from word `first` on, with its verb in the spelling that purpose_edit_make() expects.
+ */
+static StrVec plain_command(const struct prompt_call *call, size_t first)
 {
     StrVec commands = {0};
-    char *rest = words_join(&order->words, 1);
+    char *rest = words_join(&call->words, 1);
     strvec_take(&commands,
-                first ? xstrdup(rest) : xasprintf("%s %s", command_of(order->verb)->name, rest));
+                first ? xstrdup(rest) : xasprintf("%s %s", command_of(call->verb)->name, rest));
     free(rest);
     return commands;
 }
 
-static bool do_refine(struct order *order)
+static bool do_refine(struct prompt_call *call)
 {
-    struct session *session = order->session;
-    if (order->verb == VERB_UNDO && order->words.len == 1)
-        return refine_undo(session, &order->error) && after_refinement(order);
-    StrVec commands = plain_command(order, 0);
+    struct loop *loop = call->loop;
+    if (call->verb == VERB_UNDO && call->words.len == 1)
+        return refine_undo(&loop->refiner, &call->error) && after_refinement(call);
+    StrVec commands = plain_command(call, 0);
     /* A line that was suggested keeps its reason, also when it is typed out. */
     const char *why = NULL;
-    for (size_t i = 0; session->advices.len && i < VEC_LAST(&session->advices)->suggestions.len;
+    for (size_t i = 0;
+         loop->resolver.advices.len && i < VEC_LAST(&loop->resolver.advices)->suggestions.len;
          i++) {
-        const struct suggestion *suggestion = &VEC_LAST(&session->advices)->suggestions.at[i];
+        const struct suggestion *suggestion = &VEC_LAST(&loop->resolver.advices)->suggestions.at[i];
         VEC_FOREACH (line, &suggestion->lines)
             why = !why && strcmp(*line, commands.at[0]) == 0 ? suggestion->why : why;
     }
-    bool ok = refine_apply(session, &commands, why, &order->error) && after_refinement(order);
+    bool ok = refine_apply(&loop->refiner, &commands, why, &call->error) && after_refinement(call);
     strvec_free(&commands);
     return ok;
 }
 
-static bool do_accept(struct order *order)
+static bool do_accept(struct prompt_call *call)
 {
-    const struct advice *advice = order->session->report.advice;
+    const struct advice *advice = call->loop->resolver.advice;
     uint64_t number = 1;
     if (!advice)
-        return error_set(&order->error, STATUS_USAGE, "there is no suggestion to accept");
-    if ((order->words.len > 1 && !text_to_count(order->words.at[1], UINT32_MAX, &number)) ||
+        return error_set(&call->error, STATUS_USAGE, "there is no suggestion to accept");
+    if ((call->words.len > 1 && !text_to_count(call->words.at[1], UINT32_MAX, &number)) ||
         !number || number > advice->suggestions.len)
-        return error_set(&order->error, STATUS_USAGE, "the suggestions go from 1 to %zu",
+        return error_set(&call->error, STATUS_USAGE, "the suggestions go from 1 to %zu",
                          advice->suggestions.len);
     const struct suggestion *suggestion = &advice->suggestions.at[number - 1];
     if (!suggestion->lines.len)
-        return error_set(&order->error, STATUS_USAGE, "this one needs the harness changed: `edit`");
-    return refine_apply(order->session, &suggestion->lines, suggestion->why, &order->error) &&
-           after_refinement(order);
+        return error_set(&call->error, STATUS_USAGE, "this one needs the harness changed: `edit`");
+    return refine_apply(&call->loop->refiner, &suggestion->lines, suggestion->why, &call->error) &&
+           after_refinement(call);
 }
 
-static bool do_preview(struct order *order)
+static bool do_preview(struct prompt_call *call)
 {
-    StrVec commands = plain_command(order, 1);
+    StrVec commands = plain_command(call, 1);
     struct assessment assessment;
-    bool ok = refine_assess(order->session, &commands, &assessment, &order->error);
+    bool ok = refine_assess(&call->loop->refiner, &commands, &assessment, &call->error);
     if (ok)
-        say_what_is_kept(&order->reply, "This would keep", &assessment);
+        say_what_is_kept(&call->reply, "This would keep", &assessment);
     strvec_free(&commands);
     return ok;
 }
 
-static bool do_runs(struct order *order)
+static bool do_runs(struct prompt_call *call)
 {
     Word word = {0};
-    bool ok = user_query_parse(order->session, &order->words, 1, &word, &order->error);
+    bool ok = user_query_parse(&call->loop->workspace, &call->words, 1, &word, &call->error);
     if (ok)
-        user_query_look_up(order->session, &word, &order->reply);
+        user_query_look_up(&call->loop->workspace, &word, &call->reply);
     VEC_FREE(&word);
     return ok;
 }
 
 /* Whatever the user runs is evidence, so a surprise is learned from even after a plain `query`. */
-static void judge_query(struct order *order)
+static void compare_with_hypothesis(struct prompt_call *call)
 {
-    struct session *session = order->session;
-    const struct mealy *hypothesis = session->learner ? session->learner->hypothesis : NULL;
+    struct loop *loop = call->loop;
+    const struct mealy *hypothesis = loop->learner ? loop->learner->hypothesis : NULL;
     Word word = {0};
-    VEC_FOREACH (move, &session->projection.reading.moves)
+    VEC_FOREACH (move, &loop->workspace.projection.reading.moves)
         VEC_PUSH(&word, move->letter);
     bool wrong =
-        hypothesis && test_batch_disagreement(&session->projection.tree, hypothesis, &word);
+        hypothesis && test_batch_disagreement(&loop->workspace.projection.tree, hypothesis, &word);
     VEC_FREE(&word);
-    if (session->progress.phase == PHASE_NEEDS_HELP)
+    if (loop->tracker.progress.phase == PHASE_NEEDS_HELP)
         return;
-    if (session->projection.clash.len)
-        strbuf_add(&order->reply, "  (an earlier run answered differently)");
+    if (loop->workspace.projection.conflict.len)
+        strbuf_add(&call->reply, "  (an earlier run answered differently)");
     else if (wrong)
-        strbuf_add(&order->reply, "  (the hypothesis is wrong here, and learns from this)");
-    else if (order->verb == VERB_COUNTEREXAMPLE)
-        strbuf_add(&order->reply, hypothesis ? "  (no counterexample: the hypothesis agrees)"
-                                             : "  (kept for the first hypothesis)");
-    session->user_lesson = wrong;
-    if (wrong || session->projection.clash.len)
-        loop_wake(session);
+        strbuf_add(&call->reply, "  (the hypothesis is wrong here, and learns from this)");
+    else if (call->verb == VERB_COUNTEREXAMPLE)
+        strbuf_add(&call->reply, hypothesis ? "  (no counterexample: the hypothesis agrees)"
+                                            : "  (kept for the first hypothesis)");
+    loop->events.user_refuted = wrong;
+    if (wrong || loop->workspace.projection.conflict.len)
+        loop_leave_idle(loop);
 }
 
-static bool do_query(struct order *order)
+static bool do_query(struct prompt_call *call)
 {
-    struct session *session = order->session;
+    struct loop *loop = call->loop;
     Word word = {0};
     struct trace trace = {0};
-    bool ok = order->words.len > 1 || misshapen(order);
+    bool ok = call->words.len > 1 || usage_error(call);
     if (ok) {
-        ok = loop_prepare(session) &&
-             user_query_parse(session, &order->words, 1, &word, &order->error) &&
-             user_query_run(session, &word, &trace);
-        ok = settled(order) && ok;
+        ok = loop_prepare(loop) &&
+             user_query_parse(&loop->workspace, &call->words, 1, &word, &call->error) &&
+             user_query_run(&loop->runner, &word, &trace);
+        ok = end_work(call) && ok;
     }
     if (ok)
-        trace_text_trace(&order->reply, &trace);
+        trace_text_trace(&call->reply, &trace);
     if (ok && trace.run)
-        judge_query(order);
+        compare_with_hypothesis(call);
     VEC_FREE(&word);
     VEC_FREE(&trace.steps);
     return ok;
 }
 
-static bool do_reload(struct order *order)
+static bool do_reload(struct prompt_call *call)
 {
-    struct session *session = order->session;
-    session->paused |= session->progress.phase == PHASE_NEEDS_HELP;
-    connect_close(session);
-    loop_wake(session);
-    if (refine_read(session, &session->error))
-        loop_prepare(session);
+    struct loop *loop = call->loop;
+    loop->control.paused |= loop->tracker.progress.phase == PHASE_NEEDS_HELP;
+    runner_disconnect(&loop->runner);
+    loop_leave_idle(loop);
+    if (refine_read(&loop->refiner, &loop->control.error))
+        loop_prepare(loop);
     else
-        core_fail(session);
-    strbuf_add(&order->reply, "The harness is connected again. The stored runs stay if it still "
-                              "answers as they did.");
-    return settled(order);
+        control_fail(&loop->control);
+    strbuf_add(&call->reply, "The harness is connected again. The stored runs stay if it still "
+                             "answers as they did.");
+    return end_work(call);
 }
 
-static bool do_copy(struct order *order)
+static bool do_copy(struct prompt_call *call)
 {
-    if (!refine_move(order->session, order->words.len > 1 ? order->words.at[1] : NULL,
-                     &order->error))
+    if (!refine_move(&call->loop->refiner, call->words.len > 1 ? call->words.at[1] : NULL,
+                     &call->error))
         return false;
-    strbuf_addf(&order->reply, "The purpose is now %s.", order->session->location.shown);
+    strbuf_addf(&call->reply, "The purpose is now %s.", call->loop->workspace.location.shown);
     return true;
 }
 
-static bool not_here(struct order *order)
+static bool not_here(struct prompt_call *call)
 {
-    return error_set(&order->error, STATUS_USAGE, "`%s` is a command of the screen",
-                     command_of(order->verb)->name);
+    return error_set(&call->error, STATUS_USAGE, "`%s` is a command of the screen",
+                     command_of(call->verb)->name);
 }
 
 struct handler {
-    bool (*carry_out)(struct order *order);
+    bool (*run)(struct prompt_call *call);
     size_t most_words;
-    bool in_passing;
+    bool while_busy;
 };
 
 static struct handler handler_of(enum verb verb)
@@ -282,58 +281,56 @@ static struct handler handler_of(enum verb verb)
     };
     if (command_is_purpose_line(verb))
         return (struct handler){do_refine, SIZE_MAX, false};
-    return handlers[verb].carry_out ? handlers[verb] : (struct handler){not_here, SIZE_MAX, true};
+    return handlers[verb].run ? handlers[verb] : (struct handler){not_here, SIZE_MAX, true};
 }
 
-/* False if the command has to wait until the session is at rest. */
-static bool answer(struct session *session, const char *line, bool at_rest)
+/* False if the command has to wait until the loop's turn is over. */
+static bool answer(struct loop *loop, const char *line, bool busy)
 {
-    struct order order = {.session = session};
-    bool ok = words_split(line, &order.words, &order.error);
-    if (ok && order.words.len)
-        ok = command_find(order.words.at[0], true, &order.verb, &order.error);
-    struct handler handler = handler_of(order.verb);
-    bool waits = ok && order.words.len && !at_rest && !handler.in_passing;
-    if (ok && order.words.len && !waits)
-        ok = order.words.len > handler.most_words ? misshapen(&order) : handler.carry_out(&order);
+    struct prompt_call call = {.loop = loop};
+    bool ok = words_split(line, &call.words, &call.error);
+    bool found =
+        ok && call.words.len && command_find(call.words.at[0], true, &call.verb, &call.error);
+    struct handler handler = handler_of(call.verb);
+    bool waits = found && busy && !handler.while_busy;
     if (!waits) {
-        VEC_PUSH(&session->replies,
-                 (struct reply){mailbox_answer(&session->mailbox), !ok,
-                                xstrdup(ok ? strbuf_text(&order.reply) : order.error.message)});
-        session->unpublished = true;
-        session->publish_due = 0;
+        mailbox_take(&loop->control.mailbox);
+        if (ok && call.words.len)
+            ok = found &&
+                 (call.words.len > handler.most_words ? usage_error(&call) : handler.run(&call));
+        mailbox_reply(&loop->control.mailbox, !ok,
+                      ok ? strbuf_text(&call.reply) : call.error.message);
+        loop->tracker.unpublished = true;
+        loop->tracker.publish_due = 0;
     }
-    strvec_free(&order.words);
-    strbuf_free(&order.reply);
-    error_clear(&order.error);
+    strvec_free(&call.words);
+    strbuf_free(&call.reply);
+    error_clear(&call.error);
     return !waits;
 }
 
-static void answer_all(struct session *session, bool at_rest)
+/* False if a command is left waiting. */
+static bool answer_all(struct loop *loop, bool busy)
 {
-    /* A command that runs something serves the mailbox meanwhile; the others wait their turn. */
-    if (session->in_command)
+    const char *line;
+    while (loop->control.stop != STOP_INTERRUPTED && (line = mailbox_next(&loop->control.mailbox)))
+        if (!answer(loop, line, busy))
+            return false;
+    return true;
+}
+
+void prompt_while_busy(void *context)
+{
+    struct loop *loop = context;
+    if (answer_all(loop, true))
         return;
-    session->in_command = true;
-    for (const char *line;
-         session->stop != STOP_INTERRUPTED && (line = mailbox_next(&session->mailbox));) {
-        if (!answer(session, line, at_rest)) {
-            if (session->pool)
-                core_stop(session, STOP_COMMAND);
-            else
-                session->mailbox.rung = true; /* it comes up again once the harness is there */
-            break;
-        }
-    }
-    session->in_command = false;
+    if (loop->connection.pool)
+        control_stop(&loop->control, STOP_COMMAND);
+    else
+        loop->control.mailbox.signalled = true; /* it comes up again once the harness is there */
 }
 
-void prompt_in_passing(struct session *session)
+void prompt_between_turns(struct loop *loop)
 {
-    answer_all(session, false);
-}
-
-void prompt_at_rest(struct session *session)
-{
-    answer_all(session, true);
+    answer_all(loop, false);
 }

@@ -1,13 +1,14 @@
-/* Carries out the commands in a session's mailbox, in order, and replies to each. */
+/* Carries out the commands in the mailbox, in order, and replies to each. */
 #ifndef CALLSTAR_SESSION_PROMPT_H
 #define CALLSTAR_SESSION_PROMPT_H
 
-#include "session/core.h"
+#include "session/loop.h"
 
-/* In the middle of other work: stops with STOP_COMMAND at the first one that would disturb it. */
-void prompt_in_passing(struct session *session);
+/* During work on the loop `context`: it stops with STOP_COMMAND at a command that would disturb the
+ * work. */
+void prompt_while_busy(void *context);
 
-/* Between two pieces of work: all of them. */
-void prompt_at_rest(struct session *session);
+/* Between two turns of the loop, when any command can be carried out. */
+void prompt_between_turns(struct loop *loop);
 
 #endif

@@ -1,8 +1,5 @@
 #include "session/publish.h"
-
 #include "session/fingerprint.h"
-#include "session/progress.h"
-#include "session/purpose_edit.h"
 #include "session/symbols.h"
 
 static void add_row(struct table_view *view, struct table *table, uint32_t row, const Sym *labels)
@@ -45,63 +42,88 @@ static char *copy_text(const char *text)
     return text ? xstrdup(text) : NULL;
 }
 
-struct snapshot *publish_snapshot(struct session *session)
+static enum result result_of(const struct publisher *publisher)
 {
-    enum phase phase = session->progress.phase;
-    struct snapshot *snapshot = xmalloc(sizeof *snapshot);
-    *snapshot = (struct snapshot){
-        .system = copy_text(session->signature.system),
-        .harness_file = fingerprint_harness_file(session),
-        .progress = session->progress,
-        .paused = phase != PHASE_LEARNED && (session->paused || core_rests(session)),
-        .report = progress_report(session),
-        .narration = xstrdup(session->narration ? session->narration : ""),
-        .failure = copy_text(phase == PHASE_FAILED ? session->error.message : NULL),
-        .epoch = session->epoch,
-        .run_count = session->run_store.len,
-        .output_total = session->output_total,
-        .learned = session->learned,
-    };
-    location_copy(&snapshot->location, &session->location);
-    if (session->has_screen && session->learner)
-        copy_table(&snapshot->table, &session->learner->table);
-    VEC_FOREACH (view, &session->hypotheses)
-        VEC_PUSH(&snapshot->hypotheses, *view);
-    VEC_FOREACH (view, &session->counterexamples)
-        VEC_PUSH(&snapshot->counterexamples, *view);
-    symbols_describe(session, snapshot);
-    strvec_extend(&snapshot->output, &session->output);
-    VEC_FOREACH (reply, &session->replies)
-        VEC_PUSH(&snapshot->replies, *reply);
-    session->replies.len = 0;
-    snapshot->refinements = refinements_copy(&session->refinements);
-    if (session->learned)
-        strvec_extend(&snapshot->remarks, &session->remarks);
-    return snapshot;
+    const struct advice *advice = publisher->resolver->advice;
+    if (publisher->conclusion->learned)
+        return RESULT_LEARNED;
+    if (advice)
+        return advice->kind == ADVICE_COUNTING ? RESULT_NOT_REGULAR : RESULT_NONDETERMINISTIC;
+    if (publisher->tracker->progress.phase != PHASE_FAILED)
+        return RESULT_INTERRUPTED;
+    if (publisher->control->error.status == STATUS_LINK)
+        return RESULT_LINK_FAILED;
+    return publisher->control->error.status == STATUS_LIMIT ? RESULT_LIMIT : RESULT_BAD_INPUT;
 }
 
-void snapshot_free(struct snapshot *snapshot)
+static struct report report_of(const struct publisher *publisher)
 {
-    if (!snapshot)
-        return;
-    location_free(&snapshot->location);
-    free(snapshot->system);
-    free(snapshot->harness_file);
-    free(snapshot->narration);
-    free(snapshot->failure);
-    VEC_FOREACH (column, &snapshot->table.columns)
-        VEC_FREE(column);
-    VEC_FREE(&snapshot->table.columns);
-    VEC_FREE(&snapshot->table.rows);
-    free(snapshot->table.cells);
-    VEC_FREE(&snapshot->hypotheses);
-    VEC_FREE(&snapshot->counterexamples);
-    symbols_free(snapshot);
-    strvec_free(&snapshot->output);
-    VEC_FOREACH (reply, &snapshot->replies)
-        free(reply->text);
-    VEC_FREE(&snapshot->replies);
-    refinements_free(&snapshot->refinements);
-    strvec_free(&snapshot->remarks);
-    free(snapshot);
+    struct run_counts counts = runner_counts(publisher->runner);
+    const struct typestate *learned = publisher->conclusion->learned;
+    return (struct report){
+        .result = result_of(publisher),
+        .states = learned ? learned->states.len : publisher->events->states,
+        .queries = counts.queries,
+        .runs = counts.runs,
+        .steps = counts.steps,
+        .timeouts = counts.timeouts,
+        .equivalence_queries = publisher->events->equivalence_queries,
+        .reused = publisher->resume->reused,
+        .outvoted = publisher->workspace->projection.outvoted,
+        .probes = counts.probes,
+        .crashes = counts.crashes,
+        .restarts = counts.restarts,
+        .bound = publisher->workspace->purpose->bound,
+        .bound_needed = learned ? learned->guarantee.bound_needed : 0,
+        .timeout_ms = publisher->workspace->purpose->timeout_ms,
+        .slowest_callback_ms = publisher->workspace->run_store.seen.slowest_ms,
+        .seconds = progress_seconds(publisher->tracker),
+        .advice = publisher->resolver->advice,
+    };
+}
+
+void publish_snapshot(const struct publisher *publisher)
+{
+    enum phase phase = publisher->tracker->progress.phase;
+    struct snapshot *snapshot = xmalloc(sizeof *snapshot);
+    *snapshot = (struct snapshot){
+        .system = copy_text(publisher->workspace->signature.system),
+        .harness_file = fingerprint_harness_file(publisher->workspace),
+        .progress = publisher->tracker->progress,
+        .paused = phase != PHASE_LEARNED &&
+                  (publisher->control->paused || phase_is_idle(publisher->tracker->progress.phase)),
+        .report = report_of(publisher),
+        .narration = xstrdup(publisher->tracker->narration ? publisher->tracker->narration : ""),
+        .failure = copy_text(phase == PHASE_FAILED ? publisher->control->error.message : NULL),
+        .epoch = publisher->events->epoch,
+        .run_count = publisher->workspace->run_store.len,
+        .output_total = publisher->tracker->output_total,
+        .learned = publisher->conclusion->learned,
+    };
+    location_copy(&snapshot->location, &publisher->workspace->location);
+    if (publisher->tracker->has_screen && publisher->events->learner)
+        copy_table(&snapshot->table, &publisher->events->learner->table);
+    VEC_FOREACH (view, &publisher->events->hypotheses)
+        VEC_PUSH(&snapshot->hypotheses, *view);
+    VEC_FOREACH (view, &publisher->events->counterexamples)
+        VEC_PUSH(&snapshot->counterexamples, *view);
+    symbols_describe(publisher->workspace, snapshot);
+    strvec_extend(&snapshot->output, &publisher->tracker->output);
+    snapshot->refinements = refinements_copy(&publisher->workspace->refinements);
+    if (publisher->conclusion->learned)
+        strvec_extend(&snapshot->remarks, &publisher->conclusion->remarks);
+    mailbox_publish(&publisher->control->mailbox, snapshot);
+}
+
+void publish_progress(void *context)
+{
+    const struct publisher *publisher = context;
+    const struct pool *pool = publisher->runner->connection->pool;
+    uint64_t states = publisher->events->learner && !publisher->conclusion->learned
+                          ? publisher->events->learner->table.states.len
+                          : report_of(publisher).states;
+    progress_announce(publisher->tracker, states, publisher->runner->counts.runs,
+                      pool ? pool_stats(pool).harnesses : 0);
+    if (publisher->tracker->has_screen)
+        publish_snapshot(publisher);
 }

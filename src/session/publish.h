@@ -1,10 +1,26 @@
-/* Copies a session into a snapshot. */
+/* Copies the parts of a session into a snapshot. The report is written here and nowhere else. */
 #ifndef CALLSTAR_SESSION_PUBLISH_H
 #define CALLSTAR_SESSION_PUBLISH_H
 
-#include "session/core.h"
+#include "session/conflict.h"
+#include "session/learner_events.h"
+#include "session/result.h"
 
-/* The snapshot takes the replies that have piled up. */
-struct snapshot *publish_snapshot(struct session *session);
+struct publisher {
+    const struct workspace *workspace;
+    struct control *control;
+    struct tracker *tracker;
+    const struct runner *runner;
+    const struct resume *resume;
+    const struct learner_events *events;
+    const struct resolver *resolver;
+    const struct conclusion *conclusion;
+};
+
+/* Puts a snapshot into the mailbox. */
+void publish_snapshot(const struct publisher *publisher);
+
+/* The tracker's publish(). The context is a publisher. */
+void publish_progress(void *context);
 
 #endif

@@ -7,24 +7,6 @@
 #include "base/words.h"
 #include "purpose/source.h"
 
-Refinements refinements_copy(const Refinements *refinements)
-{
-    Refinements copy = {0};
-    VEC_FOREACH (it, refinements)
-        VEC_PUSH(&copy, (struct refinement){xstrdup(it->line), it->why ? xstrdup(it->why) : NULL,
-                                            it->removed});
-    return copy;
-}
-
-void refinements_free(Refinements *refinements)
-{
-    VEC_FOREACH (refinement, refinements) {
-        free(refinement->line);
-        free(refinement->why);
-    }
-    VEC_FREE(refinements);
-}
-
 /* VERB_COUNT if there is none. A state bound is a bound. */
 static enum verb setting_of(const char *line)
 {
@@ -52,19 +34,19 @@ static bool add_override(struct purpose *purpose, const char *line, const Refine
     return ok;
 }
 
-static bool add_links(const struct session *session, struct purpose *purpose, const char *name,
+static bool add_links(const struct workspace *workspace, struct purpose *purpose, const char *name,
                       struct error *error)
 {
-    VEC_FOREACH (line, &session->options.overrides) {
+    VEC_FOREACH (line, &workspace->options.overrides) {
         if (setting_of(*line) == VERB_LINK) {
             purpose_drop_links(purpose);
             return true;
         }
     }
-    if (session->location.model) {
+    if (workspace->location.model) {
         struct strbuf line = {0};
         strbuf_add(&line, "link model");
-        words_append(&line, paths_base(session->location.model));
+        words_append(&line, paths_base(workspace->location.model));
         bool ok = purpose_add(purpose, line.at, name, error);
         strbuf_free(&line);
         return ok;
@@ -77,15 +59,15 @@ static bool add_links(const struct session *session, struct purpose *purpose, co
         "%s: no line says how to reach a harness; add one such as `link exec ./harness`", name);
 }
 
-struct purpose *purpose_edit_purpose(const struct session *session, const struct strbuf *source,
+struct purpose *purpose_edit_purpose(const struct workspace *workspace, const struct strbuf *source,
                                      const Refinements *refinements, struct error *error)
 {
-    const struct location *location = &session->location;
+    const struct location *location = &workspace->location;
     char *name =
         location->model ? xstrdup(location->name) : paths_join(location->shown, "purpose.conf");
     struct purpose *purpose = source_parse(source, name, error);
-    bool ok = purpose && add_links(session, purpose, name, error);
-    VEC_FOREACH (line, &session->options.overrides)
+    bool ok = purpose && add_links(workspace, purpose, name, error);
+    VEC_FOREACH (line, &workspace->options.overrides)
         ok = ok && add_override(purpose, *line, refinements, error);
     free(name);
     if (ok)
@@ -110,11 +92,11 @@ static void note_change(Refinements *refinements, const char *line, const char *
     VEC_PUSH(refinements, (struct refinement){xstrdup(line), why ? xstrdup(why) : NULL, removed});
 }
 
-static bool edit_line(struct purpose_edit *edit, const struct session *session, const char *command,
-                      const char *why, bool removing, struct error *error)
+static bool edit_line(struct purpose_edit *edit, const struct workspace *workspace,
+                      const char *command, const char *why, bool removing, struct error *error)
 {
     struct purpose *typed = purpose_new();
-    struct purpose *now = purpose_edit_purpose(session, &edit->source, &edit->refinements, error);
+    struct purpose *now = purpose_edit_purpose(workspace, &edit->source, &edit->refinements, error);
     bool ok = now && purpose_add(typed, command, "", error);
     if (ok && (!typed->lines.len || strpbrk(command, "\r\n")))
         ok = error_set(error, STATUS_USAGE, "this is not one line of a purpose");
@@ -137,21 +119,21 @@ static bool edit_line(struct purpose_edit *edit, const struct session *session, 
     return ok;
 }
 
-static bool find_run(struct purpose_edit *edit, const struct session *session, const char *number,
-                     struct error *error)
+static bool find_run(struct purpose_edit *edit, const struct workspace *workspace,
+                     const char *number, struct error *error)
 {
     uint64_t id = 0;
     if (text_to_count(number, UINT32_MAX, &id))
-        edit->discarded = run_store_find(&session->run_store, (uint32_t)id);
+        edit->discarded = run_store_find(&workspace->run_store, (uint32_t)id);
     if (edit->discarded == SIZE_MAX)
         return error_set(error, STATUS_USAGE,
                          "there is no run `%s`; write `discard RUN` with its number", number);
-    return !session->run_store.discarded.at[edit->discarded] ||
+    return !workspace->run_store.discarded.at[edit->discarded] ||
            error_set(error, STATUS_USAGE, "run %s is set aside already", number);
 }
 
-/* The new lines are checked as typed ones, which have no place yet. */
-static bool check_names(struct purpose_edit *edit, const struct session *session, size_t added,
+/* The new lines are checked as typed ones, which have no line number to show in an error. */
+static bool check_names(struct purpose_edit *edit, const struct workspace *workspace, size_t added,
                         struct error *error)
 {
     for (size_t i = edit->purpose->lines.len; added && i--;) {
@@ -161,35 +143,35 @@ static bool check_names(struct purpose_edit *edit, const struct session *session
             added--;
         }
     }
-    if (session->alphabet)
-        edit->alphabet = alphabet_new(edit->purpose, &session->signature, &session->run_store.seen,
-                                      STRICTNESS_EARLY, error);
-    return edit->alphabet || !session->alphabet;
+    if (workspace->alphabet)
+        edit->alphabet = alphabet_new(edit->purpose, &workspace->signature,
+                                      &workspace->run_store.seen, STRICTNESS_EARLY, error);
+    return edit->alphabet || !workspace->alphabet;
 }
 
-bool purpose_edit_make(struct purpose_edit *edit, const struct session *session,
+bool purpose_edit_make(struct purpose_edit *edit, const struct workspace *workspace,
                        const struct strbuf *source, const StrVec *commands, const char *why,
                        struct error *error)
 {
-    *edit = (struct purpose_edit){.refinements = refinements_copy(&session->refinements),
+    *edit = (struct purpose_edit){.refinements = refinements_copy(&workspace->refinements),
                                   .discarded = SIZE_MAX};
     strbuf_addn(&edit->source, source->at, source->len);
     size_t added = 0;
     VEC_FOREACH (command, commands) {
         bool ok;
         if (text_starts_with(*command, "discard ")) {
-            ok = find_run(edit, session, *command + strlen("discard "), error);
+            ok = find_run(edit, workspace, *command + strlen("discard "), error);
         } else if (text_starts_with(*command, "undo ")) {
-            ok = edit_line(edit, session, *command + strlen("undo "), why, true, error);
+            ok = edit_line(edit, workspace, *command + strlen("undo "), why, true, error);
         } else {
-            ok = edit_line(edit, session, *command, why, false, error);
+            ok = edit_line(edit, workspace, *command, why, false, error);
             added++;
         }
         if (!ok)
             return false;
     }
-    edit->purpose = purpose_edit_purpose(session, &edit->source, &edit->refinements, error);
-    return edit->purpose && check_names(edit, session, added, error);
+    edit->purpose = purpose_edit_purpose(workspace, &edit->source, &edit->refinements, error);
+    return edit->purpose && check_names(edit, workspace, added, error);
 }
 
 void purpose_edit_free(struct purpose_edit *edit)

@@ -2,9 +2,7 @@
 #ifndef CALLSTAR_SESSION_PURPOSE_EDIT_H
 #define CALLSTAR_SESSION_PURPOSE_EDIT_H
 
-#include <stdbool.h>
-
-#include "session/core.h"
+#include "session/workspace.h"
 
 struct purpose_edit {
     struct strbuf source;
@@ -15,17 +13,13 @@ struct purpose_edit {
 };
 
 /* The purpose of these bytes, with the overrides that no refinement has replaced. */
-struct purpose *purpose_edit_purpose(const struct session *session, const struct strbuf *source,
+struct purpose *purpose_edit_purpose(const struct workspace *workspace, const struct strbuf *source,
                                      const Refinements *refinements, struct error *error);
 
-/* Applies purpose lines, `undo LINE` and `discard RUN` to `source`. Free the amendment in any case.
- */
-bool purpose_edit_make(struct purpose_edit *edit, const struct session *session,
+/* Applies purpose lines, `undo LINE` and `discard RUN` to `source`. Free the edit in any case. */
+bool purpose_edit_make(struct purpose_edit *edit, const struct workspace *workspace,
                        const struct strbuf *source, const StrVec *commands, const char *why,
                        struct error *error);
 void purpose_edit_free(struct purpose_edit *edit);
-
-Refinements refinements_copy(const Refinements *refinements);
-void refinements_free(Refinements *refinements);
 
 #endif

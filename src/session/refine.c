@@ -5,20 +5,23 @@
 #include "base/caps.h"
 #include "base/file.h"
 #include "base/paths.h"
-#include "session/connect.h"
-#include "session/loop.h"
-#include "session/progress.h"
 #include "session/purpose_edit.h"
-#include "session/resume.h"
+
+/* How things were before one refinement. */
+struct undo {
+    struct strbuf source, source_after;
+    Refinements refinements;
+    size_t discarded; /* the run that it set aside, or SIZE_MAX */
+};
 
 /* The file as it is now, since the user may have edited it meanwhile. */
-static bool read_source(const struct session *session, struct strbuf *source, struct error *error)
+static bool read_source(const struct refiner *refiner, struct strbuf *source, struct error *error)
 {
-    if (session->location.model) {
-        strbuf_addn(source, session->source.at, session->source.len);
+    if (refiner->workspace->location.model) {
+        strbuf_addn(source, refiner->workspace->source.at, refiner->workspace->source.len);
         return true;
     }
-    char *path = paths_join(session->location.folder, "purpose.conf");
+    char *path = paths_join(refiner->workspace->location.folder, "purpose.conf");
     bool ok = file_read(path, CAP_PURPOSE_BYTES, source, error);
     free(path);
     return ok;
@@ -29,31 +32,25 @@ static bool same_bytes(const struct strbuf *a, const struct strbuf *b)
     return a->len == b->len && memcmp(strbuf_text(a), strbuf_text(b), a->len) == 0;
 }
 
-bool refine_move(struct session *session, const char *repository, struct error *error)
+bool refine_move(struct refiner *refiner, const char *repository, struct error *error)
 {
-    if (!location_adopt(&session->location, repository, error))
-        return false;
-    progress_notice(session, "The session goes on in your own copy, %s.", session->location.shown);
-    if (session->run_store.journal &&
-        (!run_store_open(&session->run_store, &session->location, true, error)))
-        return false;
-    return resume_save(session, session->learned) ||
-           error_set(error, session->error.status, "%s", session->error.message);
+    return location_adopt(&refiner->workspace->location, repository, error) &&
+           refiner->on_moved(refiner->context, error);
 }
 
-static bool write_source(struct session *session, const struct strbuf *source, struct error *error)
+static bool write_source(struct refiner *refiner, const struct strbuf *source, struct error *error)
 {
-    if (session->location.model)
+    if (refiner->workspace->location.model)
         return true;
-    if (session->location.read_only && !refine_move(session, NULL, error))
+    if (refiner->workspace->location.read_only && !refine_move(refiner, NULL, error))
         return false;
-    char *path = paths_join(session->location.folder, "purpose.conf");
+    char *path = paths_join(refiner->workspace->location.folder, "purpose.conf");
     bool ok = file_write(path, source->at, source->len, error);
     free(path);
     return ok;
 }
 
-static uint64_t wiring_of(const struct purpose *purpose)
+static uint64_t links_digest(const struct purpose *purpose)
 {
     uint64_t hash = hash_pair(purpose->sdk, purpose->jobs);
     VEC_FOREACH (line, &purpose->lines)
@@ -63,72 +60,56 @@ static uint64_t wiring_of(const struct purpose *purpose)
 }
 
 /* Makes these the session's purpose, after writing the file if `write` is set. */
-static bool install(struct session *session, const struct strbuf *source,
+static bool install(struct refiner *refiner, const struct strbuf *source,
                     const Refinements *refinements, bool write, struct error *error)
 {
-    struct purpose *purpose = purpose_edit_purpose(session, source, refinements, error);
+    struct purpose *purpose = purpose_edit_purpose(refiner->workspace, source, refinements, error);
     struct alphabet *alphabet = NULL;
-    if (purpose && session->alphabet)
-        alphabet = alphabet_new(purpose, &session->signature, &session->run_store.seen,
-                                STRICTNESS_EARLY, error);
-    if (!purpose || (session->alphabet && !alphabet) ||
-        (write && !write_source(session, source, error))) {
+    if (purpose && refiner->workspace->alphabet)
+        alphabet = alphabet_new(purpose, &refiner->workspace->signature,
+                                &refiner->workspace->run_store.seen, STRICTNESS_EARLY, error);
+    if (!purpose || (refiner->workspace->alphabet && !alphabet) ||
+        (write && !write_source(refiner, source, error))) {
         alphabet_free(alphabet);
         purpose_free(purpose);
         return false;
     }
-    loop_unproject(session);
-    if (session->purpose && wiring_of(purpose) != wiring_of(session->purpose))
-        connect_close(session);
-    alphabet_free(session->alphabet);
-    purpose_free(session->purpose);
-    session->alphabet = alphabet;
-    session->purpose = purpose;
+    workspace_unproject(refiner->workspace);
+    if (refiner->workspace->purpose &&
+        links_digest(purpose) != links_digest(refiner->workspace->purpose))
+        refiner->on_links_changed(refiner->context);
+    alphabet_free(refiner->workspace->alphabet);
+    purpose_free(refiner->workspace->purpose);
+    refiner->workspace->alphabet = alphabet;
+    refiner->workspace->purpose = purpose;
 
     Refinements copy = refinements_copy(refinements);
-    refinements_free(&session->refinements);
-    session->refinements = copy;
-    strbuf_truncate(&session->source, 0);
-    strbuf_addn(&session->source, source->at, source->len);
+    refinements_free(&refiner->workspace->refinements);
+    refiner->workspace->refinements = copy;
+    strbuf_truncate(&refiner->workspace->source, 0);
+    strbuf_addn(&refiner->workspace->source, source->at, source->len);
     return true;
 }
 
-bool refine_read(struct session *session, struct error *error)
+bool refine_read(struct refiner *refiner, struct error *error)
 {
-    loop_unproject(session);
-    alphabet_free(session->alphabet);
-    session->alphabet = NULL;
+    workspace_unproject(refiner->workspace);
+    alphabet_free(refiner->workspace->alphabet);
+    refiner->workspace->alphabet = NULL;
     struct strbuf source = {0};
-    bool ok = read_source(session, &source, error) &&
-              install(session, &source, &session->refinements, false, error);
+    bool ok = read_source(refiner, &source, error) &&
+              install(refiner, &source, &refiner->workspace->refinements, false, error);
     strbuf_free(&source);
     return ok;
 }
 
-bool refine_bind(struct session *session, struct error *error)
-{
-    loop_unproject(session);
-    alphabet_free(session->alphabet);
-    session->alphabet = alphabet_new(session->purpose, &session->signature,
-                                     &session->run_store.seen, STRICTNESS_EARLY, error);
-    return session->alphabet;
-}
-
-bool refine_recheck(const struct session *session, struct error *error)
-{
-    struct alphabet *alphabet = alphabet_new(session->purpose, &session->signature,
-                                             &session->run_store.seen, STRICTNESS_LATE, error);
-    bool ok = alphabet;
-    alphabet_free(alphabet);
-    return ok;
-}
-
-bool refine_assess(struct session *session, const StrVec *commands, struct assessment *assessment,
+bool refine_assess(struct refiner *refiner, const StrVec *commands, struct assessment *assessment,
                    struct error *error)
 {
-    struct run_store *run_store = &session->run_store;
+    struct run_store *run_store = &refiner->workspace->run_store;
     struct purpose_edit edit;
-    bool ok = purpose_edit_make(&edit, session, &session->source, commands, NULL, error);
+    bool ok = purpose_edit_make(&edit, refiner->workspace, &refiner->workspace->source, commands,
+                                NULL, error);
     *assessment = (struct assessment){.stored = run_store->len - run_store->first};
     if (ok && edit.alphabet) {
         struct projection projection;
@@ -152,21 +133,21 @@ static void undo_free(struct undo *undo)
     refinements_free(&undo->refinements);
 }
 
-bool refine_apply(struct session *session, const StrVec *commands, const char *why,
+bool refine_apply(struct refiner *refiner, const StrVec *commands, const char *why,
                   struct error *error)
 {
-    struct undo undo = {.refinements = refinements_copy(&session->refinements)};
+    struct undo undo = {.refinements = refinements_copy(&refiner->workspace->refinements)};
     struct purpose_edit edit = {0};
-    bool ok = read_source(session, &undo.source, error) &&
-              purpose_edit_make(&edit, session, &undo.source, commands, why, error) &&
-              install(session, &edit.source, &edit.refinements,
+    bool ok = read_source(refiner, &undo.source, error) &&
+              purpose_edit_make(&edit, refiner->workspace, &undo.source, commands, why, error) &&
+              install(refiner, &edit.source, &edit.refinements,
                       !same_bytes(&undo.source, &edit.source), error) &&
               (edit.discarded == SIZE_MAX ||
-               run_store_discard(&session->run_store, edit.discarded, true, error));
+               run_store_discard(&refiner->workspace->run_store, edit.discarded, true, error));
     if (ok) {
         strbuf_addn(&undo.source_after, edit.source.at, edit.source.len);
         undo.discarded = edit.discarded;
-        VEC_PUSH(&session->undos, undo);
+        VEC_PUSH(&refiner->undos, undo);
     } else {
         undo_free(&undo);
     }
@@ -174,37 +155,37 @@ bool refine_apply(struct session *session, const StrVec *commands, const char *w
     return ok;
 }
 
-bool refine_undo(struct session *session, struct error *error)
+bool refine_undo(struct refiner *refiner, struct error *error)
 {
-    if (!session->undos.len)
+    if (!refiner->undos.len)
         return error_set(error, STATUS_USAGE,
                          "this session has refined nothing; `undo LINE` takes out an older line");
-    struct undo *undo = &VEC_LAST(&session->undos);
+    struct undo *undo = &VEC_LAST(&refiner->undos);
     struct strbuf now = {0};
-    bool ok = read_source(session, &now, error);
+    bool ok = read_source(refiner, &now, error);
     if (ok && !same_bytes(&now, &undo->source_after))
         ok = error_set(error, STATUS_USAGE,
                        "purpose.conf has been edited since; take the line out with `undo LINE`");
     ok = ok &&
-         install(session, &undo->source, &undo->refinements, !same_bytes(&now, &undo->source),
+         install(refiner, &undo->source, &undo->refinements, !same_bytes(&now, &undo->source),
                  error) &&
-         (undo->discarded == SIZE_MAX || undo->discarded < session->run_store.first ||
-          run_store_discard(&session->run_store, undo->discarded, false, error));
+         (undo->discarded == SIZE_MAX || undo->discarded < refiner->workspace->run_store.first ||
+          run_store_discard(&refiner->workspace->run_store, undo->discarded, false, error));
     if (ok) {
         undo_free(undo);
-        session->undos.len--;
+        refiner->undos.len--;
     }
     strbuf_free(&now);
     return ok;
 }
 
-void refine_free(struct session *session)
+void refine_free(struct refiner *refiner)
 {
-    VEC_FOREACH (undo, &session->undos)
+    VEC_FOREACH (undo, &refiner->undos)
         undo_free(undo);
-    VEC_FREE(&session->undos);
-    refinements_free(&session->refinements);
-    alphabet_free(session->alphabet);
-    purpose_free(session->purpose);
-    strbuf_free(&session->source);
+    VEC_FREE(&refiner->undos);
+    refinements_free(&refiner->workspace->refinements);
+    alphabet_free(refiner->workspace->alphabet);
+    purpose_free(refiner->workspace->purpose);
+    strbuf_free(&refiner->workspace->source);
 }

@@ -6,7 +6,6 @@
 #include "base/text.h"
 #include "model/minimise.h"
 #include "purpose/monitor.h"
-#include "session/progress.h"
 #include "session/symbols.h"
 
 enum {
@@ -14,17 +13,18 @@ enum {
     SHORTEST_TIMEOUT_MS = 20,
 };
 
-static void mark_crashes(const struct session *session, struct typestate *typestate)
+static void mark_crashes(const struct conclusion *conclusion, const struct table *table,
+                         struct typestate *typestate)
 {
-    const struct table *table = &session->learner->table;
-    const struct tree *tree = &session->projection.tree;
+    const struct tree *tree = &conclusion->workspace->projection.tree;
     for (size_t state = 0; state < table->states.len; state++) {
         for (size_t letter = 0; letter < tree->letters->len; letter++) {
             Node node =
                 tree_step(tree, table->rows.at[table->states.at[state]].node, (Letter)letter);
             if (tree_answer(tree, node) != SYM_ERR)
                 continue;
-            const struct run *run = run_store_at(&session->run_store, tree->nodes.at[node].witness);
+            const struct run *run =
+                run_store_at(&conclusion->workspace->run_store, tree->nodes.at[node].witness);
             if (text_starts_with(run_detail(run, run->len - 1), RUN_CRASH))
                 symvec_add(&typestate->states.at[state].crashes, tree->letters->at[letter].name);
         }
@@ -44,9 +44,9 @@ static uint32_t follow(const struct typestate *typestate, uint32_t state, Sym na
     return name == SYM_WAIT && !waits ? state : UINT32_MAX;
 }
 
-void result_name_states(const struct session *session, struct typestate *typestate, StrVec *remarks)
+void result_name_states(const struct purpose *purpose, struct typestate *typestate, StrVec *remarks)
 {
-    VEC_FOREACH (line, &session->purpose->lines) {
+    VEC_FOREACH (line, &purpose->lines) {
         if (line->verb != VERB_STATE)
             continue;
         uint32_t state = 0;
@@ -68,10 +68,10 @@ void result_name_states(const struct session *session, struct typestate *typesta
 
 /* Two states that allow the same are one in the typestate, even if a callin fails in the first and
  * is only ruled out in the second. The joined state cannot call it an error, so this does. */
-static void remark_on_hidden_errors(struct session *session, const struct typestate *typestate,
+static void remark_on_hidden_errors(struct conclusion *conclusion,
+                                    const struct typestate *typestate, const struct mealy *mealy,
                                     const uint32_t *renumbered)
 {
-    const struct mealy *mealy = session->learner->hypothesis;
     SymVec told = {0};
     for (uint32_t state = 0; state < mealy->states; state++) {
         for (size_t letter = 0; letter < mealy->letters->len; letter++) {
@@ -84,7 +84,7 @@ static void remark_on_hidden_errors(struct session *session, const struct typest
             origin_word(mealy->origins, state, &word);
             VEC_PUSH(&word, (Letter)letter);
             char *text = letters_spell(mealy->letters, word.at, word.len);
-            strvec_take(&session->remarks,
+            strvec_take(&conclusion->remarks,
                         xasprintf("`%s` ends in an error, although other ways to %s leave %s "
                                   "outside the purpose.",
                                   text,
@@ -97,30 +97,30 @@ static void remark_on_hidden_errors(struct session *session, const struct typest
     VEC_FREE(&told);
 }
 
-static void remark_on_bound(struct session *session)
+static void remark_on_bound(struct conclusion *conclusion)
 {
-    const struct report *report = &session->report;
-    uint32_t most = session->purpose->most_states;
-    if (report->bound_needed > MAX(report->bound, 1))
-        strvec_take(&session->remarks,
+    const struct guarantee *checked = &conclusion->learned->guarantee;
+    uint32_t most = conclusion->workspace->purpose->most_states;
+    if (checked->bound_needed > MAX(checked->bound, 1))
+        strvec_take(&conclusion->remarks,
                     xasprintf("Bound %u was checked, but it takes %u inputs to tell two of the "
                               "states apart, so others may still hide; check with `bound %u`.",
-                              report->bound, report->bound_needed, report->bound_needed));
-    else if (most && report->states > most)
-        strvec_take(&session->remarks,
+                              checked->bound, checked->bound_needed, checked->bound_needed));
+    else if (most && conclusion->learned->states.len > most)
+        strvec_take(&conclusion->remarks,
                     xasprintf("The class has more than the %u state%s that the purpose assumes.",
                               most, text_plural(most)));
 }
 
-static void remark_on_timeout(struct session *session)
+static void remark_on_timeout(struct conclusion *conclusion)
 {
-    struct report report = progress_report(session);
-    uint32_t slowest = report.slowest_callback_ms, timeout = report.timeout_ms;
+    uint32_t slowest = conclusion->workspace->run_store.seen.slowest_ms,
+             timeout = conclusion->workspace->purpose->timeout_ms;
     bool any = false, simulated = true;
-    VEC_FOREACH (sighting, &session->run_store.seen.sightings)
+    VEC_FOREACH (sighting, &conclusion->workspace->run_store.seen.sightings)
         any |= sighting->is_callback;
-    VEC_FOREACH (link, &session->links)
-        simulated &= strcmp(link->words.at[0], "model") == 0;
+    VEC_FOREACH (line, &conclusion->workspace->purpose->lines)
+        simulated &= line->verb != VERB_LINK || strcmp(line->words.at[0], "model") == 0;
     if (!any || simulated)
         return;
     struct strbuf remark = {0};
@@ -128,85 +128,94 @@ static void remark_on_timeout(struct session *session)
                 slowest ? duration_format(slowest).text : "under 1ms",
                 duration_format(timeout).text);
     uint32_t enough = MAX((slowest * TIMEOUT_MARGIN + 9) / 10 * 10, SHORTEST_TIMEOUT_MS);
-    if (enough * 2 <= timeout && report.timeouts && !session->waits_are_free)
+    if (enough * 2 <= timeout && runner_counts(conclusion->runner).timeouts &&
+        !conclusion->runner->waits_are_free)
         strbuf_addf(&remark,
                     "; a shorter one, `timeout %s`, would save about %.0f%% of the waiting",
                     duration_format(enough).text, 100 - 100.0 * enough / timeout);
     else if (slowest * 5 > timeout * 4)
         strbuf_add(&remark, "; that is close, so a longer one is safer");
     strbuf_addc(&remark, '.');
-    strvec_take(&session->remarks, strbuf_take(&remark));
+    strvec_take(&conclusion->remarks, strbuf_take(&remark));
 }
 
-static void remark_on_unused(struct session *session, enum symbol_kind kind, const char *what)
+static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kind, const char *what)
 {
     struct snapshot holder = {0};
     SymVec unused = {0};
-    symbols_describe(session, &holder);
+    symbols_describe(conclusion->workspace, &holder);
     VEC_FOREACH (symbol, &holder.symbols)
         if (symbol->kind == kind && !symbol->seen && !symbol->ignored && !symbol->error)
             VEC_PUSH(&unused, symbol->name);
     char *list = symvec_join(&unused, ", ");
     if (unused.len)
-        strvec_take(&session->remarks, xasprintf("%s %s.", list, what));
+        strvec_take(&conclusion->remarks, xasprintf("%s %s.", list, what));
     free(list);
     VEC_FREE(&unused);
-    symbols_free(&holder);
+    snapshot_free_symbols(&holder);
 }
 
-static void remark(struct session *session)
+static void remark(struct conclusion *conclusion)
 {
-    const struct report *report = &session->report;
-    remark_on_bound(session);
-    remark_on_unused(session, SYMBOL_CALLIN,
+    uint64_t crashes = runner_counts(conclusion->runner).crashes;
+    remark_on_bound(conclusion);
+    remark_on_unused(conclusion, SYMBOL_CALLIN,
                      "never succeeded, which often means a mistake in the harness");
     remark_on_unused(
-        session, SYMBOL_CALLBACK,
+        conclusion, SYMBOL_CALLBACK,
         "never came, which often means a mistake in the harness or too short a timeout");
-    if (session->projection.outvoted)
-        strvec_take(&session->remarks,
-                    xasprintf("%zu odd answer%s outvoted.", session->projection.outvoted,
-                              session->projection.outvoted == 1 ? " was" : "s were"));
-    if (report->crashes)
-        strvec_take(&session->remarks,
+    if (conclusion->workspace->projection.outvoted)
+        strvec_take(&conclusion->remarks,
+                    xasprintf("%zu odd answer%s outvoted.",
+                              conclusion->workspace->projection.outvoted,
+                              conclusion->workspace->projection.outvoted == 1 ? " was" : "s were"));
+    if (crashes)
+        strvec_take(&conclusion->remarks,
                     xasprintf("%ju run%s crashed the harness; the step that did it counts as not "
                               "allowed.",
-                              (uintmax_t)report->crashes, text_plural(report->crashes)));
-    if (session->alphabet->outcomes.len)
-        strvec_take(&session->remarks,
+                              (uintmax_t)crashes, text_plural(crashes)));
+    if (conclusion->workspace->alphabet->outcomes.len)
+        strvec_take(&conclusion->remarks,
                     xasprintf("A branch of a choice counts as impossible after %u tries, which "
                               "finds one that comes 1 time in %d with %g%% confidence.",
-                              session->alphabet->repeats, ALPHABET_RAREST_BRANCH,
-                              session->purpose->confidence / 100.0));
-    remark_on_timeout(session);
+                              conclusion->workspace->alphabet->repeats, ALPHABET_RAREST_BRANCH,
+                              conclusion->workspace->purpose->confidence / 100.0));
+    remark_on_timeout(conclusion);
 }
 
-void result_conclude(struct session *session)
+void result_conclude(struct conclusion *conclusion, const struct learner *learner)
 {
-    const struct mealy *hypothesis = session->learner->hypothesis;
-    struct typestate *raw = mealy_typestate(hypothesis, session->location.name);
-    mark_crashes(session, raw);
+    const struct mealy *hypothesis = learner->hypothesis;
+    struct typestate *raw = mealy_typestate(hypothesis, conclusion->workspace->location.name);
+    mark_crashes(conclusion, &learner->table, raw);
     uint32_t *renumbered = xcalloc(hypothesis->states, sizeof *renumbered);
     struct typestate *typestate = minimise_typestate(raw, renumbered);
     typestate_free(raw);
 
-    strvec_free(&session->remarks);
-    result_name_states(session, typestate, &session->remarks);
-    remark_on_hidden_errors(session, typestate, renumbered);
+    strvec_free(&conclusion->remarks);
+    result_name_states(conclusion->workspace->purpose, typestate, &conclusion->remarks);
+    remark_on_hidden_errors(conclusion, typestate, hypothesis, renumbered);
     free(renumbered);
-    session->report.states = typestate->states.len;
-    session->report.bound = session->purpose->bound;
-    session->report.bound_needed = monitor_bound_needed(session->alphabet, hypothesis);
     typestate->guarantee = (struct guarantee){
-        .system = session->signature.system ? xstrdup(session->signature.system) : NULL,
-        .bound = session->report.bound,
-        .bound_needed = session->report.bound_needed,
-        .timeout_ms = session->purpose->timeout_ms,
+        .system = conclusion->workspace->signature.system
+                      ? xstrdup(conclusion->workspace->signature.system)
+                      : NULL,
+        .bound = conclusion->workspace->purpose->bound,
+        .bound_needed = monitor_bound_needed(conclusion->workspace->alphabet, hypothesis),
+        .timeout_ms = conclusion->workspace->purpose->timeout_ms,
     };
-    VEC_FOREACH (line, &session->purpose->lines)
+    VEC_FOREACH (line, &conclusion->workspace->purpose->lines)
         if (purpose_shapes(line))
             strvec_push(&typestate->guarantee.lines, line->text);
-    VEC_PUSH(&session->results, typestate);
-    session->learned = typestate;
-    remark(session);
+    VEC_PUSH(&conclusion->results, typestate);
+    conclusion->learned = typestate;
+    remark(conclusion);
+}
+
+void result_free(struct conclusion *conclusion)
+{
+    VEC_FOREACH (typestate, &conclusion->results)
+        typestate_free(*typestate);
+    VEC_FREE(&conclusion->results);
+    strvec_free(&conclusion->remarks);
 }

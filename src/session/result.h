@@ -2,14 +2,24 @@
 #ifndef CALLSTAR_SESSION_RESULT_H
 #define CALLSTAR_SESSION_RESULT_H
 
-#include "session/core.h"
+#include "learn/learner.h"
+#include "session/runner.h"
 
-/* Sets the session's `learned`, `remarks` and the report's figures about them. */
-void result_conclude(struct session *session);
+struct conclusion {
+    const struct workspace *workspace;
+    const struct runner *runner;
+    VEC(struct typestate *) results; /* all so far, since snapshots point to them */
+    const struct typestate *learned; /* the one that stands, or NULL */
+    StrVec remarks;
+};
+
+/* Sets `learned` and `remarks`. */
+void result_conclude(struct conclusion *conclusion, const struct learner *learner);
+void result_free(struct conclusion *conclusion);
 
 /* Names the states as the `state` lines say. Adds a remark for each line that reaches none, if
  * `remarks` is not NULL. */
-void result_name_states(const struct session *session, struct typestate *typestate,
+void result_name_states(const struct purpose *purpose, struct typestate *typestate,
                         StrVec *remarks);
 
 #endif

@@ -93,9 +93,9 @@ const struct run *run_store_before(const struct run_store *run_store, const stru
 {
     size_t index = run_store_find(run_store, run->id);
     size_t start = index >= run_store->doubtful ? run_store->doubtful : run_store->first;
-    while (index != SIZE_MAX && index-- > start)
-        if (run_store_at(run_store, index)->harness == run->harness)
-            return run_store_at(run_store, index);
+    for (; index != SIZE_MAX && index > start; index--)
+        if (run_store_at(run_store, index - 1)->harness == run->harness)
+            return run_store_at(run_store, index - 1);
     return NULL;
 }
 

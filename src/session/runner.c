@@ -7,10 +7,8 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "purpose/script.h"
-#include "session/loop.h"
-#include "session/progress.h"
 
-/* A question that this many runs leave open hangs on an outcome that hardly ever comes. */
+/* A query that this many runs leave open hangs on an outcome that hardly ever comes. */
 enum {
     MOST_TRIES = 5000
 };
@@ -32,267 +30,305 @@ static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps
     script_next(&((struct open_query *)data)->script, so_far, steps);
 }
 
-static struct open_query *add_job(struct session *session, const struct query *query)
+static struct open_query *add_query(struct runner *runner, const struct query *query)
 {
-    const struct purpose *purpose = session->purpose;
+    const struct purpose *purpose = runner->workspace->purpose;
     size_t len = query->word->len;
-    struct open_query *job = xmalloc(sizeof *job + len * sizeof(Letter));
-    *job = (struct open_query){
-        .script = {.alphabet = session->alphabet, .literal = query->mode == ASK_LITERALLY},
-        .goal = {job->letters, len, len},
+    struct open_query *open = xmalloc(sizeof *open + len * sizeof(Letter));
+    *open = (struct open_query){
+        .script = {.alphabet = runner->workspace->alphabet,
+                   .literal = query->mode == ASK_LITERALLY},
+        .goal = {open->letters, len, len},
         .conditions = {purpose->timeout_ms, purpose->settle_ms, POOL_ANY_HARNESS},
         .reason = query->reason,
         .votes = query->votes,
         .once = query->mode != ASK_UNTIL_KNOWN,
     };
     if (len)
-        memcpy(job->letters, query->word->at, len * sizeof(Letter));
-    VEC_PUSH(&session->jobs, job);
-    return job;
+        memcpy(open->letters, query->word->at, len * sizeof(Letter));
+    VEC_PUSH(&runner->queries, open);
+    return open;
 }
 
-static void drop_job(struct session *session, size_t at)
+static void drop_query(struct runner *runner, size_t at)
 {
-    struct open_query *job = session->jobs.at[at];
-    session->running -= job->running;
-    free(job);
-    memmove(session->jobs.at + at, session->jobs.at + at + 1,
-            (--session->jobs.len - at) * sizeof *session->jobs.at);
-    session->jobs_done++;
+    struct open_query *open = runner->queries.at[at];
+    runner->running -= open->running;
+    free(open);
+    memmove(runner->queries.at + at, runner->queries.at + at + 1,
+            (--runner->queries.len - at) * sizeof *runner->queries.at);
+    runner->queries_done++;
 }
 
-/* How much of its goal the job's next run is, or 0 if it needs none. */
-static size_t next_run_len(struct session *session, const struct open_query *job)
+/* How much of its goal the query's next run is, or 0 if it needs none. */
+static size_t next_run_len(struct runner *runner, const struct open_query *open)
 {
-    if (job->once)
-        return job->tries ? 0 : job->goal.len;
-    struct tree *tree = &session->projection.tree;
+    if (open->once)
+        return open->tries ? 0 : open->goal.len;
+    struct tree *tree = &runner->workspace->projection.tree;
     const struct letters *letters = tree->letters;
     Node node = NODE_ROOT;
-    size_t known = tree_follow(tree, &node, job->goal.at, job->goal.len);
-    if (known == job->goal.len)
-        return tree->nodes.at[node].votes < job->votes ? known : 0;
-    const struct letter *open = &letters->at[job->goal.at[known]];
-    if (open->expects && tree->nodes.at[tree_child(tree, node, open->base)].answer == SYM_CHOICE &&
-        tree->nodes.at[tree_child(tree, node, open->base)].votes >= session->alphabet->repeats) {
-        tree_attach(tree, node, job->goal.at[known], NODE_GIVEN_UP);
+    size_t known = tree_follow(tree, &node, open->goal.at, open->goal.len);
+    if (known == open->goal.len)
+        return tree->nodes.at[node].votes < open->votes ? known : 0;
+    const struct letter *unknown = &letters->at[open->goal.at[known]];
+    if (unknown->expects &&
+        tree->nodes.at[tree_child(tree, node, unknown->base)].answer == SYM_CHOICE &&
+        tree->nodes.at[tree_child(tree, node, unknown->base)].votes >=
+            runner->workspace->alphabet->repeats) {
+        tree_attach(tree, node, open->goal.at[known], NODE_GIVEN_UP);
         return 0;
     }
-    if (!session->alphabet->has_errors)
-        return job->goal.len;
+    if (!runner->workspace->alphabet->has_errors)
+        return open->goal.len;
     /* Each callin has to be drained by itself, for an error callback to be pinned on it. */
-    while (++known < job->goal.len && letters_is_wait(letters, job->goal.at[known]))
+    while (++known < open->goal.len && letters_is_wait(letters, open->goal.at[known]))
         continue;
     return known;
 }
 
-static bool submit(struct session *session, struct open_query *job, size_t len)
+static bool submit(struct runner *runner, struct open_query *open, size_t len)
 {
-    uint64_t most = session->options.max_runs;
-    if (most && session->report.runs + session->running >= most) {
-        error_put(&session->error, STATUS_LIMIT,
+    uint64_t most = runner->workspace->options.max_runs;
+    if (most && runner->counts.runs + runner->running >= most) {
+        error_put(&runner->control->error, STATUS_LIMIT,
                   "stopped at the limit of %ju run%s; raise --max-runs to go on", (uintmax_t)most,
                   text_plural(most));
-        return core_fail(session);
+        return control_fail(runner->control);
     }
-    if (job->tries == MOST_TRIES) {
-        char *word = letters_spell(&session->alphabet->letters, job->goal.at, job->goal.len);
-        error_put(&session->error, STATUS_LIMIT,
+    if (open->tries == MOST_TRIES) {
+        char *word =
+            letters_spell(&runner->workspace->alphabet->letters, open->goal.at, open->goal.len);
+        error_put(&runner->control->error, STATUS_LIMIT,
                   "%d runs did not get through `%s`; merge or ignore its rarest outcome",
                   MOST_TRIES, word);
         free(word);
-        return core_fail(session);
+        return control_fail(runner->control);
     }
-    job->script.word = (Word){job->goal.at, len, len};
-    job->script.timeout_ms = job->conditions.timeout_ms;
-    job->running = true;
-    job->started = session->location.model ? 0 : duration_now();
-    session->running++;
-    session->report.queries += job->tries++ > 0;
-    pool_submit(session->pool,
-                &(struct run_request){next_steps, job, job->conditions.timeout_ms,
-                                      job->conditions.settle_ms, session->purpose->patience_ms,
-                                      job->conditions.harness});
-    if (job->reason != RUN_USER)
-        loop_stepped(session, STEP_RUN);
+    open->script.word = (Word){open->goal.at, len, len};
+    open->script.timeout_ms = open->conditions.timeout_ms;
+    open->running = true;
+    open->started = runner->workspace->location.model ? 0 : duration_now();
+    runner->running++;
+    runner->counts.queries += open->tries++ > 0;
+    pool_submit(runner->connection->pool,
+                &(struct run_request){
+                    next_steps, open, open->conditions.timeout_ms, open->conditions.settle_ms,
+                    runner->workspace->purpose->patience_ms, open->conditions.harness});
+    if (open->reason != RUN_USER)
+        control_stepped(runner->control, STEP_RUN);
     return true;
 }
 
-/* Drops the jobs that are done and starts those that can start. Counts the rest in `*waiting`. */
-static bool dispatch(struct session *session, size_t *waiting)
+/* Drops the queries that are done and starts those that can start. Counts the rest in `*waiting`.
+ */
+static bool dispatch(struct runner *runner, size_t *waiting)
 {
     *waiting = 0;
-    for (size_t at = 0; at < session->jobs.len;) {
-        struct open_query *job = session->jobs.at[at];
-        size_t len = job->running ? 0 : next_run_len(session, job);
-        if (!job->running && !len) {
-            drop_job(session, at);
+    for (size_t at = 0; at < runner->queries.len;) {
+        struct open_query *open = runner->queries.at[at];
+        size_t len = open->running ? 0 : next_run_len(runner, open);
+        if (!open->running && !len) {
+            drop_query(runner, at);
             continue;
         }
         at++;
-        if (job->running)
+        if (open->running)
             continue;
-        if ((session->paused && job->reason != RUN_USER) || !pool_has_room(session->pool))
+        if ((runner->control->paused && open->reason != RUN_USER) ||
+            !pool_has_room(runner->connection->pool))
             ++*waiting;
-        else if (!submit(session, job, len))
+        else if (!submit(runner, open, len))
             return false;
     }
     return true;
 }
 
-static void count(struct report *report, const struct run *run)
+static void count(struct run_counts *counts, const struct run *run)
 {
-    report->runs++;
-    report->steps += run->len;
-    report->probes += run->reason == RUN_PROBE;
+    counts->runs++;
+    counts->steps += run->len;
+    counts->probes += run->reason == RUN_PROBE;
     for (size_t i = 0; i < run->len; i++)
-        report->timeouts += run->steps[i].answer == SYM_QUIET;
-    report->crashes += run->len && run->steps[run->len - 1].answer == SYM_ERR &&
+        counts->timeouts += run->steps[i].answer == SYM_QUIET;
+    counts->crashes += run->len && run->steps[run->len - 1].answer == SYM_ERR &&
                        text_starts_with(run_detail(run, run->len - 1), RUN_CRASH);
 }
 
-static void store(struct session *session, struct open_query *job, struct run *run)
+static void narrate(struct runner *runner, const struct run *run)
 {
-    struct projection *projection = &session->projection;
-    run->reason = (uint8_t)job->reason;
-    uint64_t timeouts = session->report.timeouts;
-    count(&session->report, run);
-    if (session->report.timeouts > timeouts && job->started > 0 &&
-        (duration_now() - job->started) * 1000 < run->timeout_ms / 2.0)
-        session->waits_are_free = true;
-    if (job->result)
-        *job->result = run;
-    if (!run_store_add(&session->run_store, run, &session->error))
-        core_fail(session);
+    static const char *const next[] = {
+        [RUN_TABLE] = "has filled in more of the table. Once every row is full, they are compared",
+        [RUN_CHECK] = "tested some transitions. The check goes on until one surprises or all pass",
+        [RUN_PROBE] = "was a long one, for what the bound might hide. A few more follow",
+    };
+    runner->tracker->unpublished = true;
+    /* A running session has more runs than anyone can read about. */
+    if (runner->tracker->has_screen && runner->control->paused && run->reason < COUNT_OF(next))
+        progress_say(runner->tracker, "Run %u %s.", run->id, next[run->reason]);
+}
+
+static void store(struct runner *runner, struct open_query *open, struct run *run)
+{
+    struct projection *projection = &runner->workspace->projection;
+    run->reason = (uint8_t)open->reason;
+    uint64_t timeouts = runner->counts.timeouts;
+    count(&runner->counts, run);
+    if (runner->counts.timeouts > timeouts && open->started > 0 &&
+        (duration_now() - open->started) * 1000 < run->timeout_ms / 2.0)
+        runner->waits_are_free = true;
+    if (open->result)
+        *open->result = run;
+    if (!run_store_add(&runner->workspace->run_store, run, &runner->control->error))
+        control_fail(runner->control);
     projection_add_newest(projection);
-    progress_run(session, run);
+    narrate(runner, run);
     if (projection->reading.end == READING_ENDLESS) {
-        error_put(&session->error, STATUS_LIMIT,
+        error_put(&runner->control->error, STATUS_LIMIT,
                   "more than %d ignored callbacks, such as %s, came within one timeout; make the "
                   "harness leave them out",
                   CAP_ENDLESS_CALLBACKS, sym_name(run->steps[run->len - 1].answer));
-        core_fail(session);
+        control_fail(runner->control);
     }
-    if (!job->result && (projection->clash.len || projection->revived))
-        core_stop(session, STOP_AGAIN);
+    if (!open->result && (projection->conflict.len || projection->revived))
+        control_stop(runner->control, STOP_RESTART);
 }
 
 /* Chains and probes need not be long, so a harness that wears out may do for shorter ones. */
-static bool can_go_on_shorter(struct session *session)
+static bool can_go_on_shorter(struct runner *runner)
 {
-    size_t most = pool_stats(session->pool).most_steps;
-    if (!most || (session->most_steps && session->most_steps <= most))
-        return most && session->stop == STOP_AGAIN;
-    session->most_steps = most;
-    progress_notice(session, "The harness dies after %zu steps, so runs are now kept short.", most);
+    size_t most = pool_stats(runner->connection->pool).most_steps;
+    if (!most || (runner->most_steps && runner->most_steps <= most))
+        return most && runner->control->stop == STOP_RESTART;
+    runner->most_steps = most;
+    progress_notice(runner->tracker,
+                    "The harness dies after %zu steps, so runs are now kept short.", most);
     return true;
 }
 
-void runner_sleep(struct session *session)
+void runner_sleep(struct runner *runner)
 {
-    progress_before_sleep(session);
-    if (!session->pool) {
-        poll(&(struct pollfd){session->mailbox.wake_fd, POLLIN, 0}, 1, -1);
-        progress_after_sleep(session);
+    mailbox_set_alarm(
+        &runner->control->mailbox,
+        progress_before_sleep(runner->tracker, runner->running, runner->control->paused));
+    if (!runner->connection->pool) {
+        poll(&(struct pollfd){runner->control->mailbox.wake_fd, POLLIN, 0}, 1, -1);
+        progress_after_sleep(runner->tracker);
         return;
     }
     void *data = NULL;
     struct run *run = NULL;
     struct error error = {0};
-    enum pool_event event = pool_wait(session->pool, session->mailbox.wake_fd, &data, &run, &error);
-    progress_after_sleep(session);
+    enum pool_event event =
+        pool_wait(runner->connection->pool, runner->control->mailbox.wake_fd, &data, &run, &error);
+    progress_after_sleep(runner->tracker);
     if (event == POOL_RUN || event == POOL_FAILED) {
         ((struct open_query *)data)->running = false;
-        session->running--;
+        runner->running--;
     }
     if (event == POOL_RUN) {
-        store(session, data, run);
-    } else if (event == POOL_FAILED && can_go_on_shorter(session)) {
-        core_stop(session, STOP_AGAIN);
-    } else if (event == POOL_FAILED && session->stop < STOP_FAILED) {
-        error_put(&session->error, error.status, "%s", error.message);
-        core_fail(session);
+        store(runner, data, run);
+    } else if (event == POOL_FAILED && can_go_on_shorter(runner)) {
+        control_stop(runner->control, STOP_RESTART);
+    } else if (event == POOL_FAILED && !control_has_failed(runner->control)) {
+        error_put(&runner->control->error, error.status, "%s", error.message);
+        control_fail(runner->control);
     }
     error_clear(&error);
 }
 
-bool runner_pass(struct session *session)
+bool runner_wait_while_paused(struct runner *runner)
 {
-    while (loop_serve(session) && session->paused)
-        runner_sleep(session);
-    return !session->stop;
+    while (control_poll(runner->control) && runner->control->paused)
+        runner_sleep(runner);
+    return !runner->control->stop;
 }
 
-static bool is_covered(const struct session *session, const struct query *query)
+static bool is_covered(const struct runner *runner, const struct query *query)
 {
     const Word *word = query->word;
-    for (size_t at = 0; query->votes <= 1 && at < session->jobs.len; at++) {
-        const struct open_query *job = session->jobs.at[at];
-        if (!job->once && job->goal.len >= word->len &&
-            memcmp(job->goal.at, word->at, word->len * sizeof *word->at) == 0)
+    for (size_t at = 0; query->votes <= 1 && at < runner->queries.len; at++) {
+        const struct open_query *open = runner->queries.at[at];
+        if (!open->once && open->goal.len >= word->len &&
+            memcmp(open->goal.at, word->at, word->len * sizeof *word->at) == 0)
             return true;
     }
     return false;
 }
 
-bool runner_post(void *context, const struct query *query)
+bool runner_post(struct runner *runner, const struct query *query)
 {
-    struct session *session = context;
-    session->report.queries++;
-    if (query->mode != ASK_UNTIL_KNOWN || !is_covered(session, query))
-        add_job(session, query);
-    for (size_t waiting; loop_serve(session) && dispatch(session, &waiting);) {
-        if (!waiting && (!session->running || pool_has_room(session->pool)))
+    runner->counts.queries++;
+    if (query->mode != ASK_UNTIL_KNOWN || !is_covered(runner, query))
+        add_query(runner, query);
+    for (size_t waiting; control_poll(runner->control) && dispatch(runner, &waiting);) {
+        if (!waiting && (!runner->running || pool_has_room(runner->connection->pool)))
             return true;
-        runner_sleep(session);
+        runner_sleep(runner);
     }
     return false;
 }
 
-bool runner_await(void *context, bool *idle)
+bool runner_await(struct runner *runner, bool *idle)
 {
-    struct session *session = context;
-    uint64_t done = session->jobs_done;
-    *idle = !session->jobs.len;
-    for (size_t waiting; loop_serve(session) && dispatch(session, &waiting);) {
-        if (*idle || session->jobs_done > done)
+    uint64_t done = runner->queries_done;
+    *idle = !runner->queries.len;
+    for (size_t waiting; control_poll(runner->control) && dispatch(runner, &waiting);) {
+        if (*idle || runner->queries_done > done)
             return true;
-        runner_sleep(session);
+        runner_sleep(runner);
     }
     return false;
 }
 
-const struct run *runner_once(struct session *session, const Word *word,
+const struct run *runner_once(struct runner *runner, const Word *word,
                               const struct conditions *conditions, enum run_reason reason)
 {
     const struct run *run = NULL;
-    struct open_query *job = add_job(session, &(struct query){word, reason, .mode = ASK_LITERALLY});
-    job->result = &run;
+    struct open_query *open =
+        add_query(runner, &(struct query){word, reason, .mode = ASK_LITERALLY});
+    open->result = &run;
     if (conditions)
-        job->conditions = *conditions;
-    session->report.queries++;
-    for (bool idle = false; !run && !idle && runner_await(session, &idle);)
+        open->conditions = *conditions;
+    runner->counts.queries++;
+    for (bool idle = false; !run && !idle && runner_await(runner, &idle);)
         continue;
-    VEC_FOREACH (left, &session->jobs)
+    VEC_FOREACH (left, &runner->queries)
         (*left)->result = NULL;
-    return session->stop ? NULL : run;
+    return runner->control->stop ? NULL : run;
 }
 
-void runner_settle(struct session *session)
+void runner_drain(struct runner *runner)
 {
     for (;;) {
-        for (size_t at = session->jobs.len; at--;)
-            if (!session->jobs.at[at]->running)
-                drop_job(session, at);
-        loop_serve(session);
-        if (!session->running || session->stop == STOP_INTERRUPTED)
+        for (size_t at = runner->queries.len; at--;)
+            if (!runner->queries.at[at]->running)
+                drop_query(runner, at);
+        control_poll(runner->control);
+        if (!runner->running || runner->control->stop == STOP_INTERRUPTED)
             return;
-        runner_sleep(session);
+        runner_sleep(runner);
     }
 }
 
-void runner_abandon(struct session *session)
+struct run_counts runner_counts(const struct runner *runner)
 {
-    while (session->jobs.len)
-        drop_job(session, session->jobs.len - 1);
+    struct run_counts counts = runner->counts;
+    struct pool_stats stats =
+        runner->connection->pool ? pool_stats(runner->connection->pool) : (struct pool_stats){0};
+    counts.restarts += stats.restarts;
+    counts.queries += stats.spare_runs;
+    counts.runs += stats.spare_runs;
+    counts.steps += stats.spare_steps;
+    counts.timeouts += stats.spare_timeouts;
+    return counts;
+}
+
+void runner_disconnect(struct runner *runner)
+{
+    runner->counts = runner_counts(runner);
+    connect_close(runner->connection);
+    while (runner->queries.len)
+        drop_query(runner, runner->queries.len - 1);
+    VEC_FREE(&runner->queries);
 }

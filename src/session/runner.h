@@ -1,32 +1,50 @@
-/* Gets questions answered: hands runs to the pool, stores them, and repeats them as needed. Every
- * wait in here also serves the face, and returns false once the session has a reason to stop. */
+/* Gets queries answered: hands runs to the pool, stores them, and repeats them as needed. Every
+ * wait in here also calls control_poll(), and returns false once there is a reason to stop. */
 #ifndef CALLSTAR_SESSION_RUNNER_H
 #define CALLSTAR_SESSION_RUNNER_H
 
-#include <stdbool.h>
-
 #include "diagnosis/diagnosis.h"
-#include "session/core.h"
+#include "learn/teacher.h"
+#include "session/connect.h"
 
-/* The teacher's post() and await(). A conflict stops them with STOP_AGAIN. */
-bool runner_post(void *context, const struct query *query);
-bool runner_await(void *context, bool *idle);
+struct run_counts {
+    uint64_t queries, runs, steps, timeouts, probes, crashes, restarts;
+};
+
+struct runner {
+    struct workspace *workspace;
+    struct control *control;
+    struct tracker *tracker;
+    struct connection *connection;
+    VEC(struct open_query *) queries;
+    size_t running;
+    uint64_t queries_done;
+    struct run_counts counts; /* without those that the open pool keeps */
+    size_t most_steps;        /* that the harness lives through, or 0 */
+    bool waits_are_free;      /* a quiet has come early, as on a virtual clock */
+};
+
+struct run_counts runner_counts(const struct runner *runner);
+
+/* The teacher's post() and await(). A conflict stops them with STOP_RESTART. */
+bool runner_post(struct runner *runner, const struct query *query);
+bool runner_await(struct runner *runner, bool *idle);
 
 /* One run of the word as it stands, whatever it does to the tree. NULL conditions are the
  * purpose's. A run that the user asks for is made even while the session is paused. */
-const struct run *runner_once(struct session *session, const Word *word,
+const struct run *runner_once(struct runner *runner, const Word *word,
                               const struct conditions *conditions, enum run_reason reason);
 
-/* Serves the face, and stays here for as long as the session is paused. */
-bool runner_pass(struct session *session);
+/* False if the session has a reason to stop. */
+bool runner_wait_while_paused(struct runner *runner);
 
 /* Sleeps until something happens. */
-void runner_sleep(struct session *session);
+void runner_sleep(struct runner *runner);
 
-/* Drops the questions that are not out, and stores the runs that are. */
-void runner_settle(struct session *session);
+/* Drops the queries that are not running, and stores the runs of those that are. */
+void runner_drain(struct runner *runner);
 
-/* Drops every question, once the pool is closed. */
-void runner_abandon(struct session *session);
+/* Closes the connection, and drops every query. */
+void runner_disconnect(struct runner *runner);
 
 #endif

@@ -2,21 +2,17 @@
 
 #include <signal.h>
 
-#include "base/duration.h"
 #include "learn/probe.h"
-#include "session/connect.h"
-#include "session/core.h"
-#include "session/learner_events.h"
-#include "session/loop.h"
-#include "session/progress.h"
 #include "session/prompt.h"
-#include "session/publish.h"
-#include "session/refine.h"
-#include "session/runner.h"
 #include "session/user_query.h"
 
 _Static_assert((int)SESSION_DEFAULT_PROBES == (int)PROBE_DEFAULT,
                "the option is passed on as it is");
+
+struct session {
+    struct loop loop;
+    pthread_t thread;
+};
 
 struct session_options session_default_options(void)
 {
@@ -27,14 +23,15 @@ struct session *session_open(const struct location *location, const struct sessi
                              struct error *error)
 {
     struct session *session = xcalloc(1, sizeof *session);
-    location_copy(&session->location, location);
-    session->options = *options;
-    session->paused = options->paused;
-    session->began = duration_now();
+    loop_init(&session->loop, prompt_while_busy);
+    location_copy(&session->loop.workspace.location, location);
+    session->loop.workspace.options = *options;
+    session->loop.control.paused = options->paused;
     bool stores = !location->model && options->stored != STORED_UNTOUCHED;
-    if (mailbox_init(&session->mailbox, error) && refine_read(session, error) &&
-        (!stores ||
-         run_store_open(&session->run_store, location, options->stored == STORED_FRESH, error)))
+    if (mailbox_init(&session->loop.control.mailbox, error) &&
+        refine_read(&session->loop.refiner, error) &&
+        (!stores || run_store_open(&session->loop.workspace.run_store, location,
+                                   options->stored == STORED_FRESH, error)))
         return session;
     session_close(session);
     return NULL;
@@ -44,67 +41,52 @@ void session_close(struct session *session)
 {
     if (!session)
         return;
-    if (session->has_screen) {
-        mailbox_interrupt(&session->mailbox);
+    if (session->loop.tracker.has_screen) {
+        session_interrupt(session);
         pthread_join(session->thread, NULL);
     }
-    session->listener = NULL;
-    session->has_screen = false;
-    connect_close(session);
-    learner_free(session->learner);
-    projection_free(&session->projection);
-    learner_events_free(session);
-    refine_free(session);
-    run_store_free(&session->run_store);
-    signature_free(&session->signature);
-    VEC_FOREACH (advice, &session->advices)
-        advice_free(*advice);
-    VEC_FOREACH (typestate, &session->results)
-        typestate_free(*typestate);
-    VEC_FOREACH (reply, &session->replies)
-        free(reply->text);
-    VEC_FREE(&session->advices);
-    VEC_FREE(&session->results);
-    VEC_FREE(&session->replies);
-    VEC_FREE(&session->jobs);
-    strvec_free(&session->remarks);
-    strvec_free(&session->output);
-    free(session->checkpoint.memo);
-    free(session->narration);
-    error_clear(&session->error);
-    mailbox_free(&session->mailbox);
-    location_free(&session->location);
+    loop_free(&session->loop);
     free(session);
 }
 
 void session_interrupt(struct session *session)
 {
-    mailbox_interrupt(&session->mailbox);
+    mailbox_interrupt(&session->loop.control.mailbox);
 }
 
 void session_listen(struct session *session, SessionListener *listener, void *context)
 {
-    session->listener = listener;
-    session->listener_context = context;
+    session->loop.tracker.listener = listener;
+    session->loop.tracker.listener_context = context;
 }
 
 /* Hands the final state to session_snapshot(), and any failure to the caller. */
 static bool conclude(struct session *session, bool ok, struct error *error)
 {
-    mailbox_publish(&session->mailbox, publish_snapshot(session));
+    publish_snapshot(&session->loop.publisher);
     if (ok)
         return true;
-    if (session->stop == STOP_INTERRUPTED)
-        return error_set(error, STATUS_INTERRUPTED, "interrupted%s",
-                         session->run_store.journal ? "; the next start goes on from here" : "");
-    return error_set(error, session->error.status, "%s", session->error.message);
+    if (session->loop.control.stop == STOP_INTERRUPTED)
+        return error_set(
+            error, STATUS_INTERRUPTED, "interrupted%s",
+            session->loop.workspace.run_store.journal ? "; the next start goes on from here" : "");
+    return error_set(error, session->loop.control.error.status, "%s",
+                     session->loop.control.error.message);
+}
+
+static void run_until_idle(struct loop *loop)
+{
+    while (!loop->control.stop && !phase_is_idle(loop->tracker.progress.phase)) {
+        loop_turn(loop);
+        prompt_between_turns(loop);
+    }
 }
 
 bool session_run(struct session *session, struct error *error)
 {
-    session->paused = false;
-    loop_run(session);
-    return conclude(session, session->learned, error);
+    session->loop.control.paused = false;
+    run_until_idle(&session->loop);
+    return conclude(session, session->loop.conclusion.learned, error);
 }
 
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,
@@ -112,22 +94,24 @@ bool session_query(struct session *session, const StrVec *inputs, struct trace *
 {
     Word word = {0};
     *trace = (struct trace){0};
-    bool ok = loop_prepare(session) &&
-              user_query_parse(session, inputs, 0, &word, &session->error) &&
-              user_query_run(session, &word, trace);
+    bool ok = loop_prepare(&session->loop) &&
+              user_query_parse(&session->loop.workspace, inputs, 0, &word,
+                               &session->loop.control.error) &&
+              user_query_run(&session->loop.runner, &word, trace);
     VEC_FREE(&word);
-    loop_settle(session);
+    loop_end_turn(&session->loop);
     return conclude(session, ok, error);
 }
 
 static void *work(void *context)
 {
     struct session *session = context;
-    progress_flush(session, true);
-    for (loop_run(session); session->stop != STOP_INTERRUPTED; loop_run(session)) {
-        runner_sleep(session);
-        loop_settle(session);
-        prompt_at_rest(session);
+    progress_flush(&session->loop.tracker, true);
+    for (run_until_idle(&session->loop); session->loop.control.stop != STOP_INTERRUPTED;
+         run_until_idle(&session->loop)) {
+        runner_sleep(&session->loop.runner);
+        loop_end_turn(&session->loop);
+        prompt_between_turns(&session->loop);
     }
     return NULL;
 }
@@ -138,33 +122,34 @@ void session_start(struct session *session)
     sigset_t all, old;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &old);
-    session->has_screen = true;
+    session->loop.tracker.has_screen = true;
     if (pthread_create(&session->thread, NULL, work, session) != 0) {
-        session->has_screen = false;
-        error_put(&session->error, STATUS_LIMIT, "cannot start a thread; close some programs");
-        core_fail(session);
-        loop_settle(session);
-        mailbox_publish(&session->mailbox, publish_snapshot(session));
+        session->loop.tracker.has_screen = false;
+        error_put(&session->loop.control.error, STATUS_LIMIT,
+                  "cannot start a thread; close some programs");
+        control_fail(&session->loop.control);
+        loop_end_turn(&session->loop);
+        publish_snapshot(&session->loop.publisher);
     }
     pthread_sigmask(SIG_SETMASK, &old, NULL);
 }
 
 uint64_t session_command(struct session *session, const char *line)
 {
-    return mailbox_send(&session->mailbox, line);
+    return mailbox_send(&session->loop.control.mailbox, line);
 }
 
 int session_snapshot_fd(const struct session *session)
 {
-    return session->mailbox.snapshot_fd;
+    return session->loop.control.mailbox.snapshot_fd;
 }
 
 struct snapshot *session_snapshot(struct session *session)
 {
-    return mailbox_collect(&session->mailbox);
+    return mailbox_collect(&session->loop.control.mailbox);
 }
 
 const struct run *session_run_at(const struct session *session, size_t index)
 {
-    return run_store_at(&session->run_store, index);
+    return run_store_at(&session->loop.workspace.run_store, index);
 }

@@ -55,7 +55,7 @@ struct session;
 
 struct session_options session_default_options(void);
 
-/* Reads the purpose and opens its journal. No harness is started yet. The place is copied. */
+/* Reads the purpose and opens its journal. No harness is started yet. The location is copied. */
 struct session *session_open(const struct location *location, const struct session_options *options,
                              struct error *error);
 

@@ -1,4 +1,4 @@
-/* A session at one moment, for a face to show. It never changes.
+/* A session at one moment, for a frontend to show. It never changes.
  *
  * What it holds through a `const` pointer belongs to the session, never changes either, and stays
  * valid until session_close(), so such pointers can be kept and compared. No text is cleaned. */
@@ -29,6 +29,11 @@ enum phase {
     PHASE_FAILED,     /* see failure; `resume` tries again */
     PHASE_LEARNED,
 };
+
+static inline bool phase_is_idle(enum phase phase)
+{
+    return phase == PHASE_NEEDS_HELP || phase == PHASE_FAILED || phase == PHASE_LEARNED;
+}
 
 struct progress {
     enum phase phase;
@@ -146,5 +151,9 @@ struct snapshot {
 };
 
 void snapshot_free(struct snapshot *snapshot);
+void snapshot_free_symbols(struct snapshot *snapshot);
+
+Refinements refinements_copy(const Refinements *refinements);
+void refinements_free(Refinements *refinements);
 
 #endif

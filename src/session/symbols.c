@@ -33,26 +33,26 @@ static void add_sighting(struct symbol_view *symbol, const struct sighting *sigh
     }
 }
 
-static void add_callback(const struct session *session, struct snapshot *snapshot, Sym name,
+static void add_callback(const struct workspace *workspace, struct snapshot *snapshot, Sym name,
                          const char *detail)
 {
-    struct output output = outputs_apply(&session->alphabet->outputs, name, detail);
+    struct output output = outputs_apply(&workspace->alphabet->outputs, name, detail);
     struct symbol_view *symbol = view_of(snapshot, SYMBOL_CALLBACK, output.name);
     symbol->ignored = output.ignored;
     symbol->error = output.error;
-    VEC_FOREACH (outcome, &session->alphabet->outcomes)
+    VEC_FOREACH (outcome, &workspace->alphabet->outcomes)
         symbol->choice |= outcome->name == output.name;
     if (output.unmerged)
         symvec_add(&symbol->variants, output.unmerged);
-    add_sighting(symbol, seen_find(&session->run_store.seen, name, true),
+    add_sighting(symbol, seen_find(&workspace->run_store.seen, name, true),
                  output.split_by ? output.split_by->target : SYM_NONE);
 }
 
 /* A split callback is one symbol for each value that has come. */
-static void add_values(const struct session *session, struct snapshot *snapshot, Sym name)
+static void add_values(const struct workspace *workspace, struct snapshot *snapshot, Sym name)
 {
-    const struct line *split = outputs_apply(&session->alphabet->outputs, name, "").split_by;
-    const struct sighting *sighting = seen_find(&session->run_store.seen, name, true);
+    const struct line *split = outputs_apply(&workspace->alphabet->outputs, name, "").split_by;
+    const struct sighting *sighting = seen_find(&workspace->run_store.seen, name, true);
     size_t added = 0;
     for (size_t i = 0; split && sighting && i < sighting->keys.len; i++) {
         if (sighting->keys.at[i].key != split->target)
@@ -62,48 +62,37 @@ static void add_values(const struct session *session, struct snapshot *snapshot,
             percent_encode(&detail, sym_name(split->target));
             strbuf_addc(&detail, '=');
             percent_encode(&detail, sym_name(*value));
-            add_callback(session, snapshot, name, detail.at);
+            add_callback(workspace, snapshot, name, detail.at);
             strbuf_free(&detail);
             added++;
         }
     }
     if (!added)
-        add_callback(session, snapshot, name, "");
+        add_callback(workspace, snapshot, name, "");
 }
 
-SymVec symbols_callbacks(const struct session *session)
+SymVec symbols_callbacks(const struct workspace *workspace)
 {
-    SymVec callbacks = symvec_copy(&session->signature.callbacks);
-    VEC_FOREACH (sighting, &session->run_store.seen.sightings)
+    SymVec callbacks = symvec_copy(&workspace->signature.callbacks);
+    VEC_FOREACH (sighting, &workspace->run_store.seen.sightings)
         if (sighting->is_callback)
             symvec_add(&callbacks, sighting->name);
     return callbacks;
 }
 
-void symbols_describe(const struct session *session, struct snapshot *snapshot)
+void symbols_describe(const struct workspace *workspace, struct snapshot *snapshot)
 {
-    if (!session->alphabet)
+    if (!workspace->alphabet)
         return;
-    VEC_FOREACH (input, &session->alphabet->inputs) {
+    VEC_FOREACH (input, &workspace->alphabet->inputs) {
         struct symbol_view *symbol = view_of(snapshot, SYMBOL_CALLIN, input->name);
         symbol->ignored = input->ignored && (symbol->ignored || !symbol->variants.len);
         if (input->variant && !input->ignored)
             symvec_add(&symbol->variants, input->variant);
-        add_sighting(symbol, seen_find(&session->run_store.seen, input->step, false), SYM_NONE);
+        add_sighting(symbol, seen_find(&workspace->run_store.seen, input->step, false), SYM_NONE);
     }
-    SymVec callbacks = symbols_callbacks(session);
+    SymVec callbacks = symbols_callbacks(workspace);
     VEC_FOREACH (callback, &callbacks)
-        add_values(session, snapshot, *callback);
+        add_values(workspace, snapshot, *callback);
     VEC_FREE(&callbacks);
-}
-
-void symbols_free(struct snapshot *snapshot)
-{
-    VEC_FOREACH (symbol, &snapshot->symbols) {
-        VEC_FOREACH (key, &symbol->keys)
-            VEC_FREE(&key->values);
-        VEC_FREE(&symbol->keys);
-        VEC_FREE(&symbol->variants);
-    }
-    VEC_FREE(&snapshot->symbols);
 }

@@ -2,13 +2,12 @@
 #ifndef CALLSTAR_SESSION_SYMBOLS_H
 #define CALLSTAR_SESSION_SYMBOLS_H
 
-#include "session/core.h"
+#include "session/workspace.h"
 
-/* These fill in and free a snapshot's `symbols`. */
-void symbols_describe(const struct session *session, struct snapshot *snapshot);
-void symbols_free(struct snapshot *snapshot);
+/* Fills in a snapshot's `symbols`. */
+void symbols_describe(const struct workspace *workspace, struct snapshot *snapshot);
 
 /* The callbacks that are declared or have come, by their own names. */
-SymVec symbols_callbacks(const struct session *session);
+SymVec symbols_callbacks(const struct workspace *workspace);
 
 #endif

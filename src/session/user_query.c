@@ -3,49 +3,48 @@
 #include "base/text.h"
 #include "format/trace_text.h"
 #include "purpose/script.h"
-#include "session/runner.h"
 #include "session/symbols.h"
 
 enum {
     MOST_LISTED = 200
 };
 
-bool user_query_parse(struct session *session, const StrVec *inputs, size_t first, Word *word,
-                      struct error *error)
+bool user_query_parse(const struct workspace *workspace, const StrVec *inputs, size_t first,
+                      Word *word, struct error *error)
 {
-    if (!session->alphabet)
+    if (!workspace->alphabet)
         return error_set(error, STATUS_USAGE, "no harness is connected yet");
-    SymVec callbacks = symbols_callbacks(session);
-    bool ok = script_parse(session->alphabet, &callbacks, inputs, first, word, error);
+    SymVec callbacks = symbols_callbacks(workspace);
+    bool ok = script_parse(workspace->alphabet, &callbacks, inputs, first, word, error);
     VEC_FREE(&callbacks);
     return ok;
 }
 
 /* An error callback is pinned on a callin only by a run that ends with that callin. */
-static const struct run *run_to_first_error(struct session *session, const Word *word,
+static const struct run *run_to_first_error(struct runner *runner, const Word *word,
                                             struct reading *reading)
 {
-    const struct letters *letters = &session->alphabet->letters;
+    const struct letters *letters = &runner->workspace->alphabet->letters;
     for (size_t len = 1;; len++) {
         if (len < word->len &&
-            (!session->alphabet->has_errors || letters_is_wait(letters, word->at[len])))
+            (!runner->workspace->alphabet->has_errors || letters_is_wait(letters, word->at[len])))
             continue;
-        const struct run *run = runner_once(session, &(Word){word->at, len, len}, NULL, RUN_USER);
+        const struct run *run = runner_once(runner, &(Word){word->at, len, len}, NULL, RUN_USER);
         if (run)
-            reading_of(reading, session->alphabet, run, session->purpose->timeout_ms);
+            workspace_read(runner->workspace, run, reading);
         if (!run || len == word->len || reading->moves.len < len ||
             VEC_LAST(&reading->moves).answer == SYM_ERR)
             return run;
     }
 }
 
-bool user_query_run(struct session *session, const Word *word, struct trace *trace)
+bool user_query_run(struct runner *runner, const Word *word, struct trace *trace)
 {
-    struct alphabet *alphabet = session->alphabet;
+    struct alphabet *alphabet = runner->workspace->alphabet;
     struct reading reading = {0};
     *trace = (struct trace){.count = 1};
     if (word->len && monitor_allows(&reading.monitor, alphabet, word->at[0])) {
-        const struct run *run = run_to_first_error(session, word, &reading);
+        const struct run *run = run_to_first_error(runner, word, &reading);
         if (run)
             reading_trace(&reading, alphabet, run, word->len, trace);
     }
@@ -61,7 +60,7 @@ bool user_query_run(struct session *session, const Word *word, struct trace *tra
         VEC_PUSH(&trace->steps, (struct trace_step){.input = alphabet->letters.at[word->at[i]].name,
                                                     .answer = rest});
     reading_free(&reading);
-    return !session->stop;
+    return !runner->control->stop;
 }
 
 static bool answers(const struct alphabet *alphabet, const struct reading *reading,
@@ -83,16 +82,16 @@ static bool answers(const struct alphabet *alphabet, const struct reading *readi
     return at == word->len;
 }
 
-void user_query_look_up(struct session *session, const Word *word, struct strbuf *text)
+void user_query_look_up(struct workspace *workspace, const Word *word, struct strbuf *text)
 {
-    const struct run_store *run_store = &session->run_store;
+    const struct run_store *run_store = &workspace->run_store;
     struct reading reading = {0};
     struct strbuf list = {0};
     size_t count = 0;
     for (size_t index = run_store->first; index < run_store->len; index++) {
         const struct run *run = run_store_at(run_store, index);
-        reading_of(&reading, session->alphabet, run, session->purpose->timeout_ms);
-        if (!answers(session->alphabet, &reading, word) || count++ >= MOST_LISTED)
+        workspace_read(workspace, run, &reading);
+        if (!answers(workspace->alphabet, &reading, word) || count++ >= MOST_LISTED)
             continue;
         strbuf_addf(&list, "\n%4u ", run->id);
         trace_text_run(&list, run);

@@ -16,7 +16,7 @@
 #define CONF_NAME "purpose.conf"
 #define TYPESTATE_NAME "typestate.dot"
 
-/* The user's own repository if the place is in it, or else NULL. */
+/* The user's own repository if the purpose is in it, or else NULL. */
 static char *own_repository(const struct location *location)
 {
     char *given = catalogue_own_folder(), *own = paths_absolute(given);

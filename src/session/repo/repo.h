@@ -16,7 +16,7 @@
 /* False only where there is no repository at all; repo_save() explains a broken one. */
 bool repo_exists(const struct location *location);
 
-/* Refuses a model and a read-only place. */
+/* Refuses a model and a read-only purpose. */
 bool repo_check_changeable(const struct location *location, struct error *error);
 
 /* Where repo_create() would make one: the user's own repository for a purpose in it, or else the
@@ -27,7 +27,7 @@ bool repo_create(const struct location *location, struct error *error);
 /* Writes typestate.dot if the snapshot has a learned typestate, and commits the purpose's folder.
  * Without a `message`, the commit says what was refined and why. Returns a sentence for the user,
  * which the caller frees. After a failure the files are still in the folder. A model, a read-only
- * place (see location_adopt()) and a place with no repository are refused. */
+ * purpose (see location_adopt()) and a place with no repository are refused. */
 char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error);
 
 /* Whether any of the session's refinements is not committed yet. */

@@ -1,0 +1,37 @@
+#include "session/workspace.h"
+
+bool workspace_bind(struct workspace *workspace, struct error *error)
+{
+    workspace_unproject(workspace);
+    alphabet_free(workspace->alphabet);
+    workspace->alphabet = alphabet_new(workspace->purpose, &workspace->signature,
+                                       &workspace->run_store.seen, STRICTNESS_EARLY, error);
+    return workspace->alphabet;
+}
+
+bool workspace_recheck(const struct workspace *workspace, struct error *error)
+{
+    struct alphabet *alphabet = alphabet_new(workspace->purpose, &workspace->signature,
+                                             &workspace->run_store.seen, STRICTNESS_LATE, error);
+    bool ok = alphabet;
+    alphabet_free(alphabet);
+    return ok;
+}
+
+void workspace_project(struct workspace *workspace)
+{
+    if (workspace->alphabet && !workspace->projection.alphabet)
+        projection_init(&workspace->projection, workspace->alphabet, &workspace->run_store);
+}
+
+void workspace_unproject(struct workspace *workspace)
+{
+    workspace->on_unproject(workspace->context);
+    projection_free(&workspace->projection);
+}
+
+void workspace_read(const struct workspace *workspace, const struct run *run,
+                    struct reading *reading)
+{
+    reading_of(reading, workspace->alphabet, run, workspace->purpose->timeout_ms);
+}

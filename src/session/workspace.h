@@ -1,0 +1,37 @@
+/* What a session knows: the purpose, the stored runs, and the alphabet and tree made from them.
+ * Only refine.c replaces the purpose. */
+#ifndef CALLSTAR_SESSION_WORKSPACE_H
+#define CALLSTAR_SESSION_WORKSPACE_H
+
+#include "session/projection.h"
+#include "session/session.h"
+
+struct workspace {
+    /* Called before the tree or the alphabet is freed, for whatever points into them. */
+    void (*on_unproject)(void *context);
+    void *context;
+    struct location location;
+    struct session_options options;
+    struct strbuf source; /* the bytes of purpose.conf */
+    struct purpose *purpose;
+    Refinements refinements;
+    struct signature signature;
+    struct alphabet *alphabet; /* NULL until a harness has greeted */
+    struct run_store run_store;
+    struct projection projection; /* its alphabet is NULL while it has to be made again */
+};
+
+/* Makes the alphabet for the harness that has greeted. */
+bool workspace_bind(struct workspace *workspace, struct error *error);
+
+/* Checks the lines again, now that the runs have shown the callbacks and their keys. */
+bool workspace_recheck(const struct workspace *workspace, struct error *error);
+
+/* Makes the tree, if there is an alphabet and no tree yet; and drops the tree. */
+void workspace_project(struct workspace *workspace);
+void workspace_unproject(struct workspace *workspace);
+
+void workspace_read(const struct workspace *workspace, const struct run *run,
+                    struct reading *reading);
+
+#endif
