@@ -44,8 +44,7 @@ enum status cli_query(char **words, struct options *options, struct error *error
     batch_end_work();
     if (ok)
         print_answers(&trace);
-    if (session)
-        session_close(session);
+    session_close(session);
     VEC_FREE(&trace.steps);
     strvec_free(&inputs);
     location_free(&location);

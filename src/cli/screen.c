@@ -21,10 +21,8 @@ enum status cli_screen(char **words, struct options *options, struct error *erro
     if (wanted && outcome.snapshot && !outcome.snapshot->learned)
         console_say("Learning had not finished, so no typestate was written.");
     status = results_deliver(options, outcome.snapshot, status, error);
-    if (outcome.snapshot)
-        snapshot_free(outcome.snapshot);
-    if (outcome.session)
-        session_close(outcome.session);
+    snapshot_free(outcome.snapshot);
+    session_close(outcome.session);
     location_free(&location);
     return status;
 }

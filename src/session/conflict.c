@@ -204,14 +204,14 @@ void conflict_stored(struct resolver *resolver)
 
 void conflict_variants(struct resolver *resolver, const struct learner *learner)
 {
-    const struct tree *tree = &resolver->workspace->projection.tree;
+    struct workspace *workspace = resolver->workspace;
+    const struct tree *tree = &workspace->projection.tree;
     struct conflict conflict = {0};
     for (int i = 0; i < 2; i++) {
         const Word *word = &learner->words[i];
         Node node = tree_find(tree, word);
         if (node > NODE_GIVEN_UP)
-            conflict.runs[i] =
-                run_store_at(&resolver->workspace->run_store, tree->nodes.at[node].witness);
+            conflict.runs[i] = run_store_at(&workspace->run_store, tree->nodes.at[node].witness);
         conflict.words[i] = word_copy(word->at, word->len);
         VEC_LAST(&conflict.words[i]) = tree->letters->at[VEC_LAST(word)].base;
     }

@@ -12,8 +12,7 @@ static bool on_progress(void *context, const char *line)
         progress_say(connection->tracker, "%c%s%s", toupper((unsigned char)*line), line + 1,
                      text_ends_with(line, ".") ? "" : ".");
     control_poll(connection->control);
-    if (connection->tracker->unpublished)
-        progress_flush(connection->tracker, false);
+    progress_flush(connection->tracker, false);
     return connection->control->stop != STOP_INTERRUPTED;
 }
 
@@ -41,16 +40,16 @@ static const char *keep_text(struct connection *connection, const char *text)
 /* The pool outlives the purpose, which every refinement replaces, so it gets copies. */
 static void copy_links(struct connection *connection)
 {
-    strvec_extend(&connection->needs, &connection->workspace->purpose->needs);
-    VEC_FOREACH (line, &connection->workspace->purpose->lines) {
+    struct workspace *workspace = connection->workspace;
+    strvec_extend(&connection->needs, &workspace->purpose->needs);
+    VEC_FOREACH (line, &workspace->purpose->lines) {
         if (line->verb != VERB_LINK)
             continue;
-        struct link_spec spec = {
-            .where = keep_text(connection, line->where),
-            .folder = keep_text(connection, connection->workspace->location.folder),
-            .needs = &connection->needs,
-            .sdk = connection->workspace->purpose->sdk,
-            .seed = connection->workspace->options.seed + connection->workspace->run_store.len};
+        struct link_spec spec = {.where = keep_text(connection, line->where),
+                                 .folder = keep_text(connection, workspace->location.folder),
+                                 .needs = &connection->needs,
+                                 .sdk = workspace->purpose->sdk,
+                                 .seed = workspace->options.seed + workspace->run_store.len};
         strvec_extend(&spec.words, &line->words);
         VEC_PUSH(&connection->links, spec);
     }

@@ -38,10 +38,10 @@ static struct counterexample_view *revise_counterexample(struct learner_events *
 
 static bool on_state(struct learner_events *events, uint32_t row)
 {
+    struct workspace *workspace = events->workspace;
     size_t states = events->learner->table.states.len;
-    uint64_t most = events->workspace->options.max_states
-                        ? MIN(events->workspace->options.max_states, CAP_STATES)
-                        : CAP_STATES;
+    uint64_t most =
+        workspace->options.max_states ? MIN(workspace->options.max_states, CAP_STATES) : CAP_STATES;
     events->states = states;
     if (states > most) {
         error_put(&events->control->error, STATUS_LIMIT,

@@ -168,22 +168,22 @@ static size_t promised_callbacks(const struct loop *loop)
 
 static void learn(struct loop *loop)
 {
+    struct workspace *workspace = &loop->workspace;
     drop_learner(loop);
     if (!resume_save(&loop->resume, false))
         return;
     const struct checkpoint *checkpoint = &loop->resume.checkpoint;
-    bool same_words = checkpoint->shape == alphabet_shape(loop->workspace.alphabet);
+    bool same_words = checkpoint->shape == alphabet_shape(workspace->alphabet);
     char *memo = checkpoint->memo ? xstrdup(checkpoint->memo) : NULL;
     struct learner_config config = {
-        .bound = loop->workspace.purpose->bound,
-        .probes = {loop->workspace.options.probes, loop->workspace.options.seed,
-                   promised_callbacks(loop)},
+        .bound = workspace->purpose->bound,
+        .probes = {workspace->options.probes, workspace->options.seed, promised_callbacks(loop)},
         .memo = memo,
         .same_words = same_words,
-        .probed = checkpoint->probed && same_words &&
-                  checkpoint->probes == loop->workspace.options.probes,
+        .probed =
+            checkpoint->probed && same_words && checkpoint->probes == workspace->options.probes,
     };
-    loop->workspace.projection.revived = false;
+    workspace->projection.revived = false;
     loop->learner = learner_new(&loop->teacher, &config);
     learner_events_follow(&loop->events, loop->learner);
     progress_phase(&loop->tracker, PHASE_FILLING);

@@ -97,7 +97,7 @@ void progress_announce(struct tracker *tracker, uint64_t states, uint64_t runs, 
 void progress_flush(struct tracker *tracker, bool now)
 {
     double time = duration_now();
-    if (!now && time < tracker->publish_due)
+    if (!now && (!tracker->unpublished || time < tracker->publish_due))
         return;
     tracker->publish(tracker->context);
     tracker->unpublished = false;

@@ -2,7 +2,7 @@
 #ifndef CALLSTAR_SESSION_PROGRESS_H
 #define CALLSTAR_SESSION_PROGRESS_H
 
-#include "session/session.h"
+#include "session/options.h"
 
 struct tracker {
     /* Passes the session's state on. It calls progress_announce() first. */

@@ -63,31 +63,31 @@ static uint64_t links_digest(const struct purpose *purpose)
 static bool install(struct refiner *refiner, const struct strbuf *source,
                     const Refinements *refinements, bool write, struct error *error)
 {
-    struct purpose *purpose = purpose_edit_purpose(refiner->workspace, source, refinements, error);
+    struct workspace *workspace = refiner->workspace;
+    struct purpose *purpose = purpose_edit_purpose(workspace, source, refinements, error);
     struct alphabet *alphabet = NULL;
-    if (purpose && refiner->workspace->alphabet)
-        alphabet = alphabet_new(purpose, &refiner->workspace->signature,
-                                &refiner->workspace->run_store.seen, STRICTNESS_EARLY, error);
-    if (!purpose || (refiner->workspace->alphabet && !alphabet) ||
+    if (purpose && workspace->alphabet)
+        alphabet = alphabet_new(purpose, &workspace->signature, &workspace->run_store.seen,
+                                STRICTNESS_EARLY, error);
+    if (!purpose || (workspace->alphabet && !alphabet) ||
         (write && !write_source(refiner, source, error))) {
         alphabet_free(alphabet);
         purpose_free(purpose);
         return false;
     }
-    workspace_unproject(refiner->workspace);
-    if (refiner->workspace->purpose &&
-        links_digest(purpose) != links_digest(refiner->workspace->purpose))
+    workspace_unproject(workspace);
+    if (workspace->purpose && links_digest(purpose) != links_digest(workspace->purpose))
         refiner->on_links_changed(refiner->context);
-    alphabet_free(refiner->workspace->alphabet);
-    purpose_free(refiner->workspace->purpose);
-    refiner->workspace->alphabet = alphabet;
-    refiner->workspace->purpose = purpose;
+    alphabet_free(workspace->alphabet);
+    purpose_free(workspace->purpose);
+    workspace->alphabet = alphabet;
+    workspace->purpose = purpose;
 
     Refinements copy = refinements_copy(refinements);
-    refinements_free(&refiner->workspace->refinements);
-    refiner->workspace->refinements = copy;
-    strbuf_truncate(&refiner->workspace->source, 0);
-    strbuf_addn(&refiner->workspace->source, source->at, source->len);
+    refinements_free(&workspace->refinements);
+    workspace->refinements = copy;
+    strbuf_truncate(&workspace->source, 0);
+    strbuf_addn(&workspace->source, source->at, source->len);
     return true;
 }
 
@@ -106,10 +106,10 @@ bool refine_read(struct refiner *refiner, struct error *error)
 bool refine_assess(struct refiner *refiner, const StrVec *commands, struct assessment *assessment,
                    struct error *error)
 {
-    struct run_store *run_store = &refiner->workspace->run_store;
+    struct workspace *workspace = refiner->workspace;
+    struct run_store *run_store = &workspace->run_store;
     struct purpose_edit edit;
-    bool ok = purpose_edit_make(&edit, refiner->workspace, &refiner->workspace->source, commands,
-                                NULL, error);
+    bool ok = purpose_edit_make(&edit, workspace, &workspace->source, commands, NULL, error);
     *assessment = (struct assessment){.stored = run_store->len - run_store->first};
     if (ok && edit.alphabet) {
         struct projection projection;

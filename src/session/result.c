@@ -157,6 +157,7 @@ static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kin
 
 static void remark(struct conclusion *conclusion)
 {
+    const struct workspace *workspace = conclusion->workspace;
     uint64_t crashes = runner_counts(conclusion->runner).crashes;
     remark_on_bound(conclusion);
     remark_on_unused(conclusion, SYMBOL_CALLIN,
@@ -164,47 +165,45 @@ static void remark(struct conclusion *conclusion)
     remark_on_unused(
         conclusion, SYMBOL_CALLBACK,
         "never came, which often means a mistake in the harness or too short a timeout");
-    if (conclusion->workspace->projection.outvoted)
+    if (workspace->projection.outvoted)
         strvec_take(&conclusion->remarks,
-                    xasprintf("%zu odd answer%s outvoted.",
-                              conclusion->workspace->projection.outvoted,
-                              conclusion->workspace->projection.outvoted == 1 ? " was" : "s were"));
+                    xasprintf("%zu odd answer%s outvoted.", workspace->projection.outvoted,
+                              workspace->projection.outvoted == 1 ? " was" : "s were"));
     if (crashes)
         strvec_take(&conclusion->remarks,
                     xasprintf("%ju run%s crashed the harness; the step that did it counts as not "
                               "allowed.",
                               (uintmax_t)crashes, text_plural(crashes)));
-    if (conclusion->workspace->alphabet->outcomes.len)
+    if (workspace->alphabet->outcomes.len)
         strvec_take(&conclusion->remarks,
                     xasprintf("A branch of a choice counts as impossible after %u tries, which "
                               "finds one that comes 1 time in %d with %g%% confidence.",
-                              conclusion->workspace->alphabet->repeats, ALPHABET_RAREST_BRANCH,
-                              conclusion->workspace->purpose->confidence / 100.0));
+                              workspace->alphabet->repeats, ALPHABET_RAREST_BRANCH,
+                              workspace->purpose->confidence / 100.0));
     remark_on_timeout(conclusion);
 }
 
 void result_conclude(struct conclusion *conclusion, const struct learner *learner)
 {
+    const struct workspace *workspace = conclusion->workspace;
     const struct mealy *hypothesis = learner->hypothesis;
-    struct typestate *raw = mealy_typestate(hypothesis, conclusion->workspace->location.name);
+    struct typestate *raw = mealy_typestate(hypothesis, workspace->location.name);
     mark_crashes(conclusion, &learner->table, raw);
     uint32_t *renumbered = xcalloc(hypothesis->states, sizeof *renumbered);
     struct typestate *typestate = minimise_typestate(raw, renumbered);
     typestate_free(raw);
 
     strvec_free(&conclusion->remarks);
-    result_name_states(conclusion->workspace->purpose, typestate, &conclusion->remarks);
+    result_name_states(workspace->purpose, typestate, &conclusion->remarks);
     remark_on_hidden_errors(conclusion, typestate, hypothesis, renumbered);
     free(renumbered);
     typestate->guarantee = (struct guarantee){
-        .system = conclusion->workspace->signature.system
-                      ? xstrdup(conclusion->workspace->signature.system)
-                      : NULL,
-        .bound = conclusion->workspace->purpose->bound,
-        .bound_needed = monitor_bound_needed(conclusion->workspace->alphabet, hypothesis),
-        .timeout_ms = conclusion->workspace->purpose->timeout_ms,
+        .system = workspace->signature.system ? xstrdup(workspace->signature.system) : NULL,
+        .bound = workspace->purpose->bound,
+        .bound_needed = monitor_bound_needed(workspace->alphabet, hypothesis),
+        .timeout_ms = workspace->purpose->timeout_ms,
     };
-    VEC_FOREACH (line, &conclusion->workspace->purpose->lines)
+    VEC_FOREACH (line, &workspace->purpose->lines)
         if (purpose_shapes(line))
             strvec_push(&typestate->guarantee.lines, line->text);
     VEC_PUSH(&conclusion->results, typestate);

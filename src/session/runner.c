@@ -32,12 +32,12 @@ static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps
 
 static struct open_query *add_query(struct runner *runner, const struct query *query)
 {
-    const struct purpose *purpose = runner->workspace->purpose;
+    struct workspace *workspace = runner->workspace;
+    const struct purpose *purpose = workspace->purpose;
     size_t len = query->word->len;
     struct open_query *open = xmalloc(sizeof *open + len * sizeof(Letter));
     *open = (struct open_query){
-        .script = {.alphabet = runner->workspace->alphabet,
-                   .literal = query->mode == ASK_LITERALLY},
+        .script = {.alphabet = workspace->alphabet, .literal = query->mode == ASK_LITERALLY},
         .goal = {open->letters, len, len},
         .conditions = {purpose->timeout_ms, purpose->settle_ms, POOL_ANY_HARNESS},
         .reason = query->reason,
@@ -72,10 +72,9 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
     if (known == open->goal.len)
         return tree->nodes.at[node].votes < open->votes ? known : 0;
     const struct letter *unknown = &letters->at[open->goal.at[known]];
-    if (unknown->expects &&
-        tree->nodes.at[tree_child(tree, node, unknown->base)].answer == SYM_CHOICE &&
-        tree->nodes.at[tree_child(tree, node, unknown->base)].votes >=
-            runner->workspace->alphabet->repeats) {
+    const struct tree_node *base =
+        unknown->expects ? &tree->nodes.at[tree_child(tree, node, unknown->base)] : NULL;
+    if (base && base->answer == SYM_CHOICE && base->votes >= runner->workspace->alphabet->repeats) {
         tree_attach(tree, node, open->goal.at[known], NODE_GIVEN_UP);
         return 0;
     }
@@ -89,7 +88,8 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
 
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
 {
-    uint64_t most = runner->workspace->options.max_runs;
+    struct workspace *workspace = runner->workspace;
+    uint64_t most = workspace->options.max_runs;
     if (most && runner->counts.runs + runner->running >= most) {
         error_put(&runner->control->error, STATUS_LIMIT,
                   "stopped at the limit of %ju run%s; raise --max-runs to go on", (uintmax_t)most,
@@ -97,8 +97,7 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         return control_fail(runner->control);
     }
     if (open->tries == MOST_TRIES) {
-        char *word =
-            letters_spell(&runner->workspace->alphabet->letters, open->goal.at, open->goal.len);
+        char *word = letters_spell(&workspace->alphabet->letters, open->goal.at, open->goal.len);
         error_put(&runner->control->error, STATUS_LIMIT,
                   "%d runs did not get through `%s`; merge or ignore its rarest outcome",
                   MOST_TRIES, word);
@@ -108,20 +107,19 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
     open->script.word = (Word){open->goal.at, len, len};
     open->script.timeout_ms = open->conditions.timeout_ms;
     open->running = true;
-    open->started = runner->workspace->location.model ? 0 : duration_now();
+    open->started = workspace->location.model ? 0 : duration_now();
     runner->running++;
     runner->counts.queries += open->tries++ > 0;
     pool_submit(runner->connection->pool,
-                &(struct run_request){
-                    next_steps, open, open->conditions.timeout_ms, open->conditions.settle_ms,
-                    runner->workspace->purpose->patience_ms, open->conditions.harness});
+                &(struct run_request){next_steps, open, open->conditions.timeout_ms,
+                                      open->conditions.settle_ms, workspace->purpose->patience_ms,
+                                      open->conditions.harness});
     if (open->reason != RUN_USER)
         control_stepped(runner->control, STEP_RUN);
     return true;
 }
 
-/* Drops the queries that are done and starts those that can start. Counts the rest in `*waiting`.
- */
+/* Drops the queries that are done, starts those that can start, and counts those `*waiting`. */
 static bool dispatch(struct runner *runner, size_t *waiting)
 {
     *waiting = 0;

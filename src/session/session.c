@@ -61,17 +61,16 @@ void session_listen(struct session *session, SessionListener *listener, void *co
 }
 
 /* Hands the final state to session_snapshot(), and any failure to the caller. */
-static bool conclude(struct session *session, bool ok, struct error *error)
+static bool conclude(struct loop *loop, bool ok, struct error *error)
 {
-    publish_snapshot(&session->loop.publisher);
+    publish_snapshot(&loop->publisher);
     if (ok)
         return true;
-    if (session->loop.control.stop == STOP_INTERRUPTED)
-        return error_set(
-            error, STATUS_INTERRUPTED, "interrupted%s",
-            session->loop.workspace.run_store.journal ? "; the next start goes on from here" : "");
-    return error_set(error, session->loop.control.error.status, "%s",
-                     session->loop.control.error.message);
+    if (loop->control.stop == STOP_INTERRUPTED)
+        return error_set(error, STATUS_INTERRUPTED, "interrupted%s",
+                         loop->workspace.run_store.journal ? "; the next start goes on from here"
+                                                           : "");
+    return error_set(error, loop->control.error.status, "%s", loop->control.error.message);
 }
 
 static void run_until_idle(struct loop *loop)
@@ -86,7 +85,7 @@ bool session_run(struct session *session, struct error *error)
 {
     session->loop.control.paused = false;
     run_until_idle(&session->loop);
-    return conclude(session, session->loop.conclusion.learned, error);
+    return conclude(&session->loop, session->loop.conclusion.learned, error);
 }
 
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,
@@ -100,18 +99,19 @@ bool session_query(struct session *session, const StrVec *inputs, struct trace *
               user_query_run(&session->loop.runner, &word, trace);
     VEC_FREE(&word);
     loop_end_turn(&session->loop);
-    return conclude(session, ok, error);
+    return conclude(&session->loop, ok, error);
 }
 
 static void *work(void *context)
 {
-    struct session *session = context;
-    progress_flush(&session->loop.tracker, true);
-    for (run_until_idle(&session->loop); session->loop.control.stop != STOP_INTERRUPTED;
-         run_until_idle(&session->loop)) {
-        runner_sleep(&session->loop.runner);
-        loop_end_turn(&session->loop);
-        prompt_between_turns(&session->loop);
+    struct loop *loop = context;
+    progress_flush(&loop->tracker, true);
+    run_until_idle(loop);
+    while (loop->control.stop != STOP_INTERRUPTED) {
+        runner_sleep(&loop->runner);
+        loop_end_turn(loop);
+        prompt_between_turns(loop);
+        run_until_idle(loop);
     }
     return NULL;
 }
@@ -123,7 +123,7 @@ void session_start(struct session *session)
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &old);
     session->loop.tracker.has_screen = true;
-    if (pthread_create(&session->thread, NULL, work, session) != 0) {
+    if (pthread_create(&session->thread, NULL, work, &session->loop) != 0) {
         session->loop.tracker.has_screen = false;
         error_put(&session->loop.control.error, STATUS_LIMIT,
                   "cannot start a thread; close some programs");

@@ -16,40 +16,8 @@
 #include "model/run.h"
 #include "model/typestate.h"
 #include "purpose/location.h"
+#include "session/options.h"
 #include "session/snapshot.h"
-
-enum stored_runs {
-    STORED_RESUME, /* use them if their session did not finish */
-    STORED_FRESH,
-    STORED_REUSE,
-    STORED_UNTOUCHED, /* neither read nor write the journal */
-};
-
-enum {
-    SESSION_DEFAULT_PROBES = -1
-};
-
-/* Start from session_default_options(). What it points to has to outlive the session. */
-struct session_options {
-    /* Purpose lines that override the file's: "bound 3", "timeout 20ms", "link exec ./harness".
-     * The links, if there are any, replace the file's. */
-    StrVec overrides;
-    int64_t probes;
-    uint64_t seed;
-    uint64_t max_states, max_runs; /* 0 for none */
-    enum stored_runs stored;
-    bool accept;
-    bool paused; /* begin paused */
-};
-
-enum session_event {
-    SESSION_PROGRESS, /* at most ten times a second; `text` says what is going on */
-    SESSION_NOTICE,   /* a sentence worth keeping: a resumed session, a restart, an estimate */
-};
-
-/* `text` is not cleaned. */
-typedef void SessionListener(void *context, enum session_event event, const char *text,
-                             const struct progress *progress);
 
 struct session;
 

@@ -3,8 +3,8 @@
 #ifndef CALLSTAR_SESSION_WORKSPACE_H
 #define CALLSTAR_SESSION_WORKSPACE_H
 
+#include "session/options.h"
 #include "session/projection.h"
-#include "session/session.h"
 
 struct workspace {
     /* Called before the tree or the alphabet is freed, for whatever points into them. */
