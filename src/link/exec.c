@@ -6,7 +6,7 @@
 #include "base/file.h"
 #include "base/paths.h"
 
-struct command {
+struct exec_link {
     const struct link_spec *spec;
     StrVec argv, env;
 };
@@ -30,7 +30,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
         error_put(error, STATUS_USAGE, "%s: write `link exec COMMAND...`", spec->where);
         return NULL;
     }
-    struct command *command = xcalloc(1, sizeof *command);
+    struct exec_link *command = xcalloc(1, sizeof *command);
     command->spec = spec;
     for (size_t i = 1; i < spec->words.len; i++)
         strvec_push(&command->argv, spec->words.at[i]);
@@ -38,7 +38,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     return command;
 }
 
-static const char *cure(const struct command *command, int code)
+static const char *cure(const struct exec_link *command, int code)
 {
     const char *program = command->argv.at[0];
     char *path = paths_join(command->spec->folder, program);
@@ -55,10 +55,11 @@ static const char *cure(const struct command *command, int code)
     return is_path ? "a path is relative to the purpose's folder" : "it is not on PATH";
 }
 
-static bool connect_command(void *launch, size_t seat, struct channel *channel, struct error *error)
+static bool connect_command(void *prepared, size_t number, struct channel *channel,
+                            struct error *error)
 {
-    (void)seat;
-    const struct command *command = launch;
+    (void)number;
+    const struct exec_link *command = prepared;
     struct proc_spec spec = {command->argv.at, command->spec->folder, command->env.at};
     if (launch_process(&spec, channel, error))
         return true;
@@ -68,9 +69,9 @@ static bool connect_command(void *launch, size_t seat, struct channel *channel, 
     return false;
 }
 
-static void release(void *launch)
+static void release(void *prepared)
 {
-    struct command *command = launch;
+    struct exec_link *command = prepared;
     strvec_free(&command->argv);
     strvec_free(&command->env);
     free(command);

@@ -2,7 +2,6 @@
 #ifndef CALLSTAR_LINK_KINDS_H
 #define CALLSTAR_LINK_KINDS_H
 
-#include "base/error.h"
 #include "link/launch.h"
 
 /* The kind that the line names, or NULL with a STATUS_USAGE. */

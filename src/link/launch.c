@@ -1,5 +1,23 @@
 #include "link/launch.h"
 
+#include "base/file.h"
+#include "base/paths.h"
+
+void launch_add_words(StrVec *argv, const char *const *words)
+{
+    for (; *words; words++)
+        strvec_push(argv, *words);
+}
+
+bool launch_check_file(const struct link_spec *spec, struct error *error)
+{
+    char *path = paths_join(spec->folder, spec->words.at[1]);
+    bool ok = file_exists(path) ||
+              error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
+    free(path);
+    return ok;
+}
+
 bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error)
 {
     struct proc proc;
@@ -9,9 +27,9 @@ bool launch_process(const struct proc_spec *spec, struct channel *channel, struc
     return true;
 }
 
-int launch_end_process(void *launch, struct channel *channel, int grace_ms)
+int launch_end_process(void *prepared, struct channel *channel, int grace_ms)
 {
-    (void)launch;
+    (void)prepared;
     channel->to = channel->from = channel->errors = -1;
     return proc_end(&channel->proc, grace_ms);
 }

@@ -10,7 +10,7 @@
 #include "base/proc.h"
 #include "base/vec.h"
 
-/* It outlives every launch that is made from it. */
+/* It outlives whatever is prepared from it. */
 struct link_spec {
     StrVec words;       /* the line after `link`, its kind in lower case: exec, ./harness, -v */
     const char *where;  /* "purpose.conf:3" or "--link", to begin a message with */
@@ -38,35 +38,36 @@ struct channel {
 struct link_kind {
     const char *name;
 
-    /* Does the slow work, once: fetching, compiling, pushing. Returns the kind's own state. */
+    /* Does the slow work, once: fetching, compiling, pushing. The others get the result as
+     * `prepared`. */
     void *(*prepare)(const struct link_spec *spec, const struct link_progress *progress,
                      struct error *error);
 
-    /* How many harnesses it has in itself, one a device, say: the pool starts exactly these.
+    /* How many harnesses the link has, such as one for each device. The pool starts exactly these.
      * NULL means that it starts as many as `jobs` asks for. */
-    size_t (*seats)(const void *launch);
+    size_t (*harness_count)(const void *prepared);
 
-    /* Starts harness number `seat`, or starts it again. It does not wait for the greeting. The
-     * pool calls it from a thread of its own, so it may take a moment; the calls for different
-     * seats may overlap. */
-    bool (*connect)(void *launch, size_t seat, struct channel *channel, struct error *error);
+    /* Starts the harness with this number, or starts it again, without waiting for the greeting.
+     * It runs as a background job, so it may take a moment, and calls for different numbers may
+     * overlap. */
+    bool (*connect)(void *prepared, size_t number, struct channel *channel, struct error *error);
 
     /* Closes the channel and ends its process after `grace_ms`. Returns the wait status. */
-    int (*disconnect)(void *launch, struct channel *channel, int grace_ms);
+    int (*disconnect)(void *prepared, struct channel *channel, int grace_ms);
 
     /* After a channel broke: true, with a message, if the way to the harness is at fault (a
      * pulled cable) and so the query is not. May be NULL. */
-    bool (*lost)(void *launch, size_t seat, struct error *error);
+    bool (*lost)(void *prepared, size_t number, struct error *error);
 
-    void (*release)(void *launch);
+    void (*release)(void *prepared);
 
     /* Makes every connect() that is under way return soon, before the pool closes. May be NULL. */
-    void (*cancel)(void *launch);
+    void (*cancel)(void *prepared);
 
     /* The least time that a harness gets for its greeting, whatever the patience; 0 for 30 s. */
     uint32_t startup_ms;
 
-    /* Its harness may serve one connection at a time. A further seat then connects only once the
+    /* Its harness may serve one connection at a time. A further worker then connects only once the
      * others have greeted, and waits its turn for as long as one of them lives. */
     bool takes_turns;
 };
@@ -75,8 +76,15 @@ enum {
     LAUNCH_QUICK_STARTUP_MS = 5000 /* a `startup_ms` for kinds that need no virtual machine */
 };
 
+/* Appends copies of the words, which end in NULL, to a command line. */
+void launch_add_words(StrVec *argv, const char *const *words);
+#define LAUNCH_ADD(argv, ...) launch_add_words(argv, (const char *const[]){__VA_ARGS__, NULL})
+
+/* Fails unless the word after the link's kind names a file that exists. */
+bool launch_check_file(const struct link_spec *spec, struct error *error);
+
 /* For the kinds whose harness is a local process. */
 bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error);
-int launch_end_process(void *launch, struct channel *channel, int grace_ms);
+int launch_end_process(void *prepared, struct channel *channel, int grace_ms);
 
 #endif

@@ -26,9 +26,9 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     return simulator;
 }
 
-static void release(void *launch)
+static void release(void *prepared)
 {
-    simulator_free(launch);
+    simulator_free(prepared);
 }
 
 const struct link_kind link_model = {.name = "model", .prepare = prepare, .release = release};

@@ -1,4 +1,4 @@
-/* `link model FILE.dot`: a simulation in this process. Its launch is a struct simulator, and it
+/* `link model FILE.dot`: a simulation in this process. It prepares a struct simulator, and
  * has no channel to connect. */
 #ifndef CALLSTAR_LINK_MODEL_H
 #define CALLSTAR_LINK_MODEL_H

@@ -40,11 +40,7 @@ static bool check_source(const struct link_spec *spec, struct error *error)
         return error_set(error, STATUS_USAGE,
                          "%s: name the harness's source first, as in `link c harness.c -lm`",
                          spec->where);
-    char *path = paths_join(spec->folder, spec->words.at[1]);
-    bool ok = file_exists(path) ||
-              error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
-    free(path);
-    return ok;
+    return launch_check_file(spec, error);
 }
 
 static bool find_compiler(struct build *build, struct error *error)
@@ -93,8 +89,7 @@ static bool compile(const struct build *build, const char *what, const char *fol
 {
     StrVec argv = {0};
     strvec_extend(&argv, &build->compiler);
-    strvec_push(&argv, "-g");
-    strvec_push(&argv, "-pthread");
+    LAUNCH_ADD(&argv, "-g", "-pthread");
     strvec_extend(&argv, arguments);
     char *line = xasprintf("compiling %s", what);
     struct proc_job job = {.spec = {argv.at, folder, NULL}};
@@ -115,9 +110,7 @@ static bool make_agent(void *context, const char *folder, struct error *error)
 {
     const struct build *build = context;
     StrVec arguments = {0};
-    strvec_push(&arguments, "-c");
-    strvec_push(&arguments, "-fPIC");
-    strvec_push(&arguments, "-D_DEFAULT_SOURCE");
+    LAUNCH_ADD(&arguments, "-c", "-fPIC", "-D_DEFAULT_SOURCE");
     for (size_t i = 0; i < COUNT_OF(agent_parts); i++)
         strvec_take(&arguments, xasprintf("%s/%s.c", build->agent_sources, agent_parts[i]));
     return compile(build, "the C agent", folder, &arguments, error);
@@ -154,13 +147,12 @@ static bool make_harness(const struct build *build, const char *program, struct 
     const StrVec *words = &build->spec->words;
     char *part = xasprintf("%s.%ld", program, (long)getpid());
     StrVec arguments = {0};
-    strvec_push(&arguments, "-Werror=implicit-function-declaration");
-    strvec_push(&arguments, "-Werror=return-type");
+    LAUNCH_ADD(&arguments, "-Werror=implicit-function-declaration", "-Werror=return-type");
     strvec_take(&arguments, xasprintf("-I%s", build->agent_sources));
     strvec_take(&arguments, xasprintf("-o%s", part));
     for (size_t i = 0; i < COUNT_OF(agent_parts); i++)
         strvec_take(&arguments, xasprintf("%s/%s.o", build->agent_objects, agent_parts[i]));
-    /* The compiler takes these two for the start of an option. */
+    /* The compiler would take a name that starts with - or @ for an option. */
     strvec_take(&arguments,
                 xasprintf("%s%s", strchr("-@", words->at[1][0]) ? "./" : "", words->at[1]));
     for (size_t i = 2; i < words->len; i++)
@@ -174,9 +166,9 @@ static bool make_harness(const struct build *build, const char *program, struct 
     return ok;
 }
 
-static void release(void *launch)
+static void release(void *prepared)
 {
-    struct program *program = launch;
+    struct program *program = prepared;
     free(program->argv[0]);
     free(program);
 }
@@ -202,10 +194,11 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     return program;
 }
 
-static bool connect_program(void *launch, size_t seat, struct channel *channel, struct error *error)
+static bool connect_program(void *prepared, size_t number, struct channel *channel,
+                            struct error *error)
 {
-    (void)seat;
-    const struct program *program = launch;
+    (void)number;
+    const struct program *program = prepared;
     return launch_process(&(struct proc_spec){program->argv, program->spec->folder, NULL}, channel,
                           error);
 }

@@ -41,7 +41,7 @@ static void sleep_ms(uint64_t ms)
         poll(NULL, 0, (int)left);
 }
 
-/* The host may escape more of a name than it has to. */
+/* Reads a step. The host may have percent-encoded more of a name than it had to. */
 static Sym read_step(const char *word)
 {
     if (!strchr(word, '%'))
@@ -93,7 +93,7 @@ static void obey_do(struct server *server, char **rest)
             server->has_object = perform(server, word, timeout_ms);
 }
 
-/* Says whether to go on. */
+/* Carries out one command, and says whether to read another. */
 static bool obey(struct server *server, char *line)
 {
     char *rest;

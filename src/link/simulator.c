@@ -5,7 +5,7 @@
 #include "base/percent.h"
 #include "base/rng.h"
 
-struct outcome {
+struct model_answer {
     Sym answer;
     uint32_t to;
     uint32_t other; /* the next outcome of the same state and step, or 0 */
@@ -16,8 +16,8 @@ struct simulator {
     struct signature signature;
     VEC(uint32_t) columns; /* by a step's symbol: its column in the table plus 1, or 0 */
     size_t width;
-    uint32_t *table;              /* by state and column: the first outcome, or 0 */
-    VEC(struct outcome) outcomes; /* from 1 */
+    uint32_t *table;                   /* by state and column: the first outcome, or 0 */
+    VEC(struct model_answer) outcomes; /* from 1 */
     uint32_t state;
     struct rng rng;
     SymVec steps;
@@ -42,7 +42,7 @@ static const char *spell_result(Sym result)
     return sym_name(spelled);
 }
 
-static void add_outcome(struct simulator *simulator, uint32_t *cell, struct outcome outcome)
+static void add_outcome(struct simulator *simulator, uint32_t *cell, struct model_answer outcome)
 {
     outcome.other = *cell;
     *cell = (uint32_t)simulator->outcomes.len;
@@ -54,7 +54,7 @@ static void add_state(struct simulator *simulator, const struct state *state, ui
                       const struct hash_map *callins)
 {
     VEC_FOREACH (edge, &state->edges) {
-        struct outcome outcome = {.answer = SYM_QUIET, .to = edge->to};
+        struct model_answer outcome = {.answer = SYM_QUIET, .to = edge->to};
         uint32_t column = 0;
         if (edge->kind == EDGE_CALLIN) {
             column = hash_get(callins, edge->symbol);
@@ -69,7 +69,8 @@ static void add_state(struct simulator *simulator, const struct state *state, ui
     VEC_FOREACH (callin, &state->crashes) {
         uint32_t *cell = &row[hash_get(callins, *callin)];
         if (!*cell)
-            add_outcome(simulator, cell, (struct outcome){.answer = SYM_ERR, .detail = RUN_CRASH});
+            add_outcome(simulator, cell,
+                        (struct model_answer){.answer = SYM_ERR, .detail = RUN_CRASH});
     }
 }
 
@@ -89,7 +90,7 @@ struct simulator *simulator_new(const struct typestate *typestate, const char *f
         add_column(simulator, VEC_LAST(&signature->callins).steps.at[0]);
     }
     simulator->table = xcalloc(MAX(typestate->states.len, 1) * simulator->width, sizeof(uint32_t));
-    VEC_PUSH(&simulator->outcomes, (struct outcome){0});
+    VEC_PUSH(&simulator->outcomes, (struct model_answer){0});
     for (size_t i = 0; i < typestate->states.len; i++)
         add_state(simulator, &typestate->states.at[i], &simulator->table[i * simulator->width],
                   &callins);
@@ -127,7 +128,7 @@ Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
     if (!first)
         return step == SYM_WAIT ? SYM_QUIET : SYM_ERR;
 
-    const struct outcome *outcomes = simulator->outcomes.at, *chosen = &outcomes[first];
+    const struct model_answer *outcomes = simulator->outcomes.at, *chosen = &outcomes[first];
     size_t seen = 1;
     for (uint32_t other = chosen->other; other; other = outcomes[other].other)
         if (rng_below(&simulator->rng, ++seen) == 0)

@@ -2,13 +2,9 @@
 #ifndef CALLSTAR_LINK_SIMULATOR_H
 #define CALLSTAR_LINK_SIMULATOR_H
 
-#include <stdint.h>
-
-#include "base/sym.h"
-#include "model/run.h"
 #include "model/signature.h"
 #include "model/typestate.h"
-#include "pool/pool.h"
+#include "protocol/run_request.h"
 
 struct simulator;
 

@@ -5,7 +5,6 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
-#include <stdatomic.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -87,10 +86,11 @@ int tcp_dial(const char *host, const char *port, const atomic_bool *cancelled, c
     return fd;
 }
 
-static bool connect_socket(void *launch, size_t seat, struct channel *channel, struct error *error)
+static bool connect_socket(void *prepared, size_t number, struct channel *channel,
+                           struct error *error)
 {
-    (void)seat;
-    struct address *address = launch;
+    (void)number;
+    struct address *address = prepared;
     const char *reason = NULL;
     int fd = tcp_dial(address->host, address->port, &address->cancelled, &reason);
     if (fd < 0)
@@ -101,9 +101,9 @@ static bool connect_socket(void *launch, size_t seat, struct channel *channel, s
 }
 
 /* Closing with replies unread would reset the connection, which ends many a simple server. */
-static int disconnect_socket(void *launch, struct channel *channel, int grace_ms)
+static int disconnect_socket(void *prepared, struct channel *channel, int grace_ms)
 {
-    (void)launch;
+    (void)prepared;
     char unread[4096];
     int64_t deadline = duration_now_ms() + MIN(grace_ms, FAREWELL_MS);
     shutdown(channel->to, SHUT_WR);
@@ -116,15 +116,15 @@ static int disconnect_socket(void *launch, struct channel *channel, int grace_ms
     return 0;
 }
 
-static void cancel(void *launch)
+static void cancel(void *prepared)
 {
-    struct address *address = launch;
+    struct address *address = prepared;
     atomic_store(&address->cancelled, true);
 }
 
-static void release(void *launch)
+static void release(void *prepared)
 {
-    struct address *address = launch;
+    struct address *address = prepared;
     free(address->host);
     free(address);
 }

@@ -2,13 +2,9 @@
 #ifndef CALLSTAR_POOL_ATTEMPT_H
 #define CALLSTAR_POOL_ATTEMPT_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "protocol/protocol_state.h"
 
-#include "base/error.h"
-#include "base/sym.h"
-
-/* All but the first are experiments that tell a crash from an accident. */
+/* A zeroed attempt is whole. The other kinds are experiments that tell a crash from an accident. */
 enum attempt_kind {
     ATTEMPT_WHOLE,
     ATTEMPT_PREFIX,  /* only the steps before step `at` */
@@ -22,9 +18,13 @@ struct attempt {
     Sym step;
 };
 
-/* An amount of work that a harness has lived through. */
-struct mileage {
-    size_t steps, commands;
+/* An attempt under way. It passes on those steps of the request that the attempt allows. */
+struct attempt_run {
+    struct attempt attempt;
+    struct run_request request;
+    SymVec planned; /* what the request's script gave last */
+    size_t before;  /* the length of the run at that time */
+    bool whole;     /* no experiment has changed the run, so it answers the request */
 };
 
 enum fault_kind {
@@ -37,12 +37,25 @@ enum fault_kind {
 
 struct fault {
     enum fault_kind kind;
-    struct error error; /* goes on from "the harness", unless the kind is FAULT_UNREACHABLE */
+    struct error error; /* completes "the harness ...", unless it is FAULT_UNREACHABLE */
     struct attempt attempt;
-    size_t place;    /* 0 for the reset, 1 for the first step */
-    size_t sent;     /* the place of the last step that the harness had been sent */
+    size_t position; /* 0 for the reset, 1 for the first step */
+    size_t sent;     /* the position of the last step that the harness had been sent */
     size_t commands; /* the `do` lines of this run that it had been sent */
-    Sym input;       /* the step at `place`, or SYM_NONE */
+    Sym input;       /* the step at `position`, or SYM_NONE */
 };
+
+/* Starts the attempt on an idle harness. `run` is zeroed at first, reused, and must not move. */
+void attempt_begin(struct attempt_run *run, struct protocol_state *protocol,
+                   const struct run_request *request, struct attempt attempt);
+void attempt_free(struct attempt_run *run);
+
+/* Fills in how far the attempt had come. */
+void attempt_locate(const struct attempt_run *run, const struct protocol_state *protocol,
+                    struct fault *fault);
+
+/* Replaces `query` with the steps that were answered and planned, if those are more. */
+void attempt_extend_query(const struct attempt_run *run, const struct run_draft *draft,
+                          SymVec *query);
 
 #endif

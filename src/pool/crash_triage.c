@@ -1,184 +1,179 @@
 #include "pool/crash_triage.h"
 
 enum {
-    SUSPICIOUS_DEATHS = 2, /* at the frontier */
-    SUSPICIOUS_STREAK = 3, /* behind it, where buffered replies make a crash appear to be */
-    SURER_DEATHS = 2,      /* a false crash is a wrong result, and so worse than a false failure */
-    MOST_DOUBT = 6,
+    SUSPICIOUS_DEATHS = 2,  /* at the furthest position */
+    SUSPICIOUS_REPEATS = 3, /* before it, where a crash seems to be if replies are buffered */
+    EXTRA_DEATHS = 2,       /* a false crash is a wrong result, and so worse than a false failure */
+    MOST_EXTRA_REPEATS = 6,
     ROUNDS_OF_CALLINS = 2, /* in the search for one that a fresh object lives through */
 };
 
-static void advance(struct crash_triage *inquiry, size_t place)
+static void reach(struct crash_triage *triage, size_t position)
 {
-    if (place <= inquiry->frontier)
+    if (position <= triage->furthest)
         return;
-    inquiry->frontier = place;
-    inquiry->tries = inquiry->hangs = inquiry->deaths = 0;
-    inquiry->died_alone = inquiry->controlled = false;
-    inquiry->experiment = inquiry->controls = (struct streak){0};
-    inquiry->next.kind = ATTEMPT_WHOLE;
+    triage->furthest = position;
+    triage->tries = triage->hangs = triage->deaths = 0;
+    triage->died_alone = triage->controlled = false;
+    triage->experiment = triage->controls = (struct repeats){0};
+    triage->next.kind = ATTEMPT_WHOLE;
 }
 
-static void extend(struct streak *streak, size_t place, const struct fault *fault)
+static void count_repeat(struct repeats *repeats, size_t position, const struct fault *fault)
 {
-    if (streak->place != place)
-        *streak = (struct streak){.place = place};
-    streak->faults++;
-    streak->hangs += fault->kind == FAULT_HUNG;
+    if (repeats->position != position)
+        *repeats = (struct repeats){.position = position};
+    repeats->faults++;
+    repeats->hangs += fault->kind == FAULT_HUNG;
 }
 
-/* Faults at other places show a flaky harness before the odds know of it, so more must repeat. */
-static size_t doubt(const struct crash_triage *inquiry, size_t place)
+/* Faults elsewhere show a flaky harness before the statistics do, so more repeats are needed. */
+static size_t extra_repeats(const struct crash_triage *triage, size_t position)
 {
     size_t elsewhere = 0;
-    VEC_FOREACH (mishap, &inquiry->mishaps)
-        elsewhere += mishap->place != place && mishap->place != inquiry->frontier;
-    return MIN(elsewhere, MOST_DOUBT);
+    VEC_FOREACH (past_fault, &triage->past_faults)
+        elsewhere += past_fault->position != position && past_fault->position != triage->furthest;
+    return MIN(elsewhere, MOST_EXTRA_REPEATS);
 }
 
-static bool is_lasting(struct streak streak, const struct fault_stats *odds, Sym input, size_t more)
+static bool is_persistent(const struct crash_triage *triage, struct repeats repeats, Sym input,
+                          size_t more)
 {
-    return streak.faults >= fault_stats_repeats(odds, input, false) + more ||
-           streak.hangs >= fault_stats_repeats(odds, input, true);
+    return repeats.faults >= fault_stats_repeats(triage->stats, input, false) + more ||
+           repeats.hangs >= fault_stats_repeats(triage->stats, input, true);
 }
 
 /* Whether the control attempts are trying the callins in turn, since none is known to work. */
-static bool is_searching(const struct crash_triage *inquiry, const struct fault_stats *odds,
-                         const struct signature *signature)
+static bool is_searching(const struct crash_triage *triage)
 {
-    return inquiry->suspect != SYM_WAIT && !odds->opener && signature->callins.len &&
-           (odds->wait_answered || signature->synchronous);
+    return triage->suspect != SYM_WAIT && !triage->stats->safe_callin &&
+           triage->signature->callins.len &&
+           (triage->stats->wait_answered || triage->signature->synchronous);
 }
 
 /* The step that the harness has yet to live through before its deaths count, or SYM_NONE. */
-static Sym control_step(const struct crash_triage *inquiry, const struct fault_stats *odds,
-                        const struct signature *signature)
+static Sym control_step(const struct crash_triage *triage)
 {
-    bool waiting = inquiry->suspect == SYM_WAIT;
-    bool proven = waiting ? odds->wait_answered : odds->callin_answered;
-    if (inquiry->controlled || (proven && inquiry->frontier > 1))
+    bool waiting = triage->suspect == SYM_WAIT;
+    bool proven = waiting ? triage->stats->wait_answered : triage->stats->callin_answered;
+    if (triage->controlled || (proven && triage->furthest > 1))
         return SYM_NONE;
-    if (!is_searching(inquiry, odds, signature))
-        return waiting || !odds->opener ? SYM_WAIT : odds->opener;
-    size_t count = signature->callins.len;
-    const SymVec *steps = &signature->callins.at[inquiry->controls.faults % count].steps;
-    return steps->at[inquiry->controls.faults / count % steps->len];
+    if (!is_searching(triage))
+        return waiting || !triage->stats->safe_callin ? SYM_WAIT : triage->stats->safe_callin;
+    size_t count = triage->signature->callins.len;
+    const SymVec *steps = &triage->signature->callins.at[triage->controls.faults % count].steps;
+    return steps->at[triage->controls.faults / count % steps->len];
 }
 
-static struct attempt next_experiment(const struct crash_triage *inquiry,
-                                      const struct fault_stats *odds,
-                                      const struct signature *signature)
+static struct attempt next_experiment(const struct crash_triage *triage)
 {
-    size_t at = inquiry->frontier - 1;
-    if (!inquiry->deaths)
+    size_t at = triage->furthest - 1;
+    if (!triage->deaths)
         return (struct attempt){ATTEMPT_CUT, at, SYM_NONE};
-    Sym control = control_step(inquiry, odds, signature);
+    Sym control = control_step(triage);
     if (control)
         return (struct attempt){ATTEMPT_CONTROL, at, control};
-    bool may_wear_out = odds->endurance.steps <= at || odds->endurance.commands < inquiry->commands;
+    bool may_wear_out = triage->stats->most_work.steps <= at ||
+                        triage->stats->most_work.commands < triage->commands;
     return (struct attempt){may_wear_out ? ATTEMPT_PREFIX : ATTEMPT_CUT, at, SYM_NONE};
 }
 
-static enum ruling control_failed(struct crash_triage *inquiry, const struct fault_stats *odds,
-                                  const struct signature *signature, const struct fault *fault)
+static enum triage_decision control_failed(struct crash_triage *triage, const struct fault *fault)
 {
-    if (inquiry->next.kind != ATTEMPT_CONTROL)
-        return RULING_RETRY;
-    extend(&inquiry->controls, 0, fault);
-    struct streak streak = inquiry->controls;
-    if (inquiry->frontier == 1)
-        streak.faults += MIN(inquiry->deaths, SUSPICIOUS_DEATHS);
-    size_t callins = is_searching(inquiry, odds, signature) ? signature->callins.len : 0;
-    if (is_lasting(streak, odds, fault->input, ROUNDS_OF_CALLINS * callins))
-        return RULING_GIVE_UP;
-    inquiry->next = next_experiment(inquiry, odds, signature);
-    return RULING_RETRY;
+    if (triage->next.kind != ATTEMPT_CONTROL)
+        return TRIAGE_RETRY;
+    count_repeat(&triage->controls, 0, fault);
+    struct repeats repeats = triage->controls;
+    if (triage->furthest == 1)
+        repeats.faults += MIN(triage->deaths, SUSPICIOUS_DEATHS);
+    size_t callins = is_searching(triage) ? triage->signature->callins.len : 0;
+    if (is_persistent(triage, repeats, fault->input, ROUNDS_OF_CALLINS * callins))
+        return TRIAGE_GIVE_UP;
+    triage->next = next_experiment(triage);
+    return TRIAGE_RETRY;
 }
 
-static enum ruling died_at_frontier(struct crash_triage *inquiry, const struct fault_stats *odds,
-                                    const struct signature *signature, const struct fault *fault)
+static enum triage_decision died_at_furthest(struct crash_triage *triage, const struct fault *fault)
 {
-    inquiry->tries = inquiry->hangs = 0;
-    inquiry->suspect = fault->input;
-    inquiry->commands = fault->commands;
-    inquiry->died_alone |= fault->sent == fault->place && fault->attempt.kind == ATTEMPT_CUT;
-    if (++inquiry->deaths < SUSPICIOUS_DEATHS)
-        return RULING_RETRY;
-    inquiry->next = next_experiment(inquiry, odds, signature);
-    size_t enough = fault_stats_repeats(odds, fault->input, false) + SURER_DEATHS +
-                    doubt(inquiry, fault->place);
+    triage->tries = triage->hangs = 0;
+    triage->suspect = fault->input;
+    triage->commands = fault->commands;
+    triage->died_alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
+    if (++triage->deaths < SUSPICIOUS_DEATHS)
+        return TRIAGE_RETRY;
+    triage->next = next_experiment(triage);
+    size_t enough = fault_stats_repeats(triage->stats, fault->input, false) + EXTRA_DEATHS +
+                    extra_repeats(triage, fault->position);
     bool certain =
-        inquiry->next.kind == ATTEMPT_CUT && inquiry->died_alone && inquiry->deaths >= enough;
-    return certain ? RULING_CRASH : RULING_RETRY;
+        triage->next.kind == ATTEMPT_CUT && triage->died_alone && triage->deaths >= enough;
+    return certain ? TRIAGE_CRASH : TRIAGE_RETRY;
 }
 
-static bool is_hopeless(const struct crash_triage *inquiry, const struct fault_stats *odds)
+static bool is_hopeless(const struct crash_triage *triage)
 {
-    double own_rate = inquiry->faults / (double)(inquiry->answered + inquiry->faults);
-    return inquiry->tries >= fault_stats_tries(odds, inquiry->longest, own_rate) ||
-           inquiry->hangs >= fault_stats_hangs(odds, inquiry->longest);
+    double own_rate = triage->faults / (double)(triage->answered + triage->faults);
+    return triage->tries >= fault_stats_tries(triage->stats, triage->longest, own_rate) ||
+           triage->hangs >= fault_stats_hangs(triage->stats, triage->longest);
 }
 
-enum ruling crash_triage_fault(struct crash_triage *inquiry, const struct fault_stats *odds,
-                               const struct signature *signature, const struct fault *fault)
+enum triage_decision crash_triage_fault(struct crash_triage *triage, const struct fault *fault)
 {
-    inquiry->faults++;
+    triage->faults++;
     if (fault->attempt.kind == ATTEMPT_CONTROL)
-        return control_failed(inquiry, odds, signature, fault);
+        return control_failed(triage, fault);
 
     bool hang = fault->kind == FAULT_HUNG, whole = fault->attempt.kind == ATTEMPT_WHOLE;
     bool died_in_step = fault->kind == FAULT_DIED && fault->input;
-    VEC_PUSH(&inquiry->mishaps, (struct mishap){fault->place, fault->input, hang});
-    inquiry->answered += fault->place;
-    inquiry->longest = MAX(inquiry->longest, fault->sent);
-    advance(inquiry, fault->place);
-    inquiry->tries++;
-    inquiry->hangs += hang;
-    struct streak *streak = whole ? &inquiry->whole : &inquiry->experiment;
-    extend(streak, fault->place, fault);
+    VEC_PUSH(&triage->past_faults, (struct past_fault){fault->position, fault->input, hang});
+    triage->answered += fault->position;
+    triage->longest = MAX(triage->longest, fault->sent);
+    reach(triage, fault->position);
+    triage->tries++;
+    triage->hangs += hang;
+    struct repeats *repeats = whole ? &triage->whole : &triage->experiment;
+    count_repeat(repeats, fault->position, fault);
 
-    if (is_hopeless(inquiry, odds))
-        return RULING_GIVE_UP;
-    if (died_in_step && fault->place == inquiry->frontier)
-        return died_at_frontier(inquiry, odds, signature, fault);
-    if (died_in_step && whole && inquiry->frontier <= fault->sent) {
-        if (streak->faults >= SUSPICIOUS_STREAK)
-            inquiry->next = next_experiment(inquiry, odds, signature);
-        return RULING_RETRY;
+    if (is_hopeless(triage))
+        return TRIAGE_GIVE_UP;
+    if (died_in_step && fault->position == triage->furthest)
+        return died_at_furthest(triage, fault);
+    if (died_in_step && whole && triage->furthest <= fault->sent) {
+        if (repeats->faults >= SUSPICIOUS_REPEATS)
+            triage->next = next_experiment(triage);
+        return TRIAGE_RETRY;
     }
-    bool lasting = is_lasting(*streak, odds, fault->input, doubt(inquiry, fault->place));
-    return lasting ? RULING_GIVE_UP : RULING_RETRY;
+    bool persistent =
+        is_persistent(triage, *repeats, fault->input, extra_repeats(triage, fault->position));
+    return persistent ? TRIAGE_GIVE_UP : TRIAGE_RETRY;
 }
 
-void crash_triage_survived(struct crash_triage *inquiry, const struct fault_stats *odds,
-                           const struct signature *signature, struct attempt attempt)
+void crash_triage_survived(struct crash_triage *triage, struct attempt attempt)
 {
     if (attempt.kind == ATTEMPT_CUT) {
-        advance(inquiry, attempt.at + 2);
+        reach(triage, attempt.at + 2);
         return;
     }
-    if (attempt.kind != inquiry->next.kind)
+    if (attempt.kind != triage->next.kind)
         return;
     if (attempt.kind == ATTEMPT_CONTROL) {
-        inquiry->controlled = (attempt.step == SYM_WAIT) == (inquiry->suspect == SYM_WAIT);
-        inquiry->controls = (struct streak){0};
+        triage->controlled = (attempt.step == SYM_WAIT) == (triage->suspect == SYM_WAIT);
+        triage->controls = (struct repeats){0};
     }
-    inquiry->next = next_experiment(inquiry, odds, signature);
+    triage->next = next_experiment(triage);
 }
 
-void crash_triage_conclude(const struct crash_triage *inquiry, struct fault_stats *odds,
-                           size_t steps, bool crashed)
+void crash_triage_conclude(const struct crash_triage *triage, size_t steps, bool crashed)
 {
     /* Before a crash, the deaths of a harness that buffers its replies say nothing of chance. */
-    bool buffers = crashed && inquiry->whole.place < inquiry->frontier;
-    VEC_FOREACH (mishap, &inquiry->mishaps)
-        if (!(crashed && mishap->place == inquiry->frontier) &&
-            !(buffers && mishap->place == inquiry->whole.place))
-            fault_stats_count_accident(odds, mishap->input, mishap->hang);
-    odds->steps += inquiry->answered + steps + 1;
+    bool buffers = crashed && triage->whole.position < triage->furthest;
+    VEC_FOREACH (past_fault, &triage->past_faults)
+        if (!(crashed && past_fault->position == triage->furthest) &&
+            !(buffers && past_fault->position == triage->whole.position))
+            fault_stats_count_accident(triage->stats, past_fault->input, past_fault->hang);
+    triage->stats->steps += triage->answered + steps + 1;
 }
 
-void crash_triage_free(struct crash_triage *inquiry)
+void crash_triage_free(struct crash_triage *triage)
 {
-    VEC_FREE(&inquiry->mishaps);
+    VEC_FREE(&triage->past_faults);
 }

@@ -2,46 +2,13 @@
  *
  * The pool hides faults: it restarts a harness that dies, hangs or breaks the protocol and runs
  * the request again, turns a crash that comes at the same step every time into an `err`, and gives
- * a straggler's request to an idle harness as well. Each request comes back exactly once. */
+ * a slow harness's request to an idle one as well. Each request comes back exactly once. */
 #ifndef CALLSTAR_POOL_POOL_H
 #define CALLSTAR_POOL_POOL_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include "base/error.h"
-#include "base/sym.h"
-#include "link/launch.h"
-#include "model/run.h"
 #include "model/signature.h"
-
-enum {
-    POOL_ANY_HARNESS = -1
-};
-
-struct run_request {
-    /* Appends to the empty `steps` the next `do`, given the run so far, which is empty at first.
-     * Adding none ends the run, and so does an `err`. It depends on its arguments alone, since a
-     * run may be started over. It is not called once the request has come back. */
-    void (*script)(void *data, const struct run_draft *so_far, SymVec *steps);
-    void *data;
-    uint32_t timeout_ms, settle_ms, patience_ms;
-    int harness; /* the one that has to run it, while that one lives; or POOL_ANY_HARNESS */
-};
-
-struct pool_config {
-    const struct link_spec *links;
-    size_t link_count;
-    size_t jobs; /* every link gets a harness; those that can start more fill up to this number */
-    uint32_t patience_ms;
-    struct link_progress progress;
-    /* A line of a harness's standard error, or a `log` line. Not cleaned. */
-    void (*on_output)(void *context, size_t harness, const char *line);
-    /* A sentence for the user about a fault that the pool dealt with. */
-    void (*on_fault)(void *context, const char *sentence);
-    void *context;
-};
+#include "pool/config.h"
+#include "protocol/run_request.h"
 
 struct pool_stats {
     size_t harnesses; /* alive or starting */
@@ -49,7 +16,7 @@ struct pool_stats {
     /* Finished runs that were not handed back, because another harness was quicker. */
     uint64_t spare_runs, spare_steps, spare_timeouts;
     /* Set when a request fails because the harness dies after so many steps, whichever they are.
-     * Runs that are no longer still work. 0 until then; it only ever falls. */
+     * Runs up to this length still work. It is 0 until then, and afterwards only falls. */
     size_t most_steps;
 };
 

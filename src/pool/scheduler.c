@@ -2,135 +2,193 @@
 
 enum {
     MOST_RUNNERS = 3,
-    /* From so many faults on, a second opinion is worth waiting for, even a slow one. */
-    GRAVE_FAULTS = 3,
-    OUTRUN_HANDICAP = 1000,
+    /* After so many faults, it is worth waiting for another group, even a slow one. */
+    MANY_FAULTS = 3,
+    SLOW_PENALTY = 1000,
 };
 
-static bool can_give_opinion(const struct member *member, bool grave)
+void scheduler_init(struct scheduler *scheduler, struct supervisor *supervisor)
 {
-    const struct worker *seat = &member->seat;
-    if (member->hangs)
-        return false;
-    if (worker_has_greeted(seat))
-        return grave || !member->outrun;
-    bool starting = seat->state != WORKER_EMPTY || seat->deadline != WORKER_NEVER;
-    return grave && starting && !member->given_up && !member->failed_starts &&
-           member->failed_runs < GRAVE_FAULTS;
+    scheduler->supervisor = supervisor;
+    TAILQ_INIT(&scheduler->waiting);
+    TAILQ_INIT(&scheduler->done);
 }
 
-/* The sites to keep a task from: those where it failed, while there is another to try. One broken
- * link must neither fail a request nor pass for a crash of the class. */
-static uint64_t shunned_sites(const struct supervisor *roster, struct task *task)
+void scheduler_add(struct scheduler *scheduler, struct pending_request *pending)
 {
-    bool grave = task->inquiry.faults >= GRAVE_FAULTS;
-    if (!task->failed_sites || (task->runners && !grave))
+    TAILQ_INSERT_TAIL(&scheduler->waiting, pending, entry);
+}
+
+struct pending_request *scheduler_take_done(struct scheduler *scheduler)
+{
+    struct pending_request *pending = TAILQ_FIRST(&scheduler->done);
+    if (pending)
+        TAILQ_REMOVE(&scheduler->done, pending, entry);
+    return pending;
+}
+
+static bool is_alternative(const struct worker *worker, bool many_faults)
+{
+    if (worker->health.hangs)
+        return false;
+    if (worker_has_greeted(worker))
+        return many_faults || !worker->health.slow;
+    return many_faults && !worker_is_stopped(worker) && !worker->health.given_up &&
+           !worker->health.failed_starts && worker->health.failed_runs < MANY_FAULTS;
+}
+
+/* The groups to keep a request from: those where it failed, while there is another to try. One
+ * broken link must neither fail a request nor pass for a crash of the class. */
+static uint64_t groups_to_avoid(const struct supervisor *supervisor,
+                                struct pending_request *pending)
+{
+    bool many_faults = pending->triage.faults >= MANY_FAULTS;
+    if (!pending->failed_groups || (pending->runners && !many_faults))
         return 0;
-    VEC_FOREACH (member, &roster->members)
-        if (!(member->site & task->failed_sites) && can_give_opinion(member, grave))
-            return task->failed_sites;
-    task->failed_sites = 0;
+    VEC_FOREACH (worker, &supervisor->workers)
+        if (!(worker->group & pending->failed_groups) && is_alternative(worker, many_faults))
+            return pending->failed_groups;
+    pending->failed_groups = 0;
     return 0;
 }
 
-static unsigned handicap(const struct member *member)
+static unsigned penalty(const struct worker *worker)
 {
-    return member->outrun * OUTRUN_HANDICAP + member->failed_runs;
+    return worker->health.slow * SLOW_PENALTY + worker->health.failed_runs;
 }
 
 /* Whether it is serving, or can be expected back at once. */
-static bool is_alive(const struct member *member)
+static bool is_alive(const struct worker *worker)
 {
-    return worker_has_greeted(&member->seat) ||
-           (member->has_served && !member->given_up && !member->failed_starts &&
-            !member->seat.link->kind->takes_turns);
+    return worker_has_greeted(worker) ||
+           (worker->health.has_served && !worker->health.given_up &&
+            !worker->health.failed_starts && !worker->link->kind->takes_turns);
 }
 
-static struct member *choose(const struct supervisor *roster, struct task *task)
+static struct worker *choose(const struct supervisor *supervisor, struct pending_request *pending)
 {
-    size_t pinned = (size_t)task->request.harness;
-    if (pinned < roster->members.len && is_alive(&roster->members.at[pinned]))
-        return worker_is_idle(&roster->members.at[pinned].seat) ? &roster->members.at[pinned]
-                                                                : NULL;
-    uint64_t shunned = shunned_sites(roster, task);
-    struct member *best = NULL;
-    VEC_FOREACH (member, &roster->members)
-        if (worker_is_idle(&member->seat) && !(member->site & shunned) &&
-            (!best || handicap(member) < handicap(best)))
-            best = member;
+    int wanted = pending->request.harness;
+    bool is_pinned = wanted >= 0 && (size_t)wanted < supervisor->workers.len;
+    struct worker *pinned = is_pinned ? &supervisor->workers.at[wanted] : NULL;
+    if (pinned && is_alive(pinned))
+        return worker_is_idle(pinned) ? pinned : NULL;
+    uint64_t avoided = groups_to_avoid(supervisor, pending);
+    struct worker *best = NULL;
+    VEC_FOREACH (worker, &supervisor->workers)
+        if (worker_is_idle(worker) && !(worker->group & avoided) &&
+            (!best || penalty(worker) < penalty(best)))
+            best = worker;
     return best;
 }
 
-static void assign(struct member *member, struct task *task)
+static void assign(struct worker *worker, struct pending_request *pending)
 {
-    member->task = task;
-    task->runners++;
-    worker_begin(&member->seat, &task->request, task->inquiry.next);
+    worker->pending = pending;
+    pending->runners++;
+    worker_begin(worker, &pending->request, pending->triage.next);
 }
 
-static bool has_idle(const struct supervisor *roster)
+void scheduler_start_waiting(struct scheduler *scheduler)
 {
-    VEC_FOREACH (member, &roster->members)
-        if (worker_is_idle(&member->seat))
-            return true;
-    return false;
-}
-
-void scheduler_waiting(struct supervisor *roster, struct task_list *waiting)
-{
-    for (struct task *task = TAILQ_FIRST(waiting), *next; task && has_idle(roster); task = next) {
-        next = TAILQ_NEXT(task, entry);
-        struct member *member = choose(roster, task);
-        if (member) {
-            TAILQ_REMOVE(waiting, task, entry);
-            assign(member, task);
+    struct pending_request *pending = TAILQ_FIRST(&scheduler->waiting), *next;
+    for (; pending && supervisor_has_idle(scheduler->supervisor); pending = next) {
+        next = TAILQ_NEXT(pending, entry);
+        struct worker *worker = choose(scheduler->supervisor, pending);
+        if (worker) {
+            TAILQ_REMOVE(&scheduler->waiting, pending, entry);
+            assign(worker, pending);
         }
     }
 }
 
-static size_t waits_so_far(const struct protocol_state *dialogue)
-{
-    size_t waits = 0;
-    VEC_FOREACH (step, &dialogue->draft.steps)
-        waits += step->input == SYM_WAIT;
-    for (size_t i = dialogue->answered; i < dialogue->sent; i++)
-        waits += dialogue->steps.at[i] == SYM_WAIT;
-    return waits;
-}
-
-/* When every member that is at the task has taken longer than `helper` would. */
-static int64_t overdue_at(const struct supervisor *roster, const struct task *task,
-                          const struct member *helper)
+/* When every worker that runs the request will have taken longer than `spare` would. */
+static int64_t overdue_at(const struct supervisor *supervisor,
+                          const struct pending_request *pending, const struct worker *spare)
 {
     int64_t latest = 0;
-    VEC_FOREACH (member, &roster->members) {
-        const struct worker *seat = &member->seat;
-        if (member->task != task || (member->outrun && !helper->outrun))
+    VEC_FOREACH (worker, &supervisor->workers) {
+        if (worker->pending != pending || (worker->health.slow && !spare->health.slow))
             continue;
-        if (seat->state != WORKER_TALKING || worker_is_simulated(seat))
+        if (worker->state != WORKER_TALKING || worker_is_simulated(worker))
             return WORKER_NEVER;
-        const struct run_timing *pace = helper->seat.pace.known ? &helper->seat.pace : &seat->pace;
-        int64_t allowance =
-            run_timing_allowance(pace, &task->request, waits_so_far(&seat->dialogue));
-        latest = MAX(latest, seat->pace.began + allowance);
+        const struct run_timing *timing = spare->timing.known ? &spare->timing : &worker->timing;
+        int64_t allowance = run_timing_allowance(timing, &pending->request,
+                                                 protocol_state_waits(&worker->protocol));
+        latest = MAX(latest, worker->timing.began + allowance);
     }
     return latest;
 }
 
-int64_t scheduler_stragglers(struct supervisor *roster, int64_t now)
+int64_t scheduler_repeat_overdue(struct scheduler *scheduler, int64_t now)
 {
+    const struct supervisor *supervisor = scheduler->supervisor;
     int64_t next = WORKER_NEVER;
-    if (!has_idle(roster))
+    if (!supervisor_has_idle(supervisor))
         return next;
-    VEC_FOREACH (member, &roster->members) {
-        struct task *task = member->task;
-        if (!task || task->runners >= MOST_RUNNERS || task->request.harness != POOL_ANY_HARNESS)
+    VEC_FOREACH (worker, &supervisor->workers) {
+        struct pending_request *pending = worker->pending;
+        if (!pending || pending->runners >= MOST_RUNNERS ||
+            pending->request.harness != POOL_ANY_HARNESS)
             continue;
-        struct member *helper = choose(roster, task);
-        int64_t due = helper ? overdue_at(roster, task, helper) : WORKER_NEVER;
-        if (helper && due <= now)
-            assign(helper, task);
+        struct worker *spare = choose(supervisor, pending);
+        int64_t due = spare ? overdue_at(supervisor, pending, spare) : WORKER_NEVER;
+        if (spare && due <= now)
+            assign(spare, pending);
         next = MIN(next, due);
     }
     return next;
+}
+
+/* Takes the request from the workers that still run it. They finish the `do` that was sent. */
+static void recall(struct scheduler *scheduler, struct pending_request *pending,
+                   const struct worker *winner)
+{
+    for (struct worker *worker = scheduler->supervisor->workers.at; pending->runners; worker++) {
+        if (worker->pending != pending)
+            continue;
+        worker->health.slow |= winner && worker->timing.began <= winner->timing.began;
+        worker->pending = NULL;
+        worker_cancel(worker);
+        pending->runners--;
+    }
+}
+
+void scheduler_release(struct scheduler *scheduler, struct worker *worker)
+{
+    struct pending_request *pending = worker->pending;
+    worker->pending = NULL;
+    pending->runners--;
+    if (pending->run || pending->error.message) {
+        recall(scheduler, pending, worker);
+        TAILQ_INSERT_TAIL(&scheduler->done, pending, entry);
+    } else if (!pending->runners) {
+        TAILQ_INSERT_HEAD(&scheduler->waiting, pending, entry);
+    }
+}
+
+static void recall_all(struct scheduler *scheduler)
+{
+    VEC_FOREACH (worker, &scheduler->supervisor->workers)
+        if (worker->pending) {
+            TAILQ_INSERT_HEAD(&scheduler->waiting, worker->pending, entry);
+            recall(scheduler, worker->pending, NULL);
+        }
+}
+
+bool scheduler_fail_all(struct scheduler *scheduler, const struct error *failure)
+{
+    recall_all(scheduler);
+    struct pending_request *first = TAILQ_FIRST(&scheduler->waiting);
+    for (struct pending_request *pending = first; pending; pending = TAILQ_NEXT(pending, entry))
+        pending_abandon(pending, failure);
+    TAILQ_CONCAT(&scheduler->done, &scheduler->waiting, entry);
+    return first != NULL;
+}
+
+void scheduler_free(struct scheduler *scheduler)
+{
+    recall_all(scheduler);
+    TAILQ_CONCAT(&scheduler->done, &scheduler->waiting, entry);
+    for (struct pending_request *pending; (pending = scheduler_take_done(scheduler));)
+        pending_free(pending);
 }

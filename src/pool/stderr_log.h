@@ -2,18 +2,15 @@
 #ifndef CALLSTAR_POOL_STDERR_LOG_H
 #define CALLSTAR_POOL_STDERR_LOG_H
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
-#include "base/strbuf.h"
 #include "protocol/lines.h"
 
 enum {
     STDERR_LOG_TAIL_LINES = 15
 };
 
-/* Zero it, and set the first three. */
+/* Zero it, and set the first three fields. */
 struct stderr_log {
     void (*on_output)(void *context, size_t harness, const char *line); /* may be NULL */
     void *context;
@@ -26,18 +23,18 @@ struct stderr_log {
     size_t this_second;
 };
 
-void stderr_log_add(struct stderr_log *chatter, const char *line, int64_t now);
+void stderr_log_add(struct stderr_log *log, const char *line, int64_t now);
 
 /* Takes one block of standard error, and says whether there was any. */
-bool stderr_log_read(struct stderr_log *chatter, int fd, int64_t now);
+bool stderr_log_read(struct stderr_log *log, int fd, int64_t now);
 
-/* Takes what a harness that has ended left behind. */
-void stderr_log_drain(struct stderr_log *chatter, int fd, int64_t now);
+/* Takes what is left to read from a harness that has ended. */
+void stderr_log_drain(struct stderr_log *log, int fd, int64_t now);
 
 /* Appends the last lines to a message, under a heading, if there are any. */
-void stderr_log_quote(const struct stderr_log *chatter, struct strbuf *message);
+void stderr_log_quote(const struct stderr_log *log, struct strbuf *message);
 
 /* Frees all, and leaves it fit for the next harness. */
-void stderr_log_clear(struct stderr_log *chatter);
+void stderr_log_clear(struct stderr_log *log);
 
 #endif

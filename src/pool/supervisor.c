@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/caps.h"
 #include "base/duration.h"
@@ -17,78 +16,80 @@ enum {
     KILLED_STARTS = 5, /* the same, if it dies */
     RESTARTS = 10,
     HUNG_RESTARTS = 2,
-    SICKLY_RUNS = 3,
+    BACK_OFF_RUNS = 3,
     FIRST_PAUSE_MS = 10,
     LONGEST_PAUSE_MS = 1000,
 };
 
-void supervisor_tell(const struct supervisor *roster, const char *format, ...)
+void supervisor_tell(const struct supervisor *supervisor, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
     char *sentence = xvasprintf(format, args);
     va_end(args);
-    if (roster->config.on_fault)
-        roster->config.on_fault(roster->config.context, sentence);
+    if (supervisor->config.on_fault)
+        supervisor->config.on_fault(supervisor->config.context, sentence);
     free(sentence);
 }
 
 /* A link that is out of reach is left out if another works, but a mistake in one is not. */
-static bool prepare_links(struct supervisor *roster, struct error *error)
+static bool prepare_links(struct supervisor *supervisor, struct error *error)
 {
-    const struct pool_config *config = &roster->config;
+    const struct pool_config *config = &supervisor->config;
     for (size_t i = 0; i < config->link_count; i++)
         if (!kinds_find(&config->links[i], error))
             return false;
     for (size_t i = 0; i < config->link_count; i++) {
         struct link link = {&config->links[i], kinds_find(&config->links[i], error), NULL, 1};
-        link.launch = link.kind->prepare(link.spec, &config->progress, error);
-        if (link.launch) {
-            VEC_PUSH(&roster->links, link);
+        link.prepared = link.kind->prepare(link.spec, &config->progress, error);
+        if (link.prepared) {
+            VEC_PUSH(&supervisor->links, link);
             continue;
         }
-        if (error->status != STATUS_LINK || (!roster->links.len && i + 1 == config->link_count))
+        if (error->status != STATUS_LINK || (!supervisor->links.len && i + 1 == config->link_count))
             return false;
-        supervisor_tell(roster, "%s; going on without that link", error->message);
+        supervisor_tell(supervisor, "%s; going on without that link", error->message);
         error_clear(error);
     }
     return true;
 }
 
-static size_t share_out_seats(struct supervisor *roster)
+static size_t share_out_workers(struct supervisor *supervisor)
 {
-    size_t total = 0, jobs = MIN(roster->config.jobs, CAP_JOBS);
-    bool elastic = false;
-    VEC_FOREACH (link, &roster->links) {
-        link->seats = link->kind->seats ? link->kind->seats(link->launch) : 1;
-        elastic |= !link->kind->seats;
-        total += link->seats;
+    size_t total = 0, jobs = MIN(supervisor->config.jobs, CAP_JOBS);
+    bool scalable = false;
+    VEC_FOREACH (link, &supervisor->links) {
+        if (link->kind->harness_count)
+            link->harness_count = link->kind->harness_count(link->prepared);
+        scalable |= !link->kind->harness_count;
+        total += link->harness_count;
     }
-    for (size_t i = 0; elastic && total < jobs; i = (i + 1) % roster->links.len)
-        if (!roster->links.at[i].kind->seats) {
-            roster->links.at[i].seats++;
+    for (size_t i = 0; scalable && total < jobs; i = (i + 1) % supervisor->links.len)
+        if (!supervisor->links.at[i].kind->harness_count) {
+            supervisor->links.at[i].harness_count++;
             total++;
         }
     return total;
 }
 
-static void add_member(struct supervisor *roster, const struct link *link, size_t number,
-                       size_t site)
+static void add_worker(struct supervisor *supervisor, const struct link *link, size_t number,
+                       size_t group)
 {
-    const struct pool_config *config = &roster->config;
+    const struct pool_config *config = &supervisor->config;
     uint32_t startup_ms = link->kind->startup_ms ? link->kind->startup_ms : DEFAULT_STARTUP_MS;
-    struct member member = {
-        .seat = {.link = link,
-                 .number = number,
-                 .wakeup = &roster->wakeup,
-                 .startup_ms = MAX(startup_ms, config->patience_ms),
-                 .chatter = {config->on_output, config->context, roster->members.len},
-                 .deadline = number && link->kind->takes_turns ? WORKER_NEVER : 0,
-                 .probation = 1},
-        .site = UINT64_C(1) << site % 64,
+    struct worker worker = {
+        .link = link,
+        .index = supervisor->workers.len,
+        .number = number,
+        .wakeup = &supervisor->wakeup,
+        .startup_ms = MAX(startup_ms, config->patience_ms),
+        .group = UINT64_C(1) << group % 64,
+        .log = {config->on_output, config->context, supervisor->workers.len},
+        .deadline = number && link->kind->takes_turns ? WORKER_NEVER : 0,
+        .watched_runs = 1,
     };
-    roster->simulated &= worker_is_simulated(&member.seat);
-    VEC_PUSH(&roster->members, member);
+    supervisor->simulated &= worker_is_simulated(&worker);
+    VEC_PUSH(&supervisor->workers, worker);
 }
 
 static bool go_on(void *context, const char *line)
@@ -97,46 +98,46 @@ static bool go_on(void *context, const char *line)
     return true;
 }
 
-bool supervisor_open(struct supervisor *roster, const struct pool_config *config,
+bool supervisor_open(struct supervisor *supervisor, const struct pool_config *config,
                      struct error *error)
 {
-    *roster = (struct supervisor){.config = *config, .simulated = true};
+    *supervisor = (struct supervisor){.config = *config, .simulated = true};
     if (!config->progress.tell)
-        roster->config.progress.tell = go_on;
-    if (!wakeup_open(&roster->wakeup))
+        supervisor->config.progress.tell = go_on;
+    if (!wakeup_open(&supervisor->wakeup))
         return error_set(error, STATUS_LINK, "cannot start a harness: %s", strerror(errno));
-    if (!prepare_links(roster, error))
+    if (!prepare_links(supervisor, error))
         return false;
-    if (!share_out_seats(roster))
+    if (!share_out_workers(supervisor))
         return error_set(error, STATUS_USAGE, "there is no harness to run: add a `link` line");
-    size_t sites = 0;
-    VEC_FOREACH (link, &roster->links)
-        for (size_t number = 0; number < link->seats; number++) {
-            sites += number == 0 || link->kind->seats;
-            add_member(roster, link, number, sites);
+    size_t groups = 0;
+    VEC_FOREACH (link, &supervisor->links)
+        for (size_t number = 0; number < link->harness_count; number++) {
+            groups += number == 0 || link->kind->harness_count;
+            add_worker(supervisor, link, number, groups);
         }
     return true;
 }
 
-void supervisor_close(struct supervisor *roster)
+void supervisor_close(struct supervisor *supervisor)
 {
-    VEC_FOREACH (link, &roster->links)
+    VEC_FOREACH (link, &supervisor->links)
         if (link->kind->cancel)
-            link->kind->cancel(link->launch);
-    VEC_FOREACH (member, &roster->members)
-        worker_dismiss(&member->seat);
-    VEC_FOREACH (member, &roster->members)
-        worker_free(&member->seat);
-    VEC_FOREACH (link, &roster->links)
-        link->kind->release(link->launch);
-    VEC_FREE(&roster->members);
-    VEC_FREE(&roster->links);
-    signature_free(&roster->signature);
-    error_clear(&roster->failure);
-    wakeup_close(&roster->wakeup);
+            link->kind->cancel(link->prepared);
+    VEC_FOREACH (worker, &supervisor->workers)
+        worker_dismiss(worker);
+    VEC_FOREACH (worker, &supervisor->workers)
+        worker_free(worker);
+    VEC_FOREACH (link, &supervisor->links)
+        link->kind->release(link->prepared);
+    VEC_FREE(&supervisor->workers);
+    VEC_FREE(&supervisor->links);
+    signature_free(&supervisor->signature);
+    error_clear(&supervisor->failure);
+    wakeup_close(&supervisor->wakeup);
 }
 
-/* With several `--link` options, the place alone does not say which one is meant. */
+/* With several `--link` options, "--link" alone does not say which one is meant. */
 static char *name_link(const struct link *link)
 {
     const struct link_spec *spec = link->spec;
@@ -148,37 +149,37 @@ static char *name_link(const struct link *link)
     return name;
 }
 
-char *supervisor_describe(const struct member *member)
+char *supervisor_describe(const struct worker *worker)
 {
-    const struct fault *fault = &member->seat.fault;
+    const struct fault *fault = &worker->fault;
     const char *message = fault->error.message ? fault->error.message : "cannot be reached";
-    if (text_starts_with(message, member->seat.link->spec->where))
+    if (text_starts_with(message, worker->link->spec->where))
         return xstrdup(message);
-    char *link = name_link(member->seat.link);
+    char *link = name_link(worker->link);
     char *text = xasprintf("%s: %s%s", link, fault->kind == FAULT_UNREACHABLE ? "" : "the harness ",
                            message);
     free(link);
     return text;
 }
 
-static void compare_greeting(struct supervisor *roster, struct member *member)
+static void compare_greeting(struct supervisor *supervisor, struct worker *worker)
 {
-    const struct signature *own = &member->seat.dialogue.greeting.signature;
-    const char *system = roster->signature.system;
-    char *difference = greeting_difference(own, &roster->signature);
-    char *here = name_link(member->seat.link), *there = name_link(roster->first);
+    const struct signature *own = &worker->protocol.greeting.signature;
+    const char *system = supervisor->signature.system;
+    char *difference = greeting_difference(own, &supervisor->signature);
+    char *here = name_link(worker->link), *there = name_link(supervisor->first);
     if (difference) {
-        error_put(&roster->failure, STATUS_LINK,
+        error_put(&supervisor->failure, STATUS_LINK,
                   "%s: the harness %s, unlike the one that greeted first (%s); all harnesses of a "
                   "session must declare the same callins",
                   here, difference, there);
-        worker_dismiss(&member->seat);
-        job_wait(&member->seat.job);
-        member->given_up = true;
+        worker_dismiss(worker);
+        job_wait(&worker->job);
+        worker->health.given_up = true;
     } else if (system && own->system && strcmp(system, own->system) != 0 &&
-               !roster->told_of_systems) {
-        roster->told_of_systems = true;
-        supervisor_tell(roster,
+               !supervisor->told_of_systems) {
+        supervisor->told_of_systems = true;
+        supervisor_tell(supervisor,
                         "%s: the harness runs on %.200s, but the result will name %.200s (%s)",
                         here, own->system, system, there);
     }
@@ -187,45 +188,55 @@ static void compare_greeting(struct supervisor *roster, struct member *member)
     free(there);
 }
 
-/* Whether the seat has not been asked to start yet, since its link takes turns. */
-static bool is_in_reserve(const struct member *member)
+/* Whether the worker has not been asked to start yet, since its link takes turns. */
+static bool is_in_reserve(const struct worker *worker)
 {
-    return member->seat.state == WORKER_EMPTY && member->seat.deadline == WORKER_NEVER &&
-           !member->given_up;
+    return worker_is_stopped(worker) && !worker->health.given_up;
 }
 
-void supervisor_greeted(struct supervisor *roster, struct member *member)
+void supervisor_greeted(struct supervisor *supervisor, struct worker *worker)
 {
-    member->has_served = true;
-    member->given_up = false;
-    member->failed_starts = 0;
-    if (roster->first) {
-        compare_greeting(roster, member);
+    worker->health.has_served = true;
+    worker->health.given_up = false;
+    worker->health.failed_starts = 0;
+    if (supervisor->first) {
+        compare_greeting(supervisor, worker);
     } else {
-        roster->first = member->seat.link;
-        signature_copy(&roster->signature, &member->seat.dialogue.greeting.signature);
+        supervisor->first = worker->link;
+        signature_copy(&supervisor->signature, &worker->protocol.greeting.signature);
     }
-    VEC_FOREACH (other, &roster->members) {
-        if (other->seat.link != member->seat.link || other->given_up ||
-            worker_has_greeted(&other->seat))
+    /* Of a link that takes turns, the next worker may now start. */
+    VEC_FOREACH (other, &supervisor->workers) {
+        if (other->link != worker->link || other->health.given_up || worker_has_greeted(other))
             continue;
         if (is_in_reserve(other))
-            other->seat.deadline = 0;
+            worker_start_at(other, 0);
         break;
     }
 }
 
-void supervisor_mind_turns(struct supervisor *roster, int64_t now)
+void supervisor_finished(struct worker *worker, bool wanted)
 {
-    VEC_FOREACH (member, &roster->members) {
-        struct worker *seat = &member->seat;
-        if (!seat->link->kind->takes_turns || seat->state != WORKER_TALKING ||
-            worker_has_greeted(seat))
-            continue;
-        VEC_FOREACH (other, &roster->members)
-            if (other->seat.link == seat->link && worker_has_greeted(&other->seat))
-                seat->deadline = now + seat->startup_ms;
-    }
+    worker->health.failed_runs = 0;
+    if (wanted)
+        worker->health.slow = worker->health.hangs = false;
+}
+
+bool supervisor_has_idle(const struct supervisor *supervisor)
+{
+    VEC_FOREACH (worker, &supervisor->workers)
+        if (worker_is_idle(worker))
+            return true;
+    return false;
+}
+
+void supervisor_prolong_queued(struct supervisor *supervisor, int64_t now)
+{
+    VEC_FOREACH (worker, &supervisor->workers)
+        if (worker->link->kind->takes_turns && worker_has_greeted(worker))
+            VEC_FOREACH (other, &supervisor->workers)
+                if (other->link == worker->link)
+                    worker_prolong_greeting(other, now);
 }
 
 static int64_t pause_after(unsigned failures, int64_t longest)
@@ -233,94 +244,94 @@ static int64_t pause_after(unsigned failures, int64_t longest)
     return MIN((int64_t)FIRST_PAUSE_MS << MIN(failures, 20), longest);
 }
 
-/* One that keeps failing is started ever more rarely, if another site does well or it had no work.
- */
-static int64_t pause_before_restart(const struct supervisor *roster, const struct member *member)
+/* A worker that keeps failing backs off, if another group does well or it had no request. */
+static int64_t pause_before_restart(const struct supervisor *supervisor,
+                                    const struct worker *worker)
 {
-    if (member->failed_runs < SICKLY_RUNS)
+    if (worker->health.failed_runs < BACK_OFF_RUNS)
         return 0;
-    VEC_FOREACH (other, &roster->members)
-        if (other->site != member->site && worker_has_greeted(&other->seat) &&
-            !other->failed_runs && !other->outrun)
-            return pause_after(member->failed_runs, roster->config.patience_ms);
-    return member->task ? 0 : pause_after(member->failed_runs, LONGEST_PAUSE_MS);
+    VEC_FOREACH (other, &supervisor->workers)
+        if (other->group != worker->group && worker_has_greeted(other) &&
+            !other->health.failed_runs && !other->health.slow)
+            return pause_after(worker->health.failed_runs, supervisor->config.patience_ms);
+    return worker->pending ? 0 : pause_after(worker->health.failed_runs, LONGEST_PAUSE_MS);
 }
 
-static bool may_start_again(const struct supervisor *roster, const struct member *member,
+static bool may_start_again(const struct supervisor *supervisor, const struct worker *worker,
                             int64_t now)
 {
-    const struct fault *fault = &member->seat.fault;
+    const struct fault *fault = &worker->fault;
     if (fault->error.status == STATUS_LIMIT)
         return false;
-    if (!member->has_served)
+    unsigned starts = worker->health.failed_starts;
+    if (!worker->health.has_served)
         return fault->kind != FAULT_UNREACHABLE && fault->kind != FAULT_HUNG &&
-               member->failed_starts < (fault->kind == FAULT_DIED ? KILLED_STARTS : FIRST_STARTS);
-    if (!member->seat.local)
-        return now - member->down_since < roster->config.patience_ms;
-    return member->failed_starts < (fault->kind == FAULT_HUNG ? HUNG_RESTARTS : RESTARTS);
+               starts < (fault->kind == FAULT_DIED ? KILLED_STARTS : FIRST_STARTS);
+    if (!worker->local)
+        return now - worker->health.down_since < supervisor->config.patience_ms;
+    return starts < (fault->kind == FAULT_HUNG ? HUNG_RESTARTS : RESTARTS);
 }
 
-static void give_up(struct supervisor *roster, struct member *member, int64_t now)
+static void give_up(struct supervisor *supervisor, struct worker *worker, int64_t now)
 {
-    bool news = !member->given_up, others = false;
-    member->given_up = true;
-    VEC_FOREACH (other, &roster->members)
-        others |= !other->given_up && !is_in_reserve(other);
+    bool first_time = !worker->health.given_up, others = false;
+    worker->health.given_up = true;
+    VEC_FOREACH (other, &supervisor->workers)
+        others |= !other->health.given_up && !is_in_reserve(other);
     /* A phone may be plugged in again, so one that has served is looked for now and then. */
-    bool may_return = member->has_served && others;
-    member->seat.deadline = may_return ? now + member->seat.startup_ms : WORKER_NEVER;
+    bool may_return = worker->health.has_served && others;
+    worker_start_at(worker, may_return ? now + worker->startup_ms : WORKER_NEVER);
 
     struct strbuf message = {0};
-    char *what = supervisor_describe(member);
+    char *what = supervisor_describe(worker);
     strbuf_add(&message, what);
     free(what);
-    if (member->seat.fault.kind == FAULT_DIED)
+    if (worker->fault.kind == FAULT_DIED)
         strbuf_add(&message, " before its greeting was over");
-    if (!others && !roster->failure.message) {
-        enum status status = member->seat.fault.error.status;
-        stderr_log_quote(&member->seat.chatter, &message);
-        error_put(&roster->failure, status ? status : STATUS_LINK, "%s", message.at);
-    } else if (news && (roster->first || roster->links.len > 1)) {
-        supervisor_tell(roster, "%s; going on without it", message.at);
+    if (!others && !supervisor->failure.message) {
+        enum status status = worker->fault.error.status;
+        stderr_log_quote(&worker->log, &message);
+        error_put(&supervisor->failure, status ? status : STATUS_LINK, "%s", message.at);
+    } else if (first_time && (supervisor->first || supervisor->links.len > 1)) {
+        supervisor_tell(supervisor, "%s; going on without it", message.at);
     }
     strbuf_free(&message);
 }
 
-void supervisor_faulted(struct supervisor *roster, struct member *member, int64_t now)
+void supervisor_faulted(struct supervisor *supervisor, struct worker *worker, int64_t now)
 {
-    struct worker *seat = &member->seat;
-    if (seat->dialogue.stage != STAGE_GREETING) {
-        roster->restarts++;
-        member->failed_runs++;
-        member->hangs |= seat->fault.kind == FAULT_HUNG;
-        member->outrun |= member->hangs;
-        member->down_since = now;
-        seat->deadline = now + pause_before_restart(roster, member);
+    if (worker->protocol.stage != STAGE_GREETING) {
+        supervisor->restarts++;
+        worker->health.failed_runs++;
+        worker->health.hangs |= worker->fault.kind == FAULT_HUNG;
+        worker->health.slow |= worker->health.hangs;
+        worker->health.down_since = now;
+        worker_start_at(worker, now + pause_before_restart(supervisor, worker));
         return;
     }
-    member->failed_starts++;
-    if (member->given_up || !may_start_again(roster, member, now)) {
-        give_up(roster, member, now);
+    worker->health.failed_starts++;
+    if (worker->health.given_up || !may_start_again(supervisor, worker, now)) {
+        give_up(supervisor, worker, now);
         return;
     }
-    seat->deadline = now + (seat->local ? 0 : pause_after(member->failed_starts, LONGEST_PAUSE_MS));
-    if (member->has_served && !seat->local && member->failed_starts == 1) {
-        char *what = supervisor_describe(member);
-        supervisor_tell(roster, "%s; trying again for %s", what,
-                        duration_format(roster->config.patience_ms).text);
+    int64_t pause = worker->local ? 0 : pause_after(worker->health.failed_starts, LONGEST_PAUSE_MS);
+    worker_start_at(worker, now + pause);
+    if (worker->health.has_served && !worker->local && worker->health.failed_starts == 1) {
+        char *what = supervisor_describe(worker);
+        supervisor_tell(supervisor, "%s; trying again for %s", what,
+                        duration_format(supervisor->config.patience_ms).text);
         free(what);
     }
 }
 
-void supervisor_revive(struct supervisor *roster)
+void supervisor_retry_all(struct supervisor *supervisor)
 {
-    error_clear(&roster->failure);
-    VEC_FOREACH (member, &roster->members) {
-        if (!member->given_up)
+    error_clear(&supervisor->failure);
+    VEC_FOREACH (worker, &supervisor->workers) {
+        if (!worker->health.given_up)
             continue;
-        member->given_up = member->has_served = false;
-        member->failed_starts = 0;
-        if (member->seat.state == WORKER_EMPTY)
-            member->seat.deadline = 0;
+        worker->health.given_up = worker->health.has_served = false;
+        worker->health.failed_starts = 0;
+        worker_start_at(worker, 0);
     }
 }

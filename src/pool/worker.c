@@ -14,116 +14,126 @@
 #include "link/simulator.h"
 
 enum {
-    PULSE_MS = 250,
+    EXIT_CHECK_MS = 250,
     LINGER_MS = 20,
-    PROBATION_RUNS = 20, /* after a harness broke the protocol between two runs */
+    WATCHED_RUNS = 20, /* after a harness broke the protocol between two runs */
     IDLE_GRACE_MS = 1000,
     BUSY_GRACE_MS = 200,
 };
 
-enum stream {
+/* The indexes of a worker's WORKER_FDS descriptors. */
+enum {
     FROM,
     ERRORS,
     TO,
 };
 
-bool worker_is_simulated(const struct worker *seat)
+bool worker_is_simulated(const struct worker *worker)
 {
-    return seat->link->kind == &link_model;
+    return worker->link->kind == &link_model;
 }
 
-bool worker_has_greeted(const struct worker *seat)
+bool worker_has_greeted(const struct worker *worker)
 {
-    return seat->state == WORKER_TALKING && seat->dialogue.stage != STAGE_GREETING;
+    return worker->state == WORKER_TALKING && worker->protocol.stage != STAGE_GREETING;
 }
 
-bool worker_is_idle(const struct worker *seat)
+bool worker_is_idle(const struct worker *worker)
 {
-    return seat->state == WORKER_TALKING && seat->dialogue.stage == STAGE_IDLE;
+    return worker->state == WORKER_TALKING && worker->protocol.stage == STAGE_IDLE;
+}
+
+bool worker_is_stopped(const struct worker *worker)
+{
+    return worker->state == WORKER_EMPTY && worker->deadline == WORKER_NEVER;
+}
+
+void worker_start_at(struct worker *worker, int64_t when)
+{
+    if (worker->state == WORKER_EMPTY)
+        worker->deadline = when;
 }
 
 static void connect_job(void *context)
 {
-    struct worker *seat = context;
-    seat->channel = (struct channel){-1, -1, -1, {-1, -1, -1, -1}, NULL};
-    seat->connected = seat->link->kind->connect(seat->link->launch, seat->number, &seat->channel,
-                                                &seat->fault.error);
-    seat->local = seat->connected && seat->channel.proc.pid > 0;
+    struct worker *worker = context;
+    worker->channel = (struct channel){-1, -1, -1, {-1, -1, -1, -1}, NULL};
+    worker->connected = worker->link->kind->connect(worker->link->prepared, worker->number,
+                                                    &worker->channel, &worker->fault.error);
+    worker->local = worker->connected && worker->channel.proc.pid > 0;
 }
 
 static void disconnect_job(void *context)
 {
-    struct worker *seat = context;
-    seat->link->kind->disconnect(seat->link->launch, &seat->channel, seat->grace_ms);
+    struct worker *worker = context;
+    worker->link->kind->disconnect(worker->link->prepared, &worker->channel, worker->grace_ms);
 }
 
-static void explain_death(struct worker *seat, int status)
+static void explain_death(struct worker *worker, int status)
 {
-    char *how = seat->local ? proc_describe(status) : xstrdup("closed the connection");
-    error_put(&seat->fault.error, STATUS_LINK, "%s", how);
+    char *how = worker->local ? proc_describe(status) : xstrdup("closed the connection");
+    error_put(&worker->fault.error, STATUS_LINK, "%s", how);
     free(how);
-    /* A wait is where a harness spends its time, and so where a watchdog finds it. */
+    /* A harness spends its time in waits, so being killed in one is no sign of a crash. */
     int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-    if (seat->fault.input == SYM_WAIT && (signal == SIGKILL || signal == SIGTERM))
-        seat->fault.kind = FAULT_LOST;
+    if (worker->fault.input == SYM_WAIT && (signal == SIGKILL || signal == SIGTERM))
+        worker->fault.kind = FAULT_LOST;
 }
 
-static void post_mortem_job(void *context)
+static void end_after_fault_job(void *context)
 {
-    struct worker *seat = context;
-    const struct link *link = seat->link;
-    struct fault *fault = &seat->fault;
-    int status = link->kind->disconnect(link->launch, &seat->channel, seat->grace_ms);
+    struct worker *worker = context;
+    const struct link *link = worker->link;
+    struct fault *fault = &worker->fault;
+    int status = link->kind->disconnect(link->prepared, &worker->channel, worker->grace_ms);
     if (fault->kind == FAULT_DIED)
-        explain_death(seat, status);
+        explain_death(worker, status);
     struct error why = {0};
     if (fault->kind != FAULT_BROKE && link->kind->lost &&
-        link->kind->lost(link->launch, seat->number, &why)) {
+        link->kind->lost(link->prepared, worker->number, &why)) {
         error_put(&fault->error, STATUS_LINK, "was cut off (%s)", why.message);
         fault->kind = FAULT_LOST;
-        seat->local = false;
+        worker->local = false;
     }
     error_clear(&why);
 }
 
-static enum worker_event start(struct worker *seat)
+static enum worker_event start(struct worker *worker)
 {
-    protocol_state_free(&seat->dialogue);
-    lines_free(&seat->replies);
-    stderr_log_clear(&seat->chatter);
-    error_clear(&seat->fault.error);
-    seat->deadline = WORKER_NEVER;
-    if (worker_is_simulated(seat)) {
-        signature_copy(&seat->dialogue.greeting.signature, simulator_signature(seat->link->launch));
-        seat->state = WORKER_TALKING;
-        seat->dialogue.stage = STAGE_IDLE;
+    worker_free(worker);
+    worker->deadline = WORKER_NEVER;
+    if (worker_is_simulated(worker)) {
+        signature_copy(&worker->protocol.greeting.signature,
+                       simulator_signature(worker->link->prepared));
+        worker->state = WORKER_TALKING;
+        worker->protocol.stage = STAGE_IDLE;
         return WORKER_GREETED;
     }
-    seat->state = WORKER_CONNECTING;
-    job_start(&seat->job, connect_job, seat, seat->wakeup);
+    worker->state = WORKER_CONNECTING;
+    job_start(&worker->job, connect_job, worker, worker->wakeup);
     return WORKER_NOTHING;
 }
 
-static enum worker_event end_after(struct worker *seat, enum fault_kind kind)
+static enum worker_event end_after(struct worker *worker, enum fault_kind kind)
 {
-    enum stage stage = seat->dialogue.stage;
+    enum protocol_stage stage = worker->protocol.stage;
     if (kind == FAULT_BROKE && stage != STAGE_GREETING && stage != STAGE_STEPS)
-        seat->probation = PROBATION_RUNS;
-    seat->fault.kind = kind;
-    protocol_state_locate(&seat->dialogue, &seat->fault);
-    seat->grace_ms = kind == FAULT_HUNG ? 0 : kind == FAULT_DIED ? IDLE_GRACE_MS : BUSY_GRACE_MS;
-    seat->last_words = fcntl(seat->channel.errors, F_DUPFD_CLOEXEC, 0);
-    seat->state = WORKER_ENDING;
-    seat->deadline = WORKER_NEVER;
-    job_start(&seat->job, post_mortem_job, seat, seat->wakeup);
+        worker->watched_runs = WATCHED_RUNS;
+    worker->fault.kind = kind;
+    attempt_locate(&worker->run, &worker->protocol, &worker->fault);
+    worker->grace_ms = kind == FAULT_HUNG ? 0 : kind == FAULT_DIED ? IDLE_GRACE_MS : BUSY_GRACE_MS;
+    worker->stderr_copy = fcntl(worker->channel.errors, F_DUPFD_CLOEXEC, 0);
+    worker->state = WORKER_ENDING;
+    worker->deadline = WORKER_NEVER;
+    job_start(&worker->job, end_after_fault_job, worker, worker->wakeup);
     return WORKER_NOTHING;
 }
 
-/* What cannot be written is dropped: the end of the harness's output tells of its death. */
-static void send_pending(struct worker *seat)
+/* What cannot be written is dropped, since reading will show that the harness has died. */
+static void send_pending(struct worker *worker)
 {
-    struct strbuf *out = &seat->dialogue.out;
-    ssize_t put = out->len ? write(seat->channel.to, out->at, out->len) : 0;
+    struct strbuf *out = &worker->protocol.out;
+    ssize_t put = out->len ? write(worker->channel.to, out->at, out->len) : 0;
     if (put < 0 && errno != EAGAIN && errno != EINTR)
         put = (ssize_t)out->len;
     if (put > 0) {
@@ -134,255 +144,270 @@ static void send_pending(struct worker *seat)
 
 /* A surplus reply that came late would pass for the answer to the next command. So a harness is
  * listened to for a moment after the runs at which that mistake is likely to show. */
-static bool should_linger(struct worker *seat)
+static bool should_linger(struct worker *worker)
 {
-    bool cut_short = seat->dialogue.answered < seat->dialogue.sent;
-    bool linger = seat->probation || (cut_short && !seat->stops_at_err);
-    seat->probation -= seat->probation > 0;
-    seat->stops_at_err |= cut_short;
+    bool cut_short = worker->protocol.answered < worker->protocol.sent;
+    bool linger = worker->watched_runs || (cut_short && !worker->stops_at_err);
+    worker->watched_runs -= worker->watched_runs > 0;
+    worker->stops_at_err |= cut_short;
     return linger;
 }
 
-static int64_t time_allowed(struct worker *seat)
+static int64_t time_allowed(struct worker *worker)
 {
-    const struct run_request *request = &seat->dialogue.request;
-    switch (seat->dialogue.stage) {
+    const struct run_request *request = &worker->protocol.request;
+    switch (worker->protocol.stage) {
     case STAGE_GREETING:
-        return seat->startup_ms;
+        return worker->startup_ms;
     case STAGE_SETTLE:
         return request->settle_ms ? request->settle_ms + 1 : 0; /* the clock rounds down */
     case STAGE_DONE:
-        return should_linger(seat) ? LINGER_MS : 0;
+        return should_linger(worker) ? LINGER_MS : 0;
     default:
         return (int64_t)request->patience_ms +
-               (protocol_state_due(&seat->dialogue) == SYM_WAIT ? request->timeout_ms : 0);
+               (protocol_state_due(&worker->protocol) == SYM_WAIT ? request->timeout_ms : 0);
     }
 }
 
-static void restart_clock(struct worker *seat, int64_t now)
+static void restart_clock(struct worker *worker, int64_t now)
 {
-    seat->since = now;
-    seat->next_pulse = now + PULSE_MS;
-    seat->deadline = worker_is_idle(seat) ? WORKER_NEVER : now + time_allowed(seat);
+    worker->since = now;
+    worker->next_exit_check = now + EXIT_CHECK_MS;
+    worker->deadline = worker_is_idle(worker) ? WORKER_NEVER : now + time_allowed(worker);
 }
 
-void worker_begin(struct worker *seat, const struct run_request *request, struct attempt attempt)
+void worker_begin(struct worker *worker, const struct run_request *request, struct attempt attempt)
 {
-    if (worker_is_simulated(seat)) {
-        seat->dialogue.request = *request;
-        seat->dialogue.stage = STAGE_STEPS;
-        seat->deadline = 0;
+    if (worker_is_simulated(worker)) {
+        worker->protocol.request = *request;
+        worker->protocol.stage = STAGE_STEPS;
+        worker->deadline = 0;
         return;
     }
     int64_t now = duration_now_ms();
-    protocol_state_begin(&seat->dialogue, request, attempt);
-    run_timing_begin(&seat->pace, now);
-    restart_clock(seat, now);
-    send_pending(seat);
+    attempt_begin(&worker->run, &worker->protocol, request, attempt);
+    run_timing_begin(&worker->timing, now);
+    restart_clock(worker, now);
+    send_pending(worker);
 }
 
-static bool take_line(struct worker *seat, char *line, size_t len, int64_t now)
+void worker_cancel(struct worker *worker)
+{
+    protocol_state_cancel(&worker->protocol);
+}
+
+static bool take_line(struct worker *worker, char *line, size_t len, int64_t now)
 {
     struct message message;
-    struct error *error = &seat->fault.error;
+    struct error *error = &worker->fault.error;
     if (len > CAP_LINE_BYTES)
         return error_set(error, STATUS_LINK, "sent a line longer than the limit of %d bytes",
                          CAP_LINE_BYTES);
-    /* An unfinished last line is what its death left of a reply. */
-    if (seat->replies.ended)
+    /* A last line without a line end was cut off by the death of the harness. */
+    if (worker->replies.ended)
         return true;
     if (!protocol_parse(line, len, &message, error))
         return false;
     if (message.kind == MESSAGE_LOG) {
         char *text = percent_decode(message.rest, strlen(message.rest));
-        stderr_log_add(&seat->chatter, text, now);
+        stderr_log_add(&worker->log, text, now);
         free(text);
     }
     if (message.kind == MESSAGE_LOG || message.kind == MESSAGE_BLANK)
         return true;
 
-    int64_t elapsed = MAX(now - seat->since, 0);
-    if (protocol_state_due(&seat->dialogue) == SYM_WAIT)
-        run_timing_waited(&seat->pace, elapsed);
-    if (!protocol_state_take(&seat->dialogue, &message, (uint32_t)MIN(elapsed, UINT32_MAX), error))
+    int64_t elapsed = MAX(now - worker->since, 0);
+    if (protocol_state_due(&worker->protocol) == SYM_WAIT)
+        run_timing_waited(&worker->timing, elapsed);
+    if (!protocol_state_take(&worker->protocol, &message, (uint32_t)MIN(elapsed, UINT32_MAX),
+                             error))
         return false;
-    if (seat->dialogue.stage != STAGE_GREETING)
-        restart_clock(seat, now);
+    if (worker->protocol.stage != STAGE_GREETING)
+        restart_clock(worker, now);
     return true;
 }
 
-static bool take_replies(struct worker *seat, int64_t now)
+static bool take_replies(struct worker *worker, int64_t now)
 {
     size_t len;
-    lines_fill(&seat->replies, seat->channel.from);
-    for (char *line; (line = lines_next(&seat->replies, CAP_LINE_BYTES, &len));)
-        if (!take_line(seat, line, len, now))
+    lines_fill(&worker->replies, worker->channel.from);
+    for (char *line; (line = lines_next(&worker->replies, CAP_LINE_BYTES, &len));)
+        if (!take_line(worker, line, len, now))
             return false;
     return true;
 }
 
 /* A process that it started may keep a dead harness's output open. */
-static bool has_died_silently(struct worker *seat, int64_t now)
+static bool has_died_silently(struct worker *worker, int64_t now)
 {
-    if (!seat->local || now < MIN(seat->next_pulse, seat->deadline))
+    if (!worker->local || now < MIN(worker->next_exit_check, worker->deadline))
         return false;
-    seat->next_pulse = now + PULSE_MS;
+    worker->next_exit_check = now + EXIT_CHECK_MS;
     siginfo_t info = {0};
-    waitid(P_PID, (id_t)seat->channel.proc.pid, &info, WEXITED | WNOHANG | WNOWAIT);
-    return info.si_pid && poll(&(struct pollfd){seat->channel.from, POLLIN, 0}, 1, 0) == 0;
+    waitid(P_PID, (id_t)worker->channel.proc.pid, &info, WEXITED | WNOHANG | WNOWAIT);
+    return info.si_pid && poll(&(struct pollfd){worker->channel.from, POLLIN, 0}, 1, 0) == 0;
 }
 
-static enum worker_event finish(struct worker *seat)
+static enum worker_event finish(struct worker *worker)
 {
-    seat->dialogue.stage = STAGE_IDLE;
-    seat->deadline = WORKER_NEVER;
+    protocol_state_end_run(&worker->protocol);
+    worker->deadline = WORKER_NEVER;
     return WORKER_FINISHED;
 }
 
-static enum worker_event simulate(struct worker *seat)
+static enum worker_event simulate(struct worker *worker)
 {
-    struct protocol_state *dialogue = &seat->dialogue;
-    if (dialogue->stage != STAGE_STEPS)
+    struct protocol_state *protocol = &worker->protocol;
+    if (protocol->stage != STAGE_STEPS)
         return WORKER_NOTHING;
-    run_draft_clear(&dialogue->draft);
-    if (dialogue->request.script)
-        simulator_run(seat->link->launch, &dialogue->request, &dialogue->draft);
-    dialogue->whole = seat->pace.known = true;
-    seat->pace.wait_saved = 1;
-    return finish(seat);
+    run_draft_clear(&protocol->draft);
+    if (protocol->request.script)
+        simulator_run(worker->link->prepared, &protocol->request, &protocol->draft);
+    worker->run.whole = worker->timing.known = true;
+    worker->timing.wait_saved = 1;
+    return finish(worker);
 }
 
-static enum worker_event hang(struct worker *seat)
+static enum worker_event hang(struct worker *worker)
 {
-    const struct protocol_state *dialogue = &seat->dialogue;
-    if (dialogue->stage == STAGE_GREETING)
+    const struct protocol_state *protocol = &worker->protocol;
+    if (protocol->stage == STAGE_GREETING)
         error_put(
-            &seat->fault.error, STATUS_LINK,
+            &worker->fault.error, STATUS_LINK,
             "did not send `%s` within %s (does it flush each line? `patience` gives it longer)",
-            dialogue->greeting.begun ? "ready" : "hello " PROTOCOL_VERSION,
-            duration_format(seat->startup_ms).text);
+            protocol->greeting.begun ? "ready" : "hello " PROTOCOL_VERSION,
+            duration_format(worker->startup_ms).text);
     else
-        error_put(&seat->fault.error, STATUS_LINK, "hung for longer than its patience of %s",
-                  duration_format(dialogue->request.patience_ms).text);
-    return end_after(seat, FAULT_HUNG);
+        error_put(&worker->fault.error, STATUS_LINK, "hung for longer than its patience of %s",
+                  duration_format(protocol->request.patience_ms).text);
+    return end_after(worker, FAULT_HUNG);
 }
 
-static enum worker_event talk(struct worker *seat, const struct pollfd fds[WORKER_FDS], int64_t now)
+static enum worker_event talk(struct worker *worker, const struct pollfd fds[WORKER_FDS],
+                              int64_t now)
 {
-    struct protocol_state *dialogue = &seat->dialogue;
-    bool was_greeting = dialogue->stage == STAGE_GREETING;
+    struct protocol_state *protocol = &worker->protocol;
+    bool was_greeting = protocol->stage == STAGE_GREETING;
     if (fds[ERRORS].revents)
-        stderr_log_read(&seat->chatter, seat->channel.errors, now);
-    if (fds[FROM].revents && !take_replies(seat, now)) {
+        stderr_log_read(&worker->log, worker->channel.errors, now);
+    if (fds[FROM].revents && !take_replies(worker, now)) {
         if (was_greeting)
-            dialogue->stage = STAGE_GREETING;
-        return end_after(seat, FAULT_BROKE);
+            protocol->stage = STAGE_GREETING;
+        return end_after(worker, FAULT_BROKE);
     }
-    if (dialogue->stage == STAGE_SETTLE && now >= seat->deadline) {
-        protocol_state_go_on(dialogue);
-        restart_clock(seat, now);
+    if (protocol->stage == STAGE_SETTLE && now >= worker->deadline) {
+        protocol_state_go_on(protocol);
+        restart_clock(worker, now);
     }
-    bool dead = seat->replies.ended || has_died_silently(seat, now);
-    if (dialogue->stage == STAGE_DONE && (dead || now >= seat->deadline)) {
-        run_timing_finish(&seat->pace, &dialogue->request, seat->since);
-        return finish(seat);
+    bool dead = worker->replies.ended || has_died_silently(worker, now);
+    if (protocol->stage == STAGE_DONE && (dead || now >= worker->deadline)) {
+        run_timing_finish(&worker->timing, &protocol->request, worker->since);
+        return finish(worker);
     }
-    if (was_greeting && dialogue->stage != STAGE_GREETING)
+    if (was_greeting && protocol->stage != STAGE_GREETING)
         return WORKER_GREETED;
     if (dead)
-        return end_after(seat, FAULT_DIED);
-    if (now >= seat->deadline)
-        return hang(seat);
-    send_pending(seat);
+        return end_after(worker, FAULT_DIED);
+    if (now >= worker->deadline)
+        return hang(worker);
+    send_pending(worker);
     return WORKER_NOTHING;
 }
 
-static enum worker_event greet(struct worker *seat, int64_t now)
+static enum worker_event start_greeting(struct worker *worker, int64_t now)
 {
-    if (!seat->connected) {
-        seat->fault.kind = FAULT_UNREACHABLE;
-        seat->state = WORKER_EMPTY;
+    if (!worker->connected) {
+        worker->fault.kind = FAULT_UNREACHABLE;
+        worker->state = WORKER_EMPTY;
         return WORKER_FAULT;
     }
-    seat->state = WORKER_TALKING;
-    protocol_state_open(&seat->dialogue);
-    restart_clock(seat, now);
-    send_pending(seat);
+    worker->state = WORKER_TALKING;
+    protocol_state_open(&worker->protocol);
+    restart_clock(worker, now);
+    send_pending(worker);
     return WORKER_NOTHING;
 }
 
-static enum worker_event bury(struct worker *seat, int64_t now)
+static enum worker_event finish_ending(struct worker *worker, int64_t now)
 {
-    if (seat->last_words >= 0) {
-        stderr_log_drain(&seat->chatter, seat->last_words, now);
-        close(seat->last_words);
+    if (worker->stderr_copy >= 0) {
+        stderr_log_drain(&worker->log, worker->stderr_copy, now);
+        close(worker->stderr_copy);
     }
-    seat->state = WORKER_EMPTY;
+    worker->state = WORKER_EMPTY;
     return WORKER_FAULT;
 }
 
-enum worker_event worker_advance(struct worker *seat, const struct pollfd fds[WORKER_FDS],
+enum worker_event worker_advance(struct worker *worker, const struct pollfd fds[WORKER_FDS],
                                  int64_t now)
 {
-    switch (seat->state) {
+    switch (worker->state) {
     case WORKER_EMPTY:
-        return now >= seat->deadline ? start(seat) : WORKER_NOTHING;
+        return now >= worker->deadline ? start(worker) : WORKER_NOTHING;
     case WORKER_CONNECTING:
-        return job_collect(&seat->job) ? greet(seat, now) : WORKER_NOTHING;
+        return job_collect(&worker->job) ? start_greeting(worker, now) : WORKER_NOTHING;
     case WORKER_TALKING:
-        return worker_is_simulated(seat) ? simulate(seat) : talk(seat, fds, now);
-    default:
-        return job_collect(&seat->job) ? bury(seat, now) : WORKER_NOTHING;
+        return worker_is_simulated(worker) ? simulate(worker) : talk(worker, fds, now);
+    case WORKER_ENDING:
+        return job_collect(&worker->job) ? finish_ending(worker, now) : WORKER_NOTHING;
     }
+    return WORKER_NOTHING;
 }
 
-int64_t worker_watch(const struct worker *seat, struct pollfd fds[WORKER_FDS])
+int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS])
 {
     fds[FROM] = fds[ERRORS] = fds[TO] = (struct pollfd){-1, POLLIN, 0};
-    if (seat->state != WORKER_TALKING || worker_is_simulated(seat))
-        return seat->deadline;
-    fds[FROM].fd = seat->channel.from;
-    if (!seat->chatter.lines.ended)
-        fds[ERRORS].fd = seat->channel.errors;
-    if (seat->dialogue.out.len)
-        fds[TO] = (struct pollfd){seat->channel.to, POLLOUT, 0};
-    return seat->local && !worker_is_idle(seat) ? MIN(seat->deadline, seat->next_pulse)
-                                                : seat->deadline;
+    if (worker->state != WORKER_TALKING || worker_is_simulated(worker))
+        return worker->deadline;
+    fds[FROM].fd = worker->channel.from;
+    if (!worker->log.lines.ended)
+        fds[ERRORS].fd = worker->channel.errors;
+    if (worker->protocol.out.len)
+        fds[TO] = (struct pollfd){worker->channel.to, POLLOUT, 0};
+    return worker->local && !worker_is_idle(worker) ? MIN(worker->deadline, worker->next_exit_check)
+                                                    : worker->deadline;
 }
 
-void worker_excuse(struct worker *seat, int64_t from, int64_t to)
+void worker_discount_pause(struct worker *worker, int64_t from, int64_t to)
 {
-    int64_t ms = to - MAX(from, seat->since);
-    enum stage stage = seat->dialogue.stage;
+    int64_t ms = to - MAX(from, worker->since);
+    enum protocol_stage stage = worker->protocol.stage;
     bool owes_reply = stage == STAGE_GREETING || stage == STAGE_RESET || stage == STAGE_STEPS;
-    if (seat->state == WORKER_TALKING && owes_reply && !worker_is_simulated(seat)) {
-        seat->deadline += ms;
-        seat->pace.began += ms;
+    if (worker->state == WORKER_TALKING && owes_reply && !worker_is_simulated(worker)) {
+        worker->deadline += ms;
+        worker->timing.began += ms;
     }
 }
 
-void worker_dismiss(struct worker *seat)
+void worker_prolong_greeting(struct worker *worker, int64_t now)
 {
-    job_wait(&seat->job);
-    if (seat->state == WORKER_ENDING)
-        bury(seat, duration_now_ms());
-    bool connected =
-        seat->state == WORKER_TALKING || (seat->state == WORKER_CONNECTING && seat->connected);
-    if (connected && !worker_is_simulated(seat)) {
-        seat->grace_ms = worker_is_idle(seat) ? IDLE_GRACE_MS : BUSY_GRACE_MS;
-        strbuf_add(&seat->dialogue.out, "bye\n");
-        send_pending(seat);
-        job_start(&seat->job, disconnect_job, seat, seat->wakeup);
-    }
-    seat->state = WORKER_EMPTY;
-    seat->deadline = WORKER_NEVER;
+    if (worker->state == WORKER_TALKING && !worker_has_greeted(worker))
+        worker->deadline = now + worker->startup_ms;
 }
 
-void worker_free(struct worker *seat)
+void worker_dismiss(struct worker *worker)
 {
-    job_wait(&seat->job);
-    protocol_state_free(&seat->dialogue);
-    lines_free(&seat->replies);
-    stderr_log_clear(&seat->chatter);
-    error_clear(&seat->fault.error);
+    job_wait(&worker->job);
+    if (worker->state == WORKER_ENDING)
+        finish_ending(worker, duration_now_ms());
+    bool connected = worker->state == WORKER_TALKING ||
+                     (worker->state == WORKER_CONNECTING && worker->connected);
+    if (connected && !worker_is_simulated(worker)) {
+        worker->grace_ms = worker_is_idle(worker) ? IDLE_GRACE_MS : BUSY_GRACE_MS;
+        strbuf_add(&worker->protocol.out, "bye\n");
+        send_pending(worker);
+        job_start(&worker->job, disconnect_job, worker, worker->wakeup);
+    }
+    worker->state = WORKER_EMPTY;
+    worker->deadline = WORKER_NEVER;
+}
+
+void worker_free(struct worker *worker)
+{
+    job_wait(&worker->job);
+    attempt_free(&worker->run);
+    protocol_state_free(&worker->protocol);
+    lines_free(&worker->replies);
+    stderr_log_clear(&worker->log);
+    error_clear(&worker->fault.error);
 }

@@ -2,10 +2,6 @@
 #ifndef CALLSTAR_PROTOCOL_GREETING_H
 #define CALLSTAR_PROTOCOL_GREETING_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "base/error.h"
 #include "base/hash.h"
 #include "base/strbuf.h"
 #include "model/signature.h"
@@ -33,7 +29,7 @@ void greeting_free(struct greeting *greeting);
 /* Appends the lines with which a harness of this signature greets. */
 void greeting_write(const struct signature *signature, struct strbuf *out);
 
-/* NULL if both take the same inputs. Else what `one` does, unlike `other`; the caller frees it. */
+/* NULL if both take the same inputs, or else a phrase to free: how `one` differs from `other`. */
 char *greeting_difference(const struct signature *one, const struct signature *other);
 
 #endif

@@ -37,7 +37,7 @@ struct message {
 };
 
 /* `line` has `len` bytes without its line end, then a NUL. It is changed unless this fails.
- * A failure's message goes on from "the harness", as do all in this folder that are about one. */
+ * Every error message in this folder completes a sentence that begins with "the harness". */
 bool protocol_parse(char *line, size_t len, struct message *message, struct error *error);
 
 /* The first word of such a message. */

@@ -56,25 +56,24 @@ static void check_run(const struct run_draft *draft)
     free(run);
 }
 
-static void go_on(struct protocol_state *dialogue)
+static void go_on(struct protocol_state *protocol)
 {
-    struct signature *signature = &dialogue->greeting.signature;
-    if (dialogue->stage == STAGE_SETTLE)
-        protocol_state_go_on(dialogue);
-    if (dialogue->stage == STAGE_IDLE)
+    struct signature *signature = &protocol->greeting.signature;
+    if (protocol->stage == STAGE_SETTLE)
+        protocol_state_go_on(protocol);
+    if (protocol->stage == STAGE_IDLE)
         check_greeting(signature);
-    else if (dialogue->stage == STAGE_DONE)
-        check_run(&dialogue->draft);
+    else if (protocol->stage == STAGE_DONE)
+        check_run(&protocol->draft);
     else
         return;
-    protocol_state_begin(dialogue, &(struct run_request){.script = script, .data = signature},
-                         (struct attempt){0});
+    protocol_state_begin(protocol, &(struct run_request){.script = script, .data = signature});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct lines lines = {.ended = true};
-    struct protocol_state dialogue = {0};
+    struct protocol_state protocol = {0};
     struct error error = {0};
     strbuf_addn(&lines.bytes, (const char *)data, size);
     size_t len;
@@ -84,13 +83,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         ok = protocol_parse(line, len, &message, &error);
         if (!ok || message.kind == MESSAGE_BLANK || message.kind == MESSAGE_LOG)
             continue;
-        ok = protocol_state_take(&dialogue, &message, 0, &error);
+        ok = protocol_state_take(&protocol, &message, 0, &error);
         if (ok)
-            go_on(&dialogue);
+            go_on(&protocol);
     }
     REQUIRE(ok || (error.message && error.status >= STATUS_LIMIT));
     error_clear(&error);
-    protocol_state_free(&dialogue);
+    protocol_state_free(&protocol);
     lines_free(&lines);
     return 0;
 }

@@ -7,10 +7,10 @@
 #include "protocol/protocol_state.h"
 #include "t/unit/unit.h"
 
-static struct protocol_state dialogue;
+static struct protocol_state protocol;
 static struct error error;
 
-/* Gives the dialogue each line of `text`, and says whether it took them all. */
+/* Gives the protocol state each line of `text`, and says whether it took them all. */
 static bool hear(const char *text)
 {
     char *copy = xstrdup(text), *rest;
@@ -18,9 +18,9 @@ static bool hear(const char *text)
     for (char *line = strtok_r(copy, "\n", &rest); ok && line; line = strtok_r(NULL, "\n", &rest)) {
         struct message message;
         ok = protocol_parse(line, strlen(line), &message, &error) &&
-             protocol_state_take(&dialogue, &message, 40, &error);
-        if (ok && dialogue.stage == STAGE_SETTLE)
-            protocol_state_go_on(&dialogue);
+             protocol_state_take(&protocol, &message, 40, &error);
+        if (ok && protocol.stage == STAGE_SETTLE)
+            protocol_state_go_on(&protocol);
     }
     free(copy);
     return ok;
@@ -28,14 +28,14 @@ static bool hear(const char *text)
 
 static void end(void)
 {
-    protocol_state_free(&dialogue);
+    protocol_state_free(&protocol);
     error_clear(&error);
 }
 
 static void assert_said(const char *expected)
 {
-    ck_assert_str_eq(strbuf_text(&dialogue.out), expected);
-    strbuf_truncate(&dialogue.out, 0);
+    ck_assert_str_eq(strbuf_text(&protocol.out), expected);
+    strbuf_truncate(&protocol.out, 0);
 }
 
 static void assert_refused(const char *text, enum status status, const char *part)
@@ -55,9 +55,8 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
 
 static void begin(SymVec *query)
 {
-    protocol_state_begin(&dialogue,
-                         &(struct run_request){.script = script, .data = query, .timeout_ms = 500},
-                         (struct attempt){0});
+    protocol_state_begin(&protocol,
+                         &(struct run_request){.script = script, .data = query, .timeout_ms = 500});
 }
 
 START_TEST(a_line_is_taken_apart)
@@ -95,11 +94,11 @@ END_TEST
 
 START_TEST(a_run_goes_as_the_manual_says)
 {
-    protocol_state_open(&dialogue);
+    protocol_state_open(&protocol);
     assert_said("hello 1\n");
     ck_assert(hear("hello 1\nsystem Android%206\ncallin caf%C3%A9\ncallin open a%2Fb c\n"
                    "callback on%20done\ncallback on%20done\nready"));
-    const struct signature *signature = &dialogue.greeting.signature;
+    const struct signature *signature = &protocol.greeting.signature;
     ck_assert_str_eq(signature->system, "Android 6");
     ck_assert_str_eq(sym_name(signature->callins.at[1].variants.at[0]), "a/b");
     ck_assert_uint_eq(signature->callbacks.len, 1);
@@ -110,8 +109,8 @@ START_TEST(a_run_goes_as_the_manual_says)
     ck_assert(hear("ok"));
     assert_said("reset\ndo 500 open/a%2Fb wait wait caf%C3%A9 wait\n");
     ck_assert(hear("ok fd=3\ncallback on%20done @ms=12 n=1\ncallback undeclared\nerr no way"));
-    ck_assert_int_eq(dialogue.stage, STAGE_DONE);
-    const struct run_draft *draft = &dialogue.draft;
+    ck_assert_int_eq(protocol.stage, STAGE_DONE);
+    const struct run_draft *draft = &protocol.draft;
     ck_assert_uint_eq(draft->steps.len, 4);
     ck_assert_str_eq(sym_name(draft->steps.at[1].answer), "on done");
     ck_assert_str_eq(run_draft_detail(draft, 1), "n=1");
@@ -131,8 +130,8 @@ START_TEST(a_written_greeting_reads_back)
     struct strbuf text = {0};
     greeting_write(&signature, &text);
     ck_assert(hear(text.at));
-    ck_assert_uint_eq(signature_hash(&dialogue.greeting.signature), signature_hash(&signature));
-    ck_assert(dialogue.greeting.signature.synchronous);
+    ck_assert_uint_eq(signature_hash(&protocol.greeting.signature), signature_hash(&signature));
+    ck_assert(protocol.greeting.signature.synchronous);
     strbuf_free(&text);
     signature_free(&signature);
     end();
@@ -195,13 +194,13 @@ START_TEST(a_long_run_takes_several_commands)
     while (query.len < CAP_LINE_BYTES / 2)
         VEC_PUSH(&query, SYM_WAIT);
     begin(&query);
-    for (const char *reply = "ok"; dialogue.stage != STAGE_DONE; reply = "quiet") {
-        strbuf_truncate(&dialogue.out, 0);
-        if (!hear(reply) || dialogue.out.len > CAP_LINE_BYTES + 1)
-            ck_abort_msg("at step %zu", dialogue.draft.steps.len);
+    for (const char *reply = "ok"; protocol.stage != STAGE_DONE; reply = "quiet") {
+        strbuf_truncate(&protocol.out, 0);
+        if (!hear(reply) || protocol.out.len > CAP_LINE_BYTES + 1)
+            ck_abort_msg("at step %zu", protocol.draft.steps.len);
     }
-    ck_assert_uint_eq(dialogue.draft.steps.len, query.len);
-    ck_assert_uint_eq(dialogue.commands, 3);
+    ck_assert_uint_eq(protocol.draft.steps.len, query.len);
+    ck_assert_uint_eq(protocol.commands, 3);
     VEC_FREE(&query);
     end();
 }

@@ -5,9 +5,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/proc.h"
-#include "base/vec.h"
-#include "base/xalloc.h"
 #include "link/adb/bridge.h"
 #include "link/adb/devices.h"
 #include "link/adb/dex.h"
@@ -23,12 +20,12 @@ enum {
 
 struct adb {
     const char *app, *server; /* the options, or NULL */
-    StrVec serials;           /* one a seat */
+    StrVec serials;           /* one for each harness */
     struct bridge bridge;
-    /* These serve a harness that callstar starts itself. */
+    /* These are for a harness that callstar starts itself, outside any app. */
     struct dex dex;
     char *session;
-    unsigned *starts; /* for each seat */
+    unsigned *starts; /* how often each harness has been started */
 };
 
 static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
@@ -59,13 +56,13 @@ static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
     return true;
 }
 
-static void release(void *launch)
+static void release(void *prepared)
 {
-    struct adb *adb = launch;
+    struct adb *adb = prepared;
     atomic_store(&adb->bridge.cancelled, false);
-    for (size_t seat = 0; adb->starts && seat < adb->serials.len; seat++) {
-        if (adb->starts[seat])
-            shell_clean(&adb->bridge, adb->serials.at[seat], adb->session);
+    for (size_t number = 0; adb->starts && number < adb->serials.len; number++) {
+        if (adb->starts[number])
+            shell_clean(&adb->bridge, adb->serials.at[number], adb->session);
     }
     free(adb->starts);
     free(adb->session);
@@ -84,7 +81,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
         release(adb);
         return NULL;
     }
-    /* The devices come first: nobody should wait for a build to hear that there is none. */
+    /* The devices are checked before the slow build, so that a missing one is reported at once. */
     if (!ok || !bridge_open(&adb->bridge, adb->server, progress, error) ||
         !devices_choose(&adb->bridge, &adb->serials, error) ||
         (!adb->app && !dex_build(&adb->dex, spec, progress, error))) {
@@ -98,16 +95,16 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     return adb;
 }
 
-static size_t seats(const void *launch)
+static size_t harness_count(const void *prepared)
 {
-    const struct adb *adb = launch;
+    const struct adb *adb = prepared;
     return adb->serials.len;
 }
 
-static bool lost(void *launch, size_t seat, struct error *error)
+static bool lost(void *prepared, size_t number, struct error *error)
 {
-    const struct adb *adb = launch;
-    return !devices_check(&adb->bridge, adb->serials.at[seat], error);
+    const struct adb *adb = prepared;
+    return !devices_check(&adb->bridge, adb->serials.at[number], error);
 }
 
 static bool join_app(const struct adb *adb, const char *serial, struct channel *channel,
@@ -123,40 +120,40 @@ static bool join_app(const struct adb *adb, const char *serial, struct channel *
                      adb->app, serial);
 }
 
-static bool start(void *launch, size_t seat, struct channel *channel, struct error *error)
+static bool start(void *prepared, size_t number, struct channel *channel, struct error *error)
 {
-    struct adb *adb = launch;
-    const char *serial = adb->serials.at[seat];
+    struct adb *adb = prepared;
+    const char *serial = adb->serials.at[number];
     *channel = (struct channel){-1, -1, -1, {-1, -1, -1, -1}, NULL};
-    if (lost(adb, seat, error))
+    if (lost(adb, number, error))
         return false;
     if (adb->app ? join_app(adb, serial, channel, error)
-                 : shell_start(&adb->bridge, serial, &adb->dex, adb->session, ++adb->starts[seat],
+                 : shell_start(&adb->bridge, serial, &adb->dex, adb->session, ++adb->starts[number],
                                channel, error))
         return true;
     /* If the device has gone meanwhile, that is the better message. */
-    lost(adb, seat, error);
+    lost(adb, number, error);
     return false;
 }
 
-static int stop(void *launch, struct channel *channel, int grace_ms)
+static int stop(void *prepared, struct channel *channel, int grace_ms)
 {
-    (void)launch;
+    (void)prepared;
     close(channel->to);
     channel->to = channel->from = channel->errors = -1;
     return proc_end(&channel->proc, grace_ms);
 }
 
-static void cancel(void *launch)
+static void cancel(void *prepared)
 {
-    struct adb *adb = launch;
+    struct adb *adb = prepared;
     atomic_store(&adb->bridge.cancelled, true);
 }
 
 const struct link_kind link_adb = {
     .name = "adb",
     .prepare = prepare,
-    .seats = seats,
+    .harness_count = harness_count,
     .connect = start,
     .disconnect = stop,
     .lost = lost,

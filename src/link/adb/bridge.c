@@ -1,17 +1,14 @@
 #include "link/adb/bridge.h"
 
 #include <poll.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "base/duration.h"
-#include "base/proc.h"
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/xalloc.h"
 #include "link/adb/sdk.h"
 #include "link/jvm/jdk.h"
 #include "link/tcp.h"
@@ -40,7 +37,7 @@ static bool split_address(struct bridge *bridge, const char *address)
     return text_to_count(bridge->port, UINT16_MAX, &port) && port;
 }
 
-/* The variables count in the order that they have for adb. */
+/* The environment variables have the same precedence as in adb. */
 static bool find_server(struct bridge *bridge, const char *address, struct error *error)
 {
     if (address)
@@ -153,12 +150,9 @@ StrVec bridge_command(const struct bridge *bridge, const char *serial, const cha
 {
     StrVec argv = {0};
     strvec_extend(&argv, &bridge->client);
-    if (serial) {
-        strvec_push(&argv, "-s");
-        strvec_push(&argv, serial);
-    }
-    for (; *words; words++)
-        strvec_push(&argv, *words);
+    if (serial)
+        LAUNCH_ADD(&argv, "-s", serial);
+    launch_add_words(&argv, words);
     return argv;
 }
 

@@ -7,10 +7,7 @@
 #define CALLSTAR_LINK_ADB_BRIDGE_H
 
 #include <stdatomic.h>
-#include <stdbool.h>
 
-#include "base/error.h"
-#include "base/vec.h"
 #include "link/launch.h"
 
 struct bridge {

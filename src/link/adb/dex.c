@@ -1,15 +1,12 @@
 #include "link/adb/dex.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
-#include "base/proc.h"
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/vec.h"
 #include "link/adb/sdk.h"
 #include "link/jvm/android.h"
 #include "link/jvm/cache.h"
@@ -55,12 +52,7 @@ static bool run_d8(void *context, const char *folder, struct error *error)
 {
     const struct dexing *dexing = context;
     StrVec argv = {0};
-    strvec_push(&argv, dexing->d8);
-    strvec_push(&argv, "--min-api");
-    strvec_push(&argv, OLDEST_API);
-    strvec_push(&argv, "--lib");
-    strvec_push(&argv, dexing->framework);
-    strvec_push(&argv, "--output");
+    LAUNCH_ADD(&argv, dexing->d8, "--min-api", OLDEST_API, "--lib", dexing->framework, "--output");
     strvec_take(&argv, paths_join(folder, JAR));
     strvec_extend(&argv, &dexing->inputs);
 

@@ -2,9 +2,6 @@
 #ifndef CALLSTAR_LINK_ADB_DEX_H
 #define CALLSTAR_LINK_ADB_DEX_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
 #include "link/launch.h"
 
 struct dex {

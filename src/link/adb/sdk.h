@@ -1,5 +1,4 @@
-/* Finding the Android SDK's programs. Each function gives a path to free, or fails with the cure.
- */
+/* Finds the Android SDK's programs. Each function gives a path to free, or says how to get it. */
 #ifndef CALLSTAR_LINK_ADB_SDK_H
 #define CALLSTAR_LINK_ADB_SDK_H
 

@@ -3,17 +3,13 @@
 #include <inttypes.h>
 #include <poll.h>
 #include <stdatomic.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <sys/random.h>
 #include <unistd.h>
 
 #include "base/duration.h"
 #include "base/hash.h"
-#include "base/proc.h"
 #include "base/strbuf.h"
-#include "base/vec.h"
-#include "base/xalloc.h"
 
 #define TMP "/data/local/tmp/"
 

@@ -2,9 +2,6 @@
 #ifndef CALLSTAR_LINK_ADB_SHELL_H
 #define CALLSTAR_LINK_ADB_SHELL_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
 #include "link/adb/bridge.h"
 #include "link/adb/dex.h"
 #include "link/launch.h"

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/paths.h"
-#include "base/xalloc.h"
 #include "link/jvm/maven.h"
 
 enum {
@@ -62,8 +61,8 @@ char *android_robolectric(unsigned sdk, const struct link_progress *progress, St
     static const char *const excluded[] = {"androidx.test:*", "androidx.test.espresso:*",
                                            "org.robolectric:nativeruntime-dist-compat", NULL};
     StrVec artifacts = {0};
-    strvec_push(&artifacts, "org.robolectric:robolectric:" ANDROID_ROBOLECTRIC);
-    strvec_push(&artifacts, "junit:junit:4.13.2");
+    LAUNCH_ADD(&artifacts, "org.robolectric:robolectric:" ANDROID_ROBOLECTRIC,
+               "junit:junit:4.13.2");
     /* Devices have this beside the framework, and libraries such as Volley refer to it. */
     strvec_push(&artifacts, "org.apache.httpcomponents:httpclient:4.0.1");
     struct maven_request request = {&artifacts, excluded, "Robolectric " ANDROID_ROBOLECTRIC};

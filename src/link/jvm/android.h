@@ -2,10 +2,6 @@
 #ifndef CALLSTAR_LINK_JVM_ANDROID_H
 #define CALLSTAR_LINK_JVM_ANDROID_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
-#include "base/vec.h"
 #include "link/launch.h"
 
 /* The agent's Environment.java builds on this release's internals, and the table in android.c names
@@ -17,7 +13,7 @@ enum {
 };
 
 /* The jar that harnesses are compiled against, or NULL. It is of API 34, or of `sdk` if that is
- * later: as in an app, newer classes are in sight, and fail only when they are used. */
+ * later: as in an app, newer classes compile, and fail only when they are used. */
 char *android_jar(unsigned sdk, const struct link_progress *progress, struct error *error);
 
 /* Appends Robolectric's jars, and returns the folder with the framework of this level, or NULL. */

@@ -15,8 +15,6 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
-#include "base/vec.h"
-#include "base/xalloc.h"
 
 enum {
     RETRY_MS = 50,

@@ -1,12 +1,7 @@
-/* Folders under XDG_CACHE_HOME that are made once, even when several callstars want them at once.
- */
+/* Folders under XDG_CACHE_HOME that are made once, even if several processes ask at once. */
 #ifndef CALLSTAR_LINK_JVM_CACHE_H
 #define CALLSTAR_LINK_JVM_CACHE_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "base/error.h"
 #include "link/launch.h"
 
 struct cache_recipe {

@@ -8,10 +8,8 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
-#include "base/proc.h"
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/xalloc.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/jdk.h"
 
@@ -31,8 +29,8 @@ struct compilation {
     char *javac;
 };
 
-/* Appends the files below a folder whose names end so. Each name that it meets costs one of
- * `budget`, which bounds the search in a home folder or a loop of links. */
+/* Appends the files below a folder that have this suffix. Each name that it sees is taken from
+ * `budget`, which bounds the search in a home folder or a loop of symbolic links. */
 static void find(const char *folder, const char *ending, int depth, size_t *budget, StrVec *files)
 {
     StrVec names = {0};
@@ -73,27 +71,14 @@ static uint64_t gather(uint64_t hash, const char *folder, StrVec *sources)
 
 static bool run_javac(void *context, const char *into, struct error *error)
 {
-    static const char *const options[] = {"-J-XX:TieredStopAtLevel=1",
-                                          "-J-XX:+UseSerialGC",
-                                          "-g",
-                                          "-nowarn",
-                                          "-proc:none",
-                                          "-encoding",
-                                          "UTF-8",
-                                          "-Xmaxerrs",
-                                          "5"};
     const struct compilation *compilation = context;
     StrVec argv = {0};
-    strvec_push(&argv, compilation->javac);
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        strvec_push(&argv, options[i]);
+    LAUNCH_ADD(&argv, compilation->javac, "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-g",
+               "-nowarn", "-proc:none", "-encoding", "UTF-8", "-Xmaxerrs", "5");
     if (compilation->java8)
         strvec_push(&argv, "--release=8");
-    strvec_push(&argv, "-d");
-    strvec_push(&argv, into);
-    strvec_push(&argv, "-sourcepath");
-    strvec_push(&argv, compilation->sourcepath ? compilation->sourcepath : into);
-    strvec_push(&argv, "-classpath");
+    LAUNCH_ADD(&argv, "-d", into, "-sourcepath",
+               compilation->sourcepath ? compilation->sourcepath : into, "-classpath");
     strvec_take(&argv, compilation->classpath->len ? jdk_classpath(compilation->classpath)
                                                    : xstrdup(into));
     strvec_extend(&argv, compilation->sources);
@@ -161,14 +146,10 @@ bool javac_check_source(const struct link_spec *spec, struct error *error)
         return error_set(error, STATUS_USAGE,
                          "%s: name the harness's source, as in `link %s Harness.java`", spec->where,
                          spec->words.at[0]);
-    char *path = paths_join(spec->folder, spec->words.at[1]);
-    bool ok = file_exists(path) ||
-              error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
-    free(path);
-    return ok;
+    return launch_check_file(spec, error);
 }
 
-/* The source's package shows in where javac has put its class. */
+/* The folder in which javac has put the class gives the source's package. */
 static char *find_class(const char *classes, const char *source)
 {
     const char *base = paths_base(source);
@@ -199,7 +180,7 @@ bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool f
     char *path = paths_join(spec->folder, file), *folder = paths_parent(path);
     StrVec neighbours = {0}, sources = {0};
     uint64_t key = gather(hash_text(0, paths_base(file)), folder, &neighbours);
-    /* javac takes these two for the start of an option. */
+    /* javac would take a name that starts with - or @ for an option. */
     strvec_take(&sources, xasprintf("%s%s", strchr("-@", file[0]) ? "./" : "", file));
     struct compilation compilation = {file,      spec->folder, folder,   &sources,
                                       classpath, for_android,  progress, NULL};

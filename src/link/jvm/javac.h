@@ -2,10 +2,6 @@
 #ifndef CALLSTAR_LINK_JVM_JAVAC_H
 #define CALLSTAR_LINK_JVM_JAVAC_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
-#include "base/vec.h"
 #include "link/launch.h"
 
 /* Compiles these folders of agent/java, such as {"core", "jvm", NULL}, to Java 8 bytecode. Returns

@@ -6,7 +6,6 @@
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/strbuf.h"
-#include "base/xalloc.h"
 
 #define INSTALL_HINT "On Debian or Ubuntu: apt install default-jdk-headless; or set JAVA_HOME."
 

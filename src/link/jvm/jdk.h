@@ -2,11 +2,6 @@
 #ifndef CALLSTAR_LINK_JVM_JDK_H
 #define CALLSTAR_LINK_JVM_JDK_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
-#include "base/proc.h"
-#include "base/vec.h"
 #include "link/launch.h"
 
 enum {

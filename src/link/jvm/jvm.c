@@ -6,9 +6,6 @@
 
 #include "base/file.h"
 #include "base/paths.h"
-#include "base/proc.h"
-#include "base/vec.h"
-#include "base/xalloc.h"
 #include "link/jvm/android.h"
 #include "link/jvm/javac.h"
 #include "link/jvm/jdk.h"
@@ -23,22 +20,9 @@ struct jvm {
     StrVec arguments;
 };
 
-/* The link moves to the descriptors 3 and 4, where nothing that the class prints can reach it. */
-static const char *const shell[] = {"/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh"};
-
-static const char *const options[] = {
-    "-Dcallstar.moved=true",
-    "--add-opens=java.base/java.io=ALL-UNNAMED",
-    /* A harness mostly sleeps, so a quick start counts for more than fast code. */
-    "-XX:TieredStopAtLevel=1",
-    "-XX:+UseSerialGC",
-    "-XX:-UsePerfData",
-    "-Djava.awt.headless=true",
-};
-
-static void release(void *launch)
+static void release(void *prepared)
 {
-    struct jvm *jvm = launch;
+    struct jvm *jvm = prepared;
     strvec_free(&jvm->arguments);
     strvec_free(&jvm->entry);
     strvec_free(&jvm->runtime);
@@ -75,15 +59,18 @@ static bool add_android_host(struct jvm *jvm, const struct link_progress *progre
     strvec_push(&jvm->entry, ANDROID_ROBOLECTRIC);
     if (!add(&jvm->classpath, javac_agent(parts, &jvm->runtime, progress, error)))
         return false;
-    /* Robolectric stays out of the harness's sight, so that it also runs on a device. */
-    strvec_take(&jvm->classpath, xstrdup(VEC_LAST(&jvm->runtime)));
+    /* The harness is compiled without Robolectric, so that it also runs on a device. */
+    strvec_push(&jvm->classpath, VEC_LAST(&jvm->runtime));
     return true;
 }
 
 static void write_arguments(struct jvm *jvm, const struct javac_harness *harness)
 {
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        strvec_push(&jvm->arguments, options[i]);
+    LAUNCH_ADD(&jvm->arguments, "-Dcallstar.moved=true",
+               "--add-opens=java.base/java.io=ALL-UNNAMED");
+    /* A harness mostly sleeps, so a quick start counts for more than fast code. */
+    LAUNCH_ADD(&jvm->arguments, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData",
+               "-Djava.awt.headless=true");
     for (size_t i = 2; i < jvm->spec->words.len; i++)
         strvec_push(&jvm->arguments, jvm->spec->words.at[i]);
 
@@ -100,13 +87,12 @@ static void write_arguments(struct jvm *jvm, const struct javac_harness *harness
 
 static bool check_options(const struct link_spec *spec, struct error *error)
 {
-    for (size_t i = 2; i < spec->words.len; i++) {
+    for (size_t i = 2; i < spec->words.len; i++)
         if (spec->words.at[i][0] != '-')
             return error_set(
                 error, STATUS_USAGE,
                 "%s: only options for the JVM, such as -Xmx1g, may follow the harness, and not %s",
                 spec->where, spec->words.at[i]);
-    }
     return true;
 }
 
@@ -135,21 +121,20 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
 }
 
 /* Each JVM has a temporary folder of its own, so that one that is killed leaves nothing behind. */
-static bool start(void *launch, size_t seat, struct channel *channel, struct error *error)
+static bool start(void *prepared, size_t number, struct channel *channel, struct error *error)
 {
-    const struct jvm *jvm = launch;
+    const struct jvm *jvm = prepared;
     const char *base = getenv("TMPDIR");
     char *temporary = paths_join(base && base[0] == '/' ? base : "/tmp", "callstar-XXXXXX");
-    (void)seat;
+    (void)number;
     if (!mkdtemp(temporary)) {
         error_put(error, STATUS_LINK, "cannot make %s: %s; set TMPDIR", temporary, strerror(errno));
         free(temporary);
         return false;
     }
     StrVec argv = {0};
-    for (size_t i = 0; i < COUNT_OF(shell); i++)
-        strvec_push(&argv, shell[i]);
-    strvec_push(&argv, jvm->java);
+    /* The link moves to descriptors 3 and 4, where nothing that the class prints can reach it. */
+    LAUNCH_ADD(&argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh", jvm->java);
     strvec_take(&argv, xasprintf("-Djava.io.tmpdir=%s", temporary));
     strvec_extend(&argv, &jvm->arguments);
     struct proc_spec spec = {argv.at, jvm->spec->folder, jdk_environment};
@@ -164,10 +149,10 @@ static bool start(void *launch, size_t seat, struct channel *channel, struct err
     return ok;
 }
 
-static int stop(void *launch, struct channel *channel, int grace_ms)
+static int stop(void *prepared, struct channel *channel, int grace_ms)
 {
     char *temporary = channel->state;
-    int status = launch_end_process(launch, channel, grace_ms);
+    int status = launch_end_process(prepared, channel, grace_ms);
     if (temporary)
         file_remove_tree(temporary);
     free(temporary);

@@ -6,10 +6,8 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
-#include "base/proc.h"
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/xalloc.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/jdk.h"
 
@@ -29,7 +27,7 @@ struct resolution {
     size_t shown; /* how much of Maven's output has been looked at */
 };
 
-/* Nothing in a name that passes needs quoting in XML. */
+/* A name that this accepts needs no quoting in XML. */
 static bool is_artifact(const char *name)
 {
     for (int part = 0; part < 3; part++) {

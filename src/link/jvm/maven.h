@@ -2,10 +2,6 @@
 #ifndef CALLSTAR_LINK_JVM_MAVEN_H
 #define CALLSTAR_LINK_JVM_MAVEN_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
-#include "base/vec.h"
 #include "link/launch.h"
 
 struct maven_request {

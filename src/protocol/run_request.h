@@ -1,0 +1,19 @@
+/* What to run on a harness, and with which time limits. */
+#ifndef CALLSTAR_PROTOCOL_RUN_REQUEST_H
+#define CALLSTAR_PROTOCOL_RUN_REQUEST_H
+
+#include <stdint.h>
+
+#include "model/run.h"
+
+struct run_request {
+    /* Appends to the empty `steps` the next `do`, given the run so far, which is empty at first.
+     * Adding none ends the run, and so does an `err`. It depends on its arguments alone, since a
+     * run may be started over. It is not called once the request has come back. */
+    void (*script)(void *data, const struct run_draft *so_far, SymVec *steps);
+    void *data;
+    uint32_t timeout_ms, settle_ms, patience_ms;
+    int harness; /* the one that has to run it, while that one lives; or POOL_ANY_HARNESS */
+};
+
+#endif
