@@ -424,6 +424,23 @@ START_TEST(a_model_is_simulated)
 }
 END_TEST
 
+START_TEST(a_model_can_share_a_pool_with_a_process)
+{
+    static const char model[] = "digraph { __start0 -> a; a -> b [label=\"start?\"];"
+                                "b -> b [label=\"poke?\"]; b -> a [label=\"ring!\"] }";
+    add_link("model timer.dot");
+    add_timer("");
+    char *path = paths_join(rig.folder, "timer.dot");
+    ck_assert(file_write(path, model, strlen(model), &rig.error));
+    free(path);
+    ck_assert_msg(open_pool(2), "%s", rig.error.message);
+    rig.request.harness = 0;
+    ck_assert_str_eq(ask("start poke wait"), "ok ok ring");
+    ck_assert_uint_eq(rig.harness, 0);
+    close_pool();
+}
+END_TEST
+
 UNIT_MAIN("pool", a_run_has_its_answers_and_details, the_wake_descriptor_ends_a_sleep,
           settle_pauses_after_the_reset, jobs_run_at_the_same_time, a_straggler_holds_up_nobody,
           a_broken_link_is_no_crash_and_no_failure, greetings_must_agree,
@@ -431,4 +448,5 @@ UNIT_MAIN("pool", a_run_has_its_answers_and_details, the_wake_descriptor_ends_a_
           an_occasional_fault_costs_only_a_restart, a_lasting_fault_ends_within_a_few_tries,
           a_harness_that_wears_out_says_how_long_a_run_may_be, a_flood_does_not_hide_a_hang,
           a_reply_after_an_err_is_refused, a_pool_that_lost_its_harness_can_try_again,
-          a_bad_link_says_where_and_why, a_model_is_simulated)
+          a_bad_link_says_where_and_why, a_model_is_simulated,
+          a_model_can_share_a_pool_with_a_process)
