@@ -118,7 +118,7 @@ void simulator_reset(struct simulator *simulator)
     simulator->state = 0;
 }
 
-Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
+inline Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
 {
     *detail = NULL;
     uint32_t column = step < simulator->columns.len ? simulator->columns.at[step] : 0;

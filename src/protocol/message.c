@@ -76,7 +76,8 @@ bool protocol_parse(char *line, size_t len, struct message *message, struct erro
     char *at = skip_spaces(line + (text_starts_with(line, "\xef\xbb\xbf") ? 3 : 0));
     size_t word = strcspn(at, " "), kind = 0;
     while (kind < COUNT_OF(forms) &&
-           (strncmp(forms[kind].keyword, at, word) != 0 || forms[kind].keyword[word]))
+           (*forms[kind].keyword != *at || strncmp(forms[kind].keyword, at, word) != 0 ||
+            forms[kind].keyword[word]))
         kind++;
     if (kind == COUNT_OF(forms))
         return error_set(error, STATUS_LINK,
