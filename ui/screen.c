@@ -56,18 +56,12 @@ static void set_notice(struct screen *screen, char *text, bool failure)
 
 void screen_tell(struct screen *screen, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    set_notice(screen, xvasprintf(format, args), false);
-    va_end(args);
+    set_notice(screen, XASPRINTF_ARGS(format), false);
 }
 
 void screen_tell_error(struct screen *screen, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    set_notice(screen, xvasprintf(format, args), true);
-    va_end(args);
+    set_notice(screen, XASPRINTF_ARGS(format), true);
 }
 
 void screen_ask(struct screen *screen, char *text, const char *hints, DialogAnswer *answer,
@@ -81,10 +75,7 @@ void screen_ask(struct screen *screen, char *text, const char *hints, DialogAnsw
 
 void screen_queue_command(struct screen *screen, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    strvec_take(&screen->commands, xvasprintf(format, args));
-    va_end(args);
+    strvec_take(&screen->commands, XASPRINTF_ARGS(format));
 }
 
 void screen_queue_command_first(struct screen *screen, const char *line)
@@ -99,12 +90,6 @@ void screen_queue_command_first(struct screen *screen, const char *line)
 void screen_drop_commands(struct screen *screen)
 {
     strvec_free(&screen->commands);
-}
-
-bool screen_session_stopped(const struct snapshot *snapshot)
-{
-    enum phase phase = snapshot->progress.phase;
-    return phase == PHASE_NEEDS_HELP || phase == PHASE_FAILED || phase == PHASE_LEARNED;
 }
 
 bool screen_open_session(struct screen *screen, const struct location *location,

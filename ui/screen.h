@@ -63,9 +63,6 @@ struct view *screen_open_overlay(struct screen *screen, const struct view_ops *o
 bool screen_open_session(struct screen *screen, const struct location *location,
                          struct error *error);
 
-/* Whether the session has stopped by itself: it has its result, has failed, or needs help. */
-bool screen_session_stopped(const struct snapshot *snapshot);
-
 /* Frees all but the session and its snapshot. */
 void screen_free(struct screen *screen);
 

@@ -32,7 +32,7 @@ static const char *const phases[] = {
 static int paint_phase(struct area area, int x, const struct snapshot *snapshot)
 {
     enum phase phase = snapshot->progress.phase;
-    if (screen_session_stopped(snapshot)) {
+    if (phase_is_idle(snapshot->progress.phase)) {
         Style style = phase == PHASE_LEARNED  ? STYLE_GOOD
                       : phase == PHASE_FAILED ? STYLE_BAD
                                               : STYLE_ACCENT;
@@ -50,7 +50,7 @@ static int paint_phase(struct area area, int x, const struct snapshot *snapshot)
 static int paint_progress(struct area area, int x, const struct snapshot *snapshot, int detail)
 {
     const struct progress *progress = &snapshot->progress;
-    if (screen_session_stopped(snapshot) || !progress->total || detail < DETAIL_BAR)
+    if (phase_is_idle(snapshot->progress.phase) || !progress->total || detail < DETAIL_BAR)
         return x;
     uint64_t done = MIN(progress->done, progress->total);
     int full = (int)(BAR_WIDTH * done / progress->total);
@@ -73,7 +73,7 @@ static int paint_figure(struct area area, int x, uint64_t count, const char *nou
 static int paint_clock(struct area area, int x, const struct screen *screen)
 {
     const struct snapshot *snapshot = screen->snapshot;
-    bool running = !snapshot->paused && !screen_session_stopped(snapshot);
+    bool running = !snapshot->paused && !phase_is_idle(snapshot->progress.phase);
     long time =
         (long)(snapshot->report.seconds + (running ? duration_now() - screen->snapshot_time : 0));
     if (time < 3600)

@@ -29,7 +29,7 @@ static void take_snapshot(struct screen *screen, struct commands *commands)
         return;
     screen->snapshot = now;
     screen->snapshot_time = duration_now();
-    if (now->progress.phase != before->progress.phase && screen_session_stopped(now))
+    if (now->progress.phase != before->progress.phase && phase_is_idle(now->progress.phase))
         screen->panel_hidden = false;
     VEC_FOREACH (view, &screen->views)
         if ((*view)->ops->update)
@@ -46,7 +46,7 @@ static int wait_timeout_ms(const struct screen *screen)
     const struct snapshot *snapshot = screen->snapshot;
     if (screen->wants_frame)
         return 0;
-    bool running = snapshot && !snapshot->paused && !screen_session_stopped(snapshot);
+    bool running = snapshot && !snapshot->paused && !phase_is_idle(snapshot->progress.phase);
     return running ? CLOCK_TICK_MS : -1;
 }
 

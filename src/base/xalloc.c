@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/error.h"
+enum {
+    EXIT_OUT_OF_MEMORY = 4 /* STATUS_LIMIT; error.h builds on this module */
+};
 
 static void (*restore_terminal)(void);
 
@@ -20,7 +22,7 @@ static void *checked(void *memory)
     if (restore_terminal)
         restore_terminal();
     fputs("callstar: out of memory; lower the bound, or restrict the purpose\n", stderr);
-    _Exit(STATUS_LIMIT);
+    _Exit(EXIT_OUT_OF_MEMORY);
 }
 
 void *xmalloc(size_t size)

@@ -49,10 +49,7 @@ void console_print(struct strbuf *text)
 
 void console_say(const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *text = xvasprintf(format, args), *clean = text_clean_lines(text);
-    va_end(args);
+    char *text = XASPRINTF_ARGS(format), *clean = text_clean_lines(text);
     console_end_progress();
     fprintf(stderr, "%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
     free(text);

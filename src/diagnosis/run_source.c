@@ -11,21 +11,12 @@ bool diagnosis_suggest(struct advice *advice, const struct run_source *run_sourc
         strvec_take(&suggestion.lines, xstrndup(lines, len));
         lines += len + (lines[len] != '\0');
     }
-    struct assessment assessment;
-    if (!run_source->assess(run_source->context, &suggestion.lines, &assessment)) {
+    if (!run_source->accepts(run_source->context, &suggestion.lines)) {
         strvec_free(&suggestion.lines);
         return false;
     }
     suggestion.why = XASPRINTF_ARGS(why);
-    if (assessment.disagree && advice->suggestions.len && suggestion.lines.len) {
-        char *sentence = suggestion.why;
-        suggestion.why =
-            xasprintf("%.*s; %zu other run%s would still disagree.", (int)strlen(sentence) - 1,
-                      sentence, assessment.disagree, assessment.disagree == 1 ? "" : "s");
-        free(sentence);
-    }
-    suggestion.keeps = assessment.keeps;
-    advice->stored = assessment.stored;
+
     VEC_PUSH(&advice->suggestions, suggestion);
     return true;
 }

@@ -1,4 +1,4 @@
-/* What a diagnosis is given by its caller: the conflict, and a way to make and assess runs. */
+/* What a diagnosis is given by its caller: the conflict, and a way to make runs. */
 #ifndef CALLSTAR_DIAGNOSIS_RUN_SOURCE_H
 #define CALLSTAR_DIAGNOSIS_RUN_SOURCE_H
 
@@ -19,11 +19,6 @@ struct conditions {
     int harness;
 };
 
-/* What the stored runs would come to under further purpose lines. */
-struct assessment {
-    size_t stored, keeps, disagree;
-};
-
 /* The diagnosis does no I/O itself. */
 struct run_source {
     /* Runs the word and stores the run. NULL ends the diagnosis. */
@@ -33,7 +28,7 @@ struct run_source {
     const struct run *(*before)(void *context, const struct run *run);
 
     /* False if the purpose would refuse these prompt commands. */
-    bool (*assess)(void *context, const StrVec *lines, struct assessment *assessment);
+    bool (*accepts)(void *context, const StrVec *lines);
 
     void *context;
 };

@@ -8,10 +8,7 @@
 
 void prose_addf(struct strbuf *out, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *text = xvasprintf(format, args), *clean = text_clean(text);
-    va_end(args);
+    char *text = XASPRINTF_ARGS(format), *clean = text_clean(text);
     strbuf_add(out, clean);
     free(text);
     free(clean);

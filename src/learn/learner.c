@@ -4,7 +4,6 @@
 #include "learn/counterexample.h"
 #include "learn/memo.h"
 #include "learn/planner.h"
-#include "learn/probe.h"
 #include "learn/test_batch.h"
 
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config)

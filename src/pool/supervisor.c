@@ -23,10 +23,7 @@ enum {
 
 void supervisor_tell(const struct supervisor *supervisor, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *sentence = xvasprintf(format, args);
-    va_end(args);
+    char *sentence = XASPRINTF_ARGS(format);
     if (supervisor->config.on_fault)
         supervisor->config.on_fault(supervisor->config.context, sentence);
     free(sentence);

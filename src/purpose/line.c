@@ -17,10 +17,7 @@ enum {
 
 void line_blame(const struct line *line, struct error *error, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *message = xvasprintf(format, args);
-    va_end(args);
+    char *message = XASPRINTF_ARGS(format);
     error_put(error, STATUS_USAGE, "%s%s%s", line->where, *line->where ? ": " : "", message);
     free(message);
 }

@@ -12,7 +12,6 @@
 #include "base/paths.h"
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/xalloc.h"
 
 #define PLACEHOLDER "TemplateHarness"
 

@@ -1,7 +1,11 @@
 #include "session/conflict.h"
 
+#include <string.h>
+
+#include "base/text.h"
 #include "base/words.h"
 #include "diagnosis/diagnosis.h"
+#include "session/purpose_edit.h"
 
 enum {
     MOST_ACCEPTED = 40,
@@ -24,21 +28,21 @@ static const struct run *source_before(void *context, const struct run *run)
     return run_store_before(&resolver->workspace->run_store, run);
 }
 
-static bool source_assess(void *context, const StrVec *lines, struct assessment *assessment)
+static bool source_accepts(void *context, const StrVec *lines)
 {
-    struct resolver *resolver = context;
-    if (!resolver->assessed_at)
-        resolver->assessed_at = resolver->workspace->run_store.len;
+    const struct workspace *workspace = ((struct resolver *)context)->workspace;
+    struct purpose_edit edit;
     struct error refusal = {0};
-    bool ok = refine_assess(resolver->refiner, lines, assessment, &refusal);
+    bool ok = purpose_edit_make(&edit, workspace, &workspace->source, lines, NULL, &refusal);
+    purpose_edit_free(&edit);
     error_clear(&refusal);
     return ok;
 }
 
 static struct run_source source_of(struct resolver *resolver)
 {
-    resolver->assessed_at = 0;
-    return (struct run_source){source_run, source_before, source_assess, resolver};
+
+    return (struct run_source){source_run, source_before, source_accepts, resolver};
 }
 
 static void accept_advice(struct resolver *resolver, const struct suggestion *best)
@@ -55,18 +59,29 @@ static void accept_advice(struct resolver *resolver, const struct suggestion *be
     strbuf_free(&lines);
 }
 
-/* Owns the advice from here on. Its counts are redone only if runs came after they were made. */
+/* Counts the runs that each suggestion keeps, and says so where a lesser one leaves a conflict. */
+static void assess(struct resolver *resolver, struct advice *advice)
+{
+    VEC_FOREACH (suggestion, &advice->suggestions) {
+        struct assessment it;
+        refine_assess(resolver->refiner, &suggestion->lines, &it, &resolver->control->error);
+        suggestion->keeps = it.keeps;
+        advice->stored = it.stored;
+        if (!it.disagree || suggestion == advice->suggestions.at || !suggestion->lines.len)
+            continue;
+        char *sentence = suggestion->why;
+        suggestion->why =
+            xasprintf("%.*s; %zu other run%s would still disagree.", (int)strlen(sentence) - 1,
+                      sentence, it.disagree, text_plural(it.disagree));
+        free(sentence);
+    }
+}
+
+/* Owns the advice from here on. */
 static void advise(struct resolver *resolver, struct advice *advice)
 {
     VEC_PUSH(&resolver->advices, advice);
-    bool stale = resolver->assessed_at != resolver->workspace->run_store.len;
-    VEC_FOREACH (suggestion, &advice->suggestions) {
-        struct assessment assessment;
-        if (stale && source_assess(resolver, &suggestion->lines, &assessment)) {
-            suggestion->keeps = assessment.keeps;
-            advice->stored = assessment.stored;
-        }
-    }
+    assess(resolver, advice);
     const struct suggestion *best = advice->suggestions.len ? advice->suggestions.at : NULL;
     if (resolver->workspace->options.accept && best && best->lines.len &&
         resolver->accepted < MOST_ACCEPTED) {
@@ -210,7 +225,7 @@ void conflict_variants(struct resolver *resolver, const struct learner *learner)
     for (int i = 0; i < 2; i++) {
         const Word *word = &learner->words[i];
         Node node = tree_find(tree, word);
-        if (node > NODE_GIVEN_UP)
+        if (tree_has_witness(tree, node))
             conflict.runs[i] = run_store_at(&workspace->run_store, tree->nodes.at[node].witness);
         conflict.words[i] = word_copy(word->at, word->len);
         VEC_LAST(&conflict.words[i]) = tree->letters->at[VEC_LAST(word)].base;

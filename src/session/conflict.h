@@ -16,7 +16,6 @@ struct resolver {
     VEC(struct advice *) advices; /* all so far, since snapshots point to them */
     const struct advice *advice;  /* the one that the session has stopped with, or NULL */
     size_t accepted;
-    size_t assessed_at; /* the number of runs when the next advice was first assessed, or 0 */
 };
 
 /* For the projection's conflict, and for the learner's LEARNING_VARIANTS and LEARNING_COUNTING. */

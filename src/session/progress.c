@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/duration.h"
-#include "base/text.h"
 
 enum {
     KEPT_OUTPUT_LINES = 500
@@ -36,10 +35,7 @@ void progress_count(struct tracker *tracker, double done, double total)
 
 void progress_say(struct tracker *tracker, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *narration = xvasprintf(format, args);
-    va_end(args);
+    char *narration = XASPRINTF_ARGS(format);
     free(tracker->narration);
     tracker->narration = narration;
     tracker->unpublished = true;
@@ -59,10 +55,7 @@ static void keep_line(struct tracker *tracker, char *line)
 
 void progress_notice(struct tracker *tracker, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *sentence = xvasprintf(format, args);
-    va_end(args);
+    char *sentence = XASPRINTF_ARGS(format);
     if (tracker->listener)
         tracker->listener(tracker->listener_context, SESSION_NOTICE, sentence, &tracker->progress);
     keep_line(tracker, sentence);
@@ -72,10 +65,7 @@ void progress_output(struct tracker *tracker, const char *format, ...)
 {
     if (!tracker->has_screen)
         return;
-    va_list args;
-    va_start(args, format);
-    keep_line(tracker, xvasprintf(format, args));
-    va_end(args);
+    keep_line(tracker, XASPRINTF_ARGS(format));
     progress_flush(tracker, false);
 }
 

@@ -5,6 +5,11 @@
 #include "diagnosis/diagnosis.h"
 #include "session/workspace.h"
 
+/* What the stored runs would come to under further purpose lines. */
+struct assessment {
+    size_t stored, keeps, disagree;
+};
+
 struct refiner {
     struct workspace *workspace;
     void (*on_links_changed)(void *context);

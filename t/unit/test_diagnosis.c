@@ -46,10 +46,10 @@ static const struct run *nothing_before(void *context, const struct run *run)
     return NULL;
 }
 
-static bool accept_all(void *context, const StrVec *lines, struct assessment *assessment)
+static bool accept_all(void *context, const StrVec *lines)
 {
     (void)context, (void)lines;
-    *assessment = (struct assessment){0};
+
     return true;
 }
 

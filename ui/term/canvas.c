@@ -99,10 +99,7 @@ int area_fit(struct area area, int x, int y, int width, Style style, const char 
 
 int area_format(struct area area, int x, int y, Style style, const char *format, ...)
 {
-    va_list args;
-    va_start(args, format);
-    char *text = xvasprintf(format, args);
-    va_end(args);
+    char *text = XASPRINTF_ARGS(format);
     x = area_text(area, x, y, style, text);
     free(text);
     return x;
