@@ -45,28 +45,25 @@ struct completion {
 
 static void offer(struct completion *completion, const char *word)
 {
-    struct strbuf quoted = {0};
+    CLEANUP(strbuf_free) struct strbuf quoted = {0};
     words_append(&quoted, word);
     if (text_starts_with(word, completion->typed) || text_starts_with(quoted.at, completion->typed))
         strvec_push(&completion->matches, quoted.at);
-    strbuf_free(&quoted);
 }
 
 static StrVec words_of(const char *line)
 {
     StrVec words = {0};
-    struct error open_quote = {0};
+    CLEANUP(error_clear) struct error open_quote = {0};
     words_split(line ? line : "", &words, &open_quote);
-    error_clear(&open_quote);
     return words;
 }
 
 static void offer_each(struct completion *completion, const char *list)
 {
-    StrVec words = words_of(list);
+    CLEANUP(strvec_free) StrVec words = words_of(list);
     VEC_FOREACH (word, &words)
         offer(completion, *word);
-    strvec_free(&words);
 }
 
 static void offer_symbols(struct completion *completion, unsigned kinds)
@@ -93,11 +90,9 @@ static void offer_keys(struct completion *completion, const char *name)
 
 enum verb complete_verb(const char *word)
 {
-    struct error unknown = {0};
-    enum verb verb = VERB_COUNT;
-    bool found = command_find(word, true, &verb, &unknown);
-    error_clear(&unknown);
-    return found ? verb : VERB_COUNT;
+    CLEANUP(error_clear) struct error unknown = {0};
+    enum verb verb;
+    return command_find(word, true, &verb, &unknown) ? verb : VERB_COUNT;
 }
 
 /* Where `words` has the keyword, or 0. */
@@ -130,7 +125,7 @@ static void offer_arguments(struct completion *completion, enum verb verb, char 
 StrVec complete_word(const struct snapshot *snapshot, const char *before, const char *typed)
 {
     struct completion completion = {snapshot, typed, {0}};
-    StrVec words = words_of(before);
+    CLEANUP(strvec_free) StrVec words = words_of(before);
     enum verb first = words.len ? complete_verb(words.at[0]) : VERB_COUNT;
     /* These two are followed by a purpose line. */
     size_t skip = first == VERB_PREVIEW || first == VERB_UNDO;
@@ -142,14 +137,12 @@ StrVec complete_word(const struct snapshot *snapshot, const char *before, const 
         offer_arguments(&completion, complete_verb(words.at[skip]), words.at + skip,
                         words.len - skip);
     }
-    strvec_free(&words);
     return completion.matches;
 }
 
 bool complete_takes_path(const char *line)
 {
-    StrVec words = words_of(line);
+    CLEANUP(strvec_free) StrVec words = words_of(line);
     enum verb verb = words.len ? complete_verb(words.at[0]) : VERB_COUNT;
-    strvec_free(&words);
     return verb == VERB_EXPORT || verb == VERB_COPY;
 }

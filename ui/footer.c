@@ -15,7 +15,7 @@
 static int paint_hints(struct area area, int x, int limit, const char *hints)
 {
     for (const char *at = hints ? hints : ""; *at; at += *at == '\t') {
-        char *hint = xstrndup(at, strcspn(at, "\t"));
+        AUTO_FREE char *hint = xstrndup(at, strcspn(at, "\t"));
         at += strlen(hint);
         if (x + charset_width(hint) + 2 <= limit) {
             char *meaning = strchr(hint, ' ');
@@ -23,7 +23,6 @@ static int paint_hints(struct area area, int x, int limit, const char *hints)
             x = area_text(area, x, 0, STYLE_ACCENT | STYLE_BOLD, hint);
             x = area_text(area, x + 1, 0, STYLE_PLAIN, meaning) + 2;
         }
-        free(hint);
     }
     return x;
 }
@@ -84,7 +83,7 @@ static void paint_guidance(const struct screen *screen, struct area area)
         urgent = prompt_advice();
         style = STYLE_PLAIN;
     }
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     wrap_lines(urgent ? urgent : "", area.width - 2, &lines);
     int room = FOOTER_HEIGHT - 1, first = (int)lines.len;
     if (!screen->dialog.text && !prompt_is_open())
@@ -100,7 +99,6 @@ static void paint_guidance(const struct screen *screen, struct area area)
                                : NULL;
     if (headline && !first && count < height)
         area_fit(area, 1, count, area.width - 2, STYLE_ACCENT, headline);
-    strvec_free(&lines);
 }
 
 struct point footer_paint(const struct screen *screen, struct area area)

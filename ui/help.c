@@ -33,7 +33,7 @@ static void add_commands(struct strbuf *text, const char *heading, bool purpose_
 
 void help_show(struct screen *screen)
 {
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     strbuf_addf(&text, guide, screen->panes.len);
     VEC_FOREACH (view, &screen->views)
         if ((*view)->ops->help)
@@ -41,5 +41,4 @@ void help_show(struct screen *screen)
     add_commands(&text, "Commands that become a line of purpose.conf", true);
     add_commands(&text, "Commands for this session", false);
     pager_show(screen, "Help", text.at, PAGER_HEADINGS);
-    strbuf_free(&text);
 }

@@ -65,10 +65,9 @@ static void keep_matches(char **matches, int count, int longest)
 static char *next_match(const char *typed, int index)
 {
     if (!index) {
-        char *before = xstrndup(rl_line_buffer, (size_t)rl_point - strlen(typed));
+        AUTO_FREE char *before = xstrndup(rl_line_buffer, (size_t)rl_point - strlen(typed));
         prompt.candidates = complete_word(prompt.screen->snapshot, before, typed);
         prompt.next = 0;
-        free(before);
     }
     if (prompt.next < prompt.candidates.len)
         return xstrdup(prompt.candidates.at[prompt.next++]);
@@ -117,13 +116,11 @@ static void remember(const char *line)
     if (!*line || (last && strcmp(last->line, line) == 0))
         return;
     add_history(line);
-    char *folder = paths_parent(prompt.history_file);
-    struct error ignored = {0};
+    AUTO_FREE char *folder = paths_parent(prompt.history_file);
+    CLEANUP(error_clear) struct error ignored = {0};
     if (file_make_folder(folder, &ignored) && append_history(1, prompt.history_file) != 0)
         write_history(prompt.history_file);
     history_truncate_file(prompt.history_file, HISTORY_LINES);
-    error_clear(&ignored);
-    free(folder);
 }
 
 static void take_line(char *line)
@@ -210,25 +207,23 @@ const char *prompt_advice(void)
         return prompt.search_advice;
     if (prompt.matches.len)
         return prompt.matches.at;
-    char *word = xstrndup(rl_line_buffer, strcspn(rl_line_buffer, " "));
+    AUTO_FREE char *word = xstrndup(rl_line_buffer, strcspn(rl_line_buffer, " "));
     enum verb verb = complete_verb(word);
     strbuf_truncate(&prompt.usage, 0);
     if (verb != VERB_COUNT)
         strbuf_addf(&prompt.usage, "%s: %s", command_of(verb)->usage, command_of(verb)->summary);
     else
         strbuf_add(&prompt.usage, "Tab completes, Up brings back earlier lines, Escape leaves.");
-    free(word);
     return prompt.usage.at;
 }
 
 int prompt_paint(struct area area)
 {
-    char *before = xstrndup(rl_line_buffer, (size_t)rl_point);
+    AUTO_FREE char *before = xstrndup(rl_line_buffer, (size_t)rl_point);
     int start = charset_width(rl_display_prompt), cursor = start + charset_width(before);
     int hidden = MAX(0, cursor - area.width + 2);
     area = area_scrolled(area, hidden, 0);
     area_text(area, 0, 0, STYLE_ACCENT | STYLE_BOLD, rl_display_prompt);
     area_text(area, start, 0, STYLE_PLAIN, rl_line_buffer);
-    free(before);
     return cursor - hidden;
 }

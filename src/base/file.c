@@ -75,7 +75,7 @@ static int write_and_close(int fd, const char *bytes, size_t len, bool durable)
 static int replace(const char *path, const struct stat *old, const void *bytes, size_t len)
 {
     static atomic_uint serial;
-    char *temporary = xasprintf("%s.%ld-%u.tmp", path, (long)getpid(), serial++);
+    AUTO_FREE char *temporary = xasprintf("%s.%ld-%u.tmp", path, (long)getpid(), serial++);
     int fd = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
     int code = fd < 0 ? errno : 0;
     if (fd >= 0) {
@@ -87,7 +87,6 @@ static int replace(const char *path, const struct stat *old, const void *bytes, 
         if (code)
             unlink(temporary);
     }
-    free(temporary);
     return code;
 }
 
@@ -101,9 +100,8 @@ bool file_write(const char *path, const void *bytes, size_t len, struct error *e
         int fd = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
         code = fd < 0 ? errno : write_and_close(fd, bytes, len, false);
     } else {
-        char *real = realpath(path, NULL);
+        AUTO_FREE char *real = realpath(path, NULL);
         code = !real || access(real, W_OK) != 0 ? errno : replace(real, &old, bytes, len);
-        free(real);
     }
     return !code || fail(error, path, "write it", code);
 }
@@ -121,7 +119,7 @@ bool file_is_folder(const char *path)
 
 bool file_make_folder(const char *path, struct error *error)
 {
-    char *part = xasprintf("%s/", path);
+    AUTO_FREE char *part = xasprintf("%s/", path);
     int code = 0;
     for (char *slash = strchr(part + 1, '/'); slash && !code; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
@@ -130,7 +128,6 @@ bool file_make_folder(const char *path, struct error *error)
             code = 0;
         *slash = '/';
     }
-    free(part);
     return !code || fail(error, path, "make the folder", code);
 }
 

@@ -34,10 +34,8 @@ char *paths_absolute(const char *path)
     char *absolute = realpath(path, NULL);
     if (absolute)
         return absolute;
-    char *here = getcwd(NULL, 0);
-    absolute = paths_join(here ? here : ".", path);
-    free(here);
-    return absolute;
+    AUTO_FREE char *here = getcwd(NULL, 0);
+    return paths_join(here ? here : ".", path);
 }
 
 char *paths_self(void)
@@ -48,11 +46,9 @@ char *paths_self(void)
 
 bool paths_installed(void)
 {
-    char *self = paths_self(), *build = paths_absolute(FOLDER_BUILD);
+    AUTO_FREE char *self = paths_self(), *build = paths_absolute(FOLDER_BUILD);
     bool in_build = text_starts_with(self, build) && self[strlen(build)] == '/' &&
                     !text_ends_with(self, "/bin/callstar");
-    free(self);
-    free(build);
     return !in_build;
 }
 
@@ -62,14 +58,9 @@ char *paths_data(const char *name)
         return paths_join(text_starts_with(name, "agent") ? FOLDER_SOURCE "/src" : FOLDER_SOURCE,
                           name);
     /* Looking beside the executable first lets an installation be moved. */
-    char *self = paths_self(), *bin = paths_parent(self), *prefix = paths_parent(bin);
-    char *beside = paths_join(prefix, "share/callstar");
-    char *path = paths_join(file_is_folder(beside) ? beside : FOLDER_DATA, name);
-    free(self);
-    free(bin);
-    free(prefix);
-    free(beside);
-    return path;
+    AUTO_FREE char *self = paths_self(), *bin = paths_parent(self), *prefix = paths_parent(bin);
+    AUTO_FREE char *beside = paths_join(prefix, "share/callstar");
+    return paths_join(file_is_folder(beside) ? beside : FOLDER_DATA, name);
 }
 
 static char *xdg(const char *variable, const char *under_home, const char *name)

@@ -26,9 +26,8 @@ void strbuf_addc(struct strbuf *buf, char byte)
 
 void strbuf_addf(struct strbuf *buf, const char *format, ...)
 {
-    char *text = XASPRINTF_ARGS(format);
+    AUTO_FREE char *text = XASPRINTF_ARGS(format);
     strbuf_add(buf, text);
-    free(text);
 }
 
 void strbuf_join(struct strbuf *buf, const char *separator, const char *text)

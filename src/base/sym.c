@@ -62,10 +62,8 @@ Sym sym_intern(const char *name)
 
 Sym sym_format(const char *format, ...)
 {
-    char *name = XASPRINTF_ARGS(format);
-    Sym sym = sym_intern(name);
-    free(name);
-    return sym;
+    AUTO_FREE char *name = XASPRINTF_ARGS(format);
+    return sym_intern(name);
 }
 
 int symvec_find(const SymVec *vec, Sym sym)

@@ -81,7 +81,7 @@ static char *normalise(const char *bytes, size_t len)
 char *textfile_decode(const char *name, const char *bytes, size_t len, struct error *error)
 {
     struct encoding encoding = detect(bytes, len);
-    struct strbuf wide = {0};
+    CLEANUP(strbuf_free) struct strbuf wide = {0};
     bool whole = true;
     if (encoding.name) {
         whole = convert("UTF-8", encoding.name, bytes, len, &wide);
@@ -93,18 +93,15 @@ char *textfile_decode(const char *name, const char *bytes, size_t len, struct er
         text = normalise(bytes, len);
     else
         error_put(error, STATUS_USAGE, "%s: this is not a text file; save it as UTF-8", name);
-    strbuf_free(&wide);
     return text;
 }
 
 char *textfile_read(const char *path, size_t most, struct error *error)
 {
-    struct strbuf bytes = {0};
-    char *text = NULL;
-    if (file_read(path, most, &bytes, error))
-        text = textfile_decode(path, bytes.at, bytes.len, error);
-    strbuf_free(&bytes);
-    return text;
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
+    if (!file_read(path, most, &bytes, error))
+        return NULL;
+    return textfile_decode(path, bytes.at, bytes.len, error);
 }
 
 char *textfile_encode_like(const char *text, const char *like, size_t like_len, size_t *len)

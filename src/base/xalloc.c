@@ -66,3 +66,8 @@ char *xasprintf(const char *format, ...)
 {
     return XASPRINTF_ARGS(format);
 }
+
+void xalloc_free_text(char **text)
+{
+    free(*text);
+}

@@ -45,6 +45,13 @@ NEVER_NULL PRINTF_LIKE(1, 0) char *xvasprintf(const char *format, va_list args);
         text_;                                   \
     })
 
+/* Before the declaration of a local variable, these release it wherever its block is left. The
+ * variable needs an initialiser, and what it holds must not be returned or handed on. */
+#define CLEANUP(release) __attribute__((cleanup(release)))
+#define AUTO_FREE CLEANUP(xalloc_free_text)
+
+void xalloc_free_text(char **text);
+
 /* Names a function to call before the out-of-memory message, to give the terminal back. */
 void xalloc_on_failure(void (*restore)(void));
 

@@ -53,7 +53,7 @@ void batch_end_work(void)
 
 static void tell_cost(const struct report *report)
 {
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     strbuf_addf(&line, "Learned in %.*f s with %llu run%s and %llu timeout%s",
                 report->seconds < 1 ? 2 : 1, report->seconds, (unsigned long long)report->runs,
                 text_plural(report->runs), (unsigned long long)report->timeouts,
@@ -62,16 +62,14 @@ static void tell_cost(const struct report *report)
         strbuf_addf(&line, ", beside %llu stored run%s", (unsigned long long)report->reused,
                     text_plural(report->reused));
     console_say("%s.", line.at);
-    strbuf_free(&line);
 }
 
 static void tell_advice(const struct snapshot *snapshot)
 {
     const struct advice *advice = snapshot->report.advice;
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     trace_text_advice(&text, advice);
     console_say("\n%s\n", text.at);
-    strbuf_free(&text);
     if (!advice->suggestions.len || !advice->suggestions.at[0].lines.len)
         return;
     if (snapshot->location.model || snapshot->location.read_only)

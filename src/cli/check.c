@@ -24,40 +24,32 @@ static enum status show(const struct snapshot *snapshot, const void *saved)
 /* 0 for a model, and for a purpose that cannot be read, which the session then explains. */
 static uint32_t own_bound(const struct location *location)
 {
-    char *path = paths_join(location->folder, "purpose.conf");
-    struct strbuf source = {0};
-    struct error ignored = {0};
+    AUTO_FREE char *path = paths_join(location->folder, "purpose.conf");
+    CLEANUP(strbuf_free) struct strbuf source = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     struct purpose *purpose = NULL;
     if (!location->model && file_read(path, CAP_PURPOSE_BYTES, &source, &ignored))
         purpose = source_parse(&source, path, &ignored);
     uint32_t bound = purpose ? purpose->bound : 0;
-    if (purpose)
-        purpose_free(purpose);
-    error_clear(&ignored);
-    strbuf_free(&source);
-    free(path);
+    purpose_free(purpose);
     return bound;
 }
 
 enum status cli_check(char **words, struct options *options, struct error *error)
 {
-    struct location location;
+    CLEANUP(location_free) struct location location = {0};
     struct typestate *saved = NULL;
     if (location_find(&location, words[0], error) && results_check(options, location.model, error))
         saved = repo_typestate(&location, NULL, error);
-    enum status status;
-    if (saved) {
-        struct typestate *minimal = minimise_typestate(saved, NULL);
-        options->session.stored = STORED_UNTOUCHED;
-        /* At a lower bound than the saved typestate's, its states could be missed. */
-        if (saved->guarantee.bound > own_bound(&location))
-            options_keep_bound(options, saved->guarantee.bound);
-        status = batch_learn(&location, options, show, minimal, error);
-        typestate_free(minimal);
-    } else {
-        status = results_refuse(options, error);
-    }
+    if (!saved)
+        return results_refuse(options, error);
+    struct typestate *minimal = minimise_typestate(saved, NULL);
+    options->session.stored = STORED_UNTOUCHED;
+    /* At a lower bound than the saved typestate's, its states could be missed. */
+    if (saved->guarantee.bound > own_bound(&location))
+        options_keep_bound(options, saved->guarantee.bound);
+    enum status status = batch_learn(&location, options, show, minimal, error);
+    typestate_free(minimal);
     typestate_free(saved);
-    location_free(&location);
     return status;
 }

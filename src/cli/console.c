@@ -49,11 +49,9 @@ void console_print(struct strbuf *text)
 
 void console_say(const char *format, ...)
 {
-    char *text = XASPRINTF_ARGS(format), *clean = text_clean_lines(text);
+    AUTO_FREE char *text = XASPRINTF_ARGS(format), *clean = text_clean_lines(text);
     console_end_progress();
     fprintf(stderr, "%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
-    free(text);
-    free(clean);
 }
 
 void console_complain(struct error *error)
@@ -134,11 +132,10 @@ void console_listen(void *context, enum session_event event, const char *text,
         (phase_is_idle(progress->phase) || (!progress->runs && !progress->total)))
         return;
     const char *terminal = getenv("TERM");
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     describe(&line, text, progress);
     if (isatty(STDERR_FILENO) && terminal && strcmp(terminal, "dumb") != 0)
         show(&line);
     else if (is_worth_logging(text, progress))
         console_say("%s", strbuf_text(&line));
-    strbuf_free(&line);
 }

@@ -19,7 +19,7 @@ static const char *short_name(const char *argument, const char *other)
 
 enum status cli_diff(char **words, struct options *options, struct error *error)
 {
-    struct operand a = {0}, b = {0};
+    CLEANUP(operand_free) struct operand a = {0}, b = {0};
     bool ok = true, differ = false;
     VEC_FOREACH (path, &options->outputs)
         ok = ok && export_check_difference(*path, error);
@@ -33,7 +33,5 @@ enum status cli_diff(char **words, struct options *options, struct error *error)
     }
     VEC_FOREACH (path, &options->outputs)
         ok = ok && export_difference(a.typestate, a_name, b.typestate, b_name, *path, error);
-    operand_free(&a);
-    operand_free(&b);
     return !ok ? error->status : differ ? STATUS_DIFFERENT : STATUS_OK;
 }

@@ -12,12 +12,10 @@ static enum status show(const struct snapshot *snapshot, const void *argument)
 
 enum status cli_learn(char **words, struct options *options, struct error *error)
 {
-    struct location location;
+    CLEANUP(location_free) struct location location = {0};
     bool ready = location_find(&location, words[0], error) &&
                  results_check(options, location.model, error) &&
                  results_prepare_save(options, &location, error);
-    enum status status = ready ? batch_learn(&location, options, show, words[0], error)
-                               : results_refuse(options, error);
-    location_free(&location);
-    return status;
+    return ready ? batch_learn(&location, options, show, words[0], error)
+                 : results_refuse(options, error);
 }

@@ -15,8 +15,8 @@ static Sym callable_name(const struct catalogue_entry *entry)
 /* Says what the saved typestate was learned on. A damaged file must not hide the other purposes. */
 static void add_origin(struct strbuf *text, const struct catalogue_entry *entry, int indent)
 {
-    char *path = paths_join(entry->folder, "typestate.dot");
-    struct error error = {0};
+    AUTO_FREE char *path = paths_join(entry->folder, "typestate.dot");
+    CLEANUP(error_clear) struct error error = {0};
     struct typestate *typestate = dot_read_file(path, &error);
     if (!typestate) {
         strbuf_addf(text, "%*sIts typestate cannot be read; `callstar show` says why.\n", indent,
@@ -26,8 +26,6 @@ static void add_origin(struct strbuf *text, const struct catalogue_entry *entry,
         prose_origin_line(text, typestate, NULL);
     }
     typestate_free(typestate);
-    error_clear(&error);
-    free(path);
 }
 
 enum status cli_list(char **words, struct options *options, struct error *error)

@@ -25,8 +25,8 @@ static void add_version(struct strbuf *text, const struct gitfolder_version *ver
 enum status cli_log(char **words, struct options *options, struct error *error)
 {
     (void)options;
-    struct location location;
-    GitHistory history = {0};
+    CLEANUP(location_free) struct location location = {0};
+    CLEANUP(gitfolder_free_history) GitHistory history = {0};
     bool ok = location_find(&location, words[0], error) && repo_history(&location, &history, error);
     struct strbuf text = {0};
     VEC_FOREACH (version, &history)
@@ -35,7 +35,5 @@ enum status cli_log(char **words, struct options *options, struct error *error)
     if (ok && !history.len)
         console_say("%s has no history yet; `callstar learn %s --save` begins it.", location.name,
                     words[0]);
-    gitfolder_free_history(&history);
-    location_free(&location);
     return ok ? STATUS_OK : error->status;
 }

@@ -68,9 +68,9 @@ static void help(const struct subcommand *command)
     printf("callstar learns, by testing, in which order a class with callbacks may be used.\n\n"
            "Usage:\n");
     for (const struct subcommand *each = screen; each < screen + COUNT_OF(subcommands); each++) {
-        char *form = xasprintf("%s%s%s", each->name, *each->name ? " " : "", each->arguments);
+        AUTO_FREE char *form =
+            xasprintf("%s%s%s", each->name, *each->name ? " " : "", each->arguments);
         printf("  callstar %-24s%s\n", form, each->summary);
-        free(form);
     }
     printf("\n%s\nOptions for learning (`callstar COMMAND --help` has each command's own):\n",
            operands);
@@ -134,7 +134,7 @@ int main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
 
     struct options options;
-    struct error error = {0};
+    CLEANUP(error_clear) struct error error = {0};
     bool parsed = options_parse(&options, argv + (argc > 0), &error);
     enum status status = dispatch(&options, parsed, &error);
     if (status != STATUS_OK)
@@ -145,7 +145,6 @@ int main(int argc, char **argv)
         console_complain(&error);
         status = status > STATUS_DIFFERENT ? status : STATUS_USAGE;
     }
-    error_clear(&error);
     options_free(&options);
     return (int)status;
 }

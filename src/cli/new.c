@@ -16,10 +16,9 @@ enum status cli_new(char **words, struct options *options, struct error *error)
     options->scaffold.progress.tell = tell;
     struct strbuf advice = {0};
     bool ok = scaffold_write(&options->scaffold, &advice, error);
-    char *clean = text_clean_lines(strbuf_text(&advice));
+    AUTO_FREE char *clean = text_clean_lines(strbuf_text(&advice));
     strbuf_truncate(&advice, 0);
     strbuf_add(&advice, clean);
     console_print(&advice);
-    free(clean);
     return ok ? STATUS_OK : error->status;
 }

@@ -101,14 +101,12 @@ static bool add_timeout(struct options *options, const char *value, struct error
 
 static bool add_link(struct options *options, const char *value, struct error *error)
 {
-    StrVec words = {0};
-    bool ok = words_split(value, &words, error) ||
-              error_set(error, STATUS_USAGE, "--link: %s", error->message);
-    if (ok && !words.len)
-        ok = error_set(error, STATUS_USAGE, "--link is empty; write it like 'exec ./harness'");
+    CLEANUP(strvec_free) StrVec words = {0};
     strvec_push(&options->links, value);
-    strvec_free(&words);
-    return ok;
+    if (!words_split(value, &words, error))
+        return error_set(error, STATUS_USAGE, "--link: %s", error->message);
+    return words.len ||
+           error_set(error, STATUS_USAGE, "--link is empty; write it like 'exec ./harness'");
 }
 
 static bool apply(struct options *options, enum option_id id, const char *value, uint64_t number,
@@ -201,17 +199,14 @@ static enum option_id find_flag(const char *word, const char **attached)
 
 static bool refuse_unknown(const char *word, struct error *error)
 {
-    char *name = xstrndup(word, strcspn(word, "="));
+    AUTO_FREE char *name = xstrndup(word, strcspn(word, "="));
     struct nearest nearest = {.typo = name + strspn(name, "-")};
     for (enum option_id id = 0; id < OPT_COUNT; id++)
         text_nearest_offer(&nearest, flags[id].name + strlen("--"));
     if (nearest.best)
-        error_put(error, STATUS_USAGE, "there is no option %s; did you mean --%s?", name,
-                  nearest.best);
-    else
-        error_put(error, STATUS_USAGE, "there is no option %s; see `callstar --help`", name);
-    free(name);
-    return false;
+        return error_set(error, STATUS_USAGE, "there is no option %s; did you mean --%s?", name,
+                         nearest.best);
+    return error_set(error, STATUS_USAGE, "there is no option %s; see `callstar --help`", name);
 }
 
 /* Moves `*argv` past a value that is a word of its own. */
@@ -249,7 +244,7 @@ static bool check_apart(const struct options *options, enum option_id a, enum op
 bool options_parse(struct options *options, char **argv, struct error *error)
 {
     *options = (struct options){.session = session_default_options()};
-    struct error later = {0};
+    CLEANUP(error_clear) struct error later = {0};
     bool ok = true, ended = false;
     for (; *argv; argv++) {
         if (ended || (*argv)[0] != '-' || !(*argv)[1])
@@ -259,7 +254,6 @@ bool options_parse(struct options *options, char **argv, struct error *error)
         else if (!parse_flag(options, &argv, ok ? error : &later))
             ok = false;
     }
-    error_clear(&later);
     return ok && check_apart(options, OPT_FRESH, OPT_REUSE, error) &&
            check_apart(options, OPT_BOUND, OPT_STATES, error);
 }
@@ -277,32 +271,28 @@ bool options_check(const struct options *options, unsigned groups, const char *c
 
 static bool is_only_here(const char *word, const struct location *location)
 {
-    char *there = location ? paths_join(location->folder, word) : NULL;
-    bool only =
-        strpbrk(word, "/.") && *word != '/' && file_exists(word) && !(there && file_exists(there));
-    free(there);
-    return only;
+    AUTO_FREE char *there = location ? paths_join(location->folder, word) : NULL;
+    return strpbrk(word, "/.") && *word != '/' && file_exists(word) &&
+           !(there && file_exists(there));
 }
 
 void options_add_links(struct options *options, const struct location *location)
 {
-    char *here = paths_absolute(".");
+    AUTO_FREE char *here = paths_absolute(".");
     VEC_FOREACH (link, &options->links) {
-        StrVec words = {0};
+        CLEANUP(strvec_free) StrVec words = {0};
         struct error checked = {0};
         words_split(*link, &words, &checked);
         struct strbuf line = {0};
         if (strcasecmp(words.at[0], "link") != 0)
             strbuf_add(&line, "link");
         VEC_FOREACH (word, &words) {
-            char *path = is_only_here(*word, location) ? paths_join(here, *word) : xstrdup(*word);
+            AUTO_FREE char *path =
+                is_only_here(*word, location) ? paths_join(here, *word) : xstrdup(*word);
             words_append(&line, path);
-            free(path);
         }
         strvec_take(&options->session.overrides, strbuf_take(&line));
-        strvec_free(&words);
     }
-    free(here);
 }
 
 void options_keep_bound(struct options *options, uint32_t bound)
@@ -316,11 +306,10 @@ void options_describe(unsigned groups, FILE *to)
     for (const struct flag *flag = flags; flag < flags + OPT_COUNT; flag++) {
         if (!(flag->group & groups))
             continue;
-        char *form =
+        AUTO_FREE char *form =
             xasprintf("%s%s%s %s", flag->letter ? flag->letter : "", flag->letter ? ", " : "",
                       flag->name, flag->value ? flag->value : "");
         fprintf(to, "  %-19s%s\n", form, flag->summary);
-        free(form);
     }
 }
 

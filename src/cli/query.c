@@ -31,10 +31,10 @@ static void print_answers(const struct trace *trace)
 
 enum status cli_query(char **words, struct options *options, struct error *error)
 {
-    struct location location;
+    CLEANUP(location_free) struct location location = {0};
     if (!location_find(&location, words[0], error))
         return error->status;
-    StrVec inputs = {0};
+    CLEANUP(strvec_free) StrVec inputs = {0};
     while (*++words)
         strvec_push(&inputs, *words);
     options->session.stored = STORED_UNTOUCHED;
@@ -46,7 +46,5 @@ enum status cli_query(char **words, struct options *options, struct error *error
         print_answers(&trace);
     session_close(session);
     VEC_FREE(&trace.steps);
-    strvec_free(&inputs);
-    location_free(&location);
     return ok ? STATUS_OK : error->status;
 }

@@ -26,7 +26,7 @@ static bool claim(StrVec *claimed, const char *path, struct error *error)
 
 bool results_check(const struct options *options, const char *model, struct error *error)
 {
-    StrVec claimed = {0};
+    CLEANUP(strvec_free) StrVec claimed = {0};
     bool ok = claim(&claimed, model, error);
     VEC_FOREACH (path, &options->outputs)
         ok = ok && export_check(*path, error) && claim(&claimed, *path, error);
@@ -34,7 +34,6 @@ bool results_check(const struct options *options, const char *model, struct erro
     for (size_t i = 0; ok && i < COUNT_OF(others); i++)
         ok = !others[i] ||
              (export_check_path(others[i], error) && claim(&claimed, others[i], error));
-    strvec_free(&claimed);
     return ok;
 }
 
@@ -84,11 +83,9 @@ static bool write_report(const char *path, const struct snapshot *snapshot, enum
     struct report report = snapshot ? snapshot->report : (struct report){0};
     if (report.result == RESULT_INTERRUPTED && (size_t)status < COUNT_OF(results))
         report.result = results[status];
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     json_write_report(&text, &report, status == STATUS_OK ? NULL : cause->message);
-    bool ok = file_write(path, text.at, text.len, error);
-    strbuf_free(&text);
-    return ok;
+    return file_write(path, text.at, text.len, error);
 }
 
 static bool save(const struct snapshot *snapshot, struct error *error)
@@ -96,16 +93,13 @@ static bool save(const struct snapshot *snapshot, struct error *error)
     if (!repo_exists(&snapshot->location)) {
         if (!repo_create(&snapshot->location, error))
             return false;
-        char *folder = repo_proposed_folder(&snapshot->location);
+        AUTO_FREE char *folder = repo_proposed_folder(&snapshot->location);
         console_say("There was no git repository, so one was made in %s.", folder);
-        free(folder);
     }
-    char *said = repo_save(snapshot, NULL, error);
-    bool ok = said;
-    if (ok)
+    AUTO_FREE char *said = repo_save(snapshot, NULL, error);
+    if (said)
         console_say("%s", said);
-    free(said);
-    return ok;
+    return said != NULL;
 }
 
 enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
@@ -126,13 +120,11 @@ enum status results_deliver(const struct options *options, const struct snapshot
 enum status results_refuse(const struct options *options, const struct error *error)
 {
     /* The report's own path may be what was refused: unfit, or one of the command's inputs. */
-    struct error ignored = {0};
-    StrVec claimed = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
+    CLEANUP(strvec_free) StrVec claimed = {0};
     VEC_FOREACH (argument, &options->arguments)
         strvec_take(&claimed, paths_absolute(*argument));
     if (options->report && claim(&claimed, options->report, &ignored))
         write_report(options->report, NULL, error->status, error, &ignored);
-    strvec_free(&claimed);
-    error_clear(&ignored);
     return error->status;
 }

@@ -6,14 +6,12 @@
 
 enum status cli_screen(char **words, struct options *options, struct error *error)
 {
-    struct location location = {0};
+    CLEANUP(location_free) struct location location = {0};
     bool ready = (!words[0] || location_find(&location, words[0], error)) &&
                  results_check(options, location.model, error) &&
                  (!words[0] || results_prepare_save(options, &location, error));
-    if (!ready) {
-        location_free(&location);
+    if (!ready)
         return results_refuse(options, error);
-    }
     options_add_links(options, words[0] ? &location : NULL);
     struct ui_outcome outcome = {0};
     enum status status = ui_run(words[0] ? &location : NULL, &options->session, &outcome, error);
@@ -23,6 +21,5 @@ enum status cli_screen(char **words, struct options *options, struct error *erro
     status = results_deliver(options, outcome.snapshot, status, error);
     snapshot_free(outcome.snapshot);
     session_close(outcome.session);
-    location_free(&location);
     return status;
 }

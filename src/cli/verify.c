@@ -11,17 +11,13 @@ enum status cli_verify(char **words, struct options *options, struct error *erro
 {
     (void)options;
     bool piped = strcmp(words[1], "-") == 0;
-    struct operand operand;
-    struct strbuf log = {0}, text = {0};
-    enum status status;
-    if (operand_read(&operand, words[0], error) &&
-        file_read(piped ? "/dev/stdin" : words[1], CAP_FILE_BYTES, &log, error))
-        status = verdict_text_check(&text, operand.typestate, piped ? "standard input" : words[1],
-                                    log.at, log.len, error);
-    else
-        status = error->status;
+    CLEANUP(operand_free) struct operand operand = {0};
+    CLEANUP(strbuf_free) struct strbuf log = {0}, text = {0};
+    if (!operand_read(&operand, words[0], error) ||
+        !file_read(piped ? "/dev/stdin" : words[1], CAP_FILE_BYTES, &log, error))
+        return error->status;
+    const char *name = piped ? "standard input" : words[1];
+    enum status status = verdict_text_check(&text, operand.typestate, name, log.at, log.len, error);
     console_print(&text);
-    strbuf_free(&log);
-    operand_free(&operand);
     return status;
 }

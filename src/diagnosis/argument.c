@@ -29,9 +29,8 @@ static void gather(const struct experiment *experiment, const struct disagreemen
         if (predictor->key) {
             const char *detail =
                 run_detail(sample->run, sample->reading.moves.at[predictor->step].step);
-            char *text = run_value(detail, sym_name(predictor->key));
+            AUTO_FREE char *text = run_value(detail, sym_name(predictor->key));
             value = text ? sym_format("/%s", text) : SYM_NONE;
-            free(text);
         }
         VEC_PUSH(&predictor->values, value);
         VEC_PUSH(&predictor->answers, answer);
@@ -132,15 +131,13 @@ static bool try_step(struct experiment *experiment, struct disagreement *disagre
     if (output.merged_by &&
         try_predictor(experiment, disagreement, sample, (struct predictor){.step = step}))
         return true;
-    StrVec keys = {0}, values = {0};
+    CLEANUP(strvec_free) StrVec keys = {0}, values = {0};
     run_pairs(run_detail(sample->run, sample->reading.moves.at[step].step), &keys, &values);
     bool found = false;
     for (size_t i = 0; i < keys.len && !found; i++)
         found = *keys.at[i] &&
                 try_predictor(experiment, disagreement, sample,
                               (struct predictor){.step = step, .key = sym_intern(keys.at[i])});
-    strvec_free(&keys);
-    strvec_free(&values);
     return found;
 }
 

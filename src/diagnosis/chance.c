@@ -67,7 +67,7 @@ static bool outcome_decides(const struct suffix_search *search, const struct sam
 /* Returns how many letters of the word any run got to, which is at most its length. */
 static size_t try_suffix(struct suffix_search *search)
 {
-    struct samples samples = samples_of(search->word.at, search->word.len);
+    CLEANUP(samples_free) struct samples samples = samples_of(search->word.at, search->word.len);
     sample_outcomes(search, &samples, 1);
     if (outcome_decides(search, &samples))
         sample_outcomes(search, &samples, 1 + CONFIRMATIONS);
@@ -78,7 +78,6 @@ static size_t try_suffix(struct suffix_search *search)
         bool ruled_out = reading->moves.len && VEC_LAST(&reading->moves).answer != SYM_ERR;
         reached = MAX(reached, reading->moves.len + ruled_out);
     }
-    samples_free(&samples);
     return MIN(reached, search->word.len);
 }
 
@@ -131,24 +130,21 @@ static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct
 static bool suggest_choice_or_merge(const struct suffix_search *search, const SymVec *names)
 {
     struct experiment *experiment = search->experiment;
-    char *list = symvec_join(names, " and ");
+    AUTO_FREE char *list = symvec_join(names, " and ");
     char *choice = suggest_add(&(struct strbuf){0}, "choice", names->at, names->len, "");
-    bool found;
     if (search->differs) {
-        char *word = letters_spell(&experiment->alphabet->letters, search->word.at + search->at + 1,
-                                   search->word.len - search->at - 1);
-        found = suggest(experiment, choice,
-                        "Chance picks between %s, and `%s` then answers differently.", list, word);
-        free(word);
-    } else {
-        found = suggest(experiment, suggest_merge_command(names->at, names->len),
-                        "Chance picks between %s, and what follows was the same in every "
-                        "test of up to %zu input%s.",
-                        list, MAX(search->depth, 1), search->depth > 1 ? "s" : "");
-        found |= suggest(experiment, choice,
-                         "This keeps %s apart in the typestate, at the cost of repeats.", list);
+        AUTO_FREE char *word =
+            letters_spell(&experiment->alphabet->letters, search->word.at + search->at + 1,
+                          search->word.len - search->at - 1);
+        return suggest(experiment, choice,
+                       "Chance picks between %s, and `%s` then answers differently.", list, word);
     }
-    free(list);
+    bool found = suggest(experiment, suggest_merge_command(names->at, names->len),
+                         "Chance picks between %s, and what follows was the same in every "
+                         "test of up to %zu input%s.",
+                         list, MAX(search->depth, 1), search->depth > 1 ? "s" : "");
+    found |= suggest(experiment, choice,
+                     "This keeps %s apart in the typestate, at the cost of repeats.", list);
     return found;
 }
 

@@ -32,14 +32,13 @@ static void replay(struct experiment *experiment, const struct conflict *conflic
 static bool recurs(const struct experiment *experiment, const struct run *run,
                    const struct samples *samples)
 {
-    struct samples original = {0};
+    CLEANUP(samples_free) struct samples original = {0};
     bool found = !run;
     if (run)
         samples_add(&original, experiment, run, experiment->usual.timeout_ms);
     VEC_FOREACH (sample, samples)
         found = found || (sample->run != run &&
                           !sample_differs(experiment, original.at, sample, samples->word.len));
-    samples_free(&original);
     return found;
 }
 

@@ -22,10 +22,9 @@ static void prepare(struct experiment *experiment, const struct conflict *confli
     *rerun = (struct rerun){.again = samples_of(word->at, word->len)};
     samples_add(&rerun->original, experiment, conflict->runs[which], experiment->usual.timeout_ms);
     if (before) {
-        struct reading reading = {0};
+        CLEANUP(reading_free) struct reading reading = {0};
         reading_of(&reading, experiment->alphabet, before, before->timeout_ms);
         rerun->before.word = reading_word(&reading, experiment->alphabet, SIZE_MAX);
-        reading_free(&reading);
     }
     /* If no run came before, a single step stands in for it. */
     if (!rerun->before.word.len) {

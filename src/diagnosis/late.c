@@ -44,6 +44,7 @@ static bool is_late(struct experiment *experiment, const struct disagreement *di
     quiet.minority = samples_count(experiment, &disagreement->samples, step, SYM_QUIET);
     size_t enough = MAX(tally_runs_to_refute(&quiet), (size_t)2 * EXPERIMENT_ROUNDS);
 
+    CLEANUP(samples_free)
     struct samples samples = samples_of(disagreement->samples.word.at, step + 1);
     size_t late = 0, came = 0;
     uint32_t slowest_ms = 0;
@@ -66,7 +67,6 @@ static bool is_late(struct experiment *experiment, const struct disagreement *di
             callback = sample->reading.moves.at[step].answer;
         }
     }
-    samples_free(&samples);
     /* A harness with a clock of its own may not report the latency. Then the only evidence is
      * that no wait is quiet any more. */
     bool found = (came && late) || (came >= enough && !tally_is_rare(&disagreement->tally));

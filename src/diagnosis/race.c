@@ -7,7 +7,7 @@ static Sym callback_in_between(struct experiment *experiment,
 {
     const struct letters *letters = &experiment->alphabet->letters;
     const Word *word = &disagreement->samples.word;
-    struct samples samples = {0};
+    CLEANUP(samples_free) struct samples samples = {0};
     VEC(size_t) added = {0};
     for (size_t step = 0; step < word->len; step++) {
         VEC_PUSH(&samples.word, word->at[step]);
@@ -25,7 +25,6 @@ static Sym callback_in_between(struct experiment *experiment,
     if (callback &&
         !samples_steady(&samples, experiment, NULL, tally_runs_to_refute(&disagreement->tally)))
         callback = SYM_NONE;
-    samples_free(&samples);
     VEC_FREE(&added);
     return callback;
 }
@@ -47,14 +46,12 @@ static bool try_following(struct experiment *experiment, const struct disagreeme
     Sym callback = callback_in_between(experiment, disagreement, callins);
     if (!callback || !looks_like_race(experiment, disagreement, callback))
         return false;
-    char *list = symvec_join(callins, " or ");
-    bool taken =
-        suggest(experiment,
-                suggest_add(&(struct strbuf){0}, "follow", callins->at, callins->len, " with wait"),
-                "%s races the callin that follows %s; with a wait between them every run agreed.",
-                sym_name(callback), list);
-    free(list);
-    return taken;
+    AUTO_FREE char *list = symvec_join(callins, " or ");
+    return suggest(
+        experiment,
+        suggest_add(&(struct strbuf){0}, "follow", callins->at, callins->len, " with wait"),
+        "%s races the callin that follows %s; with a wait between them every run agreed.",
+        sym_name(callback), list);
 }
 
 /* The last callin is tried first: a wait before the race may steady the answers by leading away

@@ -8,10 +8,9 @@
 
 bool suggest(struct experiment *experiment, char *lines, const char *why, ...)
 {
-    char *sentence = XASPRINTF_ARGS(why);
+    AUTO_FREE char *sentence = XASPRINTF_ARGS(why);
     bool taken = diagnosis_suggest(experiment->advice, experiment->run_source, lines ? lines : "",
                                    "%s", sentence);
-    free(sentence);
     free(lines);
     return taken;
 }
@@ -41,7 +40,7 @@ static Sym merged_name(const Sym *names, size_t count)
         while (common && (strncmp(first, sym_name(names[i]), common) != 0 ||
                           !isupper((unsigned char)first[common])))
             common--;
-    struct strbuf name = {0};
+    CLEANUP(strbuf_free) struct strbuf name = {0};
     for (size_t i = 0; i < count; i++) {
         const char *rest = sym_name(names[i]) + (i ? common : 0);
         if (i && *rest)
@@ -49,19 +48,15 @@ static Sym merged_name(const Sym *names, size_t count)
         for (; *rest; rest++)
             strbuf_addc(&name, (char)(*rest == '/' ? '_' : *rest));
     }
-    Sym merged = sym_intern(strbuf_text(&name));
-    strbuf_free(&name);
-    return merged;
+    return sym_intern(strbuf_text(&name));
 }
 
 char *suggest_merge_command(const Sym *names, size_t count)
 {
-    struct strbuf ending = {0};
+    CLEANUP(strbuf_free) struct strbuf ending = {0};
     strbuf_add(&ending, " as");
     words_append(&ending, sym_name(merged_name(names, count)));
-    char *command = suggest_add(&(struct strbuf){0}, "merge", names, count, ending.at);
-    strbuf_free(&ending);
-    return command;
+    return suggest_add(&(struct strbuf){0}, "merge", names, count, ending.at);
 }
 
 bool suggest_settle(struct experiment *experiment, uint32_t enough_ms, const char *evidence)

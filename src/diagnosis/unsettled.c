@@ -8,12 +8,11 @@ bool cause_unsettled(struct experiment *experiment, const struct disagreement *d
 {
     struct conditions paused = experiment->usual;
     paused.settle_ms = MAX(MAX(2 * paused.settle_ms, paused.timeout_ms), SHORTEST_PAUSE_MS);
+    CLEANUP(samples_free)
     struct samples samples =
         samples_of(disagreement->samples.word.at, disagreement->samples.word.len);
-    bool found =
-        samples_steady(&samples, experiment, &paused,
-                       2 * tally_runs_to_refute(&disagreement->tally)) &&
-        suggest_settle(experiment, paused.settle_ms, "The run before sometimes affects the answer");
-    samples_free(&samples);
-    return found;
+    return samples_steady(&samples, experiment, &paused,
+                          2 * tally_runs_to_refute(&disagreement->tally)) &&
+           suggest_settle(experiment, paused.settle_ms,
+                          "The run before sometimes affects the answer");
 }

@@ -94,7 +94,7 @@ bool cause_variant(struct experiment *experiment, struct samples pair[2])
                  samples_steady(&shrunk[1], experiment, NULL, EXPERIMENT_ROUNDS) &&
                  sample_differs(experiment, shrunk[0].at, shrunk[1].at, words[0].len);
     const struct samples *shown = holds ? shrunk : pair;
-    char *evidence =
+    AUTO_FREE char *evidence =
         xasprintf("it predicts the answer in all %zu runs", shown[0].len + shown[1].len);
     bool found = cause_variant_suggest(experiment, &shown[0].word, &shown[1].word, evidence);
     suggest_merge(experiment, shown);
@@ -102,6 +102,5 @@ bool cause_variant(struct experiment *experiment, struct samples pair[2])
         samples_show(experiment, &shown[i], shown[i].word.len, SYM_NONE);
     samples_free(&shrunk[0]);
     samples_free(&shrunk[1]);
-    free(evidence);
     return found;
 }

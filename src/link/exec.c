@@ -8,18 +8,15 @@
 
 struct exec_link {
     const struct link_spec *spec;
-    StrVec argv, env;
+    StrVec env;
 };
 
 /* callstar's own folder comes last, so `callstar serve` works where callstar is not installed. */
 static char *extended_path(void)
 {
     const char *path = getenv("PATH");
-    char *self = paths_self(), *folder = paths_parent(self);
-    char *entry = xasprintf("PATH=%s:%s", path && *path ? path : "/usr/bin:/bin", folder);
-    free(self);
-    free(folder);
-    return entry;
+    AUTO_FREE char *self = paths_self(), *folder = paths_parent(self);
+    return xasprintf("PATH=%s:%s", path && *path ? path : "/usr/bin:/bin", folder);
 }
 
 static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
@@ -32,15 +29,13 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     }
     struct exec_link *command = xcalloc(1, sizeof *command);
     command->spec = spec;
-    for (size_t i = 1; i < spec->words.len; i++)
-        strvec_push(&command->argv, spec->words.at[i]);
     strvec_take(&command->env, extended_path());
     return command;
 }
 
 static const char *cure(const struct exec_link *command, int code)
 {
-    const char *program = command->argv.at[0];
+    const char *program = command->spec->words.at[1];
     char *path = paths_join(command->spec->folder, program);
     bool is_there = file_exists(path), is_path = strchr(program, '/');
     free(path);
@@ -60,7 +55,7 @@ static bool connect_command(void *prepared, size_t number, struct channel *chann
 {
     (void)number;
     const struct exec_link *command = prepared;
-    struct proc_spec spec = {command->argv.at, command->spec->folder, command->env.at};
+    struct proc_spec spec = {command->spec->words.at + 1, command->spec->folder, command->env.at};
     if (launch_process(&spec, channel, error))
         return true;
     const char *advice = cure(command, errno);
@@ -72,7 +67,6 @@ static bool connect_command(void *prepared, size_t number, struct channel *chann
 static void release(void *prepared)
 {
     struct exec_link *command = prepared;
-    strvec_free(&command->argv);
     strvec_free(&command->env);
     free(command);
 }

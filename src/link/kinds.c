@@ -22,7 +22,7 @@ const struct link_kind *kinds_find(const struct link_spec *spec, struct error *e
         if (strcasecmp(kinds[i]->name, nearest.typo) == 0)
             return kinds[i];
 
-    struct strbuf names = {0};
+    CLEANUP(strbuf_free) struct strbuf names = {0};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         text_nearest_offer(&nearest, kinds[i]->name);
         strbuf_join(&names, i + 1 < COUNT_OF(kinds) ? ", " : " and ", kinds[i]->name);
@@ -33,6 +33,5 @@ const struct link_kind *kinds_find(const struct link_spec *spec, struct error *e
     else
         error_put(error, STATUS_USAGE, "%s: `%s` is no kind of link; the kinds are %s", spec->where,
                   nearest.typo, names.at);
-    strbuf_free(&names);
     return NULL;
 }

@@ -11,11 +11,9 @@ void launch_add_words(StrVec *argv, const char *const *words)
 
 bool launch_check_file(const struct link_spec *spec, struct error *error)
 {
-    char *path = paths_join(spec->folder, spec->words.at[1]);
-    bool ok = file_exists(path) ||
-              error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
-    free(path);
-    return ok;
+    AUTO_FREE char *path = paths_join(spec->folder, spec->words.at[1]);
+    return file_exists(path) ||
+           error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
 }
 
 bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error)

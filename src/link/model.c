@@ -13,7 +13,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
         error_put(error, STATUS_USAGE, "%s: write `link model FILE.dot`", spec->where);
         return NULL;
     }
-    char *path = paths_join(spec->folder, spec->words.at[1]);
+    AUTO_FREE char *path = paths_join(spec->folder, spec->words.at[1]);
     struct typestate *typestate = dot_read_file(path, error);
     struct simulator *simulator = NULL;
     if (typestate) {
@@ -22,7 +22,6 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     } else if (!file_exists(path)) {
         error_put(error, error->status, "%s: %s", spec->where, error->message);
     }
-    free(path);
     return simulator;
 }
 

@@ -87,21 +87,18 @@ static void shorten(struct strbuf *text)
 static bool compile(const struct build *build, const char *what, const char *folder,
                     StrVec *arguments, struct error *error)
 {
-    StrVec argv = {0};
+    CLEANUP(strvec_free) StrVec argv = {0};
     strvec_extend(&argv, &build->compiler);
     LAUNCH_ADD(&argv, "-g", "-pthread");
     strvec_extend(&argv, arguments);
-    char *line = xasprintf("compiling %s", what);
-    struct proc_job job = {.spec = {argv.at, folder, NULL}};
+    AUTO_FREE char *line = xasprintf("compiling %s", what);
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, folder, NULL}};
     bool ok = jdk_run(&job, build->progress, line, error);
     if (ok && job.exit_code != 0) {
         shorten(&job.err);
         ok = error_set(error, STATUS_LINK, "%s: %s does not compile:\n%s%s", build->spec->where,
                        what, strbuf_text(&job.err), cure(strbuf_text(&job.err)));
     }
-    proc_job_free(&job);
-    free(line);
-    strvec_free(&argv);
     strvec_free(arguments);
     return ok;
 }
@@ -131,9 +128,8 @@ static bool get_agent(struct build *build, struct error *error)
                          error->message);
     uint64_t key = cache_stamp(hash_words(0, &build->compiler), build->compiler.at[0]);
     VEC_FOREACH (name, &names) {
-        char *path = paths_join(build->agent_sources, *name);
+        AUTO_FREE char *path = paths_join(build->agent_sources, *name);
         key = cache_stamp(key, path);
-        free(path);
     }
     strvec_free(&names);
     struct cache_recipe recipe = {"c", key, make_agent, NULL, build};

@@ -86,25 +86,21 @@ static char *describe_fault(const struct worker *worker)
 {
     const struct fault *fault = &worker->fault;
     const char *step = sym_name(run_input_name(fault->input));
-    char *what = supervisor_describe(worker), *text;
+    AUTO_FREE char *what = supervisor_describe(worker);
     if (!fault->position)
-        text = xasprintf("%s, in a reset", what);
-    else if (!fault->input)
-        text = xasprintf("%s, after step %zu", what, fault->position);
-    else if (fault->attempt.kind == ATTEMPT_CONTROL)
-        text = xasprintf("%s, even at a lone %s", what, step);
-    else
-        text = xasprintf("%s, at step %zu (%s)", what, fault->position, step);
-    free(what);
-    return text;
+        return xasprintf("%s, in a reset", what);
+    if (!fault->input)
+        return xasprintf("%s, after step %zu", what, fault->position);
+    if (fault->attempt.kind == ATTEMPT_CONTROL)
+        return xasprintf("%s, even at a lone %s", what, step);
+    return xasprintf("%s, at step %zu (%s)", what, fault->position, step);
 }
 
 /* The query goes on a line of its own, after the first `len` bytes of `what`. */
 static void fail(struct pending_request *pending, enum status status, const char *what, size_t len)
 {
-    char *query = spell_query(pending, SIZE_MAX);
+    AUTO_FREE char *query = spell_query(pending, SIZE_MAX);
     error_put(&pending->error, status, "%.*s\n  query: %s%s", (int)len, what, query, what + len);
-    free(query);
 }
 
 void pending_abandon(struct pending_request *pending, const struct error *failure)
@@ -115,7 +111,7 @@ void pending_abandon(struct pending_request *pending, const struct error *failur
 static void give_up(struct pending_request *pending, const struct worker *worker, const char *what)
 {
     const struct crash_triage *triage = &pending->triage;
-    struct strbuf message = {0};
+    CLEANUP(strbuf_free) struct strbuf message = {0};
     strbuf_add(&message, what);
     if (triage->faults > 1)
         strbuf_addf(&message, "; giving up after %u tries", triage->faults);
@@ -128,7 +124,6 @@ static void give_up(struct pending_request *pending, const struct worker *worker
     size_t len = message.len;
     stderr_log_quote(&worker->log, &message);
     fail(pending, worker->fault.error.status, message.at, len);
-    strbuf_free(&message);
 }
 
 static void take_crash(struct pending_request *pending, struct worker *worker)
@@ -137,16 +132,14 @@ static void take_crash(struct pending_request *pending, struct worker *worker)
     struct run_draft *draft = &worker->protocol.draft;
     crash_triage_conclude(&pending->triage, draft->steps.len, true);
 
-    char *detail = xasprintf(RUN_CRASH " the harness %s", fault->error.message);
+    AUTO_FREE char *detail = xasprintf(RUN_CRASH " the harness %s", fault->error.message);
     run_draft_add(draft, fault->input, SYM_ERR, 0, detail);
-    free(detail);
     take_run(pending, worker);
     if (symvec_add(&pending->history->told_crashes, fault->input)) {
-        char *query = spell_query(pending, fault->position);
+        AUTO_FREE char *query = spell_query(pending, fault->position);
         supervisor_tell(pending->history->supervisor,
                         "`%s` crashes the harness every time (it %s), which counts as an err",
                         query, fault->error.message);
-        free(query);
     }
 }
 
@@ -163,7 +156,7 @@ void pending_faulted(struct pending_request *pending, struct worker *worker)
     if (pending->triage.faults >= MOST_PINNED_FAULTS)
         pending->request.harness = POOL_ANY_HARNESS;
 
-    char *what = describe_fault(worker);
+    AUTO_FREE char *what = describe_fault(worker);
     if (decision == TRIAGE_GIVE_UP || fault->error.status == STATUS_LIMIT)
         give_up(pending, worker, what);
     else if (decision == TRIAGE_CRASH)
@@ -172,5 +165,4 @@ void pending_faulted(struct pending_request *pending, struct worker *worker)
         pending->first_death = xstrdup(what);
     else if (pending->triage.faults == 1)
         tell_restart(pending->history, what);
-    free(what);
 }

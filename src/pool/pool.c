@@ -61,9 +61,8 @@ static void on_fault(struct pool *pool, struct worker *worker, int64_t now)
             supervisor_finished(worker, false);
         scheduler_release(&pool->scheduler, worker);
     } else if (was_idle && worker->health.failed_runs == 1) {
-        char *what = supervisor_describe(worker);
+        AUTO_FREE char *what = supervisor_describe(worker);
         supervisor_tell(&pool->supervisor, "%s, between two runs; restarting it", what);
-        free(what);
     }
     pool->room_changed |= pool->supervisor.failure.message != NULL;
 }
@@ -114,14 +113,12 @@ static bool listen_once(struct pool *pool, int wake_fd, int most_ms)
     struct supervisor *supervisor = &pool->supervisor;
     int64_t now = duration_now_ms();
     discount_pause(pool, pool->listened, now);
-    int64_t until = scheduler_repeat_overdue(&pool->scheduler, now);
-    until = MIN(until, now + most_ms);
+    int64_t until = MIN(scheduler_repeat_overdue(&pool->scheduler, now), now + most_ms);
     pool->fds[FD_WAKE] = (struct pollfd){wake_fd, POLLIN, 0};
     pool->fds[FD_WAKEUP] = (struct pollfd){supervisor->wakeup.fd, POLLIN, 0};
     for (size_t i = 0; i < supervisor->workers.len; i++) {
-        int64_t due =
-            worker_watch(&supervisor->workers.at[i], &pool->fds[FD_WORKERS + i * WORKER_FDS]);
-        until = MIN(until, due);
+        struct pollfd *fds = &pool->fds[FD_WORKERS + i * WORKER_FDS];
+        until = MIN(until, worker_watch(&supervisor->workers.at[i], fds));
     }
     until = MAX(until, now);
     poll_open(pool, (int)(until - now));

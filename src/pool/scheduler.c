@@ -148,7 +148,7 @@ static void recall(struct scheduler *scheduler, struct pending_request *pending,
             continue;
         worker->health.slow |= winner && worker->timing.began <= winner->timing.began;
         worker->pending = NULL;
-        worker_cancel(worker);
+        protocol_state_cancel(&worker->protocol); /* the request's script is not called again */
         pending->runners--;
     }
 }

@@ -23,10 +23,9 @@ enum {
 
 void supervisor_tell(const struct supervisor *supervisor, const char *format, ...)
 {
-    char *sentence = XASPRINTF_ARGS(format);
+    AUTO_FREE char *sentence = XASPRINTF_ARGS(format);
     if (supervisor->config.on_fault)
         supervisor->config.on_fault(supervisor->config.context, sentence);
-    free(sentence);
 }
 
 /* A link that is out of reach is left out if another works, but a mistake in one is not. */
@@ -140,10 +139,8 @@ static char *name_link(const struct link *link)
     const struct link_spec *spec = link->spec;
     if (!text_starts_with(spec->where, "--"))
         return xstrdup(spec->where);
-    char *words = words_join(&spec->words, 0);
-    char *name = xasprintf("%s '%.200s'", spec->where, words);
-    free(words);
-    return name;
+    AUTO_FREE char *words = words_join(&spec->words, 0);
+    return xasprintf("%s '%.200s'", spec->where, words);
 }
 
 char *supervisor_describe(const struct worker *worker)
@@ -152,19 +149,17 @@ char *supervisor_describe(const struct worker *worker)
     const char *message = fault->error.message ? fault->error.message : "cannot be reached";
     if (text_starts_with(message, worker->link->spec->where))
         return xstrdup(message);
-    char *link = name_link(worker->link);
-    char *text = xasprintf("%s: %s%s", link, fault->kind == FAULT_UNREACHABLE ? "" : "the harness ",
-                           message);
-    free(link);
-    return text;
+    AUTO_FREE char *link = name_link(worker->link);
+    return xasprintf("%s: %s%s", link, fault->kind == FAULT_UNREACHABLE ? "" : "the harness ",
+                     message);
 }
 
 static void compare_greeting(struct supervisor *supervisor, struct worker *worker)
 {
     const struct signature *own = &worker->protocol.greeting.signature;
     const char *system = supervisor->signature.system;
-    char *difference = greeting_difference(own, &supervisor->signature);
-    char *here = name_link(worker->link), *there = name_link(supervisor->first);
+    AUTO_FREE char *difference = greeting_difference(own, &supervisor->signature);
+    AUTO_FREE char *here = name_link(worker->link), *there = name_link(supervisor->first);
     if (difference) {
         error_put(&supervisor->failure, STATUS_LINK,
                   "%s: the harness %s, unlike the one that greeted first (%s); all harnesses of a "
@@ -180,9 +175,6 @@ static void compare_greeting(struct supervisor *supervisor, struct worker *worke
                         "%s: the harness runs on %.200s, but the result will name %.200s (%s)",
                         here, own->system, system, there);
     }
-    free(difference);
-    free(here);
-    free(there);
 }
 
 /* Whether the worker has not been asked to start yet, since its link takes turns. */
@@ -279,10 +271,9 @@ static void give_up(struct supervisor *supervisor, struct worker *worker, int64_
     bool may_return = worker->health.has_served && others;
     worker_start_at(worker, may_return ? now + worker->startup_ms : WORKER_NEVER);
 
-    struct strbuf message = {0};
-    char *what = supervisor_describe(worker);
+    CLEANUP(strbuf_free) struct strbuf message = {0};
+    AUTO_FREE char *what = supervisor_describe(worker);
     strbuf_add(&message, what);
-    free(what);
     if (worker->fault.kind == FAULT_DIED)
         strbuf_add(&message, " before its greeting was over");
     if (!others && !supervisor->failure.message) {
@@ -292,7 +283,6 @@ static void give_up(struct supervisor *supervisor, struct worker *worker, int64_
     } else if (first_time && (supervisor->first || supervisor->links.len > 1)) {
         supervisor_tell(supervisor, "%s; going on without it", message.at);
     }
-    strbuf_free(&message);
 }
 
 void supervisor_faulted(struct supervisor *supervisor, struct worker *worker, int64_t now)
@@ -314,10 +304,9 @@ void supervisor_faulted(struct supervisor *supervisor, struct worker *worker, in
     int64_t pause = worker->local ? 0 : pause_after(worker->health.failed_starts, LONGEST_PAUSE_MS);
     worker_start_at(worker, now + pause);
     if (worker->health.has_served && !worker->local && worker->health.failed_starts == 1) {
-        char *what = supervisor_describe(worker);
+        AUTO_FREE char *what = supervisor_describe(worker);
         supervisor_tell(supervisor, "%s; trying again for %s", what,
                         duration_format(supervisor->config.patience_ms).text);
-        free(what);
     }
 }
 

@@ -71,9 +71,8 @@ static void disconnect_job(void *context)
 
 static void explain_death(struct worker *worker, int status)
 {
-    char *how = worker->local ? proc_describe(status) : xstrdup("closed the connection");
+    AUTO_FREE char *how = worker->local ? proc_describe(status) : xstrdup("closed the connection");
     error_put(&worker->fault.error, STATUS_LINK, "%s", how);
-    free(how);
     /* A harness spends its time in waits, so being killed in one is no sign of a crash. */
     int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     if (worker->fault.input == SYM_WAIT && (signal == SIGKILL || signal == SIGTERM))
@@ -88,14 +87,13 @@ static void end_after_fault_job(void *context)
     int status = link->kind->disconnect(link->prepared, &worker->channel, worker->grace_ms);
     if (fault->kind == FAULT_DIED)
         explain_death(worker, status);
-    struct error why = {0};
+    CLEANUP(error_clear) struct error why = {0};
     if (fault->kind != FAULT_BROKE && link->kind->lost &&
         link->kind->lost(link->prepared, worker->number, &why)) {
         error_put(&fault->error, STATUS_LINK, "was cut off (%s)", why.message);
         fault->kind = FAULT_LOST;
         worker->local = false;
     }
-    error_clear(&why);
 }
 
 static enum worker_event start(struct worker *worker)
@@ -191,11 +189,6 @@ void worker_begin(struct worker *worker, const struct run_request *request, stru
     send_pending(worker);
 }
 
-void worker_cancel(struct worker *worker)
-{
-    protocol_state_cancel(&worker->protocol);
-}
-
 static bool take_line(struct worker *worker, char *line, size_t len, int64_t now)
 {
     struct message message;
@@ -209,9 +202,8 @@ static bool take_line(struct worker *worker, char *line, size_t len, int64_t now
     if (!protocol_parse(line, len, &message, error))
         return false;
     if (message.kind == MESSAGE_LOG) {
-        char *text = percent_decode(message.rest, strlen(message.rest));
+        AUTO_FREE char *text = percent_decode(message.rest, strlen(message.rest));
         stderr_log_add(&worker->log, text, now);
-        free(text);
     }
     if (message.kind == MESSAGE_LOG || message.kind == MESSAGE_BLANK)
         return true;

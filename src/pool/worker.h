@@ -88,9 +88,8 @@ bool worker_is_stopped(const struct worker *worker);
 /* Plans the start of an empty worker's harness. `when` may be WORKER_NEVER. */
 void worker_start_at(struct worker *worker, int64_t when);
 
-/* Starts a run on an idle worker. After worker_cancel() the request's script is not called. */
+/* Starts a run on an idle worker. */
 void worker_begin(struct worker *worker, const struct run_request *request, struct attempt attempt);
-void worker_cancel(struct worker *worker);
 
 /* Says what to poll for, and returns the time at which worker_advance() is due in any case. */
 int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS]);

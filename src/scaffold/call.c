@@ -167,21 +167,18 @@ static void add_listener(struct listing *listing, struct strbuf *out,
                          const struct java_class *class)
 {
     Sym type = sym_intern(class->name);
-    if (symvec_add(&listing->listeners, type)) {
-        Sym use = declare_listener(listing, class);
-        VEC_PUSH(&listing->listener_uses, use);
-    }
+    if (symvec_add(&listing->listeners, type))
+        VEC_PUSH(&listing->listener_uses, declare_listener(listing, class));
     strbuf_add(out, sym_name(listing->listener_uses.at[symvec_find(&listing->listeners, type)]));
 }
 
 static void add_empty_array(struct listing *listing, struct strbuf *out, const char *type)
 {
     const char *brackets = strchr(type, '[');
-    char *element = xstrndup(type, (size_t)(brackets - type));
+    AUTO_FREE char *element = xstrndup(type, (size_t)(brackets - type));
     strbuf_add(out, "new ");
     listing_type(listing, out, element);
     strbuf_addf(out, "[0%s", brackets + 1);
-    free(element);
 }
 
 void call_gap(struct listing *listing, struct strbuf *out, const char *type)

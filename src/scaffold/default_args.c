@@ -72,9 +72,8 @@ static const struct {
 
 const char *default_args_for(const char *type, const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(defaults); i++) {
+    for (size_t i = 0; i < COUNT_OF(defaults); i++)
         if (strcmp(defaults[i].type, type) == 0 && strcasestr(name, defaults[i].in_name))
             return defaults[i].value;
-    }
     return NULL;
 }

@@ -35,31 +35,26 @@ static char *rename_harness(const char *text, const char *harness)
 bool file_set_add_template(struct file_set *files, const char *kind, const char *harness,
                            struct error *error)
 {
-    char *root = paths_data("agent/templates"), *folder = paths_join(root, kind);
-    StrVec names = {0};
+    AUTO_FREE char *root = paths_data("agent/templates"), *folder = paths_join(root, kind);
+    CLEANUP(strvec_free) StrVec names = {0};
     bool ok = file_list(folder, &names, error);
     for (size_t i = 0; ok && i < names.len; i++) {
-        char *path = paths_join(folder, names.at[i]);
-        struct strbuf text = {0};
+        AUTO_FREE char *path = paths_join(folder, names.at[i]);
+        CLEANUP(strbuf_free) struct strbuf text = {0};
         if (names.at[i][0] != '.') {
             ok = file_read(path, CAP_PURPOSE_BYTES, &text, error);
             strvec_take(&files->names, rename_harness(names.at[i], harness));
             strvec_take(&files->texts, rename_harness(strbuf_text(&text), harness));
         }
-        strbuf_free(&text);
-        free(path);
     }
     if (!ok)
         error_put(error, error->status, "%s; install callstar again", error->message);
-    strvec_free(&names);
-    free(folder);
-    free(root);
     return ok;
 }
 
 bool file_set_has_room(const struct file_set *files, const char *name, struct error *error)
 {
-    char *path = paths_join(files->folder, name);
+    AUTO_FREE char *path = paths_join(files->folder, name);
     struct stat status;
     const char *taken = NULL;
     if (lstat(path, &status) == 0)
@@ -70,13 +65,12 @@ bool file_set_has_room(const struct file_set *files, const char *name, struct er
         error_put(error, STATUS_USAGE,
                   "%s is there already, and callstar overwrites nothing: choose another name",
                   taken);
-    free(path);
     return !taken;
 }
 
 static bool write_next(struct file_set *files, struct error *error)
 {
-    char *path = paths_join(files->folder, files->names.at[files->written]);
+    AUTO_FREE char *path = paths_join(files->folder, files->names.at[files->written]);
     const char *text = files->texts.at[files->written];
     /* The empty file claims the name, against whoever else is writing here. */
     int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
@@ -88,16 +82,14 @@ static bool write_next(struct file_set *files, struct error *error)
         files->written++;
         ok = file_write(path, text, strlen(text), error);
     }
-    free(path);
     return ok;
 }
 
 bool file_set_make_folder(struct file_set *files, struct error *error)
 {
-    VEC_FOREACH (name, &files->names) {
+    VEC_FOREACH (name, &files->names)
         if (!file_set_has_room(files, *name, error))
             return false;
-    }
     files->made_folder = !file_exists(files->folder);
     return file_make_folder(files->folder, error);
 }
@@ -113,9 +105,8 @@ bool file_set_write(struct file_set *files, struct error *error)
 void file_set_take_back(struct file_set *files)
 {
     while (files->written) {
-        char *path = paths_join(files->folder, files->names.at[--files->written]);
+        AUTO_FREE char *path = paths_join(files->folder, files->names.at[--files->written]);
         unlink(path);
-        free(path);
     }
     if (files->made_folder)
         rmdir(files->folder);

@@ -29,10 +29,9 @@ struct writer {
 
 static void add_parameter_types(const struct java_method *method, StrVec *types)
 {
-    VEC_FOREACH (type, &method->types) {
+    VEC_FOREACH (type, &method->types)
         if (strchr(*type, '.') && !default_args_for(*type, ""))
             strvec_push(types, *type);
-    }
 }
 
 /* java.util.Map.Entry is java.util.Map$Entry, if packages are in lower case as usual. */
@@ -51,7 +50,7 @@ static char *as_nested(const char *name)
 /* Reads the class, and the classes of its parameters. */
 static const struct java_class *study(struct javap *javap, const char *name, struct error *error)
 {
-    StrVec names = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
     strvec_push(&names, name);
     strvec_take(&names, as_nested(name));
     bool ok = javap_read(javap, &names, error);
@@ -75,25 +74,22 @@ static const struct java_class *study(struct javap *javap, const char *name, str
                              "clients use",
                              name);
     }
-    strvec_free(&names);
     return ok ? class : NULL;
 }
 
 static bool names_android(const StrVec *types)
 {
-    VEC_FOREACH (type, types) {
+    VEC_FOREACH (type, types)
         if (text_starts_with(*type, "android."))
             return true;
-    }
     return false;
 }
 
 static bool mentions_android(const struct java_class *class)
 {
-    VEC_FOREACH (method, &class->methods) {
+    VEC_FOREACH (method, &class->methods)
         if (names_android(&method->types))
             return true;
-    }
     return names_android(&class->supers);
 }
 
@@ -225,9 +221,8 @@ static void assemble(const struct writer *writer, const char *harness, struct st
     listing_imports(listing, out);
     strbuf_add(out, "\n// callstar-java(3) says what a harness can use.\n");
     if (listing->reported.len) {
-        char *names = symvec_join(&listing->reported, "\", \"");
+        AUTO_FREE char *names = symvec_join(&listing->reported, "\", \"");
         strbuf_addf(out, "@Callbacks({\"%s\"})\n", names);
-        free(names);
     }
     if (listing->has_raw_types)
         strbuf_add(out, "@SuppressWarnings({\"rawtypes\", \"unchecked\"})\n");

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "base/xalloc.h"
 #include "link/jvm/jdk.h"
+#include "link/launch.h"
 
 enum {
     JAVA_ENUM = 0x4000
@@ -38,7 +39,7 @@ bool javap_is_name(const char *text)
 static StrVec split(const char *text, size_t len)
 {
     StrVec words = {0};
-    struct strbuf word = {0};
+    CLEANUP(strbuf_free) struct strbuf word = {0};
     int depth = 0;
     for (size_t i = 0; i <= len; i++) {
         char byte = (char)(i < len ? text[i] : ' ');
@@ -48,14 +49,13 @@ static StrVec split(const char *text, size_t len)
         else if (!depth && byte != '>' && word.len)
             strvec_take(&words, strbuf_take(&word));
     }
-    strbuf_free(&word);
     return words;
 }
 
 /* public class java.util.Stack<E extends java.lang.Object> extends java.util.Vector<E> */
 static void read_heading(struct reader *reader, const char *line)
 {
-    StrVec words = split(line, strlen(line));
+    CLEANUP(strvec_free) StrVec words = split(line, strlen(line));
     size_t at = 0;
     while (at < words.len && strcmp(words.at[at], "class") != 0 &&
            strcmp(words.at[at], "interface") != 0)
@@ -63,10 +63,9 @@ static void read_heading(struct reader *reader, const char *line)
     if (++at < words.len && javap_is_name(words.at[at])) {
         struct java_class *class = xcalloc(1, sizeof *class);
         class->name = xstrdup(words.at[at]);
-        char *generic = xasprintf(" %s<", class->name);
+        AUTO_FREE char *generic = xasprintf(" %s<", class->name);
         const char *first = strchr(line, '<'), *own = strstr(line, generic);
         class->is_generic = own && own + strlen(generic) - 1 == first;
-        free(generic);
         while (++at < words.len) {
             const char *word = words.at[at];
             if (strcmp(word, "extends") != 0 && strcmp(word, "implements") != 0 &&
@@ -76,7 +75,6 @@ static void read_heading(struct reader *reader, const char *line)
         VEC_PUSH(&reader->javap->classes, class);
         reader->class = class;
     }
-    strvec_free(&words);
 }
 
 /* public <T> void add(T, int) throws java.io.IOException; */
@@ -87,12 +85,12 @@ static void read_declaration(struct reader *reader, const char *line)
     reader->field = open ? NULL : line;
     if (!close)
         return;
-    StrVec before = split(line, (size_t)(open - line));
-    StrVec parameters = split(open + 1, (size_t)(close - open - 1));
+    CLEANUP(strvec_free) StrVec before = split(line, (size_t)(open - line));
+    CLEANUP(strvec_free) StrVec parameters = split(open + 1, (size_t)(close - open - 1));
     const char *name = before.len ? VEC_LAST(&before) : "";
     if (javap_is_name(name)) {
-        struct java_method method = {.name = strcmp(name, reader->class->name) == 0 ? NULL
-                                                                                    : xstrdup(name),
+        bool is_constructor = strcmp(name, reader->class->name) == 0;
+        struct java_method method = {.name = is_constructor ? NULL : xstrdup(name),
                                      .result = xstrdup("void"),
                                      .thrown = xstrdup(strstr(close, "throws") ? close : "")};
         /* Primitives are in lower case, and classes have a package. */
@@ -103,8 +101,6 @@ static void read_declaration(struct reader *reader, const char *line)
         VEC_PUSH(&reader->class->methods, method);
         reader->method = &VEC_LAST(&reader->class->methods);
     }
-    strvec_free(&parameters);
-    strvec_free(&before);
 }
 
 /* Reads one type of a descriptor, such as [Ljava/io/File; */
@@ -147,7 +143,7 @@ static void read_descriptor(struct java_method *method, const char *at)
 /* START LENGTH SLOT NAME SIGNATURE. The parameters have the first slots, after `this`. */
 static void read_local(struct java_method *method, const char *line)
 {
-    StrVec words = split(line, strlen(line));
+    CLEANUP(strvec_free) StrVec words = split(line, strlen(line));
     if (words.len == 5 && strcmp(words.at[0], "0") == 0 && javap_is_name(words.at[3])) {
         unsigned long slot = !(method->flags & JAVA_STATIC),
                       wanted = strtoul(words.at[2], NULL, 10);
@@ -160,7 +156,6 @@ static void read_local(struct java_method *method, const char *line)
             slot += strcmp(type, "long") == 0 || strcmp(type, "double") == 0 ? 2 : 1;
         }
     }
-    strvec_free(&words);
 }
 
 static unsigned read_flags(const char *text)
@@ -190,10 +185,9 @@ static void read_detail(struct reader *reader, const char *text)
 
 static void read_constant(struct reader *reader)
 {
-    StrVec words = split(reader->field, strlen(reader->field));
+    CLEANUP(strvec_free) StrVec words = split(reader->field, strlen(reader->field));
     if (!reader->class->constant && words.len && javap_is_name(VEC_LAST(&words)))
         reader->class->constant = xstrdup(VEC_LAST(&words));
-    strvec_free(&words);
 }
 
 static void read_line(struct reader *reader, const char *line)
@@ -226,24 +220,19 @@ static bool run(struct javap *javap, const StrVec *names, struct error *error)
     char *program = jdk_program("javap", JDK_OLDEST, error);
     if (!program)
         return false;
-    StrVec argv = {0};
+    CLEANUP(strvec_free) StrVec argv = {0};
     strvec_take(&argv, program);
-    strvec_push(&argv, "-J-XX:TieredStopAtLevel=1");
-    strvec_push(&argv, "-package");
-    strvec_push(&argv, "-verbose");
-    strvec_push(&argv, "-classpath");
+    LAUNCH_ADD(&argv, "-J-XX:TieredStopAtLevel=1", "-package", "-verbose", "-classpath");
     strvec_take(&argv,
                 javap->classpath->len ? jdk_classpath(javap->classpath) : xstrdup("/dev/null"));
     strvec_extend(&argv, names);
-    struct proc_job job = {.spec = {.argv = argv.at}};
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {.argv = argv.at}};
     bool ok = jdk_run(&job, javap->progress, NULL, error);
     struct reader reader = {.javap = javap};
     char *rest = NULL;
     for (char *line = ok && job.out.len ? strtok_r(job.out.at, "\n", &rest) : NULL; line;
          line = strtok_r(NULL, "\n", &rest))
         read_line(&reader, line);
-    proc_job_free(&job);
-    strvec_free(&argv);
     return ok;
 }
 
@@ -260,7 +249,7 @@ static void want(const struct javap *javap, const StrVec *names, StrVec *wanted)
 
 bool javap_read(struct javap *javap, const StrVec *names, struct error *error)
 {
-    StrVec wanted = {0};
+    CLEANUP(strvec_free) StrVec wanted = {0};
     bool ok = true;
     want(javap, names, &wanted);
     while (ok && wanted.len) {
@@ -270,16 +259,14 @@ bool javap_read(struct javap *javap, const StrVec *names, struct error *error)
         for (size_t i = first; i < javap->classes.len; i++)
             want(javap, &javap->classes.at[i]->supers, &wanted);
     }
-    strvec_free(&wanted);
     return ok;
 }
 
 const struct java_class *javap_find(const struct javap *javap, const char *name)
 {
-    VEC_FOREACH (class, &javap->classes) {
+    VEC_FOREACH (class, &javap->classes)
         if (strcmp((*class)->name, name) == 0)
             return *class;
-    }
     return NULL;
 }
 

@@ -31,10 +31,9 @@ static bool import(struct listing *listing, const char *class)
         return true;
     bool is_implied =
         text_starts_with(class, "java.lang.") && simple == class + strlen("java.lang.");
-    VEC_FOREACH (other, &listing->imports) {
+    VEC_FOREACH (other, &listing->imports)
         if (strcmp(unqualified(sym_name(*other)), simple) == 0)
             return strcmp(sym_name(*other), class) == 0;
-    }
     if (!is_implied && members_is_among(simple, TAKEN_TYPES))
         return false;
     symvec_add(&listing->imports, sym_intern(class));
@@ -44,22 +43,20 @@ static bool import(struct listing *listing, const char *class)
 void listing_type(struct listing *listing, struct strbuf *out, const char *type)
 {
     size_t len = strcspn(type, "$[");
-    char *outer = xstrndup(type, len);
+    AUTO_FREE char *outer = xstrndup(type, len);
     strbuf_add(out, import(listing, outer) ? unqualified(outer) : outer);
     for (const char *at = type + len; *at; at++)
         strbuf_addc(out, (char)(*at == '$' ? '.' : *at));
     const struct java_class *class = javap_find(listing->javap, type);
     listing->has_raw_types |= class && class->is_generic;
-    free(outer);
 }
 
 void listing_expand(struct listing *listing, struct strbuf *out, const char *text)
 {
     for (const char *open; (open = strchr(text, '<')); text = strchr(open, '>') + 1) {
         strbuf_addn(out, text, (size_t)(open - text));
-        char *type = xstrndup(open + 1, strcspn(open + 1, ">"));
+        AUTO_FREE char *type = xstrndup(open + 1, strcspn(open + 1, ">"));
         listing_type(listing, out, type);
-        free(type);
     }
     strbuf_add(out, text);
 }
@@ -67,16 +64,14 @@ void listing_expand(struct listing *listing, struct strbuf *out, const char *tex
 const char *listing_variable(struct listing *listing, const char *type)
 {
     const char *nested = strrchr(type, '$');
-    char *name = xstrdup(nested && nested[1] ? nested + 1 : unqualified(type));
+    AUTO_FREE char *name = xstrdup(nested && nested[1] ? nested + 1 : unqualified(type));
     /* URLWatcher becomes urlWatcher. */
-    for (char *at = name; isupper((unsigned char)*at); at++) {
+    for (char *at = name; isupper((unsigned char)*at); at++)
         if (at == name || !islower((unsigned char)at[1]))
             *at = (char)tolower((unsigned char)*at);
-    }
     Sym variable = members_is_among(name, KEYWORDS) ? sym_format("%s1", name) : sym_intern(name);
     for (int number = 2; !symvec_add(&listing->variables, variable); number++)
         variable = sym_format("%s%d", name, number);
-    free(name);
     return sym_name(variable);
 }
 
@@ -123,16 +118,11 @@ void listing_reporters(struct listing *listing, struct strbuf *out, const Method
     strbuf_addf(out, "%*s}", indent, "");
 }
 
-static int by_name(const void *a, const void *b)
-{
-    return strcmp(sym_name(*(const Sym *)a), sym_name(*(const Sym *)b));
-}
-
 void listing_imports(const struct listing *listing, struct strbuf *out)
 {
     SymVec sorted = symvec_copy(&listing->imports);
     symvec_add(&sorted, sym_intern("callstar.*"));
-    qsort(sorted.at, sorted.len, sizeof *sorted.at, by_name);
+    symvec_sort(&sorted);
     VEC_FOREACH (each, &sorted) {
         const char *class = sym_name(*each);
         if (!text_starts_with(class, "java.lang.") || strchr(class + strlen("java.lang."), '.'))

@@ -18,10 +18,9 @@ typedef VEC(const struct java_class *) ClassVec;
 
 static bool has_word(const char *words, const char *word, size_t len)
 {
-    for (const char *at = words; *at; at = strchr(at, ' ') + 1) {
+    for (const char *at = words; *at; at = strchr(at, ' ') + 1)
         if (strncmp(at, word, len) == 0 && at[len] == ' ')
             return true;
-    }
     return false;
 }
 

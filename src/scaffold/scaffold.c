@@ -33,8 +33,7 @@ struct scaffold {
 
 static bool stay_silent(void *context, const char *line)
 {
-    (void)context;
-    (void)line;
+    (void)context, (void)line;
     return true;
 }
 
@@ -49,10 +48,9 @@ static const char *choose_kind(const struct scaffold_request *request, struct er
     const char *class = request->class_name ? request->class_name : "";
     if (!request->kind)
         return kinds[request->sdk || text_starts_with(class, "android")];
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (strcasecmp(request->kind, kinds[i]) == 0)
             return kinds[i];
-    }
     error_put(error, STATUS_USAGE, "--kind is java, android, c or script, and not %s",
               request->kind);
     return NULL;
@@ -104,7 +102,7 @@ static char *seen_from(const char *folder, const char *jar)
 {
     if (jar[0] == '/')
         return xstrdup(jar);
-    char *target = paths_absolute(jar), *from = xasprintf("%s/", folder);
+    AUTO_FREE char *target = paths_absolute(jar), *from = xasprintf("%s/", folder);
     size_t shared = 0;
     for (size_t i = 0; from[i] && from[i] == target[i]; i++)
         shared = from[i] == '/' ? i + 1 : shared;
@@ -112,18 +110,15 @@ static char *seen_from(const char *folder, const char *jar)
     for (const char *at = from + shared; (at = strchr(at, '/')); at++)
         strbuf_add(&path, "../");
     strbuf_add(&path, target + shared);
-    free(from);
-    free(target);
     return strbuf_take(&path);
 }
 
 static void add_line(struct strbuf *conf, const char *command, const char *word)
 {
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     strbuf_add(&line, command);
     words_append(&line, word);
     strbuf_addf(conf, "%s\n", line.at);
-    strbuf_free(&line);
 }
 
 /* Completes the purpose.conf, once the folder is there. */
@@ -134,13 +129,11 @@ static void add_libraries(const struct scaffold *scaffold, struct strbuf *conf)
         strbuf_addf(conf, "sdk %u\n", request->sdk);
     VEC_FOREACH (artifact, &request->needs)
         add_line(conf, "needs", *artifact);
-    char *folder = paths_absolute(request->name);
+    AUTO_FREE char *folder = paths_absolute(request->name);
     VEC_FOREACH (jar, &request->jars) {
-        char *path = seen_from(folder, *jar);
+        AUTO_FREE char *path = seen_from(folder, *jar);
         add_line(conf, "needs", path);
-        free(path);
     }
-    free(folder);
 }
 
 static bool find_libraries(struct scaffold *scaffold, struct error *error)
@@ -163,14 +156,12 @@ static bool read_class(struct scaffold *scaffold, struct error *error)
             return false;
         strvec_take(&scaffold->classpath, framework);
     }
-    char *line = xasprintf("reading %s", class);
+    AUTO_FREE char *line = xasprintf("reading %s", class);
     progress->tell(progress->context, line);
-    free(line);
+    CLEANUP(javap_free)
     struct javap javap = {.classpath = &scaffold->classpath, .progress = progress};
-    bool ok = harness_source_write(&scaffold->harness_source, &javap, class, scaffold->harness,
-                                   is_android(scaffold), error);
-    javap_free(&javap);
-    return ok;
+    return harness_source_write(&scaffold->harness_source, &javap, class, scaffold->harness,
+                                is_android(scaffold), error);
 }
 
 static bool add_harness_source(struct scaffold *scaffold, struct error *error)
@@ -185,26 +176,23 @@ static bool add_harness_source(struct scaffold *scaffold, struct error *error)
         if (!read_class(scaffold, error))
             return false;
     }
-    char *file = xasprintf("%s.java", scaffold->harness);
-    struct strbuf conf = {0};
+    AUTO_FREE char *file = xasprintf("%s.java", scaffold->harness);
+    CLEANUP(strbuf_free) struct strbuf conf = {0};
     strbuf_addf(&conf, "# %s\nlink %s %s\ntimeout 500ms\n", scaffold->request->class_name,
                 scaffold->kind, file);
     if (harness_source->requests.len) {
-        char *names = symvec_join(&harness_source->requests, " ");
+        AUTO_FREE char *names = symvec_join(&harness_source->requests, " ");
         strbuf_addf(
             &conf,
             "# Each of these takes a listener, and no automaton can count their callbacks.\n"
             "limit 1 %s\n",
             names);
-        free(names);
     }
     if (harness_source->callbacks.len)
         strbuf_add(&conf, "# If the states keep growing, some callin brings a callback each time: "
                           "add `limit 1 CALLIN`.\n");
     file_set_add(&scaffold->files, file, harness_source->java.at);
     file_set_add(&scaffold->files, CONF, conf.at);
-    strbuf_free(&conf);
-    free(file);
     return true;
 }
 
@@ -230,12 +218,11 @@ static bool compile_harness_source(struct scaffold *scaffold, struct error *erro
     static const char *const for_java[] = {"core", "jvm", NULL};
     static const char *const for_android[] = {"core", "android", NULL};
     bool android = is_android(scaffold);
-    StrVec framework = {0};
+    CLEANUP(strvec_free) StrVec framework = {0};
     if (android)
         strvec_push(&framework, VEC_LAST(&scaffold->classpath));
     char *agent =
         javac_agent(android ? for_android : for_java, &framework, &scaffold->progress, error);
-    strvec_free(&framework);
     if (!agent)
         return false;
     strvec_take(&scaffold->classpath, agent);
@@ -253,20 +240,18 @@ static bool compile_harness_source(struct scaffold *scaffold, struct error *erro
 
 static void add_names(struct strbuf *advice, const char *label, const SymVec *names)
 {
-    char *list = symvec_join(names, " ");
+    AUTO_FREE char *list = symvec_join(names, " ");
     strbuf_addf(advice, "  %-10s %s\n", label, names->len ? list : "none found");
-    free(list);
 }
 
 static void advise(const struct scaffold *scaffold, const char *trouble, struct strbuf *advice)
 {
     const struct scaffold_request *request = scaffold->request;
     const struct harness_source *harness_source = &scaffold->harness_source;
-    char *harness = NULL, *conf = paths_join(request->name, CONF);
-    VEC_FOREACH (name, &scaffold->files.names) {
+    AUTO_FREE char *harness = NULL, *conf = paths_join(request->name, CONF);
+    VEC_FOREACH (name, &scaffold->files.names)
         if (!harness && strcmp(*name, CONF) != 0)
             harness = paths_join(request->name, *name);
-    }
     strbuf_addf(advice, "Wrote %s and %s.\n", harness, conf);
     if (request->class_name) {
         add_names(advice, "callins:", &harness_source->callins);
@@ -288,17 +273,14 @@ static void advise(const struct scaffold *scaffold, const char *trouble, struct 
         strbuf_add(advice, "It is an example that works: try it, then put in your own calls.\n");
 
     /* A bare name could be taken for an option, or for a bundled purpose. */
-    struct strbuf word = {0};
-    char *path = xasprintf("%s%s", strchr("./", request->name[0]) ? "" : "./", request->name);
+    CLEANUP(strbuf_free) struct strbuf word = {0};
+    AUTO_FREE char *path =
+        xasprintf("%s%s", strchr("./", request->name[0]) ? "" : "./", request->name);
     words_append(&word, path);
     strbuf_addf(advice,
                 "\nNext, watch it being learned, or go straight to a picture:\n"
                 "  callstar %s\n  callstar learn %s -o typestate.svg\n",
                 word.at, word.at);
-    strbuf_free(&word);
-    free(path);
-    free(conf);
-    free(harness);
 }
 
 static bool build(struct scaffold *scaffold, struct strbuf *advice, struct error *error)

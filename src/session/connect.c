@@ -84,8 +84,7 @@ bool connect_open(struct connection *connection)
 
 void connect_close(struct connection *connection)
 {
-    if (connection->pool)
-        pool_close(connection->pool);
+    pool_close(connection->pool);
     connection->pool = NULL;
     VEC_FOREACH (link, &connection->links)
         strvec_free(&link->words);

@@ -24,21 +24,17 @@ static bool has_ending(const char *name, const char *endings)
 
 static bool read_file(const char *path, struct strbuf *bytes)
 {
-    struct error unreadable = {0};
-    bool ok = file_read(path, CAP_FILE_BYTES, bytes, &unreadable);
-    error_clear(&unreadable);
-    return ok;
+    CLEANUP(error_clear) struct error unreadable = {0};
+    return file_read(path, CAP_FILE_BYTES, bytes, &unreadable);
 }
 
 static bool is_editable(const char *word, const char *path)
 {
     if (has_ending(word, sources) || has_ending(word, models))
         return file_exists(path);
-    struct strbuf bytes = {0};
-    bool script = word[0] != '/' && access(path, X_OK) == 0 && read_file(path, &bytes) &&
-                  text_starts_with(bytes.at, "#!");
-    strbuf_free(&bytes);
-    return script;
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
+    return word[0] != '/' && access(path, X_OK) == 0 && read_file(path, &bytes) &&
+           text_starts_with(bytes.at, "#!");
 }
 
 char *fingerprint_harness_file(const struct workspace *workspace)
@@ -56,14 +52,12 @@ char *fingerprint_harness_file(const struct workspace *workspace)
 
 static uint64_t hash_word(const struct workspace *workspace, uint64_t hash, const char *word)
 {
-    char *path = paths_join(workspace->location.folder, word);
-    struct strbuf bytes = {0};
+    AUTO_FREE char *path = paths_join(workspace->location.folder, word);
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     if ((has_ending(word, sources) || has_ending(word, models) || has_ending(word, other_inputs) ||
          access(path, X_OK) == 0) &&
         read_file(path, &bytes))
         hash = hash_bytes(hash, bytes.at, bytes.len);
-    free(path);
-    strbuf_free(&bytes);
     return hash_text(hash, word);
 }
 
@@ -78,14 +72,12 @@ uint64_t fingerprint_of(const struct workspace *workspace)
     }
     VEC_FOREACH (need, &workspace->purpose->needs)
         hash = hash_word(workspace, hash, *need);
-    StrVec names = {0};
-    struct error unlisted = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
+    CLEANUP(error_clear) struct error unlisted = {0};
     if (!workspace->location.model)
         file_list(workspace->location.folder, &names, &unlisted);
     VEC_FOREACH (name, &names)
         if (has_ending(*name, sources))
             hash = hash_word(workspace, hash, *name);
-    strvec_free(&names);
-    error_clear(&unlisted);
     return hash;
 }

@@ -102,9 +102,9 @@ static bool after_refinement(struct prompt_call *call)
     loop->control.step = STEP_NONE;
     /* The next learner uses this same tree. */
     workspace_project(&loop->workspace);
-    struct assessment assessment = {loop->workspace.run_store.len - loop->workspace.run_store.first,
-                                    loop->workspace.projection.keeps,
-                                    loop->workspace.projection.disagree};
+    const struct workspace *workspace = &loop->workspace;
+    struct assessment assessment = {workspace->run_store.len - workspace->run_store.first,
+                                    workspace->projection.keeps, workspace->projection.disagree};
     say_what_is_kept(&call->reply, "Kept", &assessment);
     progress_say(&loop->tracker, "%s `resume` goes on from them.", call->reply.at);
     return true;
@@ -115,10 +115,9 @@ static bool after_refinement(struct prompt_call *call)
 static StrVec plain_command(const struct prompt_call *call, size_t first)
 {
     StrVec commands = {0};
-    char *rest = words_join(&call->words, 1);
+    AUTO_FREE char *rest = words_join(&call->words, 1);
     strvec_take(&commands,
                 first ? xstrdup(rest) : xasprintf("%s %s", command_of(call->verb)->name, rest));
-    free(rest);
     return commands;
 }
 
@@ -127,19 +126,14 @@ static bool do_refine(struct prompt_call *call)
     struct loop *loop = call->loop;
     if (call->verb == VERB_UNDO && call->words.len == 1)
         return refine_undo(&loop->refiner, &call->error) && after_refinement(call);
-    StrVec commands = plain_command(call, 0);
+    CLEANUP(strvec_free) StrVec commands = plain_command(call, 0);
     /* A line that was suggested keeps its reason, also when it is typed out. */
     const char *why = NULL;
-    for (size_t i = 0;
-         loop->resolver.advices.len && i < VEC_LAST(&loop->resolver.advices)->suggestions.len;
-         i++) {
-        const struct suggestion *suggestion = &VEC_LAST(&loop->resolver.advices)->suggestions.at[i];
-        VEC_FOREACH (line, &suggestion->lines)
-            why = !why && strcmp(*line, commands.at[0]) == 0 ? suggestion->why : why;
-    }
-    bool ok = refine_apply(&loop->refiner, &commands, why, &call->error) && after_refinement(call);
-    strvec_free(&commands);
-    return ok;
+    if (loop->resolver.advices.len)
+        VEC_FOREACH (suggestion, &VEC_LAST(&loop->resolver.advices)->suggestions)
+            VEC_FOREACH (line, &suggestion->lines)
+                why = !why && strcmp(*line, commands.at[0]) == 0 ? suggestion->why : why;
+    return refine_apply(&loop->refiner, &commands, why, &call->error) && after_refinement(call);
 }
 
 static bool do_accept(struct prompt_call *call)
@@ -161,12 +155,11 @@ static bool do_accept(struct prompt_call *call)
 
 static bool do_preview(struct prompt_call *call)
 {
-    StrVec commands = plain_command(call, 1);
+    CLEANUP(strvec_free) StrVec commands = plain_command(call, 1);
     struct assessment assessment;
     bool ok = refine_assess(&call->loop->refiner, &commands, &assessment, &call->error);
     if (ok)
         say_what_is_kept(&call->reply, "This would keep", &assessment);
-    strvec_free(&commands);
     return ok;
 }
 

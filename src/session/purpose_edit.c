@@ -10,13 +10,11 @@
 /* VERB_COUNT if there is none. A state bound is a bound. */
 static enum verb setting_of(const char *line)
 {
-    char *word = xstrndup(line, strcspn(line, " "));
-    struct error unknown = {0};
+    AUTO_FREE char *word = xstrndup(line, strcspn(line, " "));
+    CLEANUP(error_clear) struct error unknown = {0};
     enum verb verb;
     if (!command_find(word, false, &verb, &unknown))
         verb = VERB_COUNT;
-    error_clear(&unknown);
-    free(word);
     return verb == VERB_STATES ? VERB_BOUND : verb;
 }
 
@@ -27,11 +25,9 @@ static bool add_override(struct purpose *purpose, const char *line, const Refine
     VEC_FOREACH (refinement, refinements)
         if (!refinement->removed && verb != VERB_LINK && setting_of(refinement->line) == verb)
             return true;
-    char *where =
+    AUTO_FREE char *where =
         verb == VERB_JOBS ? xstrdup("-j") : xasprintf("--%.*s", (int)strcspn(line, " "), line);
-    bool ok = purpose_add(purpose, line, where, error);
-    free(where);
-    return ok;
+    return purpose_add(purpose, line, where, error);
 }
 
 static bool add_links(const struct workspace *workspace, struct purpose *purpose, const char *name,
@@ -44,12 +40,10 @@ static bool add_links(const struct workspace *workspace, struct purpose *purpose
         }
     }
     if (workspace->location.model) {
-        struct strbuf line = {0};
+        CLEANUP(strbuf_free) struct strbuf line = {0};
         strbuf_add(&line, "link model");
         words_append(&line, paths_base(workspace->location.model));
-        bool ok = purpose_add(purpose, line.at, name, error);
-        strbuf_free(&line);
-        return ok;
+        return purpose_add(purpose, line.at, name, error);
     }
     VEC_FOREACH (line, &purpose->lines)
         if (line->verb == VERB_LINK)
@@ -63,13 +57,12 @@ struct purpose *purpose_edit_purpose(const struct workspace *workspace, const st
                                      const Refinements *refinements, struct error *error)
 {
     const struct location *location = &workspace->location;
-    char *name =
+    AUTO_FREE char *name =
         location->model ? xstrdup(location->name) : paths_join(location->shown, "purpose.conf");
     struct purpose *purpose = source_parse(source, name, error);
     bool ok = purpose && add_links(workspace, purpose, name, error);
     VEC_FOREACH (line, &workspace->options.overrides)
         ok = ok && add_override(purpose, *line, refinements, error);
-    free(name);
     if (ok)
         return purpose;
     purpose_free(purpose);

@@ -21,10 +21,8 @@ static bool read_source(const struct refiner *refiner, struct strbuf *source, st
         strbuf_addn(source, refiner->workspace->source.at, refiner->workspace->source.len);
         return true;
     }
-    char *path = paths_join(refiner->workspace->location.folder, "purpose.conf");
-    bool ok = file_read(path, CAP_PURPOSE_BYTES, source, error);
-    free(path);
-    return ok;
+    AUTO_FREE char *path = paths_join(refiner->workspace->location.folder, "purpose.conf");
+    return file_read(path, CAP_PURPOSE_BYTES, source, error);
 }
 
 static bool same_bytes(const struct strbuf *a, const struct strbuf *b)
@@ -44,10 +42,8 @@ static bool write_source(struct refiner *refiner, const struct strbuf *source, s
         return true;
     if (refiner->workspace->location.read_only && !refine_move(refiner, NULL, error))
         return false;
-    char *path = paths_join(refiner->workspace->location.folder, "purpose.conf");
-    bool ok = file_write(path, source->at, source->len, error);
-    free(path);
-    return ok;
+    AUTO_FREE char *path = paths_join(refiner->workspace->location.folder, "purpose.conf");
+    return file_write(path, source->at, source->len, error);
 }
 
 static uint64_t links_digest(const struct purpose *purpose)
@@ -96,11 +92,9 @@ bool refine_read(struct refiner *refiner, struct error *error)
     workspace_unproject(refiner->workspace);
     alphabet_free(refiner->workspace->alphabet);
     refiner->workspace->alphabet = NULL;
-    struct strbuf source = {0};
-    bool ok = read_source(refiner, &source, error) &&
-              install(refiner, &source, &refiner->workspace->refinements, false, error);
-    strbuf_free(&source);
-    return ok;
+    CLEANUP(strbuf_free) struct strbuf source = {0};
+    return read_source(refiner, &source, error) &&
+           install(refiner, &source, &refiner->workspace->refinements, false, error);
 }
 
 bool refine_assess(struct refiner *refiner, const StrVec *commands, struct assessment *assessment,
@@ -137,7 +131,7 @@ bool refine_apply(struct refiner *refiner, const StrVec *commands, const char *w
                   struct error *error)
 {
     struct undo undo = {.refinements = refinements_copy(&refiner->workspace->refinements)};
-    struct purpose_edit edit = {0};
+    CLEANUP(purpose_edit_free) struct purpose_edit edit = {0};
     bool ok = read_source(refiner, &undo.source, error) &&
               purpose_edit_make(&edit, refiner->workspace, &undo.source, commands, why, error) &&
               install(refiner, &edit.source, &edit.refinements,
@@ -151,7 +145,6 @@ bool refine_apply(struct refiner *refiner, const StrVec *commands, const char *w
     } else {
         undo_free(&undo);
     }
-    purpose_edit_free(&edit);
     return ok;
 }
 
@@ -161,7 +154,7 @@ bool refine_undo(struct refiner *refiner, struct error *error)
         return error_set(error, STATUS_USAGE,
                          "this session has refined nothing; `undo LINE` takes out an older line");
     struct undo *undo = &VEC_LAST(&refiner->undos);
-    struct strbuf now = {0};
+    CLEANUP(strbuf_free) struct strbuf now = {0};
     bool ok = read_source(refiner, &now, error);
     if (ok && !same_bytes(&now, &undo->source_after))
         ok = error_set(error, STATUS_USAGE,
@@ -175,7 +168,6 @@ bool refine_undo(struct refiner *refiner, struct error *error)
         undo_free(undo);
         refiner->undos.len--;
     }
-    strbuf_free(&now);
     return ok;
 }
 

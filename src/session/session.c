@@ -93,13 +93,13 @@ bool session_query(struct session *session, const StrVec *inputs, struct trace *
 {
     Word word = {0};
     *trace = (struct trace){0};
-    bool ok = loop_prepare(&session->loop) &&
-              user_query_parse(&session->loop.workspace, inputs, 0, &word,
-                               &session->loop.control.error) &&
-              user_query_run(&session->loop.runner, &word, trace);
+    struct loop *loop = &session->loop;
+    bool ok = loop_prepare(loop) &&
+              user_query_parse(&loop->workspace, inputs, 0, &word, &loop->control.error) &&
+              user_query_run(&loop->runner, &word, trace);
     VEC_FREE(&word);
-    loop_end_turn(&session->loop);
-    return conclude(&session->loop, ok, error);
+    loop_end_turn(loop);
+    return conclude(loop, ok, error);
 }
 
 static void *work(void *context)

@@ -28,6 +28,7 @@ void snapshot_free_symbols(struct snapshot *snapshot)
     }
     VEC_FREE(&snapshot->symbols);
 }
+
 void snapshot_free(struct snapshot *snapshot)
 {
     if (!snapshot)

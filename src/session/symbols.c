@@ -58,12 +58,11 @@ static void add_values(const struct workspace *workspace, struct snapshot *snaps
         if (sighting->keys.at[i].key != split->target)
             continue;
         VEC_FOREACH (value, &sighting->keys.at[i].values) {
-            struct strbuf detail = {0};
+            CLEANUP(strbuf_free) struct strbuf detail = {0};
             percent_encode(&detail, sym_name(split->target));
             strbuf_addc(&detail, '=');
             percent_encode(&detail, sym_name(*value));
             add_callback(workspace, snapshot, name, detail.at);
-            strbuf_free(&detail);
             added++;
         }
     }

@@ -41,7 +41,7 @@ static const struct run *run_to_first_error(struct runner *runner, const Word *w
 bool user_query_run(struct runner *runner, const Word *word, struct trace *trace)
 {
     struct alphabet *alphabet = runner->workspace->alphabet;
-    struct reading reading = {0};
+    CLEANUP(reading_free) struct reading reading = {0};
     *trace = (struct trace){.count = 1};
     if (word->len && monitor_allows(&reading.monitor, alphabet, word->at[0])) {
         const struct run *run = run_to_first_error(runner, word, &reading);
@@ -59,7 +59,6 @@ bool user_query_run(struct runner *runner, const Word *word, struct trace *trace
     for (size_t i = trace->steps.len; i < word->len; i++)
         VEC_PUSH(&trace->steps, (struct trace_step){.input = alphabet->letters.at[word->at[i]].name,
                                                     .answer = rest});
-    reading_free(&reading);
     return !runner->control->stop;
 }
 
@@ -85,8 +84,8 @@ static bool answers(const struct alphabet *alphabet, const struct reading *readi
 void user_query_look_up(struct workspace *workspace, const Word *word, struct strbuf *text)
 {
     const struct run_store *run_store = &workspace->run_store;
-    struct reading reading = {0};
-    struct strbuf list = {0};
+    CLEANUP(reading_free) struct reading reading = {0};
+    CLEANUP(strbuf_free) struct strbuf list = {0};
     size_t count = 0;
     for (size_t index = run_store->first; index < run_store->len; index++) {
         const struct run *run = run_store_at(run_store, index);
@@ -103,6 +102,4 @@ void user_query_look_up(struct workspace *workspace, const Word *word, struct st
     else
         strbuf_add(text,
                    "No stored run answers this: it is not asked yet, or outside the purpose.");
-    strbuf_free(&list);
-    reading_free(&reading);
 }

@@ -34,9 +34,8 @@ static bool check_state(const struct gitfolder *git, struct error *error)
 static const char *setting(git_config *config, const char *who, const char *variable,
                            const char *key)
 {
-    char *name = xasprintf("GIT_%s_%s", who, variable);
+    AUTO_FREE char *name = xasprintf("GIT_%s_%s", who, variable);
     const char *value = getenv(name);
-    free(name);
     if ((!value || !*value) && git_config_get_string(&value, config, key) != 0)
         value = NULL;
     return value && *value ? value : NULL;
@@ -79,15 +78,13 @@ static bool check_needed(const struct gitstage *stage, const struct gitfolder *g
 {
     bool ok = true;
     for (; ok && *needed; needed++) {
-        char *path = xasprintf("%s%s", git->prefix, *needed),
-             *file = paths_join(git->folder, *needed);
+        AUTO_FREE char *path = xasprintf("%s%s", git->prefix, *needed),
+                       *file = paths_join(git->folder, *needed);
         if (file_exists(file) && !git_index_get_bypath(stage->index, path, 0))
             ok = error_set(error, STATUS_USAGE,
                            "%s: git ignores this file; `git check-ignore -v` shows the rule to "
                            "change, or `git init` gives the purpose a repository of its own",
                            file);
-        free(path);
-        free(file);
     }
     return ok;
 }
@@ -111,7 +108,7 @@ static bool record(const struct gitstage *stage, const struct gitfolder *git, co
 {
     git_signature *author = NULL, *committer = NULL;
     const git_commit *parents[] = {stage->head};
-    char *entry = xasprintf("commit: %.*s", (int)strcspn(message, "\n"), message);
+    AUTO_FREE char *entry = xasprintf("commit: %.*s", (int)strcspn(message, "\n"), message);
     bool ok = sign(&author, &committer, git, error) &&
               gitfolder_check(git,
                               git_commit_create(id, git->repository, NULL, author, committer, NULL,
@@ -124,7 +121,6 @@ static bool record(const struct gitstage *stage, const struct gitfolder *git, co
               gitfolder_check(git, git_transaction_commit(transaction), committing, error);
     git_signature_free(author);
     git_signature_free(committer);
-    free(entry);
     return ok;
 }
 
@@ -133,9 +129,9 @@ bool gitchange_commit(const struct gitfolder *git, const char *message, const ch
 {
     static const char heads[] = "refs/heads/";
     *made = (struct gitchange){0};
-    char *reference = moving_reference(git);
+    AUTO_FREE char *reference = moving_reference(git);
     git_transaction *transaction = NULL;
-    struct gitstage stage = {0};
+    CLEANUP(gitstage_free) struct gitstage stage = {0};
     bool ok =
         check_state(git, error) &&
         gitfolder_check(git, git_transaction_new(&transaction, git->repository), committing,
@@ -151,9 +147,7 @@ bool gitchange_commit(const struct gitfolder *git, const char *message, const ch
     }
     if (ok && strncmp(reference, heads, strlen(heads)) == 0)
         made->branch = xstrdup(reference + strlen(heads));
-    gitstage_free(&stage);
     git_transaction_free(transaction);
-    free(reference);
     return ok;
 }
 
@@ -179,7 +173,7 @@ bool gitchange_restore(const struct gitfolder *git, const char *revision, struct
 {
     git_tree *then = gitfolder_tree(git, revision, error);
     git_object *commit = NULL;
-    struct gitstage stage = {0};
+    CLEANUP(gitstage_free) struct gitstage stage = {0};
     bool ok = then && check_state(git, error) && gitstage_build(&stage, git, error) &&
               check_committed(git, stage.tree, error);
     if (ok) {
@@ -197,7 +191,6 @@ bool gitchange_restore(const struct gitfolder *git, const char *revision, struct
                              "go back", error);
         free(paths[0]);
     }
-    gitstage_free(&stage);
     git_object_free(commit);
     git_tree_free(then);
     return ok;

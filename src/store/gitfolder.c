@@ -27,9 +27,8 @@ enum gitfolder_opened gitfolder_open(struct gitfolder *git, const char *folder, 
 {
     git_libgit2_init();
     *git = (struct gitfolder){.folder = paths_absolute(folder)};
-    char *ceiling = top ? paths_parent(top) : NULL;
+    AUTO_FREE char *ceiling = top ? paths_parent(top) : NULL;
     int status = git_repository_open_ext(&git->repository, git->folder, 0, ceiling);
-    free(ceiling);
     if (status == GIT_ENOTFOUND) {
         error_put(error, STATUS_USAGE, "%s: the folder is in no git repository", git->folder);
         return GITFOLDER_NONE;
@@ -37,17 +36,14 @@ enum gitfolder_opened gitfolder_open(struct gitfolder *git, const char *folder, 
     if (!gitfolder_check(git, status, "open its git repository", error))
         return GITFOLDER_BROKEN;
     const char *workdir = git_repository_workdir(git->repository);
-    char *real = paths_absolute(workdir ? workdir : "/dev/null");
-    char *root = paths_join(real, ""), *inside = paths_join(git->folder, "");
+    AUTO_FREE char *real = paths_absolute(workdir ? workdir : "/dev/null");
+    AUTO_FREE char *root = paths_join(real, ""), *inside = paths_join(git->folder, "");
     if (text_starts_with(inside, root))
         git->prefix = xstrdup(inside + strlen(root));
     else
         error_put(error, STATUS_USAGE,
                   "%s: the folder is not in the working tree of %s; move it there", git->folder,
                   git_repository_path(git->repository));
-    free(real);
-    free(root);
-    free(inside);
     return git->prefix ? GITFOLDER_OPEN : GITFOLDER_BROKEN;
 }
 
@@ -63,11 +59,9 @@ void gitfolder_close(struct gitfolder *git)
 bool gitfolder_init(const char *folder, struct error *error)
 {
     git_libgit2_init();
-    struct gitfolder git = {.folder = xstrdup(folder)};
-    bool ok = gitfolder_check(&git, git_repository_init(&git.repository, folder, false),
-                              "make a git repository", error);
-    gitfolder_close(&git);
-    return ok;
+    CLEANUP(gitfolder_close) struct gitfolder git = {.folder = xstrdup(folder)};
+    return gitfolder_check(&git, git_repository_init(&git.repository, folder, false),
+                           "make a git repository", error);
 }
 
 git_oid gitfolder_id(const struct gitfolder *git, const git_tree *root)
@@ -180,7 +174,7 @@ bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct 
     if (!gitfolder_check(git, status, "read its history", error))
         return false;
     VEC(git_commit *) open = {0};
-    struct hash_map seen = {0};
+    CLEANUP(hash_free) struct hash_map seen = {0};
     VEC_PUSH(&open, commit);
     while (open.len) {
         size_t newest = 0;
@@ -201,7 +195,6 @@ bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct 
         git_commit_free(commit);
     }
     VEC_FREE(&open);
-    hash_free(&seen);
     return true;
 }
 

@@ -28,11 +28,11 @@ static StrVec paths_under(git_index *index, const char *prefix)
 /* A file that is tracked stays so, even if a pattern would ignore it. */
 static bool update_tracked(git_index *index, const struct gitfolder *git, struct error *error)
 {
-    StrVec paths = paths_under(index, git->prefix);
+    CLEANUP(strvec_free) StrVec paths = paths_under(index, git->prefix);
     bool ok = true;
     for (size_t i = 0; ok && i < paths.len; i++) {
         const char *path = paths.at[i];
-        char *file = paths_join(git->folder, path + strlen(git->prefix));
+        AUTO_FREE char *file = paths_join(git->folder, path + strlen(git->prefix));
         const git_index_entry *entry = git_index_get_bypath(index, path, 0);
         struct stat info;
         bool kept = lstat(file, &info) == 0 && !S_ISDIR(info.st_mode) && !is_stored_run(path);
@@ -40,9 +40,7 @@ static bool update_tracked(git_index *index, const struct gitfolder *git, struct
             ok = gitfolder_check(
                 git, (kept ? git_index_add_bypath : git_index_remove_bypath)(index, path), staging,
                 error);
-        free(file);
     }
-    strvec_free(&paths);
     return ok;
 }
 
@@ -56,26 +54,22 @@ static bool is_ignored(const struct gitfolder *git, const char *path)
 static bool add_untracked(git_index *index, const struct gitfolder *git, const char *part,
                           struct error *error)
 {
-    char *folder = paths_join(git->folder, part), *nested = paths_join(folder, ".git");
-    StrVec names = {0};
+    AUTO_FREE char *folder = paths_join(git->folder, part), *nested = paths_join(folder, ".git");
+    CLEANUP(strvec_free) StrVec names = {0};
     bool ok = (*part && file_exists(nested)) || file_list(folder, &names, error);
     for (size_t i = 0; ok && i < names.len; i++) {
-        char *file = paths_join(folder, names.at[i]);
+        AUTO_FREE char *file = paths_join(folder, names.at[i]);
         struct stat info;
         bool there = lstat(file, &info) == 0, is_folder = there && S_ISDIR(info.st_mode);
-        char *path = xasprintf("%s%s%s%s", git->prefix, part, names.at[i], is_folder ? "/" : "");
+        AUTO_FREE char *path =
+            xasprintf("%s%s%s%s", git->prefix, part, names.at[i], is_folder ? "/" : "");
         bool wanted = there && strcmp(names.at[i], ".git") != 0 && !is_stored_run(path) &&
                       !git_index_get_bypath(index, path, 0) && !is_ignored(git, path);
         if (wanted && is_folder)
             ok = add_untracked(index, git, path + strlen(git->prefix), error);
         else if (wanted && (S_ISREG(info.st_mode) || S_ISLNK(info.st_mode)))
             ok = gitfolder_check(git, git_index_add_bypath(index, path), staging, error);
-        free(file);
-        free(path);
     }
-    strvec_free(&names);
-    free(folder);
-    free(nested);
     return ok;
 }
 
@@ -87,7 +81,7 @@ static int write_tree(struct gitstage *stage, const struct gitfolder *git)
     int status = git_index_new(&new_index);
     if (!status && stage->head && !(status = git_commit_tree(&before, stage->head)))
         status = git_index_read_tree(new_index, before);
-    StrVec old = status ? (StrVec){0} : paths_under(new_index, git->prefix);
+    CLEANUP(strvec_free) StrVec old = status ? (StrVec){0} : paths_under(new_index, git->prefix);
     for (size_t i = 0; !status && i < old.len; i++)
         status = git_index_remove(new_index, old.at[i], 0);
     for (size_t i = 0; !status && i < git_index_entrycount(stage->index); i++) {
@@ -98,7 +92,6 @@ static int write_tree(struct gitstage *stage, const struct gitfolder *git)
     git_oid id;
     if (!status && !(status = git_index_write_tree_to(&id, new_index, git->repository)))
         status = git_tree_lookup(&stage->tree, git->repository, &id);
-    strvec_free(&old);
     git_tree_free(before);
     git_index_free(new_index);
     return status;

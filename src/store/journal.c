@@ -299,9 +299,8 @@ bool journal_set_discarded(struct journal *journal, uint32_t id, bool discarded,
 
 char *journal_note(struct journal *journal, const char *key)
 {
-    struct error ignored = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     sqlite3_stmt *select = prepare(journal, "SELECT value FROM notes WHERE key = ?", &ignored);
-    error_clear(&ignored);
     sqlite3_bind_text(select, 1, key, -1, SQLITE_STATIC);
     const unsigned char *text =
         select && sqlite3_step(select) == SQLITE_ROW ? sqlite3_column_text(select, 0) : NULL;

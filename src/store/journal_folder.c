@@ -51,12 +51,10 @@ static bool lock(int fd, const char *folder, struct error *error)
 static bool hide_from_git(const char *folder, struct error *error)
 {
     static const char rules[] = "*\n";
-    char *path = paths_join(folder, ".gitignore");
+    AUTO_FREE char *path = paths_join(folder, ".gitignore");
     struct stat status;
-    bool ok = (stat(path, &status) == 0 && status.st_size > 0) ||
-              file_write(path, rules, strlen(rules), error);
-    free(path);
-    return ok;
+    return (stat(path, &status) == 0 && status.st_size > 0) ||
+           file_write(path, rules, strlen(rules), error);
 }
 
 static void add_cure(struct error *error)
@@ -73,11 +71,10 @@ int journal_folder_claim(const char *folder, struct error *error)
         add_cure(error);
         return -1;
     }
-    char *path = paths_join(folder, "lock");
+    AUTO_FREE char *path = paths_join(folder, "lock");
     int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
     if (fd < 0)
         error_put(error, STATUS_USAGE, "cannot write %s: %s", path, strerror(errno));
-    free(path);
     bool locked = fd >= 0 && lock(fd, folder, error);
     if (locked && hide_from_git(folder, error))
         return fd;
@@ -93,14 +90,12 @@ bool journal_folder_set_aside(const char *path, struct error *error)
     static const char *const endings[] = {"-wal", "-shm", "-journal", ""};
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(endings); i++) {
-        char *from = xasprintf("%s%s", path, endings[i]);
-        char *to = xasprintf("%s.old%s", path, endings[i]);
+        AUTO_FREE char *from = xasprintf("%s%s", path, endings[i]);
+        AUTO_FREE char *to = xasprintf("%s.old%s", path, endings[i]);
         unlink(to);
         if (rename(from, to) != 0 && errno != ENOENT)
             ok = error_set(error, STATUS_USAGE, "cannot move %s aside: %s; delete it", from,
                            strerror(errno));
-        free(from);
-        free(to);
     }
     return ok;
 }

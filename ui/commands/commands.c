@@ -47,17 +47,15 @@ static void use_path(struct commands *commands, struct screen *screen, enum verb
                      const char *typed)
 {
     const char *home = getenv("HOME");
-    char *path =
+    AUTO_FREE char *path =
         home && text_starts_with(typed, "~/") ? paths_join(home, typed + 2) : xstrdup(typed);
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, command_of(verb)->name);
     words_append(&line, path);
     if (verb == VERB_EXPORT)
         repository_export(screen, &commands->job, path);
     else
         send_to_session(commands, screen, verb, line.at);
-    strbuf_free(&line);
-    free(path);
 }
 
 /* `rest` is what follows the verb, or NULL. */
@@ -89,16 +87,13 @@ static char *rest_of(const char *line, enum verb verb)
 {
     line += strcspn(line, " \t");
     line += strspn(line, " \t");
-    StrVec words = {0};
-    struct error open_quote = {0};
+    CLEANUP(strvec_free) StrVec words = {0};
+    CLEANUP(error_clear) struct error open_quote = {0};
     bool one_word = words_split(line, &words, &open_quote) && words.len == 1;
     bool quoted = *line == '"' || *line == '\'';
-    char *rest = one_word && (quoted || verb != VERB_SAVE) ? xstrdup(words.at[0])
-                 : *line                                   ? xstrdup(line)
-                                                           : NULL;
-    error_clear(&open_quote);
-    strvec_free(&words);
-    return rest;
+    return one_word && (quoted || verb != VERB_SAVE) ? xstrdup(words.at[0])
+           : *line                                   ? xstrdup(line)
+                                                     : NULL;
 }
 
 /* False if the first line has to wait. */
@@ -106,12 +101,11 @@ static bool start_next(struct commands *commands, struct screen *screen)
 {
     char *whole = screen->commands.at[0];
     const char *line = whole + strspn(whole, " \t:");
-    char *word = xstrndup(line, strcspn(line, " \t"));
+    AUTO_FREE char *word = xstrndup(line, strcspn(line, " \t"));
     struct error unknown = {0};
     enum verb verb = VERB_QUIT;
     bool blank = !*word || *word == '#';
     bool known = !blank && (strcmp(word, "q") == 0 || command_find(word, true, &verb, &unknown));
-    free(word);
     if (known && must_wait(commands, verb)) {
         if (!screen->notice && !commands->job.thread.busy)
             screen_tell(screen, "Waiting for the session to take up the last change…");
@@ -120,9 +114,8 @@ static bool start_next(struct commands *commands, struct screen *screen)
     memmove(screen->commands.at, screen->commands.at + 1,
             screen->commands.len-- * sizeof *screen->commands.at);
     if (known) {
-        char *rest = rest_of(line, verb);
+        AUTO_FREE char *rest = rest_of(line, verb);
         carry_out(commands, screen, verb, line, rest);
-        free(rest);
     } else if (!blank) {
         screen_tell_error(screen, "%s", unknown.message);
     }
@@ -145,7 +138,7 @@ static void tell_refinement(struct commands *commands, struct screen *screen,
                             const struct sent_command *command, const char *reply)
 {
     const struct snapshot *snapshot = screen->snapshot;
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     for (size_t i = command->refinements; i < snapshot->refinements.len; i++)
         strbuf_addf(&text, "%s `%s`. ", snapshot->refinements.at[i].removed ? "Removed" : "Added",
                     snapshot->refinements.at[i].line);
@@ -154,7 +147,6 @@ static void tell_refinement(struct commands *commands, struct screen *screen,
     bool resuming = commands->sent.len || screen->commands.len || !snapshot->paused;
     screen_tell(screen, "%s%s%s", undone ? "Undone. " : strbuf_text(&text), reply,
                 resuming ? "" : next);
-    strbuf_free(&text);
 }
 
 void commands_take_reply(struct commands *commands, struct screen *screen,

@@ -13,10 +13,8 @@ static const char *editor(void)
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (names[i] && *names[i])
             return names[i];
-    char *chosen = paths_which("editor");
-    const char *name = chosen ? "editor" : "vi";
-    free(chosen);
-    return name;
+    AUTO_FREE char *chosen = paths_which("editor");
+    return chosen ? "editor" : "vi";
 }
 
 void edit_harness(struct screen *screen)
@@ -29,19 +27,17 @@ void edit_harness(struct screen *screen)
     if (repository_offer_copy(screen, "edit"))
         return;
     /* The variable may hold options, so a shell reads it, as for git. The path is only data. */
-    char *script = xasprintf("%s \"$1\"", editor());
+    AUTO_FREE char *script = xasprintf("%s \"$1\"", editor());
     int status = terminal_run_program((char *[]){"sh", "-c", script, "sh", file, NULL});
-    free(script);
     if (status == 0) {
         screen_queue_command_first(screen, "reload");
         return;
     }
-    char *how = status < 0 ? xstrdup("could not be started") : proc_describe(status);
+    AUTO_FREE char *how = status < 0 ? xstrdup("could not be started") : proc_describe(status);
     screen_tell_error(screen,
                       "The editor `%s` %s. Set EDITOR to yours; `reload` takes up a change "
                       "that you made.",
                       editor(), how);
-    free(how);
 }
 
 static void answer(struct screen *screen, void *context, int key, const char *argument)

@@ -32,12 +32,11 @@ bool repository_offer_copy(struct screen *screen, const char *line)
     const struct location *location = &screen->snapshot->location;
     if (!location->read_only)
         return false;
-    char *own = catalogue_own_folder();
+    AUTO_FREE char *own = catalogue_own_folder();
     screen_ask(
         screen,
         xasprintf("%s is read-only. Go on in a copy of your own, in %s?", location->name, own),
         "y yes\to in another folder\tn no", answer_copy, NULL, line);
-    free(own);
     return true;
 }
 
@@ -46,10 +45,9 @@ static void save(struct command_job *job)
     const struct location *location = &job->snapshot->location;
     if (!location->model && !repo_exists(location) && !repo_create(location, &job->error))
         return;
-    char *sentence = repo_save(job->snapshot, job->argument, &job->error);
+    AUTO_FREE char *sentence = repo_save(job->snapshot, job->argument, &job->error);
     if (sentence)
         strbuf_add(&job->text, sentence);
-    free(sentence);
 }
 
 static void answer_save(struct screen *screen, void *job, int key, const char *message)
@@ -66,23 +64,21 @@ static void answer_save(struct screen *screen, void *job, int key, const char *m
 void repository_save(struct screen *screen, struct command_job *job, const char *message)
 {
     const struct location *location = &screen->snapshot->location;
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, "save");
     if (message)
         words_append(&line, message);
-    bool asked = repository_offer_copy(screen, line.at);
-    strbuf_free(&line);
-    if (asked)
+    if (repository_offer_copy(screen, line.at))
         return;
     /* The user's own repository is callstar's to make. */
-    char *folder = location->model || repo_exists(location) ? NULL : repo_proposed_folder(location);
+    AUTO_FREE char *folder =
+        location->model || repo_exists(location) ? NULL : repo_proposed_folder(location);
     if (folder && strcmp(folder, location->folder) == 0)
         screen_ask(screen,
                    xasprintf("%s is in no git repository. Make one there?", location->shown),
                    "y yes\tn no", answer_save, job, message);
     else
         answer_save(screen, job, 'y', message);
-    free(folder);
 }
 
 /* The result, or else the newest hypothesis. `name` gets what to call it. */

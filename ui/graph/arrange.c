@@ -46,7 +46,7 @@ static int route_all(struct arranger *arranger, struct rng rng)
     struct drawing *drawing = arranger->drawing;
     VEC_FOREACH (arrow, &drawing->arrows)
         arrow->path.len = 0;
-    struct grid grid = grid_new(drawing);
+    CLEANUP(grid_free) struct grid grid = grid_new(drawing);
     int total = 0;
     for (size_t left = drawing->arrows.len; left && total != FAILED; left--) {
         struct arrow *next = NULL;
@@ -61,7 +61,6 @@ static int route_all(struct arranger *arranger, struct rng rng)
         int cost = route_arrow(&grid, drawing, next, &arranger->work);
         total = cost < 0 || atomic_load(arranger->cancel) ? FAILED : total + cost;
     }
-    grid_free(&grid);
     return total;
 }
 

@@ -55,7 +55,7 @@ static int *renumber(struct slices slices, int *count)
 
 void compact_drawing(struct drawing *drawing)
 {
-    struct grid grid = grid_new(drawing);
+    CLEANUP(grid_free) struct grid grid = grid_new(drawing);
     int *xs = renumber((struct slices){&grid, true, grid.width, grid.height}, &drawing->width);
     int *ys = renumber((struct slices){&grid, false, grid.height, grid.width}, &drawing->height);
     VEC_FOREACH (box, &drawing->boxes) {
@@ -73,5 +73,4 @@ void compact_drawing(struct drawing *drawing)
     }
     free(xs);
     free(ys);
-    grid_free(&grid);
 }

@@ -81,9 +81,8 @@ static int source_of(struct builder *builder, int own, const struct edge *edge)
             VEC_PUSH(&lacking, typestate_state_name(builder->typestate, state));
     }
     bool shared = lacking.len <= SHARED_BUT && builder->states - lacking.len >= SHARED_BY;
-    char *names = symvec_join(&lacking, ", ");
+    AUTO_FREE char *names = symvec_join(&lacking, ", ");
     Sym name = !shared ? SYM_NONE : sym_format("any state%s%s", *names ? " but " : "", names);
-    free(names);
     VEC_FREE(&lacking);
     if (!shared)
         return own;

@@ -142,8 +142,7 @@ void paint_drawing(struct area area, const struct drawing *drawing, uint32_t sel
         paint_box(area, drawing, box, box->state == selected && selected != DRAWING_NO_STATE, path);
     struct rect first = drawing->boxes.at[0].at;
     area_text(area, first.x - DRAWING_ENTRY_WIDTH, first.y + 1, STYLE_PLAIN, "●▶");
-    struct hash_map drawn = {0};
+    CLEANUP(hash_free) struct hash_map drawn = {0};
     VEC_FOREACH (arrow, &drawing->arrows)
         paint_arrow(area, arrow, path, &drawn);
-    hash_free(&drawn);
 }

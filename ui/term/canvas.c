@@ -99,10 +99,8 @@ int area_fit(struct area area, int x, int y, int width, Style style, const char 
 
 int area_format(struct area area, int x, int y, Style style, const char *format, ...)
 {
-    char *text = XASPRINTF_ARGS(format);
-    x = area_text(area, x, y, style, text);
-    free(text);
-    return x;
+    AUTO_FREE char *text = XASPRINTF_ARGS(format);
+    return area_text(area, x, y, style, text);
 }
 
 int area_repeat(struct area area, int x, int y, int count, Style style, const char *text)

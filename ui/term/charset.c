@@ -62,14 +62,13 @@ int charset_convert(const char *text, CharsetVisit *visit, void *context)
 {
     if (is_plain(text))
         return convert_plain(text, visit, context);
-    char *clean = text_clean(text);
+    AUTO_FREE char *clean = text_clean(text);
     int width = 0;
     for (size_t at = 0, len = strlen(clean); at < len;) {
         uint32_t code = 0;
         at += text_utf8_next(clean + at, len - at, &code);
         width += convert_character(code, visit, context);
     }
-    free(clean);
     return width;
 }
 

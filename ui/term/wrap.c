@@ -46,21 +46,19 @@ static void wrap_line(const char *line, size_t len, int width, StrVec *lines)
 
 void wrap_lines(const char *text, int width, StrVec *lines)
 {
-    char *clean = text_clean_lines(text);
+    AUTO_FREE char *clean = text_clean_lines(text);
     for (const char *line = clean; *line;) {
         size_t len = strcspn(line, "\n");
         wrap_line(line, len, width, lines);
         line += len + (line[len] == '\n');
     }
-    free(clean);
 }
 
 int wrap_paint(struct area area, int x, int y, Style style, const char *text)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     wrap_lines(text, area.width - x, &lines);
     VEC_FOREACH (line, &lines)
         area_text(area, x, y++, style, *line);
-    strvec_free(&lines);
     return y;
 }

@@ -34,10 +34,9 @@ static void update(struct view *self, struct screen *screen, const struct snapsh
 
 static void paint_list(struct area line, int x, const SymVec *names, bool more)
 {
-    char *joined = symvec_join(names, " | "), *text = xasprintf("%s%s", joined, more ? " | …" : "");
+    AUTO_FREE char *joined = symvec_join(names, " | "),
+                   *text = xasprintf("%s%s", joined, more ? " | …" : "");
     area_fit(line, x, 0, line.width - x, STYLE_PLAIN, text);
-    free(joined);
-    free(text);
 }
 
 static void paint_symbol(struct alphabet_pane *pane, struct area line,
@@ -92,7 +91,7 @@ static void split(struct screen *screen, struct alphabet_line entry)
                           sym_name(symbol->name));
         return;
     }
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, "split");
     words_append(&line, sym_name(symbol->name));
     if (!by_variant) {
@@ -100,7 +99,6 @@ static void split(struct screen *screen, struct alphabet_line entry)
         words_append(&line, sym_name(entry.key ? entry.key->key : symbol->keys.at[0].key));
     }
     prompt_command(screen, line.at);
-    strbuf_free(&line);
 }
 
 static void merge(struct alphabet_pane *pane, struct screen *screen, Sym current)
@@ -111,13 +109,12 @@ static void merge(struct alphabet_pane *pane, struct screen *screen, Sym current
         screen_tell_error(screen, "First mark the symbols to merge, with x.");
         return;
     }
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, "merge");
     VEC_FOREACH (name, &pane->marked)
         words_append(&line, sym_name(*name));
     strbuf_add(&line, " as ");
     prompt_command(screen, line.at);
-    strbuf_free(&line);
     pane->marked.len = 0;
 }
 

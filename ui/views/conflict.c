@@ -32,11 +32,10 @@ static void update(struct view *self, struct screen *screen, const struct snapsh
 
 static StrVec trace_lines(const struct advice *advice)
 {
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     StrVec lines = {0};
     trace_text_side_by_side(&text, advice);
     wrap_lines(strbuf_text(&text), INT32_MAX, &lines);
-    strbuf_free(&text);
     return lines;
 }
 
@@ -45,16 +44,14 @@ static StrVec trace_lines(const struct advice *advice)
 static int paint_side_by_side(struct conflict_panel *panel, struct area area,
                               const struct advice *advice)
 {
-    StrVec lines = trace_lines(advice);
+    CLEANUP(strvec_free) StrVec lines = trace_lines(advice);
     const char *noun = lines.len ? strstr(lines.at[0], "run") : NULL;
     int counts = noun ? (int)(noun - lines.at[0]) + (int)strlen("runs ") : 0, widest = 0, y = 0;
-    VEC_FOREACH (line, &lines) {
-        int width = charset_width(*line);
-        widest = MAX(widest, width);
-    }
-    int hidden = MAX(0, widest - area.width + 1), most = hidden;
+    VEC_FOREACH (line, &lines)
+        widest = MAX(widest, charset_width(*line));
+    int hidden = MAX(0, widest - area.width + 1);
     if (area.canvas)
-        hidden -= panel->back = MIN(panel->back, most);
+        hidden -= panel->back = MIN(panel->back, hidden);
     for (size_t i = 0; i < lines.len; i++) {
         bool carets = i >= advice->traces.len;
         if (y >= MOST_TRACE_LINES - 1 && i + 1 < lines.len)
@@ -66,7 +63,6 @@ static int paint_side_by_side(struct conflict_panel *panel, struct area area,
         if (hidden && !carets)
             area_text(steps, 0, 0, STYLE_FAINT, " …");
     }
-    strvec_free(&lines);
     return y;
 }
 
@@ -75,15 +71,13 @@ static int paint_traces(struct conflict_panel *panel, struct area area, const st
 {
     if (advice->kind == ADVICE_CONFLICT)
         return paint_side_by_side(panel, area, advice);
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     VEC_FOREACH (trace, &advice->traces) {
         strbuf_add(&text, " - ");
         trace_text_trace(&text, trace);
         strbuf_addc(&text, '\n');
     }
-    int y = wrap_paint(area, 1, 0, STYLE_PLAIN, strbuf_text(&text));
-    strbuf_free(&text);
-    return y;
+    return wrap_paint(area, 1, 0, STYLE_PLAIN, strbuf_text(&text));
 }
 
 /* Returns the line after it. */
@@ -100,11 +94,10 @@ static int paint_suggestion(struct area area, int y, const struct advice *advice
         y = next;
     }
     if (suggestion->lines.len && advice->stored) {
-        char *keeps = xasprintf("keeps %zu of %zu run%s", suggestion->keeps, advice->stored,
-                                text_plural(advice->stored));
+        AUTO_FREE char *keeps = xasprintf("keeps %zu of %zu run%s", suggestion->keeps,
+                                          advice->stored, text_plural(advice->stored));
         int x = area.width - 1 - charset_width(keeps);
         area_text(area, x, x > end ? top : y++, STYLE_GOOD, keeps);
-        free(keeps);
     }
     area.width--;
     return wrap_paint(area, WHY_X - !suggestion->lines.len + (y > top), y, STYLE_PLAIN,
@@ -153,19 +146,17 @@ static void offer_discard(struct screen *screen, const struct advice *advice)
     VEC_FOREACH (trace, &advice->traces)
         if (trace->count < rarest->count)
             rarest = trace;
-    char *line = xasprintf("discard %u", rarest->run);
+    AUTO_FREE char *line = xasprintf("discard %u", rarest->run);
     prompt_command(screen, line);
     screen_tell(screen, "Run %u gave the rarest answer. Enter sets it aside, and Escape keeps it.",
                 rarest->run);
-    free(line);
 }
 
 static void offer_preview(struct screen *screen, const struct suggestion *suggestion)
 {
     bool one = suggestion && suggestion->lines.len;
-    char *line = xasprintf("preview %s", one ? suggestion->lines.at[0] : "");
+    AUTO_FREE char *line = xasprintf("preview %s", one ? suggestion->lines.at[0] : "");
     prompt_command(screen, line);
-    free(line);
 }
 
 static bool press(struct view *self, struct screen *screen, int key)

@@ -55,8 +55,7 @@ static int paint_steps(struct area area, const struct counterexample_view *count
         for (int y = 0; y < 3; y++) {
             int start =
                 area_text(area, x, y, STYLE_ACCENT, step == counterexample->split ? "│" : "");
-            int stop = area_text(area, start, y, styles[y], sym_name(lines[y]->at[step]));
-            end = MAX(end, stop);
+            end = MAX(end, area_text(area, start, y, styles[y], sym_name(lines[y]->at[step])));
         }
         x = end + 1;
     }
@@ -68,8 +67,8 @@ static void paint_entry(struct counterexamples_pane *pane, struct area area,
 {
     Style style = STYLE_BOLD | (selected ? STYLE_ACCENT : STYLE_PLAIN);
     int x = area_format(area, 0, 0, style, "%s%d ", selected ? "▸" : " ", number);
-    char *column = new_column(counterexample);
-    struct strbuf text = {0};
+    AUTO_FREE char *column = new_column(counterexample);
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     if (counterexample->new_state != UINT32_MAX)
         strbuf_addf(&text, "+s%u ", counterexample->new_state);
     strbuf_addf(&text, "+column %s", column);
@@ -78,8 +77,6 @@ static void paint_entry(struct counterexamples_pane *pane, struct area area,
     strbuf_addf(&text, "  from %s", sources[counterexample->source]);
     if (x + charset_width(text.at) <= area.width)
         area_text(area, x, 0, STYLE_FAINT, text.at);
-    strbuf_free(&text);
-    free(column);
 
     area_text(area, 2, 1, STYLE_FAINT, "inputs");
     area_text(area, 2, 2, STYLE_FAINT, "expected");
@@ -115,8 +112,8 @@ static void paint(struct view *self, struct screen *screen, struct area area)
 
 static void explain(struct screen *screen, const struct counterexample_view *counterexample)
 {
-    struct strbuf text = {0};
-    char *column = new_column(counterexample);
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    AUTO_FREE char *column = new_column(counterexample);
     strbuf_addf(&text,
                 "It came from %s. Hypothesis %u expected other answers than the class gave. The "
                 "inputs after the split point tell apart two rows that looked alike, so they "
@@ -138,8 +135,6 @@ static void explain(struct screen *screen, const struct counterexample_view *cou
         strbuf_addf(&text, "%s\n", sym_name(observed));
     }
     pager_show(screen, "Counterexample", text.at, PAGER_PLAIN);
-    strbuf_free(&text);
-    free(column);
 }
 
 static bool press(struct view *self, struct screen *screen, int key)

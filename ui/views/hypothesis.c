@@ -95,12 +95,11 @@ static struct area paint_path(struct hypothesis_pane *pane, struct area area,
 {
     if (!path->states.len)
         return area;
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     VEC_FOREACH (state, &path->states)
         strbuf_join(&text, "→", sym_name(typestate_state_name(pane->shown->typestate, *state)));
     int x = area_text(area, 1, area.height - 1, STYLE_FAINT, "expected path ");
     area_fit(area, x, area.height - 1, area.width - x, STYLE_ACCENT, text.at);
-    strbuf_free(&text);
     return area_part(area, 0, 0, area.width, area.height - 1);
 }
 
@@ -126,6 +125,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
         strbuf_add(&self->title, ", final");
 
     const struct counterexample_view *counterexample = screen->selection.counterexample;
+    CLEANUP(marks_free)
     struct marks path = counterexample ? hypothesis_marks_path(counterexample) : (struct marks){0};
     area = paint_path(pane, area, &path);
     const struct typestate *typestate = pane->shown->typestate;
@@ -145,7 +145,6 @@ static void paint(struct view *self, struct screen *screen, struct area area)
         struct transitions list = {typestate, &pane->added, &path, selected_state(pane, screen)};
         transitions_paint(&list, area, &pane->scroll, &self->note);
     }
-    marks_free(&path);
 }
 
 static void browse(struct hypothesis_pane *pane, struct screen *screen, int by)

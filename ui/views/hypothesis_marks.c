@@ -22,7 +22,7 @@ struct marks hypothesis_marks_changes(const struct hypothesis_view *before,
                                       const struct hypothesis_view *now)
 {
     struct marks marks = {0};
-    struct hash_map old = {0};
+    CLEANUP(hash_free) struct hash_map old = {0};
     for (uint32_t state = 0; state < before->typestate->states.len; state++)
         hash_put(&old, identity(before, state), state + 1);
     for (uint32_t state = 0; state < now->typestate->states.len; state++) {
@@ -36,7 +36,6 @@ struct marks hypothesis_marks_changes(const struct hypothesis_view *before,
                 VEC_PUSH(&marks.edges, (struct edge_id){state, i});
         }
     }
-    hash_free(&old);
     return marks;
 }
 

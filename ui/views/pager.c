@@ -26,7 +26,7 @@ static void free_pager(struct view *self)
 
 void pager_report(struct screen *screen, const char *title, const char *text, bool failed)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     wrap_lines(text, NOTICE_WIDTH, &lines);
     if (lines.len > MOST_NOTICE_LINES)
         pager_show(screen, title, text, PAGER_PLAIN);
@@ -34,7 +34,6 @@ void pager_report(struct screen *screen, const char *title, const char *text, bo
         screen_tell_error(screen, "%s", text);
     else if (lines.len)
         screen_tell(screen, "%s", text);
-    strvec_free(&lines);
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)

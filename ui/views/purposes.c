@@ -89,7 +89,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
 static void open_purpose(struct screen *screen, const struct catalogue_entry *entry, bool stepping)
 {
     struct location location = {0};
-    struct error error = {0};
+    CLEANUP(error_clear) struct error error = {0};
     screen->options.paused |= stepping;
     if (location_find(&location, entry->folder, &error) &&
         screen_open_session(screen, &location, &error))
@@ -97,7 +97,6 @@ static void open_purpose(struct screen *screen, const struct catalogue_entry *en
     else
         pager_report(screen, entry->name, error.message, true);
     location_free(&location);
-    error_clear(&error);
 }
 
 static bool press(struct view *self, struct screen *screen, int key)

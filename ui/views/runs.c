@@ -51,7 +51,7 @@ static const struct run *run_at(struct runs_pane *pane, const struct screen *scr
 
 static void continue_search(struct runs_pane *pane, struct screen *screen)
 {
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     int64_t deadline = duration_now_ms() + SEARCH_SLICE_MS;
     for (; pane->searched < screen->snapshot->run_count; pane->searched++) {
         if (duration_now_ms() > deadline) {
@@ -65,12 +65,11 @@ static void continue_search(struct runs_pane *pane, struct screen *screen)
         if (strcasestr(text.at, pane->search))
             VEC_PUSH(&pane->found, pane->searched);
     }
-    strbuf_free(&text);
 }
 
 static void paint_steps(struct runs_pane *pane, struct area line, const struct run *run)
 {
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     int x = -pane->offset;
     for (size_t i = 0; i < run->len && x <= line.width + 1; i++) {
         Sym answer = run->steps[i].answer;
@@ -84,7 +83,6 @@ static void paint_steps(struct runs_pane *pane, struct area line, const struct r
     }
     if (x > line.width + 1)
         area_text(line, line.width - 1, 0, STYLE_FAINT, "…");
-    strbuf_free(&text);
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)
@@ -118,7 +116,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
 
 static void explain(struct screen *screen, const struct run *run)
 {
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     strbuf_addf(&text, "Run %u was made %s, on link %d, with a timeout of %s.\n\n", run->id,
                 reasons[reason_of(run)].sentence, run->harness + 1,
                 duration_format(run->timeout_ms).text);
@@ -130,7 +128,6 @@ static void explain(struct screen *screen, const struct run *run)
         strbuf_addc(&text, '\n');
     }
     pager_show(screen, "Run", text.at, PAGER_PLAIN);
-    strbuf_free(&text);
 }
 
 static void forget_search(struct view *self)

@@ -75,9 +75,8 @@ static void update(struct view *self, struct screen *screen, const struct snapsh
 
 static int column_width(struct table_pane *table, const struct table_layout *layout, int column)
 {
-    char *heading = symvec_join(&layout->view->columns.at[column], " ");
+    AUTO_FREE char *heading = symvec_join(&layout->view->columns.at[column], " ");
     int width = MAX(charset_width(heading), table->notes.widths[column]);
-    free(heading);
     return MIN(width, MAX(1, layout->area.width - layout->cells_x - GAP));
 }
 
@@ -104,14 +103,13 @@ static void measure(struct table_pane *table, struct table_layout *layout)
 static void paint_word(const struct table_layout *layout, int y, size_t row, Style style)
 {
     SymVec word = table_notes_word(layout->view, row);
-    char *text = row ? symvec_join(&word, " ") : xstrdup("ε");
+    AUTO_FREE char *text = row ? symvec_join(&word, " ") : xstrdup("ε");
     struct area area =
         area_part(layout->area, layout->word_x, y, layout->cells_x - layout->word_x, 1);
     int excess = MAX(0, charset_width(text) - area.width);
     area_text(area, -excess, 0, style, text);
     if (excess)
         area_text(area, 0, 0, STYLE_FAINT, "…");
-    free(text);
     VEC_FREE(&word);
 }
 
@@ -148,9 +146,8 @@ static void paint_column(struct table_pane *table, const struct table_layout *la
                          int x, int width, int end)
 {
     const struct table_view *view = layout->view;
-    char *heading = symvec_join(&view->columns.at[column], " ");
+    AUTO_FREE char *heading = symvec_join(&view->columns.at[column], " ");
     area_fit(layout->area, x, 0, width, STYLE_BOLD | STYLE_UNDERLINE, heading);
-    free(heading);
     for (int line = table->scroll.top, y = 1; line < end; line++, y++) {
         if (line == (int)view->states)
             continue;
@@ -216,14 +213,13 @@ static void show_runs(struct table_pane *table, struct screen *screen,
                       const struct table_view *view)
 {
     SymVec word = table_notes_word(view, row_of(view, table->scroll.cursor));
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, "runs");
     VEC_FOREACH (input, &word)
         words_append(&line, sym_name(*input));
     VEC_FOREACH (input, &view->columns.at[table->column])
         words_append(&line, sym_name(*input));
     screen_queue_command(screen, "%s", line.at);
-    strbuf_free(&line);
     VEC_FREE(&word);
 }
 

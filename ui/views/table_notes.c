@@ -28,7 +28,7 @@ static bool same_table(const struct table_view *a, const struct table_view *b)
 static void find_new_cells(struct table_notes *notes, const struct table_view *before,
                            const struct table_view *now)
 {
-    struct hash_map places = {0};
+    CLEANUP(hash_free) struct hash_map places = {0};
     for (size_t row = 0; row < before->rows.len; row++)
         hash_put(&places, before->rows.at[row].id, (uint32_t)row + 1);
     for (size_t row = 0; row < now->rows.len; row++) {
@@ -42,7 +42,6 @@ static void find_new_cells(struct table_notes *notes, const struct table_view *b
                 notes->changed_row = (int)row;
         }
     }
-    hash_free(&places);
 }
 
 /* `known` remembers the widths, since a large table repeats a few answers. */
@@ -56,7 +55,7 @@ static int width_of(struct hash_map *known, Sym sym)
 
 static void measure(struct table_notes *notes, const struct table_view *table)
 {
-    struct hash_map known = {0};
+    CLEANUP(hash_free) struct hash_map known = {0};
     notes->widths = xcalloc(table->columns.len + 1, sizeof *notes->widths);
     int *words = xcalloc(table->rows.len + 1, sizeof *words);
     const Sym *cell = table->cells;
@@ -65,13 +64,11 @@ static void measure(struct table_notes *notes, const struct table_view *table)
         words[row] = row ? words[view->parent] + width_of(&known, view->input) + 1 : 0;
         notes->word_width = MAX(notes->word_width, words[row] - 1);
         for (size_t column = 0; column < table->columns.len; column++) {
-            int width = width_of(&known, *cell);
-            notes->widths[column] = MAX(notes->widths[column], width);
+            notes->widths[column] = MAX(notes->widths[column], width_of(&known, *cell));
             notes->has_outside |= *cell++ == SYM_OUTSIDE;
         }
     }
     free(words);
-    hash_free(&known);
 }
 
 bool table_notes_update(struct table_notes *notes, const struct table_view *before,

@@ -77,10 +77,8 @@ void transitions_paint(const struct transitions *list, struct area area, struct 
     for (int line = scroll->top; line < end; line++) {
         struct edge_id id = entry_at(typestate, line);
         const struct edge *edge = edge_at(typestate, id);
-        int name = charset_width(name_of(typestate, id.state));
-        int label = edge ? charset_width(sym_name(prose_label(edge))) : 0;
-        names = MAX(names, name);
-        labels = MAX(labels, label);
+        names = MAX(names, charset_width(name_of(typestate, id.state)));
+        labels = MAX(labels, edge ? charset_width(sym_name(prose_label(edge))) : 0);
     }
     names = MIN(names, area.width / 4);
     labels = MIN(labels, area.width - 2 * names - 7);

@@ -110,9 +110,8 @@ static bool lost(void *prepared, size_t number, struct error *error)
 static bool join_app(const struct adb *adb, const char *serial, struct channel *channel,
                      struct error *error)
 {
-    char *name = xasprintf("callstar.%s", adb->app);
+    AUTO_FREE char *name = xasprintf("callstar.%s", adb->app);
     channel->to = channel->from = bridge_connect(&adb->bridge, serial, name, error);
-    free(name);
     return channel->to >= 0 ||
            error_set(error, STATUS_LINK,
                      "%s offers no harness on %s: start the app or its test, which must call "

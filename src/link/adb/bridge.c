@@ -102,11 +102,11 @@ static bool is_no_server(const struct bridge *bridge, struct error *error)
 static bool ask(const struct bridge *bridge, int fd, const char *service, const char *argument,
                 struct error *error)
 {
-    char *request = xasprintf("%04zx%s%s", strlen(service) + strlen(argument), service, argument);
+    AUTO_FREE char *request =
+        xasprintf("%04zx%s%s", strlen(service) + strlen(argument), service, argument);
     char status[5] = "";
     if (send(fd, request, strlen(request), MSG_NOSIGNAL) > 0)
         receive(bridge, fd, status, 4);
-    free(request);
     if (strcmp(status, "OKAY") == 0)
         return true;
     char *reason = strcmp(status, "FAIL") == 0 ? receive_text(bridge, fd) : NULL;
@@ -166,7 +166,8 @@ static bool goes_on(void *context, const struct proc_job *job)
 bool bridge_run(const struct bridge *bridge, const char *serial, const char *const *words,
                 int timeout_ms, struct error *error)
 {
-    StrVec argv = bridge_command(bridge, serial, words);
+    CLEANUP(strvec_free) StrVec argv = bridge_command(bridge, serial, words);
+    CLEANUP(proc_job_free)
     struct proc_job job = {.spec = {.argv = argv.at},
                            .timeout_ms = timeout_ms,
                            .tick = goes_on,
@@ -179,22 +180,20 @@ bool bridge_run(const struct bridge *bridge, const char *serial, const char *con
         const char *said = strbuf_text(job.err.len ? &job.err : &job.out);
         ok = error_set(error, STATUS_LINK, "%.*s", (int)strcspn(said, "\n"), said);
     }
-    proc_job_free(&job);
-    strvec_free(&argv);
     return ok;
 }
 
 static bool start_server(const struct bridge *bridge, const struct link_progress *progress,
                          struct error *error)
 {
+    CLEANUP(strvec_free)
     StrVec argv = bridge_command(bridge, NULL, (const char *[]){"start-server", NULL});
+    CLEANUP(proc_job_free)
     struct proc_job job = {.spec = {.argv = argv.at}, .timeout_ms = START_MS};
     bool ok = jdk_run(&job, progress, "starting the adb server", error);
     if (ok && job.exit_code != 0)
         ok = error_set(error, STATUS_LINK, "the adb server does not start:\n%s",
                        strbuf_text(&job.err));
-    proc_job_free(&job);
-    strvec_free(&argv);
     return ok;
 }
 

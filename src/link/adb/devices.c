@@ -107,14 +107,12 @@ static bool choose(const struct attached *attached, StrVec *serials, struct erro
     if (serials->len ? serials->len == 1 && strcmp(serials->at[0], "all") == 0
                      : attached->serials.len == 1)
         return take_all(attached, serials, error);
-    char *names = words_join(&attached->serials, 0);
-    bool ok = serials->len ? check_named(attached, serials, names, error)
-                           : error_set(error, STATUS_LINK,
-                                       "several devices are attached: %s\nEnd the link's line with "
-                                       "the serials to use, or with `all`.",
-                                       names);
-    free(names);
-    return ok;
+    AUTO_FREE char *names = words_join(&attached->serials, 0);
+    return serials->len ? check_named(attached, serials, names, error)
+                        : error_set(error, STATUS_LINK,
+                                    "several devices are attached: %s\nEnd the link's line with "
+                                    "the serials to use, or with `all`.",
+                                    names);
 }
 
 bool devices_choose(const struct bridge *bridge, StrVec *serials, struct error *error)

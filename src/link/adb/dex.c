@@ -33,38 +33,33 @@ struct dexing {
 /* d8 takes no folder. */
 static void add_classes(const char *folder, int depth, StrVec *inputs)
 {
-    StrVec names = {0};
-    struct error ignored = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     file_list(folder, &names, &ignored);
     VEC_FOREACH (name, &names) {
-        char *path = paths_join(folder, *name);
+        AUTO_FREE char *path = paths_join(folder, *name);
         if (text_ends_with(path, ".class"))
             strvec_push(inputs, path);
         else if (depth < MOST_DEPTH && file_is_folder(path))
             add_classes(path, depth + 1, inputs);
-        free(path);
     }
-    error_clear(&ignored);
-    strvec_free(&names);
 }
 
 static bool run_d8(void *context, const char *folder, struct error *error)
 {
     const struct dexing *dexing = context;
-    StrVec argv = {0};
+    CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, dexing->d8, "--min-api", OLDEST_API, "--lib", dexing->framework, "--output");
     strvec_take(&argv, paths_join(folder, JAR));
     strvec_extend(&argv, &dexing->inputs);
 
-    struct proc_job job = {.spec = {argv.at, NULL, NULL}};
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, NULL, NULL}};
     bool ok = jdk_run(&job, dexing->progress, "dexing the harness with d8", error);
     if (ok && job.exit_code != 0)
         ok = error_set(error, STATUS_LINK,
                        "d8 cannot translate %s and its libraries:\n%.2000s\n"
                        "If nothing is wrong with them, install newer build tools than %s.",
                        dexing->source, strbuf_text(job.err.len ? &job.err : &job.out), dexing->d8);
-    proc_job_free(&job);
-    strvec_free(&argv);
     return ok;
 }
 
@@ -73,7 +68,7 @@ static bool compile(const struct dexing *dexing, const struct link_spec *spec, S
                     struct dex *dex, struct error *error)
 {
     static const char *const parts[] = {"core", "android", "device", NULL};
-    StrVec classpath = {0};
+    CLEANUP(strvec_free) StrVec classpath = {0};
     struct javac_harness harness = {0};
     strvec_push(&classpath, dexing->framework);
     char *agent = javac_agent(parts, &classpath, dexing->progress, error);
@@ -86,7 +81,6 @@ static bool compile(const struct dexing *dexing, const struct link_spec *spec, S
         strvec_take(code, harness.classes);
         dex->class_name = harness.class_name;
     }
-    strvec_free(&classpath);
     return ok;
 }
 
@@ -102,22 +96,19 @@ static char *translate(struct dexing *dexing, const StrVec *code, struct error *
     VEC_FOREACH (input, &dexing->inputs)
         key = cache_stamp(key, *input);
     struct cache_recipe recipe = {"dex", key, run_d8, NULL, dexing};
-    char *folder = cache_get(&recipe, dexing->progress, error);
-    char *jar = folder ? paths_join(folder, JAR) : NULL;
-    free(folder);
-    return jar;
+    AUTO_FREE char *folder = cache_get(&recipe, dexing->progress, error);
+    return folder ? paths_join(folder, JAR) : NULL;
 }
 
 bool dex_build(struct dex *dex, const struct link_spec *spec, const struct link_progress *progress,
                struct error *error)
 {
     struct dexing dexing = {.source = spec->words.at[1], .progress = progress};
-    StrVec code = {0};
+    CLEANUP(strvec_free) StrVec code = {0};
     dexing.d8 = sdk_d8(error);
     dexing.framework = dexing.d8 ? android_jar(spec->sdk, progress, error) : NULL;
     if (dexing.framework && compile(&dexing, spec, &code, dex, error))
         dex->jar = translate(&dexing, &code, error);
-    strvec_free(&code);
     strvec_free(&dexing.inputs);
     free(dexing.framework);
     free(dexing.d8);

@@ -51,8 +51,8 @@ char *sdk_adb(struct error *error)
 char *sdk_d8(struct error *error)
 {
     char *root = find_root(), *tools = paths_join(root, "build-tools"), *d8 = NULL;
-    StrVec versions = {0};
-    struct error ignored = {0};
+    CLEANUP(strvec_free) StrVec versions = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     file_list(tools, &versions, &ignored);
     VEC_FOREACH (version, &versions) {
         char *other = if_program(xasprintf("%s/%s/d8", tools, *version));
@@ -70,8 +70,6 @@ char *sdk_d8(struct error *error)
                   "a device needs the Android SDK's d8, and there is none in %s or on PATH.\n"
                   "Install it with `sdkmanager 'build-tools;35.0.0'`, and set ANDROID_HOME.",
                   tools);
-    error_clear(&ignored);
-    strvec_free(&versions);
     free(tools);
     free(root);
     return d8;

@@ -32,14 +32,13 @@ char *shell_new_session(void)
 static bool push(const struct bridge *bridge, const char *serial, const struct dex *dex,
                  const char *name, struct error *error)
 {
-    char *target = xasprintf(TMP "%s/harness.jar", name);
+    AUTO_FREE char *target = xasprintf(TMP "%s/harness.jar", name);
     bool ok = bridge_run(bridge, serial, (const char *[]){"push", dex->jar, target, NULL}, PUSH_MS,
                          error);
     if (!ok)
         error_put(error, STATUS_LINK,
                   "cannot copy the harness to " TMP " on %s; is its storage full?\n%s", serial,
                   error->message);
-    free(target);
     return ok;
 }
 
@@ -69,7 +68,7 @@ static void read_rest(int fd, struct strbuf *text)
 
 static bool explain_end(const char *serial, struct proc *proc, struct error *error)
 {
-    struct strbuf said = {0};
+    CLEANUP(strbuf_free) struct strbuf said = {0};
     read_rest(proc->out, &said);
     read_rest(proc->err, &said);
     while (said.len && said.at[said.len - 1] == '\n')
@@ -78,7 +77,6 @@ static bool explain_end(const char *serial, struct proc *proc, struct error *err
               "the agent ended as it started on %s, which needs Android 5 or later.\n"
               "`adb -s %s logcat -d` may say why.%s%s",
               serial, serial, said.len ? " Its output:\n" : "", strbuf_text(&said));
-    strbuf_free(&said);
     return false;
 }
 
@@ -106,7 +104,9 @@ static bool await_socket(const struct bridge *bridge, const char *serial, const 
 bool shell_start(const struct bridge *bridge, const char *serial, const struct dex *dex,
                  const char *session, unsigned start, struct channel *channel, struct error *error)
 {
-    char *name = xasprintf("%s-%u", session, start), *script = write_script(name, dex->class_name);
+    AUTO_FREE char *name = xasprintf("%s-%u", session, start),
+                   *script = write_script(name, dex->class_name);
+    CLEANUP(strvec_free)
     StrVec argv = bridge_command(bridge, serial, (const char *[]){"shell", script, NULL});
     bool ok = push(bridge, serial, dex, name, error) &&
               proc_start(&channel->proc, &(struct proc_spec){.argv = argv.at}, error);
@@ -114,17 +114,12 @@ bool shell_start(const struct bridge *bridge, const char *serial, const struct d
         proc_end(&channel->proc, 0);
         ok = false;
     }
-    strvec_free(&argv);
-    free(script);
-    free(name);
     return ok;
 }
 
 void shell_clean(const struct bridge *bridge, const char *serial, const char *session)
 {
-    char *script = xasprintf("rm -rf " TMP "%s-*", session);
-    struct error ignored = {0};
+    AUTO_FREE char *script = xasprintf("rm -rf " TMP "%s-*", session);
+    CLEANUP(error_clear) struct error ignored = {0};
     bridge_run(bridge, serial, (const char *[]){"shell", script, NULL}, CLEAN_MS, &ignored);
-    error_clear(&ignored);
-    free(script);
 }

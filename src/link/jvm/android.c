@@ -24,7 +24,7 @@ static char *fetch(const char *artifact, unsigned sdk, const char *suffix, const
                    const struct link_progress *progress, struct error *error)
 {
     static const char *const everything[] = {"*:*", NULL};
-    StrVec artifacts = {0}, jars = {0};
+    CLEANUP(strvec_free) StrVec artifacts = {0}, jars = {0};
     strvec_take(&artifacts,
                 xasprintf("org.robolectric:%s:%s%s", artifact, versions[sdk - FIRST_SDK], suffix));
     char *what = xasprintf("Android API %u %s", sdk, use), *jar = NULL;
@@ -36,8 +36,6 @@ static char *fetch(const char *artifact, unsigned sdk, const char *suffix, const
             error_put(error, STATUS_LINK, "Maven gave no jar for %s", artifacts.at[0]);
     }
     free(what);
-    strvec_free(&jars);
-    strvec_free(&artifacts);
     return jar;
 }
 
@@ -60,17 +58,15 @@ char *android_robolectric(unsigned sdk, const struct link_progress *progress, St
      * the native runtime, which is large. */
     static const char *const excluded[] = {"androidx.test:*", "androidx.test.espresso:*",
                                            "org.robolectric:nativeruntime-dist-compat", NULL};
-    StrVec artifacts = {0};
+    CLEANUP(strvec_free) StrVec artifacts = {0};
     LAUNCH_ADD(&artifacts, "org.robolectric:robolectric:" ANDROID_ROBOLECTRIC,
                "junit:junit:4.13.2");
     /* Devices have this beside the framework, and libraries such as Volley refer to it. */
     strvec_push(&artifacts, "org.apache.httpcomponents:httpclient:4.0.1");
     struct maven_request request = {&artifacts, excluded, "Robolectric " ANDROID_ROBOLECTRIC};
-    char *jar = maven_resolve(&request, progress, jars, error)
-                    ? fetch("android-all-instrumented", sdk, "-i7", "to run on", progress, error)
-                    : NULL;
-    char *folder = jar ? paths_parent(jar) : NULL;
-    free(jar);
-    strvec_free(&artifacts);
-    return folder;
+    AUTO_FREE char *jar =
+        maven_resolve(&request, progress, jars, error)
+            ? fetch("android-all-instrumented", sdk, "-i7", "to run on", progress, error)
+            : NULL;
+    return jar ? paths_parent(jar) : NULL;
 }

@@ -33,28 +33,24 @@ uint64_t cache_stamp(uint64_t hash, const char *path)
 
 static void prune(const char *root)
 {
-    StrVec names = {0};
-    struct error ignored = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     file_list(root, &names, &ignored);
     VEC_FOREACH (name, &names) {
-        char *path = paths_join(root, *name);
+        AUTO_FREE char *path = paths_join(root, *name);
         struct stat status;
         if (lstat(path, &status) == 0 && time(NULL) - status.st_mtime > UNUSED_SECONDS)
             file_remove_tree(path);
-        free(path);
     }
-    error_clear(&ignored);
-    strvec_free(&names);
 }
 
 /* The kernel drops the lock when its holder dies, so none is ever stale. */
 static int lock(const char *folder, const struct link_progress *progress, struct error *error)
 {
-    char *path = xasprintf("%s.lock", folder);
+    AUTO_FREE char *path = xasprintf("%s.lock", folder);
     int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (fd < 0)
         error_put(error, STATUS_USAGE, "cannot write %s: %s", path, strerror(errno));
-    free(path);
     const char *line = "waiting for another callstar's build";
     while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         if (!progress->tell(progress->context, line)) {
@@ -78,7 +74,7 @@ static bool is_ready(const struct cache_recipe *recipe, const char *folder)
 
 static bool make(const struct cache_recipe *recipe, const char *folder, struct error *error)
 {
-    char *part = xasprintf("%s.part", folder);
+    AUTO_FREE char *part = xasprintf("%s.part", folder);
     file_remove_tree(part);
     bool ok = file_make_folder(part, error) && recipe->make(recipe->context, part, error);
     if (ok) {
@@ -87,14 +83,13 @@ static bool make(const struct cache_recipe *recipe, const char *folder, struct e
             ok = error_set(error, STATUS_USAGE, "cannot make %s: %s", folder, strerror(errno));
     }
     file_remove_tree(part);
-    free(part);
     return ok;
 }
 
 char *cache_get(const struct cache_recipe *recipe, const struct link_progress *progress,
                 struct error *error)
 {
-    char *root = paths_cache("jvm");
+    AUTO_FREE char *root = paths_cache("jvm");
     char *folder = xasprintf("%s/%s-%016" PRIx64, root, recipe->kind, recipe->key);
     bool ok = is_ready(recipe, folder);
     if (!ok) {
@@ -108,7 +103,6 @@ char *cache_get(const struct cache_recipe *recipe, const struct link_progress *p
                       "%s\nSet XDG_CACHE_HOME to a folder that you can write.", error->message);
         }
     }
-    free(root);
     if (ok)
         return folder;
     free(folder);

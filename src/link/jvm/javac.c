@@ -33,22 +33,19 @@ struct compilation {
  * `budget`, which bounds the search in a home folder or a loop of symbolic links. */
 static void find(const char *folder, const char *ending, int depth, size_t *budget, StrVec *files)
 {
-    StrVec names = {0};
-    struct error ignored = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     file_list(folder, &names, &ignored);
     for (size_t i = 0; i < names.len && *budget; i++) {
         --*budget;
         if (names.at[i][0] == '.')
             continue;
-        char *path = paths_join(folder, names.at[i]);
+        AUTO_FREE char *path = paths_join(folder, names.at[i]);
         if (text_ends_with(path, ending))
             strvec_push(files, path);
         else if (depth < MOST_DEPTH && file_is_folder(path))
             find(path, ending, depth + 1, budget, files);
-        free(path);
     }
-    error_clear(&ignored);
-    strvec_free(&names);
 }
 
 /* Appends a folder's sources, and continues a hash with them. Where they are too many to read, the
@@ -58,13 +55,11 @@ static uint64_t gather(uint64_t hash, const char *folder, StrVec *sources)
     size_t budget = MOST_NAMES, first = sources->len;
     find(folder, ".java", 0, &budget, sources);
     for (size_t i = first; i < sources->len; i++) {
-        struct strbuf bytes = {0};
-        struct error ignored = {0};
+        CLEANUP(strbuf_free) struct strbuf bytes = {0};
+        CLEANUP(error_clear) struct error ignored = {0};
         file_read(sources->at[i], MOST_SOURCE_BYTES, &bytes, &ignored);
         hash = hash_text(hash, sources->at[i] + strlen(folder));
         hash = hash_bytes(hash, strbuf_text(&bytes), bytes.len);
-        error_clear(&ignored);
-        strbuf_free(&bytes);
     }
     return budget ? hash : hash_mix(hash + (uint64_t)duration_now_ms()) + (uint64_t)getpid();
 }
@@ -72,7 +67,7 @@ static uint64_t gather(uint64_t hash, const char *folder, StrVec *sources)
 static bool run_javac(void *context, const char *into, struct error *error)
 {
     const struct compilation *compilation = context;
-    StrVec argv = {0};
+    CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, compilation->javac, "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-g",
                "-nowarn", "-proc:none", "-encoding", "UTF-8", "-Xmaxerrs", "5");
     if (compilation->java8)
@@ -83,8 +78,8 @@ static bool run_javac(void *context, const char *into, struct error *error)
                                                    : xstrdup(into));
     strvec_extend(&argv, compilation->sources);
 
-    char *line = xasprintf("compiling %s", compilation->what);
-    struct proc_job job = {.spec = {argv.at, compilation->folder, NULL}};
+    AUTO_FREE char *line = xasprintf("compiling %s", compilation->what);
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, compilation->folder, NULL}};
     bool ok = jdk_run(&job, compilation->progress, line, error);
     if (ok && job.exit_code != 0) {
         while (job.err.len && job.err.at[job.err.len - 1] == '\n')
@@ -92,9 +87,6 @@ static bool run_javac(void *context, const char *into, struct error *error)
         ok = error_set(error, STATUS_LINK, "%s does not compile:\n%s", compilation->what,
                        strbuf_text(&job.err));
     }
-    proc_job_free(&job);
-    free(line);
-    strvec_free(&argv);
     return ok;
 }
 
@@ -118,12 +110,11 @@ char *javac_agent(const char *const *parts, const StrVec *classpath,
                   const struct link_progress *progress, struct error *error)
 {
     char *root = paths_data("agent/java"), *classes = NULL;
-    StrVec sources = {0};
+    CLEANUP(strvec_free) StrVec sources = {0};
     uint64_t key = 0;
     for (const char *const *part = parts; *part; part++) {
-        char *folder = paths_join(root, *part);
+        AUTO_FREE char *folder = paths_join(root, *part);
         key = gather(key, folder, &sources);
-        free(folder);
     }
     struct compilation compilation = {.what = "the Java agent",
                                       .sources = &sources,
@@ -135,7 +126,6 @@ char *javac_agent(const char *const *parts, const StrVec *classpath,
     else
         error_put(error, STATUS_LINK, "the Java agent is missing from %s; install callstar again",
                   root);
-    strvec_free(&sources);
     free(root);
     return classes;
 }
@@ -155,7 +145,7 @@ static char *find_class(const char *classes, const char *source)
     const char *base = paths_base(source);
     char *ending = xasprintf("/%.*s.class", (int)(strlen(base) - strlen(".java")), base),
          *name = NULL;
-    StrVec files = {0};
+    CLEANUP(strvec_free) StrVec files = {0};
     size_t budget = MOST_NAMES;
     find(classes, ending, 0, &budget, &files);
     if (files.len) {
@@ -164,7 +154,6 @@ static char *find_class(const char *classes, const char *source)
         for (char *slash; (slash = strchr(name, '/'));)
             *slash = '.';
     }
-    strvec_free(&files);
     free(ending);
     return name;
 }
@@ -177,8 +166,8 @@ bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool f
     if (!javac_check_source(spec, error))
         return false;
     const char *file = spec->words.at[1];
-    char *path = paths_join(spec->folder, file), *folder = paths_parent(path);
-    StrVec neighbours = {0}, sources = {0};
+    AUTO_FREE char *path = paths_join(spec->folder, file), *folder = paths_parent(path);
+    CLEANUP(strvec_free) StrVec neighbours = {0}, sources = {0};
     uint64_t key = gather(hash_text(0, paths_base(file)), folder, &neighbours);
     /* javac would take a name that starts with - or @ for an option. */
     strvec_take(&sources, xasprintf("%s%s", strchr("-@", file[0]) ? "./" : "", file));
@@ -191,9 +180,5 @@ bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool f
         free(harness->classes);
         harness->classes = NULL;
     }
-    strvec_free(&sources);
-    strvec_free(&neighbours);
-    free(folder);
-    free(path);
     return harness->classes != NULL;
 }

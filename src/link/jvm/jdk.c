@@ -14,32 +14,27 @@ char *const jdk_environment[] = {"LC_ALL=C.UTF-8", NULL};
 static char *find_javac(void)
 {
     const char *home = getenv("JAVA_HOME");
-    char *found = home && *home ? paths_join(home, "bin/javac") : NULL;
+    AUTO_FREE char *found = home && *home ? paths_join(home, "bin/javac") : NULL;
     if (!found || !file_exists(found)) {
         free(found);
         found = paths_which("javac");
     }
-    char *real = found ? paths_absolute(found) : NULL;
-    free(found);
-    return real;
+    return found ? paths_absolute(found) : NULL;
 }
 
 /* 0 if the JDK does not say, as behind a version manager's wrapper. Java 8 calls itself 1.8. */
 static unsigned long read_version(const char *bin)
 {
     static const char key[] = "JAVA_VERSION=\"";
-    char *path = paths_join(bin, "../release");
-    struct strbuf text = {0};
-    struct error ignored = {0};
+    AUTO_FREE char *path = paths_join(bin, "../release");
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     file_read(path, 1 << 16, &text, &ignored);
     const char *at = strstr(strbuf_text(&text), key);
     char *rest = NULL;
     unsigned long version = at ? strtoul(at + strlen(key), &rest, 10) : 0;
     if (version == 1 && *rest == '.')
         version = strtoul(rest + 1, NULL, 10);
-    error_clear(&ignored);
-    strbuf_free(&text);
-    free(path);
     return version;
 }
 

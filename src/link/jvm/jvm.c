@@ -74,13 +74,12 @@ static void write_arguments(struct jvm *jvm, const struct javac_harness *harness
     for (size_t i = 2; i < jvm->spec->words.len; i++)
         strvec_push(&jvm->arguments, jvm->spec->words.at[i]);
 
-    StrVec paths = {0};
+    CLEANUP(strvec_free) StrVec paths = {0};
     strvec_push(&paths, harness->classes);
     strvec_extend(&paths, &jvm->classpath);
     strvec_extend(&paths, &jvm->runtime);
     strvec_push(&jvm->arguments, "-classpath");
     strvec_take(&jvm->arguments, jdk_classpath(&paths));
-    strvec_free(&paths);
     strvec_extend(&jvm->arguments, &jvm->entry);
     strvec_push(&jvm->arguments, harness->class_name);
 }
@@ -132,7 +131,7 @@ static bool start(void *prepared, size_t number, struct channel *channel, struct
         free(temporary);
         return false;
     }
-    StrVec argv = {0};
+    CLEANUP(strvec_free) StrVec argv = {0};
     /* The link moves to descriptors 3 and 4, where nothing that the class prints can reach it. */
     LAUNCH_ADD(&argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh", jvm->java);
     strvec_take(&argv, xasprintf("-Djava.io.tmpdir=%s", temporary));
@@ -145,17 +144,15 @@ static bool start(void *prepared, size_t number, struct channel *channel, struct
         file_remove_tree(temporary);
         free(temporary);
     }
-    strvec_free(&argv);
     return ok;
 }
 
 static int stop(void *prepared, struct channel *channel, int grace_ms)
 {
-    char *temporary = channel->state;
+    AUTO_FREE char *temporary = channel->state;
     int status = launch_end_process(prepared, channel, grace_ms);
     if (temporary)
         file_remove_tree(temporary);
-    free(temporary);
     channel->state = NULL;
     return status;
 }

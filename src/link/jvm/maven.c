@@ -52,7 +52,7 @@ static void add_name(struct strbuf *pom, const char *name)
 static bool write_pom(const struct resolution *resolution, const char *folder, struct error *error)
 {
     const struct maven_request *request = resolution->request;
-    struct strbuf pom = {0};
+    CLEANUP(strbuf_free) struct strbuf pom = {0};
     strbuf_add(&pom, "<project><modelVersion>4.0.0</modelVersion>");
     add_name(&pom, "callstar:harness:1");
     strbuf_add(&pom, "<dependencies>\n");
@@ -68,40 +68,33 @@ static bool write_pom(const struct resolution *resolution, const char *folder, s
         strbuf_add(&pom, "</exclusions></dependency>\n");
     }
     strbuf_add(&pom, "</dependencies></project>\n");
-    char *path = paths_join(folder, "pom.xml");
-    bool ok = file_write(path, pom.at, pom.len, error);
-    free(path);
-    strbuf_free(&pom);
-    return ok;
+    AUTO_FREE char *path = paths_join(folder, "pom.xml");
+    return file_write(path, pom.at, pom.len, error);
 }
 
 /* Names the large downloads, which are the ones that a user waits for. */
 static bool show_download(void *context, const struct proc_job *job)
 {
     struct resolution *resolution = context;
-    char *news = NULL;
+    AUTO_FREE char *news = NULL;
     for (const char *end; (end = strchr(strbuf_text(&job->out) + resolution->shown, '\n'));) {
         const char *start = job->out.at + resolution->shown;
-        char *line = xstrndup(start, (size_t)(end - start));
+        AUTO_FREE char *line = xstrndup(start, (size_t)(end - start));
         resolution->shown += strlen(line) + 1;
         if (!news && strstr(line, "Downloading") && strstr(line, "/android-all") &&
             text_ends_with(line, ".jar"))
             news = xasprintf("downloading %s (70 to 200 MB, once)", paths_base(line));
-        free(line);
     }
-    bool go_on = resolution->progress->tell(resolution->progress->context, news);
-    free(news);
-    return go_on;
+    return resolution->progress->tell(resolution->progress->context, news);
 }
 
 /* Where Maven complains of this artifact as a jar or an aar. */
 static bool is_blamed(const char *complaint, const char *artifact, const char *type)
 {
     const char *version = strrchr(artifact, ':');
-    char *name = xasprintf("%.*s:%s%s", (int)(version - artifact), artifact, type, version);
-    bool blamed = strstr(complaint, name) != NULL;
-    free(name);
-    return blamed;
+    AUTO_FREE char *name =
+        xasprintf("%.*s:%s%s", (int)(version - artifact), artifact, type, version);
+    return strstr(complaint, name) != NULL;
 }
 
 /* A name does not say whether it is a jar or an aar, so what has no jar is tried as an aar. */
@@ -150,12 +143,13 @@ static bool run_maven(struct resolution *resolution, const char *folder, struct 
                          "fetching %s needs Maven, and there is no mvn on PATH.\n"
                          "On Debian or Ubuntu: apt install maven",
                          resolution->request->what);
-    char *line = xasprintf("fetching %s with Maven", resolution->request->what);
+    AUTO_FREE char *line = xasprintf("fetching %s with Maven", resolution->request->what);
     char goal[] = GOAL, output[] = "-Dmdep.outputFile=" LIST;
     char *argv[] = {mvn, "-B", goal, output, "-DincludeScope=runtime", NULL};
-    StrVec complaints = {0};
+    CLEANUP(strvec_free) StrVec complaints = {0};
     bool ok = true, done = false;
     while (ok && !done) {
+        CLEANUP(proc_job_free)
         struct proc_job job = {
             .spec = {argv, folder, NULL}, .tick = show_download, .context = resolution};
         resolution->shown = 0;
@@ -167,10 +161,7 @@ static bool run_maven(struct resolution *resolution, const char *folder, struct 
             ok = turn_to_aars(resolution, VEC_LAST(&complaints)) ||
                  explain(resolution, complaints.at[0], VEC_LAST(&complaints), error);
         }
-        proc_job_free(&job);
     }
-    strvec_free(&complaints);
-    free(line);
     free(mvn);
     return ok;
 }
@@ -178,59 +169,51 @@ static bool run_maven(struct resolution *resolution, const char *folder, struct 
 /* The files that Maven listed in a folder. */
 static bool read_list(const char *folder, StrVec *files, struct error *error)
 {
-    char *path = paths_join(folder, LIST);
-    struct strbuf text = {0};
+    AUTO_FREE char *path = paths_join(folder, LIST);
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     bool ok = file_read(path, MOST_LIST_BYTES, &text, error);
     for (const char *at = strbuf_text(&text); *at;) {
         size_t len = strcspn(at, ":\n");
         strvec_take(files, xstrndup(at, len));
         at += len + (at[len] != '\0');
     }
-    strbuf_free(&text);
-    free(path);
     return ok;
 }
 
 static bool unpack_aar(const char *aar, const char *into, const struct link_progress *progress,
                        struct error *error)
 {
-    char *jar = jdk_program("jar", JDK_OLDEST, error);
+    AUTO_FREE char *jar = jdk_program("jar", JDK_OLDEST, error);
     char *argv[] = {jar, "xf", (char *)aar, "classes.jar", NULL};
-    struct proc_job job = {.spec = {argv, into, NULL}};
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv, into, NULL}};
     bool ok = jar && file_make_folder(into, error) && jdk_run(&job, progress, NULL, error);
     if (ok && job.exit_code != 0)
         ok = error_set(error, STATUS_LINK, "cannot unpack %s; delete it, and it is fetched again",
                        aar);
-    proc_job_free(&job);
-    free(jar);
     return ok;
 }
 
 static bool make(void *context, const char *folder, struct error *error)
 {
     struct resolution *resolution = context;
-    StrVec files = {0};
+    CLEANUP(strvec_free) StrVec files = {0};
     bool ok = run_maven(resolution, folder, error) && read_list(folder, &files, error);
     for (size_t i = 0; ok && i < files.len; i++) {
-        char *into = xasprintf("%s/%zu", folder, i);
+        AUTO_FREE char *into = xasprintf("%s/%zu", folder, i);
         if (text_ends_with(files.at[i], ".aar"))
             ok = unpack_aar(files.at[i], into, resolution->progress, error);
-        free(into);
     }
-    strvec_free(&files);
     return ok;
 }
 
 static bool holds(void *context, const char *folder)
 {
-    StrVec files = {0};
-    struct error ignored = {0};
+    CLEANUP(strvec_free) StrVec files = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     bool ok = read_list(folder, &files, &ignored);
     (void)context;
     VEC_FOREACH (file, &files)
         ok = ok && file_exists(*file);
-    error_clear(&ignored);
-    strvec_free(&files);
     return ok;
 }
 
@@ -252,8 +235,8 @@ bool maven_resolve(const struct maven_request *request, const struct link_progre
     struct resolution resolution = {request, progress,
                                     xcalloc(request->artifacts->len, sizeof(bool)), 0};
     struct cache_recipe recipe = {"maven", key, make, holds, &resolution};
-    char *folder = cache_get(&recipe, progress, error);
-    StrVec files = {0};
+    AUTO_FREE char *folder = cache_get(&recipe, progress, error);
+    CLEANUP(strvec_free) StrVec files = {0};
     bool ok = folder && read_list(folder, &files, error);
     for (size_t i = 0; ok && i < files.len; i++) {
         if (text_ends_with(files.at[i], ".aar"))
@@ -261,8 +244,6 @@ bool maven_resolve(const struct maven_request *request, const struct link_progre
         else if (text_ends_with(files.at[i], ".jar"))
             strvec_push(jars, files.at[i]);
     }
-    strvec_free(&files);
-    free(folder);
     free(resolution.is_aar);
     return ok;
 }
@@ -270,22 +251,18 @@ bool maven_resolve(const struct maven_request *request, const struct link_progre
 bool maven_needs(const struct link_spec *spec, const struct link_progress *progress, StrVec *jars,
                  struct error *error)
 {
-    StrVec artifacts = {0};
-    struct strbuf what = {0};
+    CLEANUP(strvec_free) StrVec artifacts = {0};
+    CLEANUP(strbuf_free) struct strbuf what = {0};
     for (size_t i = 0; spec->needs && i < spec->needs->len; i++) {
         const char *need = spec->needs->at[i];
-        char *path = paths_join(spec->folder, need);
+        AUTO_FREE char *path = paths_join(spec->folder, need);
         if (file_exists(path)) {
             strvec_push(jars, path);
         } else {
             strvec_push(&artifacts, need);
             strbuf_join(&what, ", ", need);
         }
-        free(path);
     }
     struct maven_request request = {&artifacts, NULL, strbuf_text(&what)};
-    bool ok = !artifacts.len || maven_resolve(&request, progress, jars, error);
-    strbuf_free(&what);
-    strvec_free(&artifacts);
-    return ok;
+    return !artifacts.len || maven_resolve(&request, progress, jars, error);
 }

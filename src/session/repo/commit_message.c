@@ -15,17 +15,13 @@ static SymVec commands_in(const char *text)
     SymVec commands = {0};
     for (const char *at = text; at && *at; at += *at == '\n') {
         size_t len = strcspn(at, "\n");
-        char *line = xstrndup(at, len);
-        StrVec words = {0};
-        struct error ignored = {0};
+        AUTO_FREE char *line = xstrndup(at, len);
+        CLEANUP(strvec_free) StrVec words = {0};
+        CLEANUP(error_clear) struct error ignored = {0};
         words_split(line, &words, &ignored);
-        char *command = words_join(&words, 0);
+        AUTO_FREE char *command = words_join(&words, 0);
         if (*command)
             VEC_PUSH(&commands, sym_intern(command));
-        error_clear(&ignored);
-        strvec_free(&words);
-        free(command);
-        free(line);
         at += len;
     }
     return commands;

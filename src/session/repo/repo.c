@@ -31,23 +31,21 @@ static char *own_repository(const struct location *location)
 static enum gitfolder_opened open_location(struct gitfolder *git, const struct location *location,
                                            struct error *error)
 {
-    char *top = own_repository(location);
+    AUTO_FREE char *top = own_repository(location);
     enum gitfolder_opened opened = gitfolder_open(git, location->folder, top, error);
     if (opened == GITFOLDER_NONE)
         error_put(error, STATUS_USAGE, "%s: there is no git repository here, and so no history; %s",
                   location->shown,
                   location->model ? "`git init` makes one" : "saving the purpose makes one");
-    free(top);
     return opened;
 }
 
 bool repo_exists(const struct location *location)
 {
     struct gitfolder git;
-    struct error ignored = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     bool exists = open_location(&git, location, &ignored) != GITFOLDER_NONE;
     gitfolder_close(&git);
-    error_clear(&ignored);
     return exists;
 }
 
@@ -76,10 +74,8 @@ bool repo_check_changeable(const struct location *location, struct error *error)
 
 bool repo_create(const struct location *location, struct error *error)
 {
-    char *folder = repo_proposed_folder(location);
-    bool ok = repo_check_changeable(location, error) && gitfolder_init(folder, error);
-    free(folder);
-    return ok;
+    AUTO_FREE char *folder = repo_proposed_folder(location);
+    return repo_check_changeable(location, error) && gitfolder_init(folder, error);
 }
 
 /* The text of purpose.conf in the last commit and in the folder; each may be NULL. */
@@ -89,15 +85,12 @@ struct confs {
 
 static struct confs read_confs(const struct gitfolder *git, const struct location *location)
 {
-    struct error ignored = {0};
-    struct strbuf bytes = {0};
-    char *path = paths_join(location->folder, CONF_NAME);
+    CLEANUP(error_clear) struct error ignored = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
+    AUTO_FREE char *path = paths_join(location->folder, CONF_NAME);
     struct confs confs = {.now = textfile_read(path, CAP_PURPOSE_BYTES, &ignored)};
     if (git && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored))
         confs.before = textfile_decode(path, strbuf_text(&bytes), bytes.len, &ignored);
-    strbuf_free(&bytes);
-    error_clear(&ignored);
-    free(path);
     return confs;
 }
 
@@ -105,10 +98,8 @@ static char *message_for(const struct gitfolder *git, const struct snapshot *sna
                          const char *given)
 {
     if (given && given[strspn(given, " \t\n")]) {
-        char *clean = text_clean_lines(given);
-        char *message = xasprintf("%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
-        free(clean);
-        return message;
+        AUTO_FREE char *clean = text_clean_lines(given);
+        return xasprintf("%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
     }
     struct confs confs = read_confs(git, &snapshot->location);
     char *message = commit_message_compose(snapshot, confs.before, confs.now);
@@ -156,10 +147,9 @@ static char *commit(const struct snapshot *snapshot, const char *given, struct e
 
 char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error)
 {
-    char *path = paths_join(snapshot->location.folder, TYPESTATE_NAME);
+    AUTO_FREE char *path = paths_join(snapshot->location.folder, TYPESTATE_NAME);
     bool ok = repo_check_changeable(&snapshot->location, error) &&
               (!snapshot->learned || export_typestate(snapshot->learned, path, error));
-    free(path);
     return ok ? commit(snapshot, message, error) : NULL;
 }
 
@@ -168,14 +158,13 @@ bool repo_unsaved(const struct snapshot *snapshot)
     if (snapshot->location.model || !snapshot->refinements.len)
         return false;
     struct gitfolder git;
-    struct error ignored = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     bool open = open_location(&git, &snapshot->location, &ignored) == GITFOLDER_OPEN;
     struct confs confs = read_confs(open ? &git : NULL, &snapshot->location);
     bool unsaved = commit_message_has_refinement(snapshot, confs.before, confs.now);
     free(confs.before);
     free(confs.now);
     gitfolder_close(&git);
-    error_clear(&ignored);
     return unsaved;
 }
 
@@ -195,9 +184,10 @@ static struct typestate *typestate_now(const struct location *location, const ch
                                        struct error *error)
 {
     /* The path as the user knows it is the better one for messages. */
-    char *shown = paths_join(location->shown, name), *path = paths_join(location->folder, name);
+    AUTO_FREE char *shown = paths_join(location->shown, name),
+                   *path = paths_join(location->folder, name);
     struct typestate *typestate = NULL;
-    struct strbuf bytes = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     if (!file_exists(path))
         error_put(error, STATUS_USAGE,
                   "%s has no saved typestate yet; `callstar learn %s --save` writes one",
@@ -205,9 +195,6 @@ static struct typestate *typestate_now(const struct location *location, const ch
     else if (file_read(path, CAP_FILE_BYTES, &bytes, error))
         typestate = dot_read_bytes(strcmp(location->shown, ".") == 0 ? name : shown, bytes.at,
                                    bytes.len, error);
-    strbuf_free(&bytes);
-    free(shown);
-    free(path);
     return typestate;
 }
 
@@ -218,15 +205,13 @@ struct typestate *repo_typestate(const struct location *location, const char *re
     if (!revision)
         return typestate_now(location, name, error);
     struct gitfolder git;
-    struct strbuf bytes = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     struct typestate *typestate = NULL;
-    char *shown = xasprintf("%s@%s", location->name, revision);
+    AUTO_FREE char *shown = xasprintf("%s@%s", location->name, revision);
     if (open_location(&git, location, error) == GITFOLDER_OPEN &&
         gitfolder_read(&git, revision, name, &bytes, error))
         typestate = dot_read_bytes(shown, strbuf_text(&bytes), bytes.len, error);
     gitfolder_close(&git);
-    strbuf_free(&bytes);
-    free(shown);
     return typestate;
 }
 
@@ -235,11 +220,10 @@ bool repo_go_back(const struct location *location, const char *revision, struct 
     if (!repo_check_changeable(location, error))
         return false;
     struct gitfolder git;
-    struct strbuf conf = {0};
+    CLEANUP(strbuf_free) struct strbuf conf = {0};
     bool ok = open_location(&git, location, error) == GITFOLDER_OPEN &&
               gitfolder_read(&git, revision, CONF_NAME, &conf, error) &&
               gitchange_restore(&git, revision, error);
     gitfolder_close(&git);
-    strbuf_free(&conf);
     return ok;
 }
