@@ -30,6 +30,8 @@ static const struct grammar {
     [VERB_PENDING] = {2, OFFER_INPUTS, NULL, "until"},
     [VERB_FOLLOW] = {1, OFFER_INPUTS, NULL, "with"},
     [VERB_FIRST] = {1, OFFER_INPUTS, NULL, NULL},
+    [VERB_FINAL] = {1, OFFER_INPUTS, NULL, NULL},
+    [VERB_NEUTRAL] = {1, OFFER_INPUTS, NULL, NULL},
     [VERB_STEP] = {1, 0, "run table hypothesis", NULL},
     [VERB_QUERY] = {1, OFFER_INPUTS, "wait", NULL},
     [VERB_COUNTEREXAMPLE] = {1, OFFER_INPUTS, "wait", NULL},
@@ -112,7 +114,7 @@ static void offer_arguments(struct completion *completion, enum verb verb, char 
     if (keyword && verb == VERB_SPLIT) {
         offer_keys(completion, words[1]);
     } else if (keyword) {
-        offer_symbols(completion, verb == VERB_PENDING ? OFFER_CALLBACKS : 0);
+        offer_symbols(completion, verb == VERB_PENDING ? OFFER_SYMBOLS : 0);
         offer_each(completion, verb == VERB_FOLLOW && keyword + 1 == count ? "wait" : NULL);
     } else if (count >= grammar->after) {
         bool first = count == grammar->after;

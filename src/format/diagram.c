@@ -204,10 +204,9 @@ static uint32_t matching_target(const struct pairing *pairing, uint32_t box, int
     if (state == ABSENT)
         return ABSENT;
     VEC_FOREACH (other, &pairing->side[side]->states.at[state].edges)
-        if (other->kind == edge->kind && other->symbol == edge->symbol &&
-            other->result == edge->result)
+        if (edge_same_label(other, edge))
             return other->to;
-    return edge->kind == EDGE_WAIT && walk_rests(pairing->side[side], state) ? state : ABSENT;
+    return edge->kind == EDGE_WAIT && walk_wait_loops(pairing->side[side], state) ? state : ABSENT;
 }
 
 /* Makes the boxes that the box's edges lead to, and with `draw` the arrows too. */
@@ -217,7 +216,7 @@ static void follow(struct pairing *pairing, uint32_t box, int side, bool draw)
     if (state == ABSENT)
         return;
     bool a_rests = side && state_in(pairing, box, 0) != ABSENT &&
-                   walk_rests(pairing->side[0], state_in(pairing, box, 0));
+                   walk_wait_loops(pairing->side[0], state_in(pairing, box, 0));
     VEC_FOREACH (edge, &pairing->side[side]->states.at[state].edges) {
         uint32_t to[2];
         to[side] = edge->to;

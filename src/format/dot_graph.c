@@ -20,11 +20,11 @@ static char program[] =
     "  printf(\"G\"); put(isDirect($G) ? (isStrict($G) ? \"s\" : \"d\") : \"u\"); put($G.name);"
     "  attr($G, \"callstar\"); attr($G, \"callins\"); attr($G, \"synchronous\");"
     "  attr($G, \"system\"); attr($G, \"bound\"); attr($G, \"bound_needed\");"
-    "  attr($G, \"timeout\"); attr($G, \"purpose\");"
+    "  attr($G, \"timeout\"); attr($G, \"purpose\"); attr($G, \"findings\");"
     "  for (n = fstnode($G); n; n = nxtnode(n)) {"
     "    number[n] = count; count = count + 1; printf(\"N\"); put(n.name);"
     "    attr(n, \"label\"); attr(n, \"shape\"); attr(n, \"outside\"); attr(n, \"crashes\");"
-    "    attr(n, \"slashed\"); attr(n, \"choices\"); }"
+    "    attr(n, \"blocks\"); attr(n, \"slashed\"); attr(n, \"choices\"); attr(n, \"inline\"); }"
     "  if (!isAttr($G, \"E\", \"label\")) setDflt($G, \"E\", \"label\", \"\");"
     "  for (n = fstnode($G); n; n = nxtnode(n))"
     "    for (e = fstout(n); e; e = nxtout(e)) {"
@@ -75,8 +75,9 @@ static void take_nodes_and_edges(struct dot_graph *graph, struct cursor *cursor)
 {
     while (take_letter(cursor, 'N')) {
         struct dot_node node;
-        const char **const fields[] = {&node.id,      &node.label,   &node.shape,  &node.outside,
-                                       &node.crashes, &node.slashed, &node.choices};
+        const char **const fields[] = {&node.id,      &node.label,   &node.shape,
+                                       &node.outside, &node.crashes, &node.blocks,
+                                       &node.slashed, &node.choices, &node.has_inline};
         take_fields(cursor, fields, COUNT_OF(fields));
         VEC_PUSH(&graph->nodes, node);
     }
@@ -98,9 +99,10 @@ static bool take_graph(struct dot_graph *graph, const char *name, struct error *
         return error_set(error, STATUS_USAGE,
                          "%s: there is no graph in the file; a model is a `digraph { ... }`", name);
     const char *kind;
-    const char **const fields[] = {
-        &kind,          &graph->name,  &graph->version,      &graph->callins, &graph->synchronous,
-        &graph->system, &graph->bound, &graph->bound_needed, &graph->timeout, &graph->purpose};
+    const char **const fields[] = {&kind,           &graph->name,         &graph->version,
+                                   &graph->callins, &graph->synchronous,  &graph->system,
+                                   &graph->bound,   &graph->bound_needed, &graph->timeout,
+                                   &graph->purpose, &graph->findings};
     take_fields(&cursor, fields, COUNT_OF(fields));
     take_nodes_and_edges(graph, &cursor);
     if (take_letter(&cursor, 'G'))

@@ -11,7 +11,7 @@
 
 /* Every string is as DOT spells it, and "" where the attribute is absent. */
 struct dot_node {
-    const char *id, *label, *shape, *outside, *crashes, *slashed, *choices;
+    const char *id, *label, *shape, *outside, *crashes, *blocks, *slashed, *choices, *has_inline;
 };
 
 struct dot_edge {
@@ -22,7 +22,7 @@ struct dot_edge {
 
 struct dot_graph {
     const char *name, *version, *callins, *synchronous;
-    const char *system, *bound, *bound_needed, *timeout, *purpose;
+    const char *system, *bound, *bound_needed, *timeout, *purpose, *findings;
     VEC(struct dot_node) nodes;
     VEC(struct dot_edge) edges;
     struct strbuf strings;

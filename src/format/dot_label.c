@@ -1,34 +1,64 @@
 #include "format/dot_label.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 #include "format/dot_text.h"
+#include "model/answer.h"
 
-static bool typestate_line(const char *line, struct dot_move *move)
+/* Takes the words that end in `!` from the end of the text, and returns them as an edge has them.
+ */
+static Sym take_inline_callbacks(const char *text, size_t *len)
+{
+    size_t start = *len;
+    while (start && text[start - 1] == '!') {
+        while (start && !isblank((unsigned char)text[start - 1]))
+            start--;
+        while (start && isblank((unsigned char)text[start - 1]))
+            start--;
+    }
+    SymVec callbacks = {0};
+    for (size_t at = start + strspn(text + start, " \t"); at < *len;
+         at += strspn(text + at, " \t")) {
+        size_t word = strcspn(text + at, " \t");
+        VEC_PUSH(&callbacks, dot_text_decode(text + at, word - 1));
+        at += word;
+    }
+    bool any = callbacks.len && symvec_find(&callbacks, SYM_NONE) < 0;
+    Sym inlined = any ? answer_join(SYM_OK, &callbacks) : SYM_NONE;
+    *len = any ? start : *len;
+    VEC_FREE(&callbacks);
+    return inlined;
+}
+
+static bool typestate_line(const char *line, bool reads_inline, struct dot_move *move)
 {
     size_t len = strlen(line), mark = strcspn(line, "?");
     if (strcasecmp(line, "wait") == 0) {
-        *move = (struct dot_move){SYM_WAIT, SYM_QUIET, false};
+        *move = (struct dot_move){SYM_WAIT, SYM_QUIET, .named = false};
         return true;
     }
     if (mark < len && strchr(" \t", line[mark + 1])) {
-        Sym result = dot_text_decode(line + mark + 1, len - mark - 1);
-        *move = (struct dot_move){dot_text_decode(line, mark), result ? result : SYM_OK, result};
+        size_t rest = len - mark - 1;
+        Sym inlined = reads_inline ? take_inline_callbacks(line + mark + 1, &rest) : SYM_NONE;
+        Sym result = dot_text_decode(line + mark + 1, rest);
+        *move = (struct dot_move){dot_text_decode(line, mark), result ? result : SYM_OK, result,
+                                  inlined};
         return move->input && move->input != SYM_WAIT;
     }
-    *move = (struct dot_move){SYM_WAIT, dot_text_decode(line, len - 1), true};
+    *move = (struct dot_move){SYM_WAIT, dot_text_decode(line, len - 1), .named = true};
     return line[len - 1] == '!' && move->output;
 }
 
-bool dot_label_typestate(const struct dot_edge *edge, DotMoves *moves)
+bool dot_label_typestate(const struct dot_edge *edge, bool reads_inline, DotMoves *moves)
 {
     StrVec lines = {0};
     dot_text_lines(edge->label, edge->html, &lines);
     bool ok = lines.len;
     for (size_t i = 0; ok && i < lines.len; i++) {
         struct dot_move move;
-        ok = typestate_line(lines.at[i], &move);
+        ok = typestate_line(lines.at[i], reads_inline, &move);
         VEC_PUSH(moves, move);
     }
     strvec_free(&lines);
@@ -38,7 +68,7 @@ bool dot_label_typestate(const struct dot_edge *edge, DotMoves *moves)
 /* An escape takes the meaning from a reserved output: `%65rr` is a result named err. */
 static bool mealy_move(const char *input, size_t input_len, const char *output, DotMoves *moves)
 {
-    struct dot_move move = {dot_text_decode(input, input_len), SYM_NONE, false};
+    struct dot_move move = {dot_text_decode(input, input_len), SYM_NONE, .named = false};
     output += strspn(output, " \t");
     Sym nothing = move.input == SYM_WAIT ? SYM_QUIET : SYM_OK;
     const Sym own[] = {nothing, SYM_ERR, SYM_OUTSIDE};

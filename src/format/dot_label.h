@@ -13,12 +13,13 @@
 struct dot_move {
     Sym input, output;
     bool named;
+    Sym inlined; /* as in struct edge */
 };
 
 typedef VEC(struct dot_move) DotMoves;
 
 /* Both append the label's moves, and fail if it is empty or not of their kind. */
-bool dot_label_typestate(const struct dot_edge *edge, DotMoves *moves);
+bool dot_label_typestate(const struct dot_edge *edge, bool reads_inline, DotMoves *moves);
 bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves);
 
 #endif

@@ -78,7 +78,7 @@ static bool find_dialect(struct reader *reader)
         if (edge->from == reader->start || (declared && typestate))
             continue;
         labelled += *edge->label != '\0';
-        typestate += dot_label_typestate(edge, &moves);
+        typestate += dot_label_typestate(edge, true, &moves);
         mealy += dot_label_mealy(edge, &moves);
         moves.len = 0;
     }
@@ -170,7 +170,9 @@ static bool add_states(struct reader *reader)
         struct state *state = &reader->typestate->states.at[i];
         dot_text_read_list(node->outside, &state->outside);
         dot_text_read_list(node->crashes, &state->crashes);
-        ok = ok && add_callins(reader, &state->outside) && add_callins(reader, &state->crashes);
+        dot_text_read_list(node->blocks, &state->blocks);
+        ok = ok && add_callins(reader, &state->outside) && add_callins(reader, &state->crashes) &&
+             add_callins(reader, &state->blocks);
     }
     return ok;
 }
@@ -185,9 +187,10 @@ static bool refuse_second_edge(struct reader *reader, const struct dot_edge *edg
 static struct edge edge_of(struct dot_move move, uint32_t to)
 {
     if (move.input != SYM_WAIT)
-        return (struct edge){EDGE_CALLIN, move.input, move.named ? move.output : SYM_NONE, to};
-    return move.named ? (struct edge){EDGE_CALLBACK, move.output, SYM_NONE, to}
-                      : (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, to};
+        return (struct edge){EDGE_CALLIN, move.input, move.named ? move.output : SYM_NONE, to,
+                             move.inlined};
+    return move.named ? (struct edge){EDGE_CALLBACK, move.output, .to = to}
+                      : (struct edge){EDGE_WAIT, SYM_WAIT, .to = to};
 }
 
 static bool add_move(struct reader *reader, const struct dot_edge *edge, struct dot_move move)
@@ -218,9 +221,9 @@ static bool add_move(struct reader *reader, const struct dot_edge *edge, struct 
         const struct edge *old = &state->edges.at[i];
         if (old->kind != added.kind || old->symbol != added.symbol)
             continue;
-        if (old->result == added.result && old->to == added.to)
+        if (edge_same_label(old, &added) && old->to == added.to)
             return true;
-        if (old->result == added.result || !may_choose)
+        if (edge_same_label(old, &added) || !may_choose)
             return refuse_second_edge(reader, edge, added.symbol);
     }
     typestate_add_edge(reader->typestate, from, added);
@@ -239,13 +242,22 @@ static bool add_edge(struct reader *reader, const struct dot_edge *edge, DotMove
     const char *form = reader->mealy ? "INPUT/OUTPUT" : "CALLIN?, CALLBACK! or wait";
     if (!*edge->label)
         return refuse(reader, "the edge %s -> %s has no label; write %s", from, to, form);
-    if (!(reader->mealy ? dot_label_mealy : dot_label_typestate)(edge, moves))
+    /* In the first version, a word that ends in `!` after a callin is its result. */
+    bool reads_inline = strcmp(reader->graph.version, "1") != 0;
+    if (!(reader->mealy ? dot_label_mealy(edge, moves)
+                        : dot_label_typestate(edge, reads_inline, moves)))
         return refuse(reader, "the edge %s -> %s has the label \"%.80s\"; write %s", from, to,
                       edge->label, form);
     VEC_FOREACH (move, moves) {
         move->input = with_slashes(reader, move->input);
         move->output = with_slashes(reader, move->output);
-        if (move->input == SYM_WAIT)
+        if (*reader->graph.nodes.at[reader->start].has_inline && move->input != SYM_WAIT &&
+            move->named) {
+            struct edge split = edge_of_answer(move->input, move->output, 0);
+            *move = (struct dot_move){move->input, split.result ? split.result : SYM_OK,
+                                      split.result, split.inlined};
+        }
+        if (move->input == SYM_WAIT || move->inlined)
             reader->typestate->synchronous = false;
         if (!add_move(reader, edge, *move))
             return false;
@@ -264,6 +276,32 @@ static bool add_edges(struct reader *reader)
         ok = ok && (edge->from == reader->start || add_edge(reader, edge, &moves));
     }
     VEC_FREE(&moves);
+    return ok;
+}
+
+static bool read_run_findings(struct reader *reader)
+{
+    StrVec lines = {0};
+    dot_text_lines(reader->graph.findings, false, &lines);
+    bool ok = true;
+    VEC_FOREACH (line, &lines) {
+        struct run_finding finding = {0};
+        Sym *const fields[] = {&finding.kind, &finding.text, &finding.detail};
+        size_t count = 0;
+        for (char *rest = *line, *field; (field = strsep(&rest, "|")); count++) {
+            if (count < COUNT_OF(fields))
+                *fields[count] = dot_text_decode(field, strlen(field));
+            else
+                VEC_PUSH(&finding.trace, dot_text_decode(field, strlen(field)));
+        }
+        VEC_PUSH(&reader->typestate->run_findings, finding);
+        ok = ok &&
+             ((finding.kind && finding.text) ||
+              refuse(reader,
+                     "findings: the line \"%.80s\" is not KIND|TEXT|DETAIL|INPUT...; remove it",
+                     *line));
+    }
+    strvec_free(&lines);
     return ok;
 }
 
@@ -290,6 +328,8 @@ static bool read_guarantee(struct reader *reader)
     VEC_FOREACH (line, &lines)
         strvec_push(&guarantee->lines, sym_name(dot_text_decode(*line, strlen(*line))));
     strvec_free(&lines);
+    if (!read_run_findings(reader))
+        return false;
     return !*graph->timeout ||
            duration_parse(graph->timeout, &guarantee->timeout_ms, reader->error) ||
            refuse(reader, "timeout: %s", reader->error->message);

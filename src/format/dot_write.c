@@ -86,12 +86,13 @@ static void add_state(struct strbuf *out, const struct state *state, size_t numb
     }
     add_list(&attributes, "outside", &state->outside);
     add_list(&attributes, "crashes", &state->crashes);
+    add_list(&attributes, "blocks", &state->blocks);
     if (attributes.len)
         strbuf_addf(out, "  s%zu [%s];\n", number, attributes.at);
     strbuf_free(&attributes);
 }
 
-static void add_edge(struct strbuf *out, size_t from, const struct edge *edge)
+static void add_edge(struct strbuf *out, size_t from, const struct edge *edge, int version)
 {
     struct strbuf label = {0};
     dot_text_encode(&label, sym_name(edge->symbol), "?");
@@ -99,28 +100,66 @@ static void add_edge(struct strbuf *out, size_t from, const struct edge *edge)
         strbuf_addc(&label, edge->kind == EDGE_CALLIN ? '?' : '!');
     if (edge->result) {
         strbuf_addc(&label, ' ');
-        dot_text_encode(&label, sym_name(edge->result), "");
+        dot_text_encode(&label, sym_name(edge->result), version == DOT_FIRST_VERSION ? "" : "!");
     }
+    SymVec callbacks = edge_inlined(edge);
+    VEC_FOREACH (callback, &callbacks) {
+        strbuf_addc(&label, ' ');
+        dot_text_encode(&label, sym_name(*callback), " ");
+        strbuf_addc(&label, '!');
+    }
+    VEC_FREE(&callbacks);
     strbuf_addf(out, "  s%zu -> s%u [label=", from, edge->to);
     dot_text_quote(out, strbuf_text(&label));
     strbuf_add(out, "];\n");
     strbuf_free(&label);
 }
 
+/* A line for each: KIND|TEXT|DETAIL, and then |INPUT for each step of the trace. */
+static void add_run_findings(struct strbuf *out, const struct typestate *typestate)
+{
+    struct strbuf lines = {0};
+    VEC_FOREACH (finding, &typestate->run_findings) {
+        const Sym fields[] = {finding->kind, finding->text, finding->detail};
+        strbuf_join(&lines, "\n", "");
+        for (size_t i = 0; i < COUNT_OF(fields) + finding->trace.len; i++) {
+            Sym field = i < COUNT_OF(fields) ? fields[i] : finding->trace.at[i - COUNT_OF(fields)];
+            strbuf_add(&lines, i ? "|" : "");
+            dot_text_encode(&lines, sym_name(field), "|");
+        }
+    }
+    if (lines.len) {
+        strbuf_add(out, "  findings=");
+        dot_text_quote(out, lines.at);
+        strbuf_add(out, ";\n");
+    }
+    strbuf_free(&lines);
+}
+
+static int version_needed(const struct typestate *typestate)
+{
+    bool is_new = typestate_has_inline(typestate) || typestate->run_findings.len;
+    VEC_FOREACH (state, &typestate->states)
+        is_new |= state->blocks.len > 0;
+    return is_new ? DOT_FORMAT_VERSION : DOT_FIRST_VERSION;
+}
+
 void dot_write_typestate(struct strbuf *out, const struct typestate *typestate)
 {
+    int version = version_needed(typestate);
     begin_graph(out, typestate->name);
-    strbuf_addf(out, "  callstar=%d;\n  callins=", DOT_FORMAT_VERSION);
+    strbuf_addf(out, "  callstar=%d;\n  callins=", version);
     dot_text_quote_list(out, &typestate->callins);
     strbuf_add(out, typestate->synchronous ? ";\n  synchronous=true;\n" : ";\n");
     add_guarantee(out, &typestate->guarantee);
+    add_run_findings(out, typestate);
     strbuf_add(out, "  __start0 [shape=none, label=\"\"];\n");
     for (size_t i = 0; i < typestate->states.len; i++)
         add_state(out, &typestate->states.at[i], i);
     strbuf_add(out, "  __start0 -> s0;\n");
     for (size_t i = 0; i < typestate->states.len; i++)
         VEC_FOREACH (edge, &typestate->states.at[i].edges)
-            add_edge(out, i, edge);
+            add_edge(out, i, edge, version);
     strbuf_add(out, "}\n");
 }
 
@@ -182,9 +221,8 @@ static void add_input(struct mealy *mealy, const struct typestate *typestate, si
     VEC_FOREACH (edge, &state->edges) {
         if (input != (edge->kind == EDGE_CALLIN ? edge->symbol : SYM_WAIT))
             continue;
-        Sym named = edge->kind == EDGE_CALLBACK ? edge->symbol : edge->result;
-        Sym plain = input == SYM_WAIT ? SYM_QUIET : SYM_OK;
-        add_transition(mealy, from, edge->to, input, named ? named : plain, named);
+        bool named = edge->kind == EDGE_CALLBACK || edge->result || edge->inlined;
+        add_transition(mealy, from, edge->to, input, edge_answer(edge), named);
         mealy->choices |= found++ && input != SYM_WAIT;
     }
     if (found)
@@ -229,6 +267,7 @@ void dot_write_mealy(struct strbuf *out, const struct typestate *typestate)
     strbuf_add(out, strbuf_text(&mealy.edges));
     struct strbuf attributes = {0};
     strbuf_add(&attributes, mealy.choices ? "shape=none, choices=true" : "shape=none");
+    strbuf_add(&attributes, typestate_has_inline(typestate) ? ", inline=true" : "");
     add_list(&attributes, "slashed", &mealy.slashed);
     strbuf_addf(out, "  __start0 [label=\"\", %s];\n  __start0 -> s0;\n}\n", attributes.at);
     strbuf_free(&attributes);

@@ -6,9 +6,11 @@
 #include "base/sym.h"
 #include "model/typestate.h"
 
-/* The `callstar` attribute of a typestate file. It grows only if older readers would go wrong. */
+/* The `callstar` attribute of a typestate file. It grows only if older readers would go wrong, and
+ * a file that uses nothing new keeps the first. */
 enum {
-    DOT_FORMAT_VERSION = 1
+    DOT_FIRST_VERSION = 1,
+    DOT_FORMAT_VERSION = 2, /* inline callbacks, `blocks` and `findings` */
 };
 
 void dot_write_typestate(struct strbuf *out, const struct typestate *typestate);

@@ -67,7 +67,9 @@ static void add_outcome(struct strbuf *out, const struct typestate *typestate, u
     VEC_FOREACH (edge, &here->edges) {
         if (walk_input(edge) != input)
             continue;
-        Sym answer = edge->kind == EDGE_CALLBACK ? edge->symbol : edge->result;
+        Sym answer = edge->kind == EDGE_CALLBACK ? edge->symbol
+                     : edge->inlined             ? edge_answer(edge)
+                                                 : edge->result;
         named |= answer != SYM_NONE;
         VEC_PUSH(&answers, answer ? answer : sym_intern("nothing"));
     }

@@ -50,8 +50,14 @@ Sym prose_label(const struct edge *edge)
 {
     if (edge->kind == EDGE_WAIT)
         return SYM_WAIT;
-    return sym_format("%s%s%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? "?" : "!",
-                      edge->result ? " " : "", sym_name(edge->result));
+    Sym label =
+        sym_format("%s%s%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? "?" : "!",
+                   edge->result ? " " : "", sym_name(edge->result));
+    SymVec callbacks = edge_inlined(edge);
+    VEC_FOREACH (callback, &callbacks)
+        label = sym_format("%s %s!", sym_name(label), sym_name(*callback));
+    VEC_FREE(&callbacks);
+    return label;
 }
 
 void prose_after(struct strbuf *out, const Path *path)

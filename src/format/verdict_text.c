@@ -83,6 +83,7 @@ static bool take(void *context, const struct event *event)
     } faults[] = {
         [VERDICT_MISUSE] = {"misuse", "is not allowed here"},
         [VERDICT_CRASH] = {"misuse", "is not allowed here, and crashes"},
+        [VERDICT_BLOCKS] = {"misuse", "is not allowed here, and never returns"},
         [VERDICT_REPORTED] = {"misuse", "is how the class says that an earlier callin was wrong"},
         [VERDICT_OUTSIDE] = {"outside the purpose",
                              "was never tried here, so the rest of the log cannot be judged"},

@@ -18,7 +18,7 @@ static double count_from(const struct bound_check *check, uint32_t state, Letter
     const struct transition *step = mealy_at(check->mealy, state, letter);
     if (!mealy_needs_run(check->mealy, state, letter))
         return 0;
-    if (step->to == MEALY_END)
+    if (step->to == MEALY_END || check->mealy->letters->at[letter].neutral)
         return 1;
     double longer = *count_at(check, depth, step->to, step->answer == SYM_QUIET);
     return longer > 0 ? longer : 1;
@@ -30,21 +30,17 @@ static double count_child(const struct bound_check *check, uint32_t state, Lette
     const struct letters *letters = check->mealy->letters;
     if (!letters_is_primary(letters, letter) || (after_quiet && letters_is_wait(letters, letter)))
         return 0;
-    return count_from(check, state, letter, depth - !check->forced[state * letters->len + letter]);
+    return count_from(check, state, letter,
+                      depth - !check->forced.at[state * letters->len + letter]);
 }
 
-static void count_layer(struct bound_check *check, uint32_t depth, bool forced)
+static void count_transition(struct bound_check *check, uint32_t depth, size_t transition)
 {
     size_t letters = check->mealy->letters->len;
-    for (uint32_t state = 0; state < check->mealy->states; state++) {
-        for (size_t letter = 0; letter < letters; letter++) {
-            if (check->forced[state * letters + letter] != forced)
-                continue;
-            for (int quiet = 0; quiet < 2; quiet++)
-                *count_at(check, depth, state, quiet) +=
-                    count_child(check, state, (Letter)letter, depth, quiet);
-        }
-    }
+    uint32_t state = (uint32_t)(transition / letters);
+    for (int quiet = 0; quiet < 2; quiet++)
+        *count_at(check, depth, state, quiet) +=
+            count_child(check, state, (Letter)(transition % letters), depth, quiet);
 }
 
 /* The forced waits come last, since they build on the counts of the same depth. */
@@ -54,8 +50,11 @@ static void count_words(struct bound_check *check)
     check->counts = xcalloc(size, sizeof *check->counts);
     check->patterns = xcalloc(size, sizeof *check->patterns);
     for (uint32_t depth = 1; depth <= check->bound; depth++) {
-        count_layer(check, depth, false);
-        count_layer(check, depth, true);
+        for (size_t i = 0; i < check->mealy->states * check->mealy->letters->len; i++)
+            if (!check->forced.at[i])
+                count_transition(check, depth, i);
+        VEC_FOREACH (i, &check->forced.order)
+            count_transition(check, depth, *i);
     }
 }
 
@@ -131,7 +130,8 @@ bool bound_check_init(struct bound_check *check, const struct mealy *mealy, uint
 void bound_check_free(struct bound_check *check)
 {
     free(check->ranks);
-    free(check->forced);
+    forced_waits_free(&check->forced);
+    VEC_FREE(&check->way);
     free(check->groups);
     free(check->counts);
     free(check->patterns);
@@ -166,7 +166,8 @@ uint32_t bound_check_expand(struct bound_check *check, uint32_t node, uint32_t s
 static void count_test(struct bound_check *check, uint32_t group, const struct test_position *from,
                        size_t len, bool after_quiet)
 {
-    uint32_t nodes[2 * CAP_BOUND + 2], depth = check->groups[group].depth;
+    VEC_RESERVE(&check->way, len + 1);
+    uint32_t *nodes = check->way.at, depth = check->groups[group].depth;
     nodes[0] = group;
     for (size_t i = 0; i < len; i++) {
         if (!check->tests.at[nodes[i]].left)
@@ -200,12 +201,13 @@ void bound_check_advance(struct bound_check *check, Positions *positions, Letter
     size_t index = from.state * check->mealy->letters->len + letter;
     const struct transition *step = &check->mealy->transitions[index];
     struct test_position here = {step->to, MAX(from.level, check->ranks[index]),
-                                 from.length + !check->forced[index], letter,
+                                 from.length + !check->forced.at[index], letter,
                                  step->answer == SYM_QUIET};
     VEC_PUSH(positions, here);
 
     /* A test has its group's full depth, unless nothing can follow it. */
-    bool cut_short = is_end(check, &here);
+    bool neutral = check->mealy->letters->at[letter].neutral;
+    bool cut_short = neutral || is_end(check, &here);
     for (size_t len = cut_short ? 0 : 1; len < positions->len; len++) {
         const struct test_position *start = &VEC_LAST(positions) - len;
         uint32_t length = here.length - start->length,
@@ -226,11 +228,14 @@ void bound_check_advance(struct bound_check *check, Positions *positions, Letter
                 count_test(check, group, start, len, start->after_quiet);
         }
     }
+    positions->len -= neutral && step->to != MEALY_END;
 }
 
 struct visit {
     Node node;
-    uint32_t next; /* the letter to go on with */
+    uint32_t next;    /* the letter to go on with */
+    Letter letter;    /* the one that led here */
+    size_t positions; /* how many the way here has */
 };
 
 /* The next child with a known answer. */
@@ -253,30 +258,31 @@ bool bound_check_read_tree(struct bound_check *check, const struct tree *tree, W
     Positions positions = {0};
     size_t shortest = SIZE_MAX;
     bound_check_start(&positions);
-    VEC_PUSH(&stack, (struct visit){NODE_ROOT, 0});
+    VEC_PUSH(&stack, (struct visit){NODE_ROOT, .positions = 1});
     while (stack.len) {
         Letter letter = 0;
         Node child = stack.len < shortest ? next_child(tree, &VEC_LAST(&stack), &letter) : 0;
         if (!child) {
-            positions.len = --stack.len;
+            stack.len--;
             continue;
         }
+        positions.len = VEC_LAST(&stack).positions;
         const struct transition *step = mealy_at(check->mealy, VEC_LAST(&positions).state, letter);
+        if (step->answer == SYM_OUTSIDE && tree->nodes.at[VEC_LAST(&stack).node].undecided)
+            continue;
         if (step->answer != tree_answer(tree, child)) {
             shortest = stack.len;
             counterexample->len = 0;
-            for (size_t i = 1; i < positions.len; i++)
-                VEC_PUSH(counterexample, positions.at[i].letter);
+            for (size_t i = 1; i < stack.len; i++)
+                VEC_PUSH(counterexample, stack.at[i].letter);
             VEC_PUSH(counterexample, letter);
             continue;
         }
         uint32_t *witnesses = &check->witnesses[step - check->mealy->transitions];
         *witnesses = MIN(*witnesses + tree->nodes.at[child].votes, TREE_MOST_VOTES);
         bound_check_advance(check, &positions, letter);
-        if (step->to == MEALY_END)
-            positions.len--;
-        else
-            VEC_PUSH(&stack, (struct visit){child, 0});
+        if (step->to != MEALY_END)
+            VEC_PUSH(&stack, (struct visit){child, 0, letter, positions.len});
     }
     VEC_FREE(&stack);
     VEC_FREE(&positions);

@@ -5,7 +5,7 @@
  * counts wherever in a run it occurs, as long as the level before it is below that rank limit:
  *   - for a transition: itself, then each word of `bound` letters; the rank limit is its rank;
  *   - for a state: each word of `bound` letters; the rank limit is the lowest rank that enters it.
- */
+ * A neutral letter ends a test, and a run goes on after it as if it had not been made. */
 #ifndef CALLSTAR_LEARN_BOUND_CHECK_H
 #define CALLSTAR_LEARN_BOUND_CHECK_H
 
@@ -46,13 +46,14 @@ struct bound_check {
     uint32_t bound;
     double total;
     uint64_t left;
-    uint32_t *ranks;             /* by transition */
-    bool *forced;                /* by transition; see mealy_forced_waits() */
+    uint32_t *ranks; /* by transition */
+    struct forced_waits forced;
     struct test_group *groups;   /* by state and letter, with the state's own group last */
     VEC(struct test_node) tests; /* the groups' roots come first, in the same order */
     double *counts;              /* words by depth, state and after_quiet */
     uint32_t *patterns;          /* in the same order: children that no test has touched, or 0 */
     uint32_t *witnesses;         /* by transition: how often the runs took it */
+    VEC(uint32_t) way;           /* the nodes of the test that is being counted */
 };
 
 /* Returns false if there are more than CAP_TESTS; `total` is set even then. */
@@ -84,7 +85,8 @@ bool bound_check_entered_quietly(const struct bound_check *check, uint32_t state
 
 void bound_check_start(Positions *positions);
 
-/* Takes one more letter, and counts the tests that end with it as seen. */
+/* Takes one more letter, and counts the tests that end with it as seen. A neutral letter that is
+ * allowed adds no position. */
 void bound_check_advance(struct bound_check *check, Positions *positions, Letter letter);
 
 /* Counts every test that the tree holds. Returns false, with a shortest such word, if the tree

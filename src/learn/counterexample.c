@@ -28,8 +28,9 @@ static size_t disagreement(const struct search *search)
 
 static bool ask_shortcut(const struct search *search)
 {
-    return teacher_ask(search->teacher, &(struct query){&search->shortcut, RUN_COUNTEREXAMPLE,
-                                                        search->teacher->trust, ASK_UNTIL_KNOWN});
+    return teacher_ask(search->teacher,
+                       &(struct query){&search->shortcut, RUN_COUNTEREXAMPLE,
+                                       search->teacher->trust, .mode = ASK_UNTIL_KNOWN});
 }
 
 /* Finds the cut at which the shortcut still refutes the hypothesis while the next one does not.

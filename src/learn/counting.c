@@ -21,9 +21,10 @@ Word counting_word(const struct counting *counting, size_t laps)
     return word;
 }
 
-bool counting_ask(const struct teacher *teacher, const Word *word)
+bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word)
 {
-    struct query query = {word, RUN_PROBE, 0, teacher_through_choices(teacher->tree->letters)};
+    struct query query = {word, RUN_PROBE, 0, teacher_through_choices(teacher->tree->letters),
+                          counting->assumed};
     return teacher->post(teacher->context, &query) && teacher_flush(teacher);
 }
 
@@ -34,7 +35,7 @@ static bool measure(const struct teacher *teacher, const struct counting *counti
 {
     const struct tree *tree = teacher->tree;
     Word word = counting_word(counting, laps);
-    bool ok = counting_ask(teacher, &word);
+    bool ok = counting_ask(teacher, counting, &word);
     size_t at = word.len - (laps + 2) * ANSWERS_PER_LAP;
     Node node = NODE_ROOT;
     for (size_t i = 0; node && i < at; i++)
@@ -81,7 +82,7 @@ static void name_responses(struct counting *counting, const SymVec *fewer, const
     }
 }
 
-static bool pump(const struct teacher *teacher, struct counting *counting)
+static bool compare_laps(const struct teacher *teacher, struct counting *counting)
 {
     SymVec fewer = {0}, more = {0};
     bool ok = measure(teacher, counting, COUNTING_LAPS, &more);
@@ -96,6 +97,19 @@ static bool pump(const struct teacher *teacher, struct counting *counting)
     VEC_FREE(&fewer);
     VEC_FREE(&more);
     return ok;
+}
+
+/* It takes a run a lap to know that `overlap` allows the words, so that comes only after a find. */
+static bool pump(const struct teacher *teacher, struct counting *counting)
+{
+    counting->assumed = true;
+    if (!compare_laps(teacher, counting))
+        return false;
+    if (!counting->found || !teacher->tree->letters->limits_overlap)
+        return true;
+    counting->assumed = false;
+    counting->responses.len = 0;
+    return compare_laps(teacher, counting);
 }
 
 /* Takes the letters from `from` up to `to` as the loop. False if it has no callin. */

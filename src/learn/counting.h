@@ -19,6 +19,7 @@ struct counting {
     bool found;
     Word start, loop, middle;
     Letter drain;
+    bool assumed;     /* see struct query */
     Letter request;   /* the callin of the loop that is counted */
     SymVec responses; /* the callbacks that there are more of, if `drain` is a wait */
 };
@@ -33,7 +34,7 @@ bool counting_detect(const struct teacher *teacher, const struct mealy *hypothes
 Word counting_word(const struct counting *counting, size_t laps);
 
 /* Has such a word run. Follow it in the tree with tree_step_any(). */
-bool counting_ask(const struct teacher *teacher, const Word *word);
+bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word);
 
 void counting_free(struct counting *counting);
 

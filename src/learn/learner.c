@@ -3,8 +3,13 @@
 #include "learn/bound_check.h"
 #include "learn/counterexample.h"
 #include "learn/memo.h"
+#include "learn/neutral.h"
 #include "learn/planner.h"
 #include "learn/test_batch.h"
+
+enum {
+    MOST_KEPT_LETTERS = 8 /* of a long counterexample, in a try at a short one */
+};
 
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config)
 {
@@ -74,7 +79,7 @@ static bool make_hypothesis(struct learner *learner)
 static bool run_plan(const struct teacher *teacher, struct bound_check *check, Word *counterexample)
 {
     struct planner *planner = planner_new(check, teacher->longest_run);
-    struct test_batch batch = {teacher, check->mealy, .counterexample = counterexample};
+    struct test_batch batch = {teacher, check->mealy, counterexample, .assumed = true};
     Word word = {0};
     bool ok = true;
     while (ok && !counterexample->len && planner_next(planner, &word))
@@ -112,6 +117,29 @@ static bool check_bound(struct learner *learner, struct bound_check *check, Word
     }
 }
 
+/* Under `overlap` the waits for a chain of callbacks do not count towards the bound, but they have
+ * to where the hypothesis says that the chain has no end. So that claim gets a test of its own. */
+static bool check_endless_chains(const struct learner *learner, Word *counterexample)
+{
+    const struct mealy *hypothesis = learner->hypothesis;
+    const struct letters *letters = hypothesis->letters;
+    struct test_batch batch = {learner->teacher, hypothesis, counterexample, .assumed = true};
+    Word word = {0};
+    bool ok = true;
+    for (uint32_t state = 0; ok && !counterexample->len && state < hypothesis->states; state++) {
+        if (!mealy_never_rests(hypothesis, state))
+            continue;
+        word.len = 0;
+        origin_word(hypothesis->origins, state, &word);
+        for (int i = 0; i < COUNTING_LAPS && word.len < learner->teacher->longest_run; i++)
+            VEC_PUSH(&word, letters->wait);
+
+        ok = test_batch_post(&batch, &(struct query){.word = &word, .reason = RUN_CHECK});
+    }
+    VEC_FREE(&word);
+    return test_batch_finish(&batch, ok);
+}
+
 static bool find_counterexample(struct learner *learner, Word *counterexample, enum finder *finder)
 {
     const struct teacher *teacher = learner->teacher;
@@ -121,6 +149,12 @@ static bool find_counterexample(struct learner *learner, Word *counterexample, e
     }
     struct bound_check check = {0};
     bool ok = check_bound(learner, &check, counterexample, finder);
+    if (ok && !counterexample->len) {
+        *finder = FOUND_BY_CHECK;
+        ok = neutral_check(&learner->table, learner->hypothesis, counterexample);
+    }
+    if (ok && !counterexample->len && teacher->tree->letters->limits_overlap)
+        ok = check_endless_chains(learner, counterexample);
     if (ok && !counterexample->len && !learner->config.probed) {
         size_t nodes = teacher->tree->nodes.len;
         *finder = FOUND_BY_PROBE;
@@ -134,15 +168,101 @@ static bool find_counterexample(struct learner *learner, Word *counterexample, e
     return ok;
 }
 
+/* Under `overlap`, the hypothesis may answer a word rightly and still be wrong on where the object
+ * rests along it. Rewrites the word to end in the first such wait, or to be empty. */
+static void cut_at_wrong_rest(const struct learner *learner, Word *word)
+{
+    const struct tree *tree = learner->teacher->tree;
+    Letter wait = tree->letters->wait;
+    size_t len = tree->letters->limits_overlap ? word->len : 0;
+    for (word->len = 1; word->len <= len; word->len++) {
+        Letter letter = VEC_LAST(word);
+        VEC_LAST(word) = wait;
+        if (test_batch_disagreement(tree, learner->hypothesis, word))
+            return;
+        VEC_LAST(word) = letter;
+    }
+    word->len = 0;
+}
+
 /* Asks for the word, trusted, and cuts it after the first answer that the hypothesis gets wrong. */
 static bool confirm(const struct learner *learner, Word *word)
 {
     const struct teacher *teacher = learner->teacher;
-    if (!teacher_ask(teacher,
-                     &(struct query){word, RUN_COUNTEREXAMPLE, teacher->trust, ASK_UNTIL_KNOWN}))
+    if (!teacher_ask(teacher, &(struct query){word, RUN_COUNTEREXAMPLE, teacher->trust,
+                                              .mode = ASK_UNTIL_KNOWN}))
         return false;
-    word->len = test_batch_disagreement(teacher->tree, learner->hypothesis, word);
+    size_t len = test_batch_disagreement(teacher->tree, learner->hypothesis, word);
+    if (len)
+        word->len = len;
+    else
+        cut_at_wrong_rest(learner, word);
     return true;
+}
+
+/* Takes `candidate`, and puts it in the word's place if it refutes the hypothesis too. */
+static bool try_instead(const struct learner *learner, Word candidate, Word *word, bool *taken)
+{
+    bool ok = confirm(learner, &candidate);
+    *taken = ok && candidate.len;
+    if (*taken) {
+        word->len = 0;
+        word_append(word, candidate.at, candidate.len);
+    }
+    VEC_FREE(&candidate);
+    return ok;
+}
+
+/* Under `overlap` it takes a run for each callin to know that a word is allowed. A test of the
+ * bound check goes wrong in its last letters, so those are first tried after their state's own
+ * word. */
+static bool shorten(const struct learner *learner, Word *word)
+{
+    const struct mealy *hypothesis = learner->hypothesis;
+    bool taken = !hypothesis->letters->limits_overlap;
+    for (size_t kept = 2; !taken && kept < word->len && kept <= MOST_KEPT_LETTERS; kept++) {
+        Word candidate = {0};
+        origin_word(hypothesis->origins, mealy_walk(hypothesis, word->at, word->len - kept),
+                    &candidate);
+        word_append(&candidate, word->at + word->len - kept, kept);
+        if (!try_instead(learner, candidate, word, &taken))
+            return false;
+    }
+    return true;
+}
+
+/* Leaves out each neutral letter that the surprise does not need, so that the rest are to blame. */
+static bool blame_neutral(struct learner *learner, Word *word)
+{
+    const struct letters *letters = learner->table.letters;
+    bool ok = confirm(learner, word), taken;
+    for (size_t letter = 0; ok && letter < letters->len; letter++) {
+        Word fewer = word_copy(word->at, word->len);
+        if (neutral_drop(letters, (Letter)letter, &fewer))
+            ok = try_instead(learner, fewer, word, &taken);
+        else
+            VEC_FREE(&fewer);
+    }
+    Word plain = word_copy(word->at, word->len);
+    if (!ok || !neutral_drop(letters, LETTER_NONE, &plain)) {
+        VEC_FREE(&plain);
+        return ok;
+    }
+    learner->words[0] = plain;
+    learner->words[1] = word_copy(word->at, word->len);
+    return confirm(learner, &plain) && conclude(learner, LEARNING_NOT_NEUTRAL);
+}
+
+/* Takes out the neutral letters. If the surprise goes with them, they caused it. */
+static bool drop_neutral_letters(struct learner *learner, Word *word)
+{
+    Word plain = word_copy(word->at, word->len);
+    bool taken = !neutral_drop(learner->table.letters, LETTER_NONE, &plain);
+    if (taken || !shorten(learner, &plain)) {
+        VEC_FREE(&plain);
+        return taken && shorten(learner, word);
+    }
+    return try_instead(learner, plain, word, &taken) && (taken || blame_neutral(learner, word));
 }
 
 /* Replaces each variant by its primary. If the surprise goes with them, they caused it. */
@@ -163,17 +283,36 @@ static bool use_primaries(struct learner *learner, Word *word)
     return ok;
 }
 
+/* The length of the word from `split` on, without the waits that the purpose forces. */
+static size_t column_length(const struct mealy *hypothesis, const Word *word, size_t split)
+{
+    if (!hypothesis->letters->limits_overlap)
+        return word->len - split;
+    struct forced_waits forced = mealy_forced_waits(hypothesis);
+    uint32_t state = mealy_walk(hypothesis, word->at, split);
+    size_t len = 0;
+    for (size_t i = split; i < word->len; i++) {
+        const struct transition *step = mealy_at(hypothesis, state, word->at[i]);
+        len += i + 1 == word->len || !forced.at[step - hypothesis->transitions];
+        state = step->to;
+    }
+    forced_waits_free(&forced);
+    return len;
+}
+
 static bool refine(struct learner *learner, Word *word, enum finder finder)
 {
     const struct teacher *teacher = learner->teacher;
     size_t split = 0;
     learner->config.probed = false;
-    if (!confirm(learner, word) || !use_primaries(learner, word) ||
+    if (!drop_neutral_letters(learner, word) || !confirm(learner, word) ||
+        !use_primaries(learner, word) ||
         !teacher_notify(teacher, (struct learner_event){LEARNER_COUNTEREXAMPLE, .word = word,
                                                         .finder = finder}) ||
         !counterexample_analyse(teacher, learner->hypothesis, learner->config.bound, word, &split))
         return false;
-    if (word->len - split > learner->config.bound && finder != FOUND_BY_PURPOSE) {
+    if (column_length(learner->hypothesis, word, split) > learner->config.bound &&
+        finder != FOUND_BY_PURPOSE) {
         if (!counting_detect(teacher, learner->hypothesis, word, split, &learner->counting))
             return false;
         if (learner->counting.found)

@@ -22,7 +22,8 @@ struct learner_config {
 enum learner_result {
     LEARNING_STOPPED, /* by the teacher */
     LEARNING_LEARNED,
-    LEARNING_VARIANTS, /* `words` differ only in unsplit variants, and in their last answers */
+    LEARNING_VARIANTS,    /* `words` differ only in unsplit variants, and in their last answers */
+    LEARNING_NOT_NEUTRAL, /* the same, but `words[1]` has neutral letters that the other lacks */
     LEARNING_COUNTING,
     LEARNING_TOO_MANY_TESTS,
 };

@@ -25,6 +25,8 @@ struct planner {
     size_t done;              /* the groups before this are complete */
     uint32_t *latest; /* by state: no group of it that has tests left has a later rank limit */
     size_t longest, first_at; /* the word's first test begins after `first_at` letters */
+    size_t most_steps;        /* that a harness lives through */
+    Word word;
     Positions positions;
     VEC(struct cursor) cursors; /* the oldest first */
 };
@@ -42,6 +44,7 @@ struct planner *planner_new(struct bound_check *check, size_t longest)
     struct planner *planner = xcalloc(1, sizeof *planner);
     planner->check = check;
     planner->longest = check->mealy->letters->chains ? MIN(longest, LONGEST_CHAIN) : 0;
+    planner->most_steps = longest;
     planner->mealy = check->mealy;
     planner->latest = xcalloc(check->mealy->states, sizeof *planner->latest);
     for (uint32_t group = 0; group < bound_check_group(check, check->mealy->states, 0); group++) {
@@ -61,6 +64,7 @@ void planner_free(struct planner *planner)
 {
     VEC_FREE(&planner->by_urgency);
     VEC_FREE(&planner->positions);
+    VEC_FREE(&planner->word);
     VEC_FREE(&planner->cursors);
     free(planner->latest);
     free(planner);
@@ -95,12 +99,13 @@ static void take(struct planner *planner, Letter letter)
     VEC_FOREACH (cursor, &planner->cursors) {
         cursor->node = letter + bound_check_children(check, cursor->node, from.state, cursor->depth,
                                                      cursor->after_quiet);
-        cursor->depth -= !check->forced[from.state * planner->mealy->letters->len + letter];
+        cursor->depth -= !check->forced.at[from.state * planner->mealy->letters->len + letter];
     }
     uint32_t group = bound_check_group(check, from.state, letter);
     if (can_begin(check, group, from.level) && has_room(planner))
         VEC_PUSH(&planner->cursors, (struct cursor){.node = group, .depth = check->bound});
 
+    VEC_PUSH(&planner->word, letter);
     bound_check_advance(check, &planner->positions, letter);
     size_t kept = 0;
     VEC_FOREACH (cursor, &planner->cursors) {
@@ -128,9 +133,6 @@ static Letter choose(struct planner *planner)
     const struct bound_check *check = planner->check;
     const struct test_position *at = &VEC_LAST(&planner->positions);
     const struct letters *letters = planner->mealy->letters;
-    VEC_FOREACH (cursor, &planner->cursors)
-        cursor->children = bound_check_children(planner->check, cursor->node, at->state,
-                                                cursor->depth, cursor->after_quiet);
     const struct test_node *oldest = check->tests.at + planner->cursors.at[0].children;
     Letter wait = letters->wait, best = LETTER_NONE;
     size_t most = 0, end = at->after_quiet ? wait : letters->len;
@@ -150,9 +152,35 @@ static Letter choose(struct planner *planner)
     return best;
 }
 
-static void finish_tests(struct planner *planner)
+/* The neutral letters leave the run where it is, so one run can end a test with each of them. Says
+ * whether the run may go on. */
+static bool take_neutral_letters(struct planner *planner)
+{
+    const struct letters *letters = planner->mealy->letters;
+    uint32_t state = VEC_LAST(&planner->positions).state;
+    for (size_t i = 0; i < letters->len; i++) {
+        Letter letter = (Letter)i;
+        if (!letters->at[i].neutral || mealy_at(planner->mealy, state, letter)->to == MEALY_END ||
+            !tests_served(planner, letter))
+            continue;
+        VEC_PUSH(&planner->word, letter);
+        bound_check_advance(planner->check, &planner->positions, letter);
+        if (letters->at[i].expects || planner->word.len >= planner->most_steps)
+            return false;
+    }
+    return true;
+}
+
+/* Says whether the run may go on. */
+static bool finish_tests(struct planner *planner)
 {
     while (planner->cursors.len) {
+        uint32_t state = VEC_LAST(&planner->positions).state;
+        VEC_FOREACH (cursor, &planner->cursors)
+            cursor->children = bound_check_children(planner->check, cursor->node, state,
+                                                    cursor->depth, cursor->after_quiet);
+        if (!take_neutral_letters(planner))
+            return false;
         Letter letter = choose(planner);
         if (letter != LETTER_NONE) {
             take(planner, letter);
@@ -162,6 +190,7 @@ static void finish_tests(struct planner *planner)
         for (size_t i = 0; i < planner->cursors.len; i++)
             planner->cursors.at[i] = planner->cursors.at[i + 1];
     }
+    return true;
 }
 
 /* The state's transition with the earliest rank limit that can still be tested, or LETTER_NONE. */
@@ -240,24 +269,22 @@ bool planner_next(struct planner *planner, Word *word)
     /* The state's own word has level 0, so the most urgent group can always begin after it. */
     const struct test_group *group = &check->groups[planner->by_urgency.at[planner->done]];
     if (!planner->positions.len || planner->positions.at[planner->first_at].state != group->state) {
-        word->len = 0;
-        origin_word(planner->mealy->origins, group->state, word);
+        planner->word.len = 0;
+        origin_word(planner->mealy->origins, group->state, &planner->word);
         bound_check_start(&planner->positions);
-        VEC_FOREACH (letter, word)
+        VEC_FOREACH (letter, &planner->word)
             bound_check_advance(check, &planner->positions, *letter);
-        planner->first_at = word->len;
+        planner->first_at = planner->word.len;
     }
     planner->positions.len = planner->first_at + 1;
+    planner->word.len = planner->first_at;
     planner->cursors.len = 0;
     open_own_tests(planner);
     if (group->letter != LETTER_NONE)
         take(planner, group->letter);
-    do
-        finish_tests(planner);
-    while (begin_next_test(planner));
-
+    while (finish_tests(planner) && begin_next_test(planner))
+        continue;
     word->len = 0;
-    for (size_t i = 1; i < planner->positions.len; i++)
-        VEC_PUSH(word, planner->positions.at[i].letter);
+    word_append(word, planner->word.at, planner->word.len);
     return true;
 }

@@ -343,12 +343,12 @@ bool probe_hypothesis(const struct teacher *teacher, const struct bound_check *c
     plan(&prober, teacher, check, config);
 
     struct learner_event event = {LEARNER_PROBING, .total = (double)prober.probes.len};
-    struct test_batch batch = {teacher, check->mealy, .counterexample = counterexample};
+    struct test_batch batch = {teacher, check->mealy, counterexample, .assumed = true};
     bool ok = true;
     VEC_FOREACH (probe, &prober.probes) {
         probe->word.len =
             probe->votes ? probe->word.len : MIN(probe->word.len, teacher->longest_run);
-        struct query query = {&probe->word, RUN_PROBE, probe->votes, probe->mode};
+        struct query query = {&probe->word, RUN_PROBE, probe->votes, .mode = probe->mode};
         if (ok && !counterexample->len)
             ok = teacher_notify(teacher, event) && test_batch_post(&batch, &query);
         event.kind = LEARNER_PROGRESS;

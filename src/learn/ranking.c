@@ -3,7 +3,7 @@
 static bool needs_proof(const struct mealy *mealy, uint32_t state, Letter letter)
 {
     uint32_t to = mealy_at(mealy, state, letter)->to;
-    if (to == MEALY_END)
+    if (to == MEALY_END || mealy->letters->at[letter].neutral)
         return false;
     if (to && mealy->origins[to].parent == state && mealy->origins[to].letter == letter)
         return false;

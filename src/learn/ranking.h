@@ -8,7 +8,8 @@
 #include "model/mealy.h"
 
 /* A rank for each transition, for the caller to free. It is 0 for those that need no proof: the
- * last of a state's word, one that ends the run, and the wait of a state whose word ends quietly.
+ * last of a state's word, one that ends the run, a neutral one, and the wait of a state whose word
+ * ends quietly.
  */
 uint32_t *ranking_of(const struct mealy *mealy);
 

@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+static bool extends_rows(const struct letters *letters, Letter letter)
+{
+    return letters_is_primary(letters, letter) && !letters->at[letter].neutral;
+}
+
 void table_init(struct table *table, const struct teacher *teacher, uint32_t bound)
 {
     const struct letters *letters = teacher->tree->letters;
@@ -9,7 +14,7 @@ void table_init(struct table *table, const struct teacher *teacher, uint32_t bou
     table->refusals = xcalloc(letters->len, sizeof *table->refusals);
     VEC_PUSH(&table->rows, (struct row){.node = NODE_ROOT, .state = TABLE_NONE});
     for (size_t letter = 0; letter < letters->len; letter++)
-        if (letters_is_primary(letters, (Letter)letter))
+        if (extends_rows(letters, (Letter)letter))
             table_add_column(table, &(Letter){(Letter)letter}, 1);
 }
 
@@ -140,7 +145,7 @@ static void promote(struct table *table, uint32_t row)
     for (size_t i = 0; i < table->letters->len; i++) {
         Letter letter = (Letter)i;
         uint32_t extension = TABLE_NONE;
-        if (letters_is_primary(table->letters, letter)) {
+        if (extends_rows(table->letters, letter)) {
             Node node = tree_step(tree, table->rows.at[row].node, letter);
             table->refusals[letter] += tree_answer(tree, node) == SYM_ERR;
             if (!sym_ends_run(tree_answer(tree, node))) {
@@ -156,13 +161,19 @@ static void promote(struct table *table, uint32_t row)
 
 /* A cell's query costs one run however long it is, so it is lengthened into a test of the bound
  * check. The letter added is the callin that fails most often: a test that ends in `err` can never
- * share a run with a later test, so those are the ones worth having for free. */
+ * share a run with a later test, so those are the ones worth having for free. Under
+ * `overlap` only a wait is sure to be allowed. */
 static void extend_to_test(const struct table *table, size_t column_len, Word *word)
 {
+    if (table->letters->limits_overlap) {
+        if (table->letters->chains && word->len < table->teacher->longest_run)
+            VEC_PUSH(word, table->letters->wait);
+        return;
+    }
     Letter best = LETTER_NONE;
     for (size_t i = 0; i < table->letters->len; i++) {
         Letter letter = (Letter)i;
-        if (letters_is_primary(table->letters, letter) && letter != table->letters->wait &&
+        if (extends_rows(table->letters, letter) && letter != table->letters->wait &&
             (best == LETTER_NONE || table->refusals[letter] > table->refusals[best]))
             best = letter;
     }
@@ -179,7 +190,7 @@ static bool post_cell(struct table *table, uint32_t row, size_t column, unsigned
     word_append(&word, table->columns.at[column].at, table->columns.at[column].len);
     if (votes <= 1)
         extend_to_test(table, table->columns.at[column].len, &word);
-    struct query query = {&word, RUN_TABLE, votes, ASK_UNTIL_KNOWN};
+    struct query query = {&word, RUN_TABLE, votes, .mode = ASK_UNTIL_KNOWN};
     bool ok = table->teacher->post(table->teacher->context, &query);
     VEC_FREE(&word);
     return ok;
@@ -215,6 +226,30 @@ bool table_seed(struct table *table, uint32_t row, bool even_if_equal)
            place_row(table, row, even_if_equal);
 }
 
+/* A neutral letter has no rows, and a column only once it is known to tell states apart. So each
+ * state is asked for its answer. */
+static bool ask_neutral_letters(struct table *table)
+{
+    const struct teacher *teacher = table->teacher;
+    const struct letters *letters = table->letters;
+    Word word = {0};
+    bool ok = true, asked = false;
+    for (size_t i = 0; ok && i < table->states.len * letters->len; i++) {
+        uint32_t row = table->states.at[i / letters->len];
+        Letter letter = (Letter)(i % letters->len);
+        if (!letters->at[letter].neutral || !letters_is_primary(letters, letter) ||
+            tree_step(teacher->tree, table->rows.at[row].node, letter))
+            continue;
+        word.len = 0;
+        table_row_word(table, row, &word);
+        VEC_PUSH(&word, letter);
+        ok = teacher->post(teacher->context, &(struct query){.word = &word, .reason = RUN_TABLE});
+        asked = true;
+    }
+    VEC_FREE(&word);
+    return ok && (!asked || teacher_flush(teacher));
+}
+
 /* The work is the states and then all rows, in order. Cells are posted ahead of the row that is
  * being placed, so that the harnesses never wait for a whole round to end. */
 bool table_close(struct table *table)
@@ -247,7 +282,7 @@ bool table_close(struct table *table)
             column = 0;
         }
     }
-    return ok;
+    return ok && ask_neutral_letters(table);
 }
 
 struct mealy *table_hypothesis(const struct table *table)
@@ -260,11 +295,40 @@ struct mealy *table_hypothesis(const struct table *table)
         for (size_t letter = 0; letter < table->letters->len; letter++) {
             Letter primary = table->letters->at[letter].primary;
             uint32_t row = table_extension(table, state, primary);
-            *mealy_at(mealy, state, (Letter)letter) = (struct transition){
-                row == TABLE_NONE ? MEALY_END : table->rows.at[row].state,
-                tree_answer(tree, tree_step(tree, node, primary)),
-            };
+            struct transition *step = mealy_at(mealy, state, (Letter)letter);
+            step->answer = tree_answer(tree, tree_step(tree, node, primary));
+            step->to = row != TABLE_NONE ? table->rows.at[row].state : MEALY_END;
+            if (table->letters->at[letter].neutral && !sym_ends_run(step->answer))
+                step->to = state;
         }
     }
     return mealy;
+}
+
+Columns table_identifying_columns(const struct table *table, uint32_t state)
+{
+    const Sym *own = table->rows.at[table->states.at[state]].cells.at;
+    VEC(const Sym *) alike = {0}; /* the cells of the states that are not told apart yet */
+    VEC_FOREACH (row, &table->states)
+        VEC_PUSH(&alike, table->rows.at[*row].cells.at);
+    Columns columns = {0};
+    for (;;) {
+        size_t best = 0, most = 0, kept = 0;
+        for (size_t column = 0; column < table->columns.len; column++) {
+            size_t apart = 0;
+            VEC_FOREACH (cells, &alike)
+                apart += (*cells)[column] != own[column];
+            best = apart > most ? column : best;
+            most = MAX(most, apart);
+        }
+        if (!most)
+            break;
+        VEC_PUSH(&columns, &table->columns.at[best]);
+        VEC_FOREACH (cells, &alike)
+            if ((*cells)[best] == own[best])
+                alike.at[kept++] = *cells;
+        alike.len = kept;
+    }
+    VEC_FREE(&alike);
+    return columns;
 }

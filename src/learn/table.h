@@ -13,7 +13,7 @@
 #define TABLE_NONE UINT32_MAX
 
 /* A row's word is the word of the state `origin.parent`, then `origin.letter`. Row 0 is the empty
- * word. An extension whose last answer ends the run has no row. */
+ * word. An extension by a neutral letter, or one whose last answer ends the run, has no row. */
 struct row {
     struct origin origin;
     Node node;
@@ -27,7 +27,7 @@ struct table {
     const struct letters *letters;
     uint32_t bound;
     VEC(struct row) rows;
-    VEC(Word) columns;           /* the primary letters first */
+    VEC(Word) columns;           /* first the primary letters that are not neutral */
     VEC(uint32_t) states;        /* the rows of S */
     VEC(struct origin) origins;  /* of the states */
     VEC(uint32_t) extensions;    /* state × letter: a row, or TABLE_NONE */
@@ -65,5 +65,11 @@ Sym table_cell(struct table *table, uint32_t row, size_t column);
 
 /* The state that a filled row equals, or TABLE_NONE. */
 uint32_t table_match(const struct table *table, uint32_t row);
+
+typedef VEC(const Word *) Columns;
+
+/* A few columns of a closed table that together tell this state from every other, the most telling
+ * first. The caller frees the vector. */
+Columns table_identifying_columns(const struct table *table, uint32_t state);
 
 #endif

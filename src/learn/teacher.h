@@ -24,6 +24,8 @@ struct query {
     enum run_reason reason;
     unsigned votes; /* how many runs have to give the last answer, if more than one */
     enum query_mode mode;
+    /* The hypothesis says that `overlap` allows the word, so no runs are spent on finding out. */
+    bool assumed;
 };
 
 enum learner_event_kind {
@@ -80,6 +82,9 @@ bool teacher_ask(const struct teacher *teacher, const struct query *query);
 
 /* Waits for every posted query. */
 bool teacher_flush(const struct teacher *teacher);
+
+/* tree_follow() from the root along the query's word, under the query's assumption. */
+size_t teacher_follow(const struct tree *tree, const struct query *query, Node *node);
 
 /* Whether the tree has what the query asks for. */
 bool teacher_knows(const struct tree *tree, const struct query *query);

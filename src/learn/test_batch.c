@@ -2,14 +2,14 @@
 
 /* Sets `*answered` if the tree has all of the word. */
 static size_t compare(const struct tree *tree, const struct mealy *hypothesis, const Word *word,
-                      bool *answered)
+                      bool assumed, bool *answered)
 {
     Node node = NODE_ROOT;
     uint32_t state = 0;
     *answered = true;
     for (size_t i = 0; i < word->len && state != MEALY_END; i++) {
         const struct transition *step = mealy_at(hypothesis, state, word->at[i]);
-        node = tree_step(tree, node, word->at[i]);
+        node = (assumed ? tree_step_assuming : tree_step)(tree, node, word->at[i]);
         if (!node) {
             *answered = false;
             break;
@@ -25,7 +25,7 @@ size_t test_batch_disagreement(const struct tree *tree, const struct mealy *hypo
                                const Word *word)
 {
     bool answered;
-    return compare(tree, hypothesis, word, &answered);
+    return compare(tree, hypothesis, word, false, &answered);
 }
 
 static void collect(struct test_batch *batch)
@@ -33,7 +33,8 @@ static void collect(struct test_batch *batch)
     for (size_t i = 0; i < batch->waiting && !batch->counterexample->len;) {
         Word word = batch->out.at[i];
         bool answered;
-        size_t len = compare(batch->teacher->tree, batch->hypothesis, &word, &answered);
+        size_t len =
+            compare(batch->teacher->tree, batch->hypothesis, &word, batch->assumed, &answered);
         word_append(batch->counterexample, word.at, len);
         if (answered) {
             batch->out.at[i] = batch->out.at[--batch->waiting];
@@ -44,15 +45,31 @@ static void collect(struct test_batch *batch)
     }
 }
 
+static size_t allowed_len(const struct mealy *hypothesis, const Word *word)
+{
+    uint32_t state = 0;
+    for (size_t i = 0; i < word->len && state != MEALY_END; i++) {
+        const struct transition *step = mealy_at(hypothesis, state, word->at[i]);
+        if (step->answer == SYM_OUTSIDE)
+            return i;
+        state = step->to;
+    }
+    return word->len;
+}
+
 bool test_batch_post(struct test_batch *batch, const struct query *query)
 {
-    if (!batch->teacher->post(batch->teacher->context, query))
+    Word word = *query->word;
+    if (batch->assumed && batch->hypothesis->letters->limits_overlap)
+        word.len = allowed_len(batch->hypothesis, &word);
+    struct query posted = {&word, query->reason, query->votes, query->mode, batch->assumed};
+    if (!batch->teacher->post(batch->teacher->context, &posted))
         return false;
     if (batch->waiting == batch->out.len)
         VEC_PUSH(&batch->out, (Word){0});
     Word *kept = &batch->out.at[batch->waiting++];
     kept->len = 0;
-    word_append(kept, query->word->at, query->word->len);
+    word_append(kept, word.at, word.len);
     collect(batch);
     return true;
 }

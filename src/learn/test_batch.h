@@ -8,15 +8,17 @@
 #include "learn/teacher.h"
 #include "model/mealy.h"
 
-/* Set the first three and zero the rest. */
+/* Set the first four and zero the rest. */
 struct test_batch {
     const struct teacher *teacher;
     const struct mealy *hypothesis;
     Word *counterexample; /* empty until one is found */
+    bool assumed;         /* for all its queries; see struct query */
     VEC(Word) out;        /* posted, and not compared yet; the rest of its room is spare words */
     size_t waiting;
 };
 
+/* An assumed word is cut where the hypothesis says that it leaves the purpose. */
 bool test_batch_post(struct test_batch *batch, const struct query *query);
 
 /* If `ok`, waits for the rest of the answers or for a counterexample. Frees the trial. */

@@ -13,6 +13,7 @@ void tree_init(struct tree *tree, const struct letters *letters)
         VEC_PUSH(&tree->nodes, (struct tree_node){.answer = answers[i],
                                                   .letter = LETTER_NONE,
                                                   .votes = TREE_MOST_VOTES});
+    tree->nodes.at[NODE_ROOT].undecided = letters->limits_overlap;
 }
 
 void tree_free(struct tree *tree)
@@ -23,7 +24,7 @@ void tree_free(struct tree *tree)
 
 Node tree_step_any(const struct tree *tree, Node node, Letter letter)
 {
-    Node next = tree_step(tree, node, letter);
+    Node next = tree_step_assuming(tree, node, letter);
     for (size_t i = letter + 1U; tree_answer(tree, next) == SYM_CHOICE && i < tree->letters->len &&
                                  tree->letters->at[i].base == letter;
          i++)
@@ -68,13 +69,22 @@ void tree_attach(struct tree *tree, Node node, Letter letter, Node leaf)
 Node tree_grow(struct tree *tree, Node node, Letter letter)
 {
     Node child = (Node)tree->nodes.len;
-    VEC_PUSH(&tree->nodes, (struct tree_node){.letter = letter});
+    VEC_PUSH(&tree->nodes,
+             (struct tree_node){.letter = letter, .undecided = tree->letters->limits_overlap});
     struct tree_node *parent = &tree->nodes.at[node];
     if (parent->wide || parent->below)
         tree_attach(tree, node, letter, child);
     else
         parent->below = child;
     return child;
+}
+
+void tree_clear_votes(struct tree *tree)
+{
+    tree->timeouts = 0;
+    for (Node node = 0; node < tree->nodes.len; node++)
+        if (tree_has_witness(tree, node))
+            tree->nodes.at[node].votes = 0;
 }
 
 bool tree_vote(struct tree *tree, Node node, Sym answer, uint32_t witness)

@@ -22,16 +22,17 @@ enum {
 };
 
 enum {
-    TREE_MOST_VOTES = (1 << 15) - 1
+    TREE_MOST_VOTES = (1 << 14) - 1
 };
 
 /* Most nodes have one child, and `below` is that child. With a second, `wide` is set and `below`
- * is where the node's row of children begins. */
+ * is where the node's row of children begins. While `undecided` is set, it is not known whether
+ * `overlap` allows a callin next; see overlap.h. */
 struct tree_node {
     Sym answer; /* SYM_NONE while an error callback may still overturn a callin's `ok` */
     uint32_t below;
     uint32_t witness; /* the first run that gave the answer, in the caller's numbering */
-    unsigned letter : 16, wide : 1, votes : 15;
+    unsigned letter : 16, wide : 1, undecided : 1, votes : 14;
 };
 
 struct tree {
@@ -65,8 +66,9 @@ static inline Sym tree_answer(const struct tree *tree, Node node)
 }
 
 /* The node whose answer the letter gets, or NODE_UNKNOWN. After an answer that ends the run, and
- * for a wait directly after a quiet, that is the same node again. */
-static inline Node tree_step(const struct tree *tree, Node node, Letter letter)
+ * for a wait directly after a quiet, that is the same node again. It assumes that `overlap`
+ * allows the letter, unless the tree knows better. */
+static inline Node tree_step_assuming(const struct tree *tree, Node node, Letter letter)
 {
     Sym answer = tree_answer(tree, node);
     if (sym_ends_run(answer))
@@ -77,7 +79,16 @@ static inline Node tree_step(const struct tree *tree, Node node, Letter letter)
     return tree_answer(tree, child) ? child : NODE_UNKNOWN;
 }
 
-/* tree_step(), which at a choice goes on into one of the outcomes that have come. */
+/* The same with no assumption: a callin's answer is unknown until it is known to be allowed. */
+static inline Node tree_step(const struct tree *tree, Node node, Letter letter)
+{
+    Node next = tree_step_assuming(tree, node, letter);
+    bool certain = !tree->nodes.at[node].undecided || next == node || next == NODE_OUTSIDE ||
+                   letters_is_wait(tree->letters, letter);
+    return certain ? next : NODE_UNKNOWN;
+}
+
+/* tree_step_assuming(), which at a choice goes on into one of the outcomes that have come. */
 Node tree_step_any(const struct tree *tree, Node node, Letter letter);
 
 /* Follows the word from `*node` as far as it is answered, and returns that length. */
@@ -91,6 +102,9 @@ Node tree_grow(struct tree *tree, Node node, Letter letter);
 
 /* Makes one of the shared leaves a child. */
 void tree_attach(struct tree *tree, Node node, Letter letter, Node leaf);
+
+/* Forgets how many runs gave each answer, so that the runs can be counted again. */
+void tree_clear_votes(struct tree *tree);
 
 /* Records one more run's answer. False is a conflict: the node has another answer. */
 bool tree_vote(struct tree *tree, Node node, Sym answer, uint32_t witness);

@@ -4,12 +4,14 @@
 #include "base/paths.h"
 #include "base/percent.h"
 #include "base/rng.h"
+#include "model/walk.h"
 
 struct model_answer {
     Sym answer;
     uint32_t to;
     uint32_t other; /* the next outcome of the same state and step, or 0 */
     const char *detail;
+    SymVec inlined;
 };
 
 struct simulator {
@@ -21,6 +23,8 @@ struct simulator {
     uint32_t state;
     struct rng rng;
     SymVec steps;
+    SymVec queue;    /* the inline callbacks of this run, which the waits report first */
+    size_t reported; /* how many of them have been */
 };
 
 static void add_column(struct simulator *simulator, Sym step)
@@ -30,16 +34,24 @@ static void add_column(struct simulator *simulator, Sym step)
     simulator->columns.at[step] = (uint32_t)++simulator->width;
 }
 
-static const char *spell_result(Sym result)
+/* The rest of a callin's `ok`, or NULL. */
+static const char *spell_detail(Sym result, const SymVec *inlined)
 {
-    if (!result)
-        return NULL;
-    struct strbuf text = {0};
-    strbuf_add(&text, RUN_KEY_RESULT "=");
-    percent_encode(&text, sym_name(result));
-    Sym spelled = sym_intern(text.at);
+    struct strbuf text = {0}, callback = {0};
+    if (result) {
+        strbuf_add(&text, RUN_KEY_RESULT "=");
+        percent_encode(&text, sym_name(result));
+    }
+    VEC_FOREACH (name, inlined) {
+        strbuf_truncate(&callback, 0);
+        percent_encode(&callback, sym_name(*name));
+        strbuf_join(&text, " ", RUN_KEY_INLINE "=");
+        percent_encode(&text, callback.at);
+    }
+    const char *spelled = text.len ? sym_name(sym_intern(text.at)) : NULL;
     strbuf_free(&text);
-    return sym_name(spelled);
+    strbuf_free(&callback);
+    return spelled;
 }
 
 static void add_outcome(struct simulator *simulator, uint32_t *cell, struct model_answer outcome)
@@ -47,6 +59,17 @@ static void add_outcome(struct simulator *simulator, uint32_t *cell, struct mode
     outcome.other = *cell;
     *cell = (uint32_t)simulator->outcomes.len;
     VEC_PUSH(&simulator->outcomes, outcome);
+}
+
+static void add_errors(struct simulator *simulator, const SymVec *inputs, const char *detail,
+                       uint32_t *row, const struct hash_map *callins)
+{
+    VEC_FOREACH (input, inputs) {
+        uint32_t *cell = &row[hash_get(callins, *input)];
+        if (!*cell)
+            add_outcome(simulator, cell,
+                        (struct model_answer){.answer = SYM_ERR, .detail = detail});
+    }
 }
 
 /* Column 0 is the wait's, and `callins` gives each callin's. */
@@ -59,19 +82,15 @@ static void add_state(struct simulator *simulator, const struct state *state, ui
         if (edge->kind == EDGE_CALLIN) {
             column = hash_get(callins, edge->symbol);
             outcome.answer = SYM_OK;
-            outcome.detail = spell_result(edge->result);
+            outcome.inlined = edge_inlined(edge);
+            outcome.detail = spell_detail(edge->result, &outcome.inlined);
         } else if (edge->kind == EDGE_CALLBACK) {
             outcome.answer = edge->symbol;
-            symvec_add(&simulator->signature.callbacks, edge->symbol);
         }
         add_outcome(simulator, &row[column], outcome);
     }
-    VEC_FOREACH (callin, &state->crashes) {
-        uint32_t *cell = &row[hash_get(callins, *callin)];
-        if (!*cell)
-            add_outcome(simulator, cell,
-                        (struct model_answer){.answer = SYM_ERR, .detail = RUN_CRASH});
-    }
+    add_errors(simulator, &state->crashes, RUN_CRASH, row, callins);
+    add_errors(simulator, &state->blocks, RUN_BLOCKS, row, callins);
 }
 
 struct simulator *simulator_new(const struct typestate *typestate, const char *file, uint64_t seed)
@@ -81,6 +100,8 @@ struct simulator *simulator_new(const struct typestate *typestate, const char *f
     simulator->rng.state = seed;
     signature->system = xasprintf("a simulation of %s", paths_base(file));
     signature->synchronous = typestate->synchronous;
+    signature->tells_inline = typestate_has_inline(typestate);
+    signature->callbacks = walk_callbacks(typestate);
 
     struct hash_map callins = {0};
     add_column(simulator, SYM_WAIT);
@@ -102,7 +123,10 @@ void simulator_free(struct simulator *simulator)
 {
     signature_free(&simulator->signature);
     VEC_FREE(&simulator->columns);
+    VEC_FOREACH (outcome, &simulator->outcomes)
+        VEC_FREE(&outcome->inlined);
     VEC_FREE(&simulator->outcomes);
+    VEC_FREE(&simulator->queue);
     VEC_FREE(&simulator->steps);
     free(simulator->table);
     free(simulator);
@@ -116,6 +140,7 @@ const struct signature *simulator_signature(const struct simulator *simulator)
 void simulator_reset(struct simulator *simulator)
 {
     simulator->state = 0;
+    simulator->queue.len = simulator->reported = 0;
 }
 
 inline Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
@@ -124,6 +149,10 @@ inline Sym simulator_step(struct simulator *simulator, Sym step, const char **de
     uint32_t column = step < simulator->columns.len ? simulator->columns.at[step] : 0;
     if (!column)
         return SYM_NONE;
+    if (step == SYM_WAIT && simulator->reported < simulator->queue.len) {
+        *detail = RUN_KEY_INLINE "=1";
+        return simulator->queue.at[simulator->reported++];
+    }
     uint32_t first = simulator->table[simulator->state * simulator->width + column - 1];
     if (!first)
         return step == SYM_WAIT ? SYM_QUIET : SYM_ERR;
@@ -134,6 +163,8 @@ inline Sym simulator_step(struct simulator *simulator, Sym step, const char **de
         if (rng_below(&simulator->rng, ++seen) == 0)
             chosen = &outcomes[other];
     simulator->state = chosen->to;
+    VEC_FOREACH (callback, &chosen->inlined)
+        VEC_PUSH(&simulator->queue, *callback);
     *detail = chosen->detail;
     return chosen->answer;
 }

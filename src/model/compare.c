@@ -38,9 +38,9 @@ static void outcomes(const struct search *search, size_t pair, int side, Sym inp
         if (walk_input(edge) == input)
             VEC_PUSH(edges, *edge);
     if (input == SYM_WAIT &&
-        walk_rests(search->comparison->side[side], search->pairs.at[pair].state[side]))
+        walk_wait_loops(search->comparison->side[side], search->pairs.at[pair].state[side]))
         VEC_PUSH(edges,
-                 (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, search->pairs.at[pair].state[side]});
+                 (struct edge){EDGE_WAIT, SYM_WAIT, .to = search->pairs.at[pair].state[side]});
 }
 
 static void visit(struct search *search, struct pair pair)
@@ -63,42 +63,42 @@ static Path path_to(const struct search *search, size_t pair)
     return path;
 }
 
-/* One changed edge shows in many pairs. A difference is news while one of its sides is, and a
- * callin that the other side lacks is news once. */
+/* One changed edge shows in many pairs. A difference is reported while one of its sides is new, and
+ * a callin that the other side lacks is reported once. */
 static void report(struct search *search, size_t pair, Sym input)
 {
     struct comparison *comparison = search->comparison;
     const uint32_t *state = search->pairs.at[pair].state;
     bool shared = input == SYM_WAIT || (symvec_find(&comparison->side[0]->callins, input) >= 0 &&
                                         symvec_find(&comparison->side[1]->callins, input) >= 0);
-    bool event = false;
+    bool is_new = false;
     for (int side = 0; side < 2; side++) {
         uint64_t key = hash_pair(shared ? state[side] : 0, input);
-        event |= !hash_get(&search->reported[side], key);
+        is_new |= !hash_get(&search->reported[side], key);
         hash_put(&search->reported[side], key, 1);
     }
-    if (event && comparison->differences.len == comparison->most)
+    if (is_new && comparison->differences.len == comparison->most)
         comparison->more = true;
-    else if (event)
+    else if (is_new)
         VEC_PUSH(&comparison->differences,
                  (struct difference){path_to(search, pair), input, {state[0], state[1]}});
 }
 
 static void compare_input(struct search *search, size_t pair, Sym input, Edges edges[2])
 {
-    bool outside[2], crashes[2];
+    bool outside[2], crashes[2], blocks[2];
     for (int side = 0; side < 2; side++) {
         outcomes(search, pair, side, input, &edges[side]);
         outside[side] = symvec_find(&state_at(search, pair, side)->outside, input) >= 0;
         crashes[side] = symvec_find(&state_at(search, pair, side)->crashes, input) >= 0;
+        blocks[side] = symvec_find(&state_at(search, pair, side)->blocks, input) >= 0;
     }
     if (search->comparison->skip_outside && (outside[0] || outside[1]))
         return;
     size_t shared = 0;
     VEC_FOREACH (left, &edges[0]) {
         VEC_FOREACH (right, &edges[1]) {
-            if (left->kind != right->kind || left->symbol != right->symbol ||
-                left->result != right->result)
+            if (!edge_same_label(left, right))
                 continue;
             shared++;
             visit(search, (struct pair){{left->to, right->to}, (uint32_t)pair, *left});
@@ -107,7 +107,8 @@ static void compare_input(struct search *search, size_t pair, Sym input, Edges e
     bool differ = shared != edges[0].len || shared != edges[1].len;
     if (!differ && outside[0] != outside[1])
         search->comparison->restrictions_differ = true;
-    else if (differ || (search->known_crashes && crashes[0] != crashes[1]))
+    else if (differ ||
+             (search->known_crashes && (crashes[0] != crashes[1] || blocks[0] != blocks[1])))
         report(search, pair, input);
 }
 

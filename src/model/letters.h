@@ -27,13 +27,17 @@ struct letter {
     Sym step;    /* what the link is sent */
     Sym expects; /* the outcome, for an expecting letter */
     Letter primary, base;
+    bool neutral; /* it is assumed to change no state */
 };
 
 struct letters {
     struct letter *at;
     size_t len, cap;
-    Letter wait; /* LETTER_NONE in a synchronous system */
-    bool chains; /* a long word costs one run, as a short one does */
+    Letter wait;     /* LETTER_NONE in a synchronous system */
+    bool chains;     /* a long word costs one run, as a short one does */
+    bool has_inline; /* the callins' answers are spelled as answer.h says */
+    bool limits_overlap;
+    uint32_t overlap; /* the N of `overlap N`, if there is such a line */
 };
 
 static inline bool letters_is_wait(const struct letters *letters, Letter letter)
@@ -44,6 +48,21 @@ static inline bool letters_is_wait(const struct letters *letters, Letter letter)
 static inline bool letters_is_primary(const struct letters *letters, Letter letter)
 {
     return letters->at[letter].primary == letter;
+}
+
+/* The rule of `overlap`. A callin is early if it is made while a callback is due, and `early` is
+ * how many such have been made since the last rest. Neutral callins are not counted. */
+static inline bool letters_too_early(const struct letters *letters, uint32_t early, bool at_rest)
+{
+    return letters->limits_overlap && !at_rest && early >= letters->overlap;
+}
+
+static inline uint32_t letters_count_early(const struct letters *letters, uint32_t early,
+                                           bool at_rest, Letter letter)
+{
+    if (at_rest || !letters->limits_overlap)
+        return 0;
+    return early + (!letters_is_wait(letters, letter) && !letters->at[letter].neutral);
 }
 
 /* `wait`, or `wait=onDone` for an expecting letter. */

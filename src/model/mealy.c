@@ -58,18 +58,56 @@ static bool only_waits(const struct mealy *mealy, uint32_t state)
     return true;
 }
 
-bool *mealy_forced_waits(const struct mealy *mealy)
+bool mealy_at_rest(const struct mealy *mealy, uint32_t state)
+{
+    Letter wait = mealy->letters->wait;
+    Sym answer = wait == LETTER_NONE ? SYM_QUIET : mealy_at(mealy, state, wait)->answer;
+    return answer == SYM_QUIET || answer == SYM_OUTSIDE;
+}
+
+bool mealy_never_rests(const struct mealy *mealy, uint32_t state)
+{
+    for (uint32_t waits = 0; waits < mealy->states; waits++) {
+        if (mealy_at_rest(mealy, state))
+            return false;
+        state = mealy_at(mealy, state, mealy->letters->wait)->to;
+        if (state == MEALY_END)
+            return false;
+    }
+    return true;
+}
+
+/* Round N finds the states that are N waits away from one which allows a callin. */
+struct forced_waits mealy_forced_waits(const struct mealy *mealy)
 {
     size_t letters = mealy->letters->len;
-    bool *forced = xcalloc(mealy->states * letters, sizeof *forced);
-    for (uint32_t state = 0; state < mealy->states; state++) {
-        for (size_t wait = mealy->letters->wait; wait < letters && only_waits(mealy, state);
-             wait++) {
-            uint32_t to = mealy_at(mealy, state, (Letter)wait)->to;
-            forced[state * letters + wait] = to != MEALY_END && !only_waits(mealy, to);
+    struct forced_waits forced = {.at = xcalloc(mealy->states * letters, sizeof(bool))};
+    uint32_t *distance = xcalloc(mealy->states, sizeof *distance);
+    for (uint32_t state = 0; state < mealy->states; state++)
+        distance[state] = only_waits(mealy, state) ? UINT32_MAX : 0;
+    for (uint32_t round = 1, found = 1; found; round++) {
+        found = 0;
+        for (uint32_t state = 0; state < mealy->states; state++) {
+            for (size_t wait = mealy->letters->wait; wait < letters && distance[state] >= round;
+                 wait++) {
+                uint32_t to = mealy_at(mealy, state, (Letter)wait)->to;
+                if (to == MEALY_END || distance[to] >= round)
+                    continue;
+                distance[state] = round;
+                forced.at[state * letters + wait] = true;
+                VEC_PUSH(&forced.order, (uint32_t)(state * letters + wait));
+                found++;
+            }
         }
     }
+    free(distance);
     return forced;
+}
+
+void forced_waits_free(struct forced_waits *forced)
+{
+    free(forced->at);
+    VEC_FREE(&forced->order);
 }
 
 static size_t count_different(const uint64_t *values, size_t count)
@@ -84,8 +122,8 @@ static size_t count_different(const uint64_t *values, size_t count)
 
 /* Each state's class is a digest of its answers and of the classes that they lead to. The second
  * pass lets a forced wait see this round's class. */
-static void refine(const struct mealy *mealy, const bool *forced, const uint64_t *classes,
-                   bool first_round, uint64_t *next)
+static void refine(const struct mealy *mealy, const struct forced_waits *forced,
+                   const uint64_t *classes, bool first_round, uint64_t *next)
 {
     size_t letters = mealy->letters->len;
     for (size_t i = 0; i < mealy->states * letters; i++) {
@@ -95,22 +133,24 @@ static void refine(const struct mealy *mealy, const bool *forced, const uint64_t
         if (!first_round && step->to != MEALY_END)
             *digest = hash_mix(*digest ^ hash_mix(classes[step->to] + 1));
     }
-    for (size_t i = 0; i < mealy->states * letters; i++)
-        if (forced[i])
-            next[i / letters] =
-                hash_mix(next[i / letters] ^ hash_mix(next[mealy->transitions[i].to]));
+    VEC_FOREACH (i, &forced->order)
+        next[*i / letters] =
+            hash_mix(next[*i / letters] ^ hash_mix(next[mealy->transitions[*i].to]));
 }
 
 uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart)
 {
     uint64_t *classes = xcalloc(mealy->states, sizeof *classes);
     uint64_t *next = xcalloc(mealy->states, sizeof *next);
-    bool *forced = mealy_forced_waits(mealy);
+    struct forced_waits forced = mealy_forced_waits(mealy);
+    for (uint32_t state = 0; mealy->letters->limits_overlap && state < mealy->states; state++)
+        if (mealy_never_rests(mealy, state))
+            forced.order.len = 0;
     for (uint32_t state = 0; apart && state < mealy->states; state++)
         classes[state] = apart[state];
     uint32_t rounds = 0;
     for (size_t count = 0;; rounds++) {
-        refine(mealy, forced, classes, !rounds, next);
+        refine(mealy, &forced, classes, !rounds, next);
         uint64_t *swap = classes;
         classes = next;
         next = swap;
@@ -121,7 +161,7 @@ uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart)
     }
     free(classes);
     free(next);
-    free(forced);
+    forced_waits_free(&forced);
     return rounds;
 }
 
@@ -135,11 +175,13 @@ static void add_edge(struct typestate *typestate, const struct mealy *mealy, uin
     if (step->to == MEALY_END || (step->answer == SYM_QUIET && step->to == state))
         return;
     struct edge edge = {EDGE_CALLIN, name, step->answer == SYM_OK ? SYM_NONE : step->answer,
-                        step->to};
+                        step->to, SYM_NONE};
     if (step->answer == SYM_QUIET)
-        edge = (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, step->to};
+        edge = (struct edge){EDGE_WAIT, SYM_WAIT, .to = step->to};
     else if (letters_is_wait(mealy->letters, letter))
-        edge = (struct edge){EDGE_CALLBACK, step->answer, SYM_NONE, step->to};
+        edge = (struct edge){EDGE_CALLBACK, step->answer, .to = step->to};
+    else if (mealy->letters->has_inline)
+        edge = edge_of_answer(name, step->answer, step->to);
     typestate_add_edge(typestate, state, edge);
 }
 

@@ -48,12 +48,26 @@ uint32_t mealy_walk(const struct mealy *mealy, const Letter *word, size_t len);
 /* Whether it takes a run to know the answer to this primary letter here. */
 bool mealy_needs_run(const struct mealy *mealy, uint32_t state, Letter letter);
 
-/* For each transition, whether it is a wait that the purpose puts between two callins. Such a wait
- * tells nothing by choice, so it does not count towards a word's length. The caller frees it. */
-bool *mealy_forced_waits(const struct mealy *mealy);
+/* Whether no callback is due. */
+bool mealy_at_rest(const struct mealy *mealy, uint32_t state);
+
+/* Whether callbacks come for ever from here. */
+bool mealy_never_rests(const struct mealy *mealy, uint32_t state);
+
+/* The waits that the purpose puts between two callins. They are not chosen to tell anything, so
+ * they do not count towards a word's length. */
+struct forced_waits {
+    bool *at;            /* by transition */
+    VEC(uint32_t) order; /* the same transitions, each after those that follow it */
+};
+
+struct forced_waits mealy_forced_waits(const struct mealy *mealy);
+void forced_waits_free(struct forced_waits *forced);
 
 /* The length of the longest word that it takes to tell two states apart. States whose `apart`
- * values differ are told apart by the purpose, at no length. `apart` may be NULL. */
+ * values differ are told apart by the purpose, at no length. `apart` may be NULL. Forced waits
+ * count only where `overlap` leads into callbacks without end, since a word has to be short from
+ * both states. */
 uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart);
 
 /* The typestate with the same states, in the same order. */

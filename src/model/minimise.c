@@ -23,6 +23,8 @@ static int by_label(const void *a, const void *b, void *ranks)
     const struct edge *left = a, *right = b;
     if (left->kind != right->kind)
         return (int)left->kind - (int)right->kind;
+    if (left->symbol == right->symbol && left->result == right->result)
+        return strcmp(sym_name(left->inlined), sym_name(right->inlined));
     if (left->symbol == right->symbol)
         return strcmp(sym_name(left->result), sym_name(right->result));
     if (left->kind == EDGE_CALLIN)
@@ -34,10 +36,10 @@ static void sort_state(struct state *state, struct hash_map *ranks)
 {
     if (state->edges.len)
         qsort_r(state->edges.at, state->edges.len, sizeof(struct edge), by_label, ranks);
-    if (state->outside.len)
-        qsort_r(state->outside.at, state->outside.len, sizeof(Sym), by_input, ranks);
-    if (state->crashes.len)
-        qsort_r(state->crashes.at, state->crashes.len, sizeof(Sym), by_input, ranks);
+    SymVec *const lists[] = {&state->outside, &state->crashes, &state->blocks};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        if (lists[i]->len)
+            qsort_r(lists[i]->at, lists[i]->len, sizeof(Sym), by_input, ranks);
 }
 
 /* Moves what each reachable state has to the first state of its class, and leads every edge to

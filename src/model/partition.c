@@ -93,19 +93,22 @@ static uint32_t label_of(struct hash_map *labels, Sym input, Sym output)
     return hash_get(labels, key);
 }
 
-/* The edges in the order of their labels, with a loop for a state's rest and for each crash. */
+/* The edges in the order of their labels, with a loop for a wait that changes nothing, and for each
+ * callin that crashes or blocks. Those two get answers that no edge can have. */
 static Arcs arcs_of(const struct typestate *typestate)
 {
     Arcs arcs = {0};
     struct hash_map labels = {0};
     for (uint32_t from = 0; from < typestate->states.len; from++) {
         const struct state *state = &typestate->states.at[from];
-        if (walk_rests(typestate, from))
+        if (walk_wait_loops(typestate, from))
             VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, SYM_WAIT, SYM_NONE)});
         VEC_FOREACH (input, &state->crashes)
             VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, *input, SYM_NEVER)});
+        VEC_FOREACH (input, &state->blocks)
+            VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, *input, SYM_CHOICE)});
         VEC_FOREACH (edge, &state->edges) {
-            Sym output = edge->kind == EDGE_CALLBACK ? edge->symbol : edge->result;
+            Sym output = edge->kind == EDGE_WAIT ? SYM_NONE : edge_answer(edge);
             VEC_PUSH(&arcs,
                      (struct arc){from, edge->to, label_of(&labels, walk_input(edge), output)});
         }

@@ -58,6 +58,27 @@ void run_pairs(const char *detail, StrVec *keys, StrVec *values)
     }
 }
 
+void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details)
+{
+    for (char *key, *value; next_pair(&detail, &key, &value); free(key), free(value)) {
+        size_t len = strcspn(value, " ");
+        if (strcmp(key, RUN_KEY_INLINE) != 0 || !len)
+            continue;
+        char *name = percent_decode(value, len);
+        VEC_PUSH(names, sym_intern(name));
+        strvec_push(details, value + len + strspn(value + len, " "));
+        free(name);
+    }
+}
+
+size_t run_count_inline(const char *detail)
+{
+    size_t count = 0;
+    for (const char *at = detail; (at = strstr(at, RUN_KEY_INLINE "=")); at++)
+        count += at == detail || at[-1] == ' ';
+    return count;
+}
+
 Sym run_input_name(Sym input)
 {
     const char *spelled = sym_name(input);

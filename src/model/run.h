@@ -12,6 +12,13 @@
 
 /* A callin's `ok` with this key is an observed result without any `split ... by`. */
 #define RUN_KEY_RESULT "@result"
+/* On a callin's `ok`, each of these keys holds a callback that came inside the callin: its name and
+ * its own keys. The harness reports it to a later wait all the same, marked with this key. */
+#define RUN_KEY_INLINE "@inline"
+
+/* The detail of an `err` that stands for a callin which never returned begins with this word. */
+#define RUN_BLOCKS "@blocks"
+
 /* The detail of an `err` that stands for the death of the harness begins with this word. */
 #define RUN_CRASH "@crash"
 
@@ -52,6 +59,12 @@ char *run_value(const char *detail, const char *key);
 
 /* Appends the detail's decoded keys and values, leaving out the protocol's own. */
 void run_pairs(const char *detail, StrVec *keys, StrVec *values);
+
+/* Appends the inline callbacks in a callin's detail, and the detail of each. */
+void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details);
+
+/* How many words of the detail have the key RUN_KEY_INLINE. */
+size_t run_count_inline(const char *detail);
 
 /* A step's input for people: `open/a file`. */
 Sym run_input_name(Sym input);

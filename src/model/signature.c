@@ -42,6 +42,8 @@ void signature_copy(struct signature *to, const struct signature *from)
         .system = from->system ? xstrdup(from->system) : NULL,
         .callbacks = symvec_copy(&from->callbacks),
         .synchronous = from->synchronous,
+        .tells_inline = from->tells_inline,
+        .reenters = from->reenters,
     };
     VEC_FOREACH (callin, &from->callins)
         signature_add_callin(to, callin->name, &callin->variants);

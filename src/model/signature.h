@@ -18,8 +18,10 @@ struct callin {
 struct signature {
     char *system; /* or NULL */
     VEC(struct callin) callins;
-    SymVec callbacks; /* those declared; others may still come */
-    bool synchronous; /* the system has no `wait` */
+    SymVec callbacks;  /* those declared; others may still come */
+    bool synchronous;  /* the system has no `wait` */
+    bool tells_inline; /* it says which callbacks came inside a callin */
+    bool reenters;     /* it can make a callin from inside a callback */
 };
 
 /* `variants` is copied, and may be NULL. */

@@ -27,9 +27,10 @@ static void move_to(struct verifier *verifier, StateVec *states, size_t prompt)
 
 struct verifier verify_begin(const struct typestate *typestate)
 {
-    struct verifier verifier = {.typestate = typestate,
-                                .vocabulary = vocabulary_of(typestate),
-                                .marks = xcalloc(typestate->states.len, sizeof(bool))};
+    struct typestate *expanded = typestate_expand_inline(typestate);
+    struct verifier verifier = {.typestate = expanded,
+                                .vocabulary = vocabulary_of(expanded),
+                                .marks = xcalloc(expanded->states.len, sizeof(bool))};
     StateVec states = {0};
     add_state(&verifier, &states, 0);
     move_to(&verifier, &states, 1);
@@ -41,6 +42,7 @@ void verify_end(struct verifier *verifier)
     vocabulary_free(&verifier->vocabulary);
     VEC_FREE(&verifier->states);
     free(verifier->marks);
+    typestate_free(verifier->typestate);
 }
 
 static void pass_time(struct verifier *verifier)
@@ -134,16 +136,19 @@ static bool is_listed(const struct vocabulary *vocabulary, const char *name, con
 /* Gives the client the benefit of any doubt. */
 static enum verdict blame_callin(const struct verifier *verifier, const SymVec *callins)
 {
-    bool outside = false, crashes = false;
+    bool outside = false, crashes = false, blocks = false;
     VEC_FOREACH (state, &verifier->states) {
         VEC_FOREACH (callin, callins) {
             if (typestate_find_edge(verifier->typestate, *state, EDGE_CALLIN, *callin))
                 return VERDICT_RESULT;
             outside |= symvec_find(&verifier->typestate->states.at[*state].outside, *callin) >= 0;
             crashes |= symvec_find(&verifier->typestate->states.at[*state].crashes, *callin) >= 0;
+            blocks |= symvec_find(&verifier->typestate->states.at[*state].blocks, *callin) >= 0;
         }
     }
-    return outside ? VERDICT_OUTSIDE : crashes ? VERDICT_CRASH : VERDICT_MISUSE;
+    if (outside)
+        return VERDICT_OUTSIDE;
+    return crashes ? VERDICT_CRASH : blocks ? VERDICT_BLOCKS : VERDICT_MISUSE;
 }
 
 static enum verdict judge(struct verifier *verifier, const struct resolved_event *resolved)

@@ -36,6 +36,7 @@ enum verdict {
     VERDICT_UNKNOWN,  /* the typestate has no such name */
     VERDICT_MISUSE,   /* a callin that is not allowed */
     VERDICT_CRASH,    /* and which crashes */
+    VERDICT_BLOCKS,   /* or which never returns */
     VERDICT_REPORTED, /* a callback by which the class reports misuse */
     VERDICT_OUTSIDE,  /* a callin that the purpose never tried here */
     VERDICT_CALLBACK, /* a callback that does not come here */
@@ -45,7 +46,7 @@ enum verdict {
 typedef VEC(uint32_t) StateVec;
 
 struct verifier {
-    const struct typestate *typestate;
+    struct typestate *typestate; /* its own copy, with an edge for each inline callback */
     struct vocabulary vocabulary;
     StateVec states; /* where the object may be: first with no unlogged wait, then after some */
     size_t prompt;   /* how many are of the first kind */

@@ -71,9 +71,7 @@ void walk_trim(struct typestate *typestate)
         drop_idle_wait(typestate, i);
         struct state *state = &typestate->states.at[i];
         if (walk.place[i] == UINT32_MAX) {
-            VEC_FREE(&state->edges);
-            VEC_FREE(&state->outside);
-            VEC_FREE(&state->crashes);
+            state_free(state);
             continue;
         }
         VEC_FOREACH (edge, &state->edges)
@@ -84,12 +82,18 @@ void walk_trim(struct typestate *typestate)
     walk_free(&walk);
 }
 
-bool walk_rests(const struct typestate *typestate, uint32_t state)
+bool walk_wait_loops(const struct typestate *typestate, uint32_t state)
 {
     VEC_FOREACH (edge, &typestate->states.at[state].edges)
         if (edge->kind != EDGE_CALLIN)
             return false;
     return symvec_find(&typestate->states.at[state].crashes, SYM_WAIT) < 0;
+}
+
+bool walk_at_rest(const struct typestate *typestate, uint32_t state)
+{
+    return !typestate_find_edge(typestate, state, EDGE_CALLBACK, SYM_NONE) &&
+           symvec_find(&typestate->states.at[state].crashes, SYM_WAIT) < 0;
 }
 
 SymVec walk_callbacks(const struct typestate *typestate)
@@ -98,10 +102,15 @@ SymVec walk_callbacks(const struct typestate *typestate)
     struct hash_map seen = {0};
     VEC_FOREACH (state, &typestate->states) {
         VEC_FOREACH (edge, &state->edges) {
-            if (edge->kind == EDGE_CALLBACK && !hash_get(&seen, edge->symbol)) {
-                hash_put(&seen, edge->symbol, 1);
-                VEC_PUSH(&callbacks, edge->symbol);
+            SymVec own = edge_inlined(edge);
+            if (edge->kind == EDGE_CALLBACK)
+                VEC_PUSH(&own, edge->symbol);
+            VEC_FOREACH (callback, &own) {
+                if (!hash_get(&seen, *callback))
+                    VEC_PUSH(&callbacks, *callback);
+                hash_put(&seen, *callback, 1);
             }
+            VEC_FREE(&own);
         }
     }
     hash_free(&seen);

@@ -37,9 +37,12 @@ static inline Sym walk_input(const struct edge *edge)
 }
 
 /* Whether a wait is quiet here and changes nothing. */
-bool walk_rests(const struct typestate *typestate, uint32_t state);
+bool walk_wait_loops(const struct typestate *typestate, uint32_t state);
 
-/* The callbacks, in the order in which they first appear. The caller frees it. */
+/* Whether a wait is quiet here, even if it changes the state. */
+bool walk_at_rest(const struct typestate *typestate, uint32_t state);
+
+/* The callbacks, inline ones too, in the order in which they first appear. The caller frees it. */
 SymVec walk_callbacks(const struct typestate *typestate);
 
 #endif

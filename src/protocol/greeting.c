@@ -99,12 +99,20 @@ static bool take_hello(struct greeting *greeting, const struct message *message,
     return true;
 }
 
+static bool has_flag(const struct message *message, const char *key)
+{
+    char *value = run_value(message->rest, key);
+    bool set = value && strcmp(value, "1") == 0;
+    free(value);
+    return set;
+}
+
 static bool take_ready(struct greeting *greeting, const struct message *message,
                        struct error *error)
 {
-    char *synchronous = run_value(message->rest, PROTOCOL_KEY_SYNCHRONOUS);
-    greeting->signature.synchronous = synchronous && strcmp(synchronous, "1") == 0;
-    free(synchronous);
+    greeting->signature.synchronous = has_flag(message, PROTOCOL_KEY_SYNCHRONOUS);
+    greeting->signature.tells_inline = has_flag(message, RUN_KEY_INLINE);
+    greeting->signature.reenters = has_flag(message, PROTOCOL_KEY_REENTER);
     if (!greeting->signature.callins.len && !greeting->signature.callbacks.len)
         return error_set(error, STATUS_LINK, "sent `ready` with no `callin NAME` line before it");
     greeting->complete = true;
@@ -166,8 +174,9 @@ void greeting_write(const struct signature *signature, struct strbuf *out)
     }
     VEC_FOREACH (callback, &signature->callbacks)
         write_word(out, "\ncallback ", sym_name(*callback));
-    strbuf_addf(out, "\nready%s\n",
-                signature->synchronous ? " " PROTOCOL_KEY_SYNCHRONOUS "=1" : "");
+    strbuf_addf(out, "\nready%s%s\n",
+                signature->synchronous ? " " PROTOCOL_KEY_SYNCHRONOUS "=1" : "",
+                signature->tells_inline ? " " RUN_KEY_INLINE "=1" : "");
 }
 
 /* A step that `one` has and `other` lacks, or SYM_NONE. */

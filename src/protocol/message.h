@@ -10,8 +10,10 @@
 #include "base/sym.h"
 
 #define PROTOCOL_VERSION "1"
-/* A key of `ready`: with the value 1, the system has no `wait`. */
+/* Keys of `ready`, with the value 1: the system has no `wait`; the harness can make a callin inside
+ * a callback. With RUN_KEY_INLINE there, it says which callbacks came inside a callin. */
 #define PROTOCOL_KEY_SYNCHRONOUS "@synchronous"
+#define PROTOCOL_KEY_REENTER "@reenter"
 
 enum message_kind {
     MESSAGE_BLANK,

@@ -4,46 +4,79 @@
 #include <string.h>
 
 #include "base/caps.h"
+#include "model/answer.h"
 
-static bool restrict_callins(struct alphabet *alphabet, struct names *names,
-                             const struct line *line, struct error *error)
+static void mark_input(struct input *input, const struct line *line, uint32_t counter)
+{
+    input->needs_wait |= line->verb == VERB_FOLLOW;
+    input->may_begin |= line->verb == VERB_FIRST;
+    input->final |= line->verb == VERB_FINAL;
+    input->neutral |= line->verb == VERB_NEUTRAL;
+    input->counters |= counter;
+}
+
+/* `counter` is the bit of a `limit` or `pending` line, and 0 for the others. */
+static bool mark_callins(struct alphabet *alphabet, struct names *names, const struct line *line,
+                         uint32_t counter, struct error *error)
 {
     VEC_FOREACH (name, &line->names) {
         if (!names_check_callin(names, line, *name, error))
             return false;
         inputs_set_apart(&alphabet->inputs, *name);
-        VEC_FOREACH (input, &alphabet->inputs) {
-            if (!input_is_named(input, *name))
-                continue;
-            if (line->verb == VERB_FOLLOW)
-                input->needs_wait = true;
-            else if (line->verb == VERB_FIRST)
-                input->may_begin = true;
-            else
-                input->counters |= 1U << (alphabet->counters.len - 1);
-        }
+        VEC_FOREACH (input, &alphabet->inputs)
+            if (input_is_named(input, *name))
+                mark_input(input, line, counter);
     }
     alphabet->has_first |= line->verb == VERB_FIRST;
-    alphabet->restricts = true;
+    alphabet->restricts |= line->verb != VERB_NEUTRAL;
     return true;
 }
 
+static bool add_release(struct alphabet *alphabet, const struct line *line, Sym callin,
+                        uint32_t counter, struct error *error)
+{
+    inputs_set_apart(&alphabet->inputs, callin);
+    VEC_FOREACH (input, &alphabet->inputs) {
+        if (!input_is_named(input, callin))
+            continue;
+        if (input->counters & counter)
+            return line_refuse(line, error, "`%s` stands on both sides of `until`; keep it on one",
+                               sym_name(callin));
+        input->releases |= counter;
+    }
+    return true;
+}
+
+static bool refuse_synchronous(const struct line *line, struct error *error)
+{
+    return line_refuse(line, error, "this system has no wait and no callbacks; remove the line");
+}
+
 static bool add_counter(struct alphabet *alphabet, struct names *names, const struct line *line,
-                        struct error *error)
+                        bool synchronous, struct error *error)
 {
     if (alphabet->counters.len == ALPHABET_MOST_COUNTERS)
         return line_refuse(line, error, "a purpose has at most %d `limit` and `pending` lines",
                            ALPHABET_MOST_COUNTERS);
-    VEC_PUSH(&alphabet->counters, (struct counter){line->amount, symvec_copy(&line->responses)});
-    if (!restrict_callins(alphabet, names, line, error))
+    uint32_t counter = 1U << alphabet->counters.len;
+    VEC_PUSH(&alphabet->counters, (struct counter){.most = line->amount});
+    if (!mark_callins(alphabet, names, line, counter, error))
         return false;
     VEC_FOREACH (response, &line->responses) {
+        if (inputs_have(&alphabet->inputs, *response) && !names_is_output(names, *response)) {
+            if (!add_release(alphabet, line, *response, counter, error))
+                return false;
+            continue;
+        }
+        if (synchronous)
+            return refuse_synchronous(line, error);
         const struct known_output *output = names_find_output(names, line, *response, error);
         if (!output)
             return false;
         if (output->result_of)
-            return line_refuse(line, error, "`%s` is not a callback", sym_name(*response));
-        alphabet->adaptive = true;
+            return line_refuse(line, error, "`%s` is not a callback or a callin",
+                               sym_name(*response));
+        VEC_PUSH(&VEC_LAST(&alphabet->counters).responses, *response);
     }
     return true;
 }
@@ -156,12 +189,12 @@ static bool check_state_line(struct names *names, const struct line *line, struc
 }
 
 static bool apply(struct alphabet *alphabet, struct names *names, const struct line *line,
-                  bool synchronous, struct error *error)
+                  const struct signature *signature, struct error *error)
 {
-    if (synchronous &&
-        (line->verb == VERB_FOLLOW || line->verb == VERB_PENDING || line->verb == VERB_ERROR))
-        return line_refuse(line, error,
-                           "this system has no wait and no callbacks; remove the line");
+    if (signature->synchronous &&
+        (line->verb == VERB_FOLLOW || line->verb == VERB_ERROR || line->verb == VERB_OVERLAP ||
+         line->verb == VERB_INLINE || line->verb == VERB_REENTER))
+        return refuse_synchronous(line, error);
     switch (line->verb) {
     case VERB_SPLIT:
         return split(alphabet, names, line, error);
@@ -174,10 +207,22 @@ static bool apply(struct alphabet *alphabet, struct names *names, const struct l
         return leave_out(alphabet, names, line, error);
     case VERB_LIMIT:
     case VERB_PENDING:
-        return add_counter(alphabet, names, line, error);
+        return add_counter(alphabet, names, line, signature->synchronous, error);
     case VERB_FOLLOW:
     case VERB_FIRST:
-        return restrict_callins(alphabet, names, line, error);
+    case VERB_FINAL:
+    case VERB_NEUTRAL:
+        return mark_callins(alphabet, names, line, 0, error);
+    case VERB_INLINE:
+        return signature->tells_inline ||
+               line_refuse(line, error,
+                           "the harness does not say which callbacks come inside a callin; give it "
+                           "the key @inline of callstar-protocol(5), or remove the line");
+    case VERB_REENTER:
+        return signature->reenters ||
+               line_refuse(line, error,
+                           "the harness cannot make a callin from inside a callback; give it the "
+                           "step @reenter of callstar-protocol(5), or remove the line");
     default:
         return true;
     }
@@ -194,20 +239,31 @@ static void add_letter(struct alphabet *alphabet, struct letter letter, struct m
     VEC_PUSH(&alphabet->meanings, meaning);
 }
 
+/* A callin that a restriction keeps track of changes what is allowed, so it gets the full tests. */
+static bool is_neutral(const struct input *input)
+{
+    return input && input->neutral && !input->counters && !input->releases && !input->needs_wait &&
+           !input->may_begin && !input->final;
+}
+
 /* Adds the base letter of an input, or of the wait, and its expecting letters. */
 static void add_letters(struct alphabet *alphabet, const struct input *input)
 {
     struct letter letter = {.name = input ? input->name : SYM_WAIT,
                             .step = input ? input->step : SYM_WAIT,
-                            .base = (Letter)alphabet->letters.len};
+                            .base = (Letter)alphabet->letters.len,
+                            .neutral = is_neutral(input)};
     while (alphabet->by_step.len <= letter.step)
         VEC_PUSH(&alphabet->by_step, LETTER_NONE);
     alphabet->by_step.at[letter.step] = letter.base;
     add_letter(alphabet, letter, (struct meaning){input, NULL});
     VEC_FOREACH (outcome, &alphabet->outcomes) {
-        if (outcome->result_of != (input ? input->result_name : SYM_NONE))
+        bool is_result = input && outcome->result_of == input->result_name;
+        bool is_callback = !outcome->result_of && (!input || alphabet->letters.has_inline);
+        if (!is_result && !is_callback)
             continue;
-        letter.expects = input ? outputs_answer(input->result_name, outcome->name) : outcome->name;
+        letter.expects =
+            is_result ? outputs_answer(input->result_name, outcome->name) : outcome->name;
         add_letter(alphabet, letter, (struct meaning){input, outcome});
     }
 }
@@ -216,6 +272,10 @@ static bool make_letters(struct alphabet *alphabet, bool synchronous, struct err
 {
     if ((alphabet->inputs.len + 1) * (alphabet->outcomes.len + 1) > (size_t)CAP_INPUTS * 8)
         return error_set(error, STATUS_USAGE, "the choices have too many outcomes; merge some");
+    alphabet->letters.has_inline = alphabet->purpose->has_inline;
+    alphabet->letters.limits_overlap = alphabet->purpose->limits_overlap;
+    alphabet->letters.overlap = alphabet->purpose->overlap;
+    alphabet->adaptive |= alphabet->letters.has_inline;
     VEC_FOREACH (input, &alphabet->inputs)
         if (!input->ignored)
             add_letters(alphabet, input);
@@ -241,7 +301,7 @@ struct alphabet *alphabet_new(const struct purpose *purpose, const struct signat
     bool ok = true;
     VEC_FOREACH (line, &purpose->lines) {
         names.strictness = *line->where ? strictness : STRICTNESS_TYPED;
-        ok = ok && apply(alphabet, &names, line, signature->synchronous, error);
+        ok = ok && apply(alphabet, &names, line, signature, error);
     }
     /* `state` lines speak of the final names, wherever they stand. */
     names.strictness = STRICTNESS_TYPED;
@@ -272,13 +332,25 @@ void alphabet_free(struct alphabet *alphabet)
     free(alphabet);
 }
 
+static Letter find_expecting(const struct letters *letters, Letter base, Sym outcome)
+{
+    for (size_t i = base + 1U; i < letters->len && letters->at[i].base == base; i++)
+        if (letters->at[i].expects == outcome)
+            return (Letter)i;
+    return base;
+}
+
 Letter alphabet_expecting(const struct alphabet *alphabet, Letter base, Sym answer)
 {
     const struct letters *letters = &alphabet->letters;
-    for (size_t i = base + 1U; i < letters->len && letters->at[i].base == base; i++)
-        if (letters->at[i].expects == answer)
-            return (Letter)i;
-    return base;
+    if (!letters->has_inline || base == letters->wait)
+        return find_expecting(letters, base, answer);
+    SymVec callbacks = {0};
+    Letter letter = find_expecting(letters, base, answer_split(answer, &callbacks));
+    for (size_t i = 0; letter == base && i < callbacks.len; i++)
+        letter = find_expecting(letters, base, callbacks.at[i]);
+    VEC_FREE(&callbacks);
+    return letter;
 }
 
 uint64_t alphabet_shape(const struct alphabet *alphabet)
@@ -287,8 +359,8 @@ uint64_t alphabet_shape(const struct alphabet *alphabet)
     VEC_FOREACH (letter, &alphabet->letters)
         hash = hash_text(hash_text(hash, sym_name(letter->step)), sym_name(letter->expects));
     VEC_FOREACH (line, &alphabet->purpose->lines)
-        if (line->verb == VERB_IGNORE || line->verb == VERB_ERROR ||
-            command_of(line->verb)->kind == COMMAND_RESTRICTION)
+        if (line->verb == VERB_IGNORE || line->verb == VERB_ERROR || line->verb == VERB_INLINE ||
+            line->verb == VERB_NEUTRAL || command_of(line->verb)->kind == COMMAND_RESTRICTION)
             hash = hash_text(hash, line->text);
     return hash;
 }

@@ -23,7 +23,7 @@ enum {
 /* A `limit` or a `pending` line. */
 struct counter {
     uint32_t most;
-    SymVec responses; /* the outputs that count it down */
+    SymVec responses; /* the callbacks that count it down */
 };
 
 struct outcome {
@@ -48,7 +48,7 @@ struct alphabet {
     struct letters letters;
     VEC(struct meaning) meanings;
     VEC(Letter) by_step;     /* by symbol */
-    struct hash_map results; /* the answer for a letter and a detail, where it is a bare result */
+    struct hash_map results; /* a callin's answer, by the hash of its letter and detail */
 
     bool has_first, restricts;
     bool has_errors;  /* so a callin's `ok` is certain only after its callbacks are drained */
@@ -68,7 +68,7 @@ static inline Letter alphabet_letter(const struct alphabet *alphabet, Sym step)
     return step < alphabet->by_step.len ? alphabet->by_step.at[step] : LETTER_NONE;
 }
 
-/* The letter that expects this answer to `base`, or else `base`. */
+/* The letter that expects this answer, or an inline callback in it, to `base`, or else `base`. */
 Letter alphabet_expecting(const struct alphabet *alphabet, Letter base, Sym answer);
 
 /* Equal for alphabets with the same letters, ruled out and cut short in the same places. */

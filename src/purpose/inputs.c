@@ -106,7 +106,8 @@ static bool is_merged(const struct input *input, const struct line *line)
 static bool restricted_alike(const struct input *a, const struct input *b)
 {
     return a->counters == b->counters && a->needs_wait == b->needs_wait &&
-           a->may_begin == b->may_begin;
+           a->may_begin == b->may_begin && a->releases == b->releases && a->final == b->final &&
+           a->neutral == b->neutral;
 }
 
 bool inputs_merge(Inputs *inputs, const struct line *line, struct error *error)

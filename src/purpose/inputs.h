@@ -17,13 +17,14 @@ struct input {
     Sym variant;     /* what tells it from those */
     SymVec families; /* the names that it was split from */
     Sym result_name; /* what its results are called, before their `/VALUE` */
-    bool ignored;
+    bool ignored, neutral;
     const struct line *merged_by;
     SymVec former; /* the names that it lost to merges */
 
     /* Its restrictions. */
     uint32_t counters; /* a bit for each `limit` or `pending` line */
-    bool needs_wait, may_begin;
+    uint32_t releases; /* the same, for those that it counts down */
+    bool needs_wait, may_begin, final;
 };
 
 typedef VEC(struct input) Inputs;

@@ -181,6 +181,11 @@ static bool read_arguments(struct line *line, struct error *error)
         return read_only_count(line, 1, CAP_BOUND + 1, error);
     case VERB_JOBS:
         return read_only_count(line, 1, CAP_JOBS, error);
+    case VERB_OVERLAP:
+        return read_only_count(line, 0, MOST_COUNT, error);
+    case VERB_INLINE:
+    case VERB_REENTER:
+        return !len || refuse_form(line, error);
     case VERB_STATE:
         return read_state(line, error);
     case VERB_SPLIT:
@@ -217,7 +222,7 @@ bool line_parse(struct line *line, enum verb verb, StrVec *words, const char *wh
     strvec_free(words);
     bool ok = read_arguments(line, error);
     char *arguments = words_join(&line->words, 0);
-    line->text = xasprintf("%s %s", command_of(verb)->name, arguments);
+    line->text = xasprintf("%s%s%s", command_of(verb)->name, *arguments ? " " : "", arguments);
     free(arguments);
     return ok;
 }

@@ -1,6 +1,7 @@
 #include "purpose/monitor.h"
 
 #include "base/hash.h"
+#include "model/answer.h"
 
 bool monitor_allows(const struct monitor *monitor, const struct alphabet *alphabet, Letter letter)
 {
@@ -12,7 +13,14 @@ bool monitor_allows(const struct monitor *monitor, const struct alphabet *alphab
     for (size_t i = 0; i < alphabet->counters.len; i++)
         if (input->counters >> i & 1 && monitor->counts[i] >= alphabet->counters.at[i].most)
             return false;
-    return !monitor->needs_wait;
+    return !monitor->needs_wait && !monitor->ended;
+}
+
+static void count_down(struct monitor *monitor, const struct alphabet *alphabet, Sym callback)
+{
+    for (size_t i = 0; i < alphabet->counters.len; i++)
+        if (monitor->counts[i] && outputs_within_any(callback, &alphabet->counters.at[i].responses))
+            monitor->counts[i]--;
 }
 
 void monitor_step(struct monitor *monitor, const struct alphabet *alphabet, Letter letter,
@@ -21,54 +29,101 @@ void monitor_step(struct monitor *monitor, const struct alphabet *alphabet, Lett
     const struct input *input = alphabet->meanings.at[letter].input;
     monitor->begun = alphabet->has_first;
     monitor->needs_wait = input && input->needs_wait;
+    if (!input) {
+        count_down(monitor, alphabet, answer);
+        return;
+    }
+    monitor->ended |= input->final;
     for (size_t i = 0; i < alphabet->counters.len; i++) {
-        if (input)
-            monitor->counts[i] += input->counters >> i & 1;
-        else if (monitor->counts[i] &&
-                 outputs_within_any(answer, &alphabet->counters.at[i].responses))
+        monitor->counts[i] += input->counters >> i & 1;
+        if (monitor->counts[i] && input->releases >> i & 1)
             monitor->counts[i]--;
     }
+    SymVec callbacks = {0};
+    if (alphabet->letters.has_inline && alphabet->counters.len)
+        answer_split(answer, &callbacks);
+    VEC_FOREACH (callback, &callbacks)
+        count_down(monitor, alphabet, *callback);
+    VEC_FREE(&callbacks);
 }
 
-uint64_t monitor_hash(const struct monitor *monitor)
+void monitor_assume(struct monitor *monitor, const struct alphabet *alphabet, Letter letter)
 {
-    return hash_bytes(monitor->begun * 2U + monitor->needs_wait, monitor->counts,
-                      sizeof monitor->counts);
+    monitor_step(monitor, alphabet, letter, SYM_OK);
+    if (alphabet->letters.has_inline || letters_is_wait(&alphabet->letters, letter))
+        for (size_t i = 0; i < alphabet->counters.len; i++)
+            if (alphabet->counters.at[i].responses.len)
+                monitor->counts[i] = 0;
+}
+
+/* A state of a hypothesis, with all that the restrictions remember of one way to it. */
+struct tracked_state {
+    uint32_t state;
+    uint32_t early; /* see letters_too_early() */
+    struct monitor monitor;
+};
+
+static struct tracked_state track(const struct alphabet *alphabet, const struct mealy *hypothesis,
+                                  struct tracked_state at, Letter letter)
+{
+    const struct transition *step = mealy_at(hypothesis, at.state, letter);
+    monitor_step(&at.monitor, alphabet, letter, step->answer);
+    at.early = letters_count_early(&alphabet->letters, at.early,
+                                   mealy_at_rest(hypothesis, at.state), letter);
+    at.state = step->to;
+    if (mealy_at_rest(hypothesis, at.state))
+        at.early = 0;
+    return at;
+}
+
+static bool is_allowed(const struct alphabet *alphabet, const struct mealy *hypothesis,
+                       const struct tracked_state *at, Letter letter)
+{
+    return monitor_allows(&at->monitor, alphabet, letter) &&
+           (letters_is_wait(&alphabet->letters, letter) ||
+            !letters_too_early(&alphabet->letters, at->early,
+                               mealy_at_rest(hypothesis, at->state)));
+}
+
+/* A digest of what is remembered, without the state. */
+static uint64_t memory_of(const struct tracked_state *at)
+{
+    const struct monitor *monitor = &at->monitor;
+    return hash_bytes(at->early * 8U + monitor->ended * 4U + monitor->begun * 2U +
+                          monitor->needs_wait,
+                      monitor->counts, sizeof monitor->counts);
 }
 
 bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *hypothesis,
                            Word *word)
 {
-    struct pair {
-        uint32_t state;
-        struct monitor monitor;
-    };
-    VEC(struct pair) pairs = {0};
+    if (!alphabet->restricts && !alphabet->letters.limits_overlap)
+        return false;
+    VEC(struct tracked_state) reached = {0};
     VEC(struct origin) origins = {0};
     struct hash_map met = {0};
-    VEC_PUSH(&pairs, (struct pair){0});
+    VEC_PUSH(&reached, (struct tracked_state){0});
     VEC_PUSH(&origins, (struct origin){0});
-    for (uint32_t at = 0; alphabet->restricts && at < pairs.len && !word->len; at++) {
+    for (uint32_t at = 0; at < reached.len && !word->len; at++) {
         for (size_t i = 0; i < alphabet->letters.len && !word->len; i++) {
             Letter letter = (Letter)i;
-            struct pair pair = pairs.at[at];
-            const struct transition *step = mealy_at(hypothesis, pair.state, letter);
-            if (monitor_allows(&pair.monitor, alphabet, letter) == (step->answer == SYM_OUTSIDE)) {
+            const struct transition *step = mealy_at(hypothesis, reached.at[at].state, letter);
+            if (is_allowed(alphabet, hypothesis, &reached.at[at], letter) ==
+                (step->answer == SYM_OUTSIDE)) {
                 origin_word(origins.at, at, word);
                 VEC_PUSH(word, letter);
             } else if (step->to != MEALY_END) {
-                pair.state = step->to;
-                monitor_step(&pair.monitor, alphabet, letter, step->answer);
-                uint64_t key = monitor_hash(&pair.monitor) ^ hash_mix(pair.state);
+                struct tracked_state next = track(alphabet, hypothesis, reached.at[at], letter);
+                uint64_t key = memory_of(&next) ^ hash_mix(next.state);
                 if (!hash_get(&met, key)) {
                     hash_put(&met, key, 1);
-                    VEC_PUSH(&pairs, pair);
+                    VEC_PUSH(&reached, next);
                     VEC_PUSH(&origins, (struct origin){at, letter});
                 }
             }
         }
     }
-    VEC_FREE(&pairs);
+    VEC_FREE(&reached);
     VEC_FREE(&origins);
     hash_free(&met);
     return word->len;
@@ -76,19 +131,16 @@ bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *
 
 uint32_t monitor_bound_needed(const struct alphabet *alphabet, const struct mealy *hypothesis)
 {
-    struct monitor *monitors = xcalloc(hypothesis->states, sizeof *monitors);
+    struct tracked_state *states = xcalloc(hypothesis->states, sizeof *states);
     uint64_t *apart = xcalloc(hypothesis->states, sizeof *apart);
     for (uint32_t state = 0; state < hypothesis->states; state++) {
         const struct origin *origin = &hypothesis->origins[state];
-        if (state) {
-            monitors[state] = monitors[origin->parent];
-            monitor_step(&monitors[state], alphabet, origin->letter,
-                         mealy_at(hypothesis, origin->parent, origin->letter)->answer);
-        }
-        apart[state] = monitor_hash(&monitors[state]);
+        if (state)
+            states[state] = track(alphabet, hypothesis, states[origin->parent], origin->letter);
+        apart[state] = memory_of(&states[state]);
     }
     uint32_t needed = mealy_bound_needed(hypothesis, apart);
-    free(monitors);
+    free(states);
     free(apart);
     return needed;
 }

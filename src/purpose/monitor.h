@@ -1,4 +1,5 @@
-/* Follows a run, and says which letters the purpose's restrictions allow next. */
+/* Follows a run, and says which letters the purpose's restrictions allow next. One run does not
+ * show when the object was at rest, so `overlap` is left to learn/overlap.h. */
 #ifndef CALLSTAR_PURPOSE_MONITOR_H
 #define CALLSTAR_PURPOSE_MONITOR_H
 
@@ -11,13 +12,15 @@
 /* A zeroed one is at the start of a run. */
 struct monitor {
     uint16_t counts[ALPHABET_MOST_COUNTERS];
-    bool begun, needs_wait;
+    bool begun, needs_wait, ended;
 };
 
 bool monitor_allows(const struct monitor *monitor, const struct alphabet *alphabet, Letter letter);
 void monitor_step(struct monitor *monitor, const struct alphabet *alphabet, Letter letter,
                   Sym answer);
-uint64_t monitor_hash(const struct monitor *monitor);
+/* monitor_step() for a letter whose answer has not come. It assumes that the callbacks come which
+ * `pending` lines wait for. */
+void monitor_assume(struct monitor *monitor, const struct alphabet *alphabet, Letter letter);
 
 /* Finds a shortest word at whose end the hypothesis and the restrictions disagree on whether the
  * letter is allowed. This needs no run, so a `limit` deeper than the bound is still exact. */

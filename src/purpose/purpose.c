@@ -42,7 +42,11 @@ static void apply_setting(struct purpose *purpose, const struct line *line)
         [VERB_JOBS] = &purpose->jobs,
         [VERB_TOLERATE] = &purpose->tolerance,
         [VERB_CONFIDENCE] = &purpose->confidence,
+        [VERB_OVERLAP] = &purpose->overlap,
     };
+    purpose->has_inline |= line->verb == VERB_INLINE;
+    purpose->reenters |= line->verb == VERB_REENTER;
+    purpose->limits_overlap |= line->verb == VERB_OVERLAP;
     if (settings[line->verb]) {
         *settings[line->verb] = line->amount;
     } else if (line->verb == VERB_NEEDS) {
@@ -114,4 +118,12 @@ const struct line *purpose_find(const struct purpose *purpose, const char *text)
         if (strcmp(purpose->lines.at[i].text, text) == 0)
             return &purpose->lines.at[i];
     return NULL;
+}
+
+bool purpose_is_superseded(const struct purpose *purpose, const struct line *line)
+{
+    VEC_FOREACH (other, &purpose->lines)
+        if (other > line && other->verb == VERB_OVERLAP && line->verb == VERB_OVERLAP)
+            return true;
+    return false;
 }

@@ -19,6 +19,8 @@ struct purpose {
     uint32_t most_states; /* if the bound came from a `states` line, else 0 */
     uint32_t jobs;
     uint32_t tolerance, confidence; /* of LINE_ALL */
+    bool has_inline, reenters, limits_overlap;
+    uint32_t overlap;
 };
 
 /* One with no lines, and the default settings. */
@@ -36,6 +38,9 @@ void purpose_drop_links(struct purpose *purpose);
 
 /* The last line with this text in its plain spelling, or NULL. */
 const struct line *purpose_find(const struct purpose *purpose, const char *text);
+
+/* Whether this is an `overlap` line with another after it. */
+bool purpose_is_superseded(const struct purpose *purpose, const struct line *line);
 
 /* Whether the line is about the alphabet or the restrictions. */
 static inline bool purpose_shapes(const struct line *line)

@@ -4,20 +4,52 @@
 
 #include "base/caps.h"
 #include "base/percent.h"
+#include "model/answer.h"
 
 enum {
-    LONGEST_NOTE = 160
+    LONGEST_NOTE = 160,
+    MOST_CACHED_ANSWERS = 1 << 16,
 };
+
+/* Whether the step is a wait for a callback that has been read as part of a callin's answer. */
+static bool repeats_inline(const struct alphabet *alphabet, const struct run *run, size_t step)
+{
+    const struct step *it = &run->steps[step];
+    return alphabet->letters.has_inline && it->input == SYM_WAIT && it->answer != SYM_ERR &&
+           it->answer != SYM_QUIET && run_count_inline(run_detail(run, step));
+}
 
 struct output reading_output(struct alphabet *alphabet, const struct run *run, size_t step)
 {
     const struct step *it = &run->steps[step];
     if (it->answer == SYM_ERR || it->answer == SYM_QUIET)
         return (struct output){0};
+    if (repeats_inline(alphabet, run, step))
+        return (struct output){.name = it->answer, .ignored = true};
     if (it->input == SYM_WAIT)
         return outputs_apply(&alphabet->outputs, it->answer, run_detail(run, step));
     const struct input *input = alphabet->meanings.at[alphabet_letter(alphabet, it->input)].input;
     return outputs_result(&alphabet->outputs, input->result_name, run_detail(run, step));
+}
+
+/* The result with the inline callbacks that are not ignored, or SYM_ERR if one reports misuse. */
+static Sym add_inline_callbacks(struct alphabet *alphabet, Sym result, const char *detail)
+{
+    SymVec came = {0}, kept = {0};
+    StrVec details = {0};
+    bool error = false;
+    run_inline_callbacks(detail, &came, &details);
+    for (size_t i = 0; i < came.len; i++) {
+        struct output output = outputs_apply(&alphabet->outputs, came.at[i], details.at[i]);
+        error |= output.error;
+        if (!output.ignored)
+            VEC_PUSH(&kept, output.name);
+    }
+    Sym answer = error ? SYM_ERR : answer_join(result, &kept);
+    VEC_FREE(&came);
+    VEC_FREE(&kept);
+    strvec_free(&details);
+    return answer;
 }
 
 static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_t step,
@@ -29,14 +61,16 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
     const char *detail = run_detail(run, step);
     if (!alphabet->outputs.lines.len && !strchr(detail, '@'))
         return SYM_OK;
-    /* A model answers every step with one of a few bare results. */
-    bool bare = *detail == '@' && !strchr(detail, ' ');
-    uint64_t key = bare ? hash_pair(letter, sym_intern(detail)) : 0;
-    Sym answer = bare ? hash_get(&alphabet->results, key) : SYM_NONE;
-    if (!answer)
-        answer = outputs_answer(alphabet->meanings.at[letter].input->result_name,
-                                reading_output(alphabet, run, step).name);
-    if (bare)
+    /* Most steps repeat one of a few details. */
+    uint64_t key = hash_text(letter, detail);
+    Sym answer = hash_get(&alphabet->results, key);
+    if (answer)
+        return answer;
+    answer = outputs_answer(alphabet->meanings.at[letter].input->result_name,
+                            reading_output(alphabet, run, step).name);
+    if (alphabet->letters.has_inline)
+        answer = add_inline_callbacks(alphabet, answer, detail);
+    if (alphabet->results.len < MOST_CACHED_ANSWERS)
         hash_put(&alphabet->results, key, answer);
     return answer;
 }
@@ -105,11 +139,18 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
     reading->moves.len = 0;
     reading->monitor = (struct monitor){0};
     reading->end = READING_WHOLE;
+    reading->ruled_out = UINT32_MAX;
+    size_t unreported = 0; /* the inline callbacks that no wait has brought yet */
     for (uint32_t step = 0; step < run->len; step++) {
+        if (unreported && repeats_inline(alphabet, run, step)) {
+            unreported--;
+            continue;
+        }
         Letter letter = alphabet_letter(alphabet, run->steps[step].input);
         if (letter == LETTER_NONE ||
             (alphabet->restricts && !monitor_allows(&reading->monitor, alphabet, letter))) {
             reading->end = READING_CUT;
+            reading->ruled_out = letter == LETTER_NONE ? UINT32_MAX : step;
             return;
         }
         struct move move = {.letter = letter};
@@ -122,6 +163,8 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
             move.answer = output.name;
         } else {
             move.answer = callin_answer(alphabet, run, step, letter);
+            unreported +=
+                alphabet->letters.has_inline ? run_count_inline(run_detail(run, step)) : 0;
         }
         if (alphabet->outcomes.len)
             move.letter = alphabet_expecting(alphabet, letter, move.answer);
@@ -129,6 +172,8 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
         move.unsure = alphabet->has_errors && letter != alphabet->letters.wait &&
                       move.letter == letter && move.answer != SYM_ERR;
         VEC_PUSH(&reading->moves, move);
+        if (move.answer == SYM_ERR)
+            return;
         if (alphabet->restricts)
             monitor_step(&reading->monitor, alphabet, letter, move.answer);
     }

@@ -33,6 +33,7 @@ enum reading_end {
 struct reading {
     VEC(struct move) moves;
     enum reading_end end;
+    uint32_t ruled_out;     /* the step at which a restriction cut the run, or UINT32_MAX */
     struct monitor monitor; /* after the last move */
 };
 

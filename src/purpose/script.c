@@ -41,7 +41,7 @@ static void send_from(const struct script *script, size_t at, struct monitor mon
         if (alphabet->restricts) {
             if (!monitor_allows(&monitor, alphabet, letter))
                 return;
-            monitor_step(&monitor, alphabet, letter, SYM_OK);
+            monitor_assume(&monitor, alphabet, letter);
         }
         VEC_PUSH(steps, letters->at[letter].step);
         /* A second wait is not worth its timeout unless the first brings a callback. */

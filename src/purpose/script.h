@@ -17,7 +17,10 @@ struct script {
 
 /* Appends the next steps, or none where the run is over: the word is done, a choice went another
  * way, or the restrictions rule the next letter out. Where there are error callbacks, waits are
- * added until the last callin is settled. */
+ * added until the last callin is settled.
+ *
+ * An event loop may turn between two `do` lines, so a `pending` line never ends one. If a callback
+ * that it waits for stays away, the run goes on outside the purpose, and that part is not read. */
 void script_next(const struct script *script, const struct run_draft *so_far, SymVec *steps);
 
 /* Reads inputs as people write them, from word `first` on: `open`, `open/a`, `wait`, `wait=onDone`.

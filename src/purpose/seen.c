@@ -48,27 +48,50 @@ static uint32_t place_of(const struct seen *seen, Sym name, bool is_callback)
     return at < seen->places.len ? seen->places.at[at] : 0;
 }
 
+static struct sighting *add_sighting(struct seen *seen, Sym name, bool is_callback,
+                                     const char *detail)
+{
+    uint32_t place = place_of(seen, name, is_callback);
+    if (!place) {
+        VEC_PUSH(&seen->sightings, (struct sighting){.name = name, .is_callback = is_callback});
+        place = (uint32_t)seen->sightings.len;
+        while (seen->places.len < 2 * ((size_t)name + 1))
+            VEC_PUSH(&seen->places, 0);
+        seen->places.at[2 * (size_t)name + is_callback] = place;
+    }
+    struct sighting *sighting = &seen->sightings.at[place - 1];
+    sighting->count++;
+    add_keys(sighting, detail);
+    return sighting;
+}
+
+static void add_inline_callbacks(struct seen *seen, const char *detail)
+{
+    SymVec names = {0};
+    StrVec details = {0};
+    run_inline_callbacks(detail, &names, &details);
+    for (size_t i = 0; i < names.len; i++)
+        add_sighting(seen, names.at[i], true, details.at[i])->inline_count++;
+    VEC_FREE(&names);
+    strvec_free(&details);
+}
+
 void seen_add(struct seen *seen, const struct run *run)
 {
     for (size_t i = 0; i < run->len; i++) {
         const struct step *step = &run->steps[i];
         if (step->answer == SYM_ERR || step->answer == SYM_QUIET)
             continue;
-        bool is_callback = step->input == SYM_WAIT;
-        Sym name = is_callback ? step->answer : step->input;
-        uint32_t place = place_of(seen, name, is_callback);
-        if (!place) {
-            VEC_PUSH(&seen->sightings, (struct sighting){.name = name, .is_callback = is_callback});
-            place = (uint32_t)seen->sightings.len;
-            while (seen->places.len < 2 * ((size_t)name + 1))
-                VEC_PUSH(&seen->places, 0);
-            seen->places.at[2 * (size_t)name + is_callback] = place;
-        }
-        seen->sightings.at[place - 1].count++;
-        if (step->detail)
-            add_keys(&seen->sightings.at[place - 1], run_detail(run, i));
-        if (is_callback)
+        const char *detail = run_detail(run, i);
+        bool has_inline = step->detail && run_count_inline(detail);
+        if (step->input != SYM_WAIT) {
+            add_sighting(seen, step->input, false, detail);
+            if (has_inline)
+                add_inline_callbacks(seen, detail);
+        } else if (!has_inline) {
+            add_sighting(seen, step->answer, true, detail);
             seen->slowest_ms = MAX(seen->slowest_ms, step->ms);
+        }
     }
 }
 

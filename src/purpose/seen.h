@@ -18,6 +18,7 @@ struct sighting {
     Sym name; /* a callback, or a callin's step */
     bool is_callback;
     uint64_t count;
+    uint64_t inline_count; /* how many of those times the callback came inside a callin */
     VEC(struct seen_key) keys;
 };
 

@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "diagnosis/diagnosis.h"
+#include "diagnosis/suggest.h"
+#include "learn/overlap.h"
 #include "session/purpose_edit.h"
 
 enum {
@@ -13,6 +15,8 @@ enum {
     MOST_VOTE_ROUNDS = 8, /* times the runs that it takes to outvote one answer */
     OLD_GLITCH_ONE_IN = 6,
     SHOWN_LAPS = 3,
+    EXTRA_DECIDING_RUNS = 50, /* for those that a choice leads elsewhere */
+    NEUTRAL_REPEATS = 4,
 };
 
 static const struct run *source_run(void *context, const Word *word,
@@ -203,6 +207,24 @@ static void resolve(struct resolver *resolver, struct conflict *conflict,
     VEC_FREE(&conflict->words[1]);
 }
 
+/* Two answers are no conflict where `overlap` rules their inputs out. Makes the runs that tell, and
+ * says whether it does. */
+static bool is_outside_overlap(struct resolver *resolver, const Word *word)
+{
+    const struct tree *tree = &resolver->workspace->projection.tree;
+    if (!tree->letters->limits_overlap)
+        return false;
+    size_t len = overlap_decided_len(tree, word);
+    for (size_t tries = word->len + EXTRA_DECIDING_RUNS; len < word->len && tries; tries--) {
+        Word deciding = word_copy(word->at, len);
+        VEC_PUSH(&deciding, tree->letters->wait);
+        bool ran = runner_once(resolver->runner, &deciding, NULL, RUN_DIAGNOSIS);
+        VEC_FREE(&deciding);
+        len = ran ? overlap_decided_len(tree, word) : word->len;
+    }
+    return tree_find(tree, word) == NODE_OUTSIDE;
+}
+
 void conflict_stored(struct resolver *resolver)
 {
     struct stored_conflict stored = resolver->workspace->projection.conflict;
@@ -214,7 +236,13 @@ void conflict_stored(struct resolver *resolver)
         conflict.words[i] = reading_word(&reading, resolver->workspace->alphabet, stored.len);
     }
     reading_free(&reading);
-    resolve(resolver, &conflict, &stored);
+    if (!is_outside_overlap(resolver, &conflict.words[1])) {
+        resolve(resolver, &conflict, &stored);
+        return;
+    }
+    VEC_FREE(&conflict.words[0]);
+    VEC_FREE(&conflict.words[1]);
+    workspace_unproject(resolver->workspace);
 }
 
 void conflict_variants(struct resolver *resolver, const struct learner *learner)
@@ -233,6 +261,68 @@ void conflict_variants(struct resolver *resolver, const struct learner *learner)
     resolve(resolver, &conflict, NULL);
 }
 
+/* Runs the word a few times, and adds the last run to the advice. */
+static bool show_word(struct resolver *resolver, const Word *word, struct advice *advice)
+{
+    const struct run *run = NULL;
+    for (int i = 0; i < NEUTRAL_REPEATS; i++)
+        if (!(run = runner_once(resolver->runner, word, NULL, RUN_DIAGNOSIS)))
+            return false;
+    struct reading reading = {0};
+    struct trace trace = {.count = NEUTRAL_REPEATS};
+    workspace_read(resolver->workspace, run, &reading);
+    reading_trace(&reading, resolver->workspace->alphabet, run, word->len, &trace);
+    reading_free(&reading);
+    VEC_PUSH(&advice->traces, trace);
+    advice->total += NEUTRAL_REPEATS;
+    return true;
+}
+
+/* The commands that take the input out of every `neutral` line. The caller frees them. */
+static char *without_neutral(const struct purpose *purpose, const struct input *input)
+{
+    struct strbuf commands = {0};
+    VEC_FOREACH (line, &purpose->lines) {
+        SymVec kept = {0};
+        VEC_FOREACH (name, &line->names)
+            if (!input_is_named(input, *name))
+                VEC_PUSH(&kept, *name);
+        if (line->verb == VERB_NEUTRAL && kept.len < line->names.len) {
+            strbuf_addf(&commands, "undo %s\n", line->text);
+            if (kept.len)
+                suggest_add(&commands, "neutral", kept.at, kept.len, "");
+        }
+        VEC_FREE(&kept);
+    }
+    return strbuf_take(&commands);
+}
+
+void conflict_not_neutral(struct resolver *resolver, const struct learner *learner)
+{
+    const struct alphabet *alphabet = resolver->workspace->alphabet;
+    const Word *word = &learner->words[1];
+    struct advice *advice = xcalloc(1, sizeof *advice);
+    progress_phase(resolver->tracker, PHASE_DIAGNOSING);
+    /* If the repeats disagree among themselves, that conflict comes first. */
+    if (!show_word(resolver, word, advice) || !show_word(resolver, &learner->words[0], advice) ||
+        resolver->workspace->projection.conflict.len) {
+        advice_free(advice);
+        return;
+    }
+    while (!alphabet->letters.at[word->at[advice->cause_at]].neutral)
+        advice->cause_at++;
+    const struct input *input = alphabet->meanings.at[word->at[advice->cause_at]].input;
+    advice->summary = xasprintf("%s is not neutral", sym_name(input->name));
+    advice->differs_at = word->len - 1;
+    struct run_source run_source = source_of(resolver);
+    char *commands = without_neutral(alphabet->purpose, input);
+    diagnosis_suggest(advice, &run_source, commands,
+                      "The last input answers differently after %s, so that changes the state.",
+                      sym_name(input->name));
+    free(commands);
+    advise(resolver, advice);
+}
+
 /* A run with this many laps, up to where its drain ends. */
 static bool show_laps(struct resolver *resolver, const struct learner *learner,
                       struct advice *advice, size_t laps)
@@ -240,7 +330,7 @@ static bool show_laps(struct resolver *resolver, const struct learner *learner,
     const struct counting *counting = &learner->counting;
     const struct tree *tree = &resolver->workspace->projection.tree;
     Word word = counting_word(counting, laps);
-    bool ok = counting_ask(learner->teacher, &word);
+    bool ok = counting_ask(learner->teacher, counting, &word);
     size_t drain = counting->start.len + laps * counting->loop.len + counting->middle.len;
     struct trace trace = {.count = 1};
     Node node = NODE_ROOT;

@@ -18,9 +18,11 @@ struct resolver {
     size_t accepted;
 };
 
-/* For the projection's conflict, and for the learner's LEARNING_VARIANTS and LEARNING_COUNTING. */
+/* For the projection's conflict, and for the learner's LEARNING_VARIANTS, LEARNING_NOT_NEUTRAL
+ * and LEARNING_COUNTING. */
 void conflict_stored(struct resolver *resolver);
 void conflict_variants(struct resolver *resolver, const struct learner *learner);
+void conflict_not_neutral(struct resolver *resolver, const struct learner *learner);
 void conflict_counting(struct resolver *resolver, const struct learner *learner);
 
 /* With `accept`, takes the suggestion that the last session stopped with, if nothing has changed

@@ -196,6 +196,8 @@ static void learn(struct loop *loop)
         finish(loop);
     else if (result == LEARNING_VARIANTS)
         conflict_variants(&loop->resolver, loop->learner);
+    else if (result == LEARNING_NOT_NEUTRAL)
+        conflict_not_neutral(&loop->resolver, loop->learner);
     else if (result == LEARNING_COUNTING)
         conflict_counting(&loop->resolver, loop->learner);
 }

@@ -1,5 +1,7 @@
 #include "session/projection.h"
 
+#include "learn/overlap.h"
+
 static bool is_rare(const struct projection *projection, size_t count, size_t total)
 {
     return count * LINE_ALL <= total * projection->alphabet->purpose->tolerance;
@@ -105,6 +107,10 @@ static void add_reading(struct projection *projection, size_t index)
             check_stays_quiet(projection, index, at);
             return;
         }
+        if (tree_child(tree, node, move->letter) == NODE_OUTSIDE) {
+            projection->reading.end = READING_CUT;
+            return;
+        }
         size_t nodes = tree->nodes.len;
         node = add_move(projection, node, index, at);
         if (alphabet->restricts) {
@@ -115,15 +121,24 @@ static void add_reading(struct projection *projection, size_t index)
     }
 }
 
-/* Reads the run if it is evidence at all: a shorter pause may have let the run before leak in. */
-static bool read_run(struct projection *projection, size_t index)
+/* A shorter pause after the reset may have let the run before leak in. */
+bool projection_is_evidence(const struct projection *projection, size_t index)
 {
     const struct purpose *purpose = projection->alphabet->purpose;
-    const struct run *run = run_store_at(projection->run_store, index);
+    const struct run_store *run_store = projection->run_store;
+    return !run_store->discarded.at[index] &&
+           run_store_at(run_store, index)->settle_ms >= purpose->settle_ms &&
+           !(purpose->has_inline && index < run_store->untold);
+}
+
+static bool read_run(struct projection *projection, size_t index)
+{
     projection->reading.moves.len = 0;
-    if (projection->run_store->discarded.at[index] || run->settle_ms < purpose->settle_ms)
+    if (!projection_is_evidence(projection, index))
         return false;
-    reading_of(&projection->reading, projection->alphabet, run, purpose->timeout_ms);
+    reading_of(&projection->reading, projection->alphabet,
+               run_store_at(projection->run_store, index),
+               projection->alphabet->purpose->timeout_ms);
     return true;
 }
 
@@ -150,6 +165,14 @@ static void tally(struct projection *projection, struct hash_map *counts, bool c
     }
 }
 
+static void decide_overlap(struct projection *projection)
+{
+    projection->word.len = 0;
+    VEC_FOREACH (move, &projection->reading.moves)
+        VEC_PUSH(&projection->word, move->letter);
+    overlap_decide(&projection->tree, projection->word.at, projection->word.len);
+}
+
 static void add_run(struct projection *projection, size_t index, struct hash_map *counts)
 {
     if (!read_run(projection, index))
@@ -158,8 +181,20 @@ static void add_run(struct projection *projection, size_t index, struct hash_map
     if (counts)
         tally(projection, counts, true);
     add_reading(projection, index);
+    if (projection->tree.letters->limits_overlap)
+        decide_overlap(projection);
     projection->keeps += projection->reading.end == READING_WHOLE &&
                          before == projection->disagree + projection->outvoted;
+}
+
+static void add_all_runs(struct projection *projection, struct hash_map *counts)
+{
+    projection->conflict = (struct stored_conflict){0};
+    projection->keeps = projection->disagree = projection->outvoted = 0;
+    hash_free(&projection->dissent);
+    tree_clear_votes(&projection->tree);
+    for (size_t index = projection->run_store->first; index < projection->run_store->len; index++)
+        add_run(projection, index, counts);
 }
 
 void projection_init(struct projection *projection, struct alphabet *alphabet,
@@ -173,8 +208,10 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
     for (size_t index = run_store->first; votes && index < run_store->len; index++)
         if (read_run(projection, index))
             tally(projection, &counts, false);
-    for (size_t index = run_store->first; index < run_store->len; index++)
-        add_run(projection, index, votes ? &counts : NULL);
+    add_all_runs(projection, votes ? &counts : NULL);
+    /* A later run can show that an earlier one left the purpose, so the runs are counted again. */
+    if (alphabet->letters.limits_overlap)
+        add_all_runs(projection, votes ? &counts : NULL);
     hash_free(&counts);
 }
 
@@ -187,6 +224,7 @@ void projection_free(struct projection *projection)
 {
     tree_free(&projection->tree);
     reading_free(&projection->reading);
+    VEC_FREE(&projection->word);
     hash_free(&projection->dissent);
     *projection = (struct projection){0};
 }

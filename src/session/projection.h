@@ -22,6 +22,7 @@ struct projection {
     const struct run_store *run_store;
     struct tree tree; /* its witnesses are indices in the run store */
     struct reading reading;
+    Word word;               /* the letters of its moves, under `overlap` */
     struct hash_map dissent; /* by node */
 
     struct stored_conflict conflict; /* the shortest */
@@ -32,6 +33,9 @@ struct projection {
 void projection_init(struct projection *projection, struct alphabet *alphabet,
                      const struct run_store *run_store);
 void projection_free(struct projection *projection);
+
+/* Whether the stored run counts at all under the purpose. */
+bool projection_is_evidence(const struct projection *projection, size_t index);
 
 /* Adds the run store's newest run. `reading` is then that run's. */
 void projection_add_newest(struct projection *projection);

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "model/minimise.h"
 #include "purpose/monitor.h"
+#include "session/hidden_errors.h"
 #include "session/symbols.h"
 
 enum {
@@ -64,37 +65,6 @@ void result_name_states(const struct purpose *purpose, struct typestate *typesta
                 other->name = SYM_NONE;
         typestate->states.at[state].name = line->target;
     }
-}
-
-/* Two states that allow the same are one in the typestate, even if a callin fails in the first and
- * is only ruled out in the second. The joined state cannot call it an error, so this does. */
-static void remark_on_hidden_errors(struct conclusion *conclusion,
-                                    const struct typestate *typestate, const struct mealy *mealy,
-                                    const uint32_t *renumbered)
-{
-    SymVec told = {0};
-    for (uint32_t state = 0; state < mealy->states; state++) {
-        for (size_t letter = 0; letter < mealy->letters->len; letter++) {
-            Sym callin = mealy->letters->at[letter].name;
-            if (mealy_at(mealy, state, (Letter)letter)->answer != SYM_ERR ||
-                symvec_find(&typestate->states.at[renumbered[state]].outside, callin) < 0 ||
-                !symvec_add(&told, callin))
-                continue;
-            Word word = {0};
-            origin_word(mealy->origins, state, &word);
-            VEC_PUSH(&word, (Letter)letter);
-            char *text = letters_spell(mealy->letters, word.at, word.len);
-            strvec_take(&conclusion->remarks,
-                        xasprintf("`%s` ends in an error, although other ways to %s leave %s "
-                                  "outside the purpose.",
-                                  text,
-                                  sym_name(typestate_state_name(typestate, renumbered[state])),
-                                  sym_name(callin)));
-            free(text);
-            VEC_FREE(&word);
-        }
-    }
-    VEC_FREE(&told);
 }
 
 static void remark_on_bound(struct conclusion *conclusion)
@@ -195,7 +165,9 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
 
     strvec_free(&conclusion->remarks);
     result_name_states(workspace->purpose, typestate, &conclusion->remarks);
-    remark_on_hidden_errors(conclusion, typestate, hypothesis, renumbered);
+    char *revealed = hidden_errors_reveal(workspace, hypothesis, renumbered, typestate);
+    if (revealed)
+        strvec_take(&conclusion->remarks, revealed);
     free(renumbered);
     typestate->guarantee = (struct guarantee){
         .system = workspace->signature.system ? xstrdup(workspace->signature.system) : NULL,
@@ -204,7 +176,7 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
         .timeout_ms = workspace->purpose->timeout_ms,
     };
     VEC_FOREACH (line, &workspace->purpose->lines)
-        if (purpose_shapes(line))
+        if (purpose_shapes(line) && !purpose_is_superseded(workspace->purpose, line))
             strvec_push(&typestate->guarantee.lines, line->text);
     VEC_PUSH(&conclusion->results, typestate);
     conclusion->learned = typestate;

@@ -31,6 +31,14 @@ static bool set_number_note(struct resume *resume, const char *key, uint64_t num
     return ok;
 }
 
+/* The place in the journal, from 1, from which on the runs tell their inline callbacks; or 0. */
+static uint64_t first_telling_run(const struct run_store *run_store)
+{
+    if (run_store->untold == SIZE_MAX)
+        return 0;
+    return MAX(run_store->untold, run_store->first) - run_store->first + 1;
+}
+
 bool resume_save(struct resume *resume, bool finished)
 {
     const struct checkpoint *checkpoint = &resume->checkpoint;
@@ -42,6 +50,7 @@ bool resume_save(struct resume *resume, bool finished)
             set_number_note(resume, "probed",
                             checkpoint->probed ? (uint64_t)checkpoint->probes + 2 : 0) &&
             set_number_note(resume, "shape", checkpoint->shape) &&
+            set_number_note(resume, "inline", first_telling_run(&resume->workspace->run_store)) &&
             run_store_set_note(&resume->workspace->run_store, "memo", checkpoint->memo,
                                &resume->control->error)) ||
            control_fail(resume->control);
@@ -110,6 +119,8 @@ static bool load(struct resume *resume, uint64_t *fingerprint)
                             (int64_t)probed - 2, probed};
     if (!run_store_load(run_store, &resume->control->error))
         return false;
+    uint64_t telling = number_note(resume, "inline");
+    run_store->untold = telling ? (size_t)telling - 1 : SIZE_MAX;
     resume->reused = run_store->len;
     if (run_store->len)
         progress_notice(resume->tracker, "Going on from %zu stored run%s; --fresh starts over.",
@@ -124,6 +135,9 @@ bool resume_after_connect(struct resume *resume, uint64_t old_fingerprint)
         return control_fail(resume->control);
     resume->loaded = true;
     run_store->doubtful = run_store->len;
+    run_store->untold = resume->workspace->signature.tells_inline
+                            ? MIN(run_store->untold, run_store->len)
+                            : SIZE_MAX;
     resume->must_replay = run_store->len > run_store->first;
     resume->harness_changed |=
         resume->must_replay && old_fingerprint != resume->connection->fingerprint;

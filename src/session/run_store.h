@@ -23,6 +23,7 @@ struct run_store {
     VEC(bool) discarded;
     size_t first;    /* the runs before this one were made on a class that has changed since */
     size_t doubtful; /* those before this one were made before the harness was started anew */
+    size_t untold;   /* and those before this one do not tell which callbacks were inline */
     struct seen seen;
 };
 

@@ -6,6 +6,7 @@
 #include "base/caps.h"
 #include "base/duration.h"
 #include "base/text.h"
+#include "learn/overlap.h"
 #include "purpose/script.h"
 
 /* A query that this many runs leave open hangs on an outcome that hardly ever comes. */
@@ -19,10 +20,10 @@ struct open_query {
     struct conditions conditions;
     enum run_reason reason;
     unsigned votes, tries;
-    bool once, running;
+    bool once, assumed, running;
     double started;
     const struct run **result; /* for runner_once() */
-    Letter letters[];          /* of the goal */
+    Letter letters[];          /* of the goal, and then of the script's word */
 };
 
 static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps)
@@ -35,7 +36,7 @@ static struct open_query *add_query(struct runner *runner, const struct query *q
     struct workspace *workspace = runner->workspace;
     const struct purpose *purpose = workspace->purpose;
     size_t len = query->word->len;
-    struct open_query *open = xmalloc(sizeof *open + len * sizeof(Letter));
+    struct open_query *open = xmalloc(sizeof *open + 2 * len * sizeof(Letter));
     *open = (struct open_query){
         .script = {.alphabet = workspace->alphabet, .literal = query->mode == ASK_LITERALLY},
         .goal = {open->letters, len, len},
@@ -43,6 +44,7 @@ static struct open_query *add_query(struct runner *runner, const struct query *q
         .reason = query->reason,
         .votes = query->votes,
         .once = query->mode != ASK_UNTIL_KNOWN,
+        .assumed = query->assumed,
     };
     if (len)
         memcpy(open->letters, query->word->at, len * sizeof(Letter));
@@ -67,14 +69,18 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
         return open->tries ? 0 : open->goal.len;
     struct tree *tree = &runner->workspace->projection.tree;
     const struct letters *letters = tree->letters;
-    Node node = NODE_ROOT;
-    size_t known = tree_follow(tree, &node, open->goal.at, open->goal.len);
+    Node node;
+    size_t known =
+        teacher_follow(tree, &(struct query){&open->goal, .assumed = open->assumed}, &node);
     if (known == open->goal.len)
         return tree->nodes.at[node].votes < open->votes ? known : 0;
     const struct letter *unknown = &letters->at[open->goal.at[known]];
     const struct tree_node *base =
         unknown->expects ? &tree->nodes.at[tree_child(tree, node, unknown->base)] : NULL;
-    if (base && base->answer == SYM_CHOICE && base->votes >= runner->workspace->alphabet->repeats) {
+    bool decided =
+        open->assumed || !tree->nodes.at[node].undecided || letters_is_wait(letters, unknown->base);
+    if (decided && base && base->answer == SYM_CHOICE &&
+        base->votes >= runner->workspace->alphabet->repeats) {
         tree_attach(tree, node, open->goal.at[known], NODE_GIVEN_UP);
         return 0;
     }
@@ -84,6 +90,22 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
     while (++known < open->goal.len && letters_is_wait(letters, open->goal.at[known]))
         continue;
     return known;
+}
+
+/* Gives the script the first `len` letters of the goal. If it is not known whether `overlap` allows
+ * one of those, a wait takes its place and ends the run. */
+static void set_script_word(const struct runner *runner, struct open_query *open, size_t len)
+{
+    const struct tree *tree = &runner->workspace->projection.tree;
+    Letter *word = memcpy(open->letters + open->goal.len, open->goal.at, len * sizeof(Letter));
+    size_t decided = open->once || open->assumed || !tree->letters->limits_overlap
+                         ? len
+                         : overlap_decided_len(tree, &open->goal);
+    if (decided < len) {
+        word[decided] = tree->letters->wait;
+        len = decided + 1;
+    }
+    open->script.word = (Word){word, len, len};
 }
 
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
@@ -104,7 +126,7 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         free(word);
         return control_fail(runner->control);
     }
-    open->script.word = (Word){open->goal.at, len, len};
+    set_script_word(runner, open, len);
     open->script.timeout_ms = open->conditions.timeout_ms;
     open->running = true;
     open->started = workspace->location.model ? 0 : duration_now();
@@ -247,7 +269,7 @@ static bool is_covered(const struct runner *runner, const struct query *query)
     const Word *word = query->word;
     for (size_t at = 0; query->votes <= 1 && at < runner->queries.len; at++) {
         const struct open_query *open = runner->queries.at[at];
-        if (!open->once && open->goal.len >= word->len &&
+        if (!open->once && (query->assumed || !open->assumed) && open->goal.len >= word->len &&
             memcmp(open->goal.at, word->at, word->len * sizeof *word->at) == 0)
             return true;
     }

@@ -35,12 +35,11 @@ static void add_awkward_edges(struct typestate *typestate, uint32_t from, struct
         else if (kind < 5)
             typestate_add_edge(typestate, from,
                                (struct edge){EDGE_CALLIN, *callin, kind > 2 ? awkward_name(rng) : 0,
-                                             (uint32_t)rng_below(rng, states)});
+                                             .to = (uint32_t)rng_below(rng, states)});
     }
-    struct edge next = {EDGE_CALLBACK, awkward_name(rng), SYM_NONE,
-                        (uint32_t)((from + 1) % states)};
+    struct edge next = {EDGE_CALLBACK, awkward_name(rng), .to = (uint32_t)((from + 1) % states)};
     if (!rng_below(rng, 4))
-        next = (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, next.to};
+        next = (struct edge){EDGE_WAIT, SYM_WAIT, .to = next.to};
     if (!typestate->synchronous)
         typestate_add_edge(typestate, from, next);
 }

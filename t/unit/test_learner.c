@@ -7,11 +7,13 @@
 #include "folders.h"
 #include "format/dot_read.h"
 #include "learn/learner.h"
+#include "learn/overlap.h"
 #include "learn/probe.h"
 #include "t/unit/unit.h"
 
 enum {
     MOST_BOUND = 4,
+    LONGEST_TEST = 32, /* with its forced waits */
 };
 
 /* A teacher that answers from `truth` and keeps every run. */
@@ -24,27 +26,42 @@ struct school {
     size_t timeouts, check_runs, hypotheses;
 };
 
+static void run_word(struct school *school, const Word *word)
+{
+    Word run = {0};
+    Node node = NODE_ROOT;
+    uint32_t state = 0;
+    for (size_t i = 0; i < word->len && state != MEALY_END; i++) {
+        Letter letter = word->at[i];
+        if (letter == school->letters.wait && tree_answer(&school->tree, node) == SYM_QUIET)
+            continue;
+        const struct transition *step = mealy_at(school->truth, state, letter);
+        Node child = tree_child(&school->tree, node, letter);
+        if (child == NODE_OUTSIDE)
+            break;
+        node = child ? child : tree_grow(&school->tree, node, letter);
+        if (!tree_vote(&school->tree, node, step->answer, 0))
+            ck_abort_msg("the teacher contradicts itself");
+        school->timeouts += step->answer == SYM_QUIET;
+        VEC_PUSH(&run, letter);
+        state = step->to;
+    }
+    if (school->letters.limits_overlap)
+        overlap_decide(&school->tree, run.at, run.len);
+    VEC_PUSH(&school->runs, run);
+}
+
 static bool post(void *context, const struct query *query)
 {
     struct school *school = context;
     while (!teacher_knows(&school->tree, query)) {
-        Word run = {0};
-        Node node = NODE_ROOT;
-        uint32_t state = 0;
-        for (size_t i = 0; i < query->word->len && state != MEALY_END; i++) {
-            Letter letter = query->word->at[i];
-            if (letter == school->letters.wait && tree_answer(&school->tree, node) == SYM_QUIET)
-                continue;
-            const struct transition *step = mealy_at(school->truth, state, letter);
-            Node child = tree_child(&school->tree, node, letter);
-            node = child ? child : tree_grow(&school->tree, node, letter);
-            if (!tree_vote(&school->tree, node, step->answer, 0))
-                ck_abort_msg("the teacher contradicts itself");
-            school->timeouts += step->answer == SYM_QUIET;
-            VEC_PUSH(&run, letter);
-            state = step->to;
-        }
-        VEC_PUSH(&school->runs, run);
+        Word word = word_copy(query->word->at, query->word->len);
+        if (school->letters.limits_overlap && !query->assumed)
+            word.len = overlap_decided_len(&school->tree, &word);
+        if (word.len < query->word->len)
+            VEC_PUSH(&word, school->letters.wait);
+        run_word(school, &word);
+        VEC_FREE(&word);
         school->check_runs += query->reason == RUN_CHECK;
     }
     return true;
@@ -79,7 +96,8 @@ static void school_init(struct school *school, size_t callins, uint32_t states)
     *school = (struct school){.letters = {.wait = (Letter)callins, .chains = true}};
     for (size_t i = 0; i <= callins; i++) {
         Sym name = i < callins ? sym_format("c%zu", i) : SYM_WAIT;
-        VEC_PUSH(&school->letters, (struct letter){name, name, SYM_NONE, (Letter)i, (Letter)i});
+        VEC_PUSH(&school->letters,
+                 (struct letter){name, name, SYM_NONE, (Letter)i, .base = (Letter)i});
     }
     school->truth = mealy_new(&school->letters, states);
     for (uint32_t state = 0; state < states; state++) {
@@ -156,7 +174,9 @@ static bool equivalent(const struct mealy *a, const struct mealy *b)
 
 /* The audit knows no ranks and no plan. It starts from the states' own words, and proves a
  * transition once the runs show it, and its target, followed by every word up to the bound, each
- * time after a way that is proved already. */
+ * time after a way that is proved already. It passes over a neutral letter in a run, and wants one
+ * only at the end of a word. It does not count a wait that has to be made before the next callin.
+ */
 struct audit {
     const struct mealy *mealy;
     uint32_t bound;
@@ -176,14 +196,30 @@ static void note_runs(struct audit *audit, const struct school *school, size_t r
         uint32_t state = 0;
         for (size_t at = 0; at < run->len; at++) {
             uint64_t key = hash_mix(~(uint64_t)state);
-            for (size_t i = at; i < run->len && i <= at + audit->bound; i++)
-                hash_put(&audit->shown, key = then(key, run->at[i]), 1);
+            for (size_t i = at, len = 0; i < run->len && len <= LONGEST_TEST; i++) {
+                hash_put(&audit->shown, then(key, run->at[i]), 1);
+                if (!mealy->letters->at[run->at[i]].neutral) {
+                    key = then(key, run->at[i]);
+                    len++;
+                }
+            }
             const struct transition *step = mealy_at(mealy, state, run->at[at]);
-            if (!audit->proved[step - mealy->transitions])
+            if (!audit->proved[step - mealy->transitions] || step->to == MEALY_END)
                 break;
             state = step->to;
         }
     }
+}
+
+/* Whether the purpose allows nothing but waits from here until it allows a callin again. */
+static bool must_wait(const struct mealy *mealy, uint32_t state)
+{
+    for (uint32_t waits = 0; waits <= mealy->states; waits++) {
+        if (mealy_at(mealy, state, 0)->answer != SYM_OUTSIDE)
+            return waits > 0;
+        state = mealy_at(mealy, state, mealy->letters->wait)->to;
+    }
+    return false;
 }
 
 static bool all_shown(const struct audit *audit, uint64_t key, uint32_t state, uint32_t depth,
@@ -193,10 +229,11 @@ static bool all_shown(const struct audit *audit, uint64_t key, uint32_t state, u
     for (size_t i = 0; depth && state != MEALY_END && i < letters->len; i++) {
         Letter letter = (Letter)i;
         const struct transition *step = mealy_at(audit->mealy, state, letter);
-        if (letter == letters->wait && after_quiet)
+        if ((letter == letters->wait && after_quiet) || step->answer == SYM_OUTSIDE)
             continue;
+        uint32_t left = letters->at[letter].neutral ? 0 : depth - !must_wait(audit->mealy, state);
         if (!hash_get(&audit->shown, then(key, letter)) ||
-            !all_shown(audit, then(key, letter), step->to, depth - 1, step->answer == SYM_QUIET))
+            !all_shown(audit, then(key, letter), step->to, left, step->answer == SYM_QUIET))
             return false;
     }
     return true;
@@ -215,8 +252,10 @@ static bool is_provable(const struct audit *audit, uint32_t state, Letter letter
     uint64_t key = then(hash_mix(~(uint64_t)state), letter);
     if (letter == mealy->letters->wait && ends_quietly(mealy, state))
         return step->to == state;
+    if (step->answer == SYM_OUTSIDE)
+        return true;
     return hash_get(&audit->shown, key) &&
-           (step->to == MEALY_END ||
+           (step->to == MEALY_END || mealy->letters->at[letter].neutral ||
             (all_shown(audit, key, step->to, audit->bound, step->answer == SYM_QUIET) &&
              all_shown(audit, hash_mix(~(uint64_t)step->to), step->to, audit->bound,
                        ends_quietly(mealy, step->to))));
@@ -275,6 +314,69 @@ START_TEST(random_typestates_are_learned_exactly_and_proved)
     ck_assert_uint_ge(deep, 30);
     ck_assert_uint_ge(drifting, 30);
     ck_assert_uint_ge(refined, 100);
+}
+END_TEST
+
+/* The class as `overlap 0` shows it: no callin is allowed while a callback is due. */
+static struct mealy *without_overlap(const struct mealy *truth)
+{
+    size_t letters = truth->letters->len;
+    struct mealy *seen = mealy_new(truth->letters, truth->states);
+    for (size_t i = 0; i < truth->states * letters; i++) {
+        bool due =
+            mealy_at(truth, (uint32_t)(i / letters), truth->letters->wait)->answer != SYM_QUIET;
+        seen->transitions[i] = due && i % letters != truth->letters->wait
+                                   ? (struct transition){MEALY_END, SYM_OUTSIDE}
+                                   : truth->transitions[i];
+    }
+    return seen;
+}
+
+/* Makes the first callin a getter, which fails in some states and tells others apart. */
+static void add_neutral_callin(struct school *school, struct rng *rng)
+{
+    school->letters.at[0].neutral = true;
+    for (uint32_t state = 0; state < school->truth->states; state++) {
+        size_t value = rng_below(rng, 4);
+        *mealy_at(school->truth, state, 0) =
+            value ? (struct transition){state, sym_format("%zu", value / 3)}
+                  : (struct transition){MEALY_END, SYM_ERR};
+    }
+}
+
+/* A third of the machines get `overlap 0`, a third `neutral`, and a third both. */
+START_TEST(the_runs_prove_the_result_under_overlap_and_neutral)
+{
+    size_t deep = 0, weakened = 0, learned = 0;
+    for (struct rng rng = {4}; learned < 900;) {
+        struct school school;
+        random_school(&school, &rng);
+        if (learned % 3 != 0)
+            add_neutral_callin(&school, &rng);
+        school.letters.limits_overlap = learned % 3 != 1;
+        tree_free(&school.tree);
+        tree_init(&school.tree, &school.letters);
+        struct mealy *expected =
+            school.letters.limits_overlap ? without_overlap(school.truth) : NULL;
+        uint32_t bound = mealy_bound_needed(expected ? expected : school.truth, NULL);
+        if (bound <= MOST_BOUND) {
+            struct learner *learner = learn(&school, bound, 0);
+            const struct mealy *result = learner->hypothesis;
+            ck_assert_int_eq(learner->result, LEARNING_LEARNED);
+            ck_assert_msg(equivalent(result, expected ? expected : school.truth),
+                          "machine %zu is wrong", learned);
+            ck_assert_msg(audit_passes(&school, result, bound, school.runs.len),
+                          "machine %zu is not proved", learned);
+            weakened += !audit_passes(&school, result, bound, school.runs.len / 2);
+            deep += mealy_bound_needed(result, NULL) >= 2;
+            learned++;
+            learner_free(learner);
+        }
+        mealy_free(expected);
+        school_free(&school);
+    }
+    ck_assert_uint_ge(deep, 100);
+    ck_assert_uint_ge(weakened, 450);
 }
 END_TEST
 
@@ -457,6 +559,7 @@ START_TEST(the_runs_prove_the_outside_models)
 END_TEST
 
 UNIT_MAIN("learner", random_typestates_are_learned_exactly_and_proved,
+          the_runs_prove_the_result_under_overlap_and_neutral,
           the_audit_misses_a_run_that_is_left_out, the_runs_rule_out_every_mutant_within_the_bound,
           only_probes_see_that_a_protocol_counts, a_bounded_queue_is_learned_past_the_bound,
           the_runs_prove_the_projects_models, the_runs_prove_the_outside_models)

@@ -18,12 +18,12 @@ enum {
 static struct edge label(size_t number, uint32_t to)
 {
     const struct edge labels[] = {
-        {EDGE_CALLIN, sym_intern("open"), SYM_NONE, to},
-        {EDGE_CALLIN, sym_intern("ask"), sym_intern("yes"), to},
-        {EDGE_CALLIN, sym_intern("ask"), sym_intern("no"), to},
-        {EDGE_CALLBACK, sym_intern("onB"), SYM_NONE, to},
-        {EDGE_CALLBACK, sym_intern("onA"), SYM_NONE, to},
-        {EDGE_WAIT, SYM_WAIT, SYM_NONE, to},
+        {EDGE_CALLIN, sym_intern("open"), SYM_NONE, to, SYM_NONE},
+        {EDGE_CALLIN, sym_intern("ask"), sym_intern("yes"), to, SYM_NONE},
+        {EDGE_CALLIN, sym_intern("ask"), sym_intern("no"), to, SYM_NONE},
+        {EDGE_CALLBACK, sym_intern("onB"), SYM_NONE, to, SYM_NONE},
+        {EDGE_CALLBACK, sym_intern("onA"), SYM_NONE, to, SYM_NONE},
+        {EDGE_WAIT, SYM_WAIT, .to = to},
     };
     return labels[number];
 }
@@ -50,7 +50,7 @@ static struct typestate *random_typestate(struct rng *rng)
     for (size_t i = 0; i < LABELS; i++) {
         size_t share = rng_below(rng, 3) ? rng_below(rng, 5) : 0;
         for (uint32_t from = 0; from < states; from++)
-            if (rng_below(rng, 4) < share && (i + 1 < LABELS || walk_rests(typestate, from)))
+            if (rng_below(rng, 4) < share && (i + 1 < LABELS || walk_wait_loops(typestate, from)))
                 typestate_add_edge(typestate, from, label(i, (uint32_t)rng_below(rng, states)));
     }
     return typestate;

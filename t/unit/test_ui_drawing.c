@@ -29,7 +29,7 @@ static struct typestate *random_typestate(uint64_t seed, uint32_t states)
             enum edge_kind kind = i == 1 ? EDGE_CALLBACK : EDGE_CALLIN;
             if (!i || rng_below(&rng, 3) == 0)
                 typestate_add_edge(typestate, state,
-                                   (struct edge){kind, sym_intern(names[i]), 0, to});
+                                   (struct edge){kind, sym_intern(names[i]), .to = to});
         }
     return typestate;
 }

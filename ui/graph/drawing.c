@@ -64,8 +64,7 @@ static void add_state(struct builder *builder, uint32_t state, const struct mark
 static bool has_edge(const struct state *state, const struct edge *like)
 {
     VEC_FOREACH (edge, &state->edges)
-        if (edge->kind == like->kind && edge->symbol == like->symbol &&
-            edge->result == like->result && edge->to == like->to)
+        if (edge_same_label(edge, like) && edge->to == like->to)
             return true;
     return false;
 }

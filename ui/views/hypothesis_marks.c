@@ -12,8 +12,7 @@ static bool had_edge(const struct hypothesis_view *before, uint32_t from, const 
                      uint64_t target)
 {
     VEC_FOREACH (edge, &before->typestate->states.at[from].edges)
-        if (edge->kind == like->kind && edge->symbol == like->symbol &&
-            edge->result == like->result && identity(before, edge->to) == target)
+        if (edge_same_label(edge, like) && identity(before, edge->to) == target)
             return true;
     return false;
 }
@@ -41,9 +40,7 @@ struct marks hypothesis_marks_changes(const struct hypothesis_view *before,
 
 static bool takes(const struct edge *edge, Sym input, Sym answer)
 {
-    if (edge->kind == EDGE_CALLIN)
-        return edge->symbol == input && answer == (edge->result ? edge->result : SYM_OK);
-    return edge->kind == EDGE_CALLBACK ? edge->symbol == answer : answer == SYM_QUIET;
+    return (edge->kind != EDGE_CALLIN || edge->symbol == input) && edge_answer(edge) == answer;
 }
 
 struct marks hypothesis_marks_path(const struct counterexample_view *counterexample)
