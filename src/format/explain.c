@@ -102,3 +102,20 @@ void explain_difference(struct strbuf *out, const struct comparison *comparison,
         prose_addf(out, " in %s%s", names[side], side ? "." : ", but ");
     }
 }
+
+const char *explain_finding_kind(const struct finding *finding)
+{
+    static const char *const kinds[] = {
+        [FINDING_TIME] = "time", [FINDING_DEAD] = "dead", [FINDING_LOST] = "lost-callback"};
+    return kinds[finding->kind];
+}
+
+SymVec explain_finding_trace(const struct finding *finding)
+{
+    SymVec trace = {0};
+    VEC_FOREACH (edge, &finding->path)
+        VEC_PUSH(&trace, walk_input(edge));
+    VEC_FOREACH (input, &finding->witness)
+        VEC_PUSH(&trace, *input);
+    return trace;
+}

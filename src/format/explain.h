@@ -15,4 +15,8 @@ void explain_replay(struct strbuf *out, const struct finding *finding);
 void explain_difference(struct strbuf *out, const struct comparison *comparison,
                         const struct difference *difference, const char *const names[2]);
 
+/* The finding's kind as JSON names it, and the inputs that replay it, for the caller to free. */
+const char *explain_finding_kind(const struct finding *finding);
+SymVec explain_finding_trace(const struct finding *finding);
+
 #endif

@@ -111,21 +111,16 @@ static json_t *guarantee_of(const struct guarantee *guarantee)
 
 static void put_findings(json_t *root, const struct typestate *typestate)
 {
-    static const char *const kinds[] = {
-        [FINDING_TIME] = "time", [FINDING_DEAD] = "dead", [FINDING_LOST] = "lost-callback"};
+
     json_t *array = put_array(root, "findings");
     Findings findings = findings_of(typestate);
     VEC_FOREACH (finding, &findings) {
         json_t *object = append_object(array);
         struct strbuf sentence = {0};
         explain_finding(&sentence, finding);
-        json_object_set_new(object, "kind", text(kinds[finding->kind]));
+        json_object_set_new(object, "kind", text(explain_finding_kind(finding)));
         json_object_set_new(object, "text", text(sentence.at));
-        SymVec query = {0};
-        VEC_FOREACH (edge, &finding->path)
-            VEC_PUSH(&query, walk_input(edge));
-        VEC_FOREACH (input, &finding->witness)
-            VEC_PUSH(&query, *input);
+        SymVec query = explain_finding_trace(finding);
         put_names(object, "query", &query);
         VEC_FREE(&query);
         strbuf_free(&sentence);

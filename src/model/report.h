@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "model/advice.h"
+#include "model/typestate.h"
 
 enum result {
     RESULT_INTERRUPTED, /* also while the session is still going */
@@ -26,7 +27,9 @@ struct report {
     uint32_t bound, bound_needed;
     uint32_t timeout_ms, slowest_callback_ms;
     double seconds;
-    const struct advice *advice; /* where it stopped for help, or NULL */
+    const struct advice *advice;     /* where it stopped for help, or NULL */
+    const struct advice *hint;       /* advice that was no reason to stop, or NULL */
+    const struct typestate *learned; /* or NULL */
 };
 
 #endif

@@ -43,7 +43,7 @@ static bool source_accepts(void *context, const StrVec *lines)
     return ok;
 }
 
-static struct run_source source_of(struct resolver *resolver)
+struct run_source conflict_run_source(struct resolver *resolver)
 {
 
     return (struct run_source){source_run, source_before, source_accepts, resolver};
@@ -81,8 +81,7 @@ static void assess(struct resolver *resolver, struct advice *advice)
     }
 }
 
-/* Owns the advice from here on. */
-static void advise(struct resolver *resolver, struct advice *advice)
+void conflict_advise(struct resolver *resolver, struct advice *advice)
 {
     VEC_PUSH(&resolver->advices, advice);
     assess(resolver, advice);
@@ -126,13 +125,13 @@ static void diagnose(struct resolver *resolver, const struct conflict *conflict)
     progress_phase(resolver->tracker, PHASE_DIAGNOSING);
     progress_say(resolver->tracker,
                  "The same inputs gave two answers, so they are run again to see why.");
-    struct run_source run_source = source_of(resolver);
+    struct run_source run_source = conflict_run_source(resolver);
     bool changed;
     struct advice *advice = diagnosis_explain(
         resolver->workspace->alphabet, conflict, &run_source,
         resolver->workspace->options.seed + resolver->workspace->run_store.len, &changed);
     if (advice) {
-        advise(resolver, advice);
+        conflict_advise(resolver, advice);
     } else if (changed) {
         resume_forget(resolver->resume);
     }
@@ -314,13 +313,13 @@ void conflict_not_neutral(struct resolver *resolver, const struct learner *learn
     const struct input *input = alphabet->meanings.at[word->at[advice->cause_at]].input;
     advice->summary = xasprintf("%s is not neutral", sym_name(input->name));
     advice->differs_at = word->len - 1;
-    struct run_source run_source = source_of(resolver);
+    struct run_source run_source = conflict_run_source(resolver);
     char *commands = without_neutral(alphabet->purpose, input);
     diagnosis_suggest(advice, &run_source, commands,
                       "The last input answers differently after %s, so that changes the state.",
                       sym_name(input->name));
     free(commands);
-    advise(resolver, advice);
+    conflict_advise(resolver, advice);
 }
 
 /* A run with this many laps, up to where its drain ends. */
@@ -358,7 +357,7 @@ static void suggest_for_counting(struct resolver *resolver, const struct countin
 {
     const struct letters *letters = &resolver->workspace->alphabet->letters;
     const char *request = sym_name(letters->at[counting->request].name);
-    struct run_source run_source = source_of(resolver);
+    struct run_source run_source = conflict_run_source(resolver);
     struct strbuf line = {0};
     if (counting->responses.len) {
         strbuf_add(&line, "pending 1");
@@ -400,5 +399,5 @@ void conflict_counting(struct resolver *resolver, const struct learner *learner)
         }
     }
     suggest_for_counting(resolver, counting, advice);
-    advise(resolver, advice);
+    conflict_advise(resolver, advice);
 }

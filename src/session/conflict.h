@@ -3,6 +3,7 @@
 #ifndef CALLSTAR_SESSION_CONFLICT_H
 #define CALLSTAR_SESSION_CONFLICT_H
 
+#include "diagnosis/run_source.h"
 #include "session/refine.h"
 #include "session/resume.h"
 
@@ -28,5 +29,11 @@ void conflict_counting(struct resolver *resolver, const struct learner *learner)
 /* With `accept`, takes the suggestion that the last session stopped with, if nothing has changed
  * since. That is the one that the user saw, and it needs no second diagnosis. */
 bool conflict_accept_kept(struct resolver *resolver);
+
+/* What a diagnosis needs to make runs and suggestions in this session. */
+struct run_source conflict_run_source(struct resolver *resolver);
+
+/* Takes the advice, and either accepts its first suggestion or stops for help. */
+void conflict_advise(struct resolver *resolver, struct advice *advice);
 
 #endif

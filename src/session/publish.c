@@ -79,6 +79,7 @@ static struct report report_of(const struct publisher *publisher)
         .slowest_callback_ms = publisher->workspace->run_store.seen.slowest_ms,
         .seconds = progress_seconds(publisher->tracker),
         .advice = publisher->resolver->advice,
+        .learned = learned,
     };
 }
 
