@@ -19,6 +19,7 @@ LDADD = libcallstar.a $(DEPS_LIBS) $(CHECK_LIBS)
 
 include src/base/Makemodule.am
 include src/model/Makemodule.am
+include src/model/findings/Makemodule.am
 include src/learn/Makemodule.am
 include src/purpose/Makemodule.am
 include src/diagnosis/Makemodule.am

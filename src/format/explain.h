@@ -8,6 +8,9 @@
 
 void explain_finding(struct strbuf *out, const struct finding *finding);
 
+/* Adds the finding's further lines, such as a stack, if it has any. Each ends in a line break. */
+void explain_finding_detail(struct strbuf *out, const struct finding *finding, const char *indent);
+
 /* Adds the inputs as words for a shell or the prompt, each after a space. */
 void explain_replay(struct strbuf *out, const struct finding *finding);
 

@@ -93,6 +93,7 @@ void typestate_text_findings(struct strbuf *out, const struct typestate *typesta
         prose_addf(out, "%s", command.at);
         explain_replay(out, finding);
         strbuf_addc(out, '\n');
+        explain_finding_detail(out, finding, "      ");
     }
     strbuf_free(&command);
     findings_free(&findings);

@@ -2,280 +2,169 @@
 
 #include "base/hash.h"
 #include "model/compare.h"
+#include "model/findings/survey.h"
+#include "model/findings/unanswered.h"
 
-struct incoming {
-    uint32_t from;
-    const struct edge *edge;
-};
-
-typedef VEC(struct incoming) Incoming;
-typedef VEC(uint32_t) States;
-
-struct survey {
-    const struct typestate *typestate;
-    Findings findings;
-    struct walk all;
-    struct walk early; /* the ways on which no callback has come */
-    Incoming *into;    /* for each state */
-    bool *late;        /* some way to the state has a callback on it */
-};
-
-static const struct state *state_at(const struct survey *survey, uint32_t state)
+static bool has_no_callback(const struct edge *edge)
 {
-    return &survey->typestate->states.at[state];
+    return edge->kind != EDGE_CALLBACK && !edge->inlined;
 }
 
-static bool is_not_callback(const struct edge *edge)
+/* Marks the states to which some way has a callback on it. */
+static bool *find_late(const struct survey *survey)
 {
-    return edge->kind != EDGE_CALLBACK;
-}
-
-static void mark(bool *marks, States *marked, uint32_t state)
-{
-    if (!marks[state])
-        VEC_PUSH(marked, state);
-    marks[state] = true;
-}
-
-/* Marks the states from which a marked one can be reached, perhaps by waiting alone. */
-static void mark_backwards(const struct survey *survey, bool *marks, States *marked, bool waiting)
-{
-    for (size_t i = 0; marked->at && i < marked->len; i++)
-        VEC_FOREACH (in, &survey->into[marked->at[i]])
-            if (!waiting || in->edge->kind != EDGE_CALLIN)
-                mark(marks, marked, in->from);
-}
-
-static struct survey begin_survey(const struct typestate *typestate)
-{
-    struct survey survey = {
-        .typestate = typestate,
-        .all = walk_search(typestate, NULL),
-        .early = walk_search(typestate, is_not_callback),
-        .into = xcalloc(typestate->states.len + 1, sizeof(Incoming)),
-        .late = xcalloc(typestate->states.len + 1, sizeof(bool)),
-    };
-    States late = {0};
-    VEC_FOREACH (from, &survey.all.order) {
-        VEC_FOREACH (edge, &state_at(&survey, *from)->edges) {
-            VEC_PUSH(&survey.into[edge->to], (struct incoming){*from, edge});
-            if (edge->kind == EDGE_CALLBACK)
-                mark(survey.late, &late, edge->to);
+    bool *late = survey_new_marks(survey);
+    VEC(uint32_t) queue = {0};
+    for (uint32_t state = 0; state < survey->expanded->states.len; state++) {
+        VEC_FOREACH (in, &survey->into[state])
+            late[state] |= in->edge->kind == EDGE_CALLBACK;
+        if (late[state])
+            VEC_PUSH(&queue, state);
+    }
+    for (size_t i = 0; i < queue.len; i++) {
+        VEC_FOREACH (edge, &survey_state(survey, queue.at[i])->edges) {
+            if (!late[edge->to])
+                VEC_PUSH(&queue, edge->to);
+            late[edge->to] = true;
         }
     }
-    for (size_t i = 0; i < late.len; i++)
-        VEC_FOREACH (edge, &state_at(&survey, late.at[i])->edges)
-            mark(survey.late, &late, edge->to);
-    VEC_FREE(&late);
-    return survey;
+    VEC_FREE(&queue);
+    return late;
 }
 
-static bool is_wanted(const struct survey *survey, enum finding_kind kind, Sym input)
+/* The closers are the callins that end the object's life once it is in use, as `release` does: with
+ * last callbacks, after some have come, or while one is due. Each maps to the state in which it
+ * does so, plus 1, or to UINT32_MAX for several. */
+static struct hash_map find_closers(const struct survey *survey)
 {
-    size_t count = 0;
-    VEC_FOREACH (finding, &survey->findings) {
-        if (finding->kind == kind && finding->input == input && input != SYM_WAIT)
-            return false;
-        count += finding->kind == kind;
+    struct hash_map closers = {0};
+    bool *late = find_late(survey);
+    VEC_FOREACH (state, &survey->all.order) {
+        bool in_use = late[*state] || !walk_at_rest(survey->expanded, *state);
+        VEC_FOREACH (edge, &survey_state(survey, *state)->edges) {
+            bool with_callbacks = !survey->ends[*state] && survey->living[edge->to];
+            bool at_once = in_use && survey->living[*state] && !survey->living[edge->to];
+            if (edge->kind == EDGE_CALLIN && survey->ends[edge->to] && (with_callbacks || at_once))
+                hash_put(&closers, edge->symbol,
+                         hash_get(&closers, edge->symbol) ? UINT32_MAX : *state + 1);
+        }
     }
-    return count < FINDINGS_MOST;
+    free(late);
+    return closers;
 }
 
-static struct finding *add(struct survey *survey, enum finding_kind kind, const struct walk *walk,
-                           uint32_t state, Sym input)
+/* Whether the edge merely ends the object's life as it usually ends: with a callin that is a closer
+ * in some other state, or in the state that a last callback leads to. */
+static bool is_usual_end(const struct survey *survey, const struct hash_map *closers, uint32_t from,
+                         const struct edge *edge)
 {
-    struct finding finding = {kind, walk_path(walk, state), state, input, SYM_NONE, {0}};
-    VEC_PUSH(&finding.witness, input);
-    VEC_PUSH(&survey->findings, finding);
-    return &VEC_LAST(&survey->findings);
+    VEC_FOREACH (in, &survey->into[edge->to])
+        if (in->edge->kind == EDGE_CALLBACK)
+            return true;
+    uint32_t closes = hash_get(closers, edge->symbol);
+    return closes && closes != from + 1;
+}
+
+static void find_dead(struct survey *survey)
+{
+    struct hash_map closers = find_closers(survey);
+    struct walk early = walk_search(survey->given, has_no_callback);
+    VEC_FOREACH (state, &early.order)
+        VEC_FOREACH (edge, &survey_state(survey, *state)->edges)
+            if (edge->kind == EDGE_CALLIN && survey->living[*state] &&
+                !survey->may_live[edge->to] && survey_wants(survey, FINDING_DEAD, *state, edge) &&
+                !is_usual_end(survey, &closers, *state, edge))
+                survey_add(survey, FINDING_DEAD, &early, *state, edge->symbol);
+    walk_free(&early);
+    hash_free(&closers);
+}
+
+/* The inputs that crash in one state share a cause, as all do once the object is freed. */
+static void find_crashes(struct survey *survey)
+{
+    SymVec named = {0};
+    VEC_FOREACH (state, &survey->all.order) {
+        if (survey_is_full(survey, FINDING_CRASH))
+            break;
+        SymVec crashes = {0};
+        VEC_FOREACH (input, &survey_state(survey, *state)->crashes) {
+            if (symvec_find(&named, *input) < 0) {
+                VEC_PUSH(&crashes, *input);
+                VEC_PUSH(&named, *input);
+            }
+        }
+        if (crashes.len)
+            survey_add(survey, FINDING_CRASH, &survey->all, *state, crashes.at[0])->crashes =
+                crashes;
+    }
+    VEC_FREE(&named);
+}
+
+/* A change that is under way shows in every state that callins lead to meanwhile, and it is the
+ * same change wherever the same step starts it. */
+static bool has_time_finding(const struct survey *survey, uint32_t state, const bool *changing)
+{
+    if (state && changing[survey->all.parent[state]])
+        return true;
+    VEC_FOREACH (finding, &survey->findings)
+        if (finding->kind == FINDING_TIME && finding->path.len &&
+            VEC_LAST(&finding->path).symbol == survey->all.via[state].symbol)
+            return true;
+    return false;
 }
 
 /* A wait that only lifts a restriction of the purpose says nothing about the class. */
 static void find_time(struct survey *survey)
 {
-    const struct typestate *typestate = survey->typestate;
+    bool *changing = survey_new_marks(survey);
     VEC_FOREACH (state, &survey->all.order) {
-        const struct edge *wait = typestate_find_edge(typestate, *state, EDGE_WAIT, SYM_NONE);
-        if (!wait || !is_wanted(survey, FINDING_TIME, SYM_WAIT))
+        const struct edge *wait = typestate_find_edge(survey->given, *state, EDGE_WAIT, SYM_NONE);
+        if (!wait || survey_is_full(survey, FINDING_TIME))
             continue;
-        struct comparison comparison = {.side = {typestate, typestate},
+        changing[*state] = has_time_finding(survey, *state, changing);
+        if (changing[*state])
+            continue;
+        struct comparison comparison = {.side = {survey->given, survey->given},
                                         .start = {*state, wait->to},
                                         .most = 1,
                                         .skip_outside = true};
         compare_run(&comparison);
         VEC_FOREACH (difference, &comparison.differences) {
-            SymVec *witness = &add(survey, FINDING_TIME, &survey->all, *state, SYM_WAIT)->witness;
+            struct finding *finding =
+                survey_add(survey, FINDING_TIME, &survey->all, *state, SYM_WAIT);
             VEC_FOREACH (edge, &difference->path)
-                VEC_PUSH(witness, walk_input(edge));
-            VEC_PUSH(witness, difference->input);
+                VEC_PUSH(&finding->witness, walk_input(edge));
+            VEC_PUSH(&finding->witness, difference->input);
+            changing[*state] = true;
         }
         compare_free(&comparison);
     }
+    free(changing);
 }
 
-/* The states from which a callback can still come, counting what the purpose left untried. */
-static bool *find_living(const struct survey *survey, bool untried_may_live)
+static void add_run_findings(struct survey *survey, bool blocking)
 {
-    bool *living = xcalloc(survey->typestate->states.len + 1, sizeof *living);
-    States marked = {0};
-    VEC_FOREACH (state, &survey->all.order)
-        if (typestate_find_edge(survey->typestate, *state, EDGE_CALLBACK, SYM_NONE) ||
-            (untried_may_live && state_at(survey, *state)->outside.len))
-            mark(living, &marked, *state);
-    mark_backwards(survey, living, &marked, false);
-    VEC_FREE(&marked);
-    return living;
+    VEC_FOREACH (run, &survey->given->run_findings)
+        if ((run->kind == sym_intern("blocks")) == blocking)
+            VEC_PUSH(&survey->findings, (struct finding){.kind = FINDING_RUN,
+                                                         .witness = symvec_copy(&run->trace),
+                                                         .run_kind = run->kind,
+                                                         .text = run->text,
+                                                         .detail = run->detail});
 }
 
-/* Whether the edge merely ends the object's life as it usually ends: in the state that a last
- * callback leads to, or with the callin that also ends it in other states, after callbacks, such as
- * `release`. */
-static bool is_usual_end(const struct survey *survey, uint32_t from, const struct edge *edge,
-                         const bool *living)
-{
-    VEC_FOREACH (in, &survey->into[edge->to])
-        if (in->edge->kind == EDGE_CALLBACK ||
-            (in->edge->symbol == edge->symbol && in->from != from && survey->late[in->from] &&
-             living[in->from]))
-            return true;
-    return false;
-}
-
-static void find_dead(struct survey *survey)
-{
-    bool *living = find_living(survey, false), *may_live = find_living(survey, true);
-    VEC_FOREACH (state, &survey->early.order)
-        VEC_FOREACH (edge, &state_at(survey, *state)->edges)
-            if (edge->kind == EDGE_CALLIN && living[*state] && !may_live[edge->to] &&
-                is_wanted(survey, FINDING_DEAD, edge->symbol) &&
-                !is_usual_end(survey, *state, edge, living))
-                add(survey, FINDING_DEAD, &survey->early, *state, edge->symbol);
-    free(living);
-    free(may_live);
-}
-
-/* A callback is due in a state if it can come there by waiting alone. A callin brings it if it is
- * due after the callin and was not before. */
-struct dues {
-    SymVec *in;              /* for each state, the first few */
-    struct hash_map brings;  /* a callin and a callback */
-    struct hash_map example; /* from a callin to the first callback that it brings */
-};
-
-enum {
-    MOST_DUE = 64 /* a state in which this many are due is not judged */
-};
-
-static void find_dues(const struct survey *survey, struct dues *dues)
-{
-    SymVec callbacks = walk_callbacks(survey->typestate);
-    States *sources = xcalloc(callbacks.len + 1, sizeof *sources);
-    struct hash_map numbers = {0};
-    for (uint32_t i = 0; i < callbacks.len; i++)
-        hash_put(&numbers, callbacks.at[i], i + 1);
-    VEC_FOREACH (state, &survey->all.order)
-        VEC_FOREACH (edge, &state_at(survey, *state)->edges)
-            if (edge->kind == EDGE_CALLBACK)
-                VEC_PUSH(&sources[hash_get(&numbers, edge->symbol) - 1], *state);
-    bool *marks = xcalloc(survey->typestate->states.len + 1, sizeof *marks);
-    for (size_t i = 0; i < callbacks.len; i++) {
-        States *due = &sources[i];
-        VEC_FOREACH (state, due)
-            marks[*state] = true;
-        mark_backwards(survey, marks, due, true);
-        VEC_FOREACH (state, due) {
-            marks[*state] = false;
-            if (dues->in[*state].len < MOST_DUE)
-                VEC_PUSH(&dues->in[*state], callbacks.at[i]);
-        }
-        VEC_FREE(due);
-    }
-    free(marks);
-    free(sources);
-    VEC_FREE(&callbacks);
-    hash_free(&numbers);
-}
-
-static void find_brought(const struct survey *survey, struct dues *dues)
-{
-    VEC_FOREACH (state, &survey->all.order) {
-        VEC_FOREACH (edge, &state_at(survey, *state)->edges) {
-            if (edge->kind != EDGE_CALLIN || dues->in[*state].len == MOST_DUE)
-                continue;
-            VEC_FOREACH (callback, &dues->in[edge->to]) {
-                if (symvec_find(&dues->in[*state], *callback) >= 0)
-                    continue;
-                hash_put(&dues->brings, hash_pair(edge->symbol, *callback), 1);
-                if (!hash_get(&dues->example, edge->symbol))
-                    hash_put(&dues->example, edge->symbol, *callback);
-            }
-        }
-    }
-}
-
-/* A callin that changes nothing once the work is done, such as a late `cancel`, loses nothing. */
-static bool loses_callback(const struct survey *survey, const struct dues *dues, uint32_t from,
-                           const struct edge *edge)
-{
-    if (edge->kind != EDGE_CALLIN || !hash_get(&dues->example, edge->symbol) ||
-        dues->in[edge->to].len == MOST_DUE ||
-        (edge->to == from && survey->early.place[from] == UINT32_MAX))
-        return false;
-    VEC_FOREACH (callback, &dues->in[edge->to])
-        if (hash_get(&dues->brings, hash_pair(edge->symbol, *callback)))
-            return false;
-    return true;
-}
-
-/* Waits for each callback that does come, and once more. */
-static void add_waits(const struct survey *survey, uint32_t state, SymVec *witness)
-{
-    for (size_t left = survey->typestate->states.len; left; left--) {
-        VEC_PUSH(witness, SYM_WAIT);
-        const struct edge *next =
-            typestate_find_edge(survey->typestate, state, EDGE_CALLBACK, SYM_NONE);
-        if (!next || next->to == state)
-            return;
-        state = next->to;
-    }
-}
-
-static void find_lost(struct survey *survey)
-{
-    size_t count = survey->typestate->states.len;
-    struct dues dues = {.in = xcalloc(count + 1, sizeof(SymVec))};
-    find_dues(survey, &dues);
-    find_brought(survey, &dues);
-    VEC_FOREACH (state, &survey->all.order) {
-        VEC_FOREACH (edge, &state_at(survey, *state)->edges) {
-            if (!loses_callback(survey, &dues, *state, edge) ||
-                !is_wanted(survey, FINDING_LOST, edge->symbol))
-                continue;
-            struct finding *finding = add(survey, FINDING_LOST, &survey->all, *state, edge->symbol);
-            finding->callback = hash_get(&dues.example, edge->symbol);
-            add_waits(survey, edge->to, &finding->witness);
-        }
-    }
-    for (size_t i = 0; i < count; i++)
-        VEC_FREE(&dues.in[i]);
-    free(dues.in);
-    hash_free(&dues.brings);
-    hash_free(&dues.example);
-}
-
+/* What leaves a client waiting for ever comes first, since nothing else tells of it. A crash or an
+ * exception at least shows where it happens. */
 Findings findings_of(const struct typestate *typestate)
 {
-    struct survey survey = begin_survey(typestate);
-    find_time(&survey);
+    struct survey survey = survey_begin(typestate);
+    add_run_findings(&survey, true);
+    unanswered_find(&survey);
     find_dead(&survey);
-    find_lost(&survey);
-    for (size_t i = 0; i < typestate->states.len; i++)
-        VEC_FREE(&survey.into[i]);
-    free(survey.into);
-    free(survey.late);
-    walk_free(&survey.all);
-    walk_free(&survey.early);
-    return survey.findings;
+    find_crashes(&survey);
+    add_run_findings(&survey, false);
+    find_time(&survey);
+    return survey_end(&survey);
 }
 
 void findings_free(Findings *findings)
@@ -283,6 +172,7 @@ void findings_free(Findings *findings)
     VEC_FOREACH (finding, findings) {
         VEC_FREE(&finding->path);
         VEC_FREE(&finding->witness);
+        VEC_FREE(&finding->crashes);
     }
     VEC_FREE(findings);
 }

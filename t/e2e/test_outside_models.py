@@ -90,7 +90,7 @@ def test_a_merge_that_joins_states_repeats_few_runs(tmp_path):
         ("phone/AsyncTask", ["cancel exec wait wait"]),
         (
             "phone/SpeechRecognizer",
-            ["start cancel wait start wait", "stop", "start cancel start wait"],
+            ["start cancel start wait", "stop", "start cancel wait start wait"],
         ),
         ("phone/CountDownTimer", []),
         ("phone/SQLiteOpenHelper", []),

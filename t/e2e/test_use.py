@@ -24,9 +24,9 @@ def changed(model, path, *replacements):
 @pytest.mark.parametrize("command", ["show", "learn"])
 def test_each_kind_of_finding_comes_with_a_query_that_shows_it(command):
     expected = [
-        ("After ring hush, time alone changes", "ring hush wait mute", "ok"),
-        ("At the start, mute leaves the object dead", "mute", "ok"),
         ("After ring hush, ring is accepted but loses onChime", "ring hush ring wait", "quiet"),
+        ("At the start, mute leaves the object dead", "mute", "ok"),
+        ("After ring hush, time alone changes", "ring hush wait mute", "ok"),
     ]
     found = findings(DOORBELL, command)
     for (sentence, replay), (start, inputs, answer) in zip(found, expected, strict=True):
