@@ -14,6 +14,8 @@ AGENT = ROOT / "src" / "agent" / "java"
 # A wait that took this long for real would outlast the test's patience.
 FOREVER = 10 * PATIENCE * 1000
 
+READY = "ready @inline=1 @reenter=1"
+
 HARNESSES = {
     "Sample": """
         interface Events { boolean onEvent(String text, int number, Object thing); }
@@ -28,6 +30,8 @@ HARNESSES = {
         @Callin int count() { return ++count; }
         @Callin({"plain", "a b/c"}) String echo(String variant) { return variant; }
         @Callin(name = "notify") void fire() { events.onEvent("50% =\\n", 7, new Object[0]); }
+        @Callin void flood() { for (int i = 0; i < 200; i++) report("big", "k", "=".repeat(99)); }
+        @Callin void stall() throws Exception { Thread.sleep(2000); }
         @Callin void fireEarlier() { earlier.onEvent("", 0, null); }
         @Callin void refuse() { throw new IllegalStateException("not now"); }
         @Callin void missClass() { throw new NoClassDefFoundError("Gone"); }
@@ -109,7 +113,7 @@ def runs(classes, *words, timeout=FOREVER):
     """The replies to each word's steps, without the times."""
     lines = [line for word in words for line in ("reset", f"do {timeout} {word}")]
     replies = converse(classes, "Sample", *lines)
-    return [re.sub(r" @ms=\d+$", "", reply) for reply in replies[replies.index("ready") + 1 :]]
+    return [re.sub(r" @ms=\d+$", "", reply) for reply in replies[replies.index(READY) + 1 :]]
 
 
 def test_greeting_lists_callins_variants_and_listeners(classes):
@@ -118,16 +122,42 @@ def test_greeting_lists_callins_variants_and_listeners(classes):
     assert greeting[1].startswith("system Java%20")
     assert "callin echo plain a%20b%2Fc" in greeting
     assert "callin notify" in greeting
-    assert greeting[-2:] == ["callback onEvent", "ready"]
+    assert greeting[-2:] == ["callback onEvent", READY]
 
 
 def test_results_and_arguments_are_encoded(classes):
     assert runs(classes, "echo/a%20b%2Fc notify wait") == [
         "ok",
         "ok result=a%20b%2Fc",
-        "ok",
-        "callback onEvent arg0=50%25%20%3D%0A arg1=7 arg2=Object[]",
+        "ok @inline=onEvent%20arg0%3D50%2525%2520%253D%250A%20arg1%3D7%20arg2%3DObject[]",
+        "callback onEvent arg0=50%25%20%3D%0A arg1=7 arg2=Object[] @inline=1",
     ]
+
+
+def test_inline_callbacks_that_do_not_fit_stay_ordinary(classes):
+    _, flood, *callbacks = runs(classes, "flood" + " wait" * 200)
+    listed = flood.count(" @inline=")
+    assert len(flood.encode()) < 65536 and 0 < listed < 200
+    marked = [line.endswith(" @inline=1") for line in callbacks]
+    assert marked == [True] * listed + [False] * (200 - listed)
+
+
+def test_an_armed_callin_is_made_once_inside_the_callback(classes):
+    words = "@reenter/done/refuse work work wait wait", "@reenter/done/echo/plain work wait"
+    assert runs(classes, *words) == [
+        *("ok", "ok", "ok", "ok"),
+        "callback done number=1 @reentry=err%20IllegalStateException:%2520not%2520now",
+        "callback done number=2",
+        *("ok", "ok", "ok", "callback done number=1 @reentry=ok%20result%3Dplain"),
+    ]
+
+
+def test_a_slow_callin_tells_where_it_stands(classes):
+    _, log, *rest = runs(classes, "stall wait")
+    assert log.startswith("log @stack=") and rest == ["ok", "quiet"]
+    frames = log.removeprefix("log @stack=").split("%0A")
+    assert frames[0].startswith("java.lang.Thread.sleep")
+    assert re.fullmatch(r"Sample\.stall\(Sample\.java:\d+\)", frames[-1])
 
 
 def test_an_exception_is_err_and_ends_the_steps(classes):

@@ -13,10 +13,11 @@
 #pragma weak harness_teardown
 
 static const char separators[] = " \r\n";
+static const char reenter[] = "@reenter/";
 
-static struct callstar_callin *callins;  /* in the order of the source */
-static struct callstar_line system_line; /* for the greeting */
-static struct callstar_line detail;      /* of the reply to the callin that is running */
+static struct callstar_callin *callins;           /* in the order of the source */
+static struct callstar_line system_line;          /* for the greeting */
+static _Thread_local struct callstar_line detail; /* of the reply to the running callin */
 static bool has_object;
 
 void callstar_register(struct callstar_callin *callin)
@@ -71,11 +72,12 @@ static void greet(void)
             callstar_wire_add(&line, " ", *variant);
         callstar_wire_send(&line);
     }
-    callstar_wire_say("ready", "");
+    callstar_wire_say("ready @inline=1 @reenter=1", "");
 }
 
 static void end_run(void)
 {
+    callstar_loop_disarm();
     if (has_object && harness_teardown)
         harness_teardown();
     has_object = false;
@@ -93,30 +95,53 @@ static bool is_step(const char *step, const char *name, const char *variant)
     return same;
 }
 
-static bool call(const struct callstar_callin *callin, const char *variant)
+/* A call may come inside another, which keeps its own detail. */
+static struct callstar_line make_call(const struct callstar_call *call)
 {
-    detail.len = 0;
-    bool ok = callin->call(variant);
-    struct callstar_line reply = {0};
-    callstar_wire_add(&reply, ok ? "ok" : "err", "");
+    struct callstar_line outer = detail, reply = {0};
+    detail = (struct callstar_line){0};
+    callstar_wire_add(&reply, call->callin->call(call->variant) ? "ok" : "err", "");
     callstar_wire_add(&reply, detail.len ? detail.text : "", "");
-    callstar_wire_send(&reply);
-    return ok;
+    free(detail.text);
+    detail = outer;
+    return reply;
 }
 
-static bool call_step(const char *step)
+static struct callstar_call find_call(const char *step)
 {
     for (const struct callstar_callin *callin = callins; callin; callin = callin->next)
         for (size_t i = 0; i == 0 || (callin->variants[0] && callin->variants[i]); i++)
             if (is_step(step, callin->name, callin->variants[i]))
-                return call(callin, callin->variants[i]);
+                return (struct callstar_call){make_call, callin, callin->variants[i]};
     callstar_fail("there is no callin %s", step);
+}
+
+static bool call_step(const char *step)
+{
+    struct callstar_call call = find_call(step);
+    callstar_loop_begin_callin();
+    struct callstar_line reply = make_call(&call);
+    bool ok = strncmp(reply.text, "ok", 2) == 0;
+    callstar_loop_end_callin(ok ? &reply : NULL);
+    callstar_wire_send(&reply);
+    return ok;
+}
+
+/* Takes CALLBACK/STEP. */
+static void arm(char *names)
+{
+    char *step = strchr(names, '/');
+    if (!step)
+        callstar_fail("@reenter needs a callback and a callin");
+    *step++ = '\0';
+    callstar_loop_arm(names, find_call(step));
+    callstar_wire_say("ok", "");
 }
 
 /* Returns false if callstar has hung up. */
 static bool run_steps(char **rest)
 {
-    const char *word = strtok_r(NULL, separators, rest);
+    char *word = strtok_r(NULL, separators, rest);
     if (!word || !has_object)
         callstar_fail("do needs a timeout, and a reset before it");
     long timeout_ms = strtol(word, NULL, 10);
@@ -124,6 +149,8 @@ static bool run_steps(char **rest)
         if (strcmp(word, "wait") == 0) {
             if (!callstar_loop_wait(timeout_ms))
                 return false;
+        } else if (strncmp(word, reenter, strlen(reenter)) == 0) {
+            arm(word + strlen(reenter));
         } else if (!call_step(word)) {
             break;
         }

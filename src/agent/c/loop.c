@@ -17,6 +17,7 @@
 enum {
     SLICE_MS = 2,
     MOST_CALLBACKS = 100000,
+    MOST_REPLY_BYTES = 60000,
 };
 
 /* The polled descriptors: these, and then one for each handler. */
@@ -34,7 +35,8 @@ struct handler {
 };
 
 struct callback {
-    struct callstar_line line;
+    struct callstar_line line; /* without the word `callback` */
+    bool is_inline;
     struct callback *next;
 };
 
@@ -46,6 +48,13 @@ static pthread_mutex_t queue_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct callback *oldest, **queue_end = &oldest;
 static size_t queued;
 static int wakeup_pipe[2]; /* by which another thread's report ends the sleep */
+
+static _Thread_local struct callback **callin_start; /* the queue's end when it began */
+
+/* The queue's lock guards these too. */
+static struct callstar_line armed_callback;
+static struct callstar_call armed_call;
+static struct callback *unfinished; /* the one inside which that call is running */
 
 static double now_ms(void)
 {
@@ -64,32 +73,107 @@ void callstar_loop_open(void)
     }
 }
 
+static void wake(void)
+{
+    while (write(wakeup_pipe[1], "", 1) < 0 && errno == EINTR)
+        continue;
+}
+
+static void reenter(struct callback *callback, const struct callstar_call *call)
+{
+    struct callstar_line reply = call->make(call);
+    pthread_mutex_lock(&queue_lock);
+    callstar_wire_add(&callback->line, " @reentry=", reply.text);
+    unfinished = NULL;
+    pthread_mutex_unlock(&queue_lock);
+    free(reply.text);
+}
+
+static bool is_reentering(void)
+{
+    pthread_mutex_lock(&queue_lock);
+    bool running = unfinished;
+    pthread_mutex_unlock(&queue_lock);
+    return running;
+}
+
+void callstar_loop_arm(const char *callback, struct callstar_call call)
+{
+    pthread_mutex_lock(&queue_lock);
+    armed_callback.len = 0;
+    callstar_wire_add(&armed_callback, callback, "");
+    armed_call = call;
+    pthread_mutex_unlock(&queue_lock);
+}
+
+void callstar_loop_disarm(void)
+{
+    callstar_loop_arm("", (struct callstar_call){0});
+    while (is_reentering())
+        poll(NULL, 0, SLICE_MS);
+}
+
 void callstar_report_with(const char *const *strings, size_t count)
 {
     int errno_before = errno;
     if (!count || !strings[0] || !strings[0][0])
         callstar_fail("callstar_report() needs a name");
     struct callback *callback = callstar_wire_resize(NULL, sizeof *callback);
-    *callback = (struct callback){0};
-    callstar_wire_add(&callback->line, "callback ", strings[0]);
+    *callback = (struct callback){.is_inline = callin_start != NULL};
+    callstar_wire_add(&callback->line, "", strings[0]);
+    size_t name_len = callback->line.len;
     callstar_wire_add_pairs(&callback->line, strings + 1, count - 1);
 
     pthread_mutex_lock(&queue_lock);
     *queue_end = callback;
     queue_end = &callback->next;
     size_t waiting = ++queued;
+    struct callstar_call call = {0};
+    if (!unfinished && armed_callback.len == name_len &&
+        memcmp(armed_callback.text, callback->line.text, name_len) == 0) {
+        call = armed_call;
+        armed_callback.len = 0;
+        unfinished = callback;
+    }
     pthread_mutex_unlock(&queue_lock);
     if (waiting > MOST_CALLBACKS)
         callstar_fail("more than %d callbacks are waiting, such as %s", MOST_CALLBACKS, strings[0]);
-    while (waiting == 1 && write(wakeup_pipe[1], "", 1) < 0 && errno == EINTR)
-        continue;
+    if (call.make)
+        reenter(callback, &call);
+    if (waiting == 1)
+        wake();
     errno = errno_before;
+}
+
+void callstar_loop_begin_callin(void)
+{
+    pthread_mutex_lock(&queue_lock);
+    callin_start = queue_end;
+    pthread_mutex_unlock(&queue_lock);
+}
+
+void callstar_loop_end_callin(struct callstar_line *reply)
+{
+    pthread_mutex_lock(&queue_lock);
+    for (struct callback *callback = *callin_start; reply && callback; callback = callback->next) {
+        if (!callback->is_inline)
+            continue;
+        size_t len = reply->len;
+        callstar_wire_add(reply, " @inline=", callback->line.text);
+        if (reply->len > MOST_REPLY_BYTES) {
+            reply->text[reply->len = len] = '\0';
+            break;
+        }
+        callstar_wire_add(&callback->line, " @inline=1", "");
+    }
+    callin_start = NULL;
+    pthread_mutex_unlock(&queue_lock);
 }
 
 static bool take_callback(struct callstar_line *line)
 {
     pthread_mutex_lock(&queue_lock);
-    struct callback *callback = oldest;
+    struct callback *callback = oldest == unfinished ? NULL : oldest;
     if (callback) {
         oldest = callback->next;
         if (!--queued)
@@ -202,13 +286,18 @@ bool callstar_loop_wait(long timeout_ms)
             return true;
         }
         double before_ms = now_ms();
-        over = spent_ms >= (double)timeout_ms || before_ms - began_ms > limit_ms;
+        over =
+            (spent_ms >= (double)timeout_ms || before_ms - began_ms > limit_ms) && !is_reentering();
         if (!turn(over ? 0 : SLICE_MS))
             return false;
         double took_ms = now_ms() - before_ms;
         spent_ms += took_ms < 2 * SLICE_MS ? took_ms : 2 * SLICE_MS;
     }
-    callstar_wire_add(&line, " @ms=", callstar_number(now_ms() - began_ms));
-    callstar_wire_send(&line);
+    struct callstar_line reply = {0};
+    callstar_wire_add(&reply, "callback ", "");
+    callstar_wire_add(&reply, line.text, "");
+    callstar_wire_add(&reply, " @ms=", callstar_number(now_ms() - began_ms));
+    callstar_wire_send(&reply);
+    free(line.text);
     return true;
 }

@@ -4,11 +4,32 @@
 
 #include <stdbool.h>
 
+#include "callstar.h"
+#include "wire.h"
+
 void callstar_loop_open(void);
 
 /* Runs handlers until there is a callback or the time is up, and sends the reply. Returns false
  * instead if callstar has hung up. */
 bool callstar_loop_wait(long timeout_ms);
+
+/* Between these two a callin runs on the main thread. The second adds the callbacks that came
+ * inside it to `reply`, as many as fit, unless that is NULL. */
+void callstar_loop_begin_callin(void);
+void callstar_loop_end_callin(struct callstar_line *reply);
+
+/* A callin with its variant. `make` gives its reply. */
+struct callstar_call {
+    struct callstar_line (*make)(const struct callstar_call *call);
+    const struct callstar_callin *callin;
+    const char *variant;
+};
+
+/* Has the call made inside the next report of the callback, whose name is encoded. */
+void callstar_loop_arm(const char *callback, struct callstar_call call);
+
+/* Takes that back, and waits for the call if it is running. */
+void callstar_loop_disarm(void);
 
 /* Drops every handler and every callback. */
 void callstar_loop_clear(void);

@@ -16,6 +16,7 @@ public final class Agent {
     private final Host host;
     private final String className;
     private final PrintWriter out;
+    private final Watchdog watchdog = new Watchdog(this::send);
     private Class<? extends Harness> type;
     private Callins callins;
     private volatile Run run;
@@ -32,9 +33,11 @@ public final class Agent {
         Agent agent = new Agent(host, className, out);
         Thread.UncaughtExceptionHandler before = Thread.getDefaultUncaughtExceptionHandler();
         Thread.setDefaultUncaughtExceptionHandler((thread, thrown) -> agent.uncaught(thrown));
+        agent.watchdog.start();
         try {
             agent.read(new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8)));
         } finally {
+            agent.watchdog.interrupt();
             host.execute(agent::endRun);
             Thread.setDefaultUncaughtExceptionHandler(before);
         }
@@ -101,7 +104,7 @@ public final class Agent {
         for (String callback : callbacks) {
             send("callback " + Words.encode(callback));
         }
-        send("ready");
+        send("ready @inline=1 @reenter=1");
     }
 
     private void startRun() {
@@ -128,15 +131,37 @@ public final class Agent {
                 send(run.await(timeout));
                 continue;
             }
-            String reply = callins.call(run.harness, words[i]);
-            Thread
-                .interrupted(); // A callin's interrupt of its own thread must not end a later wait.
-            host.settle();
+            String reply = words[i].startsWith("@reenter/") ? arm(words[i]) : call(words[i]);
             send(reply);
             if (reply.startsWith("err")) {
                 return;
             }
         }
+    }
+
+    private String arm(String step) {
+        String[] parts = step.split("/", 3);
+        if (parts.length < 3) {
+            throw new HarnessError("@reenter needs a callback and a callin");
+        }
+        callins.find(parts[2]);
+        Harness harness = run.harness;
+        run.arm(parts[1], () -> callins.call(harness, parts[2]));
+        return "ok";
+    }
+
+    private String call(String step) {
+        String reply;
+        watchdog.beginCallin();
+        try {
+            reply = run.withInline(() -> callins.call(run.harness, step));
+        } finally {
+            watchdog.endCallin();
+        }
+        // A callin's interrupt of its own thread must not end a later wait.
+        Thread.interrupted();
+        host.settle();
+        return reply;
     }
 
     private void uncaught(Throwable thrown) {

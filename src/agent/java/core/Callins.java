@@ -70,14 +70,21 @@ final class Callins {
         return lines;
     }
 
-    /** Runs a step such as open/missing, and gives the reply. */
-    String call(Harness harness, String step) {
+    /** The method of a step such as open/missing. */
+    Method find(String step) {
         Method method = methods.get(step.split("/", -1)[0]);
         String variant = variants.get(step);
         if (method == null
             || (variant == null && (step.contains("/") || method.getParameterTypes().length > 0))) {
             throw new HarnessError("the harness has no callin " + step);
         }
+        return method;
+    }
+
+    /** Runs a step, and gives the reply. */
+    String call(Harness harness, String step) {
+        Method method = find(step);
+        String variant = variants.get(step);
         try {
             Object result =
                 variant == null ? method.invoke(harness) : method.invoke(harness, variant);

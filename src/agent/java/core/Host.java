@@ -13,6 +13,9 @@ public abstract class Host {
     /** The name of an agent's thread that acts only on what another thread of the process does. */
     public static final String PASSIVE_THREAD = "callstar passive";
 
+    /** The name of the agent's thread that wakes by itself, but never touches the class. */
+    public static final String WATCHDOG_THREAD = "callstar watch";
+
     protected Host() {}
 
     /** Says what the harness runs on, and what is not the real thing. */

@@ -16,16 +16,34 @@ import java.util.concurrent.Callable;
 final class Run {
     private static final int MOST_CALLBACKS = 100_000;
     private static final int MOST_LEFTOVER_EVENTS = 10_000;
+    private static final int MOST_REPLY_BYTES = 60_000;
     private static final ThreadLocal<Run> STARTING = new ThreadLocal<>();
+
+    /** A callback that no wait has reported yet. Its line lacks the word "callback". */
+    private static final class Callback {
+        String line;
+
+        Callback(String line) { this.line = line; }
+    }
+
+    /** Java 8's Supplier, which Android has only from API 24 on. */
+    interface Call {
+        String reply();
+    }
 
     final Host host;
     Harness harness;
 
     private final Thread main = Thread.currentThread();
-    private final Queue<String> callbacks = new ArrayDeque<>();
+    private final Queue<Callback> callbacks = new ArrayDeque<>();
     private final Queue<Thread> held = new ArrayDeque<>();
     private final Set<String> announced = new TreeSet<>();
     private final List<Runnable> cleanups = new ArrayList<>();
+    private List<Callback> inline; // while a callin runs on the main thread
+    private String armedCallback;
+    private Call armedCall;
+    private Callback unfinished; // the one inside which the armed call is running
+    private Thread reentering;
     private File folder;
     private HarnessError broken;
     private boolean ended;
@@ -96,6 +114,59 @@ final class Run {
 
     synchronized void atEnd(Runnable cleanup) { cleanups.add(cleanup); }
 
+    /** Makes a callin, and adds to its ok the callbacks that came inside it, as many as fit. */
+    String withInline(Call call) {
+        List<Callback> inside = new ArrayList<>();
+        StringBuilder reply = new StringBuilder();
+        inline = inside;
+        try {
+            reply.append(call.reply());
+        } finally {
+            inline = null;
+        }
+        int bytes = Words.bytes(reply.toString());
+        for (Callback callback : inside) {
+            String word = " @inline=" + Words.escape(callback.line);
+            bytes += Words.bytes(word);
+            if (reply.indexOf("ok") != 0 || bytes > MOST_REPLY_BYTES) {
+                break;
+            }
+            reply.append(word);
+            callback.line += " @inline=1";
+        }
+        return reply.toString();
+    }
+
+    /** Has the call made inside the next report of the callback, whose name is encoded. */
+    synchronized void arm(String callback, Call call) {
+        armedCallback = callback;
+        armedCall = call;
+    }
+
+    private void reenter(Callback callback, Call call) {
+        String key = "";
+        try {
+            key = " @reentry=" + Words.escape(call.reply());
+        } catch (HarnessError e) {
+            fail(e);
+        }
+        synchronized (this) {
+            callback.line += key;
+            unfinished = null;
+            reentering = null;
+            notifyAll();
+        }
+    }
+
+    /** Waits for the armed call, however long it takes, and says whether it was running. */
+    private synchronized boolean awaitReentry() throws InterruptedException {
+        boolean running = unfinished != null;
+        while (unfinished != null) {
+            wait();
+        }
+        return running;
+    }
+
     /** Gives the reply to a wait. The event loop stops at the event that brought the callback. */
     String await(long timeout) throws InterruptedException {
         long spent = 0;
@@ -108,10 +179,11 @@ final class Run {
             if (dispatch() || releaseOne()) {
                 continue;
             }
-            if (spent >= timeout) {
+            if (spent < timeout) {
+                spent += host.idle(timeout - spent);
+            } else if (!awaitReentry()) {
                 return "quiet";
             }
-            spent += host.idle(timeout - spent);
         }
     }
 
@@ -138,7 +210,9 @@ final class Run {
         if (broken != null) {
             throw broken;
         }
-        return callbacks.poll();
+        return callbacks.isEmpty() || callbacks.peek() == unfinished
+            ? null
+            : "callback " + callbacks.poll().line;
     }
 
     private void fail(HarnessError error) {
@@ -157,17 +231,31 @@ final class Run {
                 "report(" + name + ", ...) takes a name, then a value after each key"));
             return;
         }
-        String line = "callback " + Words.encode(name) + Words.pairs(keysAndValues);
+        String encoded = Words.encode(name);
+        Callback callback = new Callback(encoded + Words.pairs(keysAndValues));
+        Call call = null;
         synchronized (this) {
             if (ended) {
                 return;
             }
             if (callbacks.size() < MOST_CALLBACKS) {
-                callbacks.add(line);
+                callbacks.add(callback);
+                if (Thread.currentThread() == main && inline != null) {
+                    inline.add(callback);
+                }
             } else if (broken == null) {
                 broken = new HarnessError(
                     "more than " + MOST_CALLBACKS + " callbacks are waiting, such as " + name);
             }
+            if (encoded.equals(armedCallback) && unfinished == null) {
+                call = armedCall;
+                armedCallback = null;
+                unfinished = callback;
+                reentering = Thread.currentThread();
+            }
+        }
+        if (call != null) {
+            reenter(callback, call);
         }
         host.wake();
     }
@@ -179,7 +267,7 @@ final class Run {
     void hold() {
         Thread self = Thread.currentThread();
         synchronized (this) {
-            if (ended || self == main) {
+            if (ended || self == main || self == reentering) {
                 return;
             }
             held.add(self);

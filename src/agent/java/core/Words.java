@@ -1,6 +1,7 @@
 package callstar;
 
 import java.io.File;
+import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 
 /** Turns names and values into words of the link protocol. */
@@ -9,10 +10,16 @@ final class Words {
 
     private Words() {}
 
+    /** A name or a value, cut short if it is long. */
     static String encode(String text) {
+        return text.length() > LONGEST ? escape(text.substring(0, LONGEST)) + "..." : escape(text);
+    }
+
+    static int bytes(String text) { return text.getBytes(StandardCharsets.UTF_8).length; }
+
+    static String escape(String text) {
         StringBuilder word = new StringBuilder();
-        int end = Math.min(text.length(), LONGEST);
-        for (int i = 0; i < end; i++) {
+        for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
             if (c <= ' ' || c == 0x7f || c == '%' || c == '/' || c == '=') {
                 word.append(String.format(Locale.ROOT, "%%%02X", (int) c));
@@ -20,7 +27,7 @@ final class Words {
                 word.append(c);
             }
         }
-        return end < text.length() ? word + "..." : word.toString();
+        return word.toString();
     }
 
     /** Gives " KEY=VALUE" for each pair. */

@@ -25,9 +25,10 @@ import java.util.concurrent.locks.LockSupport;
 final class Threads {
     private static final File TASKS = new File("/proc/self/task");
     private static final long PATIENCE_SECONDS = 10;
-    /** The JVM's threads that no Java code waits for, by the start of their names. */
+    /** The threads that no Java code waits for, by the start of their names. */
     private static final String[] BYSTANDERS = {"C1 Compiler", "C2 Compiler", "Sweeper thread",
-        "VM Periodic", "Service Thread", "Monitor Deflati", "Signal Dispatch"};
+        "VM Periodic", "Service Thread", "Monitor Deflati", "Signal Dispatch",
+        Host.WATCHDOG_THREAD};
     /** Threads whose timers only close idle connections, and the agent's own listener. */
     private static final List<String> PASSIVE =
         Arrays.asList("Keep-Alive-Timer", "OkHttp ConnectionPool", Host.PASSIVE_THREAD);
@@ -84,7 +85,8 @@ final class Threads {
         }
         int started = 0;
         for (Map.Entry<Thread, StackTraceElement[]> entry : Thread.getAllStackTraces().entrySet()) {
-            if (!firstThreads.contains(entry.getKey())) {
+            if (!firstThreads.contains(entry.getKey())
+                && !entry.getKey().getName().equals(Host.WATCHDOG_THREAD)) {
                 if (!isPassive(entry.getKey(), entry.getValue())) {
                     return true;
                 }
