@@ -1,0 +1,343 @@
+#include "session/reentry.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "model/answer.h"
+#include "session/reentry_run.h"
+
+enum {
+    TIMES_TO_BELIEVE = 3, /* that a difference has to show, with no exception */
+    MOST_TRIES = 12,      /* at a test under `choice`, whose way may not be taken */
+};
+
+/* A transition that brings a callback. */
+struct site {
+    uint32_t state;
+    Letter letter;
+    size_t inline_at;
+    Sym callback;
+};
+
+typedef VEC(struct site) Sites;
+
+struct check {
+    struct runner *runner;
+    const struct learner *learner;
+    RunFindings *findings;
+    struct hash_map found; /* the pairs of a callback and a callin that have their finding */
+    size_t tests, not_made;
+};
+
+static SymVec callbacks_of(const struct mealy *mealy, uint32_t state, Letter letter)
+{
+    const struct transition *step = mealy_at(mealy, state, letter);
+    SymVec callbacks = {0};
+    if (step->to == MEALY_END || step->answer == SYM_QUIET || step->answer == SYM_CHOICE)
+        return callbacks;
+    if (letters_is_wait(mealy->letters, letter))
+        VEC_PUSH(&callbacks, step->answer);
+    else if (mealy->letters->has_inline)
+        answer_split(step->answer, &callbacks);
+    return callbacks;
+}
+
+/* One for each callback and each state that it leads to. */
+static Sites find_sites(const struct mealy *mealy)
+{
+    Sites sites = {0};
+    struct hash_map met = {0};
+    for (uint32_t state = 0; state < mealy->states; state++) {
+        for (size_t letter = 0; letter < mealy->letters->len; letter++) {
+            SymVec callbacks = callbacks_of(mealy, state, (Letter)letter);
+            for (size_t i = 0; i < callbacks.len; i++) {
+                uint64_t key =
+                    hash_pair(callbacks.at[i], mealy_at(mealy, state, (Letter)letter)->to);
+                if (!hash_get(&met, key))
+                    VEC_PUSH(&sites, (struct site){state, (Letter)letter, i, callbacks.at[i]});
+                hash_put(&met, key, 1);
+            }
+            VEC_FREE(&callbacks);
+        }
+    }
+    hash_free(&met);
+    return sites;
+}
+
+/* The state after the next quiet; MEALY_END if there is none, or a choice comes before it. */
+static uint32_t after_quiet(const struct mealy *mealy, uint32_t state)
+{
+    for (uint32_t i = 0; i <= mealy->states && state != MEALY_END; i++) {
+        const struct transition *step = mealy_at(mealy, state, mealy->letters->wait);
+        if (step->answer == SYM_QUIET)
+            return step->to;
+        state = step->answer == SYM_CHOICE ? MEALY_END : step->to;
+    }
+    return MEALY_END;
+}
+
+/* Appends the letters as far as the purpose allows them and their answers are certain. */
+static void extend_tail(const struct mealy *mealy, uint32_t state, const Word *column, Word *tail)
+{
+    const struct letters *letters = mealy->letters;
+    for (size_t i = 0; i < column->len && state != MEALY_END; i++) {
+        Letter letter = letters->at[column->at[i]].base;
+        const struct transition *step = mealy_at(mealy, state, letter);
+        if (letter == letters->wait && VEC_LAST(tail) == letter)
+            continue;
+        state = letter == letters->wait ? after_quiet(mealy, state) : step->to;
+        if (step->answer == SYM_CHOICE || (state == MEALY_END && step->answer != SYM_ERR))
+            return;
+        VEC_PUSH(tail, letter);
+    }
+}
+
+/* The first stored run of the plan from `*index` on, or else a new one. Moves `*index` past it. */
+static const struct run *next_run(struct check *check, const struct reentry_plan *plan,
+                                  size_t *index)
+{
+    struct workspace *workspace = check->runner->workspace;
+    const struct run_store *store = &workspace->run_store;
+    const struct run *run = NULL;
+    SymVec first = {0};
+    reentry_next_steps(plan, &(struct run_draft){0}, &first);
+    for (*index = MAX(*index, store->first); !run && *index < store->len; ++*index) {
+        const struct run *stored = run_store_at(store, *index);
+        if (stored->reason == RUN_DIAGNOSIS &&
+            stored->timeout_ms == workspace->purpose->timeout_ms &&
+            projection_is_evidence(&workspace->projection, *index) &&
+            reentry_follows(plan, &first, stored))
+            run = stored;
+    }
+    VEC_FREE(&first);
+    if (run)
+        return run;
+    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE};
+    run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);
+    *index = store->len;
+    if (workspace->projection.conflict.len && !check->runner->control->stop)
+        control_stop(check->runner->control, STOP_RESTART);
+    return run;
+}
+
+static struct reentry_outcome observe(struct check *check, const struct reentry_plan *plan,
+                                      size_t *index)
+{
+    struct reentry_outcome outcome = {0};
+    for (int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
+         tries-- && outcome.end == REENTRY_NOT_MADE && !check->runner->control->stop;) {
+        const struct run *run = next_run(check, plan, index);
+        if (run)
+            outcome = reentry_read(plan, run);
+        else if (!check->runner->control->stop)
+            outcome.end = REENTRY_HUNG;
+    }
+    return outcome;
+}
+
+static Sym failure(Sym error)
+{
+    const char *text = sym_name(error);
+    if (text_starts_with(text, RUN_CRASH))
+        return sym_intern("crashes");
+    if (text_starts_with(text, RUN_BLOCKS))
+        return sym_intern("never returns");
+    return *text ? sym_format("throws (%s)", text) : sym_intern("is refused");
+}
+
+/* The callbacks that `more` has more often than `fewer`, or SYM_NONE. Both are sorted. */
+static Sym surplus(const SymVec *more, const SymVec *fewer)
+{
+    SymVec names = {0};
+    size_t at = 0;
+    VEC_FOREACH (name, more) {
+        while (at < fewer->len && strcmp(sym_name(fewer->at[at]), sym_name(*name)) < 0)
+            at++;
+        if (at < fewer->len && fewer->at[at] == *name)
+            at++;
+        else
+            symvec_add(&names, *name);
+    }
+    AUTO_FREE char *list = symvec_join(&names, "`, `");
+    Sym text = names.len ? sym_format("`%s`", list) : SYM_NONE;
+    VEC_FREE(&names);
+    return text;
+}
+
+static Sym compare_callbacks(const SymVec *inside, const SymVec *after)
+{
+    Sym lost = surplus(after, inside), extra = surplus(inside, after);
+    if (lost && extra)
+        return sym_format("brings %s, where just after it it brings %s", sym_name(extra),
+                          sym_name(lost));
+    if (lost)
+        return sym_format("loses %s, unlike just after it", sym_name(lost));
+    return sym_format("brings an extra %s, unlike just after it", sym_name(extra));
+}
+
+static Sym compare_tails(const struct reentry_plan *plan, const struct reentry_outcome *inside,
+                         const struct reentry_outcome *after)
+{
+    size_t at = 0, len = MIN(inside->tail.len, after->tail.len);
+    while (at < len && inside->tail.at[at] == after->tail.at[at])
+        at++;
+    if (at == len)
+        return SYM_NONE;
+    if (!at && inside->tail.at[0] == SYM_ERR)
+        return sym_intern("leads to a crash, unlike just after it");
+    if (!at && after->tail.at[0] == SYM_ERR)
+        return sym_intern("avoids the crash that it leads to just after it");
+    if (!at)
+        return compare_callbacks(&inside->before, &after->before);
+    AUTO_FREE char *word = letters_spell(&plan->alphabet->letters, plan->tail.at + 1, at);
+    return sym_format("leaves another state than just after it: `%s` then ends in %s, not %s", word,
+                      sym_name(inside->tail.at[at]), sym_name(after->tail.at[at]));
+}
+
+/* The end of a sentence that begins "`callin` inside `callback`", or SYM_NONE if they agree. */
+static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome *inside,
+                   const struct reentry_outcome *after)
+{
+    const struct letters *letters = &plan->alphabet->letters;
+    Letter outer = plan->word.at[plan->word.len - 2];
+    const char *allowed = after->answer == SYM_ERR ? "refused" : "allowed";
+    if (inside->end == REENTRY_HUNG)
+        return sym_format("hangs or breaks the harness, although it is %s just after it", allowed);
+    if (after->answer == SYM_ERR)
+        return inside->end == REENTRY_MADE && inside->answer != SYM_ERR
+                   ? sym_intern("is allowed, although it is refused just after it")
+                   : SYM_NONE;
+    if (inside->end == REENTRY_BROKEN && !letters_is_wait(letters, outer))
+        return sym_format("is the reason that `%s` %s, although it is allowed just after it",
+                          sym_name(letters->at[outer].name), sym_name(failure(inside->error)));
+    if (inside->end == REENTRY_BROKEN || inside->answer == SYM_ERR)
+        return sym_format("%s, although it is allowed just after it",
+                          sym_name(failure(inside->error)));
+    if (inside->answer != after->answer)
+        return sym_format("returns %s, but %s just after it", sym_name(inside->answer),
+                          sym_name(after->answer));
+    return compare_tails(plan, inside, after);
+}
+
+/* Runs the plan both ways until they agree, or have differed often enough in the same manner. An
+ * error's text may vary, so it is no part of that. The pool has already repeated a hang. */
+static Sym find_difference(struct check *check, struct reentry_plan *plan, bool *made)
+{
+    Sym difference = SYM_NONE;
+    size_t after_index = 0, inside_index = 0;
+    bool believed = false;
+    for (int times = 1; !believed && (times == 1 || difference); times++) {
+        plan->inside = SYM_NONE;
+        struct reentry_outcome after = observe(check, plan, &after_index), inside = {0};
+        plan->inside = after.callback;
+        if (after.end == REENTRY_MADE)
+            inside = observe(check, plan, &inside_index);
+        *made |= inside.end != REENTRY_NOT_MADE;
+        Sym now = inside.end == REENTRY_NOT_MADE ? SYM_NONE : compare(plan, &inside, &after);
+        difference = times == 1 || now == difference || inside.error ? now : SYM_NONE;
+        believed = times == TIMES_TO_BELIEVE || inside.end == REENTRY_HUNG;
+        reentry_outcome_free(&after);
+        reentry_outcome_free(&inside);
+    }
+    return difference;
+}
+
+/* Tries the callin with each of the tails that identify the state which it should lead to. */
+static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t to)
+{
+    const struct mealy *mealy = check->learner->hypothesis;
+    uint32_t rest = after_quiet(mealy, to);
+    Columns columns = {0};
+    if (rest != MEALY_END)
+        columns = table_identifying_columns(&check->learner->table, rest);
+    Sym difference = SYM_NONE;
+    bool made = false;
+    for (size_t i = 0; !i || (made && !difference && i < columns.len); i++) {
+        plan->tail.len = 0;
+        if (rest != MEALY_END)
+            VEC_PUSH(&plan->tail, mealy->letters->wait);
+        if (i < columns.len)
+            extend_tail(mealy, rest, columns.at[i], &plan->tail);
+        difference = find_difference(check, plan, &made);
+    }
+    check->tests++;
+    check->not_made += !made;
+    VEC_FREE(&columns);
+    return difference;
+}
+
+static void add_finding(struct check *check, const struct site *site, const Word *word,
+                        Sym difference)
+{
+    const struct mealy *mealy = check->learner->hypothesis;
+    struct run_finding finding = {
+        sym_intern("reentry"), .text = sym_format("`%s` inside `%s` %s.",
+                                                  sym_name(mealy->letters->at[VEC_LAST(word)].name),
+                                                  sym_name(site->callback), sym_name(difference))};
+    VEC_FOREACH (letter, word)
+        VEC_PUSH(&finding.trace, mealy->letters->at[*letter].name);
+    VEC_PUSH(check->findings, finding);
+}
+
+static void test_site(struct check *check, const struct site *site)
+{
+    const struct mealy *mealy = check->learner->hypothesis;
+    const struct letters *letters = mealy->letters;
+    uint32_t state = mealy_at(mealy, site->state, site->letter)->to;
+    struct reentry_plan plan = {check->runner->workspace->alphabet, .inline_at = site->inline_at};
+    origin_word(mealy->origins, site->state, &plan.word);
+    VEC_PUSH(&plan.word, site->letter);
+    VEC_PUSH(&plan.word, LETTER_NONE);
+    for (size_t i = 0; i < letters->len && !check->runner->control->stop; i++) {
+        const struct transition *step = mealy_at(mealy, state, (Letter)i);
+        uint64_t pair = hash_pair(site->callback, letters->at[i].name);
+        if (letters_is_wait(letters, (Letter)i) || letters->at[i].expects ||
+            step->answer == SYM_OUTSIDE || step->answer == SYM_CHOICE ||
+            hash_get(&check->found, pair))
+            continue;
+        VEC_LAST(&plan.word) = (Letter)i;
+        Sym difference = test_callin(check, &plan, step->to);
+        if (difference) {
+            hash_put(&check->found, pair, 1);
+            add_finding(check, site, &plan.word, difference);
+        }
+    }
+    VEC_FREE(&plan.word);
+    VEC_FREE(&plan.tail);
+}
+
+bool reentry_check(struct runner *runner, const struct learner *learner, RunFindings *findings)
+{
+    if (!runner->workspace->purpose->reenters || learner->hypothesis->letters->wait == LETTER_NONE)
+        return true;
+    struct check check = {runner, learner, .findings = findings};
+    Sites sites = find_sites(learner->hypothesis);
+    progress_phase(runner->tracker, PHASE_CHECKING);
+    for (size_t i = 0; i < sites.len && control_poll(runner->control); i++) {
+        progress_count(runner->tracker, (double)i, (double)sites.len);
+        progress_say(runner->tracker, "Each callin is now tried from inside `%s`.",
+                     sym_name(sites.at[i].callback));
+        test_site(&check, &sites.at[i]);
+    }
+    VEC_FREE(&sites);
+    hash_free(&check.found);
+    if (runner->control->stop) {
+        VEC_FOREACH (finding, findings)
+            VEC_FREE(&finding->trace);
+        VEC_FREE(findings);
+        return false;
+    }
+    if (check.not_made)
+        progress_notice(runner->tracker,
+                        "%zu of %zu tests of `reenter` could not be made: the callback had already "
+                        "run, or another of its name came first.",
+                        check.not_made, check.tests);
+    return true;
+}
+
+void reentry_add_findings(struct typestate *typestate, RunFindings *findings)
+{
+    VEC_FOREACH (finding, findings)
+        VEC_PUSH(&typestate->run_findings, *finding);
+    VEC_FREE(findings);
+}

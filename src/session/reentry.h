@@ -1,0 +1,17 @@
+/* The check of the `reenter` line: does a callin do the same inside a callback as just after it? */
+#ifndef CALLSTAR_SESSION_REENTRY_H
+#define CALLSTAR_SESSION_REENTRY_H
+
+#include "learn/learner.h"
+#include "session/runner.h"
+
+typedef VEC(struct run_finding) RunFindings;
+
+/* Tests the learner's hypothesis, if the purpose has that line. Returns false, with no findings, if
+ * the session has a reason to stop. The stored runs then let the next check go on from there. */
+bool reentry_check(struct runner *runner, const struct learner *learner, RunFindings *findings);
+
+/* Moves the findings into the typestate. */
+void reentry_add_findings(struct typestate *typestate, RunFindings *findings);
+
+#endif

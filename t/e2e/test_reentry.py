@@ -1,0 +1,119 @@
+"""The lines `inline` and `reenter`, on a small class in C with a planted fault."""
+
+import re
+
+import pytest
+from support import callstar, learn, purpose
+
+# The purpose picks what start() does wrong inside `done`, and where that callback comes from.
+HARNESS = """
+#include <callstar.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { NONE, REFUSES, LOSES, CRASHES, HANGS, JAMS };
+enum { LOOP, CALLIN, THREAD };
+static bool running, jammed;
+static _Thread_local bool notifying;
+
+void harness_reset(void) { running = jammed = false; }
+
+static void *notify(void *data)
+{
+    running = false;
+    notifying = true;
+    callstar_report("done", "why", "a b");
+    notifying = false;
+    return data;
+}
+
+static void finish(void *data)
+{
+    pthread_t thread;
+    if (SOURCE != THREAD)
+        notify(data);
+    else if (pthread_create(&thread, NULL, notify, data) == 0)
+        pthread_join(thread, NULL);
+}
+
+CALLIN(start)
+{
+    int fault = notifying ? FAULT : NONE;
+    if (running || jammed || fault == REFUSES)
+        return callstar_err("too busy");
+    if (fault == CRASHES)
+        abort();
+    if (fault == HANGS)
+        pause();
+    jammed = fault == JAMS;
+    running = true;
+    if (SOURCE != CALLIN && fault != LOSES)
+        callstar_after(0, finish, NULL);
+    return true;
+}
+
+CALLIN(stop)
+{
+    if (SOURCE != CALLIN || !running)
+        return false;
+    finish(NULL);
+    return true;
+}
+"""
+
+ALLOWED = ", although it is allowed just after it."
+
+
+def planted(folder, fault, source, *lines):
+    link = f"link c harness.c -DFAULT={fault} -DSOURCE={source}"
+    purpose(folder, link, "timeout 5ms", "bound 1", "inline", "reenter", *lines)
+    (folder / "harness.c").write_text(HARNESS)
+    return folder
+
+
+def findings(out):
+    return re.findall(r"`\w+` inside `\w+` .*?\.(?=\W)", (out / "learned.dot").read_text())
+
+
+@pytest.mark.parametrize("source", ["LOOP", "CALLIN", "THREAD"])
+def test_a_sound_class_has_no_finding(tmp_path, source):
+    report, _ = learn(planted(tmp_path / "P", "NONE", source), tmp_path)
+    assert report["states"] == 2
+    assert findings(tmp_path) == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "source", "text"),
+    [
+        ("REFUSES", "CALLIN", f"throws (too busy){ALLOWED}"),
+        ("REFUSES", "THREAD", f"throws (too busy){ALLOWED}"),
+        ("LOSES", "LOOP", "loses `done`, unlike just after it."),
+        ("CRASHES", "LOOP", f"crashes{ALLOWED}"),
+        ("CRASHES", "CALLIN", f"is the reason that `stop` crashes{ALLOWED}"),
+        (
+            "JAMS",
+            "LOOP",
+            "leaves another state than just after it: `start` then ends in err, not ok.",
+        ),
+    ],
+)
+def test_a_planted_fault_is_found(tmp_path, fault, source, text):
+    learn(planted(tmp_path / "P", fault, source), tmp_path)
+    assert findings(tmp_path) == [f"`start` inside `done` {text}"]
+
+
+def test_a_hang_inside_is_a_finding(tmp_path):
+    learn(planted(tmp_path / "P", "HANGS", "LOOP", "patience 500ms"), tmp_path)
+    assert findings(tmp_path) == [f"`start` inside `done` hangs or breaks the harness{ALLOWED}"]
+
+
+def test_the_check_stops_at_the_limit_and_resumes(tmp_path):
+    whole, _ = learn(planted(tmp_path / "Whole", "REFUSES", "LOOP"), tmp_path, "-j", 1)
+    folder = planted(tmp_path / "P", "REFUSES", "LOOP")
+    callstar("learn", folder, "-j", 1, "--max-runs", whole["runs"] - 1, status=4)
+    rest, _ = learn(folder, tmp_path, "--reuse", "-j", 1)
+    assert len(findings(tmp_path)) == 1
+    again, _ = learn(folder, tmp_path, "--reuse", "-j", 1)
+    assert len(findings(tmp_path)) == 1
+    assert again["runs"] == rest["runs"] - 1
