@@ -164,15 +164,24 @@ static Sym surplus(const SymVec *more, const SymVec *fewer)
     return text;
 }
 
-static Sym compare_callbacks(const SymVec *inside, const SymVec *after)
+/* When the callin is made for comparison, in words. */
+static const char *later(const struct reentry_plan *plan)
+{
+    const struct letters *letters = &plan->alphabet->letters;
+    Letter outer = plan->word.at[plan->word.len - 2];
+    return letters_is_wait(letters, outer)
+               ? "just after it"
+               : sym_name(sym_format("once `%s` has returned", sym_name(letters->at[outer].name)));
+}
+
+static Sym compare_callbacks(const SymVec *inside, const SymVec *after, const char *when)
 {
     Sym lost = surplus(after, inside), extra = surplus(inside, after);
     if (lost && extra)
-        return sym_format("brings %s, where just after it it brings %s", sym_name(extra),
-                          sym_name(lost));
+        return sym_format("brings %s, but %s %s", sym_name(extra), sym_name(lost), when);
     if (lost)
-        return sym_format("loses %s, unlike just after it", sym_name(lost));
-    return sym_format("brings an extra %s, unlike just after it", sym_name(extra));
+        return sym_format("loses %s, which it brings %s", sym_name(lost), when);
+    return sym_format("brings an extra %s, which it does not %s", sym_name(extra), when);
 }
 
 static Sym compare_tails(const struct reentry_plan *plan, const struct reentry_outcome *inside,
@@ -184,14 +193,14 @@ static Sym compare_tails(const struct reentry_plan *plan, const struct reentry_o
     if (at == len)
         return SYM_NONE;
     if (!at && inside->tail.at[0] == SYM_ERR)
-        return sym_intern("leads to a crash, unlike just after it");
+        return sym_format("leads to a crash, which it does not %s", later(plan));
     if (!at && after->tail.at[0] == SYM_ERR)
-        return sym_intern("avoids the crash that it leads to just after it");
+        return sym_format("avoids the crash that it leads to %s", later(plan));
     if (!at)
-        return compare_callbacks(&inside->before, &after->before);
+        return compare_callbacks(&inside->before, &after->before, later(plan));
     AUTO_FREE char *word = letters_spell(&plan->alphabet->letters, plan->tail.at + 1, at);
-    return sym_format("leaves another state than just after it: `%s` then ends in %s, not %s", word,
-                      sym_name(inside->tail.at[at]), sym_name(after->tail.at[at]));
+    return sym_format("leaves another state than %s: `%s` then ends in %s, not %s", later(plan),
+                      word, sym_name(inside->tail.at[at]), sym_name(after->tail.at[at]));
 }
 
 /* The end of a sentence that begins "`callin` inside `callback`", or SYM_NONE if they agree. */
@@ -200,22 +209,22 @@ static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome
 {
     const struct letters *letters = &plan->alphabet->letters;
     Letter outer = plan->word.at[plan->word.len - 2];
-    const char *allowed = after->answer == SYM_ERR ? "refused" : "allowed";
+    const char *allowed = after->answer == SYM_ERR ? "refused" : "allowed", *when = later(plan);
     if (inside->end == REENTRY_HUNG)
-        return sym_format("hangs or breaks the harness, although it is %s just after it", allowed);
+        return sym_format("hangs or breaks the harness, although it is %s %s", allowed, when);
     if (after->answer == SYM_ERR)
         return inside->end == REENTRY_MADE && inside->answer != SYM_ERR
-                   ? sym_intern("is allowed, although it is refused just after it")
+                   ? sym_format("is allowed, although it is refused %s", when)
                    : SYM_NONE;
     if (inside->end == REENTRY_BROKEN && !letters_is_wait(letters, outer))
-        return sym_format("is the reason that `%s` %s, although it is allowed just after it",
-                          sym_name(letters->at[outer].name), sym_name(failure(inside->error)));
+        return sym_format("is the reason that `%s` %s, although it is allowed %s",
+                          sym_name(letters->at[outer].name), sym_name(failure(inside->error)),
+                          when);
     if (inside->end == REENTRY_BROKEN || inside->answer == SYM_ERR)
-        return sym_format("%s, although it is allowed just after it",
-                          sym_name(failure(inside->error)));
+        return sym_format("%s, although it is allowed %s", sym_name(failure(inside->error)), when);
     if (inside->answer != after->answer)
-        return sym_format("returns %s, but %s just after it", sym_name(inside->answer),
-                          sym_name(after->answer));
+        return sym_format("returns %s, but %s %s", sym_name(inside->answer),
+                          sym_name(after->answer), when);
     return compare_tails(plan, inside, after);
 }
 

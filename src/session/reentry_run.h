@@ -33,8 +33,8 @@ struct reentry_outcome {
     SymVec before; /* the callbacks up to the first quiet after the callin, sorted */
 };
 
-/* The steps that come next, as script_next() gives them. `plan` is a struct reentry_plan. */
-void reentry_next_steps(const void *plan, const struct run_draft *so_far, SymVec *steps);
+/* The steps that come next, as script_next() gives them. `data` is a struct reentry_plan. */
+void reentry_next_steps(const void *data, const struct run_draft *so_far, SymVec *steps);
 
 /* Whether the plan would have made this run. `first` are the steps that it begins with. */
 bool reentry_follows(const struct reentry_plan *plan, const SymVec *first, const struct run *run);

@@ -1,9 +1,10 @@
 """The lines `inline` and `reenter`, on a small class in C with a planted fault."""
 
 import re
+import subprocess
 
 import pytest
-from support import callstar, learn, purpose
+from support import PATIENCE, ROOT, callstar, learn, purpose
 
 # The purpose picks what start() does wrong inside `done`, and where that callback comes from.
 HARNESS = """
@@ -63,6 +64,7 @@ CALLIN(stop)
 """
 
 ALLOWED = ", although it is allowed just after it."
+ALLOWED_LATER = ", although it is allowed once `stop` has returned."
 
 
 def planted(folder, fault, source, *lines):
@@ -86,11 +88,11 @@ def test_a_sound_class_has_no_finding(tmp_path, source):
 @pytest.mark.parametrize(
     ("fault", "source", "text"),
     [
-        ("REFUSES", "CALLIN", f"throws (too busy){ALLOWED}"),
+        ("REFUSES", "CALLIN", f"throws (too busy){ALLOWED_LATER}"),
         ("REFUSES", "THREAD", f"throws (too busy){ALLOWED}"),
-        ("LOSES", "LOOP", "loses `done`, unlike just after it."),
+        ("LOSES", "LOOP", "loses `done`, which it brings just after it."),
         ("CRASHES", "LOOP", f"crashes{ALLOWED}"),
-        ("CRASHES", "CALLIN", f"is the reason that `stop` crashes{ALLOWED}"),
+        ("CRASHES", "CALLIN", f"is the reason that `stop` crashes{ALLOWED_LATER}"),
         (
             "JAMS",
             "LOOP",
@@ -101,6 +103,29 @@ def test_a_sound_class_has_no_finding(tmp_path, source):
 def test_a_planted_fault_is_found(tmp_path, fault, source, text):
     learn(planted(tmp_path / "P", fault, source), tmp_path)
     assert findings(tmp_path) == [f"`start` inside `done` {text}"]
+
+
+def test_inline_callbacks_that_do_not_fit_stay_ordinary(tmp_path):
+    (tmp_path / "harness.c").write_text("""
+        #include <callstar.h>
+        void harness_reset(void) {}
+        CALLIN(flood)
+        {
+            for (int i = 0; i < 5000; i++)
+                callstar_report("a b", "n", callstar_number(i));
+            return callstar_ok("k", "v");
+        }
+    """)
+    agent, program = ROOT / "src/agent/c", tmp_path / "harness"
+    sources = [tmp_path / "harness.c", *agent.glob("*.c")]
+    subprocess.run(["cc", "-pthread", f"-I{agent}", "-o", program, *sources], check=True)
+    commands = "hello 1\nreset\ndo 5 flood" + " wait" * 5000 + "\n"
+    said = subprocess.check_output(program, input=commands, text=True, timeout=PATIENCE)
+    flood, *callbacks = said.splitlines()[4:]
+    assert flood.startswith("ok k=v @inline=a%2520b%20n%3D0 @inline=") and len(flood) < 65536
+    listed = flood.count(" @inline=")
+    marked = [" @inline=1 " in line for line in callbacks]
+    assert marked == [True] * listed + [False] * (5000 - listed)
 
 
 def test_a_hang_inside_is_a_finding(tmp_path):
