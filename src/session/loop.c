@@ -3,6 +3,7 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "purpose/monitor.h"
+#include "session/reentry.h"
 
 static void drop_learner(void *context)
 {
@@ -141,10 +142,13 @@ static void finish(struct loop *loop)
         return;
     }
     resume_checkpoint(&loop->resume, loop->learner);
-    if (!resume_save(&loop->resume, true))
+    RunFindings findings = {0};
+    if (!resume_save(&loop->resume, true) ||
+        !reentry_check(&loop->runner, loop->learner, &findings))
         return;
     progress_flush(&loop->tracker, true);
     result_conclude(&loop->conclusion, loop->learner);
+    reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
     size_t states = loop->conclusion.learned->states.len;
     loop->control.step = STEP_NONE;
     progress_phase(&loop->tracker, PHASE_LEARNED);

@@ -23,12 +23,17 @@ struct open_query {
     bool once, assumed, running;
     double started;
     const struct run **result; /* for runner_once() */
-    Letter letters[];          /* of the goal, and then of the script's word */
+    const struct own_steps *own_steps;
+    Letter letters[]; /* of the goal, and then of the script's word */
 };
 
 static void next_steps(void *data, const struct run_draft *so_far, SymVec *steps)
 {
-    script_next(&((struct open_query *)data)->script, so_far, steps);
+    const struct open_query *open = data;
+    if (open->own_steps)
+        open->own_steps->next(open->own_steps->data, so_far, steps);
+    else
+        script_next(&open->script, so_far, steps);
 }
 
 static struct open_query *add_query(struct runner *runner, const struct query *query)
@@ -226,6 +231,11 @@ static bool can_go_on_shorter(struct runner *runner)
     return true;
 }
 
+static bool may_fail(const struct open_query *open)
+{
+    return open->own_steps && open->own_steps->may_fail;
+}
+
 void runner_sleep(struct runner *runner)
 {
     mailbox_set_alarm(
@@ -250,7 +260,7 @@ void runner_sleep(struct runner *runner)
         store(runner, data, run);
     } else if (event == POOL_FAILED && can_go_on_shorter(runner)) {
         control_stop(runner->control, STOP_RESTART);
-    } else if (event == POOL_FAILED && !control_has_failed(runner->control)) {
+    } else if (event == POOL_FAILED && !may_fail(data) && !control_has_failed(runner->control)) {
         error_put(&runner->control->error, error.status, "%s", error.message);
         control_fail(runner->control);
     }
@@ -301,21 +311,37 @@ bool runner_await(struct runner *runner, bool *idle)
     return false;
 }
 
-const struct run *runner_once(struct runner *runner, const Word *word,
-                              const struct conditions *conditions, enum run_reason reason)
+static const struct run *run_once(struct runner *runner, const Word *word,
+                                  const struct conditions *conditions,
+                                  const struct own_steps *own_steps, enum run_reason reason)
 {
     const struct run *run = NULL;
     struct open_query *open =
         add_query(runner, &(struct query){word, reason, .mode = ASK_LITERALLY});
     open->result = &run;
+    open->own_steps = own_steps;
     if (conditions)
         open->conditions = *conditions;
     runner->counts.queries++;
     for (bool idle = false; !run && !idle && runner_await(runner, &idle);)
         continue;
-    VEC_FOREACH (left, &runner->queries)
+    VEC_FOREACH (left, &runner->queries) {
         (*left)->result = NULL;
+        (*left)->own_steps = NULL;
+    }
     return runner->control->stop ? NULL : run;
+}
+
+const struct run *runner_once(struct runner *runner, const Word *word,
+                              const struct conditions *conditions, enum run_reason reason)
+{
+    return run_once(runner, word, conditions, NULL, reason);
+}
+
+const struct run *runner_once_with(struct runner *runner, const Word *word,
+                                   const struct own_steps *steps, enum run_reason reason)
+{
+    return run_once(runner, word, NULL, steps, reason);
 }
 
 void runner_drain(struct runner *runner)

@@ -35,6 +35,17 @@ bool runner_await(struct runner *runner, bool *idle);
 const struct run *runner_once(struct runner *runner, const Word *word,
                               const struct conditions *conditions, enum run_reason reason);
 
+/* The steps of a run that are no word of the alphabet. */
+struct own_steps {
+    void (*next)(const void *data, const struct run_draft *so_far, SymVec *steps);
+    const void *data;
+    bool may_fail; /* a lasting fault of the harness gives NULL, and the session goes on */
+};
+
+/* runner_once() with these steps. `word` is the one that they begin with, and is not empty. */
+const struct run *runner_once_with(struct runner *runner, const Word *word,
+                                   const struct own_steps *steps, enum run_reason reason);
+
 /* False if the session has a reason to stop. */
 bool runner_wait_while_paused(struct runner *runner);
 

@@ -175,8 +175,9 @@ def test_an_earlier_run_reports_nothing(classes):
 
 def test_held_work_ends_in_order_and_only_in_a_wait(classes):
     replies = runs(classes, *["work work notify work wait wait wait wait wait"] * 50)
-    words = [reply.split()[-1] for reply in replies if not reply.startswith("ok")]
-    assert words == ["@inline=1", "number=1", "number=2", "number=3", "quiet"] * 50
+    waits = [reply for reply in replies if not reply.startswith("ok")]
+    words = [reply.removesuffix(" @inline=1").split()[-1] for reply in waits]
+    assert words == ["arg2=Object[]", "number=1", "number=2", "number=3", "quiet"] * 50
 
 
 def test_a_busy_thread_is_waited_for_past_the_timeout(classes):
