@@ -2,12 +2,15 @@
 
 #include <git2.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/caps.h"
 #include "base/hash.h"
 #include "base/paths.h"
 #include "base/text.h"
+#include "store/gitdiscover.h"
 
 bool gitfolder_check(const struct gitfolder *git, int status, const char *action,
                      struct error *error)
@@ -22,18 +25,40 @@ bool gitfolder_check(const struct gitfolder *git, int status, const char *action
     return error_set(error, STATUS_USAGE, "%s: cannot %s: %s%s", git->folder, action, reason, cure);
 }
 
+static bool is_foreign(const char *folder, const char *name)
+{
+    AUTO_FREE char *path = paths_join(folder, name);
+    struct stat info;
+    return stat(path, &info) == 0 && info.st_uid != geteuid();
+}
+
+static bool open_root(struct gitfolder *git, const char *root, struct error *error)
+{
+    int status =
+        git_repository_open_ext(&git->repository, root, GIT_REPOSITORY_OPEN_NO_SEARCH, NULL);
+    if (status < 0 && (is_foreign(root, ".") || is_foreign(root, ".git")))
+        return error_set(error, STATUS_USAGE,
+                         "%s: the repository in %s belongs to another user; git accepts it only "
+                         "if safe.directory names it",
+                         git->folder, root);
+    return gitfolder_check(git, status, "open its git repository", error);
+}
+
 enum gitfolder_opened gitfolder_open(struct gitfolder *git, const char *folder, const char *top,
                                      struct error *error)
 {
     git_libgit2_init();
     *git = (struct gitfolder){.folder = paths_absolute(folder)};
-    AUTO_FREE char *ceiling = top ? paths_parent(top) : NULL;
-    int status = git_repository_open_ext(&git->repository, git->folder, 0, ceiling);
-    if (status == GIT_ENOTFOUND) {
+    AUTO_FREE char *found = gitdiscover_root(git->folder, top);
+    if (!found && getenv("GIT_DIR")) {
+        error_put(error, STATUS_USAGE, "%s: only git itself follows GIT_DIR", git->folder);
+        return GITFOLDER_BROKEN;
+    }
+    if (!found) {
         error_put(error, STATUS_USAGE, "%s: the folder is in no git repository", git->folder);
         return GITFOLDER_NONE;
     }
-    if (!gitfolder_check(git, status, "open its git repository", error))
+    if (!open_root(git, found, error))
         return GITFOLDER_BROKEN;
     const char *workdir = git_repository_workdir(git->repository);
     AUTO_FREE char *real = paths_absolute(workdir ? workdir : "/dev/null");

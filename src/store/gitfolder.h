@@ -27,8 +27,8 @@ struct gitfolder {
 
 enum gitfolder_opened {
     GITFOLDER_OPEN,
-    GITFOLDER_NONE, /* the folder is in no repository */
-    GITFOLDER_BROKEN,
+    GITFOLDER_NONE,   /* the folder is in no repository */
+    GITFOLDER_BROKEN, /* there is one, which libgit2 cannot use; git perhaps can */
 };
 
 /* Looks for the repository in `folder` and above it, but not above `top` unless that is NULL. Call

@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/proc.h"
 #include "base/textfile.h"
 #include "session/repo/repo.h"
 #include "unit.h"
@@ -13,6 +14,7 @@
 static char root[sizeof ROOT_PATTERN];
 static struct snapshot snapshot;
 static struct error error;
+static struct strbuf notes;
 
 static void put(const char *name, const char *text)
 {
@@ -51,6 +53,7 @@ static void end(void)
 {
     location_free(&snapshot.location);
     error_clear(&error);
+    strbuf_free(&notes);
     file_remove_tree(root);
 }
 
@@ -107,16 +110,16 @@ static void check_going_back(const char *repository)
     put("P/.callstar/journal", "runs\n");
 
     put("P/draft", "precious\n");
-    ck_assert(!repo_go_back(&snapshot.location, "HEAD~1", &error));
+    ck_assert(!repo_go_back(&snapshot.location, "HEAD~1", &notes, &error));
     ck_assert_ptr_nonnull(strstr(error.message, "not committed"));
     save(NULL);
 
-    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~2", &error), "%s", error.message);
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~2", &notes, &error), "%s", error.message);
     expect("P/purpose.conf", "link exec ./one\n");
     expect("P/old/file", "old\n");
     expect("P/new", NULL);
     expect("P/draft", NULL);
-    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD", &error), "%s", error.message);
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD", &notes, &error), "%s", error.message);
     expect("P/purpose.conf", "link exec ./two\n");
     expect("P/old/file", NULL);
     expect("P/draft", "precious\n");
@@ -134,6 +137,86 @@ END_TEST
 START_TEST(going_back_works_at_the_top_of_a_repository)
 {
     check_going_back("P");
+}
+END_TEST
+
+static void shell(char *script)
+{
+    char *argv[] = {"sh", "-ec", script, NULL};
+    char *env[] = {"GIT_COMMITTER_NAME=Test", "GIT_COMMITTER_EMAIL=test@example.org", NULL};
+    struct proc_job job = {.spec = {argv, snapshot.location.folder, env}};
+    ck_assert(proc_run(&job, &error));
+    ck_assert_msg(job.exit_code == 0, "%s: %s", script, strbuf_text(&job.err));
+    proc_job_free(&job);
+}
+
+/* Two commits by git, between which every file changes. The filter stands for git-crypt. */
+static void begin_with_history(void)
+{
+    begin(".");
+    shell("for way in clean smudge; do git config filter.secret.$way 'tr a-z n-za-m'; done\n"
+          "printf 'secret filter=secret\\nwas_secret filter=secret\\n' >.gitattributes\n"
+          "for file in secret was_secret private hidden ignored swap; do echo one >$file; done\n"
+          "git add -A; git commit -m One; git rm ignored swap; mkdir swap\n"
+          "echo 'secret filter=secret' >.gitattributes; echo ignored >.gitignore\n"
+          "for file in secret was_secret private hidden ignored swap/in; do echo two >$file; done\n"
+          "echo 'link exec ./two' >purpose.conf; git add -A; git commit -m Two");
+}
+
+START_TEST(going_back_leaves_alone_what_only_git_converts_and_what_is_private)
+{
+    begin_with_history();
+    shell("git update-index --skip-worktree hidden; rm hidden\n"
+          "git update-index --assume-unchanged private; echo mine >private");
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~1", &notes, &error), "%s", error.message);
+    expect("P/purpose.conf", "link exec ./one\n");
+    expect("P/swap", "one\n");
+    expect("P/secret", "two\n");
+    expect("P/was_secret", "two\n");
+    expect("P/ignored", "two\n");
+    expect("P/private", "mine\n");
+    expect("P/hidden", NULL);
+    ck_assert_ptr_nonnull(strstr(notes.at, "\nprivate was left alone"));
+    ck_assert_ptr_nonnull(strstr(notes.at, "\nignored was left alone"));
+
+    shell(strrchr(notes.at, '\n'));
+    expect("P/secret", "one\n");
+    expect("P/was_secret", "one\n");
+    expect("P/ignored", "two\n");
+    expect("P/private", "mine\n");
+    end();
+}
+END_TEST
+
+START_TEST(going_back_restores_the_kind_and_the_mode_of_a_file)
+{
+    begin(".");
+    shell("mkdir folder; for file in folder/in file tool; do echo one >$file; done\n"
+          "ln -s tool link; git add -A; git commit -m One; rm -r folder file link\n"
+          "echo two >folder; echo two >link; ln -s ../beside file; echo mine >../beside\n"
+          "chmod +x tool; git add -A .; git commit -m Two");
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~1", &notes, &error), "%s", error.message);
+    ck_assert_str_eq(strbuf_text(&notes), "");
+    expect("beside", "mine\n");
+    shell("git add -A .; git diff --cached --exit-code HEAD~1 >&2");
+    end();
+}
+END_TEST
+
+START_TEST(where_only_git_can_go_back_nothing_changes_and_its_command_is_given)
+{
+    char *obstacles[] = {"git update-index --split-index",
+                         "echo 'purpose.conf ident' >../.git/info/attributes"};
+    for (size_t i = 0; i < COUNT_OF(obstacles); i++) {
+        begin_with_history();
+        shell(obstacles[i]);
+        ck_assert(!repo_go_back(&snapshot.location, "HEAD~1", &notes, &error));
+        expect("P/purpose.conf", "link exec ./two\n");
+        expect("P/swap/in", "two\n");
+        shell(strrchr(error.message, '\n'));
+        expect("P/purpose.conf", "link exec ./one\n");
+        end();
+    }
 }
 END_TEST
 
@@ -167,4 +250,7 @@ END_TEST
 UNIT_MAIN("repo", a_refinement_is_unsaved_until_a_commit_has_it,
           going_back_changes_the_folder_alone_and_loses_nothing,
           going_back_works_at_the_top_of_a_repository,
+          going_back_leaves_alone_what_only_git_converts_and_what_is_private,
+          going_back_restores_the_kind_and_the_mode_of_a_file,
+          where_only_git_can_go_back_nothing_changes_and_its_command_is_given,
           an_adopted_purpose_gets_the_user_s_own_repository_and_no_stored_runs)

@@ -10,6 +10,7 @@
 #include "session/repo/repo.h"
 #include "ui/prompt.h"
 #include "ui/views/history.h"
+#include "ui/views/pager.h"
 
 static void answer_copy(struct screen *screen, void *context, int key, const char *line)
 {
@@ -132,13 +133,14 @@ void repository_diff(struct screen *screen, struct command_job *job, const char 
 
 static void go_back(struct command_job *job)
 {
-    repo_go_back(&job->snapshot->location, job->argument, &job->error);
+    repo_go_back(&job->snapshot->location, job->argument, &job->text, &job->error);
 }
 
 static void reload(struct screen *screen, struct command_job *job)
 {
-    (void)job;
     screen->overlays.len = 0;
+    if (job->text.len)
+        pager_show(screen, job->ops.title, job->text.at + 1, PAGER_PLAIN);
     screen_queue_command_first(screen, "reload");
 }
 

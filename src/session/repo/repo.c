@@ -12,6 +12,8 @@
 #include "purpose/catalogue.h"
 #include "session/repo/commit_message.h"
 #include "store/gitchange.h"
+#include "store/gitcommand.h"
+#include "store/gitrestore.h"
 
 #define CONF_NAME "purpose.conf"
 #define TYPESTATE_NAME "typestate.dot"
@@ -108,41 +110,64 @@ static char *message_for(const struct gitfolder *git, const struct snapshot *sna
     return message;
 }
 
+/* The message goes into a file among the stored runs, so that the command is one line. */
+static void add_commit_command(struct strbuf *said, const struct location *location,
+                               const struct gitchange *made, const char *message)
+{
+    AUTO_FREE char *folder = paths_join(location->folder, ".callstar");
+    AUTO_FREE char *file = paths_join(folder, "commit-message"),
+                   *ignore = paths_join(folder, ".gitignore");
+    AUTO_FREE char *command = gitcommand_commit(location->folder, file, &made->skipped);
+    CLEANUP(error_clear) struct error error = {0};
+    if (file_make_folder(folder, &error) &&
+        (file_exists(ignore) || file_write(ignore, "*\n", 2, &error)) &&
+        file_write(file, message, strlen(message), &error))
+        strbuf_addf(said, "\nThis makes git commit the whole purpose:\n  %s", command);
+    else
+        strbuf_addf(said, "\nCommit the folder with git. No message could be kept: %s",
+                    error.message);
+}
+
 static char *describe(const struct snapshot *snapshot, const struct gitchange *made,
                       const char *message)
 {
-    if (!*made->short_id)
-        return xasprintf("Nothing to save: %s is as it was in the last commit.",
-                         snapshot->location.name);
     struct strbuf said = {0};
-    strbuf_addf(&said, "Saved as commit %s on %s: %.*s", made->short_id,
-                made->branch ? made->branch : "a detached HEAD", (int)strcspn(message, "\n"),
-                message);
-    if (!made->branch)
+    if (*made->short_id)
+        strbuf_addf(&said, "Saved as commit %s on %s: %.*s", made->short_id,
+                    made->branch ? made->branch : "a detached HEAD", (int)strcspn(message, "\n"),
+                    message);
+    else
+        strbuf_addf(&said, "Nothing to save: %s is as it was in the last commit%s.",
+                    snapshot->location.name, made->skipped.len ? ", apart from what follows" : "");
+    if (*made->short_id && !made->branch)
         strbuf_add(&said, "\nNo branch holds it yet; `git switch -c NAME` makes one.");
-    if (!snapshot->learned)
+    if (*made->short_id && !snapshot->learned)
         strbuf_add(&said, "\nLearning has not finished, so the commit has no new typestate.");
+    if (made->missed_hook)
+        strbuf_add(&said, "\nThe post-commit hook was not run.");
+    if (gitskip_describe(&made->skipped, &said))
+        add_commit_command(&said, &snapshot->location, made, message);
     return strbuf_take(&said);
 }
 
 static char *commit(const struct snapshot *snapshot, const char *given, struct error *error)
 {
     static const char *const needed[] = {CONF_NAME, TYPESTATE_NAME, NULL};
-    struct gitfolder git;
-    struct gitchange made = {0};
-    char *message = NULL, *said = NULL;
-    if (open_location(&git, &snapshot->location, error) == GITFOLDER_OPEN &&
-        gitchange_commit(&git, message = message_for(&git, snapshot, given), needed, &made, error))
-        said = describe(snapshot, &made, message);
+    CLEANUP(gitfolder_close) struct gitfolder git;
+    CLEANUP(gitchange_free) struct gitchange made = {0};
+    enum gitfolder_opened opened = open_location(&git, &snapshot->location, error);
+    AUTO_FREE char *message = message_for(opened == GITFOLDER_OPEN ? &git : NULL, snapshot, given);
+    if (opened == GITFOLDER_OPEN && gitchange_commit(&git, message, needed, &made, error))
+        return describe(snapshot, &made, message);
+    CLEANUP(strbuf_free) struct strbuf cure = {0};
+    if (opened == GITFOLDER_BROKEN || made.needs_git)
+        add_commit_command(&cure, &snapshot->location, &made, message);
     else
-        error_put(error, STATUS_USAGE,
-                  "%s\nNothing was committed, and nothing is lost: the files are in %s. Then save "
-                  "again.",
-                  error->message, snapshot->location.shown);
-    gitfolder_close(&git);
-    free(made.branch);
-    free(message);
-    return said;
+        strbuf_add(&cure, " Then save again.");
+    error_put(error, STATUS_USAGE,
+              "%s\nNothing was committed, and nothing is lost: the files are in %s.%s",
+              error->message, snapshot->location.shown, cure.at);
+    return NULL;
 }
 
 char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error)
@@ -173,11 +198,13 @@ bool repo_history(const struct location *location, GitHistory *history, struct e
     *history = (GitHistory){0};
     if (!check_not_model(location, error))
         return false;
-    struct gitfolder git;
-    bool ok = open_location(&git, location, error) == GITFOLDER_OPEN &&
-              gitfolder_history(&git, history, error);
-    gitfolder_close(&git);
-    return ok;
+    CLEANUP(gitfolder_close) struct gitfolder git;
+    enum gitfolder_opened opened = open_location(&git, location, error);
+    AUTO_FREE char *command = gitcommand_log(location->folder);
+    if (opened == GITFOLDER_BROKEN)
+        error_put(error, STATUS_USAGE, "%s\nThis makes git show the history:\n  %s", error->message,
+                  command);
+    return opened == GITFOLDER_OPEN && gitfolder_history(&git, history, error);
 }
 
 static struct typestate *typestate_now(const struct location *location, const char *name,
@@ -215,7 +242,8 @@ struct typestate *repo_typestate(const struct location *location, const char *re
     return typestate;
 }
 
-bool repo_go_back(const struct location *location, const char *revision, struct error *error)
+bool repo_go_back(const struct location *location, const char *revision, struct strbuf *notes,
+                  struct error *error)
 {
     if (!repo_check_changeable(location, error))
         return false;
@@ -223,7 +251,7 @@ bool repo_go_back(const struct location *location, const char *revision, struct 
     CLEANUP(strbuf_free) struct strbuf conf = {0};
     bool ok = open_location(&git, location, error) == GITFOLDER_OPEN &&
               gitfolder_read(&git, revision, CONF_NAME, &conf, error) &&
-              gitchange_restore(&git, revision, error);
+              gitrestore_folder(&git, revision, CONF_NAME, notes, error);
     gitfolder_close(&git);
     return ok;
 }

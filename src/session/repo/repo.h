@@ -26,8 +26,9 @@ bool repo_create(const struct location *location, struct error *error);
 
 /* Writes typestate.dot if the snapshot has a learned typestate, and commits the purpose's folder.
  * Without a `message`, the commit says what was refined and why. Returns a sentence for the user,
- * which the caller frees. After a failure the files are still in the folder. A model, a read-only
- * purpose (see location_adopt()) and a place with no repository are refused. */
+ * which the caller frees. After a failure the files are still in the folder, and where only git can
+ * commit them the error has the command. A model, a read-only purpose (see location_adopt()) and a
+ * place with no repository are refused. */
 char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error);
 
 /* Whether any of the session's refinements is not committed yet. */
@@ -41,7 +42,9 @@ struct typestate *repo_typestate(const struct location *location, const char *re
                                  struct error *error);
 
 /* Makes the folder's files what they were at the revision; the session then needs a `reload`. It
- * commits nothing, and refuses where it would overwrite changes that no commit holds. */
-bool repo_go_back(const struct location *location, const char *revision, struct error *error);
+ * commits nothing, and refuses where it would overwrite changes that no commit holds. `notes` gets
+ * lines about files that were left alone, each after a line break. */
+bool repo_go_back(const struct location *location, const char *revision, struct strbuf *notes,
+                  struct error *error);
 
 #endif
