@@ -12,6 +12,7 @@
 /* Every string is as DOT spells it, and "" where the attribute is absent. */
 struct dot_node {
     const char *id, *label, *shape, *outside, *crashes, *blocks, *slashed, *choices, *has_inline;
+    const char *color;
 };
 
 struct dot_edge {

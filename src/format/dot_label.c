@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "format/dot_text.h"
 #include "model/answer.h"
 
@@ -112,4 +113,23 @@ bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves)
     }
     strvec_free(&lines);
     return ok;
+}
+
+/* DroidStar calls a wait `delta`, and writes its answer after it, which is `beta` for quiet. Any
+ * other word is a callin. */
+bool dot_label_droidstar(const struct dot_edge *edge, DotMoves *moves)
+{
+    static const char wait[] = "delta_";
+    StrVec lines = {0};
+    dot_text_lines(edge->label, edge->html, &lines);
+    const char *word = lines.len == 1 && !strpbrk(lines.at[0], "/?!") ? lines.at[0] : "";
+    bool waits = text_starts_with(word, wait);
+    Sym name = *word ? sym_intern(word + (waits ? strlen(wait) : 0)) : SYM_NONE;
+    bool named = waits && strcmp(sym_name(name), "beta") != 0;
+    struct dot_move move = {name, SYM_OK, .named = false};
+    if (waits)
+        move = (struct dot_move){SYM_WAIT, named ? name : SYM_QUIET, .named = named};
+    VEC_PUSH(moves, move);
+    strvec_free(&lines);
+    return name && (waits || name != SYM_WAIT);
 }

@@ -1,4 +1,4 @@
-/* What the label of an edge says, in typestate DOT and in the dialects of Mealy DOT. */
+/* What the label of an edge says, in typestate DOT, the dialects of Mealy DOT, and DroidStar's. */
 #ifndef CALLSTAR_FORMAT_DOT_LABEL_H
 #define CALLSTAR_FORMAT_DOT_LABEL_H
 
@@ -18,8 +18,9 @@ struct dot_move {
 
 typedef VEC(struct dot_move) DotMoves;
 
-/* Both append the label's moves, and fail if it is empty or not of their kind. */
+/* These append the label's moves, and fail if it is empty or not of their kind. */
 bool dot_label_typestate(const struct dot_edge *edge, bool reads_inline, DotMoves *moves);
 bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves);
+bool dot_label_droidstar(const struct dot_edge *edge, DotMoves *moves);
 
 #endif

@@ -16,11 +16,18 @@
 #include "format/dot_write.h"
 #include "model/walk.h"
 
+enum dialect {
+    DIALECT_TYPESTATE,
+    DIALECT_MEALY,
+    DIALECT_DROIDSTAR,
+};
+
 struct reader {
     const char *file;
     struct dot_graph graph;
-    uint32_t start, initial; /* the nodes at the two ends of the arrow to the initial state */
-    bool mealy;
+    const struct dot_node *start; /* where the arrow to the initial state begins, if there is one */
+    uint32_t initial;
+    enum dialect dialect;
     struct typestate *typestate;
     struct hash_map callins, outputs;
     struct hash_map slashed; /* from a Mealy symbol with `:` to the name with `/` */
@@ -45,46 +52,83 @@ static bool is_start_node(const struct dot_node *node)
     return false;
 }
 
-static bool find_initial(struct reader *reader)
+static const struct dot_node no_start = {.slashed = "", .choices = "", .has_inline = ""};
+
+static bool is_start_edge(const struct reader *reader, const struct dot_edge *edge)
+{
+    return &reader->graph.nodes.at[edge->from] == reader->start;
+}
+
+static bool find_start_edge(struct reader *reader)
 {
     size_t arrows = 0;
+    reader->start = &no_start;
     VEC_FOREACH (edge, &reader->graph.edges) {
         const struct dot_node *from = &reader->graph.nodes.at[edge->from];
         if (strncasecmp(from->id, "__start", strlen("__start")) != 0 &&
             !(is_start_node(from) && !*edge->label))
             continue;
-        if (arrows++ && (edge->to != reader->initial || edge->from != reader->start))
+        if (arrows++ && (edge->to != reader->initial || from != reader->start))
             return refuse(reader, "both %s and %s are initial; a machine has one initial state",
                           node_id(reader, reader->initial), node_id(reader, edge->to));
-        reader->start = edge->from;
+        reader->start = from;
         reader->initial = edge->to;
     }
     if (reader->graph.edges.len == arrows && !(arrows && *reader->graph.version))
         return refuse(reader, "the graph has no edges between states, so it is no machine; %s",
                       "write them like s0 -> s1 [label=\"open?\"]");
-    if (!arrows)
-        return refuse(reader, "no state is marked as initial; add the edge `__start0 -> %s`",
-                      node_id(reader, reader->graph.edges.at[0].from));
     return true;
 }
 
-/* Most labels decide between typestate and Mealy DOT, so that an error names the odd label. */
+/* With no arrow to it, the initial state is the red one, or else DroidStar's state 0. */
+static bool find_initial(struct reader *reader)
+{
+    bool found = reader->start != &no_start, by_arrow = found;
+    for (uint32_t i = 0; !by_arrow && i < reader->graph.nodes.len; i++) {
+        const char *color = reader->graph.nodes.at[i].color;
+        if (strcasecmp(color, "red") != 0 && strcasecmp(color, "#ff0000") != 0)
+            continue;
+        if (found)
+            return refuse(reader,
+                          "both %s and %s are red; mark the initial state with an edge like "
+                          "`__start0 -> %s`",
+                          node_id(reader, reader->initial), node_id(reader, i), node_id(reader, i));
+        found = true;
+        reader->initial = i;
+    }
+    for (uint32_t i = 0; !found && i < reader->graph.nodes.len; i++) {
+        found = reader->dialect == DIALECT_DROIDSTAR && strcmp(node_id(reader, i), "0") == 0;
+        reader->initial = i;
+    }
+    return found || refuse(reader, "no state is marked as initial; add the edge `__start0 -> %s`",
+                           node_id(reader, reader->graph.edges.at[0].from));
+}
+
+/* Most labels decide between the dialects, so that an error names the odd label. */
 static bool find_dialect(struct reader *reader)
 {
-    size_t typestate = 0, mealy = 0, labelled = 0;
+    size_t typestate = 0, mealy = 0, droidstar = 0, labelled = 0;
+    bool has_delta = false;
     DotMoves moves = {0};
     bool declared = *reader->graph.callins || *reader->graph.version;
     VEC_FOREACH (edge, &reader->graph.edges) {
-        if (edge->from == reader->start || (declared && typestate))
+        if (is_start_edge(reader, edge) || (declared && typestate))
             continue;
         labelled += *edge->label != '\0';
         typestate += dot_label_typestate(edge, true, &moves);
         mealy += dot_label_mealy(edge, &moves);
+        if (dot_label_droidstar(edge, &moves)) {
+            droidstar++;
+            has_delta |= VEC_LAST(&moves).input == SYM_WAIT;
+        }
         moves.len = 0;
     }
     VEC_FREE(&moves);
-    reader->mealy = mealy > typestate && !(declared && typestate);
-    if (declared || typestate || mealy || !labelled)
+    if (!declared && has_delta && droidstar > MAX(typestate, mealy))
+        reader->dialect = DIALECT_DROIDSTAR;
+    else if (mealy > typestate && !(declared && typestate))
+        reader->dialect = DIALECT_MEALY;
+    if (declared || typestate || mealy || has_delta || !labelled)
         return true;
     return refuse(reader,
                   "the edges have inputs but no outputs, as in a DFA or a Moore machine; %s",
@@ -160,7 +204,7 @@ static bool add_states(struct reader *reader)
     dot_text_read_list(reader->graph.callins, &names);
     bool ok = add_callins(reader, &names);
     names.len = 0;
-    dot_text_read_list(reader->graph.nodes.at[reader->start].slashed, &names);
+    dot_text_read_list(reader->start->slashed, &names);
     VEC_FOREACH (name, &names)
         hash_put(&reader->slashed, dot_write_mealy_name(*name), *name);
     VEC_FREE(&names);
@@ -216,7 +260,7 @@ static bool add_move(struct reader *reader, const struct dot_edge *edge, struct 
         return true;
     }
     struct edge added = edge_of(move, state_of(reader, edge->to));
-    bool may_choose = !reader->mealy || *reader->graph.nodes.at[reader->start].choices;
+    bool may_choose = reader->dialect != DIALECT_MEALY || *reader->start->choices;
     for (size_t i = 0; before && i < state->edges.len; i++) {
         const struct edge *old = &state->edges.at[i];
         if (old->kind != added.kind || old->symbol != added.symbol)
@@ -236,23 +280,33 @@ static Sym with_slashes(const struct reader *reader, Sym symbol)
     return name ? name : symbol;
 }
 
+static bool read_label(const struct reader *reader, const struct dot_edge *edge, DotMoves *moves)
+{
+    if (reader->dialect == DIALECT_MEALY)
+        return dot_label_mealy(edge, moves);
+    if (reader->dialect == DIALECT_DROIDSTAR)
+        return dot_label_droidstar(edge, moves);
+    /* In the first version, a word that ends in `!` after a callin is its result. */
+    return dot_label_typestate(edge, strcmp(reader->graph.version, "1") != 0, moves);
+}
+
 static bool add_edge(struct reader *reader, const struct dot_edge *edge, DotMoves *moves)
 {
     const char *from = node_id(reader, edge->from), *to = node_id(reader, edge->to);
-    const char *form = reader->mealy ? "INPUT/OUTPUT" : "CALLIN?, CALLBACK! or wait";
+    static const char *const forms[] = {[DIALECT_TYPESTATE] = "CALLIN?, CALLBACK! or wait",
+                                        [DIALECT_MEALY] = "INPUT/OUTPUT",
+                                        [DIALECT_DROIDSTAR] =
+                                            "CALLIN, delta_CALLBACK or delta_beta"};
+    const char *form = forms[reader->dialect];
     if (!*edge->label)
         return refuse(reader, "the edge %s -> %s has no label; write %s", from, to, form);
-    /* In the first version, a word that ends in `!` after a callin is its result. */
-    bool reads_inline = strcmp(reader->graph.version, "1") != 0;
-    if (!(reader->mealy ? dot_label_mealy(edge, moves)
-                        : dot_label_typestate(edge, reads_inline, moves)))
+    if (!read_label(reader, edge, moves))
         return refuse(reader, "the edge %s -> %s has the label \"%.80s\"; write %s", from, to,
                       edge->label, form);
     VEC_FOREACH (move, moves) {
         move->input = with_slashes(reader, move->input);
         move->output = with_slashes(reader, move->output);
-        if (*reader->graph.nodes.at[reader->start].has_inline && move->input != SYM_WAIT &&
-            move->named) {
+        if (*reader->start->has_inline && move->input != SYM_WAIT && move->named) {
             struct edge split = edge_of_answer(move->input, move->output, 0);
             *move = (struct dot_move){move->input, split.result ? split.result : SYM_OK,
                                       split.result, split.inlined};
@@ -270,12 +324,16 @@ static bool add_edges(struct reader *reader)
     DotMoves moves = {0};
     bool ok = true;
     reader->typestate->synchronous =
-        reader->mealy || strcasecmp(reader->graph.synchronous, "true") == 0;
+        reader->dialect == DIALECT_MEALY || strcasecmp(reader->graph.synchronous, "true") == 0;
     VEC_FOREACH (edge, &reader->graph.edges) {
         moves.len = 0;
-        ok = ok && (edge->from == reader->start || add_edge(reader, edge, &moves));
+        ok = ok && (is_start_edge(reader, edge) || add_edge(reader, edge, &moves));
     }
     VEC_FREE(&moves);
+    /* DroidStar writes every quiet wait, so one that is missing was not allowed by its purpose. */
+    for (uint32_t i = 0; reader->dialect == DIALECT_DROIDSTAR && i < reader->graph.nodes.len; i++)
+        if (!hash_get(&reader->moves, hash_pair(i, SYM_WAIT)))
+            symvec_add(&reader->typestate->states.at[i].outside, SYM_WAIT);
     return ok;
 }
 
@@ -352,7 +410,7 @@ static struct typestate *named_typestate(const struct reader *reader)
 
 static bool read_graph(struct reader *reader)
 {
-    if (!find_initial(reader) || !find_dialect(reader))
+    if (!find_start_edge(reader) || !find_dialect(reader) || !find_initial(reader))
         return false;
     reader->typestate = named_typestate(reader);
     if (!read_guarantee(reader) || !add_states(reader) || !add_edges(reader))
