@@ -182,30 +182,51 @@ struct mealy {
     bool choices, sink;
 };
 
-/* The readers of other tools take no escapes, so what would need one is written as %XX. */
-static void add_mealy_symbol(struct mealy *mealy, Sym name)
+/* Whether a reader would take this character of `text` for more than itself. Graphviz has escapes
+ * and entities, and AALpy looks for the arrow from the start anywhere in a line. */
+static bool is_misread(const char *text, const char *at)
+{
+    const char *word = at;
+    while (*at == ';' && word > text && (isalnum((unsigned char)word[-1]) || word[-1] == '#'))
+        word--;
+    return (*at == '\\' && (!at[1] || strchr("\\nlr", at[1]))) ||
+           (word > text && word < at && word[-1] == '&') ||
+           strncmp(at, "__start0 ->", strlen("__start0 ->")) == 0;
+}
+
+/* The readers of other tools share no escapes, so what would need one is written as %XX. */
+static void add_mealy_symbol(struct mealy *mealy, Sym name, const char *reserved)
 {
     Sym spelled = dot_write_mealy_name(name);
     if (spelled != name && !hash_get(&mealy->is_slashed, name)) {
         hash_put(&mealy->is_slashed, name, 1);
         VEC_PUSH(&mealy->slashed, name);
     }
-    dot_text_encode(&mealy->edges, sym_name(spelled), "\"\\;");
+    CLEANUP(strbuf_free) struct strbuf encoded = {0};
+    dot_text_encode(&encoded, sym_name(spelled), reserved);
+    for (const char *at = encoded.at; *at; at++) {
+        if (is_misread(encoded.at, at))
+            strbuf_addf(&mealy->edges, "%%%02X", (unsigned char)*at);
+        else
+            strbuf_addc(&mealy->edges, *at);
+    }
 }
 
 static void add_transition(struct mealy *mealy, size_t from, size_t to, Sym input, Sym output,
                            bool named)
 {
     strbuf_addf(&mealy->edges, "  s%zu -> s%zu [label=\"", from, to);
-    add_mealy_symbol(mealy, input);
+    add_mealy_symbol(mealy, input, "\"");
     strbuf_addc(&mealy->edges, '/');
     const char *text = sym_name(output);
+    /* AALpy takes the braces off a label that begins and ends with one. */
+    bool braced = *sym_name(input) == '{' && *text && text[strlen(text) - 1] == '}';
     bool taken = output == SYM_ERR || output == (input == SYM_WAIT ? SYM_QUIET : SYM_OK) ||
                  strcmp(text, sym_name(SYM_OUTSIDE)) == 0;
     if (named && taken)
         strbuf_addf(&mealy->edges, "%%%02X%s", (unsigned char)*text, text + 1);
     else
-        add_mealy_symbol(mealy, output);
+        add_mealy_symbol(mealy, output, braced ? "\"}" : "\"");
     strbuf_add(&mealy->edges, "\"];\n");
 }
 
