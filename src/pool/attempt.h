@@ -39,10 +39,11 @@ struct fault {
     enum fault_kind kind;
     struct error error; /* completes "the harness ...", unless it is FAULT_UNREACHABLE */
     struct attempt attempt;
-    size_t position; /* 0 for the reset, 1 for the first step */
-    size_t sent;     /* the position of the last step that the harness had been sent */
-    size_t commands; /* the `do` lines of this run that it had been sent */
-    Sym input;       /* the step at `position`, or SYM_NONE */
+    size_t position;  /* 0 for the reset, 1 for the first step */
+    size_t sent;      /* the position of the last step that the harness had been sent */
+    size_t commands;  /* the `do` lines of this run that it had been sent */
+    Sym input;        /* the step at `position`, or SYM_NONE */
+    bool known_block; /* it hung in a callin, with a stack at which that was proved to block */
 };
 
 /* Starts the attempt on an idle harness. `run` is zeroed at first, reused, and must not move. */

@@ -4,6 +4,7 @@ enum {
     SUSPICIOUS_DEATHS = 2,  /* at the furthest position */
     SUSPICIOUS_REPEATS = 3, /* before it, where a crash seems to be if replies are buffered */
     EXTRA_DEATHS = 2,       /* a false crash is a wrong result, and so worse than a false failure */
+    EXTRA_HANGS = 1,        /* likewise, but each costs the whole patience */
     MOST_EXTRA_REPEATS = 6,
     ROUNDS_OF_CALLINS = 2, /* in the search for one that a fresh object lives through */
 };
@@ -13,8 +14,8 @@ static void reach(struct crash_triage *triage, size_t position)
     if (position <= triage->furthest)
         return;
     triage->furthest = position;
-    triage->tries = triage->hangs = triage->deaths = 0;
-    triage->died_alone = triage->controlled = false;
+    triage->tries = triage->hangs = triage->deaths = triage->blocks = 0;
+    triage->died_alone = triage->hung_alone = triage->controlled = false;
     triage->experiment = triage->controls = (struct repeats){0};
     triage->next.kind = ATTEMPT_WHOLE;
 }
@@ -68,7 +69,7 @@ static Sym control_step(const struct crash_triage *triage)
 static struct attempt next_experiment(const struct crash_triage *triage)
 {
     size_t at = triage->furthest - 1;
-    if (!triage->deaths)
+    if (!triage->deaths && !triage->blocks)
         return (struct attempt){ATTEMPT_CUT, at, SYM_NONE};
     Sym control = control_step(triage);
     if (control)
@@ -87,6 +88,9 @@ static enum triage_decision control_failed(struct crash_triage *triage, const st
     if (triage->furthest == 1)
         repeats.faults += MIN(triage->deaths, SUSPICIOUS_DEATHS);
     size_t callins = is_searching(triage) ? triage->signature->callins.len : 0;
+    /* Many callins may block on a fresh object, so each gets its turn before hangs count. */
+    if (repeats.hangs < callins)
+        repeats.hangs = 0;
     if (is_persistent(triage, repeats, fault->input, ROUNDS_OF_CALLINS * callins))
         return TRIAGE_GIVE_UP;
     triage->next = next_experiment(triage);
@@ -109,6 +113,24 @@ static enum triage_decision died_at_furthest(struct crash_triage *triage, const 
     return certain ? TRIAGE_CRASH : TRIAGE_RETRY;
 }
 
+/* Hangs are slow, so the experiments begin after the first. */
+static enum triage_decision hung_at_furthest(struct crash_triage *triage, const struct fault *fault)
+{
+    triage->tries = triage->hangs = 0;
+    triage->suspect = fault->input;
+    triage->commands = fault->commands;
+    triage->hung_alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
+    triage->blocks++;
+    triage->next = next_experiment(triage);
+    size_t enough = fault_stats_repeats(triage->stats, fault->input, true) +
+                    extra_repeats(triage, fault->position);
+    /* The earlier proof stands in for one repeat. */
+    enough = fault->known_block ? enough - 1 : enough + EXTRA_HANGS;
+    bool certain =
+        triage->next.kind == ATTEMPT_CUT && triage->hung_alone && triage->blocks >= enough;
+    return certain ? TRIAGE_BLOCKS : TRIAGE_RETRY;
+}
+
 static bool is_hopeless(const struct crash_triage *triage)
 {
     double own_rate = triage->faults / (double)(triage->answered + triage->faults);
@@ -124,6 +146,7 @@ enum triage_decision crash_triage_fault(struct crash_triage *triage, const struc
 
     bool hang = fault->kind == FAULT_HUNG, whole = fault->attempt.kind == ATTEMPT_WHOLE;
     bool died_in_step = fault->kind == FAULT_DIED && fault->input;
+    bool hung_in_callin = hang && fault->input && fault->input != SYM_WAIT;
     VEC_PUSH(&triage->past_faults, (struct past_fault){fault->position, fault->input, hang});
     triage->answered += fault->position;
     triage->longest = MAX(triage->longest, fault->sent);
@@ -137,8 +160,10 @@ enum triage_decision crash_triage_fault(struct crash_triage *triage, const struc
         return TRIAGE_GIVE_UP;
     if (died_in_step && fault->position == triage->furthest)
         return died_at_furthest(triage, fault);
-    if (died_in_step && whole && triage->furthest <= fault->sent) {
-        if (repeats->faults >= SUSPICIOUS_REPEATS)
+    if (hung_in_callin && fault->position == triage->furthest)
+        return hung_at_furthest(triage, fault);
+    if ((died_in_step || hung_in_callin) && whole && triage->furthest <= fault->sent) {
+        if (hang || repeats->faults >= SUSPICIOUS_REPEATS)
             triage->next = next_experiment(triage);
         return TRIAGE_RETRY;
     }

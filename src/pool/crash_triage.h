@@ -4,7 +4,8 @@
  * - chance, by repeating it as often as fault_stats.h asks for;
  * - replies still in the harness's buffer, by sending the suspect step in a `do` of its own;
  * - a harness that wears out, by seeing one process live through more steps than this run has;
- * - a harness that answers nothing, by seeing it answer another step of the same sort. */
+ * - a harness that answers nothing, by seeing it answer another step of the same sort.
+ * A hang in a callin has to pass the same tests to show that the callin blocks. */
 #ifndef CALLSTAR_POOL_CRASH_TRIAGE_H
 #define CALLSTAR_POOL_CRASH_TRIAGE_H
 
@@ -15,6 +16,7 @@
 enum triage_decision {
     TRIAGE_RETRY, /* with the attempt `next` */
     TRIAGE_CRASH,
+    TRIAGE_BLOCKS,
     TRIAGE_GIVE_UP,
 };
 
@@ -43,10 +45,11 @@ struct crash_triage {
     /* The furthest position that an attempt has reached, and what has happened since. */
     size_t furthest;
     unsigned tries, hangs, deaths;
-    Sym suspect;     /* the step at which the harness dies */
-    size_t commands; /* the `do` lines that lead up to it */
-    bool died_alone; /* the suspect was the only step of its `do` */
-    bool controlled; /* the harness has answered a control step of the same sort */
+    unsigned blocks;             /* the hangs in the callin at that position */
+    Sym suspect;                 /* the step at which the harness dies or hangs */
+    size_t commands;             /* the `do` lines that lead up to it */
+    bool died_alone, hung_alone; /* the suspect was the only step of its `do` */
+    bool controlled;             /* the harness has answered a control step of the same sort */
     struct repeats whole, experiment, controls;
 };
 
@@ -55,7 +58,8 @@ enum triage_decision crash_triage_fault(struct crash_triage *triage, const struc
 /* An experiment ended without a fault. */
 void crash_triage_survived(struct crash_triage *triage, struct attempt attempt);
 
-/* Call it when the request has its run. Counts all faults but those of a crash as accidents. */
+/* Call it when the request has its run. Counts all faults but those of a crash, or of a callin that
+ * blocks, as accidents. */
 void crash_triage_conclude(const struct crash_triage *triage, size_t steps, bool crashed);
 
 void crash_triage_free(struct crash_triage *triage);

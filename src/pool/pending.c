@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/percent.h"
 #include "base/words.h"
 
 enum {
@@ -14,6 +15,10 @@ void fault_history_free(struct fault_history *history)
 {
     fault_stats_free(&history->stats);
     VEC_FREE(&history->told_crashes);
+    VEC_FREE(&history->told_blocks);
+    VEC_FOREACH (run, &history->deaths)
+        free(*run);
+    VEC_FREE(&history->deaths);
 }
 
 struct pending_request *pending_new(const struct run_request *request,
@@ -30,18 +35,46 @@ void pending_free(struct pending_request *pending)
 {
     crash_triage_free(&pending->triage);
     VEC_FREE(&pending->query);
-    free(pending->first_death);
+    free(pending->first_fault);
+    free(pending->death);
     free(pending->run);
     error_clear(&pending->error);
     free(pending);
 }
 
-static void take_run(struct pending_request *pending, const struct worker *worker)
+static struct run *make_run(const struct pending_request *pending, const struct worker *worker,
+                            const struct run_draft *draft)
 {
-    pending->run = run_from_draft(&worker->protocol.draft);
-    pending->run->timeout_ms = pending->request.timeout_ms;
-    pending->run->settle_ms = pending->request.settle_ms;
-    pending->run->harness = (uint16_t)worker->index;
+    struct run *run = run_from_draft(draft);
+    run->timeout_ms = pending->request.timeout_ms;
+    run->settle_ms = pending->request.settle_ms;
+    run->harness = (uint16_t)worker->index;
+    return run;
+}
+
+/* The worker's run, with an `err` for the step that it never answered. */
+static struct run *end_run(const struct pending_request *pending, struct worker *worker)
+{
+    CLEANUP(strbuf_free) struct strbuf detail = {0};
+    if (worker->fault.kind == FAULT_DIED) {
+        strbuf_addf(&detail, RUN_CRASH " the harness %s", worker->fault.error.message);
+    } else {
+        strbuf_add(&detail, worker->stack.len ? RUN_BLOCKS " " : RUN_BLOCKS);
+        percent_encode(&detail, strbuf_text(&worker->stack));
+    }
+    struct run_draft *draft = &worker->protocol.draft;
+    run_draft_add(draft, worker->fault.input, SYM_ERR, 0, detail.at);
+    struct run *run = make_run(pending, worker, draft);
+    draft->steps.len--;
+    return run;
+}
+
+/* For a request that ends without a crash, although the harness died in it. */
+static void hand_over_death(struct pending_request *pending)
+{
+    if (pending->death)
+        VEC_PUSH(&pending->history->deaths, pending->death);
+    pending->death = NULL;
 }
 
 static void tell_restart(struct fault_history *history, const char *what)
@@ -63,23 +96,45 @@ void pending_finished(struct pending_request *pending, const struct worker *work
         }
         crash_triage_conclude(&pending->triage, protocol->draft.steps.len, false);
     }
-    if (pending->first_death)
-        tell_restart(pending->history, pending->first_death);
-    take_run(pending, worker);
+    if (pending->first_fault)
+        tell_restart(pending->history, pending->first_fault);
+    hand_over_death(pending);
+    pending->run = make_run(pending, worker, &protocol->draft);
 }
 
-/* The first `most` steps as `callstar query` takes them. The caller frees the text. */
+/* The steps as `callstar query` takes them. The caller frees the text. */
+static char *spell_steps(const Sym *steps, size_t len)
+{
+    struct strbuf text = {0};
+    for (size_t i = 0; i < MIN(len, MOST_QUOTED_STEPS); i++)
+        words_append(&text, sym_name(run_input_name(steps[i])));
+    if (len > MOST_QUOTED_STEPS)
+        strbuf_add(&text, " ...");
+    return strbuf_take(&text);
+}
+
 static char *spell_query(struct pending_request *pending, size_t most)
 {
     if (!pending->query.len)
         pending->request.script(pending->request.data, &(struct run_draft){0}, &pending->query);
-    struct strbuf text = {0};
-    size_t len = MIN(pending->query.len, most);
-    for (size_t i = 0; i < MIN(len, MOST_QUOTED_STEPS); i++)
-        words_append(&text, sym_name(run_input_name(pending->query.at[i])));
-    if (len > MOST_QUOTED_STEPS)
-        strbuf_add(&text, " ...");
-    return strbuf_take(&text);
+    return spell_steps(pending->query.at, MIN(pending->query.len, most));
+}
+
+/* A reset tears down the object of the run before, so that run is to blame for a death in it. */
+static bool blames_run_before(const struct worker *worker)
+{
+    return worker->fault.kind == FAULT_DIED && !worker->fault.position &&
+           worker->run_before.steps.len;
+}
+
+static char *spell_run_before(const struct worker *worker)
+{
+    SymVec inputs = {0};
+    VEC_FOREACH (step, &worker->run_before.steps)
+        VEC_PUSH(&inputs, step->input);
+    char *text = spell_steps(inputs.at, inputs.len);
+    VEC_FREE(&inputs);
+    return text;
 }
 
 static char *describe_fault(const struct worker *worker)
@@ -87,6 +142,10 @@ static char *describe_fault(const struct worker *worker)
     const struct fault *fault = &worker->fault;
     const char *step = sym_name(run_input_name(fault->input));
     AUTO_FREE char *what = supervisor_describe(worker);
+    if (blames_run_before(worker)) {
+        AUTO_FREE char *before = spell_run_before(worker);
+        return xasprintf("%s, in the reset after `%s`", what, before);
+    }
     if (!fault->position)
         return xasprintf("%s, in a reset", what);
     if (!fault->input)
@@ -121,6 +180,7 @@ static void give_up(struct pending_request *pending, const struct worker *worker
         strbuf_addf(&message, ", in which no process lived through more than %zu steps of a run",
                     steps);
     }
+    hand_over_death(pending);
     size_t len = message.len;
     stderr_log_quote(&worker->log, &message);
     fail(pending, worker->fault.error.status, message.at, len);
@@ -129,18 +189,36 @@ static void give_up(struct pending_request *pending, const struct worker *worker
 static void take_crash(struct pending_request *pending, struct worker *worker)
 {
     const struct fault *fault = &worker->fault;
-    struct run_draft *draft = &worker->protocol.draft;
-    crash_triage_conclude(&pending->triage, draft->steps.len, true);
-
-    AUTO_FREE char *detail = xasprintf(RUN_CRASH " the harness %s", fault->error.message);
-    run_draft_add(draft, fault->input, SYM_ERR, 0, detail);
-    take_run(pending, worker);
+    crash_triage_conclude(&pending->triage, worker->protocol.draft.steps.len, true);
+    pending->run = end_run(pending, worker);
     if (symvec_add(&pending->history->told_crashes, fault->input)) {
         AUTO_FREE char *query = spell_query(pending, fault->position);
         supervisor_tell(pending->history->supervisor,
                         "`%s` crashes the harness every time (it %s), which counts as an err",
                         query, fault->error.message);
     }
+}
+
+static void take_block(struct pending_request *pending, struct worker *worker)
+{
+    const struct fault *fault = &worker->fault;
+    crash_triage_conclude(&pending->triage, worker->protocol.draft.steps.len, true);
+    pending->run = end_run(pending, worker);
+    blocking_note_proof(worker->blocking, fault->input, strbuf_text(&worker->stack));
+    if (symvec_add(&pending->history->told_blocks, fault->input)) {
+        AUTO_FREE char *query = spell_query(pending, fault->position);
+        supervisor_tell(pending->history->supervisor,
+                        "`%s` blocks every time (the harness %s), which counts as an err", query,
+                        fault->error.message);
+    }
+}
+
+static void note_death(struct pending_request *pending, struct worker *worker)
+{
+    if (blames_run_before(worker))
+        VEC_PUSH(&pending->history->deaths, make_run(pending, worker, &worker->run_before));
+    else if (worker->fault.kind == FAULT_DIED && worker->fault.input && !pending->death)
+        pending->death = end_run(pending, worker);
 }
 
 void pending_faulted(struct pending_request *pending, struct worker *worker)
@@ -151,6 +229,7 @@ void pending_faulted(struct pending_request *pending, struct worker *worker)
     if (fault->kind != FAULT_BROKE)
         fault_stats_observe(&pending->history->stats, &protocol->draft, protocol->work_done);
     attempt_extend_query(&worker->run, &protocol->draft, &pending->query);
+    note_death(pending, worker);
     pending->failed_groups |= worker->group;
     enum triage_decision decision = crash_triage_fault(&pending->triage, fault);
     if (pending->triage.faults >= MOST_PINNED_FAULTS)
@@ -161,8 +240,11 @@ void pending_faulted(struct pending_request *pending, struct worker *worker)
         give_up(pending, worker, what);
     else if (decision == TRIAGE_CRASH)
         take_crash(pending, worker);
-    else if (pending->triage.faults == 1 && fault->kind == FAULT_DIED)
-        pending->first_death = xstrdup(what);
+    else if (decision == TRIAGE_BLOCKS)
+        take_block(pending, worker);
+    else if (pending->triage.faults == 1 && fault->position &&
+             (fault->kind == FAULT_DIED || fault->known_block))
+        pending->first_fault = xstrdup(what);
     else if (pending->triage.faults == 1)
         tell_restart(pending->history, what);
 }

@@ -15,7 +15,8 @@ struct pending_request {
     uint64_t failed_groups; /* the groups where it failed since it was last tried in all */
     struct crash_triage triage;
     SymVec query;      /* the longest that a failed attempt had, for messages */
-    char *first_death; /* the message about its first death, held back in case that is a crash */
+    char *first_fault; /* the message about it, held back in case the class crashes or blocks */
+    struct run *death; /* the first attempt that died in a step, up to that step */
 
     /* The outcome: one of these. */
     struct run *run;
@@ -29,6 +30,8 @@ struct fault_history {
     const struct supervisor *supervisor; /* through which the user is told */
     struct fault_stats stats;
     SymVec told_crashes; /* the steps whose crash the user has heard of */
+    SymVec told_blocks;
+    VEC(struct run *) deaths; /* see pool_take_death() */
     unsigned told_restarts;
     size_t most_steps; /* see struct pool_stats */
 };

@@ -57,8 +57,8 @@ static void on_fault(struct pool *pool, struct worker *worker, int64_t now)
     struct pending_request *pending = worker->pending;
     if (pending) {
         pending_faulted(pending, worker);
-        if (pending->run) /* The class crashed, which does not count against the worker. */
-            supervisor_finished(worker, false);
+        if (pending->run) /* The class crashed or blocked, which is not the worker's fault. */
+            supervisor_finished(worker, worker->fault.kind == FAULT_HUNG);
         scheduler_release(&pool->scheduler, worker);
     } else if (was_idle && worker->health.failed_runs == 1) {
         AUTO_FREE char *what = supervisor_describe(worker);
@@ -193,6 +193,21 @@ struct pool_stats pool_stats(const struct pool *pool)
         stats.harnesses += !worker->health.given_up && !queues;
     }
     return stats;
+}
+
+struct run *pool_take_death(struct pool *pool)
+{
+    return pool->history.deaths.len ? pool->history.deaths.at[--pool->history.deaths.len] : NULL;
+}
+
+void pool_renew(struct pool *pool)
+{
+    VEC_FOREACH (worker, &pool->supervisor.workers) {
+        if (!worker_is_idle(worker) || worker_is_simulated(worker))
+            continue;
+        worker_dismiss(worker);
+        worker_start_at(worker, 0);
+    }
 }
 
 bool pool_has_room(const struct pool *pool)

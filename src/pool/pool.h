@@ -1,8 +1,9 @@
 /* The harnesses of one session, kept busy and kept alive. One thread uses a pool.
  *
  * The pool hides faults: it restarts a harness that dies, hangs or breaks the protocol and runs
- * the request again, turns a crash that comes at the same step every time into an `err`, and gives
- * a slow harness's request to an idle one as well. Each request comes back exactly once. */
+ * the request again, turns a crash or a blocked callin that comes at the same step every time into
+ * an `err`, and gives a slow harness's request to an idle one as well. Each request comes back
+ * exactly once. */
 #ifndef CALLSTAR_POOL_POOL_H
 #define CALLSTAR_POOL_POOL_H
 
@@ -38,6 +39,13 @@ void pool_close(struct pool *pool);
 
 const struct signature *pool_signature(const struct pool *pool);
 struct pool_stats pool_stats(const struct pool *pool);
+
+/* A run in which a harness died, though not every time, or after which it died in the reset; NULL
+ * if there is no more. One of the first kind ends in a crash. The caller frees it. */
+struct run *pool_take_death(struct pool *pool);
+
+/* Starts the idle harnesses anew, since the runs so far may have damaged their processes. */
+void pool_renew(struct pool *pool);
 
 /* Whether a request would start at once. */
 bool pool_has_room(const struct pool *pool);

@@ -78,6 +78,7 @@ static void add_worker(struct supervisor *supervisor, const struct link *link, s
         .index = supervisor->workers.len,
         .number = number,
         .wakeup = &supervisor->wakeup,
+        .blocking = &supervisor->blocking,
         .startup_ms = MAX(startup_ms, config->patience_ms),
         .group = UINT64_C(1) << group % 64,
         .log = {config->on_output, config->context, supervisor->workers.len},
@@ -128,6 +129,7 @@ void supervisor_close(struct supervisor *supervisor)
         link->kind->release(link->prepared);
     VEC_FREE(&supervisor->workers);
     VEC_FREE(&supervisor->links);
+    blocking_free(&supervisor->blocking);
     signature_free(&supervisor->signature);
     error_clear(&supervisor->failure);
     wakeup_close(&supervisor->wakeup);

@@ -11,6 +11,7 @@ struct supervisor {
     VEC(struct worker) workers;
     struct wakeup wakeup; /* signalled when a worker's job is done */
     bool simulated;       /* every link is a model */
+    struct blocking blocking;
     struct signature signature;
     const struct link *first; /* the link that greeted first, or NULL */
     bool told_of_systems;

@@ -10,6 +10,7 @@
 #include "base/caps.h"
 #include "base/duration.h"
 #include "base/percent.h"
+#include "base/text.h"
 #include "link/model.h"
 #include "link/simulator.h"
 
@@ -119,6 +120,9 @@ static enum worker_event end_after(struct worker *worker, enum fault_kind kind)
         worker->watched_runs = WATCHED_RUNS;
     worker->fault.kind = kind;
     attempt_locate(&worker->run, &worker->protocol, &worker->fault);
+    worker->fault.known_block =
+        kind == FAULT_HUNG &&
+        blocking_is_proved(worker->blocking, worker->fault.input, strbuf_text(&worker->stack));
     worker->grace_ms = kind == FAULT_HUNG ? 0 : kind == FAULT_DIED ? IDLE_GRACE_MS : BUSY_GRACE_MS;
     worker->stderr_copy = fcntl(worker->channel.errors, F_DUPFD_CLOEXEC, 0);
     worker->state = WORKER_ENDING;
@@ -170,6 +174,8 @@ static int64_t time_allowed(struct worker *worker)
 static void restart_clock(struct worker *worker, int64_t now)
 {
     worker->since = now;
+    strbuf_truncate(&worker->stack, 0);
+    worker->patience_ms = worker->protocol.request.patience_ms;
     worker->next_exit_check = now + EXIT_CHECK_MS;
     worker->deadline = worker_is_idle(worker) ? WORKER_NEVER : now + time_allowed(worker);
 }
@@ -183,10 +189,36 @@ void worker_begin(struct worker *worker, const struct run_request *request, stru
         return;
     }
     int64_t now = duration_now_ms();
+    struct run_draft spare = worker->run_before;
+    worker->run_before = worker->protocol.draft;
+    worker->protocol.draft = spare;
     attempt_begin(&worker->run, &worker->protocol, request, attempt);
     run_timing_begin(&worker->timing, now);
     restart_clock(worker, now);
     send_pending(worker);
+}
+
+/* The deadline is moved and not set anew, so that it keeps the pauses that were discounted. */
+static void take_stack(struct worker *worker, const char *stack)
+{
+    Sym due = protocol_state_due(&worker->protocol);
+    if (!due || due == SYM_WAIT)
+        return;
+    strbuf_truncate(&worker->stack, 0);
+    strbuf_add(&worker->stack, stack);
+    uint32_t patience_ms =
+        blocking_patience(worker->blocking, due, stack, worker->protocol.request.patience_ms);
+    worker->deadline += (int64_t)patience_ms - worker->patience_ms;
+    worker->patience_ms = patience_ms;
+}
+
+static void take_log(struct worker *worker, const char *spelled, int64_t now)
+{
+    AUTO_FREE char *text = percent_decode(spelled, strlen(spelled));
+    if (text_starts_with(spelled, PROTOCOL_LOG_STACK))
+        take_stack(worker, text + strlen(PROTOCOL_LOG_STACK));
+    else
+        stderr_log_add(&worker->log, text, now);
 }
 
 static bool take_line(struct worker *worker, char *line, size_t len, int64_t now)
@@ -201,18 +233,18 @@ static bool take_line(struct worker *worker, char *line, size_t len, int64_t now
         return true;
     if (!protocol_parse(line, len, &message, error))
         return false;
-    if (message.kind == MESSAGE_LOG) {
-        AUTO_FREE char *text = percent_decode(message.rest, strlen(message.rest));
-        stderr_log_add(&worker->log, text, now);
-    }
+    if (message.kind == MESSAGE_LOG)
+        take_log(worker, message.rest, now);
     if (message.kind == MESSAGE_LOG || message.kind == MESSAGE_BLANK)
         return true;
 
-    int64_t elapsed = MAX(now - worker->since, 0);
-    if (protocol_state_due(&worker->protocol) == SYM_WAIT)
+    uint32_t elapsed = (uint32_t)MIN(MAX(now - worker->since, 0), UINT32_MAX);
+    Sym due = protocol_state_due(&worker->protocol);
+    if (due == SYM_WAIT)
         run_timing_waited(&worker->timing, elapsed);
-    if (!protocol_state_take(&worker->protocol, &message, (uint32_t)MIN(elapsed, UINT32_MAX),
-                             error))
+    else if (due)
+        blocking_note_return(worker->blocking, due, elapsed);
+    if (!protocol_state_take(&worker->protocol, &message, elapsed, error))
         return false;
     if (worker->protocol.stage != STAGE_GREETING)
         restart_clock(worker, now);
@@ -269,6 +301,8 @@ static enum worker_event hang(struct worker *worker)
             "did not send `%s` within %s (does it flush each line? `patience` gives it longer)",
             protocol->greeting.begun ? "ready" : "hello " PROTOCOL_VERSION,
             duration_format(worker->startup_ms).text);
+    else if (worker->patience_ms < protocol->request.patience_ms)
+        error_put(&worker->fault.error, STATUS_LINK, "hung where that callin has blocked before");
     else
         error_put(&worker->fault.error, STATUS_LINK, "hung for longer than its patience of %s",
                   duration_format(protocol->request.patience_ms).text);
@@ -399,6 +433,8 @@ void worker_free(struct worker *worker)
     job_wait(&worker->job);
     attempt_free(&worker->run);
     protocol_state_free(&worker->protocol);
+    run_draft_free(&worker->run_before);
+    strbuf_free(&worker->stack);
     lines_free(&worker->replies);
     stderr_log_clear(&worker->log);
     error_clear(&worker->fault.error);

@@ -8,6 +8,7 @@
 #include "base/job.h"
 #include "link/launch.h"
 #include "pool/attempt.h"
+#include "pool/blocking.h"
 #include "pool/run_timing.h"
 #include "pool/stderr_log.h"
 #include "protocol/lines.h"
@@ -53,6 +54,7 @@ struct worker {
     const struct link *link;
     size_t index, number;        /* within the pool, and within its link */
     const struct wakeup *wakeup; /* for its jobs */
+    struct blocking *blocking;   /* shared by the whole pool */
     uint32_t startup_ms;
     uint64_t group; /* one bit, shared by the workers that run the same harness on one machine */
     struct worker_health health;
@@ -62,6 +64,9 @@ struct worker {
     struct channel channel;
     struct protocol_state protocol;
     struct attempt_run run;
+    struct run_draft run_before; /* the one that this process made before the current one */
+    struct strbuf stack;         /* the last that was sent for the reply that is due, decoded */
+    uint32_t patience_ms;        /* for that reply */
     struct lines replies;
     struct stderr_log log;
     struct run_timing timing;

@@ -14,6 +14,8 @@
  * a callback. With RUN_KEY_INLINE there, it says which callbacks came inside a callin. */
 #define PROTOCOL_KEY_SYNCHRONOUS "@synchronous"
 #define PROTOCOL_KEY_REENTER "@reenter"
+/* A `log` line that begins like this holds the stack of the callin that is running. */
+#define PROTOCOL_LOG_STACK "@stack="
 
 enum message_kind {
     MESSAGE_BLANK,

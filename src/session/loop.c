@@ -3,6 +3,7 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "purpose/monitor.h"
+#include "session/final_advice.h"
 #include "session/reentry.h"
 
 static void drop_learner(void *context)
@@ -223,7 +224,8 @@ void loop_end_turn(struct loop *loop)
 
 void loop_turn(struct loop *loop)
 {
-    if (loop_prepare(loop) && !conflict_accept_kept(&loop->resolver)) {
+    if (loop_prepare(loop) && !conflict_accept_kept(&loop->resolver) &&
+        !final_advice_give(&loop->resolver)) {
         if (loop->workspace.projection.conflict.len)
             conflict_stored(&loop->resolver);
         else if (loop->resume.must_replay)

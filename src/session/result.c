@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/duration.h"
+#include "base/percent.h"
 #include "base/text.h"
 #include "model/minimise.h"
 #include "purpose/monitor.h"
@@ -14,11 +15,47 @@ enum {
     SHORTEST_TIMEOUT_MS = 20,
 };
 
-static void mark_crashes(const struct conclusion *conclusion, const struct table *table,
-                         struct typestate *typestate)
+/* Keeps one finding for each callin that blocks, the one with the shortest trace. */
+static void add_block_finding(struct typestate *typestate, const struct mealy *hypothesis,
+                              uint32_t state, Letter letter, const struct run *run)
+{
+    const struct letters *letters = hypothesis->letters;
+    Word word = {0};
+    origin_word(hypothesis->origins, state, &word);
+    AUTO_FREE char *before = letters_spell(letters, word.at, word.len);
+    const char *callin = sym_name(letters->at[letter].name);
+    const char *spelled = run_detail(run, run->len - 1) + strlen(RUN_BLOCKS);
+    spelled += strspn(spelled, " ");
+    AUTO_FREE char *stack = percent_decode(spelled, strlen(spelled));
+    struct run_finding finding = {
+        .kind = sym_intern("blocks"),
+        .text = word.len ? sym_format("After %s, %s blocks: it does not return.", before, callin)
+                         : sym_format("On a new object, %s blocks: it does not return.", callin),
+        .detail = sym_intern(stack),
+        .trace = letters_labels(letters, word.at, word.len),
+    };
+    VEC_PUSH(&finding.trace, letters->at[letter].name);
+    VEC_FREE(&word);
+    VEC_FOREACH (other, &typestate->run_findings) {
+        if (other->kind != finding.kind || VEC_LAST(&other->trace) != VEC_LAST(&finding.trace))
+            continue;
+        struct run_finding longer = finding;
+        if (finding.trace.len < other->trace.len) {
+            longer = *other;
+            *other = finding;
+        }
+        VEC_FREE(&longer.trace);
+        return;
+    }
+    VEC_PUSH(&typestate->run_findings, finding);
+}
+
+static void mark_crashes_and_blocks(const struct conclusion *conclusion,
+                                    const struct learner *learner, struct typestate *typestate)
 {
     const struct tree *tree = &conclusion->workspace->projection.tree;
-    for (size_t state = 0; state < table->states.len; state++) {
+    const struct table *table = &learner->table;
+    for (uint32_t state = 0; state < table->states.len; state++) {
         for (size_t letter = 0; letter < tree->letters->len; letter++) {
             Node node =
                 tree_step(tree, table->rows.at[table->states.at[state]].node, (Letter)letter);
@@ -26,8 +63,12 @@ static void mark_crashes(const struct conclusion *conclusion, const struct table
                 continue;
             const struct run *run =
                 run_store_at(&conclusion->workspace->run_store, tree->nodes.at[node].witness);
-            if (text_starts_with(run_detail(run, run->len - 1), RUN_CRASH))
-                symvec_add(&typestate->states.at[state].crashes, tree->letters->at[letter].name);
+            Sym name = tree->letters->at[letter].name;
+            if (deaths_run_ends_in(run, RUN_CRASH))
+                symvec_add(&typestate->states.at[state].crashes, name);
+            if (deaths_run_ends_in(run, RUN_BLOCKS) &&
+                symvec_add(&typestate->states.at[state].blocks, name))
+                add_block_finding(typestate, learner->hypothesis, state, (Letter)letter, run);
         }
     }
 }
@@ -129,6 +170,7 @@ static void remark(struct conclusion *conclusion)
 {
     const struct workspace *workspace = conclusion->workspace;
     uint64_t crashes = runner_counts(conclusion->runner).crashes;
+    uint64_t blocks = runner_counts(conclusion->runner).blocks;
     remark_on_bound(conclusion);
     remark_on_unused(conclusion, SYMBOL_CALLIN,
                      "never succeeded, which often means a mistake in the harness");
@@ -144,6 +186,11 @@ static void remark(struct conclusion *conclusion)
                     xasprintf("%ju run%s crashed the harness; the step that did it counts as not "
                               "allowed.",
                               (uintmax_t)crashes, text_plural(crashes)));
+    if (blocks)
+        strvec_take(
+            &conclusion->remarks,
+            xasprintf("%ju run%s ended in a callin that blocks; it counts as not allowed there.",
+                      (uintmax_t)blocks, text_plural(blocks)));
     if (workspace->alphabet->outcomes.len)
         strvec_take(&conclusion->remarks,
                     xasprintf("A branch of a choice counts as impossible after %u tries, which "
@@ -158,7 +205,7 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
     const struct workspace *workspace = conclusion->workspace;
     const struct mealy *hypothesis = learner->hypothesis;
     struct typestate *raw = mealy_typestate(hypothesis, workspace->location.name);
-    mark_crashes(conclusion, &learner->table, raw);
+    mark_crashes_and_blocks(conclusion, learner, raw);
     uint32_t *renumbered = xcalloc(hypothesis->states, sizeof *renumbered);
     struct typestate *typestate = minimise_typestate(raw, renumbered);
     typestate_free(raw);

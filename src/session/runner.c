@@ -176,8 +176,8 @@ static void count(struct run_counts *counts, const struct run *run)
     counts->probes += run->reason == RUN_PROBE;
     for (size_t i = 0; i < run->len; i++)
         counts->timeouts += run->steps[i].answer == SYM_QUIET;
-    counts->crashes += run->len && run->steps[run->len - 1].answer == SYM_ERR &&
-                       text_starts_with(run_detail(run, run->len - 1), RUN_CRASH);
+    counts->crashes += deaths_run_ends_in(run, RUN_CRASH);
+    counts->blocks += deaths_run_ends_in(run, RUN_BLOCKS);
 }
 
 static void narrate(struct runner *runner, const struct run *run)
@@ -231,9 +231,38 @@ static bool can_go_on_shorter(struct runner *runner)
     return true;
 }
 
-static bool may_fail(const struct open_query *open)
+/* Logs the pool's deaths when a request has come back. Says whether that request's failure is put
+ * off, because the deaths may all follow one callin and an experiment is to tell. */
+static bool watch_deaths(struct runner *runner, const struct open_query *open, bool failed)
 {
-    return open->own_steps && open->own_steps->may_fail;
+    struct death_log *log = &runner->deaths;
+    struct pool *pool = runner->connection->pool;
+    size_t known = log->runs.len;
+    for (struct run *run; (run = pool_take_death(pool));)
+        VEC_PUSH(&log->runs, run);
+    const struct run *newest = log->runs.len > known ? log->runs.at[known] : NULL;
+    if (runner->expects_deaths || open->reason == RUN_USER)
+        return runner->expects_deaths && newest;
+    bool suspects = failed
+                        ? newest && death_log_explain(log, runner->workspace, newest, newest->len)
+                        : death_log_look(log, runner->workspace, pool_stats(pool).restarts);
+    if (suspects)
+        control_stop(runner->control, STOP_RESTART);
+    return suspects;
+}
+
+static void take_failure(struct runner *runner, const struct open_query *open,
+                         const struct error *error)
+{
+    bool may_fail = open->own_steps && open->own_steps->may_fail;
+    if (watch_deaths(runner, open, true))
+        return;
+    if (can_go_on_shorter(runner)) {
+        control_stop(runner->control, STOP_RESTART);
+    } else if (!may_fail && !control_has_failed(runner->control)) {
+        error_put(&runner->control->error, error->status, "%s", error->message);
+        control_fail(runner->control);
+    }
 }
 
 void runner_sleep(struct runner *runner)
@@ -258,11 +287,9 @@ void runner_sleep(struct runner *runner)
     }
     if (event == POOL_RUN) {
         store(runner, data, run);
-    } else if (event == POOL_FAILED && can_go_on_shorter(runner)) {
-        control_stop(runner->control, STOP_RESTART);
-    } else if (event == POOL_FAILED && !may_fail(data) && !control_has_failed(runner->control)) {
-        error_put(&runner->control->error, error.status, "%s", error.message);
-        control_fail(runner->control);
+        watch_deaths(runner, data, false);
+    } else if (event == POOL_FAILED) {
+        take_failure(runner, data, &error);
     }
     error_clear(&error);
 }
@@ -374,6 +401,7 @@ void runner_disconnect(struct runner *runner)
 {
     runner->counts = runner_counts(runner);
     connect_close(runner->connection);
+    death_log_free(&runner->deaths);
     while (runner->queries.len)
         drop_query(runner, runner->queries.len - 1);
     VEC_FREE(&runner->queries);

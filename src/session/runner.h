@@ -6,9 +6,10 @@
 #include "diagnosis/diagnosis.h"
 #include "learn/teacher.h"
 #include "session/connect.h"
+#include "session/death_log.h"
 
 struct run_counts {
-    uint64_t queries, runs, steps, timeouts, probes, crashes, restarts;
+    uint64_t queries, runs, steps, timeouts, probes, crashes, blocks, restarts;
 };
 
 struct runner {
@@ -22,11 +23,14 @@ struct runner {
     struct run_counts counts; /* without those that the open pool keeps */
     size_t most_steps;        /* that the harness lives through, or 0 */
     bool waits_are_free;      /* a quiet has come early, as on a virtual clock */
+    struct death_log deaths;  /* of the open pool */
+    bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */
 };
 
 struct run_counts runner_counts(const struct runner *runner);
 
-/* The teacher's post() and await(). A conflict stops them with STOP_RESTART. */
+/* The teacher's post() and await(). A conflict stops them with STOP_RESTART, and so does a suspect
+ * in the death log. */
 bool runner_post(struct runner *runner, const struct query *query);
 bool runner_await(struct runner *runner, bool *idle);
 

@@ -72,9 +72,10 @@ def test_a_harness_that_fails_now_and_then_is_restarted(tmp_path, options):
     ("options", "cause"),
     [
         (["fault=exit", "at=1"], "exited with status 3"),
-        (["fault=hang", "on=hush"], "patience of 300ms"),
-        (["fault=logs", "on=hush"], "patience of 300ms"),
-        (["fault=noise", "on=hush"], "patience of 300ms"),
+        (["fault=hang", "on=wait"], "patience of 300ms"),
+        (["fault=logs", "on=wait"], "patience of 300ms"),
+        (["fault=noise", "on=wait"], "patience of 300ms"),
+        (["fault=hang", "at=1"], "patience of 300ms"),
         (["fault=long", "on=hush"], "limit of 65536 bytes"),
         (["fault=garbage", "on=hush"], "DEBUG: here"),
         (["fault=fail", "on=wait"], "out of sorts"),

@@ -1,5 +1,6 @@
 /* Crash or accident? Seeded sessions against harnesses that exist only as a rule for dying. */
 #include "base/rng.h"
+#include "pool/blocking.h"
 #include "pool/crash_triage.h"
 #include "protocol/protocol_state.h"
 #include "t/unit/unit.h"
@@ -13,6 +14,7 @@ struct flaws {
     unsigned hang_permille;                /* the chance to hang there */
     size_t nth_step, nth_command, nth_run; /* at which of its own a process dies; 0 for none */
     bool crashes;                          /* when the last callin comes directly after the first */
+    bool blocks;                           /* such a crash is a hang instead */
     bool buffers;                          /* its replies leave only at the end of a `do` */
     size_t steps_per_command;              /* 0 for all */
 };
@@ -40,7 +42,7 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
 static bool crashes_at(const struct world *world, size_t step)
 {
     const struct callin *callins = world->signature.callins.at;
-    return world->flaws.crashes && step > 0 && step < world->query.len &&
+    return (world->flaws.crashes || world->flaws.blocks) && step > 0 && step < world->query.len &&
            world->query.at[step - 1] == callins[0].name &&
            world->query.at[step] == callins[CALLINS - 1].name;
 }
@@ -71,6 +73,7 @@ static bool live_through(struct world *world, struct attempt attempt, struct fau
     while (protocol->stage != STAGE_DONE) {
         bool hangs = rng_below(&world->rng, 1000) < world->flaws.hang_permille;
         if (hangs || dies_now(world)) {
+            hangs |= world->flaws.blocks;
             *fault = (struct fault){.kind = hangs ? FAULT_HUNG : FAULT_DIED};
             attempt_locate(&world->run, protocol, fault);
             return false;
@@ -102,7 +105,9 @@ static size_t ask(struct world *world)
         }
         decision = crash_triage_fault(&triage, &fault);
         if (decision != TRIAGE_RETRY)
-            result = decision == TRIAGE_CRASH ? fault.position - 1 : SIZE_MAX;
+            result = decision == (world->flaws.blocks ? TRIAGE_BLOCKS : TRIAGE_CRASH)
+                         ? fault.position - 1
+                         : SIZE_MAX;
         protocol_state_free(protocol);
         world->runs = 0;
     }
@@ -178,6 +183,37 @@ START_TEST(a_crash_is_found_at_its_own_step)
 }
 END_TEST
 
+START_TEST(a_callin_that_blocks_is_found_at_its_own_step)
+{
+    assert_exact((struct flaws){.blocks = true}, 12, 100);
+    assert_exact((struct flaws){.blocks = true, .steps_per_command = 3}, 12, 100);
+    assert_exact((struct flaws){.blocks = true, .buffers = true}, 12, 100);
+    assert_exact((struct flaws){.blocks = true, .hang_permille = 5}, 12, 200);
+    for (size_t n = 2; n < 12; n++)
+        assert_exact((struct flaws){.blocks = true, .nth_step = n}, n - 1, 10);
+}
+END_TEST
+
+START_TEST(a_stack_shortens_the_patience_only_where_a_block_is_proved)
+{
+    struct blocking blocking = {0};
+    Sym take = sym_intern("take");
+    ck_assert_uint_eq(blocking_patience(&blocking, take, "park [0x1f]", 30000), 30000);
+    blocking_note_proof(&blocking, take, "park [0x1f]");
+    blocking_note_proof(&blocking, take, "");
+    ck_assert_uint_eq(blocking_patience(&blocking, take, "park [0xa20]", 30000), 3000);
+    ck_assert_uint_eq(blocking_patience(&blocking, take, "read [0x1f]", 30000), 30000);
+    ck_assert_uint_eq(blocking_patience(&blocking, take, "", 30000), 30000);
+    ck_assert_uint_eq(blocking_patience(&blocking, sym_intern("put"), "park [0x1f]", 30000), 30000);
+    blocking_note_return(&blocking, take, 400);
+    blocking_note_return(&blocking, take, 10);
+    ck_assert_uint_eq(blocking_patience(&blocking, take, "park [0x1f]", 30000), 8000);
+    blocking_note_return(&blocking, take, 2000);
+    ck_assert_uint_eq(blocking_patience(&blocking, take, "park [0x1f]", 30000), 30000);
+    blocking_free(&blocking);
+}
+END_TEST
+
 START_TEST(a_harness_that_wears_out_is_only_restarted)
 {
     for (size_t n = 2; n < 12; n++) {
@@ -222,5 +258,7 @@ START_TEST(a_harness_that_stops_answering_is_no_crash)
 END_TEST
 
 UNIT_MAIN("crash_triage", chance_is_neither_a_crash_nor_a_failure, a_crash_is_found_at_its_own_step,
+          a_callin_that_blocks_is_found_at_its_own_step,
+          a_stack_shortens_the_patience_only_where_a_block_is_proved,
           a_harness_that_wears_out_is_only_restarted, a_query_that_outlasts_every_process_fails,
           a_harness_that_stops_answering_is_no_crash)
