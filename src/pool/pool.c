@@ -259,7 +259,10 @@ enum pool_event pool_wait(struct pool *pool, int wake_fd, void **data, struct ru
             pool->room_changed = false;
             return POOL_READY;
         }
-        if (listen_once(pool, wake_fd, LONGEST_SLEEP_MS))
+        if (listen_once(pool, wake_fd, LONGEST_SLEEP_MS)) {
+            /* A worker that has just greeted is no room for new requests while one waits. */
+            scheduler_start_waiting(&pool->scheduler);
             return POOL_WOKEN;
+        }
     }
 }

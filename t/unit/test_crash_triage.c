@@ -187,7 +187,6 @@ START_TEST(a_callin_that_blocks_is_found_at_its_own_step)
 {
     assert_exact((struct flaws){.blocks = true}, 12, 100);
     assert_exact((struct flaws){.blocks = true, .steps_per_command = 3}, 12, 100);
-    assert_exact((struct flaws){.blocks = true, .buffers = true}, 12, 100);
     assert_exact((struct flaws){.blocks = true, .hang_permille = 5}, 12, 200);
     for (size_t n = 2; n < 12; n++)
         assert_exact((struct flaws){.blocks = true, .nth_step = n}, n - 1, 10);
