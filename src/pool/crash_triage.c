@@ -1,7 +1,7 @@
 #include "pool/crash_triage.h"
 
 enum {
-    SUSPICIOUS_DEATHS = 2,  /* at the furthest position */
+    SUSPICIOUS_FAULTS = 2,  /* at the furthest position */
     SUSPICIOUS_REPEATS = 3, /* before it, where a crash seems to be if replies are buffered */
     EXTRA_DEATHS = 2,       /* a false crash is a wrong result, and so worse than a false failure */
     EXTRA_HANGS = 1,        /* likewise, but each costs the whole patience */
@@ -86,7 +86,7 @@ static enum triage_decision control_failed(struct crash_triage *triage, const st
     count_repeat(&triage->controls, 0, fault);
     struct repeats repeats = triage->controls;
     if (triage->furthest == 1)
-        repeats.faults += MIN(triage->deaths, SUSPICIOUS_DEATHS);
+        repeats.faults += MIN(triage->deaths, SUSPICIOUS_FAULTS);
     size_t callins = is_searching(triage) ? triage->signature->callins.len : 0;
     /* Many callins may block on a fresh object, so each gets its turn before hangs count. */
     if (repeats.hangs < callins)
@@ -103,7 +103,7 @@ static enum triage_decision died_at_furthest(struct crash_triage *triage, const 
     triage->suspect = fault->input;
     triage->commands = fault->commands;
     triage->died_alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
-    if (++triage->deaths < SUSPICIOUS_DEATHS)
+    if (++triage->deaths < SUSPICIOUS_FAULTS)
         return TRIAGE_RETRY;
     triage->next = next_experiment(triage);
     size_t enough = fault_stats_repeats(triage->stats, fault->input, false) + EXTRA_DEATHS +
@@ -113,14 +113,14 @@ static enum triage_decision died_at_furthest(struct crash_triage *triage, const 
     return certain ? TRIAGE_CRASH : TRIAGE_RETRY;
 }
 
-/* Hangs are slow, so the experiments begin after the first. */
 static enum triage_decision hung_at_furthest(struct crash_triage *triage, const struct fault *fault)
 {
     triage->tries = triage->hangs = 0;
     triage->suspect = fault->input;
     triage->commands = fault->commands;
     triage->hung_alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
-    triage->blocks++;
+    if (++triage->blocks < SUSPICIOUS_FAULTS && !fault->known_block)
+        return TRIAGE_RETRY;
     triage->next = next_experiment(triage);
     size_t enough = fault_stats_repeats(triage->stats, fault->input, true) +
                     extra_repeats(triage, fault->position);
@@ -163,7 +163,7 @@ enum triage_decision crash_triage_fault(struct crash_triage *triage, const struc
     if (hung_in_callin && fault->position == triage->furthest)
         return hung_at_furthest(triage, fault);
     if ((died_in_step || hung_in_callin) && whole && triage->furthest <= fault->sent) {
-        if (hang || repeats->faults >= SUSPICIOUS_REPEATS)
+        if (repeats->faults >= SUSPICIOUS_REPEATS)
             triage->next = next_experiment(triage);
         return TRIAGE_RETRY;
     }

@@ -14,7 +14,7 @@ struct flaws {
     unsigned hang_permille;                /* the chance to hang there */
     size_t nth_step, nth_command, nth_run; /* at which of its own a process dies; 0 for none */
     bool crashes;                          /* when the last callin comes directly after the first */
-    bool blocks;                           /* such a crash is a hang instead */
+    bool hangs;                            /* it hangs wherever it would die */
     bool buffers;                          /* its replies leave only at the end of a `do` */
     size_t steps_per_command;              /* 0 for all */
 };
@@ -42,7 +42,7 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
 static bool crashes_at(const struct world *world, size_t step)
 {
     const struct callin *callins = world->signature.callins.at;
-    return (world->flaws.crashes || world->flaws.blocks) && step > 0 && step < world->query.len &&
+    return world->flaws.crashes && step > 0 && step < world->query.len &&
            world->query.at[step - 1] == callins[0].name &&
            world->query.at[step] == callins[CALLINS - 1].name;
 }
@@ -73,7 +73,7 @@ static bool live_through(struct world *world, struct attempt attempt, struct fau
     while (protocol->stage != STAGE_DONE) {
         bool hangs = rng_below(&world->rng, 1000) < world->flaws.hang_permille;
         if (hangs || dies_now(world)) {
-            hangs |= world->flaws.blocks;
+            hangs |= world->flaws.hangs;
             *fault = (struct fault){.kind = hangs ? FAULT_HUNG : FAULT_DIED};
             attempt_locate(&world->run, protocol, fault);
             return false;
@@ -105,7 +105,7 @@ static size_t ask(struct world *world)
         }
         decision = crash_triage_fault(&triage, &fault);
         if (decision != TRIAGE_RETRY)
-            result = decision == (world->flaws.blocks ? TRIAGE_BLOCKS : TRIAGE_CRASH)
+            result = decision == (world->flaws.hangs ? TRIAGE_BLOCKS : TRIAGE_CRASH)
                          ? fault.position - 1
                          : SIZE_MAX;
         protocol_state_free(protocol);
@@ -185,11 +185,11 @@ END_TEST
 
 START_TEST(a_callin_that_blocks_is_found_at_its_own_step)
 {
-    assert_exact((struct flaws){.blocks = true}, 12, 100);
-    assert_exact((struct flaws){.blocks = true, .steps_per_command = 3}, 12, 100);
-    assert_exact((struct flaws){.blocks = true, .hang_permille = 5}, 12, 200);
+    assert_exact((struct flaws){.crashes = true, .hangs = true}, 12, 100);
+    assert_exact((struct flaws){.crashes = true, .hangs = true, .steps_per_command = 3}, 12, 100);
+    assert_exact((struct flaws){.crashes = true, .hangs = true, .hang_permille = 5}, 12, 200);
     for (size_t n = 2; n < 12; n++)
-        assert_exact((struct flaws){.blocks = true, .nth_step = n}, n - 1, 10);
+        assert_exact((struct flaws){.hangs = true, .nth_step = n}, n - 1, 10);
 }
 END_TEST
 
