@@ -1,4 +1,4 @@
-"""The lines that keep a real class's typestate small: inline, overlap, neutral, final and pending."""
+"""The lines that keep a typestate small: inline, overlap, neutral, final and pending."""
 
 import itertools
 import random
