@@ -136,8 +136,8 @@ static void add_suggestion(struct strbuf *out, const struct advice *advice, size
 void trace_text_advice(struct strbuf *out, const struct advice *advice)
 {
     bool conflict = advice->kind == ADVICE_CONFLICT;
-    prose_addf(out, "%s: %s", conflict ? "Nondeterminism" : "Not regular", advice->summary);
-    strbuf_add(out, "\n\n");
+    prose_addf(out, "%s: %s", advice_title(advice), advice->summary);
+    strbuf_add(out, advice->traces.len ? "\n\n" : "\n");
     trace_text_side_by_side(out, advice);
     if (conflict && advice->traces.len > 1)
         strbuf_addf(out, "  The answers first differ at step %zu.\n", advice->differs_at + 1);

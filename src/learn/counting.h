@@ -5,33 +5,55 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "learn/table.h"
 #include "learn/teacher.h"
 #include "model/mealy.h"
 
 /* A class that keeps count up to here is taken to count for ever. */
 enum {
-    COUNTING_LAPS = 32
+    COUNTING_LAPS = 32,
+    COUNTING_EXAMPLES = 3,
 };
 
-/* `start`, then `loop` n times, then `middle`, is followed by more and more equal answers to
- * `drain` as n grows. */
+/* The words are `start`, `loop` n times, `middle`, `drain` m times, and `tail`. */
+enum counting_kind {
+    COUNTING_DRAIN,   /* more and more equal answers to `drain` come as n grows */
+    COUNTING_NESTING, /* `tail` answers in its own way only where m is n */
+    COUNTING_ROUNDS,  /* m is 0, and `tail` answers alike for more and more rounds as n grows */
+    COUNTING_ANSWER,  /* m is 0, and `tail`, which is one `drain`, has a new answer for each n */
+};
+
 struct counting {
     bool found;
-    Word start, loop, middle;
+    enum counting_kind kind;
+    Word start, loop, middle, tail;
     Letter drain;
     bool assumed;     /* see struct query */
     Letter request;   /* the callin of the loop that is counted */
-    SymVec responses; /* the callbacks that there are more of, if `drain` is a wait */
+    SymVec responses; /* the callbacks that each answer one request */
 };
 
-/* Pumps the loops on the way to `split` in a result of counterexample_analyse(), and then the
- * simplest ones.
- */
+/* Each of the next three makes runs, sets `found`, and returns false if the teacher stops it. */
+
+/* Pumps the loops on the way to `split` in a result of counterexample_analyse(), the pairs in it
+ * that may nest, and then the simplest loops. */
 bool counting_detect(const struct teacher *teacher, const struct mealy *hypothesis,
                      const Word *word, size_t split, struct counting *counting);
 
-/* The word with `laps` laps, and enough of the drain to see its end. */
-Word counting_word(const struct counting *counting, size_t laps);
+/* The same with no counterexample to go by. */
+bool counting_search(const struct teacher *teacher, const struct mealy *hypothesis,
+                     struct counting *counting);
+
+/* For a count that shows in one answer. That makes the table grow without ever closing, so no
+ * counterexample comes. It looks at the newest state, and makes runs only where that is suspect. */
+bool counting_in_answers(const struct table *table, struct counting *counting);
+
+/* Appends a shortest word that the purpose allows in both states, and that they answer differently.
+ * False if there is none. */
+bool counting_tell_apart(const struct mealy *hypothesis, uint32_t a, uint32_t b, Word *word);
+
+/* Short words that show the count side by side, from 1 to COUNTING_EXAMPLES. */
+Word counting_example(const struct counting *counting, size_t number);
 
 /* Has such a word run. Follow it in the tree with tree_step_any(). */
 bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word);

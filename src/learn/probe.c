@@ -1,6 +1,7 @@
 #include "learn/probe.h"
 
 #include "base/rng.h"
+#include "learn/counting.h"
 #include "learn/test_batch.h"
 
 enum {
@@ -122,8 +123,10 @@ static Letter towards_callback(const struct prober *prober, uint32_t state)
     }
 }
 
-/* Repeats the loop, goes to the nearest callback, drains, and waits once more. */
-static void add_loop(struct prober *prober, uint32_t state, Letter loop, bool needed)
+/* Repeats the loop, goes to the nearest callback, makes the callin `between` unless that is
+ * LETTER_NONE, drains, and waits once more. */
+static void add_loop(struct prober *prober, uint32_t state, Letter loop, Letter between,
+                     bool needed)
 {
     Word word = word_to(prober, state, loop);
     for (uint32_t lap = 1; lap < prober->laps; lap++)
@@ -133,6 +136,14 @@ static void add_loop(struct prober *prober, uint32_t state, Letter loop, bool ne
         letter = towards_callback(prober, state);
         VEC_PUSH(&word, letter);
     }
+    if (between != LETTER_NONE) {
+        VEC_PUSH(&word, between);
+        state = mealy_at(prober->mealy, state, between)->to;
+    }
+    if (state == MEALY_END) {
+        VEC_FREE(&word);
+        return;
+    }
     drain(prober->mealy, state, &word);
     VEC_PUSH(&word, prober->letters->wait);
     add(prober, (struct probe){word, .mode = teacher_through_choices(prober->letters)}, needed);
@@ -140,7 +151,7 @@ static void add_loop(struct prober *prober, uint32_t state, Letter loop, bool ne
 
 /* A callin that first adds to the pending callbacks and then seems to change nothing is what a
  * counting protocol looks like from within the bound. Those loops are the suspects. */
-static void add_loops(struct prober *prober, bool suspects, bool needed)
+static void add_loops(struct prober *prober, bool suspects, Letter between, bool needed)
 {
     const struct mealy *mealy = prober->mealy;
     size_t letters = prober->letters->len;
@@ -157,12 +168,13 @@ static void add_loops(struct prober *prober, bool suspects, bool needed)
         if (mealy->transitions[i].to == state && suspect[i] == suspects &&
             prober->distance[state] != MEALY_END && letters_is_primary(prober->letters, letter) &&
             !letters_is_wait(prober->letters, letter) && !prober->letters->at[letter].expects)
-            add_loop(prober, state, letter, needed);
+            add_loop(prober, state, letter, between, needed);
     }
     free(suspect);
 }
 
-/* The same for a count that a callin brings down again, as a pop does for a push. */
+/* The same for a count that a callin brings down again, as a pop does for a push. After many
+ * steps up and one down, the hypothesis is back below, and a class that counts is not. */
 static void add_nested_pairs(struct prober *prober, bool needed)
 {
     const struct mealy *mealy = prober->mealy;
@@ -178,8 +190,9 @@ static void add_nested_pairs(struct prober *prober, bool needed)
                 !letters_is_primary(prober->letters, down))
                 continue;
             Word word = word_to(prober, top, up);
-            for (uint32_t lap = 1; lap < 2 * prober->laps; lap++)
+            for (uint32_t lap = 1; lap <= prober->laps; lap++)
                 VEC_PUSH(&word, lap < prober->laps ? up : down);
+            counting_tell_apart(mealy, from, top, &word);
             add(prober, (struct probe){.word = word}, needed);
         }
     }
@@ -313,7 +326,7 @@ static void plan(struct prober *prober, const struct teacher *teacher,
     if (by_default)
         prober->runs =
             MAX((int64_t)MIN(check->total / tests_per_probe, MOST_PROBES), FEWEST_PROBES);
-    add_loops(prober, true, by_default);
+    add_loops(prober, true, LETTER_NONE, by_default);
     add_nested_pairs(prober, by_default);
     add_longer_waits(prober, true, 2, by_default);
     size_t callbacks = count_callbacks(prober->mealy);
@@ -327,7 +340,12 @@ static void plan(struct prober *prober, const struct teacher *teacher,
             timeouts = prober->timeouts - prober->timeouts / 4;
     prober->runs -= runs;
     prober->timeouts -= timeouts;
-    add_loops(prober, false, false);
+    add_loops(prober, false, LETTER_NONE, false);
+    /* A queue may be emptied all at once, and show its length only if a callin breaks in. */
+    for (Letter callin = 0; callin < (Letter)MIN(prober->letters->wait, prober->letters->len);
+         callin++)
+        if (letters_is_primary(prober->letters, callin) && !prober->letters->at[callin].neutral)
+            add_loops(prober, true, callin, false);
     prober->runs += runs;
     prober->timeouts += timeouts;
     while (prober->runs > 0)

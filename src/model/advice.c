@@ -1,5 +1,16 @@
 #include "model/advice.h"
 
+const char *advice_title(const struct advice *advice)
+{
+    static const char *const titles[] = {
+        [ADVICE_CONFLICT] = "Nondeterminism",
+        [ADVICE_COUNTING] = "Not regular",
+        [ADVICE_GROWTH] = "Too many states",
+        [ADVICE_HINT] = "Advice",
+    };
+    return titles[advice->kind];
+}
+
 void advice_free(struct advice *advice)
 {
     if (!advice)

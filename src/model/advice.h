@@ -1,4 +1,4 @@
-/* Why a session stopped for help, and what would let it go on. */
+/* Why a session stopped for help or grows large, and which lines would cure that. */
 #ifndef CALLSTAR_MODEL_ADVICE_H
 #define CALLSTAR_MODEL_ADVICE_H
 
@@ -32,6 +32,8 @@ struct suggestion {
 enum advice_kind {
     ADVICE_CONFLICT,
     ADVICE_COUNTING,
+    ADVICE_GROWTH, /* the states show no end, though the class need not count */
+    ADVICE_HINT,   /* no reason to stop */
 };
 
 struct advice {
@@ -44,6 +46,9 @@ struct advice {
     size_t stored;                      /* stored runs in all */
     VEC(struct suggestion) suggestions; /* best first */
 };
+
+/* What comes before the summary: "Nondeterminism". */
+const char *advice_title(const struct advice *advice);
 
 void advice_free(struct advice *advice);
 

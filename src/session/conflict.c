@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "base/words.h"
 #include "diagnosis/diagnosis.h"
 #include "diagnosis/suggest.h"
 #include "learn/overlap.h"
@@ -14,7 +13,6 @@ enum {
     CHANCES_TO_RECUR = 8,
     MOST_VOTE_ROUNDS = 8, /* times the runs that it takes to outvote one answer */
     OLD_GLITCH_ONE_IN = 6,
-    SHOWN_LAPS = 3,
     EXTRA_DECIDING_RUNS = 50, /* for those that a choice leads elsewhere */
     NEUTRAL_REPEATS = 4,
 };
@@ -63,9 +61,9 @@ static void accept_advice(struct resolver *resolver, const struct suggestion *be
     strbuf_free(&lines);
 }
 
-/* Counts the runs that each suggestion keeps, and says so where a lesser one leaves a conflict. */
-static void assess(struct resolver *resolver, struct advice *advice)
+void conflict_keep(struct resolver *resolver, struct advice *advice)
 {
+    VEC_PUSH(&resolver->advices, advice);
     VEC_FOREACH (suggestion, &advice->suggestions) {
         struct assessment it;
         refine_assess(resolver->refiner, &suggestion->lines, &it, &resolver->control->error);
@@ -83,8 +81,7 @@ static void assess(struct resolver *resolver, struct advice *advice)
 
 void conflict_advise(struct resolver *resolver, struct advice *advice)
 {
-    VEC_PUSH(&resolver->advices, advice);
-    assess(resolver, advice);
+    conflict_keep(resolver, advice);
     const struct suggestion *best = advice->suggestions.len ? advice->suggestions.at : NULL;
     if (resolver->workspace->options.accept && best && best->lines.len &&
         resolver->accepted < MOST_ACCEPTED) {
@@ -93,7 +90,7 @@ void conflict_advise(struct resolver *resolver, struct advice *advice)
     }
     if (best && !resume_keep_suggestion(resolver->resume, best))
         return;
-    bool counts = advice->kind == ADVICE_COUNTING;
+    bool counts = advice->kind != ADVICE_CONFLICT;
     resolver->advice = advice;
     error_put(&resolver->control->error, counts ? STATUS_LIMIT : STATUS_NONDETERMINISTIC, "%s",
               advice->summary);
@@ -319,85 +316,5 @@ void conflict_not_neutral(struct resolver *resolver, const struct learner *learn
                       "The last input answers differently after %s, so that changes the state.",
                       sym_name(input->name));
     free(commands);
-    conflict_advise(resolver, advice);
-}
-
-/* A run with this many laps, up to where its drain ends. */
-static bool show_laps(struct resolver *resolver, const struct learner *learner,
-                      struct advice *advice, size_t laps)
-{
-    const struct counting *counting = &learner->counting;
-    const struct tree *tree = &resolver->workspace->projection.tree;
-    Word word = counting_word(counting, laps);
-    bool ok = counting_ask(learner->teacher, counting, &word);
-    size_t drain = counting->start.len + laps * counting->loop.len + counting->middle.len;
-    struct trace trace = {.count = 1};
-    Node node = NODE_ROOT;
-    for (size_t i = 0; ok && i < word.len; i++) {
-        node = tree_step_any(tree, node, word.at[i]);
-        if (!node)
-            break;
-        Sym answer = tree_answer(tree, node);
-        trace.run = run_store_at(&resolver->workspace->run_store, tree->nodes.at[node].witness)->id;
-        VEC_PUSH(&trace.steps, (struct trace_step){.input = tree->letters->at[word.at[i]].name,
-                                                   .answer = answer});
-        if (sym_ends_run(answer) ||
-            (i >= drain && (answer == SYM_QUIET || (counting->drain != tree->letters->wait &&
-                                                    answer != trace.steps.at[drain].answer))))
-            break;
-    }
-    VEC_PUSH(&advice->traces, trace);
-    advice->total++;
-    VEC_FREE(&word);
-    return ok;
-}
-
-static void suggest_for_counting(struct resolver *resolver, const struct counting *counting,
-                                 struct advice *advice)
-{
-    const struct letters *letters = &resolver->workspace->alphabet->letters;
-    const char *request = sym_name(letters->at[counting->request].name);
-    struct run_source run_source = conflict_run_source(resolver);
-    struct strbuf line = {0};
-    if (counting->responses.len) {
-        strbuf_add(&line, "pending 1");
-        words_append(&line, request);
-        words_append(&line, "until");
-        VEC_FOREACH (response, &counting->responses)
-            words_append(&line, sym_name(*response));
-        char *responses = symvec_join(&counting->responses, " or ");
-        diagnosis_suggest(advice, &run_source, line.at,
-                          "Each %s adds another %s, even after %d of them; with one at a time "
-                          "there is nothing to count.",
-                          request, responses, COUNTING_LAPS);
-        free(responses);
-        strbuf_truncate(&line, 0);
-    }
-    strbuf_add(&line, "limit 2");
-    words_append(&line, request);
-    diagnosis_suggest(
-        advice, &run_source, line.at,
-        "The class keeps count of %s; with a few of them in a run, the count is finite.", request);
-    strbuf_free(&line);
-}
-
-void conflict_counting(struct resolver *resolver, const struct learner *learner)
-{
-    const struct counting *counting = &learner->counting;
-    struct advice *advice = xcalloc(1, sizeof *advice);
-    advice->kind = ADVICE_COUNTING;
-    advice->summary =
-        xasprintf("the class counts each %s, and no automaton can",
-                  sym_name(resolver->workspace->alphabet->letters.at[counting->request].name));
-    advice->cause_at = SIZE_MAX;
-    advice->differs_at = counting->start.len + counting->loop.len;
-    progress_phase(resolver->tracker, PHASE_DIAGNOSING);
-    for (size_t laps = 1; laps <= SHOWN_LAPS; laps++) {
-        if (!show_laps(resolver, learner, advice, laps)) {
-            advice_free(advice);
-            return;
-        }
-    }
-    suggest_for_counting(resolver, counting, advice);
     conflict_advise(resolver, advice);
 }

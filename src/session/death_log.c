@@ -41,7 +41,9 @@ bool death_log_look(struct death_log *log, const struct workspace *workspace, ui
         struct suspect suspect = find(log, workspace, false);
         keep_if(log, &suspect, suspect.deaths.len >= FEWEST_DEATHS);
     }
-    if (!log->suspect.callin && restarts >= MAX(log->next_restarts, MANY_RESTARTS)) {
+    /* Steady crashes only cost time, which is no reason to stop a session that nobody will help. */
+    if (!log->suspect.callin && workspace->options.accept &&
+        restarts >= MAX(log->next_restarts, MANY_RESTARTS)) {
         log->next_restarts = restarts + restarts / LOOK_AGAIN_DIVISOR;
         struct suspect suspect = find(log, workspace, true);
         keep_if(log, &suspect, suspect.deaths.len > suspect.survivors);

@@ -3,10 +3,9 @@
 #include "base/caps.h"
 #include "base/duration.h"
 #include "base/text.h"
+#include "diagnosis/growth.h"
 #include "session/result.h"
 
-/* The planner fits about two tests into a run. */
-#define RUNS_PER_TEST 0.5
 #define LONG_CHECK_SECONDS 600
 
 static char *spell(const struct learner_events *events, const Letter *word, size_t len)

@@ -3,6 +3,7 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "purpose/monitor.h"
+#include "session/counting_advice.h"
 #include "session/final_advice.h"
 #include "session/reentry.h"
 
@@ -50,10 +51,11 @@ void loop_init(struct loop *loop, void (*on_commands)(void *loop))
     loop->events = (struct learner_events){workspace, control, tracker, runner, .resume = resume};
     loop->resolver =
         (struct resolver){workspace, control, tracker, runner, resume, .refiner = &loop->refiner};
+    loop->growth = (struct growth_watch){.resolver = &loop->resolver};
     loop->conclusion = (struct conclusion){workspace, .runner = runner};
     loop->publisher =
-        (struct publisher){workspace, control,       tracker,         runner,
-                           resume,    &loop->events, &loop->resolver, &loop->conclusion};
+        (struct publisher){workspace,     control,         tracker,       runner,           resume,
+                           &loop->events, &loop->resolver, &loop->growth, &loop->conclusion};
 }
 
 void loop_free(struct loop *loop)
@@ -100,7 +102,9 @@ static bool await(void *context, bool *idle)
 
 static bool notify(void *context, const struct learner_event *event)
 {
-    return learner_events_handle(&((struct loop *)context)->events, event);
+    struct loop *loop = context;
+    return learner_events_handle(&loop->events, event) &&
+           growth_watch_event(&loop->growth, loop->learner, event);
 }
 
 static bool check_restrictions(void *context, const struct mealy *hypothesis, Word *word)
@@ -144,12 +148,14 @@ static void finish(struct loop *loop)
     }
     resume_checkpoint(&loop->resume, loop->learner);
     RunFindings findings = {0};
-    if (!resume_save(&loop->resume, true) ||
+    if (!resume_save(&loop->resume, false) ||
         !reentry_check(&loop->runner, loop->learner, &findings))
         return;
     progress_flush(&loop->tracker, true);
     result_conclude(&loop->conclusion, loop->learner);
     reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
+    if (!resume_save(&loop->resume, true))
+        return;
     size_t states = loop->conclusion.learned->states.len;
     loop->control.step = STEP_NONE;
     progress_phase(&loop->tracker, PHASE_LEARNED);
@@ -195,6 +201,7 @@ static void learn(struct loop *loop)
     enum learner_result result = learner_run(loop->learner);
     free(memo);
     runner_drain(&loop->runner);
+    growth_watch_advise(&loop->growth, loop->learner);
     if (loop->control.stop)
         return;
     if (result == LEARNING_LEARNED)
@@ -204,7 +211,7 @@ static void learn(struct loop *loop)
     else if (result == LEARNING_NOT_NEUTRAL)
         conflict_not_neutral(&loop->resolver, loop->learner);
     else if (result == LEARNING_COUNTING)
-        conflict_counting(&loop->resolver, loop->learner);
+        counting_advise(&loop->resolver, loop->learner, &loop->learner->counting);
 }
 
 void loop_end_turn(struct loop *loop)

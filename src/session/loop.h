@@ -19,6 +19,7 @@ struct loop {
     struct resume resume;
     struct learner_events events;
     struct resolver resolver;
+    struct growth_watch growth;
     struct conclusion conclusion;
     struct publisher publisher;
     struct teacher teacher;

@@ -47,8 +47,14 @@ static enum result result_of(const struct publisher *publisher)
     const struct advice *advice = publisher->resolver->advice;
     if (publisher->conclusion->learned)
         return RESULT_LEARNED;
+    static const enum result results[] = {
+        [ADVICE_CONFLICT] = RESULT_NONDETERMINISTIC,
+        [ADVICE_COUNTING] = RESULT_NOT_REGULAR,
+        [ADVICE_GROWTH] = RESULT_LIMIT,
+        [ADVICE_HINT] = RESULT_INTERRUPTED,
+    };
     if (advice)
-        return advice->kind == ADVICE_COUNTING ? RESULT_NOT_REGULAR : RESULT_NONDETERMINISTIC;
+        return results[advice->kind];
     if (publisher->tracker->progress.phase != PHASE_FAILED)
         return RESULT_INTERRUPTED;
     if (publisher->control->error.status == STATUS_LINK)
@@ -79,6 +85,7 @@ static struct report report_of(const struct publisher *publisher)
         .slowest_callback_ms = publisher->workspace->run_store.seen.slowest_ms,
         .seconds = progress_seconds(publisher->tracker),
         .advice = publisher->resolver->advice,
+        .hint = growth_watch_hint(publisher->growth),
         .learned = learned,
     };
 }

@@ -2,7 +2,7 @@
 #ifndef CALLSTAR_SESSION_PUBLISH_H
 #define CALLSTAR_SESSION_PUBLISH_H
 
-#include "session/conflict.h"
+#include "session/growth_watch.h"
 #include "session/learner_events.h"
 #include "session/result.h"
 
@@ -14,6 +14,7 @@ struct publisher {
     const struct resume *resume;
     const struct learner_events *events;
     const struct resolver *resolver;
+    const struct growth_watch *growth;
     const struct conclusion *conclusion;
 };
 

@@ -112,10 +112,11 @@ def test_a_queue_with_a_capacity_is_not_taken_for_counting(tmp_path):
     assert learn(folder, tmp_path)[0]["states"] == 7
 
 
-def test_a_counter_without_callbacks_gets_a_limit(tmp_path):
+def test_a_counter_without_callbacks_is_pending_until_its_callin(tmp_path):
     stack = [{"push?": min(n + 1, 200), **({"pop?": n - 1} if n else {})} for n in range(201)]
     report, _ = learn(planted(tmp_path, stack), tmp_path, status=4)
-    assert report["suggestions"][0]["lines"] == ["limit 2 push"]
+    lines = [suggestion["lines"] for suggestion in report["suggestions"]]
+    assert lines == [["pending 2 push until pop"], ["limit 2 push"]]
 
 
 @pytest.mark.parametrize("option, key", [("--max-runs", "runs"), ("--max-states", "states")])

@@ -1,4 +1,5 @@
-/* The panel for a conflict or a counting protocol: the traces, and the suggestions. */
+/* The panel for a conflict, a counting protocol or other growth: the traces, and the suggestions.
+ */
 #include <stdlib.h>
 #include <string.h>
 
@@ -72,6 +73,8 @@ static int paint_traces(struct conflict_panel *panel, struct area area, const st
     if (advice->kind == ADVICE_CONFLICT)
         return paint_side_by_side(panel, area, advice);
     CLEANUP(strbuf_free) struct strbuf text = {0};
+    if (advice->kind == ADVICE_HINT)
+        strbuf_add(&text, "Enter takes a line. Space goes on without one, and does not ask again.");
     VEC_FOREACH (trace, &advice->traces) {
         strbuf_add(&text, " - ");
         trace_text_trace(&text, trace);
@@ -124,9 +127,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
 {
     struct conflict_panel *panel = self->state;
     const struct advice *advice = screen->snapshot->report.advice;
-    strbuf_addf(&self->title, "%s: %s",
-                advice->kind == ADVICE_CONFLICT ? "Nondeterminism" : "Not regular",
-                advice->summary);
+    strbuf_addf(&self->title, "%s: %s", advice_title(advice), advice->summary);
     int y = 2 + paint_traces(panel, area_part(area, 0, 1, area.width, area.height), advice);
     int count = (int)advice->suggestions.len, first = 0;
     panel->choice.cursor = MAX(0, MIN(panel->choice.cursor, count - 1));
