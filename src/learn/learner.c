@@ -38,39 +38,63 @@ static bool conclude(struct learner *learner, enum learner_result result)
     return false;
 }
 
-/* A second quiet wait changes nothing. If the hypothesis says that it does, the column that tells
- * those two states apart, after a wait, reveals a state that it lacks. */
-static bool add_column_for_second_wait(struct table *table, const struct mealy *mealy)
+static bool is_full(struct table *table, uint32_t row)
+{
+    for (size_t column = 0; column < table->columns.len; column++)
+        if (!table->rows.at[row].cells.at[column])
+            return false;
+    return true;
+}
+
+/* Adds a wait followed by a column that tells the two rows apart. Says whether one was new. */
+static bool add_column_after_wait(struct table *table, uint32_t a, uint32_t b)
+{
+    bool added = false;
+    for (size_t column = 0; !added && column < table->columns.len; column++) {
+        if (table_cell(table, a, column) == table_cell(table, b, column))
+            continue;
+        Word longer = word_copy(&table->letters->wait, 1);
+        word_append(&longer, table->columns.at[column].at, table->columns.at[column].len);
+        added = table_add_column(table, longer.at, longer.len);
+        VEC_FREE(&longer);
+    }
+    return added;
+}
+
+/* A second quiet wait changes nothing, and the bound check relies on a hypothesis that says so. If
+ * this one does not, the rows of the two waits are filled. If that does not help, the column that
+ * tells their states apart, after a wait, reveals a state that it lacks. */
+static bool correct_second_wait(struct table *table, const struct mealy *mealy, bool *changed)
 {
     Letter wait = table->letters->wait;
-    for (uint32_t state = 0; wait != LETTER_NONE && state < mealy->states; state++) {
-        const struct transition *first = mealy_at(mealy, state, wait);
-        if (first->answer != SYM_QUIET || mealy_at(mealy, first->to, wait)->to == first->to)
+    *changed = false;
+    for (uint32_t state = 0; wait != LETTER_NONE && !*changed && state < mealy->states; state++) {
+        const struct transition *step = mealy_at(mealy, state, wait);
+        if (step->answer != SYM_QUIET || mealy_at(mealy, step->to, wait)->to == step->to)
             continue;
-        uint32_t a = table->states.at[first->to], b = table_extension(table, first->to, wait);
-        for (size_t column = 0; column < table->columns.len; column++) {
-            if (table_cell(table, a, column) == table_cell(table, b, column))
-                continue;
-            Word longer = word_copy(&wait, 1);
-            word_append(&longer, table->columns.at[column].at, table->columns.at[column].len);
-            bool added = table_add_column(table, longer.at, longer.len);
-            VEC_FREE(&longer);
-            if (added)
-                return true;
-        }
+        uint32_t first = table_extension(table, state, wait);
+        uint32_t second = table_extension(table, step->to, wait);
+        *changed = !is_full(table, first) || !is_full(table, second);
+        if (*changed)
+            return table_seed(table, first, false) && table_seed(table, second, false);
+        *changed = add_column_after_wait(table, table->states.at[step->to], second);
     }
-    return false;
+    return true;
 }
 
 static bool make_hypothesis(struct learner *learner)
 {
     struct mealy *mealy = NULL;
-    do {
+    for (bool changed = true; changed;) {
         mealy_free(mealy);
         if (!table_close(&learner->table))
             return false;
         mealy = table_hypothesis(&learner->table);
-    } while (add_column_for_second_wait(&learner->table, mealy));
+        if (!correct_second_wait(&learner->table, mealy, &changed)) {
+            mealy_free(mealy);
+            return false;
+        }
+    }
     mealy_free(learner->hypothesis);
     learner->hypothesis = mealy;
     return teacher_notify(learner->teacher, (struct learner_event){.kind = LEARNER_HYPOTHESIS});

@@ -1,6 +1,10 @@
 #include "learn/table.h"
 
-#include <string.h>
+enum {
+    MOST_FULL_STATES = 16 /* a table with more asks a row only for the cells that it needs */
+};
+
+typedef VEC(uint32_t) States;
 
 static bool extends_rows(const struct letters *letters, Letter letter)
 {
@@ -16,6 +20,7 @@ void table_init(struct table *table, const struct teacher *teacher, uint32_t bou
     for (size_t letter = 0; letter < letters->len; letter++)
         if (extends_rows(letters, (Letter)letter))
             table_add_column(table, &(Letter){(Letter)letter}, 1);
+    table->first_columns = table->columns.len;
 }
 
 void table_free(struct table *table)
@@ -28,6 +33,7 @@ void table_free(struct table *table)
     VEC_FREE(&table->columns);
     VEC_FREE(&table->states);
     VEC_FREE(&table->origins);
+    VEC_FREE(&table->older_alike);
     VEC_FREE(&table->extensions);
     hash_free(&table->by_cells);
     hash_free(&table->longer_cell);
@@ -44,7 +50,6 @@ bool table_add_column(struct table *table, const Letter *word, size_t len)
         }
     }
     VEC_PUSH(&table->columns, column);
-    hash_free(&table->by_cells);
     return true;
 }
 
@@ -70,7 +75,7 @@ static Sym lengthen_cell(struct table *table, Sym cell, Sym answer)
 
 Sym table_cell(struct table *table, uint32_t row, size_t column)
 {
-    if (column < table->rows.at[row].cells.len)
+    if (column < table->rows.at[row].cells.len && table->rows.at[row].cells.at[column])
         return table->rows.at[row].cells.at[column];
     const struct tree *tree = table->teacher->tree;
     Node node = table->rows.at[row].node;
@@ -86,51 +91,68 @@ Sym table_cell(struct table *table, uint32_t row, size_t column)
     return cell;
 }
 
-/* Copies what the tree knows into the row, and says whether it is filled. */
-static bool read_row(struct table *table, uint32_t row)
+/* How many columns, from the first, the row has to have in any case. */
+static size_t required_columns(const struct table *table, uint32_t row)
+{
+    return table->sparse && !table->rows.at[row].is_state ? table->first_columns
+                                                          : table->columns.len;
+}
+
+/* Copies what the tree knows into the row, and says whether that fills the `required` columns. */
+static bool read_row(struct table *table, uint32_t row, size_t required)
 {
     SymVec *cells = &table->rows.at[row].cells;
     VEC_RESERVE(cells, table->columns.len);
-    while (cells->len < table->columns.len) {
-        Sym cell = table_cell(table, row, cells->len);
-        if (!cell)
+    for (size_t column = 0; column < table->columns.len; column++) {
+        Sym cell = table_cell(table, row, column);
+        if (!cell && column < required)
             return false;
-        cells->at[cells->len++] = cell;
+        cells->at[column] = cell;
+        cells->len = MAX(cells->len, column + 1);
     }
     return true;
 }
 
-static bool same_cells(const struct table *table, uint32_t row, uint32_t state)
+static const SymVec *state_cells(const struct table *table, uint32_t state)
 {
-    const SymVec *a = &table->rows.at[row].cells;
-    const SymVec *b = &table->rows.at[table->states.at[state]].cells;
-    return a->len == b->len && (!a->len || memcmp(a->at, b->at, a->len * sizeof(Sym)) == 0);
+    return &table->rows.at[table->states.at[state]].cells;
 }
 
-/* Finds the key under which the row's state is indexed, or the free key where it would be. */
-static uint32_t look_up(const struct table *table, uint32_t row, uint64_t *key)
+/* Whether the state has every cell that the row has. */
+static bool resembles(const struct table *table, uint32_t row, uint32_t state)
 {
-    *key = 0;
-    VEC_FOREACH (cell, &table->rows.at[row].cells)
-        *key = (*key + *cell) * 0x9e3779b97f4a7c15U;
-    for (uint32_t found; (found = hash_get(&table->by_cells, *key)); ++*key)
-        if (same_cells(table, row, found - 1))
-            return found - 1;
-    return TABLE_NONE;
+    const SymVec *a = &table->rows.at[row].cells, *b = state_cells(table, state);
+    if (a->len != b->len)
+        return false;
+    for (size_t column = a->len; column--;)
+        if (a->at[column] && a->at[column] != b->at[column])
+            return false;
+    return true;
+}
+
+static uint64_t first_cells_key(const struct table *table, uint32_t row)
+{
+    uint64_t key = 0;
+    for (size_t column = 0; column < table->first_columns; column++)
+        key = (key + table->rows.at[row].cells.at[column]) * 0x9e3779b97f4a7c15U;
+    return key;
+}
+
+/* The newest state with the row's key, or TABLE_NONE. `older_alike` leads to the others. */
+static uint32_t newest_alike(const struct table *table, uint32_t row)
+{
+    return hash_get(&table->by_cells, first_cells_key(table, row)) - 1;
 }
 
 uint32_t table_match(const struct table *table, uint32_t row)
 {
-    uint64_t key;
-    uint32_t last = table->rows.at[row].state;
-    return last != TABLE_NONE && same_cells(table, row, last) ? last : look_up(table, row, &key);
-}
-
-static void index_state(struct table *table, uint32_t row)
-{
-    uint64_t key;
-    if (look_up(table, row, &key) == TABLE_NONE)
-        hash_put(&table->by_cells, key, table->rows.at[row].state + 1);
+    uint32_t last = table->rows.at[row].state, oldest = TABLE_NONE;
+    if (last != TABLE_NONE && resembles(table, row, last))
+        return last;
+    for (uint32_t it = newest_alike(table, row); it != TABLE_NONE; it = table->older_alike.at[it])
+        if (resembles(table, row, it))
+            oldest = it;
+    return oldest;
 }
 
 static void promote(struct table *table, uint32_t row)
@@ -141,7 +163,8 @@ static void promote(struct table *table, uint32_t row)
     table->rows.at[row].is_state = true;
     VEC_PUSH(&table->states, row);
     VEC_PUSH(&table->origins, table->rows.at[row].origin);
-    index_state(table, row);
+    VEC_PUSH(&table->older_alike, newest_alike(table, row));
+    hash_put(&table->by_cells, first_cells_key(table, row), state + 1);
     for (size_t i = 0; i < table->letters->len; i++) {
         Letter letter = (Letter)i;
         uint32_t extension = TABLE_NONE;
@@ -196,17 +219,27 @@ static bool post_cell(struct table *table, uint32_t row, size_t column, unsigned
     return ok;
 }
 
-/* Finds a filled row its state. Where glitches are tolerated, it has to prove itself new. */
+static bool fill_row(struct table *table, uint32_t row)
+{
+    if (read_row(table, row, table->columns.len))
+        return true;
+    for (size_t column = 0; column < table->columns.len; column++)
+        if (!table_cell(table, row, column) && !post_cell(table, row, column, 0))
+            return false;
+    return teacher_flush(table->teacher) && read_row(table, row, table->columns.len);
+}
+
+/* Finds a row its state. Where glitches are tolerated, it has to prove itself new. */
 static bool place_row(struct table *table, uint32_t row, bool even_if_equal)
 {
     const struct teacher *teacher = table->teacher;
-    if (table->rows.at[row].is_state) {
-        index_state(table, row);
+    if (table->rows.at[row].is_state)
         return true;
-    }
     table->rows.at[row].state = even_if_equal ? TABLE_NONE : table_match(table, row);
     if (table->rows.at[row].state != TABLE_NONE)
         return true;
+    if (!fill_row(table, row))
+        return false;
     for (size_t column = 0; teacher->trust > 1 && column < table->columns.len; column++)
         if (!post_cell(table, row, column, teacher->trust))
             return false;
@@ -219,11 +252,7 @@ static bool place_row(struct table *table, uint32_t row, bool even_if_equal)
 
 bool table_seed(struct table *table, uint32_t row, bool even_if_equal)
 {
-    for (size_t column = 0; column < table->columns.len; column++)
-        if (!table_cell(table, row, column) && !post_cell(table, row, column, 0))
-            return false;
-    return teacher_flush(table->teacher) && read_row(table, row) &&
-           place_row(table, row, even_if_equal);
+    return fill_row(table, row) && place_row(table, row, even_if_equal);
 }
 
 /* A neutral letter has no rows, and a column only once it is known to tell states apart. So each
@@ -252,24 +281,24 @@ static bool ask_neutral_letters(struct table *table)
 
 /* The work is the states and then all rows, in order. Cells are posted ahead of the row that is
  * being placed, so that the harnesses never wait for a whole round to end. */
-bool table_close(struct table *table)
+static bool place_rows(struct table *table)
 {
     const struct teacher *teacher = table->teacher;
     size_t states = table->states.len, placed = 0, posted = 0, column = 0;
-    bool ok = teacher_notify(teacher, (struct learner_event){.kind = LEARNER_FILLING});
+    bool ok = true;
     while (ok && placed < states + table->rows.len) {
         uint32_t row = placed < states ? table->states.at[placed] : (uint32_t)(placed - states);
-        if (read_row(table, row)) {
+        if (read_row(table, row, required_columns(table, row))) {
             ok = place_row(table, row, false);
             placed++;
         } else if (posted < states + table->rows.len) {
             row = posted < states ? table->states.at[posted] : (uint32_t)(posted - states);
-            if (column < table->columns.len && !table_cell(table, row, column))
+            if (column < required_columns(table, row) && !table_cell(table, row, column))
                 ok = post_cell(table, row, column, 0) &&
                      teacher_notify(teacher, (struct learner_event){
                                                  LEARNER_PROGRESS, .done = (double)placed,
                                                  .total = (double)(states + table->rows.len)});
-            if (++column >= table->columns.len) {
+            if (++column >= required_columns(table, row)) {
                 column = 0;
                 posted++;
             }
@@ -281,6 +310,62 @@ bool table_close(struct table *table)
             posted = placed;
             column = 0;
         }
+    }
+    return ok;
+}
+
+/* Finds the column that tells the state from the most `others`, and leaves only the rest in those.
+ * Says whether any column tells it from one. */
+static bool take_telling_column(const struct table *table, uint32_t state, States *others,
+                                size_t *best)
+{
+    const Sym *own = state_cells(table, state)->at;
+    size_t most = 0, kept = 0;
+    for (size_t column = 0; column < table->columns.len; column++) {
+        size_t apart = 0;
+        VEC_FOREACH (other, others)
+            apart += state_cells(table, *other)->at[column] != own[column];
+        *best = apart > most ? column : *best;
+        most = MAX(most, apart);
+    }
+    if (!most)
+        return false;
+    VEC_FOREACH (other, others)
+        if (state_cells(table, *other)->at[*best] == own[*best])
+            others->at[kept++] = *other;
+    others->len = kept;
+    return true;
+}
+
+/* Asks for one more cell in each row that still resembles several states. */
+static bool ask_telling_cells(struct table *table, bool *asked)
+{
+    States others = {0};
+    bool ok = true;
+    for (uint32_t row = 0; ok && row < table->rows.len; row++) {
+        uint32_t state = table->rows.at[row].state;
+        size_t column = 0;
+        others.len = 0;
+        for (uint32_t it = newest_alike(table, row); it != TABLE_NONE;
+             it = table->older_alike.at[it])
+            if (it != state && resembles(table, row, it))
+                VEC_PUSH(&others, it);
+        if (others.len && take_telling_column(table, state, &others, &column)) {
+            ok = post_cell(table, row, column, 0);
+            *asked = true;
+        }
+    }
+    VEC_FREE(&others);
+    return ok && (!*asked || teacher_flush(table->teacher));
+}
+
+bool table_close(struct table *table)
+{
+    table->sparse = table->states.len > MOST_FULL_STATES;
+    bool ok = teacher_notify(table->teacher, (struct learner_event){.kind = LEARNER_FILLING});
+    for (bool asked = true; ok && asked;) {
+        asked = false;
+        ok = place_rows(table) && (!table->sparse || ask_telling_cells(table, &asked));
     }
     return ok && ask_neutral_letters(table);
 }
@@ -307,28 +392,12 @@ struct mealy *table_hypothesis(const struct table *table)
 
 Columns table_identifying_columns(const struct table *table, uint32_t state)
 {
-    const Sym *own = table->rows.at[table->states.at[state]].cells.at;
-    VEC(const Sym *) alike = {0}; /* the cells of the states that are not told apart yet */
-    VEC_FOREACH (row, &table->states)
-        VEC_PUSH(&alike, table->rows.at[*row].cells.at);
+    States others = {0};
+    for (uint32_t other = 0; other < table->states.len; other++)
+        VEC_PUSH(&others, other);
     Columns columns = {0};
-    for (;;) {
-        size_t best = 0, most = 0, kept = 0;
-        for (size_t column = 0; column < table->columns.len; column++) {
-            size_t apart = 0;
-            VEC_FOREACH (cells, &alike)
-                apart += (*cells)[column] != own[column];
-            best = apart > most ? column : best;
-            most = MAX(most, apart);
-        }
-        if (!most)
-            break;
-        VEC_PUSH(&columns, &table->columns.at[best]);
-        VEC_FOREACH (cells, &alike)
-            if ((*cells)[best] == own[best])
-                alike.at[kept++] = *cells;
-        alike.len = kept;
-    }
-    VEC_FREE(&alike);
+    for (size_t column = 0; take_telling_column(table, state, &others, &column);)
+        VEC_PUSH(&columns, &table->columns.at[column]);
+    VEC_FREE(&others);
     return columns;
 }

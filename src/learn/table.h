@@ -19,7 +19,7 @@ struct row {
     Node node;
     uint32_t state; /* the one that it is or last equalled, or TABLE_NONE */
     bool is_state;
-    SymVec cells; /* for the first columns, as far as all are known */
+    SymVec cells; /* as far as the required ones are known; SYM_NONE for one not asked */
 };
 
 struct table {
@@ -31,7 +31,10 @@ struct table {
     VEC(uint32_t) states;        /* the rows of S */
     VEC(struct origin) origins;  /* of the states */
     VEC(uint32_t) extensions;    /* state × letter: a row, or TABLE_NONE */
-    struct hash_map by_cells;    /* a state's cells: its number + 1 */
+    size_t first_columns;        /* how many the table began with; every row has those */
+    bool sparse;                 /* only the states have all columns */
+    struct hash_map by_cells;    /* the first cells: the newest state that has them, + 1 */
+    VEC(uint32_t) older_alike;   /* by state: the one before it in `by_cells`, or TABLE_NONE */
     struct hash_map longer_cell; /* a cell's text and one more answer: the longer text */
     uint32_t *refusals;          /* for each letter, the states in which it is an `err` */
 };
@@ -42,10 +45,11 @@ void table_free(struct table *table);
 /* Says whether the column was new. */
 bool table_add_column(struct table *table, const Letter *word, size_t len);
 
-/* Fills the table and moves rows into S until it is closed. */
+/* Fills the table and moves rows into S until it is closed. In a large table, a row outside S gets
+ * only the first columns and those that it takes to leave one state that it resembles. */
 bool table_close(struct table *table);
 
-/* For rebuilding a remembered table: fills this one row, and makes it a state unless it equals
+/* Fills all of this one row, and makes it a state unless it equals
  * one. With `even_if_equal` it becomes a state anyway. Row 0 has to come first. */
 bool table_seed(struct table *table, uint32_t row, bool even_if_equal);
 
@@ -63,7 +67,7 @@ void table_row_word(const struct table *table, uint32_t row, Word *word);
 /* The answers with spaces between, or SYM_NONE if the tree does not have them yet. */
 Sym table_cell(struct table *table, uint32_t row, size_t column);
 
-/* The state that a filled row equals, or TABLE_NONE. */
+/* A state that has every cell that the row has, or TABLE_NONE. */
 uint32_t table_match(const struct table *table, uint32_t row);
 
 typedef VEC(const Word *) Columns;

@@ -380,6 +380,59 @@ START_TEST(the_runs_prove_the_result_under_overlap_and_neutral)
 }
 END_TEST
 
+/* Few answers make the states alike, and time alone changes many of them. */
+static void large_school(struct school *school, struct rng *rng)
+{
+    uint32_t states = 24 + (uint32_t)rng_below(rng, 16);
+    school_init(school, 4, states);
+    Letter wait = school->letters.wait;
+    for (uint32_t state = 0; state < states; state++) {
+        /* No transition leaves the second half, so there is more than one component. */
+        uint32_t first = state < states / 2 ? 0 : states / 2;
+        for (Letter letter = 0; letter <= wait; letter++)
+            if (rng_below(rng, 100) < (letter == wait ? 30 : 80))
+                *mealy_at(school->truth, state, letter) =
+                    (struct transition){first + (uint32_t)rng_below(rng, states - first),
+                                        letter == wait ? sym_intern("done") : SYM_OK};
+    }
+    for (uint32_t state = 0; state + 1 < states; state += 2)
+        if (mealy_at_rest(school->truth, state) && mealy_at_rest(school->truth, state + 1))
+            mealy_at(school->truth, state, wait)->to = state + 1;
+}
+
+static bool has_unasked_cell(struct table *table)
+{
+    for (uint32_t row = 0; row < table->rows.len; row++)
+        for (size_t column = 0; column < table->columns.len; column++)
+            if (!table_cell(table, row, column))
+                return true;
+    return false;
+}
+
+START_TEST(a_large_table_leaves_cells_out_and_is_still_proved)
+{
+    size_t sparse = 0, learned = 0;
+    for (struct rng rng = {5}; learned < 60;) {
+        struct school school;
+        large_school(&school, &rng);
+        uint32_t bound = mealy_bound_needed(school.truth, NULL);
+        if (bound <= 3) {
+            struct learner *learner = learn(&school, bound, 0);
+            ck_assert_int_eq(learner->result, LEARNING_LEARNED);
+            ck_assert_msg(equivalent(learner->hypothesis, school.truth), "machine %zu is wrong",
+                          learned);
+            ck_assert_msg(audit_passes(&school, learner->hypothesis, bound, school.runs.len),
+                          "machine %zu is not proved", learned);
+            sparse += has_unasked_cell(&learner->table);
+            learned++;
+            learner_free(learner);
+        }
+        school_free(&school);
+    }
+    ck_assert_uint_ge(sparse, 10);
+}
+END_TEST
+
 START_TEST(the_audit_misses_a_run_that_is_left_out)
 {
     size_t audited = 0;
@@ -560,6 +613,7 @@ END_TEST
 
 UNIT_MAIN("learner", random_typestates_are_learned_exactly_and_proved,
           the_runs_prove_the_result_under_overlap_and_neutral,
+          a_large_table_leaves_cells_out_and_is_still_proved,
           the_audit_misses_a_run_that_is_left_out, the_runs_rule_out_every_mutant_within_the_bound,
           only_probes_see_that_a_protocol_counts, a_bounded_queue_is_learned_past_the_bound,
           the_runs_prove_the_projects_models, the_runs_prove_the_outside_models)
