@@ -42,7 +42,7 @@ static struct place *place_states(const struct mealy *mealy)
         }
         if (it->next == mealy->letters->len) {
             it->order = order--;
-            while (it->earliest == it->met && !it->component)
+            while (unplaced.len && it->earliest == it->met && !it->component)
                 places[unplaced.at[--unplaced.len]].component = it->order;
             stack.len--;
             continue;
