@@ -34,7 +34,7 @@ _callstar() {
         return
         ;;
     -j | --jobs | --bound | --states | --timeout | --link | --probe | --seed | --max-* | \
-        --class | --needs | --sdk)
+        --class | --needs | --sdk | --only)
         return
         ;;
     esac

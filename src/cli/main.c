@@ -32,7 +32,7 @@ static const struct subcommand {
     {"check", "PURPOSE", 1, 1, LEARNING, cli_check, "test the class against its saved typestate"},
     {"diff", "A B", 2, 2, OPTIONS_OUTPUT, cli_diff, "compare two typestates"},
     {"verify", "TYPESTATE TRACE", 2, 2, 0, cli_verify, "check a client's log against a typestate"},
-    {"show", "TYPESTATE", 1, 1, OPTIONS_OUTPUT | OPTIONS_MEALY, cli_show,
+    {"show", "TYPESTATE", 1, 1, OPTIONS_OUTPUT | OPTIONS_MEALY | OPTIONS_VIEW, cli_show,
      "print or export a typestate"},
     {"log", "PURPOSE", 1, 1, 0, cli_log, "print a purpose's history"},
     {"list", "", 0, 0, 0, cli_list, "print the known purposes"},

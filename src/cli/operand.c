@@ -60,8 +60,15 @@ void operand_free(struct operand *operand)
 
 void operand_print(const struct typestate *typestate, const char *purpose)
 {
+    operand_print_view(typestate, NULL, purpose);
+}
+
+void operand_print_view(const struct typestate *typestate, const struct overview_options *options,
+                        const char *purpose)
+{
+    CLEANUP(overview_free) struct overview view = overview_of(typestate, options);
     struct strbuf text = {0}, findings = {0};
-    typestate_text_listing(&text, typestate);
+    typestate_text_view(&text, &view);
     typestate_text_findings(&findings, typestate, purpose);
     if (findings.len)
         strbuf_addf(&text, "\n%s", findings.at);

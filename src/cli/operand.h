@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "model/overview.h"
 #include "model/typestate.h"
 
 struct operand {
@@ -18,5 +19,7 @@ void operand_free(struct operand *operand);
 
 /* Prints the typestate and its findings, which `query` can replay on `purpose`. */
 void operand_print(const struct typestate *typestate, const char *purpose);
+void operand_print_view(const struct typestate *typestate, const struct overview_options *options,
+                        const char *purpose);
 
 #endif

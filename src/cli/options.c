@@ -14,6 +14,8 @@
 enum option_id {
     OPT_OUTPUT,
     OPT_MEALY,
+    OPT_ONLY,
+    OPT_FULL,
     OPT_REPORT,
     OPT_BOUND,
     OPT_STATES,
@@ -49,6 +51,9 @@ static const struct flag {
     [OPT_OUTPUT] = {"--output", "-o", "FILE", OPTIONS_OUTPUT,
                     "write " EXPORT_ENDINGS "; repeatable", 0, 0},
     [OPT_MEALY] = {"--mealy", NULL, "FILE", OPTIONS_MEALY, "write the Mealy machine as DOT", 0, 0},
+    [OPT_ONLY] = {"--only", NULL, "NAME,...", OPTIONS_VIEW, "show it as seen through these callins",
+                  0, 0},
+    [OPT_FULL] = {"--full", NULL, NULL, OPTIONS_VIEW, "show every state, unfolded", 0, 0},
     [OPT_REPORT] = {"--report", NULL, "FILE", OPTIONS_LEARN,
                     "write how it went as JSON, whatever the outcome", 0, 0},
     [OPT_BOUND] = {"--bound", NULL, "N", OPTIONS_LEARN, "any two states differ within N inputs", 1,
@@ -109,6 +114,20 @@ static bool add_link(struct options *options, const char *value, struct error *e
            error_set(error, STATUS_USAGE, "--link is empty; write it like 'exec ./harness'");
 }
 
+static bool add_only(struct options *options, const char *value, struct error *error)
+{
+    for (const char *at = value;; at++) {
+        size_t len = strcspn(at, ",");
+        if (!len)
+            return error_set(error, STATUS_USAGE,
+                             "--only has an empty name; write it like open,close");
+        symvec_add(&options->view.only, sym_intern_n(at, len));
+        at += len;
+        if (!*at)
+            return true;
+    }
+}
+
 static bool apply(struct options *options, enum option_id id, const char *value, uint64_t number,
                   struct error *error)
 {
@@ -119,6 +138,11 @@ static bool apply(struct options *options, enum option_id id, const char *value,
         break;
     case OPT_MEALY:
         options->mealy = value;
+        break;
+    case OPT_ONLY:
+        return add_only(options, value, error);
+    case OPT_FULL:
+        options->view.full = true;
         break;
     case OPT_REPORT:
         options->report = value;
@@ -318,6 +342,7 @@ void options_free(struct options *options)
     strvec_free(&options->arguments);
     strvec_free(&options->outputs);
     strvec_free(&options->links);
+    VEC_FREE(&options->view.only);
     strvec_free(&options->session.overrides);
     strvec_free(&options->scaffold.jars);
     strvec_free(&options->scaffold.needs);

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/vec.h"
+#include "model/overview.h"
 #include "purpose/location.h"
 #include "scaffold/scaffold.h"
 #include "session/session.h"
@@ -24,6 +25,7 @@ enum option_group {
     OPTIONS_SERVE = 1 << 7,
     OPTIONS_NEW = 1 << 8,
     OPTIONS_ALWAYS = 1 << 9,
+    OPTIONS_VIEW = 1 << 10,
 };
 
 struct options {
@@ -32,6 +34,7 @@ struct options {
     const char *mealy, *report;
     struct session_options session; /* without the links; see options_add_links() */
     struct scaffold_request scaffold;
+    struct overview_options view;
     bool save, real_time, help, version;
     unsigned long given; /* a bit for each option that was there */
 };

@@ -67,7 +67,7 @@ enum status results_export(const struct options *options, const struct typestate
     if (options->mealy)
         status = note(status, export_mealy(typestate, options->mealy, &error), &error);
     VEC_FOREACH (path, &options->outputs)
-        status = note(status, export_typestate(typestate, *path, &error), &error);
+        status = note(status, export_view(typestate, options->view, *path, &error), &error);
     return status;
 }
 

@@ -3,12 +3,15 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "format/overview_words.h"
 #include "format/prose.h"
 #include "model/walk.h"
 
 enum {
     FEWEST_TO_JOIN = 7, /* states */
+    MOST_EXCEPTIONS = 2,
     MOST_PAIRS = 2000,
+    WIDEST_NOTE = 40,         /* bytes */
     ABSENT = UINT32_MAX >> 1, /* in a pair of states: this side does not get here */
 };
 
@@ -56,50 +59,152 @@ static void add_arrow(struct diagram *diagram, uint32_t from, uint32_t to, enum 
     VEC_PUSH(&diagram->arrows, arrow);
 }
 
-static void add_note(struct diagram_box *box, const char *title, const SymVec *names)
+/* The callins that are outside the purpose wherever they have no edge. One caption says so. */
+static SymVec never_errors(const struct overview *view)
 {
-    char *list = symvec_join(names, ", ");
-    if (names->len)
-        VEC_PUSH(&box->notes, sym_format("%s: %s", title, list));
-    free(list);
+    const struct typestate *typestate = view->typestate;
+    size_t shown = view->folded ? view->resting.len : typestate->states.len;
+    SymVec callins = {0};
+    VEC_FOREACH (callin, &typestate->callins) {
+        size_t absent = 0, outside = 0;
+        for (uint32_t place = 0; place < shown; place++) {
+            uint32_t i = view->folded ? view->resting.at[place].state : place;
+            absent += !typestate_find_edge(typestate, i, EDGE_CALLIN, *callin);
+            outside += symvec_find(&typestate->states.at[i].outside, *callin) >= 0;
+        }
+        if (outside && outside == absent)
+            VEC_PUSH(&callins, *callin);
+    }
+    return callins;
 }
 
-struct diagram diagram_typestate(const struct typestate *typestate)
+/* Lists the names, apart from those in `said`. */
+static void add_note(struct diagram_box *box, enum move_kind kind, const SymVec *all,
+                     const SymVec *said)
 {
-    struct diagram diagram = diagram_begin(xstrdup(typestate->name));
-    bool restricted = false;
+    SymVec names = {0};
+    VEC_FOREACH (name, all)
+        if (kind != MOVE_OUTSIDE || symvec_find(said, *name) < 0)
+            VEC_PUSH(&names, *name);
+    CLEANUP(strbuf_free) struct strbuf line = {0};
+    strbuf_addf(&line, "%s:", overview_words_kind(kind));
+    VEC_FOREACH (name, &names) {
+        if (name > names.at && line.len + strlen(sym_name(*name)) > WIDEST_NOTE) {
+            VEC_PUSH(&box->notes, sym_intern(line.at));
+            strbuf_truncate(&line, 0);
+        }
+        strbuf_join(&line, " ", sym_name(*name));
+        strbuf_add(&line, name == &VEC_LAST(&names) ? "" : ",");
+    }
+    if (names.len)
+        VEC_PUSH(&box->notes, sym_intern(line.at));
+    VEC_FREE(&names);
+}
+
+static void add_states(struct diagram *diagram, const struct typestate *typestate,
+                       const SymVec *said)
+{
     for (uint32_t i = 0; i < typestate->states.len; i++) {
         const struct state *state = &typestate->states.at[i];
         struct diagram_box box = {.name = typestate_state_name(typestate, i)};
-        add_note(&box, "crashes", &state->crashes);
-        VEC_PUSH(&diagram.boxes, box);
+        add_note(&box, MOVE_CRASHES, &state->crashes, said);
+        add_note(&box, MOVE_BLOCKS, &state->blocks, said);
+        if (state->outside.len > said->len + 2 && state->outside.len == typestate->callins.len &&
+            symvec_find(&state->outside, SYM_WAIT) < 0)
+            VEC_PUSH(&box.notes, sym_format("%s: every callin", overview_words_kind(MOVE_OUTSIDE)));
+        else
+            add_note(&box, MOVE_OUTSIDE, &state->outside, said);
+        VEC_PUSH(&diagram->boxes, box);
         VEC_FOREACH (edge, &state->edges)
-            add_arrow(&diagram, i, edge->to, style_of(edge), prose_label(edge));
-        restricted |= state->outside.len > 0;
+            add_arrow(diagram, i, edge->to, style_of(edge), prose_label(edge));
     }
-    strvec_push(&diagram.captions, restricted ? "A callin with no arrow is not allowed, or is "
-                                                "outside the purpose."
-                                              : "A callin with no arrow is not allowed.");
-    add_origin(&diagram, prose_origin(typestate, NULL));
+}
+
+/* The moves that stay are written inside the box. A group with nothing to say gets none. */
+static void add_box(struct diagram *diagram, struct diagram_box box, const Moves *moves,
+                    const SymVec *said)
+{
+    size_t arrows = diagram->arrows.len;
+    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
+        SymVec words = overview_words_staying(moves, kind);
+        if (kind != MOVE_REFUSED)
+            add_note(&box, kind, &words, said);
+        VEC_FREE(&words);
+    }
+    VEC_FOREACH (move, moves)
+        if (move->edge.to != MOVE_STAYS)
+            add_arrow(diagram, (uint32_t)diagram->boxes.len, move->edge.to, style_of(&move->edge),
+                      overview_words_label(move));
+    if (!box.any_state || box.notes.len || diagram->arrows.len > arrows)
+        VEC_PUSH(&diagram->boxes, box);
+}
+
+static void add_chart(struct diagram *diagram, const struct overview *view, const SymVec *said)
+{
+    const struct chart *chart = &view->chart;
+    for (uint32_t i = 0; i < chart->nodes.len; i++) {
+        const struct chart_node *node = &chart->nodes.at[i];
+        add_box(diagram,
+                (struct diagram_box){overview_node_name(view, i),
+                                     .initial = i && !node->places.at[0], .cluster = node->group},
+                &node->moves, said);
+    }
+    for (uint32_t i = 0; i < chart->groups.len; i++) {
+        const struct chart_group *group = &chart->groups.at[i];
+        Sym name = sym_intern(i ? "any state in this frame" : "any state");
+        add_box(diagram, (struct diagram_box){name, .any_state = true, .cluster = i}, &group->moves,
+                said);
+        if (i)
+            VEC_PUSH(&diagram->clusters,
+                     (struct diagram_cluster){overview_words_group(view, i), group->parent});
+    }
+}
+
+struct diagram diagram_view(const struct overview *view)
+{
+    struct diagram diagram = diagram_begin(xstrdup(view->typestate->name));
+    SymVec outside = never_errors(view);
+    if (view->folded)
+        add_chart(&diagram, view, &outside);
+    else
+        add_states(&diagram, view->typestate, &outside);
+    SymVec scope = overview_words_scope(view);
+    VEC_FOREACH (sentence, &scope)
+        strvec_push(&diagram.captions, sym_name(*sentence));
+    VEC_FREE(&scope);
+    bool noted = false;
+    VEC_FOREACH (box, &diagram.boxes)
+        noted |= box->notes.len > 0;
+    AUTO_FREE char *list = symvec_join(&outside, ", ");
+    if (outside.len)
+        strvec_take(&diagram.captions,
+                    xasprintf("Outside the purpose where there is no arrow%s: %s.",
+                              view->folded ? " or note" : "", list));
+    const char *which = view->partial ? "chosen " : "";
+    if (outside.len < view->typestate->callins.len)
+        strvec_take(&diagram.captions, xasprintf("%s %scallin with no arrow is not allowed%s.",
+                                                 outside.len ? "Any other" : "A", which,
+                                                 noted ? ", unless a box says otherwise" : ""));
+    VEC_FREE(&outside);
+    add_origin(&diagram, prose_origin(view->typestate, NULL));
     return diagram;
 }
 
-/* Whether all states, or all but `*exception`, have an arrow with this label and target. */
-static bool is_everywhere(const struct diagram *diagram, uint32_t states, uint32_t to, Sym label,
-                          uint32_t *exception)
+/* "any state but s3", if nearly all states have an arrow with this label and target. */
+static Sym name_of_sources(const struct diagram *diagram, uint32_t states, uint32_t to, Sym label)
 {
-    uint32_t next = 0, missing = 0;
-    VEC_FOREACH (arrow, &diagram->arrows) {
-        if (arrow->to != to || arrow->from >= states || symvec_find(&arrow->labels, label) < 0)
-            continue;
-        if (arrow->from > next)
-            *exception = next;
-        missing += arrow->from - next;
-        next = arrow->from + 1;
-    }
-    if (next < states)
-        *exception = next;
-    return missing + states - next <= 1;
+    bool *has = xcalloc(states, sizeof *has);
+    VEC_FOREACH (arrow, &diagram->arrows)
+        if (arrow->to == to && arrow->from < states && symvec_find(&arrow->labels, label) >= 0)
+            has[arrow->from] = true;
+    Sym name = sym_intern("any state");
+    uint32_t missing = 0;
+    for (uint32_t state = 0; state < states; state++)
+        if (!has[state] && ++missing <= MOST_EXCEPTIONS)
+            name = sym_format("%s %s %s", sym_name(name), missing > 1 ? "and" : "but",
+                              sym_name(diagram->boxes.at[state].name));
+    free(has);
+    return missing <= MOST_EXCEPTIONS && states - missing >= FEWEST_TO_JOIN - 1 ? name : SYM_NONE;
 }
 
 static void remove_label(struct diagram *diagram, uint32_t to, Sym label)
@@ -130,22 +235,18 @@ static void add_any_state_arrow(struct diagram *diagram, uint32_t to, Sym label,
 void diagram_join_common_callins(struct diagram *diagram)
 {
     uint32_t states = (uint32_t)diagram->boxes.len;
-    /* At most one state lacks such a callin, so looking at the first two finds them all. */
+    /* Few states lack such a callin, so looking at the first few finds them all. */
     for (size_t i = 0; states >= FEWEST_TO_JOIN && i < diagram->arrows.len; i++) {
         struct diagram_arrow arrow = diagram->arrows.at[i];
-        if (arrow.from > 1 || arrow.style != DIAGRAM_CALLIN)
+        if (arrow.from > MOST_EXCEPTIONS || arrow.style != DIAGRAM_CALLIN)
             continue;
         SymVec labels = symvec_copy(&arrow.labels);
         VEC_FOREACH (label, &labels) {
-            uint32_t but = UINT32_MAX;
-            if (!is_everywhere(diagram, states, arrow.to, *label, &but))
+            Sym name = name_of_sources(diagram, states, arrow.to, *label);
+            if (!name)
                 continue;
             remove_label(diagram, arrow.to, *label);
-            add_any_state_arrow(
-                diagram, arrow.to, *label,
-                but == UINT32_MAX
-                    ? sym_intern("any state")
-                    : sym_format("any state but %s", sym_name(diagram->boxes.at[but].name)));
+            add_any_state_arrow(diagram, arrow.to, *label, name);
         }
         VEC_FREE(&labels);
     }
@@ -270,7 +371,23 @@ void diagram_free(struct diagram *diagram)
         VEC_FREE(&arrow->labels);
     VEC_FREE(&diagram->boxes);
     VEC_FREE(&diagram->arrows);
+    VEC_FREE(&diagram->clusters);
     VEC_FREE(&diagram->origin);
     strvec_free(&diagram->captions);
     free(diagram->title);
+}
+
+void diagram_each_cluster(const struct diagram *diagram, struct strbuf *out,
+                          void (*visit)(struct strbuf *, const struct diagram *, uint32_t, bool))
+{
+    for (uint32_t open = 0, next = 1; open || next <= diagram->clusters.len; next++) {
+        if (next > diagram->clusters.len) {
+            visit(out, diagram, open, false);
+            next = open;
+            open = diagram->clusters.at[open - 1].parent;
+        } else if (diagram->clusters.at[next - 1].parent == open) {
+            open = next;
+            visit(out, diagram, open, true);
+        }
+    }
 }

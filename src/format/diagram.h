@@ -5,8 +5,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/strbuf.h"
 #include "base/sym.h"
 #include "base/vec.h"
+#include "model/overview.h"
 #include "model/typestate.h"
 
 enum diagram_style {
@@ -29,6 +31,14 @@ struct diagram_box {
     Sym name;
     SymVec notes;   /* "crashes: close" */
     bool any_state; /* the box stands for many states, and is named "any state" */
+    bool initial;   /* of a feature; the first box is initial anyway */
+    uint32_t cluster;
+};
+
+/* A frame round some boxes. Clusters are numbered from 1, and 0 stands for none. */
+struct diagram_cluster {
+    Sym name;
+    uint32_t parent;
 };
 
 struct diagram {
@@ -37,19 +47,24 @@ struct diagram {
     StrVec captions;
     VEC(struct diagram_box) boxes; /* the first is the initial one */
     VEC(struct diagram_arrow) arrows;
+    VEC(struct diagram_cluster) clusters;
     Sym legend[DIAGRAM_STYLES];
 };
 
-struct diagram diagram_typestate(const struct typestate *typestate);
+struct diagram diagram_view(const struct overview *view);
 
 /* A box is a pair of states, one of each typestate. An edge that only one of them has is marked. */
 struct diagram diagram_difference(const struct typestate *a, const char *a_name,
                                   const struct typestate *b, const char *b_name);
 
-/* A callin such as `reset`, which leads to one place from all states or all but one, would cross
+/* A callin such as `reset`, which leads to one place from all states or nearly all, would cross
  * the whole picture many times. This draws it once, from a box that stands for those states. */
 void diagram_join_common_callins(struct diagram *diagram);
 
 void diagram_free(struct diagram *diagram);
+
+/* Calls `visit` with true where each cluster begins and with false where it ends, nested. */
+void diagram_each_cluster(const struct diagram *diagram, struct strbuf *out,
+                          void (*visit)(struct strbuf *, const struct diagram *, uint32_t, bool));
 
 #endif

@@ -11,6 +11,7 @@
 #include "format/markdown.h"
 #include "format/picture.h"
 #include "model/minimise.h"
+#include "model/state_names.h"
 
 #define DIFF_ENDINGS ".dot .svg .png .mmd"
 
@@ -76,6 +77,12 @@ static bool finish(bool ok, struct strbuf *bytes, const char *path, struct error
 
 bool export_typestate(const struct typestate *typestate, const char *path, struct error *error)
 {
+    return export_view(typestate, (struct overview_options){0}, path, error);
+}
+
+bool export_view(const struct typestate *typestate, struct overview_options options,
+                 const char *path, struct error *error)
+{
     if (!export_check(path, error))
         return false;
     struct typestate *minimal = minimise_typestate(typestate, NULL);
@@ -86,10 +93,13 @@ bool export_typestate(const struct typestate *typestate, const char *path, struc
     } else if (ends_in(path, ".json")) {
         json_write_typestate(&bytes, minimal);
     } else if (ends_in(path, ".md")) {
-        markdown_page(&bytes, minimal);
+        CLEANUP(overview_free) struct overview view = overview_of(minimal, &options);
+        markdown_page(&bytes, &view);
     } else {
-        struct diagram diagram = diagram_typestate(minimal);
-        if (!ends_in(path, ".mmd"))
+        options.without_raced = true; /* No arrow would lead to them. */
+        CLEANUP(overview_free) struct overview view = overview_of(minimal, &options);
+        struct diagram diagram = diagram_view(&view);
+        if (!ends_in(path, ".mmd") && !view.folded && !options.full)
             diagram_join_common_callins(&diagram);
         ok = draw(&bytes, diagram, path, error);
     }
@@ -110,7 +120,10 @@ bool export_difference(const struct typestate *a, const char *a_name, const stru
                        const char *b_name, const char *path, struct error *error)
 {
     struct strbuf bytes = {0};
+    struct typestate *first = state_names_give(a), *second = state_names_give(b);
     bool ok = export_check_difference(path, error) &&
-              draw(&bytes, diagram_difference(a, a_name, b, b_name), path, error);
+              draw(&bytes, diagram_difference(first, a_name, second, b_name), path, error);
+    typestate_free(first);
+    typestate_free(second);
     return finish(ok, &bytes, path, error);
 }

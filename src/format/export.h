@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "model/overview.h"
 #include "model/typestate.h"
 
 #define EXPORT_ENDINGS ".dot .svg .png .json .mmd .md"
@@ -19,6 +20,10 @@ bool export_check(const char *path, struct error *error);
  * a minute; any other format is written at once. */
 bool export_typestate(const struct typestate *typestate, const char *path, struct error *error);
 bool export_mealy(const struct typestate *typestate, const char *path, struct error *error);
+
+/* Like export_typestate(). The options bear on all formats but DOT and JSON, which are whole. */
+bool export_view(const struct typestate *typestate, struct overview_options options,
+                 const char *path, struct error *error);
 
 /* A drawing of where two typestates differ: .dot, .svg, .png or .mmd. */
 bool export_check_difference(const char *path, struct error *error);

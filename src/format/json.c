@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "format/explain.h"
 #include "format/prose.h"
+#include "model/races.h"
+#include "model/state_names.h"
 #include "model/walk.h"
 
 enum {
@@ -84,6 +86,8 @@ static void put_states(json_t *root, const struct typestate *typestate)
         SymVec errors = prose_errors(typestate, i);
         put_names(object, "errors", &errors);
         put_names(object, "crashes", &state->crashes);
+        if (state->blocks.len)
+            put_names(object, "blocks", &state->blocks);
         put_names(object, "outside", &state->outside);
         VEC_FREE(&errors);
         VEC_FOREACH (edge, &state->edges) {
@@ -93,6 +97,10 @@ static void put_states(json_t *root, const struct typestate *typestate)
             json_object_set_new(object, "kind", text(kinds[edge->kind]));
             put_name(object, "symbol", edge->symbol);
             put_name(object, "result", edge->result);
+            SymVec inlined = edge_inlined(edge);
+            if (inlined.len)
+                put_names(object, "inline", &inlined);
+            VEC_FREE(&inlined);
         }
     }
 }
@@ -109,9 +117,8 @@ static json_t *guarantee_of(const struct guarantee *guarantee)
     return object;
 }
 
-static void put_findings(json_t *root, const struct typestate *typestate)
+static void put_findings(json_t *root, const struct typestate *typestate, const char *trace_key)
 {
-
     json_t *array = put_array(root, "findings");
     Findings findings = findings_of(typestate);
     VEC_FOREACH (finding, &findings) {
@@ -121,7 +128,7 @@ static void put_findings(json_t *root, const struct typestate *typestate)
         json_object_set_new(object, "kind", text(explain_finding_kind(finding)));
         json_object_set_new(object, "text", text(sentence.at));
         SymVec query = explain_finding_trace(finding);
-        put_names(object, "query", &query);
+        put_names(object, trace_key, &query);
         VEC_FREE(&query);
         strbuf_free(&sentence);
     }
@@ -140,14 +147,30 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
     put_names(root, "callbacks", &callbacks);
     VEC_FREE(&callbacks);
     json_object_set_new(root, "initial", text("s0"));
-    put_states(root, typestate);
-    put_findings(root, typestate);
+    struct typestate *named = state_names_give(typestate);
+    put_states(root, named);
+    typestate_free(named);
+    put_findings(root, typestate, "query");
     finish(out, root);
 }
 
-static void put_advice(json_t *root, const struct advice *advice)
+static void put_races(json_t *root, const struct typestate *typestate)
 {
-    json_object_set_new(root, "summary", text(advice->summary));
+    json_t *array = put_array(root, "races");
+    Races races = races_of(typestate);
+    VEC_FOREACH (race, &races) {
+        json_t *object = append_object(array);
+        put_name(object, "first", race->first);
+        put_name(object, "second", race->second);
+        put_names(object, "lost", &race->lost);
+        json_object_set_new(object, "refused", json_boolean(race->answer != MOVE_ALLOWED));
+        put_names(object, "trace", &race->trace);
+    }
+    races_free(&races);
+}
+
+static void put_traces(json_t *root, const struct advice *advice)
+{
     if (advice->kind == ADVICE_CONFLICT)
         put_count(root, "differs_at", advice->differs_at);
     json_t *traces = put_array(root, "traces");
@@ -164,6 +187,11 @@ static void put_advice(json_t *root, const struct advice *advice)
             put_name(entry, "note", step->note);
         }
     }
+}
+
+static void put_advice(json_t *root, const struct advice *advice)
+{
+    json_object_set_new(root, "summary", text(advice->summary));
     json_t *suggestions = put_array(root, "suggestions");
     VEC_FOREACH (suggestion, &advice->suggestions) {
         json_t *object = append_object(suggestions);
@@ -171,6 +199,13 @@ static void put_advice(json_t *root, const struct advice *advice)
         json_object_set_new(object, "why", text(suggestion->why));
         put_count(object, "keeps", suggestion->keeps);
     }
+}
+
+static void put_learned(json_t *root, const struct typestate *typestate)
+{
+    put_count(root, "resting_states", resting_count(typestate));
+    put_findings(root, typestate, "trace");
+    put_races(root, typestate);
 }
 
 void json_write_report(struct strbuf *out, const struct report *report, const char *message)
@@ -205,7 +240,11 @@ void json_write_report(struct strbuf *out, const struct report *report, const ch
     json_object_set_new(root, "seconds", json_real((double)(int64_t)(report->seconds * 1e6) / 1e6));
     if (message)
         json_object_set_new(root, "message", text(message));
+    if (report->advice || report->hint)
+        put_advice(root, report->advice ? report->advice : report->hint);
     if (report->advice)
-        put_advice(root, report->advice);
+        put_traces(root, report->advice);
+    if (report->learned)
+        put_learned(root, report->learned);
     finish(out, root);
 }

@@ -6,6 +6,7 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "format/explain.h"
+#include "format/overview_words.h"
 #include "format/prose.h"
 
 /* Writes punctuation, apart from the `harmless`, as numbered entities that begin with `mark`. An
@@ -35,6 +36,27 @@ static void add_mermaid_lines(struct strbuf *out, Sym first, const SymVec *more)
     strbuf_addc(out, '"');
 }
 
+static void add_subgraph(struct strbuf *out, const struct diagram *diagram, uint32_t cluster,
+                         bool begins)
+{
+    if (!begins) {
+        strbuf_add(out, "    end\n");
+        return;
+    }
+    strbuf_addf(out, "    subgraph g%u [", cluster);
+    Sym name = diagram->clusters.at[cluster - 1].name; /* Mermaid refuses an empty title. */
+    add_mermaid_lines(out, name ? name : sym_intern(" "), &(SymVec){0});
+    strbuf_add(out, "]\n");
+    for (size_t i = 0; i < diagram->boxes.len; i++) {
+        if (diagram->boxes.at[i].cluster != cluster)
+            continue;
+        if (diagram->boxes.at[i].initial)
+            strbuf_addf(out, "    start%zu((\" \")) --> s%zu\n", i, i);
+        else
+            strbuf_addf(out, "    s%zu\n", i);
+    }
+}
+
 /* A flowchart, since Mermaid's state diagrams have only one kind of arrow. */
 void markdown_mermaid(struct strbuf *out, const struct diagram *diagram)
 {
@@ -54,6 +76,7 @@ void markdown_mermaid(struct strbuf *out, const struct diagram *diagram)
         add_mermaid_lines(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
         strbuf_add(out, ")\n");
     }
+    diagram_each_cluster(diagram, out, add_subgraph);
     strbuf_add(out, "    start --> s0\n");
     VEC_FOREACH (arrow, &diagram->arrows) {
         strbuf_addf(out, "    s%u %s|", arrow->from, arrows[arrow->style]);
@@ -80,6 +103,12 @@ static void add_edges(struct strbuf *out, const struct typestate *typestate, uin
             strbuf_add(out, " gives ");
             add_text(out, sym_name(edge->result));
         }
+        SymVec inlined = edge_inlined(edge);
+        VEC_FOREACH (callback, &inlined) {
+            strbuf_add(out, callback == inlined.at ? " calls " : ", ");
+            add_text(out, sym_name(*callback));
+        }
+        VEC_FREE(&inlined);
         strbuf_add(out, " → ");
         add_text(out, sym_name(typestate_state_name(typestate, edge->to)));
     }
@@ -97,15 +126,16 @@ static void add_cell(struct strbuf *out, const SymVec *names)
 
 static void add_table(struct strbuf *out, const struct typestate *typestate)
 {
-    bool crashes = false, outside = false;
+    bool crashes = false, blocks = false, outside = false;
     for (size_t i = 0; i < typestate->states.len; i++) {
         crashes |= typestate->states.at[i].crashes.len > 0;
+        blocks |= typestate->states.at[i].blocks.len > 0;
         outside |= typestate->states.at[i].outside.len > 0;
     }
-    strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s\n|---|---|---|",
+    strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s%s\n|---|---|---|",
                 typestate->synchronous ? "" : " Next callback |", crashes ? " Crashes |" : "",
-                outside ? " Outside the purpose |" : "");
-    for (int column = 0; column < !typestate->synchronous + crashes + outside; column++)
+                blocks ? " Blocks |" : "", outside ? " Outside the purpose |" : "");
+    for (int column = 0; column < !typestate->synchronous + crashes + blocks + outside; column++)
         strbuf_add(out, "---|");
     for (uint32_t i = 0; i < typestate->states.len; i++) {
         strbuf_add(out, "\n| ");
@@ -119,10 +149,69 @@ static void add_table(struct strbuf *out, const struct typestate *typestate)
         VEC_FREE(&errors);
         if (crashes)
             add_cell(out, &typestate->states.at[i].crashes);
+        if (blocks)
+            add_cell(out, &typestate->states.at[i].blocks);
         if (outside)
             add_cell(out, &typestate->states.at[i].outside);
     }
     strbuf_addc(out, '\n');
+}
+
+static void add_resting_row(struct strbuf *out, const struct overview *view, uint32_t place,
+                            const bool *used)
+{
+    const struct resting_state *state = &view->resting.at[place];
+    strbuf_add(out, "\n| ");
+    add_text(out, sym_name(overview_resting_name(view, place)));
+    strbuf_add(out, state->raced ? " (only after a race) |" : " |");
+    size_t start = out->len;
+    VEC_FOREACH (move, &state->moves) {
+        if (move->edge.to == MOVE_STAYS)
+            continue;
+        strbuf_add(out, out->len > start ? "<br>" : " ");
+        add_text(out, sym_name(overview_words_label(move)));
+        strbuf_add(out, " → ");
+        add_text(out, sym_name(overview_resting_name(view, move->edge.to)));
+    }
+    strbuf_add(out, " |");
+    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
+        SymVec words = overview_words_staying(&state->moves, kind);
+        if (used[kind])
+            add_cell(out, &words);
+        VEC_FREE(&words);
+    }
+}
+
+static void add_resting_table(struct strbuf *out, const struct overview *view)
+{
+    bool used[MOVE_KINDS] = {0};
+    VEC_FOREACH (state, &view->resting)
+        VEC_FOREACH (move, &state->moves)
+            used[move->kind] |= move->edge.to == MOVE_STAYS;
+    strbuf_add(out, "| State | Leads on |");
+    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++)
+        if (used[kind])
+            strbuf_addf(out, " %c%s |", toupper(*overview_words_kind(kind)),
+                        overview_words_kind(kind) + 1);
+    strbuf_add(out, "\n|---|---|");
+    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++)
+        strbuf_add(out, used[kind] ? "---|" : "");
+    for (uint32_t place = 0; place < view->resting.len; place++)
+        add_resting_row(out, view, place, used);
+    strbuf_addc(out, '\n');
+}
+
+static void add_races(struct strbuf *out, const Races *races)
+{
+    strbuf_add(out, races->len ? "\n## Races\n\n| Race | To see it, query |\n|---|---|\n" : "");
+    VEC_FOREACH (race, races) {
+        AUTO_FREE char *trace = symvec_join(&race->trace, " ");
+        strbuf_add(out, "| ");
+        add_text(out, sym_name(overview_words_race(race)));
+        strbuf_add(out, " | ");
+        add_text(out, trace);
+        strbuf_add(out, " |\n");
+    }
 }
 
 static void add_findings(struct strbuf *out, const struct typestate *typestate)
@@ -168,8 +257,9 @@ static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
     strbuf_add(out, guarantee->lines.len ? "\n" : " none\n");
 }
 
-void markdown_page(struct strbuf *out, const struct typestate *typestate)
+void markdown_page(struct strbuf *out, const struct overview *view)
 {
+    const struct typestate *typestate = view->whole;
     strbuf_add(out, "# ");
     add_text(out, typestate->name);
     strbuf_add(out, typestate->guarantee.system ? "\n\n" : "");
@@ -178,12 +268,23 @@ void markdown_page(struct strbuf *out, const struct typestate *typestate)
     prose_size(out, typestate);
     strbuf_add(out, ".\nA solid arrow marked `?` is a callin, which the client makes. A dotted one "
                     "marked `!` is a callback,\nand one marked `wait` is time that passes with no "
-                    "callback.\n\n```mermaid\n");
-    struct diagram diagram = diagram_typestate(typestate);
+                    "callback.\n");
+    SymVec scope = overview_words_scope(view);
+    VEC_FOREACH (sentence, &scope) {
+        add_text(out, sym_name(*sentence));
+        strbuf_addc(out, '\n');
+    }
+    VEC_FREE(&scope);
+    strbuf_add(out, "\n```mermaid\n");
+    struct diagram diagram = diagram_view(view);
     markdown_mermaid(out, &diagram);
     diagram_free(&diagram);
     strbuf_add(out, "```\n\n## What each state allows\n\n");
-    add_table(out, typestate);
+    if (view->folded)
+        add_resting_table(out, view);
+    else
+        add_table(out, view->typestate);
+    add_races(out, &view->races);
     add_findings(out, typestate);
     add_guarantee(out, typestate);
 }

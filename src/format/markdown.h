@@ -4,9 +4,9 @@
 
 #include "base/strbuf.h"
 #include "format/diagram.h"
-#include "model/typestate.h"
+#include "model/overview.h"
 
 void markdown_mermaid(struct strbuf *out, const struct diagram *diagram);
-void markdown_page(struct strbuf *out, const struct typestate *typestate);
+void markdown_page(struct strbuf *out, const struct overview *view);
 
 #endif

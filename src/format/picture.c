@@ -43,7 +43,11 @@ static void add_label(struct strbuf *out, Sym first, const SymVec *more)
     struct strbuf lines = {0};
     for (size_t i = !first; i <= MIN(more->len, MOST_LABELS); i++) {
         char *line = shortened(sym_name(i ? more->at[i - 1] : first));
-        strbuf_addf(&lines, "%s%s%s", lines.len ? "\n" : "", first ? "" : "  ", line);
+        const char *then = first ? NULL : strstr(line, " then "); /* A chain gets its own line. */
+        strbuf_addf(&lines, "%s%s%.*s", lines.len ? "\n" : "", first ? "" : "  ",
+                    (int)(then ? (size_t)(then - line) : strlen(line)), line);
+        if (then)
+            strbuf_addf(&lines, "\n %s", then);
         free(line);
     }
     if (more->len > MOST_LABELS)
@@ -103,6 +107,47 @@ static void add_legend(struct strbuf *out, const struct diagram *diagram)
     strbuf_add(out, "  </table>>;\n");
 }
 
+static void add_cluster(struct strbuf *out, const struct diagram *diagram, uint32_t cluster,
+                        bool begins)
+{
+    if (!begins) {
+        strbuf_add(out, "  }\n");
+        return;
+    }
+    strbuf_addf(out, "  subgraph cluster%u {\n    style=rounded; color=\"#8c959f\"; labeljust=l; ",
+                cluster);
+    add_label(out, diagram->clusters.at[cluster - 1].name, &(SymVec){0});
+    strbuf_add(out, ";\n");
+    for (size_t i = 0; i < diagram->boxes.len; i++) {
+        if (diagram->boxes.at[i].cluster != cluster)
+            continue;
+        strbuf_addf(out, "    s%zu;\n", i);
+        if (!i)
+            strbuf_add(out, "    __start0;\n");
+        if (diagram->boxes.at[i].initial)
+            strbuf_addf(
+                out,
+                "    __start%zu [shape=point, width=0.1, height=0.1, fillcolor=\"#24292f\"];\n"
+                "    __start%zu -> s%zu;\n",
+                i, i, i);
+    }
+}
+
+/* The notes are smaller than the name, so that they do not drown it. */
+static void add_noted_label(struct strbuf *out, const struct diagram_box *box)
+{
+    strbuf_add(out, "label=<");
+    add_html(out, sym_name(box->name));
+    strbuf_add(out, "<font point-size=\"9\" color=\"#57606a\">");
+    for (size_t i = 0; i < MIN(box->notes.len, MOST_LABELS); i++) {
+        strbuf_add(out, "<br/>");
+        add_html(out, sym_name(box->notes.at[i]));
+    }
+    if (box->notes.len > MOST_LABELS)
+        strbuf_addf(out, "<br/>and %zu more lines", box->notes.len - MOST_LABELS);
+    strbuf_add(out, "</font>>");
+}
+
 void picture_dot(struct strbuf *out, const struct diagram *diagram)
 {
     strbuf_add(out,
@@ -115,11 +160,15 @@ void picture_dot(struct strbuf *out, const struct diagram *diagram)
     strbuf_add(out, "  __start0 [shape=point, width=0.1, height=0.1, fillcolor=\"#24292f\"];\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "  s%zu [", i);
-        add_label(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
+        if (diagram->boxes.at[i].notes.len)
+            add_noted_label(out, &diagram->boxes.at[i]);
+        else
+            add_label(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
         strbuf_add(out, diagram->boxes.at[i].any_state
                             ? ", style=\"rounded, dotted\", fontsize=10];\n"
                             : "];\n");
     }
+    diagram_each_cluster(diagram, out, add_cluster);
     strbuf_add(out, "  __start0 -> s0;\n");
     VEC_FOREACH (arrow, &diagram->arrows) {
         const char *colour = styles[arrow->style].colour;

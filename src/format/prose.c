@@ -5,6 +5,7 @@
 
 #include "base/duration.h"
 #include "base/text.h"
+#include "model/resting.h"
 
 void prose_addf(struct strbuf *out, const char *format, ...)
 {
@@ -78,7 +79,7 @@ SymVec prose_errors(const struct typestate *typestate, uint32_t state)
     SymVec errors = {0};
     VEC_FOREACH (callin, &typestate->callins)
         if (!typestate_find_edge(typestate, state, EDGE_CALLIN, *callin) &&
-            symvec_find(&here->outside, *callin) < 0 && symvec_find(&here->crashes, *callin) < 0)
+            resting_refusal(here, *callin) == MOVE_REFUSED)
             VEC_PUSH(&errors, *callin);
     return errors;
 }

@@ -28,7 +28,8 @@ Sym prose_label(const struct edge *edge);
 /* "at the start", or "after" and the path's labels. */
 void prose_after(struct strbuf *out, const Path *path);
 
-/* The state's callins that are errors of the class, without the crashes. The caller frees it. */
+/* The state's callins that are errors of the class, but neither crash nor block. The caller frees
+ * it. */
 SymVec prose_errors(const struct typestate *typestate, uint32_t state);
 
 /* "5 states, 2 callins, 2 callbacks". */

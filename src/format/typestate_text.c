@@ -6,6 +6,8 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "format/explain.h"
+#include "format/overview_text.h"
+#include "format/overview_words.h"
 #include "format/prose.h"
 
 enum {
@@ -37,6 +39,7 @@ static void add_state(struct strbuf *out, const struct typestate *typestate, uin
     SymVec errors = prose_errors(typestate, number);
     add_names(out, "not allowed", &errors);
     add_names(out, "crashes", &state->crashes);
+    add_names(out, "blocks", &state->blocks);
     add_names(out, "outside the purpose", &state->outside);
     VEC_FREE(&errors);
 }
@@ -48,13 +51,8 @@ static void add_lines(struct strbuf *out, const StrVec *lines)
     strbuf_add(out, lines->len ? "" : "none");
 }
 
-void typestate_text_listing(struct strbuf *out, const struct typestate *typestate)
+static void add_states(struct strbuf *out, const struct typestate *typestate)
 {
-    prose_addf(out, "%s: ", typestate->name);
-    prose_size(out, typestate);
-    strbuf_addc(out, '\n');
-    prose_origin_line(out, typestate, NULL);
-    strbuf_addc(out, '\n');
     size_t width = 0;
     for (size_t i = 0; i < typestate->states.len; i++) {
         VEC_FOREACH (edge, &typestate->states.at[i].edges) {
@@ -64,6 +62,27 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
     }
     for (uint32_t i = 0; i < typestate->states.len; i++)
         add_state(out, typestate, i, width);
+}
+
+void typestate_text_view(struct strbuf *out, const struct overview *view)
+{
+    const struct typestate *typestate = view->whole;
+    prose_addf(out, "%s: ", typestate->name);
+    prose_size(out, typestate);
+    strbuf_addc(out, '\n');
+    prose_origin_line(out, typestate, NULL);
+    SymVec scope = overview_words_scope(view);
+    VEC_FOREACH (sentence, &scope) {
+        prose_addf(out, "%s", sym_name(*sentence));
+        strbuf_addc(out, '\n');
+    }
+    VEC_FREE(&scope);
+    strbuf_addc(out, '\n');
+    if (view->folded)
+        overview_text_states(out, view);
+    else
+        add_states(out, view->typestate);
+    overview_text_races(out, view);
     const struct guarantee *guarantee = &typestate->guarantee;
     if (guarantee->bound) {
         strbuf_addc(out, '\n');
@@ -75,6 +94,13 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
         add_lines(out, &guarantee->lines);
         strbuf_addc(out, '\n');
     }
+}
+
+void typestate_text_listing(struct strbuf *out, const struct typestate *typestate)
+{
+    struct overview view = overview_of(typestate, NULL);
+    typestate_text_view(out, &view);
+    overview_free(&view);
 }
 
 void typestate_text_findings(struct strbuf *out, const struct typestate *typestate,

@@ -6,10 +6,14 @@
 #include <stdbool.h>
 
 #include "base/strbuf.h"
+#include "model/overview.h"
 #include "model/typestate.h"
 
 /* The name and size, what it was learned on, what each state allows, and the bound. */
 void typestate_text_listing(struct strbuf *out, const struct typestate *typestate);
+
+/* The same, of a view that was made with options. */
+void typestate_text_view(struct strbuf *out, const struct overview *view);
 
 /* The findings, if there are any. The command that replays each finding names `purpose`; with
  * NULL it is the prompt's `query`. */

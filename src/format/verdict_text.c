@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "format/log_read.h"
 #include "format/prose.h"
+#include "model/state_names.h"
 #include "model/verify.h"
 
 enum {
@@ -16,6 +17,8 @@ struct check {
     struct error *error;
     enum status status;
     size_t events, ignored, notes;
+    const struct typestate
+        *typestate; /* without the states inside callins, which the verifier adds */
 };
 
 static void add_list(struct strbuf *out, const char *title, SymVec *names, const char *conjunction)
@@ -29,9 +32,11 @@ static void add_list(struct strbuf *out, const char *title, SymVec *names, const
 static void add_situation(const struct check *check)
 {
     const struct typestate *typestate = check->verifier.typestate;
+    struct typestate *named = state_names_give(check->typestate);
     SymVec states = {0}, callins = {0}, callbacks = {0};
     VEC_FOREACH (state, &check->verifier.states) {
-        VEC_PUSH(&states, typestate_state_name(typestate, *state));
+        VEC_PUSH(&states,
+                 typestate_state_name(*state < named->states.len ? named : typestate, *state));
         VEC_FOREACH (edge, &typestate->states.at[*state].edges) {
             if (edge->kind == EDGE_CALLBACK)
                 symvec_add(&callbacks, edge->symbol);
@@ -42,6 +47,7 @@ static void add_situation(const struct check *check)
                 symvec_add(&callins, edge->symbol);
         }
     }
+    typestate_free(named);
     add_list(check->out, "state", &states, "or");
     add_list(check->out, "callins allowed there", &callins, NULL);
     if (!typestate->synchronous)
@@ -110,7 +116,7 @@ static bool take(void *context, const struct event *event)
 enum status verdict_text_check(struct strbuf *out, const struct typestate *typestate,
                                const char *name, const char *bytes, size_t len, struct error *error)
 {
-    struct check check = {verify_begin(typestate), name, out, error, STATUS_OK, 0, 0, 0};
+    struct check check = {verify_begin(typestate), name, out, error, STATUS_OK, 0, 0, 0, typestate};
     prose_origin_line(out, typestate, NULL);
     if (!log_read_bytes(name, bytes, len, take, &check, error))
         check.status = STATUS_USAGE;

@@ -107,7 +107,7 @@ def test_a_model_reads_the_same_however_it_was_saved(tmp_path, save):
         ("graph { s0 -- s1 }", "undirected"),
         (f'strict digraph {{ {START} s0 -> s1 [label="a?"] }}', "strict"),
         ("digraph { a -> b } digraph { c -> d }", "several graphs"),
-        (f'digraph {{ callstar=2; {START} s0 -> s1 [label="a?"] }}', "newer callstar"),
+        (f'digraph {{ callstar=3; {START} s0 -> s1 [label="a?"] }}', "newer callstar"),
         (f'digraph {{ {START} s0 -> s1 [label="{"a" * 3000}?"] }}', "limit of 1024 bytes"),
         (
             f"digraph {{ {START} {' '.join(f's0 -> s0 [label=<c{i}?>]' for i in range(1001))} }}",

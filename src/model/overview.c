@@ -1,0 +1,141 @@
+#include "model/overview.h"
+
+#include "model/features.h"
+#include "model/minimise.h"
+#include "model/state_names.h"
+
+enum {
+    EDGES_FEW = 100 /* beyond this, even a typestate with few states is folded */
+};
+
+static bool is_hidden(const SymVec *only, const struct edge *edge)
+{
+    return edge->kind == EDGE_CALLIN && symvec_find(only, edge->symbol) < 0;
+}
+
+static void keep_only(SymVec *names, const SymVec *only)
+{
+    size_t kept = 0;
+    VEC_FOREACH (name, names)
+        if (*name == SYM_WAIT || symvec_find(only, *name) >= 0)
+            names->at[kept++] = *name;
+    names->len = kept;
+}
+
+/* Whether the callins are allowed alike in both states, as far as they were tried in the first. */
+static bool allow_alike(const struct typestate *typestate, uint32_t a, uint32_t b,
+                        const SymVec *only)
+{
+    VEC_FOREACH (callin, only) {
+        const struct edge *early = typestate_find_edge(typestate, a, EDGE_CALLIN, *callin);
+        const struct edge *late = typestate_find_edge(typestate, b, EDGE_CALLIN, *callin);
+        if (early ? !late || late->result != early->result
+                  : late && resting_refusal(&typestate->states.at[a], *callin) != MOVE_OUTSIDE)
+            return false;
+    }
+    return true;
+}
+
+/* Waits for the callbacks that are no choice, and make no difference to the callins. */
+static uint32_t skip_callbacks(const struct typestate *typestate, uint32_t first,
+                               const SymVec *only)
+{
+    uint32_t state = first;
+    for (size_t steps = 0; steps < typestate->states.len; steps++) {
+        const struct edge *due = NULL;
+        size_t outcomes = 0;
+        VEC_FOREACH (edge, &typestate->states.at[state].edges) {
+            outcomes += edge->kind != EDGE_CALLIN;
+            due = edge->kind == EDGE_CALLBACK ? edge : due;
+        }
+        if (!due || outcomes > 1 || !allow_alike(typestate, state, due->to, only))
+            return state;
+        state = due->to;
+    }
+    return first; /* They have no end. */
+}
+
+/* Makes the other callins tell nothing about the state. They change nothing where they are errors
+ * or where a callback is waited for, and have an answer only where it is a choice. */
+static void hide_answers(struct typestate *typestate, uint32_t number, const SymVec *only)
+{
+    struct state *state = &typestate->states.at[number];
+    bool waits = skip_callbacks(typestate, number, only) != number;
+    VEC_FOREACH (edge, &state->edges) {
+        if (!is_hidden(only, edge))
+            continue;
+        size_t outcomes = 0;
+        VEC_FOREACH (other, &state->edges)
+            outcomes += other->kind == edge->kind && other->symbol == edge->symbol;
+        if (outcomes == 1)
+            edge->result = edge->inlined = SYM_NONE;
+        edge->to = waits ? number : skip_callbacks(typestate, edge->to, only);
+    }
+    VEC_FOREACH (callin, &typestate->callins)
+        if (symvec_find(only, *callin) < 0 &&
+            !typestate_find_edge(typestate, number, EDGE_CALLIN, *callin))
+            typestate_add_edge(typestate, number,
+                               (struct edge){EDGE_CALLIN, *callin, .to = number});
+    keep_only(&state->outside, only);
+    keep_only(&state->crashes, only);
+    keep_only(&state->blocks, only);
+}
+
+/* Joins the states that the callins and their callbacks cannot tell apart. Frees `typestate`. */
+static struct typestate *seen_through(struct typestate *typestate, const SymVec *only)
+{
+    for (uint32_t i = 0; i < typestate->states.len; i++) {
+        typestate->states.at[i].name = typestate_state_name(typestate, i);
+        hide_answers(typestate, i, only);
+    }
+    struct typestate *seen = minimise_typestate(typestate, NULL);
+    typestate_free(typestate);
+    keep_only(&seen->callins, only);
+    for (uint32_t i = 0; i < seen->states.len; i++) {
+        struct state *state = &seen->states.at[i];
+        size_t kept = 0;
+        VEC_FOREACH (edge, &state->edges)
+            if (!is_hidden(only, edge) || edge->to != i)
+                state->edges.at[kept++] = *edge;
+        state->edges.len = kept;
+    }
+    return seen;
+}
+
+struct overview overview_of(const struct typestate *typestate,
+                            const struct overview_options *options)
+{
+    struct overview_options asked = options ? *options : (struct overview_options){0};
+    struct overview view = {typestate, state_names_give(typestate), .partial = asked.only.len > 0};
+    if (view.partial)
+        view.typestate = seen_through(view.typestate, &asked.only);
+    size_t edges = 0;
+    VEC_FOREACH (state, &view.typestate->states)
+        edges += state->edges.len;
+    view.folded = !asked.full && (view.typestate->states.len > STATES_FEW || edges > EDGES_FEW);
+    if (!view.folded)
+        return view;
+    view.resting = resting_states(view.typestate, !asked.without_raced);
+    if (!features_chart(&view.resting, &view.chart))
+        view.chart = chart_grouped(&view.resting);
+    view.races = races_of(view.typestate);
+    return view;
+}
+
+void overview_free(struct overview *view)
+{
+    typestate_free(view->typestate);
+    resting_free(&view->resting);
+    chart_free(&view->chart);
+    races_free(&view->races);
+}
+
+Sym overview_resting_name(const struct overview *view, uint32_t place)
+{
+    return typestate_state_name(view->typestate, view->resting.at[place].state);
+}
+
+Sym overview_node_name(const struct overview *view, uint32_t node)
+{
+    return overview_resting_name(view, view->chart.nodes.at[node].places.at[0]);
+}

@@ -1,0 +1,145 @@
+#include "model/races.h"
+
+#include "base/hash.h"
+#include "model/walk.h"
+
+enum {
+    LONGEST_CHAIN = 32 /* callbacks that are followed; a chain may have no end */
+};
+
+struct search {
+    const struct typestate *typestate;
+    struct walk walk;
+    SymVec callbacks;
+    bool *can_come; /* for each callback and state */
+    struct hash_map found;
+    Races races;
+};
+
+/* The callbacks that come if the client only waits. Of a choice, the first is taken. */
+struct chain {
+    uint32_t states[LONGEST_CHAIN + 1]; /* before each callback, and after the last */
+    Sym callbacks[LONGEST_CHAIN];
+    size_t len;
+};
+
+static struct chain chain_from(const struct typestate *typestate, uint32_t state)
+{
+    struct chain chain = {.states = {state}};
+    for (const struct edge *edge; chain.len < LONGEST_CHAIN; chain.states[++chain.len] = edge->to) {
+        edge = typestate_find_edge(typestate, chain.states[chain.len], EDGE_CALLBACK, SYM_NONE);
+        if (!edge)
+            break;
+        chain.callbacks[chain.len] = edge->symbol;
+    }
+    return chain;
+}
+
+static bool brings(const struct edge *edge, Sym callback)
+{
+    if (!edge->inlined)
+        return edge->kind == EDGE_CALLBACK && edge->symbol == callback;
+    SymVec inlined = edge_inlined(edge);
+    bool found = symvec_find(&inlined, callback) >= 0;
+    VEC_FREE(&inlined);
+    return found;
+}
+
+static void mark_can_come(const struct typestate *typestate, Sym callback, bool *can_come)
+{
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t state = typestate->states.len; state--;)
+            VEC_FOREACH (edge, &typestate->states.at[state].edges)
+                if (!can_come[state] && (can_come[edge->to] || brings(edge, callback)))
+                    changed = can_come[state] = true;
+    }
+}
+
+/* Adds the callback if nothing can bring it once the callin is made in this state. */
+static void add_if_lost(const struct search *search, uint32_t state, struct race *race,
+                        Sym callback)
+{
+    const struct typestate *typestate = search->typestate;
+    size_t row = (size_t)symvec_find(&search->callbacks, callback) * typestate->states.len;
+    VEC_FOREACH (edge, &typestate->states.at[state].edges)
+        if (edge->kind == EDGE_CALLIN && edge->symbol == race->second &&
+            (search->can_come[row + edge->to] || brings(edge, callback)))
+            return;
+    symvec_add(&race->lost, callback);
+}
+
+/* Compares the second callin after `come` of the chain's callbacks with the same after all. */
+static bool differs(const struct search *search, const struct chain *chain, size_t come,
+                    struct race *race)
+{
+    const struct typestate *typestate = search->typestate;
+    uint32_t state = chain->states[come], end = chain->states[chain->len];
+    const struct edge *afterwards = typestate_find_edge(typestate, end, EDGE_CALLIN, race->second);
+    if (!typestate_find_edge(typestate, state, EDGE_CALLIN, race->second)) {
+        race->answer = resting_refusal(&typestate->states.at[state], race->second);
+        return afterwards && race->answer != MOVE_OUTSIDE;
+    }
+    if (!walk_at_rest(typestate, end))
+        return false; /* To stop callbacks that have no end loses none. */
+    for (size_t i = come; i < chain->len; i++)
+        add_if_lost(search, state, race, chain->callbacks[i]);
+    struct chain own = chain_from(typestate, afterwards ? afterwards->to : end);
+    for (size_t i = 0; i < own.len; i++)
+        add_if_lost(search, state, race, own.callbacks[i]);
+    return race->lost.len;
+}
+
+static void try_first(struct search *search, uint32_t rest, const struct edge *first)
+{
+    struct chain chain = chain_from(search->typestate, first->to);
+    for (size_t come = 0; come < chain.len; come++) {
+        VEC_FOREACH (second, &search->typestate->callins) {
+            struct race race = {first->symbol, *second, .due = chain.callbacks[come]};
+            uint64_t pair = hash_pair(race.first, race.second);
+            if (hash_get(&search->found, pair) || !differs(search, &chain, come, &race))
+                continue;
+            hash_put(&search->found, pair, 1);
+            Path path = walk_path(&search->walk, rest);
+            VEC_FOREACH (edge, &path)
+                VEC_PUSH(&race.trace, walk_input(edge));
+            race.first_at = path.len;
+            VEC_FREE(&path);
+            for (size_t i = 0; i <= come; i++)
+                VEC_PUSH(&race.trace, i ? SYM_WAIT : race.first);
+            VEC_PUSH(&race.trace, race.second);
+            if (race.lost.len)
+                VEC_PUSH(&race.trace, SYM_WAIT);
+            VEC_PUSH(&search->races, race);
+        }
+    }
+}
+
+Races races_of(const struct typestate *typestate)
+{
+    struct search search = {typestate, walk_search(typestate, NULL),
+                            .callbacks = walk_callbacks(typestate)};
+    size_t count = typestate->states.len;
+    search.can_come = xcalloc(count * search.callbacks.len + 1, sizeof *search.can_come);
+    for (size_t i = 0; i < search.callbacks.len; i++)
+        mark_can_come(typestate, search.callbacks.at[i], search.can_come + i * count);
+    VEC_FOREACH (state, &search.walk.order)
+        if (walk_at_rest(typestate, *state))
+            VEC_FOREACH (edge, &typestate->states.at[*state].edges)
+                if (edge->kind == EDGE_CALLIN)
+                    try_first(&search, *state, edge);
+    free(search.can_come);
+    VEC_FREE(&search.callbacks);
+    hash_free(&search.found);
+    walk_free(&search.walk);
+    return search.races;
+}
+
+void races_free(Races *races)
+{
+    VEC_FOREACH (race, races) {
+        VEC_FREE(&race->lost);
+        VEC_FREE(&race->trace);
+    }
+    VEC_FREE(races);
+}
