@@ -127,6 +127,7 @@ static void put_findings(json_t *root, const struct typestate *typestate, const 
         explain_finding(&sentence, finding);
         json_object_set_new(object, "kind", text(explain_finding_kind(finding)));
         json_object_set_new(object, "text", text(sentence.at));
+        put_name(object, "detail", finding->detail);
         SymVec query = explain_finding_trace(finding);
         put_names(object, trace_key, &query);
         VEC_FREE(&query);

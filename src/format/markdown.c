@@ -18,7 +18,10 @@ static void add_escaped(struct strbuf *out, const char *text, const char *mark,
     for (const char *at = clean; *at; at++) {
         bool inside = *at == '_' && at > clean && isalnum((unsigned char)at[-1]) &&
                       isalnum((unsigned char)at[1]);
-        if (ispunct((unsigned char)*at) && !strchr(harmless, *at) && !inside)
+        /* Mermaid takes any line with `direction LR` in it for a setting. */
+        bool setting = *mark == '#' && *at == ' ' && at - clean >= (int)strlen("direction") &&
+                       text_starts_with(at - strlen("direction"), "direction");
+        if (setting || (ispunct((unsigned char)*at) && !strchr(harmless, *at) && !inside))
             strbuf_addf(out, "%s%d;", mark, *at);
         else
             strbuf_addc(out, *at);
@@ -226,6 +229,13 @@ static void add_findings(struct strbuf *out, const struct typestate *typestate)
         strbuf_add(out, "- ");
         add_text(out, item.at);
         strbuf_addc(out, '\n');
+        strbuf_truncate(&item, 0);
+        explain_finding_detail(&item, finding, "");
+        for (char *rest = item.at, *line; rest && *(line = strsep(&rest, "\n"));) {
+            strbuf_add(out, "  - ");
+            add_text(out, line);
+            strbuf_addc(out, '\n');
+        }
         strbuf_free(&item);
     }
     findings_free(&findings);

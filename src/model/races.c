@@ -10,8 +10,8 @@ enum {
 struct search {
     const struct typestate *typestate;
     struct walk walk;
-    SymVec callbacks;
-    bool *can_come; /* for each callback and state */
+    VEC(bool *) can_come;     /* each has a value for every state */
+    struct hash_map computed; /* a callback and a callin: their place in `can_come`, from 1 */
     struct hash_map found;
     Races races;
 };
@@ -45,32 +45,41 @@ static bool brings(const struct edge *edge, Sym callback)
     return found;
 }
 
-static void mark_can_come(const struct typestate *typestate, Sym callback, bool *can_come)
+/* The states from which the callback can come without the callin `request` being made again. */
+static const bool *can_come(struct search *search, Sym callback, Sym request)
 {
+    const struct typestate *typestate = search->typestate;
+    uint32_t place = hash_get(&search->computed, hash_pair(callback, request));
+    if (place)
+        return search->can_come.at[place - 1];
+    bool *marks = xcalloc(typestate->states.len, sizeof *marks);
     for (bool changed = true; changed;) {
         changed = false;
         for (size_t state = typestate->states.len; state--;)
             VEC_FOREACH (edge, &typestate->states.at[state].edges)
-                if (!can_come[state] && (can_come[edge->to] || brings(edge, callback)))
-                    changed = can_come[state] = true;
+                if (!marks[state] && walk_input(edge) != request &&
+                    (marks[edge->to] || brings(edge, callback)))
+                    changed = marks[state] = true;
     }
+    VEC_PUSH(&search->can_come, marks);
+    hash_put(&search->computed, hash_pair(callback, request), (uint32_t)search->can_come.len);
+    return marks;
 }
 
-/* Adds the callback if nothing can bring it once the callin is made in this state. */
-static void add_if_lost(const struct search *search, uint32_t state, struct race *race,
-                        Sym callback)
+/* Adds the callback if, once the second callin is made in this state, it takes a new request. */
+static void add_if_lost(struct search *search, uint32_t state, struct race *race, Sym callback,
+                        Sym request)
 {
-    const struct typestate *typestate = search->typestate;
-    size_t row = (size_t)symvec_find(&search->callbacks, callback) * typestate->states.len;
-    VEC_FOREACH (edge, &typestate->states.at[state].edges)
+    const bool *still = can_come(search, callback, request);
+    VEC_FOREACH (edge, &search->typestate->states.at[state].edges)
         if (edge->kind == EDGE_CALLIN && edge->symbol == race->second &&
-            (search->can_come[row + edge->to] || brings(edge, callback)))
+            (still[edge->to] || brings(edge, callback)))
             return;
     symvec_add(&race->lost, callback);
 }
 
 /* Compares the second callin after `come` of the chain's callbacks with the same after all. */
-static bool differs(const struct search *search, const struct chain *chain, size_t come,
+static bool differs(struct search *search, const struct chain *chain, size_t come,
                     struct race *race)
 {
     const struct typestate *typestate = search->typestate;
@@ -83,10 +92,10 @@ static bool differs(const struct search *search, const struct chain *chain, size
     if (!walk_at_rest(typestate, end))
         return false; /* To stop callbacks that have no end loses none. */
     for (size_t i = come; i < chain->len; i++)
-        add_if_lost(search, state, race, chain->callbacks[i]);
+        add_if_lost(search, state, race, chain->callbacks[i], race->first);
     struct chain own = chain_from(typestate, afterwards ? afterwards->to : end);
     for (size_t i = 0; i < own.len; i++)
-        add_if_lost(search, state, race, own.callbacks[i]);
+        add_if_lost(search, state, race, own.callbacks[i], race->second);
     return race->lost.len;
 }
 
@@ -117,19 +126,16 @@ static void try_first(struct search *search, uint32_t rest, const struct edge *f
 
 Races races_of(const struct typestate *typestate)
 {
-    struct search search = {typestate, walk_search(typestate, NULL),
-                            .callbacks = walk_callbacks(typestate)};
-    size_t count = typestate->states.len;
-    search.can_come = xcalloc(count * search.callbacks.len + 1, sizeof *search.can_come);
-    for (size_t i = 0; i < search.callbacks.len; i++)
-        mark_can_come(typestate, search.callbacks.at[i], search.can_come + i * count);
+    struct search search = {typestate, .walk = walk_search(typestate, NULL)};
     VEC_FOREACH (state, &search.walk.order)
         if (walk_at_rest(typestate, *state))
             VEC_FOREACH (edge, &typestate->states.at[*state].edges)
                 if (edge->kind == EDGE_CALLIN)
                     try_first(&search, *state, edge);
-    free(search.can_come);
-    VEC_FREE(&search.callbacks);
+    VEC_FOREACH (marks, &search.can_come)
+        free(*marks);
+    VEC_FREE(&search.can_come);
+    hash_free(&search.computed);
     hash_free(&search.found);
     walk_free(&search.walk);
     return search.races;

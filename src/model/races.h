@@ -11,7 +11,7 @@ struct race {
     Sym first, second;
     Sym due;               /* the callback of `first` that has not come yet */
     enum move_kind answer; /* of `second`; if it is an error, it would be none afterwards */
-    SymVec lost;           /* callbacks that would have come, and now cannot by any way */
+    SymVec lost;           /* callbacks that would have come, and now need a new request */
     SymVec trace;          /* the inputs that show it */
     size_t first_at;       /* the place of `first` among them */
 };

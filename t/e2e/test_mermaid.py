@@ -6,7 +6,6 @@ import string
 import subprocess
 from urllib.parse import quote
 
-import pytest
 from support import MODELS, PATIENCE, ROOT, callstar
 
 PACKAGES = ROOT / "build" / "npm"  # t/run installs t/package.json there
@@ -61,7 +60,6 @@ def test_mermaid_parses_every_diagram(tmp_path):
     assert any("onDing" in label for label in labels(results[files[-1]]))
 
 
-@pytest.mark.xfail(strict=True, reason="Mermaid takes any line with these words for a direction")
 def test_a_name_is_not_taken_for_a_direction(tmp_path):
     model, diagram = tmp_path / "a.dot", tmp_path / "a.mmd"
     model.write_text('digraph { __start0 -> s0; s0 -> s1 [label="direction LR?"] }')
