@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/text.h"
+#include "link/jvm/needs.h"
 
 /* Lists of file endings, with a space after each. */
 static const char sources[] = ".java .kt .c .h .py .sh .js .ts .rb .pl .go .lua ";
@@ -70,8 +71,12 @@ uint64_t fingerprint_of(const struct workspace *workspace)
         VEC_FOREACH (word, &line->words)
             hash = hash_word(workspace, hash, *word);
     }
-    VEC_FOREACH (need, &workspace->purpose->needs)
+    VEC_FOREACH (need, &workspace->purpose->needs) {
+        AUTO_FREE char *path = paths_join(workspace->location.folder, *need);
         hash = hash_word(workspace, hash, *need);
+        if (file_is_folder(path))
+            hash = needs_hash_folder(hash, path);
+    }
     CLEANUP(strvec_free) StrVec names = {0};
     CLEANUP(error_clear) struct error unlisted = {0};
     if (!workspace->location.model)

@@ -6,22 +6,18 @@
 #include "base/hash.h"
 #include "base/paths.h"
 #include "base/strbuf.h"
-#include "base/text.h"
 #include "link/adb/sdk.h"
 #include "link/jvm/android.h"
 #include "link/jvm/cache.h"
+#include "link/jvm/file_search.h"
 #include "link/jvm/javac.h"
 #include "link/jvm/jdk.h"
-#include "link/jvm/maven.h"
+#include "link/jvm/needs.h"
 
 #define JAR "harness.jar"
 
 /* Android 5 is the first to load a jar with several dex files in it. */
 #define OLDEST_API "21"
-
-enum {
-    MOST_DEPTH = 32
-};
 
 struct dexing {
     const char *source;
@@ -29,21 +25,6 @@ struct dexing {
     StrVec inputs; /* jars and class files */
     const struct link_progress *progress;
 };
-
-/* d8 takes no folder. */
-static void add_classes(const char *folder, int depth, StrVec *inputs)
-{
-    CLEANUP(strvec_free) StrVec names = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    file_list(folder, &names, &ignored);
-    VEC_FOREACH (name, &names) {
-        AUTO_FREE char *path = paths_join(folder, *name);
-        if (text_ends_with(path, ".class"))
-            strvec_push(inputs, path);
-        else if (depth < MOST_DEPTH && file_is_folder(path))
-            add_classes(path, depth + 1, inputs);
-    }
-}
 
 static bool run_d8(void *context, const char *folder, struct error *error)
 {
@@ -55,11 +36,12 @@ static bool run_d8(void *context, const char *folder, struct error *error)
 
     CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, NULL, NULL}};
     bool ok = jdk_run(&job, dexing->progress, "dexing the harness with d8", error);
+    AUTO_FREE char *reason = jdk_shorten(strbuf_text(job.err.len ? &job.err : &job.out));
     if (ok && job.exit_code != 0)
         ok = error_set(error, STATUS_LINK,
-                       "d8 cannot translate %s and its libraries:\n%.2000s\n"
+                       "d8 cannot translate %s and its libraries:\n%s\n"
                        "If nothing is wrong with them, install newer build tools than %s.",
-                       dexing->source, strbuf_text(job.err.len ? &job.err : &job.out), dexing->d8);
+                       dexing->source, reason, dexing->d8);
     return ok;
 }
 
@@ -74,7 +56,8 @@ static bool compile(const struct dexing *dexing, const struct link_spec *spec, S
     char *agent = javac_agent(parts, &classpath, dexing->progress, error);
     if (agent)
         strvec_take(code, agent);
-    bool ok = agent && maven_needs(spec, dexing->progress, code, error);
+    struct needs_request needs = {spec->needs, spec->folder, true, NULL};
+    bool ok = agent && needs_classpath(&needs, dexing->progress, code, error);
     strvec_extend(&classpath, code);
     ok = ok && javac_harness(spec, &classpath, true, dexing->progress, &harness, error);
     if (ok) {
@@ -86,9 +69,10 @@ static bool compile(const struct dexing *dexing, const struct link_spec *spec, S
 
 static char *translate(struct dexing *dexing, const StrVec *code, struct error *error)
 {
+    /* d8 takes no folder. */
     VEC_FOREACH (path, code) {
         if (file_is_folder(*path))
-            add_classes(*path, 0, &dexing->inputs);
+            file_search_below(*path, (struct file_search){.ending = ".class"}, &dexing->inputs);
         else
             strvec_push(&dexing->inputs, *path);
     }

@@ -23,13 +23,12 @@ static const char *const versions[] = {
 static char *fetch(const char *artifact, unsigned sdk, const char *suffix, const char *use,
                    const struct link_progress *progress, struct error *error)
 {
-    static const char *const everything[] = {"*:*", NULL};
     CLEANUP(strvec_free) StrVec artifacts = {0}, jars = {0};
     strvec_take(&artifacts,
                 xasprintf("org.robolectric:%s:%s%s", artifact, versions[sdk - FIRST_SDK], suffix));
     char *what = xasprintf("Android API %u %s", sdk, use), *jar = NULL;
-    if (maven_resolve(&(struct maven_request){&artifacts, everything, what}, progress, &jars,
-                      error)) {
+    struct maven_request request = {.artifacts = &artifacts, .excluded = "*:*", .what = what};
+    if (maven_resolve(&request, progress, &jars, error)) {
         if (jars.len)
             jar = xstrdup(jars.at[0]);
         else
@@ -56,14 +55,15 @@ char *android_robolectric(unsigned sdk, const struct link_progress *progress, St
     }
     /* The agent does without androidx.test, which is not in Maven's default repository, and without
      * the native runtime, which is large. */
-    static const char *const excluded[] = {"androidx.test:*", "androidx.test.espresso:*",
-                                           "org.robolectric:nativeruntime-dist-compat", NULL};
+    static const char excluded[] =
+        "androidx.test:*,androidx.test.espresso:*,org.robolectric:nativeruntime-dist-compat";
     CLEANUP(strvec_free) StrVec artifacts = {0};
     LAUNCH_ADD(&artifacts, "org.robolectric:robolectric:" ANDROID_ROBOLECTRIC,
                "junit:junit:4.13.2");
     /* Devices have this beside the framework, and libraries such as Volley refer to it. */
     strvec_push(&artifacts, "org.apache.httpcomponents:httpclient:4.0.1");
-    struct maven_request request = {&artifacts, excluded, "Robolectric " ANDROID_ROBOLECTRIC};
+    struct maven_request request = {
+        .artifacts = &artifacts, .excluded = excluded, .what = "Robolectric " ANDROID_ROBOLECTRIC};
     AUTO_FREE char *jar =
         maven_resolve(&request, progress, jars, error)
             ? fetch("android-all-instrumented", sdk, "-i7", "to run on", progress, error)

@@ -12,9 +12,11 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/caps.h"
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
+#include "link/jvm/file_search.h"
 
 enum {
     RETRY_MS = 50,
@@ -27,8 +29,33 @@ uint64_t cache_stamp(uint64_t hash, const char *path)
     hash = hash_text(hash, path);
     if (stat(path, &status) != 0)
         return hash;
+    if (S_ISDIR(status.st_mode)) {
+        CLEANUP(strvec_free) StrVec classes = {0};
+        file_search_below(path, (struct file_search){.ending = ".class"}, &classes);
+        VEC_FOREACH (file, &classes)
+            hash = cache_stamp(hash, *file);
+        return hash;
+    }
     int64_t facts[] = {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
     return hash_bytes(hash, facts, sizeof facts);
+}
+
+uint64_t cache_hash_contents(uint64_t hash, const char *folder, const StrVec *files)
+{
+    VEC_FOREACH (file, files) {
+        CLEANUP(strbuf_free) struct strbuf bytes = {0};
+        CLEANUP(error_clear) struct error ignored = {0};
+        file_read(*file, CAP_FILE_BYTES, &bytes, &ignored);
+        hash = hash_text(hash, *file + strlen(folder));
+        hash = hash_bytes(hash, strbuf_text(&bytes), bytes.len);
+    }
+    return hash;
+}
+
+char *cache_folder(const char *kind, uint64_t key)
+{
+    AUTO_FREE char *name = xasprintf("jvm/%s-%016" PRIx64, kind, key);
+    return paths_cache(name);
 }
 
 static void prune(const char *root)
@@ -89,8 +116,8 @@ static bool make(const struct cache_recipe *recipe, const char *folder, struct e
 char *cache_get(const struct cache_recipe *recipe, const struct link_progress *progress,
                 struct error *error)
 {
-    AUTO_FREE char *root = paths_cache("jvm");
-    char *folder = xasprintf("%s/%s-%016" PRIx64, root, recipe->kind, recipe->key);
+    char *folder = cache_folder(recipe->kind, recipe->key);
+    AUTO_FREE char *root = paths_parent(folder);
     bool ok = is_ready(recipe, folder);
     if (!ok) {
         int fd = file_make_folder(root, error) ? lock(folder, progress, error) : -1;

@@ -18,7 +18,13 @@ struct cache_recipe {
 char *cache_get(const struct cache_recipe *recipe, const struct link_progress *progress,
                 struct error *error);
 
-/* Continues a hash with a file's path, size and time of change. */
+/* Where cache_get() keeps a folder, whether or not it is there. */
+char *cache_folder(const char *kind, uint64_t key);
+
+/* Continues a hash with a file's path, size and time of change, or those of a folder's classes. */
 uint64_t cache_stamp(uint64_t hash, const char *path);
+
+/* Continues a hash with the bytes of files below a folder, and their names from there on. */
+uint64_t cache_hash_contents(uint64_t hash, const char *folder, const StrVec *files);
 
 #endif

@@ -5,18 +5,16 @@
 #include <unistd.h>
 
 #include "base/duration.h"
-#include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
 #include "base/strbuf.h"
 #include "base/text.h"
 #include "link/jvm/cache.h"
+#include "link/jvm/file_search.h"
 #include "link/jvm/jdk.h"
 
 enum {
-    MOST_SOURCE_BYTES = 16 << 20,
-    MOST_DEPTH = 16,
-    MOST_NAMES = 20000,
+    MOST_NAMES = 20000
 };
 
 struct compilation {
@@ -29,39 +27,16 @@ struct compilation {
     char *javac;
 };
 
-/* Appends the files below a folder that have this suffix. Each name that it sees is taken from
- * `budget`, which bounds the search in a home folder or a loop of symbolic links. */
-static void find(const char *folder, const char *ending, int depth, size_t *budget, StrVec *files)
-{
-    CLEANUP(strvec_free) StrVec names = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    file_list(folder, &names, &ignored);
-    for (size_t i = 0; i < names.len && *budget; i++) {
-        --*budget;
-        if (names.at[i][0] == '.')
-            continue;
-        AUTO_FREE char *path = paths_join(folder, names.at[i]);
-        if (text_ends_with(path, ending))
-            strvec_push(files, path);
-        else if (depth < MOST_DEPTH && file_is_folder(path))
-            find(path, ending, depth + 1, budget, files);
-    }
-}
-
 /* Appends a folder's sources, and continues a hash with them. Where they are too many to read, the
  * hash is a new one each time. */
 static uint64_t gather(uint64_t hash, const char *folder, StrVec *sources)
 {
-    size_t budget = MOST_NAMES, first = sources->len;
-    find(folder, ".java", 0, &budget, sources);
-    for (size_t i = first; i < sources->len; i++) {
-        CLEANUP(strbuf_free) struct strbuf bytes = {0};
-        CLEANUP(error_clear) struct error ignored = {0};
-        file_read(sources->at[i], MOST_SOURCE_BYTES, &bytes, &ignored);
-        hash = hash_text(hash, sources->at[i] + strlen(folder));
-        hash = hash_bytes(hash, strbuf_text(&bytes), bytes.len);
-    }
-    return budget ? hash : hash_mix(hash + (uint64_t)duration_now_ms()) + (uint64_t)getpid();
+    CLEANUP(strvec_free) StrVec found = {0};
+    bool is_all =
+        file_search_below(folder, (struct file_search){".java", MOST_NAMES, NULL}, &found);
+    hash = cache_hash_contents(hash, folder, &found);
+    strvec_extend(sources, &found);
+    return is_all ? hash : hash_mix(hash + (uint64_t)duration_now_ms()) + (uint64_t)getpid();
 }
 
 static bool run_javac(void *context, const char *into, struct error *error)
@@ -97,9 +72,8 @@ static char *compile(struct compilation *compilation, const char *kind, uint64_t
     if (!compilation->javac)
         return NULL;
     key = cache_stamp(hash_mix(key + compilation->java8), compilation->javac);
-    /* The cache's own folders have their contents' hash in their names. */
     VEC_FOREACH (path, compilation->classpath)
-        key = file_is_folder(*path) ? hash_text(key, *path) : cache_stamp(key, *path);
+        key = cache_stamp(key, *path);
     struct cache_recipe recipe = {kind, key, run_javac, NULL, compilation};
     char *classes = cache_get(&recipe, compilation->progress, error);
     free(compilation->javac);
@@ -146,8 +120,7 @@ static char *find_class(const char *classes, const char *source)
     char *ending = xasprintf("/%.*s.class", (int)(strlen(base) - strlen(".java")), base),
          *name = NULL;
     CLEANUP(strvec_free) StrVec files = {0};
-    size_t budget = MOST_NAMES;
-    find(classes, ending, 0, &budget, &files);
+    file_search_below(classes, (struct file_search){.ending = ending}, &files);
     if (files.len) {
         name = xstrdup(files.at[0] + strlen(classes) + 1);
         *strrchr(name, '.') = '\0';

@@ -9,6 +9,10 @@
 
 #define INSTALL_HINT "On Debian or Ubuntu: apt install default-jdk-headless; or set JAVA_HOME."
 
+enum {
+    KEPT_BYTES = 1000 /* at each end of a long complaint */
+};
+
 char *const jdk_environment[] = {"LC_ALL=C.UTF-8", NULL};
 
 static char *find_javac(void)
@@ -66,6 +70,17 @@ char *jdk_classpath(const StrVec *paths)
     VEC_FOREACH (path, paths)
         strbuf_join(&joined, ":", *path);
     return strbuf_take(&joined);
+}
+
+char *jdk_shorten(const char *complaint)
+{
+    complaint += strspn(complaint, " \n");
+    size_t len = strlen(complaint), kept = KEPT_BYTES;
+    while (len && strchr(" \n", complaint[len - 1]))
+        len--;
+    if (len <= 2 * kept)
+        return xstrndup(complaint, len);
+    return xasprintf("%.*s [...] %.*s", KEPT_BYTES, complaint, KEPT_BYTES, complaint + len - kept);
 }
 
 static bool tick(void *context, const struct proc_job *job)

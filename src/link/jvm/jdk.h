@@ -1,4 +1,4 @@
-/* Finding the JDK, and running its programs and Maven. */
+/* Finding the JDK, and running its programs and the build tools. */
 #ifndef CALLSTAR_LINK_JVM_JDK_H
 #define CALLSTAR_LINK_JVM_JDK_H
 
@@ -18,6 +18,10 @@ extern char *const jdk_environment[];
 
 /* The paths with colons between them. */
 char *jdk_classpath(const StrVec *paths);
+
+/* A tool's complaint without the blank space around it. A long one loses its middle: the start says
+ * what failed, and the end says why. */
+char *jdk_shorten(const char *complaint);
 
 /* proc_run() that shows `line`, and can be interrupted. The caller frees the job. */
 bool jdk_run(struct proc_job *job, const struct link_progress *progress, const char *line,

@@ -9,13 +9,14 @@
 #include "link/jvm/android.h"
 #include "link/jvm/javac.h"
 #include "link/jvm/jdk.h"
-#include "link/jvm/maven.h"
+#include "link/jvm/needs.h"
 
 struct jvm {
     const struct link_spec *spec;
     char *java;
     StrVec classpath; /* what the harness is compiled against */
     StrVec runtime;   /* what only the agent's host needs */
+    StrVec omitted;   /* optional libraries, for the agent to name when a class is missing */
     StrVec entry;     /* the main class, and its arguments before the harness's name */
     StrVec arguments;
 };
@@ -25,6 +26,7 @@ static void release(void *prepared)
     struct jvm *jvm = prepared;
     strvec_free(&jvm->arguments);
     strvec_free(&jvm->entry);
+    strvec_free(&jvm->omitted);
     strvec_free(&jvm->runtime);
     strvec_free(&jvm->classpath);
     free(jvm->java);
@@ -71,6 +73,8 @@ static void write_arguments(struct jvm *jvm, const struct javac_harness *harness
     /* A harness mostly sleeps, so a quick start counts for more than fast code. */
     LAUNCH_ADD(&jvm->arguments, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData",
                "-Djava.awt.headless=true");
+    AUTO_FREE char *omitted = jdk_classpath(&jvm->omitted);
+    strvec_take(&jvm->arguments, xasprintf("-Dcallstar.omitted=%s", omitted));
     for (size_t i = 2; i < jvm->spec->words.len; i++)
         strvec_push(&jvm->arguments, jvm->spec->words.at[i]);
 
@@ -105,7 +109,8 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     struct javac_harness harness = {0};
     jvm->spec = spec;
     jvm->java = jdk_program("java", android ? JDK_OLDEST_FOR_ANDROID : JDK_OLDEST, error);
-    if (!jvm->java || !maven_needs(spec, progress, &jvm->classpath, error) ||
+    struct needs_request needs = {spec->needs, spec->folder, android, &jvm->omitted};
+    if (!jvm->java || !needs_classpath(&needs, progress, &jvm->classpath, error) ||
         !(android ? add_android_host : add_plain_host)(jvm, progress, error) ||
         !javac_harness(spec, &jvm->classpath, android, progress, &harness, error)) {
         if (error->status != STATUS_INTERRUPTED)

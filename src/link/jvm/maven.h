@@ -5,18 +5,16 @@
 #include "link/launch.h"
 
 struct maven_request {
-    const StrVec *artifacts;     /* GROUP:ARTIFACT:VERSION, each a jar or an aar */
-    const char *const *excluded; /* GROUP:ARTIFACT of what to leave out, ending in NULL; or NULL */
-    const char *what;            /* for the progress line */
+    const StrVec *artifacts; /* GROUP:ARTIFACT:VERSION */
+    const char *excluded;    /* GROUP:ARTIFACT of what to leave out, with commas between; or NULL */
+    const char *what;        /* for the progress line */
+    bool for_android;        /* which variant to take of a library that has several */
+    StrVec *omitted;         /* if not NULL, gets the optional libraries that were left out */
 };
 
-/* Appends the jars of the artifacts and of what they depend on. An aar gives its classes.jar.
- * Maven runs only the first time, and again if one of the files has gone. */
+/* Appends the jars and aars of the artifacts and of what they depend on. Maven runs only the first
+ * time, and again if one of the files has changed or gone. */
 bool maven_resolve(const struct maven_request *request, const struct link_progress *progress,
-                   StrVec *jars, struct error *error);
-
-/* The same for a purpose's `needs`, which may also name a jar or a folder of classes. */
-bool maven_needs(const struct link_spec *spec, const struct link_progress *progress, StrVec *jars,
-                 struct error *error);
+                   StrVec *files, struct error *error);
 
 #endif

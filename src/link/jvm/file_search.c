@@ -1,0 +1,36 @@
+#include "link/jvm/file_search.h"
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "base/text.h"
+
+enum {
+    MOST_DEPTH = 32,
+    MOST_NAMES = 1000000,
+};
+
+static void find(const char *folder, struct file_search *search, int depth, StrVec *files)
+{
+    CLEANUP(strvec_free) StrVec names = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
+    file_list(folder, &names, &ignored);
+    for (size_t i = 0; i < names.len && search->most_names; i++) {
+        search->most_names--;
+        AUTO_FREE char *path = paths_join(folder, names.at[i]);
+        bool is_hidden = names.at[i][0] == '.';
+        if (!file_is_folder(path)) {
+            if (!is_hidden && text_ends_with(path, search->ending))
+                strvec_push(files, path);
+        } else if (depth < MOST_DEPTH && !(search->skips ? search->skips(path) : is_hidden)) {
+            find(path, search, depth + 1, files);
+        }
+    }
+}
+
+bool file_search_below(const char *folder, struct file_search search, StrVec *files)
+{
+    if (!search.most_names)
+        search.most_names = MOST_NAMES;
+    find(folder, &search, 0, files);
+    return search.most_names > 0;
+}

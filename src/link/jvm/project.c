@@ -1,0 +1,166 @@
+#include "link/jvm/project.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/paths.h"
+#include "link/jvm/cache.h"
+#include "link/jvm/file_search.h"
+#include "link/jvm/jdk.h"
+#include "link/jvm/listing.h"
+#include "link/jvm/mvn.h"
+#include "link/jvm/project_files.h"
+
+#define KIND "project"
+#define DIGEST "digest"
+#define OTHER_WAY "name the jar, the aar or the folder of classes that it makes in `needs`."
+
+struct project {
+    const char *folder, *root;
+    StrVec inputs;
+    uint64_t stamp; /* of the inputs, from before the build, so that an edit during it counts */
+    const struct link_progress *progress;
+};
+
+/* The project's wrapper, or else the tool on PATH, which Debian has in `package`. */
+static bool find_program(const struct project *project, const char *tool, const char *package,
+                         StrVec *argv, struct error *error)
+{
+    AUTO_FREE char *wrapper = xasprintf("%s/%sw", project->root, tool);
+    AUTO_FREE char *installed = paths_which(tool);
+    bool has_wrapper = file_exists(wrapper);
+    if (!has_wrapper && !installed)
+        return error_set(error, STATUS_LINK,
+                         "cannot build %s: it has no %sw, and there is no %s on PATH.\n"
+                         "On Debian or Ubuntu: apt install %s",
+                         project->folder, tool, tool, package);
+    if (has_wrapper && access(wrapper, X_OK) != 0)
+        strvec_push(argv, "/bin/sh");
+    strvec_push(argv, has_wrapper ? wrapper : installed);
+    return true;
+}
+
+static bool run_maven(const struct project *project, const char *into, struct error *error)
+{
+    CLEANUP(strvec_free) StrVec program = {0}, arguments = {0};
+    strvec_push(&arguments, "compile");
+    if (strcmp(project->folder, project->root) != 0) {
+        LAUNCH_ADD(&arguments, "--also-make", "--projects");
+        strvec_take(&arguments, xasprintf(".%s", project->folder + strlen(project->root)));
+    }
+    AUTO_FREE char *line = xasprintf("building %s with Maven", paths_base(project->folder));
+    AUTO_FREE char *failure = xasprintf("Maven could not build %s", project->folder);
+    AUTO_FREE char *cure = xasprintf("Make `mvn compile` work in %s. If it needs a module from "
+                                     "elsewhere, run `mvn install` there. Or " OTHER_WAY,
+                                     project->root);
+    struct mvn_call call = {&program, &arguments, project->root, into, line, failure, cure};
+    return find_program(project, "mvn", "maven", &program, error) &&
+           mvn_run(&call, project->progress, error);
+}
+
+static bool explain_gradle(const struct project *project, struct proc_job *job, struct error *error)
+{
+    if (strstr(strbuf_text(&job->err), "Task 'callstarClasspath' not found"))
+        return error_set(error, STATUS_LINK,
+                         "%s has no module with Gradle's java plugin. For an Android or a "
+                         "multiplatform module, build it yourself, and " OTHER_WAY,
+                         project->folder);
+    const char *advice = strstr(strbuf_text(&job->err), "* Try:");
+    if (advice)
+        strbuf_truncate(&job->err, (size_t)(advice - job->err.at));
+    AUTO_FREE char *reason = jdk_shorten(strbuf_text(job->err.len ? &job->err : &job->out));
+    return error_set(
+        error, STATUS_LINK,
+        "Gradle could not build %s:\n%s\nMake `gradle classes` work there, or " OTHER_WAY,
+        project->folder, reason);
+}
+
+static bool run_gradle(const struct project *project, const char *into, struct error *error)
+{
+    CLEANUP(strvec_free) StrVec argv = {0};
+    if (!find_program(project, "gradle", "gradle", &argv, error))
+        return false;
+    /* These are properties because an old Gradle refuses an option that it does not know. */
+    LAUNCH_ADD(&argv, "-Dorg.gradle.configuration-cache=false", "-Dorg.gradle.parallel=false",
+               "-Dorg.gradle.unsafe.configuration-cache=false");
+    LAUNCH_ADD(&argv, "--quiet", "--no-daemon", "--console=plain", "--init-script");
+    strvec_take(&argv, paths_data("agent/java/resolver/gradle/classpath.gradle"));
+    strvec_take(&argv, xasprintf("-Pcallstar.folder=%s", into));
+    strvec_push(&argv, "callstarClasspath");
+    AUTO_FREE char *line = xasprintf("building %s with Gradle", paths_base(project->folder));
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, project->folder, NULL}};
+    return jdk_run(&job, project->progress, line, error) &&
+           (job.exit_code == 0 || explain_gradle(project, &job, error));
+}
+
+/* A jar counts by its name and size, since its bytes hold the time of its build. */
+static uint64_t hash_output(uint64_t hash, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return hash;
+    if (!S_ISDIR(status.st_mode))
+        return hash_text(hash + (uint64_t)status.st_size, paths_base(path));
+    CLEANUP(strvec_free) StrVec classes = {0};
+    file_search_below(path, (struct file_search){.ending = ".class"}, &classes);
+    return cache_hash_contents(hash, path, &classes);
+}
+
+static bool write_digest(const struct project *project, const char *into, struct error *error)
+{
+    CLEANUP(strvec_free) StrVec outputs = {0};
+    listing_read(into, LISTING_JARS, &outputs);
+    uint64_t hash = cache_hash_contents(0, project->root, &project->inputs);
+    VEC_FOREACH (output, &outputs)
+        hash = hash_output(hash, *output);
+    AUTO_FREE char *path = paths_join(into, DIGEST), *text = xasprintf("%016" PRIx64, hash);
+    return file_write(path, text, strlen(text), error);
+}
+
+static bool make(void *context, const char *into, struct error *error)
+{
+    const struct project *project = context;
+    bool is_maven = project_files_tool(project->folder) == PROJECT_MAVEN;
+    return (is_maven ? run_maven : run_gradle)(project, into, error) &&
+           write_digest(project, into, error) && listing_stamp(into, project->stamp, error);
+}
+
+static bool holds(void *context, const char *into)
+{
+    const struct project *project = context;
+    return listing_holds(into, project->stamp);
+}
+
+bool project_build(const char *folder, const struct link_progress *progress, StrVec *files,
+                   struct error *error)
+{
+    AUTO_FREE char *root = project_files_root(folder);
+    struct project project = {.folder = folder, .root = root, .progress = progress};
+    project_files_inputs(root, &project.inputs);
+    VEC_FOREACH (input, &project.inputs)
+        project.stamp = cache_stamp(project.stamp, *input);
+    struct cache_recipe recipe = {KIND, hash_text(0, folder), make, holds, &project};
+    AUTO_FREE char *built = cache_get(&recipe, progress, error);
+    strvec_free(&project.inputs);
+    if (!built)
+        return false;
+    /* The tools also list the output folders of modules that have nothing to put there. */
+    CLEANUP(strvec_free) StrVec listed = {0};
+    listing_read(built, LISTING_JARS, &listed);
+    VEC_FOREACH (path, &listed)
+        if (file_exists(*path))
+            strvec_push(files, *path);
+    return true;
+}
+
+uint64_t project_digest(uint64_t hash, const char *folder)
+{
+    AUTO_FREE char *built = cache_folder(KIND, hash_text(0, folder));
+    CLEANUP(strvec_free) StrVec digest = {0};
+    listing_read(built, DIGEST, &digest);
+    return digest.len ? hash_text(hash, digest.at[0]) : hash;
+}
