@@ -12,7 +12,7 @@
 #include "base/xalloc.h"
 #include "link/jvm/android.h"
 #include "link/jvm/javac.h"
-#include "link/jvm/maven.h"
+#include "link/jvm/needs.h"
 #include "scaffold/file_set.h"
 #include "scaffold/harness_source.h"
 #include "scaffold/javap.h"
@@ -139,11 +139,12 @@ static void add_libraries(const struct scaffold *scaffold, struct strbuf *conf)
 static bool find_libraries(struct scaffold *scaffold, struct error *error)
 {
     const struct scaffold_request *request = scaffold->request;
-    VEC_FOREACH (jar, &request->jars)
-        strvec_take(&scaffold->classpath, paths_absolute(*jar));
-    struct maven_request libraries = {&request->needs, NULL, "the libraries"};
-    return !request->needs.len ||
-           maven_resolve(&libraries, &scaffold->progress, &scaffold->classpath, error);
+    CLEANUP(strvec_free) StrVec all = {0};
+    strvec_extend(&all, &request->jars);
+    strvec_extend(&all, &request->needs);
+    AUTO_FREE char *here = paths_absolute(".");
+    struct needs_request needs = {&all, here, is_android(scaffold), NULL};
+    return needs_classpath(&needs, &scaffold->progress, &scaffold->classpath, error);
 }
 
 static bool read_class(struct scaffold *scaffold, struct error *error)

@@ -124,7 +124,7 @@ def test_the_agent_and_the_harnesses_pass_javac_s_lint(tmp_path):
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "callstar" / "jvm"
     jars = [jar for path in cache.glob("maven-*/jars") for jar in path.read_text().split(":")]
     wanted = [jar for jar in jars if jar.endswith(".jar") and "instrumented" not in jar]
-    classpath = ":".join([*wanted, *map(str, cache.glob("maven-*/*/classes.jar"))])
+    classpath = ":".join([*wanted, *map(str, cache.glob("aar-*/*/classes.jar"))])
     parts = ("core", "android", "jvm", "robolectric", "standin")
     sources = [path for part in parts for path in (ROOT / "src/agent/java" / part).glob("*.java")]
     sources += [*PURPOSES.glob("android/*/*.java"), *PURPOSES.glob("tutorial/*/*.java")]

@@ -4,14 +4,18 @@ import base64
 import io
 import json
 import os
+import re
 import shutil
+import socket
+import subprocess
 import threading
 import zipfile
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 import pytest
-from support import callstar, purpose
+from support import ROOT, callstar, purpose
 
 PASSWORD = "Basic " + base64.b64encode(b"reader:secret").decode()
 GRADLE_MARK = "<!-- do_not_remove: published-with-gradle-metadata -->"
@@ -121,6 +125,7 @@ def publish_all(central, google):
         uses("made:core:[2]", f"<exclusions>{exclusion}</exclusions>"),
         aar=aar("part", "int id first 0x0\nint id shared 0x0\n"),
     )
+    publish(google, "androidx.made:far:1")
     publish(central, "made:core:1", uses("made:old:1"))
     publish(central, "made:core:2", uses("made:deep:1"))
     publish(central, "made:deep:1")
@@ -147,6 +152,7 @@ class Handler(SimpleHTTPRequestHandler):
     def send_head(self):
         if self.headers["Authorization"] == PASSWORD:
             self.server.paths.append(self.path)
+            self.path = urlsplit(self.path).path
             return super().send_head()
         self.send_response(401)
         self.send_header("WWW-Authenticate", 'Basic realm="made"')
@@ -265,3 +271,23 @@ def test_a_local_aar_is_unpacked(site, tmp_path):
     assert "own.aar cannot be read as an aar" in site.query(
         tmp_path, ["own.aar"], "marks", status=5
     )
+
+
+def test_maven_s_proxy_is_used(site, tmp_path):
+    """Nothing listens at the mirror's address. The server, as a proxy, gets the whole URL."""
+    port = site.server.server_port
+    proxy = f"<proxy><protocol>http</protocol><host>127.0.0.1</host><port>{port}</port></proxy>"
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        mirror = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        site.configure(f"<proxies>{proxy}</proxies>", mirror)
+        assert "of_far1_only" in site.query(tmp_path, ["androidx.made:far:1"], "marks")
+    assert f"{mirror}/google/androidx/made/far/1/far-1.jar" in site.server.paths
+
+
+def test_the_resolver_passes_javac_s_lint(tmp_path):
+    version = subprocess.run(["mvn", "-B", "-v"], capture_output=True, text=True, check=True).stdout
+    home = re.search("Maven home: (.*)", version)[1]
+    sources = (ROOT / "src/agent/java/resolver").glob("*/*.java")
+    lint = ["-Xlint:all,-path,-options", "-Werror", "-proc:none", "--release=8"]
+    subprocess.run(["javac", *lint, "-cp", f"{home}/lib/*", "-d", tmp_path, *sources], check=True)

@@ -71,10 +71,10 @@ public final class Agent {
             if (e.getCause() != null) {
                 e.getCause().printStackTrace();
             }
-            send("fail " + Words.encode(e.getMessage()));
+            send("fail " + Words.encode(e.getMessage() + MissingClass.advice(e)));
         } catch (InterruptedException | RuntimeException | Error e) {
             e.printStackTrace();
-            send("fail " + Words.encode(e.toString()));
+            send("fail " + Words.encode(e + MissingClass.advice(e)));
         }
     }
 
