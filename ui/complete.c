@@ -32,6 +32,7 @@ static const struct grammar {
     [VERB_FIRST] = {1, OFFER_INPUTS, NULL, NULL},
     [VERB_FINAL] = {1, OFFER_INPUTS, NULL, NULL},
     [VERB_NEUTRAL] = {1, OFFER_INPUTS, NULL, NULL},
+    [VERB_OVERLAP] = {1, 0, "0 1 2", NULL},
     [VERB_STEP] = {1, 0, "run table hypothesis", NULL},
     [VERB_QUERY] = {1, OFFER_INPUTS, "wait", NULL},
     [VERB_COUNTEREXAMPLE] = {1, OFFER_INPUTS, "wait", NULL},

@@ -48,6 +48,9 @@ static void paint_key_bar(const struct screen *screen, struct area area)
                                             : "? help\tq quit";
     int limit = area.width + 2 - paint_hints((struct area){0}, 0, area.width, last);
     int x = paint_hints(area, 1, limit, panes ? session_hints(screen) : "");
+    if (panes && screen->snapshot->learned && screen->snapshot->limits_overlap)
+        x = paint_hints(area, x, limit,
+                        screen->snapshot->overlap ? "o more overlap" : "o try races");
     const struct view *active = screen_active(screen);
     if (panes && screen->selection.counterexample && !screen->zoomed && !screen_panel(screen))
         x = paint_hints(area, x, limit, "esc unselect");

@@ -80,10 +80,18 @@ static int paint_title(struct area border, int x, int number, Style style, const
     return area_text(border, x, 0, style, bracketed ? "]" : " ");
 }
 
+static void begin_title(const struct screen *screen, struct view *view)
+{
+    size_t count = view->ops->count ? view->ops->count(screen) : 0;
+    strbuf_add(&view->title, view->ops->title);
+    if (count)
+        strbuf_addf(&view->title, ": %zu", count);
+}
+
 /* `at` includes the border. The view keeps the first column for its `▸`. */
 static void paint_inside(struct screen *screen, struct area area, struct rect at, struct view *view)
 {
-    strbuf_add(&view->title, view->ops->title);
+    begin_title(screen, view);
     view->ops->paint(view, screen,
                      area_part(area, at.x + 1, at.y + 1, at.width - 2, at.height - 2));
 }
@@ -123,10 +131,14 @@ static void paint_tile(struct screen *screen, struct area area, bool alone, enum
     Style style = STYLE_BOLD | (screen_active(screen) == front ? STYLE_ACCENT : STYLE_PLAIN);
     int x = 0;
     for (size_t i = 0; i < screen->panes.len; i++) {
-        if (screen->panes.at[i] == front)
+        struct view *pane = screen->panes.at[i];
+        if (pane == front) {
             x = paint_title(border, x, (int)i + 1, style, front->title.at);
-        else if (holds(screen, area, alone, tile, i))
-            x = paint_title(border, x, (int)i + 1, STYLE_FAINT, screen->panes.at[i]->ops->title);
+        } else if (holds(screen, area, alone, tile, i)) {
+            begin_title(screen, pane);
+            x = paint_title(border, x, (int)i + 1, STYLE_FAINT, pane->title.at);
+            strbuf_free(&pane->title);
+        }
     }
     paint_note(border, x, front);
 }

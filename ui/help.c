@@ -21,6 +21,8 @@ static const char guide[] =
     "  :           type a command; Tab completes it\n"
     "  s  u  e     save; undo the last refinement; edit the harness\n"
     "  i  d  v     the findings; the difference from the saved typestate; its versions\n"
+    "  f           show every state of a large typestate, or only those at rest\n"
+    "  o           raise `overlap` by one and resume, so that more races are tried\n"
     "  q           quit; an unfinished session goes on from here next time\n";
 
 static void add_commands(struct strbuf *text, const char *heading, bool purpose_lines)

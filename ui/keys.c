@@ -71,6 +71,17 @@ static void go_back(struct screen *screen)
         screen->selection = (struct selection){.state = SCREEN_NO_STATE};
 }
 
+static void raise_overlap(struct screen *screen)
+{
+    if (!screen->snapshot->limits_overlap) {
+        screen_tell_error(screen, "The purpose has no `overlap` line to raise: callins are already "
+                                  "tried while any callback is due.");
+        return;
+    }
+    screen_queue_command(screen, "overlap %u", screen->snapshot->overlap + 1);
+    screen_queue_command(screen, "resume");
+}
+
 static void press_in_session(struct screen *screen, struct command_job *job, int key)
 {
     bool on_pane = screen_active(screen) == screen->panes.at[screen->focus];
@@ -86,6 +97,10 @@ static void press_in_session(struct screen *screen, struct command_job *job, int
         screen->zoomed = !screen->zoomed;
     else if (key == 'i')
         findings_page_show(screen, job);
+    else if (key == 'f')
+        screen->unfolded = !screen->unfolded;
+    else if (key == 'o')
+        raise_overlap(screen);
     else if (key == PRESS_ESCAPE)
         go_back(screen);
     for (size_t i = 0; i < COUNT_OF(shortcuts); i++)

@@ -3,13 +3,14 @@
 #define CALLSTAR_UI_SCREEN_H
 
 #include "session/session.h"
+#include "ui/outline.h"
 #include "ui/view.h"
 
 #define SCREEN_NO_STATE UINT32_MAX
 
 /* What is selected in one pane and marked in another. */
 struct selection {
-    uint32_t state, epoch;
+    uint32_t state, epoch; /* a state of the table */
     const struct counterexample_view *counterexample;
 };
 
@@ -35,8 +36,12 @@ struct screen {
     VEC(struct view *) views, panes; /* the panes are in the order of their number keys */
     size_t focus;                    /* an index into `panes` */
     bool zoomed, panel_hidden;
+    bool unfolded;               /* a large typestate shows every state, not only those at rest */
     VEC(struct view *) overlays; /* the last is on top */
     struct selection selection;
+    const struct hypothesis_view *chosen; /* the one that the user has gone back to, or NULL */
+    const struct outline *learned;        /* of the snapshot's typestate, or NULL */
+    struct outline_cache learned_cache;
 
     char *notice; /* shown until the next key */
     bool notice_is_failure;
@@ -49,6 +54,16 @@ struct screen {
 };
 
 void screen_add_view(struct screen *screen, const struct view_ops *ops);
+
+/* Sets `learned`. Call it after a new snapshot, and when a background job has ended. */
+void screen_update_learned(struct screen *screen);
+
+/* The learned typestate, unless the user is looking at a hypothesis. All panes take the states'
+ * names from it; if it is NULL, they use the table's numbers. */
+const struct outline *screen_shown_typestate(const struct screen *screen);
+
+/* What the panes call this state of the table. */
+Sym screen_state_name(const struct screen *screen, uint32_t row);
 
 /* The panel that the session calls for, hidden or not; or NULL. */
 struct view *screen_panel(const struct screen *screen);

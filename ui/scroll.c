@@ -50,6 +50,32 @@ int scroll_follow(struct scroll *scroll, int count, int page, struct strbuf *not
     return scroll_clamp(scroll, count, page, note);
 }
 
+/* The first entry of the fullest page that ends with `last`. */
+static int top_for(int last, struct area area, ScrollPaint *paint, const void *context)
+{
+    struct area nowhere = {.width = area.width};
+    int top = last, used = paint(context, last, nowhere);
+    while (top > 0 && (used += paint(context, top - 1, nowhere)) <= area.height)
+        top--;
+    return top;
+}
+
+void scroll_paint(struct scroll *scroll, int count, struct area area, ScrollPaint *paint,
+                  const void *context, struct strbuf *note)
+{
+    if (!count)
+        return;
+    scroll->cursor = MAX(0, MIN(scroll->cursor, count - 1));
+    int least = top_for(scroll->cursor, area, paint, context);
+    int most = MIN(scroll->cursor, top_for(count - 1, area, paint, context));
+    scroll->top = MAX(least, MIN(scroll->top, most));
+    int end = scroll->top, y = 0;
+    while (end < count && y < area.height)
+        y += paint(context, end++, area_part(area, 0, y, area.width, area.height - y));
+    scroll->page = MAX(1, end - scroll->top - (y > area.height));
+    scroll_arrows(note, false, scroll->top > 0, end < count || y > area.height, false);
+}
+
 void scroll_arrows(struct strbuf *note, bool left, bool up, bool down, bool right)
 {
     if (left || up || down || right)

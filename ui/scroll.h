@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/strbuf.h"
+#include "ui/term/canvas.h"
 
 /* A zeroed one is at the top. */
 struct scroll {
@@ -24,6 +25,13 @@ bool scroll_sideways(int *offset, int key, int step);
  * unless that is NULL, and returns the end of what shows. scroll_clamp() is the same for text. */
 int scroll_follow(struct scroll *scroll, int count, int page, struct strbuf *note);
 int scroll_clamp(struct scroll *scroll, int count, int page, struct strbuf *note);
+
+/* Paints one entry at the top of the area, and returns how many lines it takes. */
+typedef int ScrollPaint(const void *context, int index, struct area area);
+
+/* Paints a list whose entries differ in height, with the cursor in view. */
+void scroll_paint(struct scroll *scroll, int count, struct area area, ScrollPaint *paint,
+                  const void *context, struct strbuf *note);
 
 /* Adds the arrows that say on which sides there is more. */
 void scroll_arrows(struct strbuf *note, bool left, bool up, bool down, bool right);

@@ -12,14 +12,14 @@ enum {
 };
 
 extern const struct view_ops view_table, view_hypothesis, view_counterexamples, view_runs,
-    view_alphabet, view_output, view_conflict, view_failure, view_pager, view_history,
+    view_alphabet, view_output, view_races, view_conflict, view_failure, view_pager, view_history,
     view_purposes;
 
 /* The panes' number keys and the sections of the help page follow this order. */
 static const struct view_ops *const views[] = {
     &view_table,    &view_hypothesis, &view_counterexamples, &view_runs,
-    &view_alphabet, &view_output,     &view_conflict,        &view_failure,
-    &view_pager,    &view_history,    &view_purposes,
+    &view_alphabet, &view_output,     &view_races,           &view_conflict,
+    &view_failure,  &view_pager,      &view_history,         &view_purposes,
 };
 
 static void take_snapshot(struct screen *screen, struct commands *commands)
@@ -81,8 +81,10 @@ static void run_loop(struct screen *screen, struct commands *commands)
             screen->interrupted = true;
             break;
         }
-        if (screen->session)
+        if (screen->session) {
             take_snapshot(screen, commands);
+            screen_update_learned(screen);
+        }
         commands_proceed(commands, screen);
         take_keys(screen, commands);
     }

@@ -44,6 +44,8 @@ struct view_ops {
     size_t state_size;
     /* Called after each new snapshot, whether the view is showing or not. */
     void (*update)(struct view *self, struct screen *screen, const struct snapshot *before);
+    /* Of a pane: a number for its title, also while it is behind another. 0 is not shown. */
+    size_t (*count)(const struct screen *screen);
     bool (*is_needed)(const struct snapshot *snapshot);
     int (*height)(struct view *self, const struct screen *screen, int width);
     void (*paint)(struct view *self, struct screen *screen, struct area area);

@@ -27,14 +27,14 @@ def queried(tmp_path, size):
 def test_table(learned, size):
     small = """
         ┌[1 Table] 5 Alphabet ─────────── ▶ ┬
-        │                   start  stop  wa…│
-        │  s0 ε             ok     err   qu…│
-        │  s1 start         err    ok    on…│
-        │  s2 start stop    err    ok    qu…│
-        │  s3 start wait    err    ok    on…│
+        │                   wait    start   │
+        │  s0 ε             quiet   ok      │
+        │  s1 start         onTick  err     │
+        │  s2 start stop    quiet   err     │
+        │  s3 start wait    onTick  err     │
         │ ╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌╌ │
-        │ =s0 wait          ok     err   qu…│
-        │ =s2 …t stop stop  err    ok    qu…│
+        │ =s0 wait          quiet   ok      │
+        │ =s2 …t stop stop  quiet   err     │
     """
     large = """
         ┌[1 Table]──────────────────────────────────────────────────┬
@@ -153,14 +153,14 @@ def test_a_drawing_that_does_not_fit_pans(learned):
 @both_sizes
 def test_counterexamples(learned, size):
     small = """
-        ├[3 Counterexamples]────────────────┼
+        ├[3 Counterexamples] 7 Races: 1 ────┼
         │▸1 +s3 +column wait wait           │
         │  inputs   …t wait   │wait   wait  │
         │  expected …  onTick │onTick onTick│
         │  observed …  onTick │onTick quiet │
     """
     large = """
-        ├[3 Counterexamples]────────────────────────────────────────┼
+        ├[3 Counterexamples] 7 Races: 1 ────────────────────────────┼
         │▸1 +s3 +column wait wait  from ░░░░░░░░░░░░░░░             │
         │  inputs   start wait   │wait   wait                       │
         │  expected ok    onTick │onTick onTick                     │

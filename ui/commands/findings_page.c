@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "format/explain.h"
+#include "format/overview_text.h"
+#include "format/prose.h"
 #include "format/typestate_text.h"
 #include "model/findings.h"
 
@@ -46,8 +48,16 @@ static void write_page(struct command_job *job)
     strbuf_add(text, text->len ? "\n" : "Nothing in this typestate stands out.\n\n");
     VEC_FOREACH (remark, &snapshot->remarks)
         strbuf_addf(text, "%s\n\n", *remark);
-    strbuf_add(text, "As it is saved, with its states numbered afresh:\n\n");
-    typestate_text_listing(text, snapshot->learned);
+    /* The text of a folded typestate can be a table that is wider than the page. */
+    struct overview view = overview_of(snapshot->learned, NULL);
+    if (view.folded) {
+        prose_guarantee(text, snapshot->learned, "\n");
+        strbuf_addc(text, '\n');
+        overview_text_races(text, &view);
+    } else {
+        typestate_text_view(text, &view);
+    }
+    overview_free(&view);
 }
 
 void findings_page_show(struct screen *screen, struct command_job *job)

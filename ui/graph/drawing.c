@@ -1,6 +1,7 @@
 #include "ui/graph/drawing.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "format/prose.h"
 #include "ui/term/charset.h"
@@ -52,11 +53,18 @@ const struct box *drawing_box(const struct drawing *drawing, uint32_t state)
     return NULL;
 }
 
+Sym drawing_blocks(const struct state *state)
+{
+    AUTO_FREE char *list = symvec_join(&state->blocks, ", ");
+    return state->blocks.len ? sym_format("blocks: %s", list) : SYM_NONE;
+}
+
 static void add_state(struct builder *builder, uint32_t state, const struct marks *added)
 {
     struct box box = {.state = state, .is_new = marks_have_state(added, state)};
     box.name = sym_format("%s%s", box.is_new ? "+" : "",
                           sym_name(typestate_state_name(builder->typestate, state)));
+    box.blocks = drawing_blocks(&builder->typestate->states.at[state]);
     VEC_PUSH(&builder->drawing->boxes, box);
     builder->states++;
 }
@@ -106,14 +114,27 @@ static void wrap_label(struct arrow *arrow, const SymVec *symbols)
 {
     VEC_FOREACH (symbol, symbols) {
         const char *last = arrow->label.len ? sym_name(VEC_LAST(&arrow->label)) : NULL;
-        if (last && charset_width(last) + charset_width(sym_name(*symbol)) < LABEL_WRAP)
-            VEC_LAST(&arrow->label) = sym_format("%s,%s", last, sym_name(*symbol));
-        else
+        const char *text = sym_name(*symbol), *chain = strstr(text, " then ");
+        if (chain && arrow->from != arrow->to) {
+            VEC_PUSH(&arrow->label, sym_intern_n(text, (size_t)(chain - text)));
+            VEC_PUSH(&arrow->label, sym_intern(chain + 1));
+        } else if (last && charset_width(last) + charset_width(text) < LABEL_WRAP) {
+            VEC_LAST(&arrow->label) = sym_format("%s,%s", last, text);
+        } else {
             VEC_PUSH(&arrow->label, *symbol);
+        }
     }
     arrow->label_at.height = (int)arrow->label.len;
     VEC_FOREACH (line, &arrow->label)
         arrow->label_at.width = MAX(arrow->label_at.width, charset_width(sym_name(*line)));
+}
+
+/* A wait has a result only in a folded typestate, where that is the chain of callbacks. */
+static Sym label_of(const struct edge *edge)
+{
+    if (edge->kind == EDGE_WAIT && edge->result)
+        return sym_format("wait %s", sym_name(edge->result));
+    return prose_label(edge);
 }
 
 /* Says whether the labels are small enough to draw. */
@@ -123,7 +144,7 @@ static bool label_arrows(Arrows *arrows, const struct typestate *typestate,
     VEC_FOREACH (arrow, arrows) {
         SymVec symbols = {0}, changed = {0};
         VEC_FOREACH (id, &arrow->edges) {
-            Sym symbol = prose_label(&typestate->states.at[id->state].edges.at[id->index]);
+            Sym symbol = label_of(&typestate->states.at[id->state].edges.at[id->index]);
             symvec_add(&symbols, symbol);
             if (marks_have_edge(added, *id))
                 symvec_add(&changed, symbol);
@@ -167,6 +188,7 @@ static bool build(struct builder *builder, const struct marks *added)
     }
     VEC_FOREACH (box, &drawing->boxes)
         if (charset_width(sym_name(box->name)) > WIDEST_NAME ||
+            charset_width(sym_name(box->blocks)) > WIDEST_NAME ||
             !label_arrows(&box->loops, builder->typestate, added))
             return false;
     return label_arrows(&drawing->arrows, builder->typestate, added);

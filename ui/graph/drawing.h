@@ -48,6 +48,7 @@ struct box {
     uint32_t state;
     Sym name;
     bool is_new;
+    Sym blocks;        /* a line on the callins that block here, or SYM_NONE */
     Arrows loops;      /* written inside the box */
     struct point slot; /* its column and row among the boxes */
     struct rect at;    /* with its border */
@@ -68,6 +69,9 @@ enum {
  * is too large for a picture to help. */
 struct drawing *drawing_new(const struct typestate *typestate, const struct marks *added);
 void drawing_free(struct drawing *drawing);
+
+/* "blocks: a, b", or SYM_NONE if no callin blocks in the state. */
+Sym drawing_blocks(const struct state *state);
 
 /* NULL if the state is not drawn. */
 const struct box *drawing_box(const struct drawing *drawing, uint32_t state);

@@ -50,7 +50,7 @@ const struct drawing *layout_cache_drawing(struct layout_cache *cache,
 void layout_cache_forget(struct layout_cache *cache)
 {
     cache->cancel = true;
-    cache->finished.width = 0;
+    cache->finished.typestate = NULL;
 }
 
 void layout_cache_free(struct layout_cache *cache)

@@ -26,7 +26,7 @@ const struct drawing *layout_cache_drawing(struct layout_cache *cache,
                                            const struct typestate *typestate,
                                            const struct marks *added, int width, int height);
 
-/* For when the marks of the same typestate have changed. */
+/* For when the marks have changed, or another typestate may have come to the same address. */
 void layout_cache_forget(struct layout_cache *cache);
 void layout_cache_free(struct layout_cache *cache);
 

@@ -31,6 +31,11 @@ Style paint_edge_style(enum edge_kind kind)
     return kind == EDGE_CALLBACK ? STYLE_CALLBACK : STYLE_PLAIN;
 }
 
+const char *paint_edge_stroke(enum edge_kind kind)
+{
+    return strokes[kind].horizontal;
+}
+
 static bool is_on_path(const struct arrow *arrow, const struct marks *path)
 {
     VEC_FOREACH (edge, &arrow->edges)
@@ -61,6 +66,10 @@ static struct point paint_contents(struct area area, const struct drawing *drawi
             end.x = MAX(end.x, x);
             beside = false;
         }
+    if (box->blocks) {
+        int x = area_text(area, 1, end.y++, STYLE_BAD, sym_name(box->blocks));
+        end.x = MAX(end.x, x);
+    }
     return end;
 }
 

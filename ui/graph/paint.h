@@ -12,5 +12,6 @@ void paint_drawing(struct area area, const struct drawing *drawing, uint32_t sel
 struct point paint_box_size(const struct drawing *drawing, const struct box *box);
 
 Style paint_edge_style(enum edge_kind kind);
+const char *paint_edge_stroke(enum edge_kind kind);
 
 #endif

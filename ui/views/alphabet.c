@@ -52,7 +52,25 @@ static void paint_symbol(struct alphabet_pane *pane, struct area line,
     x = area_text(line, x, 0, STYLE_FAINT, symbol->ignored ? "ignored " : "");
     x = area_text(line, x, 0, STYLE_BAD, symbol->error ? "error " : "");
     x = area_text(line, x, 0, STYLE_ACCENT, symbol->choice ? "choice " : "");
+    x = area_text(line, x, 0, STYLE_ACCENT, symbol->neutral ? "neutral " : "");
+    x = area_text(line, x, 0, STYLE_ACCENT, symbol->final ? "final " : "");
     paint_list(line, x, &symbol->variants, false);
+}
+
+/* Shows the purpose's lines that bear on all symbols, and returns what is left of the area. */
+static struct area paint_general_lines(const struct snapshot *snapshot, struct area area)
+{
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
+    if (snapshot->has_inline)
+        strbuf_join(&lines, "; ", "inline");
+    if (snapshot->reenters)
+        strbuf_join(&lines, "; ", "reenter");
+    if (snapshot->limits_overlap)
+        strbuf_join(&lines, "; ", sym_name(sym_format("overlap %u", snapshot->overlap)));
+    if (!lines.len)
+        return area;
+    area_format(area, 2, area.height - 1, STYLE_FAINT, "under %s", lines.at);
+    return area_part(area, 0, 0, area.width, area.height - 1);
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)
@@ -61,6 +79,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     int count = (int)pane->entries.len, names_width = 0;
     if (!count)
         wrap_paint(area, 1, 0, STYLE_FAINT, "The harness has not named its callins yet.");
+    area = paint_general_lines(screen->snapshot, area);
     int end = scroll_follow(&pane->scroll, count, area.height, &self->note);
     for (int i = pane->scroll.top; i < end; i++) {
         int width = charset_width(sym_name(pane->entries.at[i].symbol->name));
@@ -161,6 +180,8 @@ const struct view_ops view_alphabet = {
     .hints = "enter split\tx mark\tm merge",
     .free = free_pane,
     .help = "Alphabet\n"
+            "  neutral     the callin is assumed to change no state, so it has no rows\n"
+            "  final       only waits follow the callin\n"
             "  enter       split the callin into its variants, or the symbol by the key\n"
             "  x  m        mark symbols; merge the marked ones\n",
 };

@@ -62,15 +62,28 @@ static int paint_steps(struct area area, const struct counterexample_view *count
     return x - 1;
 }
 
-static void paint_entry(struct counterexamples_pane *pane, struct area area,
-                        const struct counterexample_view *counterexample, int number, bool selected)
+/* The state that it added, if any. One of an earlier table is none of the learned typestate's. */
+static Sym new_state(const struct screen *screen, const struct counterexample_view *counterexample)
 {
+    if (counterexample->new_state == UINT32_MAX)
+        return SYM_NONE;
+    if (screen_shown_typestate(screen) && counterexample->refuted->epoch != screen->snapshot->epoch)
+        return sym_intern("state");
+    return screen_state_name(screen, counterexample->new_state);
+}
+
+static void paint_entry(struct counterexamples_pane *pane, const struct screen *screen,
+                        struct area area, const struct counterexample_view *counterexample,
+                        int number)
+{
+    bool selected = counterexample == screen->selection.counterexample;
     Style style = STYLE_BOLD | (selected ? STYLE_ACCENT : STYLE_PLAIN);
     int x = area_format(area, 0, 0, style, "%s%d ", selected ? "▸" : " ", number);
     AUTO_FREE char *column = new_column(counterexample);
     CLEANUP(strbuf_free) struct strbuf text = {0};
-    if (counterexample->new_state != UINT32_MAX)
-        strbuf_addf(&text, "+s%u ", counterexample->new_state);
+    Sym state = new_state(screen, counterexample);
+    if (state)
+        strbuf_addf(&text, "+%s ", sym_name(state));
     strbuf_addf(&text, "+column %s", column);
     x = area_fit(area, x, 0, area.width - x, STYLE_NEW, text.at);
     strbuf_truncate(&text, 0);
@@ -104,9 +117,9 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     for (int i = pane->scroll.top; i < end; i++) {
         const struct counterexample_view *counterexample = snapshot->counterexamples.at[i];
         paint_entry(
-            pane,
+            pane, screen,
             area_part(area, 0, (i - pane->scroll.top) * ENTRY_HEIGHT, area.width, ENTRY_HEIGHT),
-            counterexample, i + 1, counterexample == screen->selection.counterexample);
+            counterexample, i + 1);
     }
 }
 

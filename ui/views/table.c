@@ -1,6 +1,6 @@
 /* The observation table: the states' rows, a rule, and their extensions. */
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "base/words.h"
@@ -17,14 +17,16 @@ enum {
 
 struct table_pane {
     struct table_notes notes;
-    struct scroll scroll; /* of lines: the rule is one too */
-    int column, first_column;
+    struct scroll scroll;     /* of lines: the rule is one too */
+    int column, first_column; /* places from the left; see column_at() */
+    bool ranked;              /* the columns do not all fit, so the most telling come first */
     bool moved_by_user; /* the user has moved the cursor, so the pane stops following the changes */
     uint32_t marked;    /* the selected state that the pane has already gone to */
 };
 
 /* What one frame's lines have in common. */
 struct table_layout {
+    const struct screen *screen;
     const struct table_view *view;
     struct area area;
     int word_x, cells_x;
@@ -73,6 +75,21 @@ static void update(struct view *self, struct screen *screen, const struct snapsh
     }
 }
 
+static int column_at(const struct table_pane *table, int place)
+{
+    return table->ranked ? table->notes.order[place] : place;
+}
+
+static int name_width(const struct table_layout *layout)
+{
+    int width = 0, most = MAX(LEAST_WORD_WIDTH, layout->area.width * 3 / 10);
+    uint32_t states = (uint32_t)layout->view->states;
+    bool numbered = !screen_shown_typestate(layout->screen);
+    for (uint32_t row = numbered ? states - 1 : 0; row < states && width < most; row++)
+        width = MAX(width, charset_width(sym_name(screen_state_name(layout->screen, row))));
+    return MIN(width, most);
+}
+
 static int column_width(struct table_pane *table, const struct table_layout *layout, int column)
 {
     AUTO_FREE char *heading = symvec_join(&layout->view->columns.at[column], " ");
@@ -83,34 +100,52 @@ static int column_width(struct table_pane *table, const struct table_layout *lay
 /* The words get what the cells leave, if that is enough; otherwise the cells scroll. */
 static void measure(struct table_pane *table, struct table_layout *layout)
 {
-    layout->word_x = snprintf(NULL, 0, " =s%zu ", MAX(layout->view->states, 1) - 1);
+    layout->word_x = name_width(layout) + (int)strlen(" = ");
     int cells = 0, words = MAX(table->notes.word_width, LEAST_WORD_WIDTH);
     for (int column = 0; column < (int)layout->view->columns.len; column++)
         cells += GAP + column_width(table, layout, column);
     int room = layout->area.width - layout->word_x;
     int left = room - cells;
-    layout->cells_x = layout->word_x + MIN(words, left >= FAIR_WORD_WIDTH ? left : room * 2 / 5);
+    int share = MAX(LEAST_WORD_WIDTH, room * 2 / 5 - MAX(0, layout->word_x - FAIR_WORD_WIDTH) / 2);
+    layout->cells_x = layout->word_x + MIN(words, left >= FAIR_WORD_WIDTH ? left : share);
+    table->ranked = layout->cells_x + cells > layout->area.width;
 
     table->column = MAX(0, MIN(table->column, (int)layout->view->columns.len - 1));
-    int first = table->column, used = layout->cells_x + GAP + column_width(table, layout, first);
+    int first = table->column,
+        used = layout->cells_x + GAP + column_width(table, layout, column_at(table, first));
     while (first > table->first_column &&
-           (used += GAP + column_width(table, layout, first - 1)) <= layout->area.width)
+           (used += GAP + column_width(table, layout, column_at(table, first - 1))) <=
+               layout->area.width)
         first--;
-    table->first_column = layout->cells_x + cells <= layout->area.width ? 0 : first;
+    table->first_column = table->ranked ? first : 0;
 }
 
-/* A word that is too long loses its beginning, since its end tells the rows apart. */
+/* A text that is too long keeps its first `kept` columns and its end, which tells rows apart. */
+static void paint_shortened(struct area area, int kept, Style style, const char *text)
+{
+    int excess = MAX(0, charset_width(text) - area.width);
+    area_text(area, -excess, 0, style, text);
+    if (excess) {
+        area_text(area_part(area, 0, 0, kept, 1), 0, 0, style, text);
+        area_text(area, kept, 0, STYLE_FAINT, "…");
+    }
+}
+
 static void paint_word(const struct table_layout *layout, int y, size_t row, Style style)
 {
     SymVec word = table_notes_word(layout->view, row);
     AUTO_FREE char *text = row ? symvec_join(&word, " ") : xstrdup("ε");
-    struct area area =
-        area_part(layout->area, layout->word_x, y, layout->cells_x - layout->word_x, 1);
-    int excess = MAX(0, charset_width(text) - area.width);
-    area_text(area, -excess, 0, style, text);
-    if (excess)
-        area_text(area, 0, 0, STYLE_FAINT, "…");
+    int width = layout->cells_x - layout->word_x;
+    paint_shortened(area_part(layout->area, layout->word_x, y, width, 1), 0, style, text);
     VEC_FREE(&word);
+}
+
+/* Whether the learned typestate has joined this state of the table with an earlier one. */
+static bool is_joined(const struct table_layout *layout, uint32_t row)
+{
+    const struct outline *outline = screen_shown_typestate(layout->screen);
+    uint32_t state = outline ? outline_state(outline, row) : OUTLINE_NO_STATE;
+    return state != OUTLINE_NO_STATE && outline->row_of[state] != row;
 }
 
 static void paint_heading(const struct table_layout *layout, int y, size_t row)
@@ -118,14 +153,17 @@ static void paint_heading(const struct table_layout *layout, int y, size_t row)
     int state = layout->view->rows.at[row].state;
     bool own = row < layout->view->states, selected = own && row == layout->selected;
     Style style = selected || state == ROW_UNCLOSED ? STYLE_ACCENT | STYLE_BOLD : STYLE_PLAIN;
-    if (own)
-        area_format(layout->area, 0, y, style ? style : STYLE_STATE | STYLE_BOLD, "%s s%zu",
-                    selected ? "▸" : " ", row);
-    else if (state >= 0)
-        area_format(layout->area, 1, y, STYLE_STATE, "=s%d", state);
-    else
+    if (own || state >= 0) {
+        bool first = own && !is_joined(layout, (uint32_t)row);
+        Style name = style ? style : STYLE_STATE | (first ? STYLE_BOLD : 0);
+        area_format(layout->area, 0, y, name, "%s%s", selected ? "▸" : " ", first ? "" : "=");
+        Sym text = screen_state_name(layout->screen, own ? (uint32_t)row : (uint32_t)state);
+        int width = layout->word_x - (int)strlen(" = ");
+        paint_shortened(area_part(layout->area, 2, y, width, 1), width / 2, name, sym_name(text));
+    } else {
         area_text(layout->area, 1, y, style ? style | STYLE_REVERSE : STYLE_FAINT,
                   style ? "new" : " ?");
+    }
     paint_word(layout, y, row, style);
 }
 
@@ -142,9 +180,10 @@ static Style answer_style(Sym answers)
     return faint ? STYLE_FAINT : STYLE_CALLBACK;
 }
 
-static void paint_column(struct table_pane *table, const struct table_layout *layout, int column,
+static void paint_column(struct table_pane *table, const struct table_layout *layout, int place,
                          int x, int width, int end)
 {
+    int column = column_at(table, place);
     const struct table_view *view = layout->view;
     AUTO_FREE char *heading = symvec_join(&view->columns.at[column], " ");
     area_fit(layout->area, x, 0, width, STYLE_BOLD | STYLE_UNDERLINE, heading);
@@ -156,11 +195,34 @@ static void paint_column(struct table_pane *table, const struct table_layout *la
         bool is_new = table->notes.is_new[cell] && !layout->learned;
         if (is_new)
             area_text(layout->area, x - 1, y, STYLE_NEW, "+");
-        area_fit(layout->area, x, y, width, answer_style(answers) | (is_new ? STYLE_BOLD : 0),
-                 answers ? sym_name(answers) : "·");
-        if (layout->focused && line == table->scroll.cursor && column == table->column)
+        if (!table_notes_unneeded(view, row_of(view, line), (size_t)column))
+            area_fit(layout->area, x, y, width, answer_style(answers) | (is_new ? STYLE_BOLD : 0),
+                     answers ? sym_name(answers) : "·");
+        if (layout->focused && line == table->scroll.cursor && place == table->column)
             area_mark(layout->area, x, y, width, STYLE_REVERSE);
     }
+}
+
+/* Explains in the last lines what could look like a gap, and returns how many it took. */
+static int paint_legend(const struct table_pane *table, const struct snapshot *snapshot,
+                        struct area area)
+{
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    bool has_neutral = false;
+    VEC_FOREACH (symbol, &snapshot->symbols)
+        has_neutral |= symbol->neutral;
+    if (table->notes.has_outside)
+        strbuf_join(&text, "; ", "outside = outside the purpose");
+    if (table->notes.has_unneeded)
+        strbuf_join(&text, "; ", "blank = not needed");
+    if (has_neutral)
+        strbuf_join(&text, "; ", "neutral callins have no rows");
+    if (!text.len)
+        return 0;
+    int lines = wrap_paint((struct area){.width = area.width}, 1, 0, 0, text.at);
+    lines = MIN(lines, MAX(1, area.height / 4));
+    wrap_paint(area, 1, area.height - lines, STYLE_FAINT, text.at);
+    return lines;
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)
@@ -173,6 +235,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
         return;
     }
     struct table_layout layout = {
+        .screen = screen,
         .view = view,
         .area = area,
         .focused = screen_active(screen) == self,
@@ -187,8 +250,8 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     table->marked = layout.selected;
     measure(table, &layout);
     int count = count_lines(view);
-    int end =
-        scroll_follow(&table->scroll, count, area.height - 1 - table->notes.has_outside, NULL);
+    int page = area.height - 1 - paint_legend(table, snapshot, area);
+    int end = scroll_follow(&table->scroll, count, page, NULL);
     for (int line = table->scroll.top, y = 1; line < end; line++, y++) {
         if (line == (int)view->states)
             area_repeat(area, 1, y, area.width - 2, STYLE_FAINT, "╌");
@@ -199,12 +262,10 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     for (; column < (int)view->columns.len &&
            (column == table->first_column || x + GAP + LEAST_CELL_WIDTH <= area.width);
          column++) {
-        int width = column_width(table, &layout, column);
+        int width = column_width(table, &layout, column_at(table, column));
         paint_column(table, &layout, column, x + GAP, MIN(width, area.width - x - GAP), end);
         x += GAP + width;
     }
-    if (table->notes.has_outside)
-        area_text(area, 1, area.height - 1, STYLE_FAINT, "outside = outside the purpose");
     scroll_arrows(&self->note, table->first_column > 0, table->scroll.top > 0, end < count,
                   column < (int)view->columns.len || x > area.width);
 }
@@ -217,7 +278,7 @@ static void show_runs(struct table_pane *table, struct screen *screen,
     words_append(&line, "runs");
     VEC_FOREACH (input, &word)
         words_append(&line, sym_name(*input));
-    VEC_FOREACH (input, &view->columns.at[table->column])
+    VEC_FOREACH (input, &view->columns.at[column_at(table, table->column)])
         words_append(&line, sym_name(*input));
     screen_queue_command(screen, "%s", line.at);
     VEC_FREE(&word);
@@ -271,5 +332,6 @@ const struct view_ops view_table = {
             "  choice      the environment picks; a column wait=NAME says whether NAME can come\n"
             "  s2  =s2     the row of a state; a longer row that answers like that state\n"
             "  new         it answers like no state so far, so it becomes one\n"
-            "  +  ·        just filled in; not known yet\n",
+            "  +  ·        just filled in; not known yet\n"
+            "  (blank)     never asked, since the other cells already show the row's state\n",
 };

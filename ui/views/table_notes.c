@@ -17,6 +17,12 @@ SymVec table_notes_word(const struct table_view *table, size_t row)
     return word;
 }
 
+bool table_notes_unneeded(const struct table_view *table, size_t row, size_t column)
+{
+    return !table->cells[row * table->columns.len + column] && row >= table->states &&
+           table->rows.at[row].state >= 0;
+}
+
 static bool same_table(const struct table_view *a, const struct table_view *b)
 {
     size_t rows = a->rows.len, cells = rows * a->columns.len;
@@ -65,10 +71,43 @@ static void measure(struct table_notes *notes, const struct table_view *table)
         notes->word_width = MAX(notes->word_width, words[row] - 1);
         for (size_t column = 0; column < table->columns.len; column++) {
             notes->widths[column] = MAX(notes->widths[column], width_of(&known, *cell));
+            notes->has_unneeded |= !*cell && table_notes_unneeded(table, row, column);
             notes->has_outside |= *cell++ == SYM_OUTSIDE;
         }
     }
     free(words);
+}
+
+/* A single input ranks by how many answers the states give to it, and `wait` wins a tie. The longer
+ * columns come next, since each was added to tell two states apart, and last the inputs with only
+ * one answer. */
+static size_t rank_of(const struct table_view *table, size_t column)
+{
+    if (table->columns.at[column].len > 1)
+        return 1;
+    SymVec answers = {0};
+    for (size_t row = 0; row < table->states; row++) {
+        Sym cell = table->cells[row * table->columns.len + column];
+        if (cell && cell != SYM_OUTSIDE)
+            symvec_add(&answers, cell);
+    }
+    size_t count = answers.len;
+    VEC_FREE(&answers);
+    return count > 1 ? 2 * count + (table->columns.at[column].at[0] == SYM_WAIT) : 0;
+}
+
+static void order_columns(struct table_notes *notes, const struct table_view *table)
+{
+    size_t *ranks = xcalloc(table->columns.len + 1, sizeof *ranks);
+    notes->order = xcalloc(table->columns.len + 1, sizeof *notes->order);
+    for (size_t column = 0; column < table->columns.len; column++) {
+        ranks[column] = rank_of(table, column);
+        size_t place = column;
+        for (; place && ranks[notes->order[place - 1]] < ranks[column]; place--)
+            notes->order[place] = notes->order[place - 1];
+        notes->order[place] = (int)column;
+    }
+    free(ranks);
 }
 
 bool table_notes_update(struct table_notes *notes, const struct table_view *before,
@@ -85,6 +124,7 @@ bool table_notes_update(struct table_notes *notes, const struct table_view *befo
         if (now->rows.at[row].state == ROW_UNCLOSED)
             notes->changed_row = (int)row;
     measure(notes, now);
+    order_columns(notes, now);
     return true;
 }
 
@@ -92,5 +132,6 @@ void table_notes_free(struct table_notes *notes)
 {
     free(notes->is_new);
     free(notes->widths);
+    free(notes->order);
     *notes = (struct table_notes){0};
 }

@@ -4,10 +4,11 @@
 #include "ui/graph/paint.h"
 #include "ui/term/charset.h"
 
-/* A state with no edge still has a line. */
+/* A state with no edge still has a line. The callins that block come after the edges. */
 static int lines_of(const struct typestate *typestate, uint32_t state)
 {
-    return (int)MAX(typestate->states.at[state].edges.len, 1);
+    const struct state *it = &typestate->states.at[state];
+    return (int)MAX(it->edges.len + (it->blocks.len > 0), 1);
 }
 
 static int first_line(const struct typestate *typestate, size_t state)
@@ -50,10 +51,12 @@ static void paint_edge(const struct transitions *list, struct area line, int wid
 {
     const struct edge *edge = edge_at(list->typestate, id);
     if (!edge) {
-        area_text(line, 0, 0, STYLE_FAINT, "allows nothing");
+        Sym blocks = drawing_blocks(&list->typestate->states.at[id.state]);
+        area_fit(line, 0, 0, line.width, blocks ? STYLE_BAD : STYLE_FAINT,
+                 blocks ? sym_name(blocks) : "allows nothing");
         return;
     }
-    const char *stroke = edge->kind == EDGE_CALLIN ? "─" : edge->kind == EDGE_WAIT ? "╌" : "═";
+    const char *stroke = paint_edge_stroke(edge->kind);
     bool is_new = marks_have_edge(list->added, id);
     Style style = paint_edge_style(edge->kind), label = is_new ? STYLE_NEW : style;
     if (marks_have_edge(list->path, id))
