@@ -95,13 +95,15 @@ static struct overview overview_of_hypothesis(const struct typestate *typestate)
 static void make(void *context)
 {
     struct outline *outline = context;
-    outline->overview = outline->learned ? overview_of(outline->learned, NULL)
-                                         : overview_of_hypothesis(outline->hypothesis->typestate);
-    if (outline->overview.folded)
-        fold(outline);
-    else if (outline->learned)
-        outline->overview.races = races_of(outline->learned);
+    struct overview view = outline->learned
+                               ? overview_of(outline->learned, NULL)
+                               : overview_of_hypothesis(outline->hypothesis->typestate);
+    if (!view.folded && outline->learned)
+        view.races = races_of(outline->learned);
+    outline->overview = view;
     match_states(outline);
+    if (view.folded)
+        fold(outline);
 }
 
 static void free_outline(struct outline *outline)

@@ -98,7 +98,7 @@ static bool edit_line(struct purpose_edit *edit, const struct workspace *workspa
     if (ok && removing && !(old && old->number))
         ok = error_set(error, STATUS_USAGE, "the purpose has no line `%s`", line->text);
     if (ok && !removing && old && purpose_shapes(old) && old->verb != VERB_TOLERATE &&
-        old->verb != VERB_CONFIDENCE)
+        old->verb != VERB_CONFIDENCE && !purpose_is_superseded(now, old))
         ok = error_set(error, STATUS_USAGE, "the purpose has this line already, at %s", old->where);
     if (ok) {
         if (removing)

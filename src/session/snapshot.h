@@ -106,7 +106,7 @@ struct symbol_view {
     SymVec variants; /* a callin's unsplit variants, or the callbacks that were merged into it */
     VEC(struct key_view) keys;
     uint64_t seen; /* how often it succeeded or came */
-    bool ignored, error, choice;
+    bool ignored, error, choice, neutral, final;
 };
 
 struct reply {
@@ -139,6 +139,8 @@ struct snapshot {
     VEC(const struct hypothesis_view *) hypotheses;
     VEC(const struct counterexample_view *) counterexamples;
     VEC(struct symbol_view) symbols;
+    bool has_inline, reenters, limits_overlap; /* as in the purpose */
+    uint32_t overlap;
     size_t run_count; /* see session_run_at() */
     StrVec output;    /* the last lines of the harnesses' standard error, and the notices */
     uint64_t output_total;

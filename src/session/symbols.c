@@ -86,6 +86,8 @@ void symbols_describe(const struct workspace *workspace, struct snapshot *snapsh
     VEC_FOREACH (input, &workspace->alphabet->inputs) {
         struct symbol_view *symbol = view_of(snapshot, SYMBOL_CALLIN, input->name);
         symbol->ignored = input->ignored && (symbol->ignored || !symbol->variants.len);
+        symbol->neutral |= input->neutral;
+        symbol->final |= input->final;
         if (input->variant && !input->ignored)
             symvec_add(&symbol->variants, input->variant);
         add_sighting(symbol, seen_find(&workspace->run_store.seen, input->step, false), SYM_NONE);

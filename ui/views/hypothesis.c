@@ -169,7 +169,7 @@ static struct area paint_caption(struct hypothesis_pane *pane, const struct outl
         strbuf_addf(&text, "▸ %s is not at rest; f shows it.",
                     sym_name(typestate_state_name(view->typestate, list->selected)));
     else if (resting_count(view->typestate) == all)
-        strbuf_addf(&text, "%zu states; f shows each with all its edges.", all);
+        strbuf_addf(&text, "%zu states; f shows all edges.", all);
     else
         strbuf_addf(&text, "%zu of %zu states at rest; f shows all.",
                     resting_count(view->typestate), all);
