@@ -13,6 +13,16 @@ struct session *batch_open(const struct location *location, struct options *opti
                            struct error *error);
 void batch_end_work(void);
 
+/* Keeps those signals from ending the process until batch_conclude() has written its files. */
+void batch_hold_signals(void);
+
+/* Writes the report, and at a limit or an interrupt the last hypothesis. From then on, and while
+ * that is being drawn, a signal ends the process. Returns the exit status. `session` and `snapshot`
+ * may be NULL. */
+enum status batch_conclude(const struct options *options, struct session *session,
+                           const struct snapshot *snapshot, enum status status,
+                           const struct error *error);
+
 /* Prints what is particular to a command about the learned typestate, and returns its status. */
 typedef enum status BatchShow(const struct snapshot *snapshot, const void *context);
 

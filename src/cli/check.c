@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/results.h"
+#include "format/prose.h"
 #include "format/typestate_text.h"
 #include "model/minimise.h"
 #include "purpose/location.h"
@@ -12,13 +13,55 @@
 #include "purpose/source.h"
 #include "session/repo/repo.h"
 
-static enum status show(const struct snapshot *snapshot, const void *saved)
+enum {
+    MOST_TESTS = 100000 /* of a bound check that nobody asked for */
+};
+
+static enum status show(const struct snapshot *snapshot, const void *context)
 {
+    const struct saved_check *check = context;
     struct strbuf text = {0};
-    bool differ = typestate_text_diff(&text, saved, "the saved typestate", snapshot->learned,
-                                      "the live class");
+    bool differ = typestate_text_diff(&text, check->typestate, "the saved typestate",
+                                      snapshot->learned, "the live class");
+    VEC_FOREACH (sentence, &check->vanished) {
+        prose_addf(&text, "%s%s", differ || sentence > check->vanished.at ? "" : "But ", *sentence);
+        strbuf_addc(&text, '\n');
+    }
     console_print(&text);
-    return differ ? STATUS_DIFFERENT : STATUS_OK;
+    return differ || check->vanished.len ? STATUS_DIFFERENT : STATUS_OK;
+}
+
+/* The number of words of `bound` + 1 inputs from all states, where an error ends a word. */
+static double count_tests(const struct typestate *typestate, uint32_t bound)
+{
+    size_t states = typestate->states.len;
+    double *words = xcalloc(2 * states, sizeof *words);
+    double total = 0;
+    for (uint32_t len = 0; len <= bound; len++) {
+        double *now = words + len % 2 * states, *shorter = words + (len + 1) % 2 * states;
+        total = 0;
+        for (uint32_t state = 0; state < states; state++) {
+            now[state] = (double)typestate->callins.len + 1;
+            VEC_FOREACH (edge, &typestate->states.at[state].edges)
+                now[state] += shorter[edge->to];
+            now[state] += walk_wait_loops(typestate, state) ? shorter[state] : 0;
+            total += now[state];
+        }
+    }
+    free(words);
+    return total;
+}
+
+/* The bound that the saved typestate was checked at, or the one that it needs if that fits. */
+static uint32_t saved_bound(const struct typestate *saved)
+{
+    uint32_t bound = saved->guarantee.bound, needed = saved->guarantee.bound_needed;
+    if (needed <= bound || (needed <= CAP_BOUND && count_tests(saved, needed) <= MOST_TESTS))
+        return MAX(bound, needed);
+    console_say("The saved typestate needs bound %u, which takes over %d tests. Its states are "
+                "tested by the words that tell them apart; `--bound %u` does the rest.",
+                needed, MOST_TESTS, needed);
+    return bound;
 }
 
 /* 0 for a model, and for a purpose that cannot be read, which the session then explains. */
@@ -45,10 +88,15 @@ enum status cli_check(char **words, struct options *options, struct error *error
         return results_refuse(options, error);
     struct typestate *minimal = minimise_typestate(saved, NULL);
     options->session.stored = STORED_UNTOUCHED;
+    struct saved_check check = {.typestate = minimal};
+    options->session.saved = &check;
     /* At a lower bound than the saved typestate's, its states could be missed. */
-    if (saved->guarantee.bound > own_bound(&location))
-        options_keep_bound(options, saved->guarantee.bound);
-    enum status status = batch_learn(&location, options, show, minimal, error);
+    uint32_t bound = saved_bound(minimal);
+    if (bound > own_bound(&location))
+        options_keep_bound(options, bound);
+    enum status status = batch_learn(&location, options, show, &check, error);
+    options->session.saved = NULL;
+    strvec_free(&check.vanished);
     typestate_free(minimal);
     typestate_free(saved);
     return status;

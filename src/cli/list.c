@@ -21,7 +21,7 @@ static void add_origin(struct strbuf *text, const struct catalogue_entry *entry,
     if (!typestate) {
         strbuf_addf(text, "%*sIts typestate cannot be read; `callstar show` says why.\n", indent,
                     "");
-    } else if (typestate->guarantee.system) {
+    } else if (prose_origin(typestate, NULL)) {
         strbuf_addf(text, "%*s", indent, "");
         prose_origin_line(text, typestate, NULL);
     }

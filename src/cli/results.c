@@ -60,15 +60,47 @@ static enum status note(enum status status, bool ok, struct error *error)
     return status;
 }
 
-enum status results_export(const struct options *options, const struct typestate *typestate)
+static bool is_in_purpose(const char *path)
+{
+    AUTO_FREE char *folder = paths_parent(path), *conf = paths_join(folder, "purpose.conf");
+    return strcmp(paths_base(path), "typestate.dot") == 0 && file_exists(conf);
+}
+
+/* `check` and every reader of a purpose rely on its typestate.dot. */
+static bool may_write(const struct typestate *typestate, const char *path, struct error *error)
+{
+    AUTO_FREE char *resolved = paths_absolute(path);
+    return !typestate->unchecked || !(is_in_purpose(path) || is_in_purpose(resolved)) ||
+           error_set(error, STATUS_USAGE,
+                     "%s was not written: an unchecked hypothesis cannot be a purpose's "
+                     "typestate; give another name",
+                     path);
+}
+
+enum status results_export_some(const struct options *options, const struct typestate *typestate,
+                                bool pictures)
 {
     struct error error = {0};
     enum status status = STATUS_OK;
-    if (options->mealy)
-        status = note(status, export_mealy(typestate, options->mealy, &error), &error);
+    if (options->mealy && !pictures)
+        status = note(status,
+                      may_write(typestate, options->mealy, &error) &&
+                          export_mealy(typestate, options->mealy, &error),
+                      &error);
     VEC_FOREACH (path, &options->outputs)
-        status = note(status, export_view(typestate, options->view, *path, &error), &error);
+        if (export_is_picture(*path) == pictures)
+            status = note(status,
+                          may_write(typestate, *path, &error) &&
+                              export_view(typestate, options->view, *path, &error),
+                          &error);
     return status;
+}
+
+enum status results_export(const struct options *options, const struct typestate *typestate)
+{
+    enum status first = results_export_some(options, typestate, false);
+    enum status second = results_export_some(options, typestate, true);
+    return first == STATUS_OK ? second : first;
 }
 
 static bool write_report(const char *path, const struct snapshot *snapshot, enum status status,
@@ -102,15 +134,20 @@ static bool save(const struct snapshot *snapshot, struct error *error)
     return said != NULL;
 }
 
-enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
-                            enum status status, const struct error *error)
+enum status results_report(const struct options *options, const struct snapshot *snapshot,
+                           enum status status, const struct error *error)
 {
     struct error failure = {0};
     if (options->report)
         status = note(status, write_report(options->report, snapshot, status, error, &failure),
                       &failure);
-    if (!snapshot || !snapshot->learned)
-        return status;
+    return status;
+}
+
+enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
+                            enum status status)
+{
+    struct error failure = {0};
     if (options->save)
         status = note(status, save(snapshot, &failure), &failure);
     enum status exported = results_export(options, snapshot->learned);

@@ -20,12 +20,20 @@ bool results_prepare_save(const struct options *options, struct location *locati
 /* Writes -o and --mealy. Each failure is printed and stops no other file. */
 enum status results_export(const struct options *options, const struct typestate *typestate);
 
-/* Writes the report of a session that ended with `status` and `error`, and where it learned a
- * typestate, saves and exports that. Failures are printed. Returns the exit status. */
-enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
-                            enum status status, const struct error *error);
+/* The same for only the pictures, which can be slow, or for only the rest. */
+enum status results_export_some(const struct options *options, const struct typestate *typestate,
+                                bool pictures);
 
-/* results_deliver() for a command that did not get as far as a session. */
+/* Writes the report of a session that ended with `status` and `error`. A failure is printed.
+ * Returns the exit status. `snapshot` may be NULL. */
+enum status results_report(const struct options *options, const struct snapshot *snapshot,
+                           enum status status, const struct error *error);
+
+/* Saves and exports the learned typestate. Failures are printed. Returns the exit status. */
+enum status results_deliver(const struct options *options, const struct snapshot *snapshot,
+                            enum status status);
+
+/* results_report() for a command that did not get as far as a session. */
 enum status results_refuse(const struct options *options, const struct error *error);
 
 #endif

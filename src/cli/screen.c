@@ -1,5 +1,5 @@
+#include "cli/batch.h"
 #include "cli/commands.h"
-#include "cli/console.h"
 #include "cli/results.h"
 #include "purpose/location.h"
 #include "ui/ui.h"
@@ -15,10 +15,10 @@ enum status cli_screen(char **words, struct options *options, struct error *erro
     options_add_links(options, words[0] ? &location : NULL);
     struct ui_outcome outcome = {0};
     enum status status = ui_run(words[0] ? &location : NULL, &options->session, &outcome, error);
-    bool wanted = options->outputs.len || options->mealy || options->save;
-    if (wanted && outcome.snapshot && !outcome.snapshot->learned)
-        console_say("Learning had not finished, so no typestate was written.");
-    status = results_deliver(options, outcome.snapshot, status, error);
+    batch_hold_signals();
+    status = batch_conclude(options, outcome.session, outcome.snapshot, status, error);
+    if (outcome.snapshot && outcome.snapshot->learned)
+        status = results_deliver(options, outcome.snapshot, status);
     snapshot_free(outcome.snapshot);
     session_close(outcome.session);
     return status;

@@ -21,6 +21,7 @@ static char program[] =
     "  attr($G, \"callstar\"); attr($G, \"callins\"); attr($G, \"synchronous\");"
     "  attr($G, \"system\"); attr($G, \"bound\"); attr($G, \"bound_needed\");"
     "  attr($G, \"timeout\"); attr($G, \"purpose\"); attr($G, \"findings\");"
+    "  attr($G, \"unchecked\");"
     "  for (n = fstnode($G); n; n = nxtnode(n)) {"
     "    number[n] = count; count = count + 1; printf(\"N\"); put(n.name);"
     "    attr(n, \"label\"); attr(n, \"shape\"); attr(n, \"outside\"); attr(n, \"crashes\");"
@@ -103,7 +104,7 @@ static bool take_graph(struct dot_graph *graph, const char *name, struct error *
     const char **const fields[] = {&kind,           &graph->name,         &graph->version,
                                    &graph->callins, &graph->synchronous,  &graph->system,
                                    &graph->bound,   &graph->bound_needed, &graph->timeout,
-                                   &graph->purpose, &graph->findings};
+                                   &graph->purpose, &graph->findings,     &graph->unchecked};
     take_fields(&cursor, fields, COUNT_OF(fields));
     take_nodes_and_edges(graph, &cursor);
     if (take_letter(&cursor, 'G'))

@@ -110,7 +110,8 @@ static bool find_dialect(struct reader *reader)
     size_t typestate = 0, mealy = 0, droidstar = 0, labelled = 0;
     bool has_delta = false;
     DotMoves moves = {0};
-    bool declared = *reader->graph.callins || *reader->graph.version;
+    /* Mealy DOT has a version too, where it is unchecked. */
+    bool declared = *reader->graph.callins || (*reader->graph.version && !*reader->graph.unchecked);
     VEC_FOREACH (edge, &reader->graph.edges) {
         if (is_start_edge(reader, edge) || (declared && typestate))
             continue;
@@ -377,7 +378,8 @@ static bool read_guarantee(struct reader *reader)
                       graph->version);
     if (*graph->system)
         guarantee->system = xstrdup(sym_name(first_line(graph->system)));
-    if (text_to_count(graph->bound, UINT32_MAX, &number))
+    reader->typestate->unchecked = strcasecmp(graph->unchecked, "true") == 0;
+    if (!reader->typestate->unchecked && text_to_count(graph->bound, UINT32_MAX, &number))
         guarantee->bound = (uint32_t)number;
     if (text_to_count(graph->bound_needed, UINT32_MAX, &number))
         guarantee->bound_needed = (uint32_t)number;

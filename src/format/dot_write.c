@@ -136,9 +136,23 @@ static void add_run_findings(struct strbuf *out, const struct typestate *typesta
     strbuf_free(&lines);
 }
 
+/* AALpy reads comments too, and takes a line with `label` or `->` for a part of the
+ * machine, so one character of each is written as %XX. */
+static void add_comment(struct strbuf *out, Sym text)
+{
+    strbuf_add(out, "// ");
+    struct strbuf encoded = {0};
+    dot_text_encode(&encoded, sym_name(text), ">\\");
+    for (const char *at = strbuf_text(&encoded); *at; at++)
+        strbuf_addf(out, strncmp(at, "label", strlen("label")) ? "%c" : "%%%02X", *at);
+    strbuf_addc(out, '\n');
+    strbuf_free(&encoded);
+}
+
 static int version_needed(const struct typestate *typestate)
 {
-    bool is_new = typestate_has_inline(typestate) || typestate->run_findings.len;
+    bool is_new =
+        typestate->unchecked || typestate_has_inline(typestate) || typestate->run_findings.len;
     VEC_FOREACH (state, &typestate->states)
         is_new |= state->blocks.len > 0;
     return is_new ? DOT_FORMAT_VERSION : DOT_FIRST_VERSION;
@@ -147,7 +161,11 @@ static int version_needed(const struct typestate *typestate)
 void dot_write_typestate(struct strbuf *out, const struct typestate *typestate)
 {
     int version = version_needed(typestate);
+    if (typestate->unchecked)
+        add_comment(out, prose_origin(typestate, NULL));
     begin_graph(out, typestate->name);
+    if (typestate->unchecked) /* Graphviz draws the label. */
+        strbuf_add(out, "  unchecked=true;\n  label=\"UNCHECKED hypothesis\";\n  labelloc=t;\n");
     strbuf_addf(out, "  callstar=%d;\n  callins=", version);
     dot_text_quote_list(out, &typestate->callins);
     strbuf_add(out, typestate->synchronous ? ";\n  synchronous=true;\n" : ";\n");
@@ -257,27 +275,16 @@ static void add_input(struct mealy *mealy, const struct typestate *typestate, si
     mealy->sink = true;
 }
 
-/* AALpy reads comments too, and takes a line with `label` or `->` for a part of the
- * machine, so one character of each is written as %XX. */
-static void add_comment(struct strbuf *out, Sym text)
-{
-    strbuf_add(out, "// ");
-    struct strbuf encoded = {0};
-    dot_text_encode(&encoded, sym_name(text), ">\\");
-    for (const char *at = strbuf_text(&encoded); *at; at++)
-        strbuf_addf(out, strncmp(at, "label", strlen("label")) ? "%c" : "%%%02X", *at);
-    strbuf_addc(out, '\n');
-    strbuf_free(&encoded);
-}
-
 void dot_write_mealy(struct strbuf *out, const struct typestate *typestate)
 {
     struct mealy mealy = {0};
-    if (typestate->guarantee.system)
+    if (prose_origin(typestate, NULL))
         add_comment(out, prose_origin(typestate, NULL));
     begin_graph(out, is_identifier(typestate->name) && !strstr(typestate->name, "label")
                          ? typestate->name
                          : "g"); /* AALpy takes any line with `label` in it for a state */
+    if (typestate->unchecked)    /* The version keeps out the readers that would drop the mark. */
+        strbuf_addf(out, "  unchecked=true;\n  callstar=%d;\n", DOT_FORMAT_VERSION);
     for (size_t i = 0; i < typestate->states.len + mealy.sink; i++) {
         strbuf_addf(out, "  s%zu [label=\"s%zu\"];\n", i, i);
         VEC_FOREACH (callin, &typestate->callins)

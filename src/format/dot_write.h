@@ -10,7 +10,7 @@
  * a file that uses nothing new keeps the first. */
 enum {
     DOT_FIRST_VERSION = 1,
-    DOT_FORMAT_VERSION = 2, /* inline callbacks, `blocks` and `findings` */
+    DOT_FORMAT_VERSION = 2, /* inline callbacks, `blocks`, `findings` and `unchecked` */
 };
 
 void dot_write_typestate(struct strbuf *out, const struct typestate *typestate);

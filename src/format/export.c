@@ -23,6 +23,11 @@ static bool ends_in(const char *path, const char *endings)
     return found && strcspn(found, " ") == strlen(dot);
 }
 
+bool export_is_picture(const char *path)
+{
+    return ends_in(path, ".svg .png");
+}
+
 bool export_check_path(const char *path, struct error *error)
 {
     char *folder = paths_parent(path);

@@ -16,6 +16,9 @@ bool export_check_path(const char *path, struct error *error);
 /* The same, and whether the ending is known. */
 bool export_check(const char *path, struct error *error);
 
+/* Whether the format is one that Graphviz draws, which can take a minute. */
+bool export_is_picture(const char *path);
+
 /* Both minimise first, and replace the file atomically. A picture of a large typestate can take
  * a minute; any other format is written at once. */
 bool export_typestate(const struct typestate *typestate, const char *path, struct error *error);

@@ -139,6 +139,8 @@ static void put_findings(json_t *root, const struct typestate *typestate, const 
 void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
 {
     json_t *root = json_object();
+    if (typestate->unchecked)
+        json_object_set_new(root, "unchecked", json_true());
     put_count(root, "version", FORMAT_VERSION);
     json_object_set_new(root, "name", text(typestate->name));
     json_object_set_new(root, "guarantee", guarantee_of(&typestate->guarantee));

@@ -1,75 +1,142 @@
 #include "format/log_read.h"
 
+#include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/caps.h"
-#include "base/percent.h"
+#include "base/text.h"
 #include "base/textfile.h"
-#include "base/words.h"
+#include "format/log_event.h"
+#include "format/log_prefix.h"
 
-/* NAME, NAME?, NAME!, `callin NAME` or `callback NAME`; then a result, or KEY=VALUE pairs. */
-static bool parse_words(const StrVec *words, struct event *event, struct error *error)
+enum {
+    MOST_PREFIXES = 12
+};
+
+struct log_reader {
+    const struct vocabulary *vocabulary;
+    struct log_prefixes prefixes;
+};
+
+static bool is_known(const struct log_reader *reader, const struct event *event)
 {
-    size_t first = 0;
-    if (words->len > 1 && strcasecmp(words->at[0], "callin") == 0)
-        event->kind = EVENT_CALLIN, first++;
-    else if (words->len > 1 && strcasecmp(words->at[0], "callback") == 0)
-        event->kind = EVENT_CALLBACK, first++;
-    const char *name = words->at[first];
-    size_t len = strlen(name);
-    if (len && (name[len - 1] == '?' || name[len - 1] == '!'))
-        event->kind = name[--len] == '?' ? EVENT_CALLIN : EVENT_CALLBACK;
-    if (!len)
-        return error_set(error, STATUS_USAGE, "a name is missing; write a callin or a callback");
-    if (event->kind == EVENT_EITHER && strcasecmp(name, "wait") == 0)
-        event->kind = EVENT_WAIT;
-    event->name = percent_decode(name, len);
-    struct strbuf result = {0};
-    for (size_t i = first + 1; i < words->len; i++) {
-        const char *word = words->at[i], *equals = strchr(word, '=');
-        if (equals) {
-            strvec_take(&event->keys, percent_decode(word, (size_t)(equals - word)));
-            strvec_take(&event->values, percent_decode(equals + 1, strlen(equals + 1)));
-        } else {
-            strbuf_join(&result, " ", word);
-        }
+    return event->kind == EVENT_WAIT ||
+           (event->name && vocabulary_knows(reader->vocabulary, event->name));
+}
+
+static void trim_end(char *text)
+{
+    for (size_t len = strlen(text); len && strchr(" \t\r", text[len - 1]);)
+        text[--len] = '\0';
+}
+
+static void cut_tag(char *message)
+{
+    char *open = strrchr(message, '(');
+    if (open && open - message >= 2 && text_starts_with(open - 2, "  ("))
+        open[-2] = '\0';
+}
+
+/* Takes off one prefix after another, until the rest is an event or begins with none. */
+static enum log_line_kind read_message(struct log_reader *reader, struct log_line *line, char *at)
+{
+    bool named = false;
+    for (size_t count = 0;; count++) {
+        at += strspn(at, " \t");
+        line->message = at;
+        log_event_clear(&line->event);
+        bool formed = log_event_message(at, reader->vocabulary, &line->event);
+        bool known = is_known(reader, &line->event);
+        if (formed && known)
+            return LOG_EVENT;
+        struct log_prefix prefix = log_prefix_find(&reader->prefixes, at);
+        /* A name is a logger's only once a line, after another prefix, and if it is no event's. */
+        if (!prefix.len || count == MOST_PREFIXES ||
+            (prefix.kind == PREFIX_NAME && (named || !count || known)))
+            return !*at ? LOG_HEADER : formed ? LOG_UNKNOWN : LOG_TEXT;
+        named |= prefix.kind == PREFIX_NAME;
+        if (prefix.what)
+            symvec_add(&line->prefixes, sym_intern(prefix.what));
+        if (prefix.kind == PREFIX_HEADER)
+            return LOG_HEADER;
+        at += prefix.len;
+        if (prefix.kind == PREFIX_TAG_AFTER)
+            cut_tag(at);
     }
-    if (result.len)
-        event->result = percent_decode(result.at, result.len);
-    strbuf_free(&result);
+}
+
+/* The plain form comes first, so no other form can change what a plain line means. False for a
+ * blank line or a comment. */
+static bool read_line(struct log_reader *reader, struct log_line *line, char *text)
+{
+    line->text = line->message = text;
+    bool plain = log_event_plain(text, &line->event, &line->fault);
+    if (plain && (!line->event.name || is_known(reader, &line->event)))
+        return line->event.name;
+    trim_end(text);
+    line->kind = read_message(reader, line, text);
+    if (line->prefixes.len || line->event.is_call)
+        error_clear(&line->fault);
     return true;
 }
 
-static bool parse_line(const char *line, struct event *event, struct error *error)
+bool log_read_bytes(const char *name, const char *bytes, size_t len,
+                    const struct vocabulary *vocabulary,
+                    bool (*take)(void *context, const struct log_line *line), void *context,
+                    struct error *error)
 {
-    if (strlen(line) > CAP_LINE_BYTES)
-        return error_set(error, STATUS_USAGE,
-                         "the line is over the limit of %d bytes; write one event a line",
-                         CAP_LINE_BYTES);
-    StrVec words = {0};
-    bool ok = words_split(line, &words, error) && (!words.len || parse_words(&words, event, error));
-    strvec_free(&words);
+    AUTO_FREE char *text = textfile_decode(name, bytes, len, error);
+    struct log_reader reader = {.vocabulary = vocabulary};
+    char *rest = text;
+    bool ok = text, going = true;
+    for (size_t number = 1; ok && going && rest; number++) {
+        struct log_line line = {LOG_EVENT, .event.line = number};
+        char *at = strsep(&rest, "\n");
+        if (strlen(at) > CAP_LINE_BYTES)
+            ok = error_set(error, STATUS_USAGE,
+                           "%s:%zu: the line is over the limit of %d bytes; write one event a line",
+                           name, number, CAP_LINE_BYTES);
+        else if (read_line(&reader, &line, at))
+            going = take(context, &line);
+        log_event_clear(&line.event);
+        error_clear(&line.fault);
+        VEC_FREE(&line.prefixes);
+    }
+    log_prefix_free(&reader.prefixes);
     return ok;
 }
 
-bool log_read_bytes(const char *name, const char *bytes, size_t len,
-                    bool (*take)(void *context, const struct event *event), void *context,
-                    struct error *error)
+static bool is_in_word(char byte)
 {
-    char *text = textfile_decode(name, bytes, len, error), *rest = text;
-    bool ok = text, going = true;
-    for (size_t number = 1; ok && going && rest; number++) {
-        struct event event = {.line = number};
-        if (!parse_line(strsep(&rest, "\n"), &event, error))
-            ok = error_set(error, STATUS_USAGE, "%s:%zu: %s", name, number, error->message);
-        else if (event.name)
-            going = take(context, &event);
-        free(event.name);
-        free(event.result);
-        strvec_free(&event.keys);
-        strvec_free(&event.values);
+    return isalnum((unsigned char)byte) || byte == '_';
+}
+
+/* The id after `KEY=` may be any value. One after another mark is a word, perhaps with hyphens. */
+static char *id_at(const char *at, bool is_value)
+{
+    size_t len = 0;
+    if (is_value && (*at == '"' || *at == '\'')) {
+        const char quote[] = {*at++, '\0'};
+        len = strcspn(at, quote);
+    } else if (is_value) {
+        len = strcspn(at, " \t\r,;)]}");
+        len -= len && at[len - 1] == ':';
+    } else {
+        while (is_in_word(at[len]) || (at[len] == '-' && at[len + 1] != '>'))
+            len++;
     }
-    free(text);
-    return ok;
+    return len ? xstrndup(at, len) : NULL;
+}
+
+char *log_read_id(const struct log_line *line, const char *mark)
+{
+    const char *receiver = line->event.receiver;
+    if (!mark || !*mark || strcmp(mark, ".") == 0)
+        return receiver && ((mark && *mark) || log_event_is_id(receiver)) ? xstrdup(receiver)
+                                                                          : NULL;
+    AUTO_FREE char *before = xasprintf("%s%s", mark, is_in_word(mark[strlen(mark) - 1]) ? "=" : "");
+    for (const char *at = line->text; (at = strstr(at, before)); at++)
+        if (at == line->text || !is_in_word(*at) || !is_in_word(at[-1]))
+            return id_at(at + strlen(before), text_ends_with(before, "="));
+    return NULL;
 }

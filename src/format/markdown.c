@@ -245,6 +245,10 @@ static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
 {
     const struct guarantee *guarantee = &typestate->guarantee;
     strbuf_add(out, "\n## Guarantee\n\n");
+    if (typestate->unchecked) {
+        strbuf_add(out, "None: learning stopped before this hypothesis had passed its tests.\n");
+        return;
+    }
     if (!guarantee->bound) {
         strbuf_add(out,
                    "None: the file that this page was made from does not say on which system, "
@@ -270,9 +274,9 @@ static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
 void markdown_page(struct strbuf *out, const struct overview *view)
 {
     const struct typestate *typestate = view->whole;
-    strbuf_add(out, "# ");
+    strbuf_add(out, typestate->unchecked ? "# UNCHECKED: " : "# ");
     add_text(out, typestate->name);
-    strbuf_add(out, typestate->guarantee.system ? "\n\n" : "");
+    strbuf_add(out, prose_origin(typestate, NULL) ? "\n\n" : "");
     add_text(out, sym_name(prose_origin(typestate, NULL)));
     strbuf_add(out, "\n\nThe order in which it may be used: ");
     prose_size(out, typestate);

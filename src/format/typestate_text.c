@@ -12,7 +12,6 @@
 
 enum {
     WIDEST_LABEL = 40,
-    MOST_DIFFERENCES = 50,
 };
 
 static void add_names(struct strbuf *out, const char *title, const SymVec *names)
@@ -67,10 +66,13 @@ static void add_states(struct strbuf *out, const struct typestate *typestate)
 void typestate_text_view(struct strbuf *out, const struct overview *view)
 {
     const struct typestate *typestate = view->whole;
+    if (typestate->unchecked)
+        prose_origin_line(out, typestate, NULL);
     prose_addf(out, "%s: ", typestate->name);
     prose_size(out, typestate);
     strbuf_addc(out, '\n');
-    prose_origin_line(out, typestate, NULL);
+    if (!typestate->unchecked)
+        prose_origin_line(out, typestate, NULL);
     SymVec scope = overview_words_scope(view);
     VEC_FOREACH (sentence, &scope) {
         prose_addf(out, "%s", sym_name(*sentence));
@@ -165,7 +167,7 @@ bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const ch
                          const struct typestate *b, const char *b_name)
 {
     const char *const names[] = {a_name, b_name};
-    struct comparison comparison = {.side = {a, b}, .most = MOST_DIFFERENCES};
+    struct comparison comparison = {.side = {a, b}, .most = COMPARE_MOST_LISTED};
     compare_run(&comparison);
     size_t count = comparison.differences.len;
     prose_origin_line(out, a, a_name);

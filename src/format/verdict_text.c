@@ -1,7 +1,11 @@
 #include "format/verdict_text.h"
 
+#include <ctype.h>
+#include <string.h>
+
 #include "base/text.h"
 #include "format/log_read.h"
+#include "format/log_tally.h"
 #include "format/prose.h"
 #include "model/state_names.h"
 #include "model/verify.h"
@@ -11,14 +15,17 @@ enum {
 };
 
 struct check {
-    struct verifier verifier;
+    const struct typestate *typestate; /* without the states that the verifier adds */
+    struct log_options options;
     const char *file;
     struct strbuf *out;
     struct error *error;
+    struct verifier verifier;
+    struct log_tally tally;
     enum status status;
-    size_t events, ignored, notes;
-    const struct typestate
-        *typestate; /* without the states inside callins, which the verifier adds */
+    size_t events, waits, ignored, notes, doubts;
+    size_t with_id, without_id; /* the last such event's line, or 0 */
+    const char *id;             /* of the event at hand, or NULL */
 };
 
 static void add_list(struct strbuf *out, const char *title, SymVec *names, const char *conjunction)
@@ -54,7 +61,7 @@ static void add_situation(const struct check *check)
         add_list(check->out, "callbacks that may come", &callbacks, NULL);
 }
 
-static void refuse_unknown(struct check *check, const struct event *event)
+static void refuse_unknown(struct check *check, const struct event *event, bool can_skip)
 {
     const struct vocabulary *vocabulary = &check->verifier.vocabulary;
     struct nearest nearest = {.typo = event->name};
@@ -69,8 +76,9 @@ static void refuse_unknown(struct check *check, const struct event *event)
     char *cure = nearest.best ? xasprintf("did you mean the %s %s?", callin ? "callin" : "callback",
                                           nearest.best)
                               : xstrdup("`callstar show` lists its names");
-    error_put(check->error, STATUS_USAGE, "%s:%zu: the typestate has no %s `%.200s`; %s",
-              check->file, event->line, kind, event->name, cure);
+    error_put(check->error, STATUS_USAGE, "%s:%zu: the typestate has no %s `%.200s`; %s%s",
+              check->file, event->line, kind, event->name, cure,
+              can_skip ? "\n--skip-unknown counts and skips such lines." : "");
     free(cure);
     check->status = STATUS_USAGE;
 }
@@ -78,11 +86,12 @@ static void refuse_unknown(struct check *check, const struct event *event)
 static void add_line(const struct check *check, const struct event *event, const char *title,
                      const char *text)
 {
-    prose_addf(check->out, "%s:%zu: %s: %s %s", check->file, event->line, title, event->name, text);
+    prose_addf(check->out, "%s:%zu: %s: %s%s%s %s", check->file, event->line, title, event->name,
+               check->id ? " of " : "", check->id ? check->id : "", text);
     strbuf_addc(check->out, '\n');
 }
 
-static bool take(void *context, const struct event *event)
+static void judge(struct check *check, const struct event *event)
 {
     static const struct {
         const char *title, *text;
@@ -96,37 +105,147 @@ static bool take(void *context, const struct event *event)
         [VERDICT_CALLBACK] = {"unexpected callback", "does not come here in the typestate"},
         [VERDICT_RESULT] = {"unexpected result", "gives another one here in the typestate"},
     };
-    struct check *check = context;
     enum verdict verdict = verify_event(&check->verifier, event);
-    check->events++;
     check->ignored += verdict == VERDICT_IGNORED;
     if (verdict == VERDICT_IF_LATE && check->notes++ < MOST_NOTES)
         add_line(check, event, "note",
                  "fits only if a whole timeout passed before it, which the log does not show");
     if (verdict == VERDICT_UNKNOWN) {
-        refuse_unknown(check, event);
+        refuse_unknown(check, event, false);
     } else if (faults[verdict].title) {
         add_line(check, event, faults[verdict].title, faults[verdict].text);
         add_situation(check);
         check->status = STATUS_DIFFERENT;
     }
+}
+
+/* An event with no id could be any object's, so ids are on all events or on none. */
+static void take_event(struct check *check, const struct event *event)
+{
+    check->events++;
+    check->waits += event->kind == EVENT_WAIT;
+    if (event->kind == EVENT_WAIT && !check->id) {
+        verify_wait_all(&check->verifier);
+        return;
+    }
+    *(check->id ? &check->with_id : &check->without_id) = event->line;
+    if (check->without_id && (check->with_id || check->options.id)) {
+        AUTO_FREE char *why = check->options.id
+                                  ? xasprintf("`--id %s` asks for one", check->options.id)
+                                  : xasprintf("line %zu has one", check->with_id);
+        error_put(check->error, STATUS_USAGE,
+                  "%s:%zu: this event has no object's id, though %s; log the id with every event",
+                  check->file, check->without_id, why);
+        check->status = STATUS_USAGE;
+        return;
+    }
+    if (check->id)
+        verify_select(&check->verifier, check->id);
+    judge(check, event);
+}
+
+/* The first word of the text that the typestate has, or NULL. The caller frees it. */
+static char *find_mention(const struct vocabulary *vocabulary, const char *text)
+{
+    for (size_t len; *text; text += MAX(len, 1U)) {
+        for (len = 0; isalnum((unsigned char)text[len]) || text[len] == '_';)
+            len++;
+        char *word = xstrndup(text, len);
+        if (len && vocabulary_knows(vocabulary, word))
+            return word;
+        free(word);
+    }
+    return NULL;
+}
+
+static void skip(struct check *check, const struct log_line *line)
+{
+    AUTO_FREE char *name = find_mention(&check->verifier.vocabulary, line->message);
+    if (!name || check->doubts++ >= MOST_NOTES)
+        return;
+    prose_addf(check->out, "%s:%zu: note: skipped, although it mentions %s: `%.200s`", check->file,
+               line->event.line, name, line->message);
+    strbuf_addc(check->out, '\n');
+}
+
+static void refuse(struct check *check, const struct log_line *line)
+{
+    check->status = STATUS_USAGE;
+    if (line->fault.message)
+        error_put(check->error, STATUS_USAGE, "%s:%zu: %s", check->file, line->event.line,
+                  line->fault.message);
+    else if (line->kind == LOG_UNKNOWN)
+        refuse_unknown(check, &line->event, true);
+    else
+        error_put(
+            check->error, STATUS_USAGE,
+            "%s:%zu: `%.200s` is no callin or callback of the typestate; "
+            "callstar-typestate(5) has the forms\n--skip-unknown counts and skips such lines.",
+            check->file, line->event.line, line->message);
+}
+
+static bool take(void *context, const struct log_line *line)
+{
+    struct check *check = context;
+    bool foreign = line->kind == LOG_UNKNOWN || line->kind == LOG_TEXT;
+    if (foreign && !check->options.skip_unknown) {
+        refuse(check, line);
+        return false;
+    }
+    AUTO_FREE char *id = line->kind == LOG_EVENT ? log_read_id(line, check->options.id) : NULL;
+    log_tally_add(&check->tally, line, id);
+    check->id = id;
+    if (foreign)
+        skip(check, line);
+    else if (line->kind == LOG_EVENT)
+        take_event(check, &line->event);
+    check->id = NULL;
     return check->status == STATUS_OK;
 }
 
-enum status verdict_text_check(struct strbuf *out, const struct typestate *typestate,
-                               const char *name, const char *bytes, size_t len, struct error *error)
+static void conclude(struct check *check)
 {
-    struct check check = {verify_begin(typestate), name, out, error, STATUS_OK, 0, 0, 0, typestate};
-    prose_origin_line(out, typestate, NULL);
-    if (!log_read_bytes(name, bytes, len, take, &check, error))
-        check.status = STATUS_USAGE;
-    if (check.status == STATUS_OK) {
-        prose_addf(out, "%s: %zu event%s, and %s", name, check.events, text_plural(check.events),
-                   check.events ? "all of the log fits the typestate" : "so nothing to check");
-        if (check.ignored)
-            strbuf_addf(out, " (the purpose ignores %zu)", check.ignored);
-        strbuf_add(out, ".\n");
+    size_t skipped = check->tally.unknown.total + check->tally.texts;
+    size_t objects = check->verifier.objects.len - 1;
+    if (check->events == check->waits && (skipped || check->tally.headers)) {
+        error_put(check->error, STATUS_USAGE,
+                  "%s: no line is a callin or callback of the typestate, so nothing was checked; "
+                  "callstar-typestate(5) has the forms",
+                  check->file);
+        check->status = STATUS_USAGE;
+        return;
     }
+    prose_addf(check->out, "%s: %zu event%s", check->file, check->events,
+               text_plural(check->events));
+    if (objects)
+        strbuf_addf(check->out, " of %zu object%s", objects, text_plural(objects));
+    if (skipped)
+        strbuf_addf(check->out, ", and all fit the typestate; %zu line%s skipped", skipped,
+                    skipped == 1 ? " was" : "s were");
+    else
+        strbuf_add(check->out, check->events ? ", and all of the log fits the typestate"
+                                             : ", and so nothing to check");
+    if (check->ignored)
+        strbuf_addf(check->out, " (the purpose ignores %zu)", check->ignored);
+    strbuf_add(check->out, ".\n");
+}
+
+enum status verdict_text_check(struct strbuf *out, const struct typestate *typestate,
+                               struct log_options options, const char *name, const char *bytes,
+                               size_t len, struct error *error)
+{
+    struct check check = {typestate, options, name,
+                          out,       error,   .verifier = verify_begin(typestate)};
+    prose_origin_line(out, typestate, NULL);
+    if (!log_read_bytes(name, bytes, len, &check.verifier.vocabulary, take, &check, error))
+        check.status = STATUS_USAGE;
+    if (check.status == STATUS_OK)
+        conclude(&check);
+    log_tally_describe(out, &check.tally);
+    if (check.doubts > MOST_NOTES)
+        strbuf_addf(out, "  %zu of the skipped lines mention a name of the typestate\n",
+                    check.doubts);
+    log_tally_free(&check.tally);
     verify_end(&check.verifier);
     return check.status;
 }

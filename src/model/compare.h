@@ -14,6 +14,10 @@
 #include "model/typestate.h"
 #include "model/walk.h"
 
+enum {
+    COMPARE_MOST_LISTED = 50 /* the differences that `diff` and `check` list */
+};
+
 /* After `path`, which both allow and which is as short as can be, they answer `input` differently.
  */
 struct difference {

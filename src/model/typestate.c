@@ -49,6 +49,7 @@ struct typestate *typestate_copy(const struct typestate *typestate)
     struct typestate *copy = typestate_new(typestate->name);
     copy->callins = symvec_copy(&typestate->callins);
     copy->synchronous = typestate->synchronous;
+    copy->unchecked = typestate->unchecked;
     copy->guarantee = typestate->guarantee;
     if (typestate->guarantee.system)
         copy->guarantee.system = xstrdup(typestate->guarantee.system);

@@ -54,6 +54,7 @@ struct typestate {
     SymVec callins;           /* in the alphabet's order, also those that are never allowed */
     VEC(struct state) states; /* the first is the initial one */
     bool synchronous;         /* the system has no `wait` */
+    bool unchecked;           /* a hypothesis of a session that stopped early; it has no bound */
     struct guarantee guarantee;
     VEC(struct run_finding) run_findings;
 };

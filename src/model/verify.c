@@ -25,15 +25,21 @@ static void move_to(struct verifier *verifier, StateVec *states, size_t prompt)
     verifier->prompt = prompt;
 }
 
+static void move_to_start(struct verifier *verifier)
+{
+    StateVec states = {0};
+    add_state(verifier, &states, 0);
+    move_to(verifier, &states, 1);
+}
+
 struct verifier verify_begin(const struct typestate *typestate)
 {
     struct typestate *expanded = typestate_expand_inline(typestate);
     struct verifier verifier = {.typestate = expanded,
                                 .vocabulary = vocabulary_of(expanded),
                                 .marks = xcalloc(expanded->states.len, sizeof(bool))};
-    StateVec states = {0};
-    add_state(&verifier, &states, 0);
-    move_to(&verifier, &states, 1);
+    VEC_PUSH(&verifier.objects, (struct whereabouts){0});
+    move_to_start(&verifier);
     return verifier;
 }
 
@@ -41,6 +47,10 @@ void verify_end(struct verifier *verifier)
 {
     vocabulary_free(&verifier->vocabulary);
     VEC_FREE(&verifier->states);
+    VEC_FOREACH (object, &verifier->objects)
+        VEC_FREE(&object->states);
+    VEC_FREE(&verifier->objects);
+    hash_free(&verifier->by_id);
     free(verifier->marks);
     typestate_free(verifier->typestate);
 }
@@ -57,6 +67,38 @@ static void pass_time(struct verifier *verifier)
         prompt = i < verifier->prompt ? next.len : prompt;
     }
     move_to(verifier, &next, prompt);
+}
+
+static void turn_to(struct verifier *verifier, uint32_t place)
+{
+    verifier->objects.at[verifier->current] =
+        (struct whereabouts){verifier->states, verifier->prompt};
+    verifier->states = verifier->objects.at[place].states;
+    verifier->prompt = verifier->objects.at[place].prompt;
+    verifier->objects.at[place] = (struct whereabouts){0};
+    verifier->current = place;
+}
+
+void verify_select(struct verifier *verifier, const char *id)
+{
+    uint64_t key = hash_text(0, id);
+    if (!hash_get(&verifier->by_id, key)) {
+        hash_put(&verifier->by_id, key, (uint32_t)verifier->objects.len);
+        VEC_PUSH(&verifier->objects, (struct whereabouts){0});
+    }
+    turn_to(verifier, hash_get(&verifier->by_id, key));
+    if (!verifier->states.len)
+        move_to_start(verifier);
+}
+
+void verify_wait_all(struct verifier *verifier)
+{
+    uint32_t current = verifier->current;
+    for (uint32_t place = 0; place < verifier->objects.len; place++) {
+        turn_to(verifier, place);
+        pass_time(verifier);
+    }
+    turn_to(verifier, current);
 }
 
 /* An event in the typestate's terms. */
@@ -124,15 +166,6 @@ static bool follow(struct verifier *verifier, const struct resolved_event *resol
     return true;
 }
 
-static bool is_listed(const struct vocabulary *vocabulary, const char *name, const SymVec *list)
-{
-    SymVec found = {0};
-    vocabulary_resolve(vocabulary, name, list, &found);
-    bool listed = found.len;
-    VEC_FREE(&found);
-    return listed;
-}
-
 /* Gives the client the benefit of any doubt. */
 static enum verdict blame_callin(const struct verifier *verifier, const SymVec *callins)
 {
@@ -155,7 +188,7 @@ static enum verdict judge(struct verifier *verifier, const struct resolved_event
 {
     const struct vocabulary *vocabulary = &verifier->vocabulary;
     bool late, known = resolved->callins.len || resolved->callbacks.len;
-    bool ignored = is_listed(vocabulary, resolved->name, &vocabulary->ignored);
+    bool ignored = vocabulary_lists(vocabulary, resolved->name, &vocabulary->ignored);
     /* A callin of which only a variant is ignored keeps its name. */
     if (ignored && (!known || strchr(resolved->name, '/')))
         return VERDICT_IGNORED;
@@ -165,7 +198,7 @@ static enum verdict judge(struct verifier *verifier, const struct resolved_event
         return blame_callin(verifier, &resolved->callins);
     if (ignored)
         return VERDICT_IGNORED;
-    if (is_listed(vocabulary, resolved->name, &vocabulary->errors))
+    if (vocabulary_lists(vocabulary, resolved->name, &vocabulary->errors))
         return VERDICT_REPORTED;
     return known ? VERDICT_CALLBACK : VERDICT_UNKNOWN;
 }

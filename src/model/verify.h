@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/hash.h"
 #include "base/sym.h"
 #include "base/vec.h"
 #include "model/typestate.h"
@@ -27,6 +28,8 @@ struct event {
     char *name;
     char *result; /* or NULL */
     StrVec keys, values;
+    char *receiver; /* `Foo` in `Foo.connect()`, or NULL */
+    bool is_call;   /* it has parentheses */
 };
 
 enum verdict {
@@ -45,15 +48,30 @@ enum verdict {
 
 typedef VEC(uint32_t) StateVec;
 
+/* Where an object may be, while the verifier follows another. */
+struct whereabouts {
+    StateVec states;
+    size_t prompt;
+};
+
 struct verifier {
     struct typestate *typestate; /* its own copy, with an edge for each inline callback */
     struct vocabulary vocabulary;
     StateVec states; /* where the object may be: first with no unlogged wait, then after some */
     size_t prompt;   /* how many are of the first kind */
     bool *marks;
+    VEC(struct whereabouts) objects; /* the first is that of a log with no ids */
+    struct hash_map by_id;           /* from an id's hash to its place in `objects` */
+    uint32_t current;
 };
 
 struct verifier verify_begin(const struct typestate *typestate);
+
+/* Makes the next events those of this object. One that is new begins in the initial state. */
+void verify_select(struct verifier *verifier, const char *id);
+
+/* A whole timeout has passed for every object. */
+void verify_wait_all(struct verifier *verifier);
 
 /* The states move on only after VERDICT_FINE and VERDICT_IF_LATE. */
 enum verdict verify_event(struct verifier *verifier, const struct event *event);

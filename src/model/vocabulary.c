@@ -1,5 +1,6 @@
 #include "model/vocabulary.h"
 
+#include <string.h>
 #include <strings.h>
 
 #include "base/words.h"
@@ -34,6 +35,10 @@ struct vocabulary vocabulary_of(const struct typestate *typestate)
         error_clear(&ignored);
         strvec_free(&words);
     }
+    VEC_FOREACH (state, &typestate->states)
+        VEC_FOREACH (edge, &state->edges)
+            if (edge->result)
+                symvec_add(&vocabulary.observed, edge->symbol);
     return vocabulary;
 }
 
@@ -43,6 +48,7 @@ void vocabulary_free(struct vocabulary *vocabulary)
     VEC_FREE(&vocabulary->callbacks);
     VEC_FREE(&vocabulary->ignored);
     VEC_FREE(&vocabulary->errors);
+    VEC_FREE(&vocabulary->observed);
     VEC_FREE(&vocabulary->merges);
     VEC_FREE(&vocabulary->splits);
 }
@@ -76,4 +82,30 @@ void vocabulary_resolve(const struct vocabulary *vocabulary, const char *name, c
             add_overlapping(sym_name(merge->to), known, found);
     }
     VEC_FREE(&merged);
+}
+
+bool vocabulary_lists(const struct vocabulary *vocabulary, const char *name, const SymVec *list)
+{
+    SymVec found = {0};
+    vocabulary_resolve(vocabulary, name, list, &found);
+    bool listed = found.len;
+    VEC_FREE(&found);
+    return listed;
+}
+
+bool vocabulary_knows(const struct vocabulary *vocabulary, const char *name)
+{
+    AUTO_FREE char *family = xstrndup(name, strcspn(name, "/"));
+    return vocabulary_lists(vocabulary, family, &vocabulary->callins) ||
+           vocabulary_lists(vocabulary, family, &vocabulary->callbacks) ||
+           vocabulary_lists(vocabulary, family, &vocabulary->ignored) ||
+           vocabulary_lists(vocabulary, family, &vocabulary->errors);
+}
+
+bool vocabulary_has_values(const struct vocabulary *vocabulary, const char *name)
+{
+    VEC_FOREACH (split, &vocabulary->splits)
+        if (strcmp(sym_name(split->from), name) == 0)
+            return true;
+    return vocabulary_lists(vocabulary, name, &vocabulary->observed);
 }

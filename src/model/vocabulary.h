@@ -16,6 +16,7 @@ struct renaming {
 struct vocabulary {
     SymVec callins, callbacks;
     SymVec ignored, errors;
+    SymVec observed;             /* the callins that have results */
     VEC(struct renaming) merges; /* in the order of their lines */
     VEC(struct renaming) splits; /* from a name to the key that splits it */
 };
@@ -27,5 +28,14 @@ void vocabulary_free(struct vocabulary *vocabulary);
  * into, each NAME/PART where it has no part, and NAME where its part plays no role. */
 void vocabulary_resolve(const struct vocabulary *vocabulary, const char *name, const SymVec *known,
                         SymVec *found);
+
+/* Whether the name may stand for a member of the list. */
+bool vocabulary_lists(const struct vocabulary *vocabulary, const char *name, const SymVec *list);
+
+/* Whether the name, or what stands before its /PART, stands for anything. */
+bool vocabulary_knows(const struct vocabulary *vocabulary, const char *name);
+
+/* Whether the typestate depends on a value that is logged with this name. */
+bool vocabulary_has_values(const struct vocabulary *vocabulary, const char *name);
 
 #endif

@@ -29,15 +29,13 @@ static struct typestate *make_typestate(void)
     return typestate;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static enum status check(const struct typestate *typestate, struct log_options options,
+                         const uint8_t *data, size_t size)
 {
-    static struct typestate *typestate;
-    if (!typestate)
-        typestate = make_typestate();
     struct strbuf out = {0};
     struct error error = {0};
-    enum status status =
-        verdict_text_check(&out, typestate, "client.log", (const char *)data, size, &error);
+    enum status status = verdict_text_check(&out, typestate, options, "client.log",
+                                            (const char *)data, size, &error);
     if (status == STATUS_OK || status == STATUS_DIFFERENT) {
         char *clean = text_clean_lines(strbuf_text(&out));
         REQUIRE(out.len && strcmp(clean, out.at) == 0);
@@ -47,5 +45,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     error_clear(&error);
     strbuf_free(&out);
+    return status;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const char *const marks[] = {"id", ".", "@"};
+    static struct typestate *typestate;
+    if (!typestate)
+        typestate = make_typestate();
+    enum status strict = check(typestate, (struct log_options){0}, data, size);
+    /* Skipping changes nothing about a log that has no line to skip. */
+    if (size % 2)
+        REQUIRE(check(typestate, (struct log_options){NULL, true}, data, size) == strict ||
+                strict == STATUS_USAGE);
+    else
+        check(typestate, (struct log_options){marks[size % COUNT_OF(marks)], true}, data, size);
     return 0;
 }
