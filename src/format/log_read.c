@@ -24,10 +24,25 @@ static bool is_known(const struct log_reader *reader, const struct event *event)
            (event->name && vocabulary_knows(reader->vocabulary, event->name));
 }
 
-static void trim_end(char *text)
+/* Takes out the colours of a log that was meant for a terminal, and the blanks at the end. A
+ * no-break space becomes a plain one. */
+static void tidy(char *text)
 {
-    for (size_t len = strlen(text); len && strchr(" \t\r", text[len - 1]);)
-        text[--len] = '\0';
+    size_t len = 0;
+    for (const char *at = text; *at; at++) {
+        size_t colour = text_starts_with(at, "\033[") ? 2 + strspn(at + 2, "0123456789;") : 0;
+        if (colour && at[colour] == 'm') {
+            at += colour;
+        } else if (text_starts_with(at, "\xc2\xa0")) {
+            text[len++] = ' ';
+            at++;
+        } else {
+            text[len++] = *at;
+        }
+    }
+    while (len && strchr(" \t\r", text[len - 1]))
+        len--;
+    text[len] = '\0';
 }
 
 static void cut_tag(char *message)
@@ -73,7 +88,7 @@ static bool read_line(struct log_reader *reader, struct log_line *line, char *te
     bool plain = log_event_plain(text, &line->event, &line->fault);
     if (plain && (!line->event.name || is_known(reader, &line->event)))
         return line->event.name;
-    trim_end(text);
+    tidy(text);
     line->kind = read_message(reader, line, text);
     if (line->prefixes.len || line->event.is_call)
         error_clear(&line->fault);

@@ -102,7 +102,11 @@ def test_query_prints_an_answer_a_line():
 def test_the_report_is_written_whatever_the_outcome(tmp_path, arguments, status, result):
     folder = purpose(tmp_path / "K", f"link model {shlex.quote(str(KETTLE))}")
     report, typestate = learn(folder, tmp_path, *arguments, status=status)
-    assert (report["result"], typestate) == (result, None)
+    assert report["result"] == result
+    if result == "limit":
+        assert "unchecked=true" in (tmp_path / "learned.dot").read_text()
+    else:
+        assert typestate is None
     assert report["message"]
 
 

@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 from support import CALLSTAR, MODELS, PATIENCE, callstar, learn, purpose, read_typestate
+from terminal import Terminal
 
 KETTLE = MODELS / "Kettle.dot"
 
@@ -59,6 +60,15 @@ def test_it_never_becomes_the_purposes_typestate(tmp_path, almost):
     link.symlink_to(saved)
     callstar(*stop, "--mealy", link, status=4)
     assert link.read_bytes() == saved.read_bytes() == KETTLE.read_bytes()
+
+
+def test_leaving_the_screen_at_a_limit_writes_it_too(tmp_path, almost):
+    with Terminal() as terminal:
+        terminal.start(KETTLE, "--max-runs", almost, "-o", tmp_path / "x.dot").wait("--max-runs to")
+        terminal.press("q")
+        terminal.status()
+    assert "unchecked=true" in (tmp_path / "x.dot").read_text()
+    assert read_typestate(tmp_path / "x.dot") == read_typestate(KETTLE)
 
 
 STALLS = """

@@ -15,12 +15,11 @@ static struct typestate *make_typestate(void)
     symvec_add(&typestate->callins, open);
     for (int i = 0; i < 3; i++)
         typestate_add_state(typestate, SYM_NONE);
-    typestate_add_edge(typestate, 0, (struct edge){EDGE_CALLIN, start, SYM_NONE, 1});
-    typestate_add_edge(typestate, 0, (struct edge){EDGE_CALLIN, open, SYM_NONE, 0});
-    typestate_add_edge(typestate, 1, (struct edge){EDGE_CALLIN, busy, sym_intern("true"), 1});
-    typestate_add_edge(typestate, 1,
-                       (struct edge){EDGE_CALLBACK, sym_intern("done/1"), SYM_NONE, 2});
-    typestate_add_edge(typestate, 2, (struct edge){EDGE_WAIT, SYM_WAIT, SYM_NONE, 0});
+    typestate_add_edge(typestate, 0, (struct edge){EDGE_CALLIN, start, .to = 1});
+    typestate_add_edge(typestate, 0, (struct edge){EDGE_CALLIN, open, .to = 0});
+    typestate_add_edge(typestate, 1, (struct edge){EDGE_CALLIN, busy, sym_intern("true"), .to = 1});
+    typestate_add_edge(typestate, 1, (struct edge){EDGE_CALLBACK, sym_intern("done/1"), .to = 2});
+    typestate_add_edge(typestate, 2, (struct edge){EDGE_WAIT, SYM_WAIT, .to = 0});
     symvec_add(&typestate->states.at[1].crashes, start);
     symvec_add(&typestate->states.at[2].outside, busy);
     strvec_push(&typestate->guarantee.lines, "split done by code");
