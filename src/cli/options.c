@@ -16,6 +16,8 @@ enum option_id {
     OPT_MEALY,
     OPT_ONLY,
     OPT_FULL,
+    OPT_ID,
+    OPT_SKIP_UNKNOWN,
     OPT_REPORT,
     OPT_BOUND,
     OPT_STATES,
@@ -54,6 +56,9 @@ static const struct flag {
     [OPT_ONLY] = {"--only", NULL, "NAME,...", OPTIONS_VIEW, "show it as seen through these callins",
                   0, 0},
     [OPT_FULL] = {"--full", NULL, NULL, OPTIONS_VIEW, "show every state, unfolded", 0, 0},
+    [OPT_ID] = {"--id", NULL, "KEY", OPTIONS_VERIFY, "tell objects apart by KEY=VALUE", 0, 0},
+    [OPT_SKIP_UNKNOWN] = {"--skip-unknown", NULL, NULL, OPTIONS_VERIFY,
+                          "count and skip lines that are no event of the typestate", 0, 0},
     [OPT_REPORT] = {"--report", NULL, "FILE", OPTIONS_LEARN,
                     "write how it went as JSON, whatever the outcome", 0, 0},
     [OPT_BOUND] = {"--bound", NULL, "N", OPTIONS_LEARN, "any two states differ within N inputs", 1,
@@ -143,6 +148,12 @@ static bool apply(struct options *options, enum option_id id, const char *value,
         return add_only(options, value, error);
     case OPT_FULL:
         options->view.full = true;
+        break;
+    case OPT_ID:
+        options->log.id = value;
+        return *value || error_set(error, STATUS_USAGE, "--id is empty; give the key of the ids");
+    case OPT_SKIP_UNKNOWN:
+        options->log.skip_unknown = true;
         break;
     case OPT_REPORT:
         options->report = value;

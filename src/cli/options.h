@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/vec.h"
+#include "format/verdict_text.h"
 #include "model/overview.h"
 #include "purpose/location.h"
 #include "scaffold/scaffold.h"
@@ -26,6 +27,7 @@ enum option_group {
     OPTIONS_NEW = 1 << 8,
     OPTIONS_ALWAYS = 1 << 9,
     OPTIONS_VIEW = 1 << 10,
+    OPTIONS_VERIFY = 1 << 11,
 };
 
 struct options {
@@ -35,6 +37,7 @@ struct options {
     struct session_options session; /* without the links; see options_add_links() */
     struct scaffold_request scaffold;
     struct overview_options view;
+    struct log_options log;
     bool save, real_time, help, version;
     unsigned long given; /* a bit for each option that was there */
 };

@@ -1,5 +1,7 @@
 #include "format/log_prefix.h"
 
+#include <pthread.h>
+#include <regex.h>
 #include <stdlib.h>
 
 #include "base/vec.h"
@@ -49,25 +51,23 @@ static const struct {
     {"a logger's name", "^" NAME "(\\." NAME ")+(:" NUMBER ")?" GAP, PREFIX_NAME},
 };
 
-struct log_prefix log_prefix_find(struct log_prefixes *prefixes, const char *text)
+/* Compiling takes longer than reading most logs, so it is done once, when a line first needs it. */
+static regex_t compiled[COUNT_OF(forms)];
+
+static void compile(void)
 {
-    if (!prefixes->patterns) {
-        prefixes->patterns = xcalloc(COUNT_OF(forms), sizeof *prefixes->patterns);
-        for (size_t i = 0; i < COUNT_OF(forms); i++)
-            if (regcomp(&prefixes->patterns[i], forms[i].pattern, REG_EXTENDED) != 0)
-                abort(); /* The patterns are fixed, so the memory has run out. */
-    }
-    regmatch_t match;
     for (size_t i = 0; i < COUNT_OF(forms); i++)
-        if (regexec(&prefixes->patterns[i], text, 1, &match, 0) == 0)
-            return (struct log_prefix){(size_t)match.rm_eo, forms[i].what, forms[i].kind};
-    return (struct log_prefix){0};
+        if (regcomp(&compiled[i], forms[i].pattern, REG_EXTENDED) != 0)
+            abort(); /* The patterns are fixed, so the memory has run out. */
 }
 
-void log_prefix_free(struct log_prefixes *prefixes)
+struct log_prefix log_prefix_find(const char *text)
 {
-    for (size_t i = 0; prefixes->patterns && i < COUNT_OF(forms); i++)
-        regfree(&prefixes->patterns[i]);
-    free(prefixes->patterns);
-    prefixes->patterns = NULL;
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, compile);
+    regmatch_t match;
+    for (size_t i = 0; i < COUNT_OF(forms); i++)
+        if (regexec(&compiled[i], text, 1, &match, 0) == 0)
+            return (struct log_prefix){(size_t)match.rm_eo, forms[i].what, forms[i].kind};
+    return (struct log_prefix){0};
 }

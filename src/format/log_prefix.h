@@ -2,14 +2,7 @@
 #ifndef CALLSTAR_FORMAT_LOG_PREFIX_H
 #define CALLSTAR_FORMAT_LOG_PREFIX_H
 
-#include <regex.h>
-#include <stdbool.h>
 #include <stddef.h>
-
-/* A zeroed one is ready. The patterns are compiled when a line first needs them. */
-struct log_prefixes {
-    regex_t *patterns;
-};
 
 enum log_prefix_kind {
     PREFIX_PLAIN,
@@ -25,7 +18,6 @@ struct log_prefix {
 };
 
 /* The prefix that the text begins with. Another may follow it. */
-struct log_prefix log_prefix_find(struct log_prefixes *prefixes, const char *text);
-void log_prefix_free(struct log_prefixes *prefixes);
+struct log_prefix log_prefix_find(const char *text);
 
 #endif

@@ -13,15 +13,9 @@ enum {
     MOST_PREFIXES = 12
 };
 
-struct log_reader {
-    const struct vocabulary *vocabulary;
-    struct log_prefixes prefixes;
-};
-
-static bool is_known(const struct log_reader *reader, const struct event *event)
+static bool is_known(const struct vocabulary *vocabulary, const struct event *event)
 {
-    return event->kind == EVENT_WAIT ||
-           (event->name && vocabulary_knows(reader->vocabulary, event->name));
+    return event->kind == EVENT_WAIT || (event->name && vocabulary_knows(vocabulary, event->name));
 }
 
 /* Takes out the colours of a log that was meant for a terminal, and the blanks at the end. A
@@ -53,18 +47,19 @@ static void cut_tag(char *message)
 }
 
 /* Takes off one prefix after another, until the rest is an event or begins with none. */
-static enum log_line_kind read_message(struct log_reader *reader, struct log_line *line, char *at)
+static enum log_line_kind read_message(const struct vocabulary *vocabulary, struct log_line *line,
+                                       char *at)
 {
     bool named = false;
     for (size_t count = 0;; count++) {
         at += strspn(at, " \t");
         line->message = at;
         log_event_clear(&line->event);
-        bool formed = log_event_message(at, reader->vocabulary, &line->event);
-        bool known = is_known(reader, &line->event);
+        bool formed = log_event_message(at, vocabulary, &line->event);
+        bool known = is_known(vocabulary, &line->event);
         if (formed && known)
             return LOG_EVENT;
-        struct log_prefix prefix = log_prefix_find(&reader->prefixes, at);
+        struct log_prefix prefix = log_prefix_find(at);
         /* A name is a logger's only once a line, after another prefix, and if it is no event's. */
         if (!prefix.len || count == MOST_PREFIXES ||
             (prefix.kind == PREFIX_NAME && (named || !count || known)))
@@ -82,14 +77,14 @@ static enum log_line_kind read_message(struct log_reader *reader, struct log_lin
 
 /* The plain form comes first, so no other form can change what a plain line means. False for a
  * blank line or a comment. */
-static bool read_line(struct log_reader *reader, struct log_line *line, char *text)
+static bool read_line(const struct vocabulary *vocabulary, struct log_line *line, char *text)
 {
     line->text = line->message = text;
     bool plain = log_event_plain(text, &line->event, &line->fault);
-    if (plain && (!line->event.name || is_known(reader, &line->event)))
+    if (plain && (!line->event.name || is_known(vocabulary, &line->event)))
         return line->event.name;
     tidy(text);
-    line->kind = read_message(reader, line, text);
+    line->kind = read_message(vocabulary, line, text);
     if (line->prefixes.len || line->event.is_call)
         error_clear(&line->fault);
     return true;
@@ -101,7 +96,6 @@ bool log_read_bytes(const char *name, const char *bytes, size_t len,
                     struct error *error)
 {
     AUTO_FREE char *text = textfile_decode(name, bytes, len, error);
-    struct log_reader reader = {.vocabulary = vocabulary};
     char *rest = text;
     bool ok = text, going = true;
     for (size_t number = 1; ok && going && rest; number++) {
@@ -111,13 +105,12 @@ bool log_read_bytes(const char *name, const char *bytes, size_t len,
             ok = error_set(error, STATUS_USAGE,
                            "%s:%zu: the line is over the limit of %d bytes; write one event a line",
                            name, number, CAP_LINE_BYTES);
-        else if (read_line(&reader, &line, at))
+        else if (read_line(vocabulary, &line, at))
             going = take(context, &line);
         log_event_clear(&line.event);
         error_clear(&line.fault);
         VEC_FREE(&line.prefixes);
     }
-    log_prefix_free(&reader.prefixes);
     return ok;
 }
 

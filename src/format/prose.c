@@ -98,6 +98,11 @@ void prose_size(struct strbuf *out, const struct typestate *typestate)
 Sym prose_origin(const struct typestate *typestate, const char *name)
 {
     const char *system = typestate->guarantee.system;
+    if (typestate->unchecked)
+        return sym_format(
+            "%s%sUNCHECKED: learning stopped early; this hypothesis may be wrong.%s%s%s",
+            name ? name : "", name ? ": " : "", system ? " Learned on " : "", system ? system : "",
+            system ? "." : "");
     return system
                ? sym_format("%s%s on %s.", name ? name : "", name ? ": learned" : "Learned", system)
                : SYM_NONE;

@@ -35,7 +35,8 @@ SymVec prose_errors(const struct typestate *typestate, uint32_t state);
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);
 
-/* "Learned on SYSTEM.", after "NAME: " if a name is given, or SYM_NONE. This one is not cleaned. */
+/* "Learned on SYSTEM.", after "NAME: " if a name is given, or SYM_NONE. An unchecked
+ * hypothesis says so first. This one is not cleaned. */
 Sym prose_origin(const struct typestate *typestate, const char *name);
 void prose_origin_line(struct strbuf *out, const struct typestate *typestate, const char *name);
 

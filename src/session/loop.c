@@ -6,6 +6,7 @@
 #include "session/counting_advice.h"
 #include "session/final_advice.h"
 #include "session/reentry.h"
+#include "session/saved_check.h"
 
 static void drop_learner(void *context)
 {
@@ -118,6 +119,7 @@ bool loop_prepare(struct loop *loop)
         uint64_t fingerprint = loop->connection.fingerprint;
         if (!connect_open(&loop->connection) || !resume_after_connect(&loop->resume, fingerprint))
             return false;
+        saved_check_declare(&loop->workspace);
         if (!workspace_bind(&loop->workspace, &loop->control.error))
             return control_fail(&loop->control);
         progress_phase(&loop->tracker, PHASE_FILLING);
@@ -142,7 +144,8 @@ static void finish(struct loop *loop)
 {
     if (!runner_wait_while_paused(&loop->runner))
         return;
-    if (!workspace_recheck(&loop->workspace, &loop->control.error)) {
+    if (!loop->workspace.options.saved &&
+        !workspace_recheck(&loop->workspace, &loop->control.error)) {
         control_fail(&loop->control);
         return;
     }
@@ -154,6 +157,10 @@ static void finish(struct loop *loop)
     progress_flush(&loop->tracker, true);
     result_conclude(&loop->conclusion, loop->learner);
     reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
+    if (!saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
+        loop->conclusion.learned = NULL;
+        return;
+    }
     if (!resume_save(&loop->resume, true))
         return;
     size_t states = loop->conclusion.learned->states.len;

@@ -15,6 +15,12 @@ enum {
     SESSION_DEFAULT_PROBES = -1
 };
 
+/* What `callstar check` holds the class against; see saved_check.h. */
+struct saved_check {
+    const struct typestate *typestate; /* minimised */
+    StrVec vanished; /* from the session: a sentence on each thing that the purpose names in vain */
+};
+
 /* Start from session_default_options(). What it points to has to outlive the session. */
 struct session_options {
     /* Purpose lines that override the file's: "bound 3", "timeout 20ms", "link exec ./harness".
@@ -24,6 +30,7 @@ struct session_options {
     uint64_t seed;
     uint64_t max_states, max_runs; /* 0 for none */
     enum stored_runs stored;
+    struct saved_check *saved; /* or NULL */
     bool accept;
     bool paused; /* begin paused */
 };

@@ -4,6 +4,7 @@
 
 #include "learn/probe.h"
 #include "session/prompt.h"
+#include "session/unchecked.h"
 #include "session/user_query.h"
 
 _Static_assert((int)SESSION_DEFAULT_PROBES == (int)PROBE_DEFAULT,
@@ -37,14 +38,27 @@ struct session *session_open(const struct location *location, const struct sessi
     return NULL;
 }
 
+static void stop_thread(struct session *session)
+{
+    if (session->loop.tracker.has_screen) {
+        session_interrupt(session);
+        pthread_join(session->thread, NULL);
+        session->loop.tracker.has_screen = false;
+    }
+}
+
+struct typestate *session_unchecked(struct session *session)
+{
+    stop_thread(session);
+    workspace_project(&session->loop.workspace);
+    return unchecked_typestate(&session->loop.workspace, session->loop.learner);
+}
+
 void session_close(struct session *session)
 {
     if (!session)
         return;
-    if (session->loop.tracker.has_screen) {
-        session_interrupt(session);
-        pthread_join(session->thread, NULL);
-    }
+    stop_thread(session);
     loop_free(&session->loop);
     free(session);
 }

@@ -31,6 +31,10 @@ struct session *session_open(const struct location *location, const struct sessi
  * session handed out, apart from snapshots. */
 void session_close(struct session *session);
 
+/* Stops the session's thread if it has one, and gives the last hypothesis, marked as unchecked, or
+ * NULL if nothing has been run. The caller frees it. */
+struct typestate *session_unchecked(struct session *session);
+
 /* Makes session_run() or session_query() return STATUS_INTERRUPTED. Safe in a signal handler. */
 void session_interrupt(struct session *session);
 

@@ -10,7 +10,7 @@ folder = $(patsubst ../../%,%,$(wildcard ../../src/$(1)/*.c))
 sources = $(filter-out src/base/paths.c,$(call folder,base)) $(call folder,model) \
     $(call folder,purpose) \
     $(call folder,protocol) \
-    $(addprefix src/format/,log_read.c verdict_text.c prose.c)
+    $(addprefix src/format/,log_event.c log_prefix.c log_read.c log_tally.c verdict_text.c prose.c)
 objects = $(sources:.c=.o)
 
 all: protocol purpose trace
