@@ -6,13 +6,15 @@
 #include "base/text.h"
 #include "link/adb/adb.h"
 #include "link/exec.h"
+#include "link/interpreter.h"
 #include "link/jvm/jvm.h"
 #include "link/model.h"
 #include "link/native.h"
 #include "link/tcp.h"
 
 static const struct link_kind *const kinds[] = {
-    &link_exec, &link_tcp, &link_c, &link_java, &link_android, &link_adb, &link_model,
+    &link_exec, &link_tcp,    &link_c,    &link_java,  &link_android,
+    &link_adb,  &link_python, &link_node, &link_model,
 };
 
 const struct link_kind *kinds_find(const struct link_spec *spec, struct error *error)

@@ -1,0 +1,152 @@
+#include "link/interpreter.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+
+struct language {
+    const char *example; /* of a harness's name */
+    const char *agent;
+    /* Appends the interpreter to `argv`, and what it needs to `env`. `shared` is the folder for
+     * packages that the user installs for all purposes, since a bundled one cannot be written to.
+     */
+    bool (*find)(const struct link_spec *spec, const char *shared, StrVec *argv, StrVec *env,
+                 struct error *error);
+};
+
+struct interpreter_link {
+    const struct link_spec *spec;
+    StrVec argv, env;
+};
+
+/* The nearest .venv in the folder or above it, or NULL. */
+static char *nearest_venv(const char *folder)
+{
+    char *venv = paths_join(folder, ".venv");
+    if (file_is_folder(venv))
+        return venv;
+    free(venv);
+    AUTO_FREE char *parent = paths_parent(folder);
+    return strcmp(parent, folder) == 0 ? NULL : nearest_venv(parent);
+}
+
+static char *choose_venv(const char *folder, const char *shared)
+{
+    const char *active = getenv("VIRTUAL_ENV");
+    char *venv = active && *active ? paths_absolute(active) : nearest_venv(folder);
+    return venv || !file_is_folder(shared) ? venv : xstrdup(shared);
+}
+
+static bool find_python(const struct link_spec *spec, const char *shared, StrVec *argv, StrVec *env,
+                        struct error *error)
+{
+    (void)env;
+    AUTO_FREE char *venv = choose_venv(spec->folder, shared);
+    AUTO_FREE char *python = venv ? paths_join(venv, "bin/python") : paths_which("python3");
+    if (!python)
+        return error_set(error, STATUS_LINK,
+                         "%s: `link python` needs Python 3.9 or later, but python3 is not on PATH; "
+                         "install the package python3",
+                         spec->where);
+    if (venv && access(python, X_OK) != 0)
+        return error_set(error, STATUS_LINK,
+                         "%s: the virtual environment %s has no bin/python; make it again with "
+                         "`python3 -m venv`, or set VIRTUAL_ENV to another",
+                         spec->where, venv);
+    /* Prints are not held back, and no __pycache__ appears in the purpose. */
+    LAUNCH_ADD(argv, python, "-u", "-B");
+    return true;
+}
+
+static bool find_node(const struct link_spec *spec, const char *shared, StrVec *argv, StrVec *env,
+                      struct error *error)
+{
+    AUTO_FREE char *node = paths_which("node");
+    if (!node)
+        return error_set(error, STATUS_LINK,
+                         "%s: `link node` needs Node 18 or later, but node is not on PATH; install "
+                         "the package nodejs",
+                         spec->where);
+    const char *path = getenv("NODE_PATH");
+    strvec_take(
+        env, xasprintf("NODE_PATH=%s%s%s/node_modules", path ? path : "", path ? ":" : "", shared));
+    strvec_push(argv, node);
+    return true;
+}
+
+static void release(void *prepared)
+{
+    struct interpreter_link *link = prepared;
+    strvec_free(&link->argv);
+    strvec_free(&link->env);
+    free(link);
+}
+
+static void *prepare(const struct language *language, const struct link_spec *spec,
+                     struct error *error)
+{
+    const char *kind = spec->words.at[0];
+    if (spec->words.len < 2) {
+        error_put(error, STATUS_USAGE, "%s: name the harness, as in `link %s %s`", spec->where,
+                  kind, language->example);
+        return NULL;
+    }
+    struct interpreter_link *link = xcalloc(1, sizeof *link);
+    link->spec = spec;
+    AUTO_FREE char *shared = paths_user_data(kind);
+    /* The link moves to descriptors 3 and 4, so that nothing that is printed can reach it. */
+    LAUNCH_ADD(&link->argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh");
+    if (!launch_check_file(spec, error) ||
+        !language->find(spec, shared, &link->argv, &link->env, error)) {
+        release(link);
+        return NULL;
+    }
+    for (size_t i = 2; i < spec->words.len; i++)
+        strvec_push(&link->argv, spec->words.at[i]);
+    strvec_take(&link->argv, paths_data(language->agent));
+    strvec_take(&link->argv, paths_join(spec->folder, spec->words.at[1]));
+    strvec_push(&link->argv, shared);
+    return link;
+}
+
+static void *prepare_python(const struct link_spec *spec, const struct link_progress *progress,
+                            struct error *error)
+{
+    (void)progress;
+    static const struct language python = {"harness.py", "agent/python/callstar.py", find_python};
+    return prepare(&python, spec, error);
+}
+
+static void *prepare_node(const struct link_spec *spec, const struct link_progress *progress,
+                          struct error *error)
+{
+    (void)progress;
+    static const struct language node = {"harness.js", "agent/node/callstar.cjs", find_node};
+    return prepare(&node, spec, error);
+}
+
+static bool start(void *prepared, size_t number, struct channel *channel, struct error *error)
+{
+    (void)number;
+    const struct interpreter_link *link = prepared;
+    struct proc_spec spec = {link->argv.at, link->spec->folder, link->env.at};
+    return launch_process(&spec, channel, error);
+}
+
+const struct link_kind link_python = {
+    .name = "python",
+    .prepare = prepare_python,
+    .connect = start,
+    .disconnect = launch_end_process,
+    .release = release,
+};
+
+const struct link_kind link_node = {
+    .name = "node",
+    .prepare = prepare_node,
+    .connect = start,
+    .disconnect = launch_end_process,
+    .release = release,
+};
