@@ -75,7 +75,8 @@ def plain_user(home):
     """Options that run a command with this home, and never as root."""
     home.mkdir()
     (home / ".gitconfig").write_text("[user]\nname = Test\nemail = t@example.org\n")
-    env = {k: v for k, v in os.environ.items() if not k.startswith("XDG_") and k != "CC"}
+    env = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "VIRTUAL_ENV"))}
+    env.pop("CC", None)
     options = {"env": {**env, "HOME": str(home)}}
     if os.geteuid() == 0:
         nobody = pwd.getpwnam("nobody")
@@ -110,11 +111,16 @@ def test_an_installed_callstar_needs_neither_its_sources_nor_root(scratch, monke
         assert (prefix / "share" / "bash-completion" / "completions" / "callstar").is_file()
         program = prefix / "bin" / "callstar"
         before = sorted(prefix.rglob("*"))
-        run(home, program, "learn", "AsyncTask", "-o", f"{number}.dot", **user)
+        # Saving comes last, since from then on the name means the user's own copy.
+        save = ["--save"] if prefix == prefixes[-1] else []
+        run(home, program, "learn", "AsyncTask", "-o", f"{number}.dot", *save, **user)
         assert read_typestate(home / f"{number}.dot") == parse_typestate(ASYNC_TASK)
         run(home, program, "query", "Inotify", "wait", **user)
+        for name in ["python/AsyncioTask", "node/Writable"] if save else []:
+            run(home, program, "learn", Path(name).name, "-o", "agent.dot", **user)
+            saved = ROOT / "purposes" / name / "typestate.dot"
+            assert read_typestate(home / "agent.dot") == read_typestate(saved)
         assert sorted(prefix.rglob("*")) == before
 
-    run(home, prefixes[1] / "bin" / "callstar", "learn", "AsyncTask", "--save", **user)
     own = home / ".local" / "share" / "callstar" / "repository"
     assert "AsyncTask/typestate.dot" in run(own, "git", "ls-files", **user)
