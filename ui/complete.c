@@ -19,7 +19,7 @@ static const struct grammar {
     unsigned symbols;
     const char *words, *keywords;
 } grammars[VERB_COUNT] = {
-    [VERB_LINK] = {1, 0, "adb android c exec java model tcp", NULL},
+    [VERB_LINK] = {1, 0, "adb android c exec java model node python tcp", NULL},
     [VERB_STATE] = {3, OFFER_INPUTS, "wait", NULL},
     [VERB_SPLIT] = {1, OFFER_SYMBOLS, NULL, "by"},
     [VERB_MERGE] = {1, OFFER_SYMBOLS, NULL, "as"},

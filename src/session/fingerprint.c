@@ -10,7 +10,7 @@
 #include "link/jvm/needs.h"
 
 /* Lists of file endings, with a space after each. */
-static const char sources[] = ".java .kt .c .h .py .sh .js .ts .rb .pl .go .lua ";
+static const char sources[] = ".java .kt .c .h .py .sh .js .cjs .mjs .ts .rb .pl .go .lua ";
 static const char models[] = ".dot .gv ";
 static const char other_inputs[] = ".jar .aar .json .toml .yaml .yml .ini .cfg .conf ";
 

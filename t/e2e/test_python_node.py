@@ -175,7 +175,9 @@ def do(tmp_path, kind):
 
         def ask(line):
             print(line, file=agent.stdin)
-            return re.sub(r" @ms=\d+", "", agent.stdout.readline().strip())
+            # On a busy machine, any callin can take long enough to send its stack.
+            reply = next(r for r in agent.stdout if "block" in line or not r.startswith("log "))
+            return re.sub(r" @ms=\d+", "", reply.strip())
 
         def run(steps, timeout=FOREVER):
             assert ask("reset") == "ok"

@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import time
+from typing import Any
 
 import paho.mqtt
 from callstar import Run
@@ -49,7 +50,7 @@ class Harness:
         for name in self.callbacks:
             setattr(client, name, run.listener(name))
         # The agent's loop takes the place of loop_forever().
-        loop = run.loop
+        loop: Any = run.loop
         client.on_socket_open = lambda _, __, fd: loop.add_reader(fd, client.loop_read)
         client.on_socket_close = lambda _, __, fd: loop.remove_reader(fd)
         client.on_socket_register_write = lambda _, __, fd: loop.add_writer(fd, client.loop_write)
