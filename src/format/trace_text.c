@@ -36,11 +36,25 @@ void trace_text_trace(struct strbuf *out, const struct trace *trace)
     }
 }
 
+/* The detail for people: a callin's inline callbacks by name, and no mark on their later waits. */
+static char *describe_detail(const char *detail, bool is_callin)
+{
+    struct strbuf text = {0};
+    const char *mark = RUN_KEY_INLINE "=";
+    for (size_t len; (len = strcspn(detail += strspn(detail, " "), " ")); detail += len) {
+        size_t skip = text_starts_with(detail, mark) ? strlen(mark) : 0;
+        AUTO_FREE char *word = percent_decode(detail + skip, len - skip);
+        if (!skip || is_callin)
+            strbuf_addf(&text, "%s%s%s", text.len ? " " : "", skip ? "inside: " : "", word);
+    }
+    return strbuf_take(&text);
+}
+
 void trace_text_run_step(struct strbuf *out, const struct run *run, size_t step)
 {
     const char *detail = run_detail(run, step);
-    char *result = run_value(detail, RUN_KEY_RESULT),
-         *text = percent_decode(detail, strlen(detail));
+    AUTO_FREE char *result = run_value(detail, RUN_KEY_RESULT);
+    AUTO_FREE char *text = describe_detail(detail, run->steps[step].input != SYM_WAIT);
     Sym answer = run->steps[step].answer;
     add_step(out, &(struct trace_step){.input = run_input_name(run->steps[step].input),
                                        .answer = answer});
@@ -48,8 +62,6 @@ void trace_text_run_step(struct strbuf *out, const struct run *run, size_t step)
         prose_addf(out, "%s%s", glyph("→", "->"), result);
     else if (*text)
         prose_addf(out, " (%s)", text);
-    free(result);
-    free(text);
 }
 
 void trace_text_run(struct strbuf *out, const struct run *run)

@@ -4,6 +4,7 @@ const char *advice_title(const struct advice *advice)
 {
     static const char *const titles[] = {
         [ADVICE_CONFLICT] = "Nondeterminism",
+        [ADVICE_CRASHES] = "The harness keeps dying",
         [ADVICE_COUNTING] = "Not regular",
         [ADVICE_GROWTH] = "Too many states",
         [ADVICE_HINT] = "Advice",

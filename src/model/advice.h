@@ -31,6 +31,7 @@ struct suggestion {
 
 enum advice_kind {
     ADVICE_CONFLICT,
+    ADVICE_CRASHES, /* the harness dies whenever a run goes on after some callin */
     ADVICE_COUNTING,
     ADVICE_GROWTH, /* the states show no end, though the class need not count */
     ADVICE_HINT,   /* no reason to stop */

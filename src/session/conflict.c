@@ -90,7 +90,7 @@ void conflict_advise(struct resolver *resolver, struct advice *advice)
     }
     if (best && !resume_keep_suggestion(resolver->resume, best))
         return;
-    bool counts = advice->kind != ADVICE_CONFLICT;
+    bool counts = advice->kind != ADVICE_CONFLICT && advice->kind != ADVICE_CRASHES;
     resolver->advice = advice;
     error_put(&resolver->control->error, counts ? STATUS_LIMIT : STATUS_NONDETERMINISTIC, "%s",
               advice->summary);

@@ -109,6 +109,7 @@ static struct advice *describe(const struct final_test *test, const struct final
     AUTO_FREE char *inputs = letters_spell(&workspace->alphabet->letters, word.at, word.len);
     VEC_FREE(&word);
     struct advice *advice = xcalloc(1, sizeof *advice);
+    advice->kind = ADVICE_CRASHES;
     advice->summary =
         xasprintf("crashes follow %s: the harness died %s `%s`", callin,
                   deaths_run_ends_in(death, RUN_CRASH) ? "in" : "in the reset after", inputs);

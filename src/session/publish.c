@@ -48,9 +48,8 @@ static enum result result_of(const struct publisher *publisher)
     if (publisher->conclusion->learned)
         return RESULT_LEARNED;
     static const enum result results[] = {
-        [ADVICE_CONFLICT] = RESULT_NONDETERMINISTIC,
-        [ADVICE_COUNTING] = RESULT_NOT_REGULAR,
-        [ADVICE_GROWTH] = RESULT_LIMIT,
+        [ADVICE_CONFLICT] = RESULT_NONDETERMINISTIC, [ADVICE_CRASHES] = RESULT_NONDETERMINISTIC,
+        [ADVICE_COUNTING] = RESULT_NOT_REGULAR,      [ADVICE_GROWTH] = RESULT_LIMIT,
         [ADVICE_HINT] = RESULT_INTERRUPTED,
     };
     if (advice)

@@ -183,7 +183,7 @@ static void count(struct run_counts *counts, const struct run *run)
 static void narrate(struct runner *runner, const struct run *run)
 {
     static const char *const next[] = {
-        [RUN_TABLE] = "has filled in more of the table. Once every row is full, they are compared",
+        [RUN_TABLE] = "has filled in more of the table. A row is done once it matches one state",
         [RUN_CHECK] = "tested some transitions. The check goes on until one surprises or all pass",
         [RUN_PROBE] = "was a long one, for what the bound might hide. A few more follow",
     };

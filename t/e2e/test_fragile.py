@@ -36,7 +36,7 @@ def test_a_callin_that_blocks_is_marked_and_learning_goes_on(tmp_path, flaw):
 def test_crashes_after_one_callin_ask_for_final(tmp_path, flaw, said):
     folder = fragile(tmp_path / "p", flaw)
     done = callstar("learn", folder, "--report", tmp_path / "stop.json", status=3)
-    assert f"crashes follow end: the harness died {said}" in done.stdout + done.stderr
+    assert f"keeps dying: crashes follow end: the harness died {said}" in done.stderr
     report = json.loads((tmp_path / "stop.json").read_text())
     assert report["result"] == "nondeterministic" and noted(folder, "starts") < 100
     assert learn(folder, tmp_path, "--accept")[1] == ENDS
