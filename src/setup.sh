@@ -8,7 +8,7 @@ PRODUCT_PACKAGES="gcc:cc libc6-dev:h=stdio.h make:make autoconf:autoreconf autom
     pkg-config:pkg-config libncurses-dev:pc=ncursesw libreadline-dev:h=readline/readline.h
     libsqlite3-dev:pc=sqlite3 libgit2-dev:pc=libgit2 libjansson-dev:pc=jansson graphviz:gvpr
     default-jdk-headless:javac maven:mvn libcurl4-openssl-dev:pc=libcurl
-    libmosquitto-dev:h=mosquitto.h mosquitto:mosquitto"
+    libmosquitto-dev:h=mosquitto.h mosquitto:mosquitto libuv1-dev:h=uv.h"
 
 setup_has() {
     case $1 in

@@ -22,6 +22,7 @@ STAND_INS = {
     "MediaScannerConnection": "MediaScannerConnection runs over a stand-in service",
     "SpeechRecognizer": "SpeechRecognizer runs over a stand-in service",
     "SpellCheckerSession": "SpellCheckerSession runs over a stand-in service",
+    "ValueAnimator": "ValueAnimator is simulated by Robolectric",
     "VelocityTracker": "MotionEvent is simulated by Robolectric",
 }
 
@@ -38,7 +39,8 @@ def saved(name):
 
 def check_says_what_ran(name, typestate):
     [system] = re.findall(r'^ *system="(.*)";$', typestate.read_text(), re.M)
-    assert "(API 23) framework code under Robolectric" in system
+    level = 34 if name == "ValueAnimator" else 23  # The others are the paper's, at its level.
+    assert f"(API {level}) framework code under Robolectric" in system
     if name in STAND_INS:
         assert STAND_INS[name] in system
     else:
@@ -98,6 +100,7 @@ def test_the_clock_is_virtual_on_every_looper(tmp_path):
         ("DatabaseTutorial", 3, "split ctor", 6),
         ("FlakyTutorial", 3, "merge onFailure onResponse", 3),
         ("CountingTutorial", 4, "pending 1 submit until onDone", 4),
+        ("GrowthTutorial", 4, "inline", 3),
     ],
 )
 def test_a_tutorial_stops_for_help_and_takes_it(name, status, cure, states, tmp_path):
@@ -127,7 +130,7 @@ def test_the_agent_and_the_harnesses_pass_javac_s_lint(tmp_path):
     classpath = ":".join([*wanted, *map(str, cache.glob("aar-*/*/classes.jar"))])
     parts = ("core", "android", "jvm", "robolectric", "standin")
     sources = [path for part in parts for path in (ROOT / "src/agent/java" / part).glob("*.java")]
-    sources += [*PURPOSES.glob("android/*/*.java"), *PURPOSES.glob("tutorial/*/*.java")]
+    sources += PURPOSES.glob("*/*/*.java")
     # Several of the classes under study are deprecated; the other three concern only the jars.
     lint = ["-Xlint:all,-deprecation,-classfile,-path,-options", "-Werror", "-proc:none"]
     command = ["javac", *lint, "--release=8", "-cp", classpath, "-d", tmp_path, *sources]

@@ -13,7 +13,7 @@ def c_purpose(folder, source, *lines, flags=""):
     return folder
 
 
-@pytest.mark.parametrize("name", ["Inotify", "CurlMulti", "Mosquitto"])
+@pytest.mark.parametrize("name", ["Inotify", "CurlMulti", "Mosquitto", "UvTcp"])
 def test_a_bundled_purpose_gives_its_saved_typestate(tmp_path, name):
     folder = tmp_path / name
     shutil.copytree(

@@ -36,7 +36,7 @@ def test_resting_states_shared_edges_and_races(tmp_path):
         assert shown.count("disconnect?") == 1
 
 
-def test_full_json_and_verify_use_the_same_names_and_dot_has_none(tmp_path):
+def test_full_json_and_verify_use_the_same_names_and_dot_gains_none(tmp_path):
     files = ("-o", tmp_path / "m.json", "-o", tmp_path / "m.dot")
     said = callstar("show", MOSQUITTO, "--full", *files).stdout
     names = [state["name"] for state in json.loads((tmp_path / "m.json").read_text())["states"]]
@@ -44,7 +44,7 @@ def test_full_json_and_verify_use_the_same_names_and_dot_has_none(tmp_path):
     assert set(names[1:]) <= set(said.splitlines())
     assert (tmp_path / "m.dot").read_bytes() == MOSQUITTO.read_bytes()
     (tmp_path / "log").write_text("connect\non_connect\non_message\n")
-    assert "state: on_connect\n" in callstar("verify", MOSQUITTO, tmp_path / "log", status=1).stdout
+    assert "state: Connected\n" in callstar("verify", MOSQUITTO, tmp_path / "log", status=1).stdout
 
 
 def test_independent_features_are_side_by_side(tmp_path):
