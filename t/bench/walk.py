@@ -147,8 +147,8 @@ class Harness:
             self.process = subprocess.Popen(
                 self.command,
                 cwd=self.folder,
-                stdin=theirs,
-                stdout=theirs,
+                stdin=theirs.fileno(),
+                stdout=theirs.fileno(),
                 stderr=subprocess.DEVNULL,
             )
             ours.settimeout(PATIENCE_SECONDS)
