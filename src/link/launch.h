@@ -16,7 +16,8 @@ struct link_spec {
     const char *where;  /* "purpose.conf:3" or "--link", to begin a message with */
     const char *folder; /* absolute: paths are relative to it, and the harness runs in it */
     const StrVec *needs;
-    unsigned sdk; /* 0 for the default */
+    unsigned sdk;      /* 0 for the default */
+    const StrVec *app; /* the full names of the `app` line's permissions; NULL without that line */
     uint64_t seed;
 };
 
@@ -25,6 +26,8 @@ struct link_spec {
 struct link_progress {
     bool (*tell)(void *context, const char *line);
     void *context;
+    /* Gives the user a sentence that stays. A kind may keep this for its release(). */
+    void (*notice)(void *context, const char *sentence);
 };
 
 /* The streams of one harness, all non-blocking. Over a socket, `to` and `from` are the same. */

@@ -9,6 +9,8 @@ static const struct command commands[VERB_COUNT] = {
     [VERB_NEEDS] = {COMMAND_SETTING, "needs", "needs GROUP:ARTIFACT:VERSION",
                     "a Java harness's library"},
     [VERB_SDK] = {COMMAND_SETTING, "sdk", "sdk N", "the Android API level"},
+    [VERB_APP] = {COMMAND_SETTING, "app", "app [PERMISSION...]",
+                  "on a device, install the harness as an app"},
     [VERB_TIMEOUT] = {COMMAND_SETTING, "timeout", "timeout TIME", "how long a wait waits"},
     [VERB_SETTLE] = {COMMAND_SETTING, "settle", "settle TIME", "a pause after each reset"},
     [VERB_PATIENCE] = {COMMAND_SETTING, "patience", "patience TIME",

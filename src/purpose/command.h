@@ -11,6 +11,7 @@ enum verb {
     VERB_LINK,
     VERB_NEEDS,
     VERB_SDK,
+    VERB_APP,
     VERB_TIMEOUT,
     VERB_SETTLE,
     VERB_PATIENCE,

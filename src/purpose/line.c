@@ -158,6 +158,22 @@ static bool read_pending(struct line *line, struct error *error)
            read_names(line, until + 1, line->words.len, 1, &line->responses, error);
 }
 
+/* A name goes into a manifest as it is, so only the bytes of a Java name pass. */
+static bool read_permissions(const struct line *line, struct error *error)
+{
+    VEC_FOREACH (word, &line->words) {
+        const char *end = *word;
+        while (isalnum((unsigned char)*end) || *end == '_' || *end == '.')
+            end++;
+        if (*end || !isalpha((unsigned char)**word))
+            return line_refuse(line, error,
+                               "`%s` is no permission; write one such as RECORD_AUDIO or "
+                               "com.example.permission.PLAY",
+                               *word);
+    }
+    return true;
+}
+
 static bool read_arguments(struct line *line, struct error *error)
 {
     size_t len = line->words.len;
@@ -170,6 +186,8 @@ static bool read_arguments(struct line *line, struct error *error)
         return len || refuse_form(line, error);
     case VERB_SDK:
         return read_only_count(line, 1, MOST_SDK, error);
+    case VERB_APP:
+        return read_permissions(line, error);
     case VERB_TIMEOUT:
     case VERB_PATIENCE:
         return read_time(line, 1, error);

@@ -1,7 +1,9 @@
 #include "purpose/purpose.h"
 
 #include <string.h>
+#include <strings.h>
 
+#include "base/text.h"
 #include "base/words.h"
 
 enum {
@@ -29,7 +31,27 @@ void purpose_free(struct purpose *purpose)
         line_free(line);
     VEC_FREE(&purpose->lines);
     strvec_free(&purpose->needs);
+    strvec_free(&purpose->permissions);
+    free(purpose->java_harness);
     free(purpose);
+}
+
+static bool has_word(const StrVec *words, const char *word)
+{
+    VEC_FOREACH (other, words)
+        if (strcmp(*other, word) == 0)
+            return true;
+    return false;
+}
+
+static void add_permissions(struct purpose *purpose, const StrVec *names)
+{
+    VEC_FOREACH (name, names) {
+        AUTO_FREE char *full =
+            xasprintf("%s%s", strchr(*name, '.') ? "" : "android.permission.", *name);
+        if (!has_word(&purpose->permissions, full))
+            strvec_push(&purpose->permissions, full);
+    }
 }
 
 static void apply_setting(struct purpose *purpose, const struct line *line)
@@ -51,10 +73,25 @@ static void apply_setting(struct purpose *purpose, const struct line *line)
         *settings[line->verb] = line->amount;
     } else if (line->verb == VERB_NEEDS) {
         strvec_extend(&purpose->needs, &line->words);
+    } else if (line->verb == VERB_APP) {
+        purpose->has_app = true;
+        add_permissions(purpose, &line->words);
     } else if (line->verb == VERB_BOUND || line->verb == VERB_STATES) {
         purpose->most_states = line->verb == VERB_STATES ? line->amount : 0;
         purpose->bound = line->amount - (line->verb == VERB_STATES);
     }
+}
+
+/* Takes the words of a whole `link` line. */
+static void name_java_harness(const struct purpose *purpose, StrVec *words)
+{
+    if (!purpose->java_harness || words->len < 2 || strcasecmp(words->at[1], "adb") != 0 ||
+        has_word(words, "--app") || (words->len > 2 && text_ends_with(words->at[2], ".java")))
+        return;
+    strvec_push(words, purpose->java_harness);
+    char *file = VEC_LAST(words);
+    memmove(words->at + 3, words->at + 2, (words->len - 3) * sizeof *words->at);
+    words->at[2] = file;
 }
 
 bool purpose_add(struct purpose *purpose, const char *text, const char *where, struct error *error)
@@ -71,6 +108,8 @@ bool purpose_add(struct purpose *purpose, const char *text, const char *where, s
         strvec_free(&words);
         return ok;
     }
+    if (verb == VERB_LINK)
+        name_java_harness(purpose, &words);
     struct line line;
     if (!line_parse(&line, verb, &words, where, error)) {
         line_free(&line);
@@ -104,10 +143,13 @@ void purpose_drop_links(struct purpose *purpose)
 {
     size_t kept = 0;
     VEC_FOREACH (line, &purpose->lines) {
-        if (line->verb == VERB_LINK)
-            line_free(line);
-        else
+        if (line->verb != VERB_LINK) {
             purpose->lines.at[kept++] = *line;
+            continue;
+        }
+        if (!purpose->java_harness && text_ends_with(line->words.at[1], ".java"))
+            purpose->java_harness = xstrdup(line->words.at[1]);
+        line_free(line);
     }
     purpose->lines.len = kept;
 }

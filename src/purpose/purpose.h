@@ -14,6 +14,9 @@ struct purpose {
     VEC(struct line) lines;
     StrVec needs;
     uint32_t sdk; /* 0 for the default */
+    bool has_app;
+    StrVec permissions; /* of all `app` lines, by their full names, each once */
+    char *java_harness; /* the Java file that a dropped `link` line named, or NULL */
     uint32_t timeout_ms, settle_ms, patience_ms;
     uint32_t bound;
     uint32_t most_states; /* if the bound came from a `states` line, else 0 */
@@ -33,7 +36,8 @@ bool purpose_add(struct purpose *purpose, const char *text, const char *where, s
 /* Reads the text of a file called `name`; see textfile_decode(). */
 struct purpose *purpose_parse(const char *name, const char *text, struct error *error);
 
-/* Takes out the `link` lines, for others to replace them. */
+/* Takes out the `link` lines, for others to replace them. A `link adb` that then names neither a
+ * file nor an app gets their Java file. */
 void purpose_drop_links(struct purpose *purpose);
 
 /* The last line with this text in its plain spelling, or NULL. */

@@ -25,7 +25,7 @@ static void on_output(void *context, size_t harness, const char *line)
         progress_output(connection->tracker, "%s", line);
 }
 
-static void on_fault(void *context, const char *sentence)
+static void on_notice(void *context, const char *sentence)
 {
     struct connection *connection = context;
     progress_notice(connection->tracker, "%s", sentence);
@@ -42,6 +42,7 @@ static void copy_links(struct connection *connection)
 {
     struct workspace *workspace = connection->workspace;
     strvec_extend(&connection->needs, &workspace->purpose->needs);
+    strvec_extend(&connection->permissions, &workspace->purpose->permissions);
     VEC_FOREACH (line, &workspace->purpose->lines) {
         if (line->verb != VERB_LINK)
             continue;
@@ -49,6 +50,8 @@ static void copy_links(struct connection *connection)
                                  .folder = keep_text(connection, workspace->location.folder),
                                  .needs = &connection->needs,
                                  .sdk = workspace->purpose->sdk,
+                                 .app =
+                                     workspace->purpose->has_app ? &connection->permissions : NULL,
                                  .seed = workspace->options.seed + workspace->run_store.len};
         strvec_extend(&spec.words, &line->words);
         VEC_PUSH(&connection->links, spec);
@@ -65,9 +68,9 @@ bool connect_open(struct connection *connection)
         .link_count = connection->links.len,
         .jobs = connection->workspace->purpose->jobs,
         .patience_ms = connection->workspace->purpose->patience_ms,
-        .progress = {on_progress, connection},
+        .progress = {on_progress, connection, on_notice},
         .on_output = on_output,
-        .on_fault = on_fault,
+        .on_fault = on_notice,
         .context = connection,
     };
     connection->pool = pool_open(&config, &connection->control->error);
@@ -91,4 +94,5 @@ void connect_close(struct connection *connection)
     VEC_FREE(&connection->links);
     strvec_free(&connection->link_texts);
     strvec_free(&connection->needs);
+    strvec_free(&connection->permissions);
 }
