@@ -35,6 +35,18 @@ abstract class LooperHost extends Host {
 
     LooperHost(String place) { this.place = place; }
 
+    /** Runs the main looper, and goes on after a message that throws between two runs. */
+    static void loopForEver() {
+        while (true) {
+            try {
+                Looper.loop();
+            } catch (RuntimeException | Error e) {
+                Thread.getDefaultUncaughtExceptionHandler().uncaughtException(
+                    Thread.currentThread(), e);
+            }
+        }
+    }
+
     @Override protected abstract Context context();
 
     @Override

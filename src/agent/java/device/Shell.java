@@ -9,6 +9,7 @@ import java.io.IOException;
 /** What app_process starts for {@code link adb FILE.java}. It is not for harnesses. */
 public final class Shell extends LooperHost {
     private final File folder;
+    private final ShellRefusals refusals = new ShellRefusals();
     private Context context;
     private Throwable noContext;
 
@@ -16,9 +17,15 @@ public final class Shell extends LooperHost {
         super("as adb's shell user");
         this.folder = folder;
         try {
-            context = ShellApplication.install(folder);
+            context = ShellApplication.install(folder, refusals);
         } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
             noContext = e; // Many a harness needs none.
+        }
+        try {
+            refusals.watchActivityManager();
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+            System.err.println(
+                "callstar: a refusal that the class swallows will not be seen: " + e);
         }
     }
 
@@ -32,14 +39,7 @@ public final class Shell extends LooperHost {
         }
         Shell host = new Shell(new File(arguments[2]));
         new Thread(() -> host.serve(arguments[0], arguments[1]), "callstar link").start();
-        while (true) {
-            try {
-                Looper.loop();
-            } catch (RuntimeException | Error e) {
-                Thread.getDefaultUncaughtExceptionHandler().uncaughtException(
-                    Thread.currentThread(), e);
-            }
-        }
+        loopForEver();
     }
 
     private void serve(String harness, String socket) {
@@ -57,10 +57,20 @@ public final class Shell extends LooperHost {
     protected Context context() {
         if (context == null) {
             throw new HarnessError(
-                "this device gives no Context outside an app: use `link adb --app`",
+                "this device gives no Context outside an app: add the line `app` to purpose.conf",
                 noContext.getCause() != null ? noContext.getCause() : noContext);
         }
         return context;
+    }
+
+    @Override
+    protected void inspect(Throwable thrown) {
+        refusals.inspect(thrown);
+    }
+
+    @Override
+    protected void checkRefusals() {
+        refusals.check();
     }
 
     @Override

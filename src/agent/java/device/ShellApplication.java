@@ -23,11 +23,17 @@ final class ShellApplication extends Application {
     private static final String PACKAGE = "com.android.shell";
 
     private final File folder;
+    private final ShellRefusals refusals;
 
-    private ShellApplication(File folder) { this.folder = folder; }
+    private ShellApplication(File folder, ShellRefusals refusals) {
+        this.folder = folder;
+        this.refusals = refusals;
+    }
 
     /** Call it once, on the main looper's thread. */
-    static Context install(File folder) throws ReflectiveOperationException {
+    static Context install(File folder, ShellRefusals refusals)
+        throws ReflectiveOperationException {
+        initializeModules();
         Object thread = make("ActivityThread");
         field(thread, "sCurrentActivityThread").set(null, thread);
         field(thread, "mSystemThread").set(thread, true);
@@ -36,7 +42,7 @@ final class ShellApplication extends Application {
                 .set(thread, make("ConfigurationController", thread));
         }
         Context system = (Context) thread.getClass().getMethod("getSystemContext").invoke(thread);
-        ShellApplication application = new ShellApplication(folder);
+        ShellApplication application = new ShellApplication(folder, refusals);
         application.attachBaseContext(asShell(thread, system));
 
         Object binding = make("ActivityThread$AppBindData");
@@ -44,6 +50,21 @@ final class ShellApplication extends Application {
         field(thread, "mBoundApplication").set(thread, binding);
         field(thread, "mInitialApplication").set(thread, application);
         return application;
+    }
+
+    /** An app's start does this. Without it there is no BluetoothAdapter from Android 14 on. */
+    private static void initializeModules() {
+        if (Build.VERSION.SDK_INT < 30) {
+            return;
+        }
+        try {
+            Class.forName("android.app.ActivityThread")
+                .getMethod("initializeMainlineModules")
+                .invoke(null);
+        } catch (ReflectiveOperationException e) {
+            System.err.println("callstar: some system services may be missing: "
+                + (e.getCause() != null ? e.getCause() : e));
+        }
     }
 
     /** A package's context still speaks in the name of its maker; an app's speaks in its own. */
@@ -91,38 +112,31 @@ final class ShellApplication extends Application {
         return folder;
     }
 
-    /**
-     * The activity manager serves only processes that it started. Its SecurityException would pass
-     * for the class's own refusal of a callin, and give a wrong typestate.
-     */
-    private static HarnessError needsApp(String what) {
-        return new HarnessError(
-            "only an app can " + what + ": use `link adb --app`, see callstar-device(7)");
-    }
+    // The activity manager serves only processes that it started.
 
     @Override
     public boolean bindService(Intent service, ServiceConnection connection, int flags) {
-        throw needsApp("bind a service");
+        throw refusals.needsApp("bind a service");
     }
 
     @Override
     public ComponentName startService(Intent service) {
-        throw needsApp("start a service");
+        throw refusals.needsApp("start a service");
     }
 
     @Override
     public Intent registerReceiver(BroadcastReceiver receiver, IntentFilter filter) {
-        throw needsApp("receive broadcasts");
+        throw refusals.needsApp("receive broadcasts");
     }
 
     @Override
     public Intent registerReceiver(BroadcastReceiver receiver, IntentFilter filter, int flags) {
-        throw needsApp("receive broadcasts");
+        throw refusals.needsApp("receive broadcasts");
     }
 
     @Override
     public Intent registerReceiver(
         BroadcastReceiver receiver, IntentFilter filter, String permission, Handler handler) {
-        throw needsApp("receive broadcasts");
+        throw refusals.needsApp("receive broadcasts");
     }
 }
