@@ -5,6 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/strbuf.h"
+#include "link/adb/agent.h"
+#include "link/adb/app.h"
 #include "link/adb/bridge.h"
 #include "link/adb/devices.h"
 #include "link/adb/dex.h"
@@ -18,14 +21,23 @@ enum {
     MOST_PACKAGE_BYTES = 98 /* with its prefix, the longest name that a socket can have */
 };
 
+/* What callstar has done on one device. */
+struct device_use {
+    unsigned starts;
+    bool installed;
+};
+
 struct adb {
     const char *app, *server; /* the options, or NULL */
     StrVec serials;           /* one for each harness */
     struct bridge bridge;
-    /* These are for a harness that callstar starts itself, outside any app. */
+    /* These are for a harness that callstar starts itself. */
     struct dex dex;
+    const StrVec *permissions; /* of callstar's own app; NULL for the shell user */
+    struct apk apk;
     char *session;
-    unsigned *starts; /* how often each harness has been started */
+    struct device_use *uses; /* one for each serial */
+    struct link_progress progress;
 };
 
 static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
@@ -56,26 +68,72 @@ static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
     return true;
 }
 
+static void clean(const struct adb *adb, const char *serial)
+{
+    if (!adb->permissions) {
+        shell_clean(&adb->bridge, serial, adb->session);
+    } else if (!app_remove(&adb->bridge, serial, &adb->apk)) {
+        AUTO_FREE char *sentence = xasprintf(
+            "The app %s may still be on %s. The next session there removes it, as does `adb "
+            "uninstall %s`.",
+            adb->apk.package, serial, adb->apk.package);
+        adb->progress.notice(adb->progress.context, sentence);
+    }
+}
+
 static void release(void *prepared)
 {
     struct adb *adb = prepared;
     atomic_store(&adb->bridge.cancelled, false);
-    for (size_t number = 0; adb->starts && number < adb->serials.len; number++) {
-        if (adb->starts[number])
-            shell_clean(&adb->bridge, adb->serials.at[number], adb->session);
+    for (size_t number = 0; adb->uses && number < adb->serials.len; number++) {
+        if (adb->uses[number].starts)
+            clean(adb, adb->serials.at[number]);
     }
-    free(adb->starts);
+    free(adb->uses);
     free(adb->session);
+    apk_free(&adb->apk);
     dex_free(&adb->dex);
     bridge_close(&adb->bridge);
     strvec_free(&adb->serials);
     free(adb);
 }
 
+static void announce_app(const struct adb *adb)
+{
+    CLEANUP(strbuf_free) struct strbuf serials = {0}, permissions = {0};
+    VEC_FOREACH (serial, &adb->serials)
+        strbuf_join(&serials, ", ", *serial);
+    VEC_FOREACH (permission, adb->permissions)
+        strbuf_join(&permissions, ", ", *permission);
+    AUTO_FREE char *sentence =
+        xasprintf("Installing the app %s on %s until the session ends, with %s.", adb->apk.package,
+                  strbuf_text(&serials), permissions.len ? permissions.at : "no permissions");
+    adb->progress.notice(adb->progress.context, sentence);
+}
+
+static bool prepare_harness(struct adb *adb, const struct link_spec *spec, struct error *error)
+{
+    adb->session = agent_new_session();
+    adb->permissions = spec->app;
+    VEC_FOREACH (serial, &adb->serials)
+        if (!app_remove_leftovers(&adb->bridge, *serial, &adb->progress, error))
+            return false;
+    if (!dex_build(&adb->dex, spec, &adb->progress, error))
+        return false;
+    if (!spec->app)
+        return true;
+    AUTO_FREE char *package = app_package(adb->session);
+    if (!apk_build(&adb->apk, package, spec->app, &adb->dex, &adb->progress, error))
+        return false;
+    announce_app(adb);
+    return true;
+}
+
 static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
                      struct error *error)
 {
     struct adb *adb = xcalloc(1, sizeof *adb);
+    adb->progress = *progress;
     bool ok = read_line(adb, &spec->words, error);
     if (ok && !adb->app && !javac_check_source(spec, error)) {
         release(adb);
@@ -84,14 +142,13 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     /* The devices are checked before the slow build, so that a missing one is reported at once. */
     if (!ok || !bridge_open(&adb->bridge, adb->server, progress, error) ||
         !devices_choose(&adb->bridge, &adb->serials, error) ||
-        (!adb->app && !dex_build(&adb->dex, spec, progress, error))) {
+        (!adb->app && !prepare_harness(adb, spec, error))) {
         if (error->status != STATUS_INTERRUPTED)
             error_put(error, error->status, "%s: %s", spec->where, error->message);
         release(adb);
         return NULL;
     }
-    adb->session = shell_new_session();
-    adb->starts = xcalloc(adb->serials.len, sizeof *adb->starts);
+    adb->uses = xcalloc(adb->serials.len, sizeof *adb->uses);
     return adb;
 }
 
@@ -119,6 +176,22 @@ static bool join_app(const struct adb *adb, const char *serial, struct channel *
                      adb->app, serial);
 }
 
+static bool start_harness(struct adb *adb, size_t number, struct channel *channel,
+                          struct error *error)
+{
+    const char *serial = adb->serials.at[number];
+    struct device_use *use = &adb->uses[number];
+    use->starts++;
+    if (!adb->permissions)
+        return shell_start(&adb->bridge, serial, &adb->dex, adb->session, use->starts, channel,
+                           error);
+    /* An app that does not start may have been removed, so the next try installs it again. */
+    use->installed = (use->installed || app_install(&adb->bridge, serial, &adb->apk, error)) &&
+                     app_start(&adb->bridge, serial, &adb->apk, adb->dex.class_name, use->starts,
+                               channel, error);
+    return use->installed;
+}
+
 static bool start(void *prepared, size_t number, struct channel *channel, struct error *error)
 {
     struct adb *adb = prepared;
@@ -127,8 +200,7 @@ static bool start(void *prepared, size_t number, struct channel *channel, struct
     if (lost(adb, number, error))
         return false;
     if (adb->app ? join_app(adb, serial, channel, error)
-                 : shell_start(&adb->bridge, serial, &adb->dex, adb->session, ++adb->starts[number],
-                               channel, error))
+                 : start_harness(adb, number, channel, error))
         return true;
     /* If the device has gone meanwhile, that is the better message. */
     lost(adb, number, error);

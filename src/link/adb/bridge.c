@@ -164,7 +164,7 @@ static bool goes_on(void *context, const struct proc_job *job)
 }
 
 bool bridge_run(const struct bridge *bridge, const char *serial, const char *const *words,
-                int timeout_ms, struct error *error)
+                int timeout_ms, struct strbuf *output, struct error *error)
 {
     CLEANUP(strvec_free) StrVec argv = bridge_command(bridge, serial, words);
     CLEANUP(proc_job_free)
@@ -173,6 +173,8 @@ bool bridge_run(const struct bridge *bridge, const char *serial, const char *con
                            .tick = goes_on,
                            .context = (void *)bridge};
     bool ok = proc_run(&job, error);
+    if (output)
+        strbuf_add(output, strbuf_text(&job.out));
     if (!ok) {
         error->status = STATUS_LINK;
     } else if (job.exit_code != 0) {

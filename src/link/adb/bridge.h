@@ -8,6 +8,7 @@
 
 #include <stdatomic.h>
 
+#include "base/strbuf.h"
 #include "link/launch.h"
 
 struct bridge {
@@ -32,8 +33,9 @@ int bridge_connect(const struct bridge *bridge, const char *serial, const char *
 /* The command line `adb -s SERIAL WORDS...`. The words end in NULL. */
 StrVec bridge_command(const struct bridge *bridge, const char *serial, const char *const *words);
 
-/* Runs it. A failure's message is what adb printed. */
+/* Runs it, and appends its output to `output` unless that is NULL. A failure's message is what adb
+ * printed. Before Android 7, the exit status of `adb shell` is always 0. */
 bool bridge_run(const struct bridge *bridge, const char *serial, const char *const *words,
-                int timeout_ms, struct error *error);
+                int timeout_ms, struct strbuf *output, struct error *error);
 
 #endif

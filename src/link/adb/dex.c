@@ -1,12 +1,15 @@
 #include "link/adb/dex.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
 #include "base/strbuf.h"
+#include "base/text.h"
 #include "link/adb/sdk.h"
+#include "link/jvm/aar.h"
 #include "link/jvm/android.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
@@ -45,19 +48,44 @@ static bool run_d8(void *context, const char *folder, struct error *error)
     return ok;
 }
 
+/* In an app, the R classes of aar_unpack() give way to ones with resources behind their numbers. */
+static bool add_libraries(const struct link_spec *spec, const struct link_progress *progress,
+                          StrVec *code, struct dex *dex, struct error *error)
+{
+    struct needs_request needs = {spec->needs, spec->folder, true, NULL};
+    if (!spec->app)
+        return needs_classpath(&needs, progress, code, error);
+    CLEANUP(strvec_free) StrVec files = {0}, aars = {0}, unpacked = {0};
+    if (!needs_files(&needs, progress, &files, error) ||
+        !aar_unpack(&files, progress, &unpacked, error))
+        return false;
+    VEC_FOREACH (file, &files)
+        if (text_ends_with(*file, ".aar") && !file_is_folder(*file))
+            strvec_push(&aars, *file);
+    if (!aapt_compile(&dex->aapt, &aars, progress, error))
+        return false;
+    if (dex->aapt.classes && unpacked.len && strcmp(paths_base(VEC_LAST(&unpacked)), "R") == 0) {
+        free(VEC_LAST(&unpacked));
+        VEC_LAST(&unpacked) = xstrdup(dex->aapt.classes);
+    }
+    strvec_extend(code, &unpacked);
+    strvec_extend(&dex->libraries, &aars);
+    strvec_extend(&dex->libraries, &unpacked);
+    return true;
+}
+
 /* Appends all that goes to the device: the libraries, the agent and the harness. */
 static bool compile(const struct dexing *dexing, const struct link_spec *spec, StrVec *code,
                     struct dex *dex, struct error *error)
 {
-    static const char *const parts[] = {"core", "android", "device", NULL};
+    static const char *const parts[] = {"core", "android", "device", "app", NULL};
     CLEANUP(strvec_free) StrVec classpath = {0};
     struct javac_harness harness = {0};
     strvec_push(&classpath, dexing->framework);
     char *agent = javac_agent(parts, &classpath, dexing->progress, error);
     if (agent)
         strvec_take(code, agent);
-    struct needs_request needs = {spec->needs, spec->folder, true, NULL};
-    bool ok = agent && needs_classpath(&needs, dexing->progress, code, error);
+    bool ok = agent && add_libraries(spec, dexing->progress, code, dex, error);
     strvec_extend(&classpath, code);
     ok = ok && javac_harness(spec, &classpath, true, dexing->progress, &harness, error);
     if (ok) {
@@ -89,7 +117,7 @@ bool dex_build(struct dex *dex, const struct link_spec *spec, const struct link_
 {
     struct dexing dexing = {.source = spec->words.at[1], .progress = progress};
     CLEANUP(strvec_free) StrVec code = {0};
-    dexing.d8 = sdk_d8(error);
+    dexing.d8 = sdk_build_tool("d8", NULL, error);
     dexing.framework = dexing.d8 ? android_jar(spec->sdk, progress, error) : NULL;
     if (dexing.framework && compile(&dexing, spec, &code, dex, error))
         dex->jar = translate(&dexing, &code, error);
@@ -103,4 +131,6 @@ void dex_free(struct dex *dex)
 {
     free(dex->jar);
     free(dex->class_name);
+    strvec_free(&dex->libraries);
+    aapt_free(&dex->aapt);
 }

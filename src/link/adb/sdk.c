@@ -8,6 +8,9 @@
 #include "base/paths.h"
 #include "base/vec.h"
 #include "base/xalloc.h"
+#include "link/jvm/jdk.h"
+
+#define DEBIAN_PLATFORM "/usr/share/android-framework-res/framework-res.apk"
 
 /* The folder that the user named, or else where Android Studio and Debian put it. */
 static char *find_root(void)
@@ -48,29 +51,62 @@ char *sdk_adb(struct error *error)
     return adb;
 }
 
-char *sdk_d8(struct error *error)
+/* The file of this name in the newest version that has it, below one of the SDK's folders. */
+static char *find_newest(const char *folder, const char *name, int access_mode)
 {
-    char *root = find_root(), *tools = paths_join(root, "build-tools"), *d8 = NULL;
+    char *newest = NULL;
     CLEANUP(strvec_free) StrVec versions = {0};
     CLEANUP(error_clear) struct error ignored = {0};
-    file_list(tools, &versions, &ignored);
+    file_list(folder, &versions, &ignored);
     VEC_FOREACH (version, &versions) {
-        char *other = if_program(xasprintf("%s/%s/d8", tools, *version));
-        if (other && (!d8 || strverscmp(other, d8) > 0)) {
-            free(d8);
-            d8 = other;
+        char *other = xasprintf("%s/%s/%s", folder, *version, name);
+        if (access(other, access_mode) == 0 && (!newest || strverscmp(other, newest) > 0)) {
+            free(newest);
+            newest = other;
         } else {
             free(other);
         }
     }
-    if (!d8)
-        d8 = paths_which("d8");
-    if (!d8)
+    return newest;
+}
+
+char *sdk_build_tool(const char *name, const char *debian_package, struct error *error)
+{
+    AUTO_FREE char *root = find_root(), *tools = paths_join(root, "build-tools");
+    char *tool = find_newest(tools, name, X_OK);
+    if (!tool)
+        tool = paths_which(name);
+    if (!tool)
         error_put(error, STATUS_LINK,
-                  "a device needs the Android SDK's d8, and there is none in %s or on PATH.\n"
-                  "Install it with `sdkmanager 'build-tools;35.0.0'`, and set ANDROID_HOME.",
-                  tools);
-    free(tools);
-    free(root);
-    return d8;
+                  "a device needs the Android SDK's %s, and there is none in %s or on PATH.\n"
+                  "Install it with `sdkmanager 'build-tools;35.0.0'`, and set ANDROID_HOME%s%s.",
+                  name, tools, debian_package ? "; or on Debian or Ubuntu: apt install " : "",
+                  debian_package ? debian_package : "");
+    return tool;
+}
+
+char *sdk_platform(struct error *error)
+{
+    AUTO_FREE char *root = find_root(), *platforms = paths_join(root, "platforms");
+    char *platform = find_newest(platforms, "android.jar", R_OK);
+    if (!platform && file_exists(DEBIAN_PLATFORM))
+        platform = xstrdup(DEBIAN_PLATFORM);
+    if (!platform)
+        error_put(error, STATUS_LINK,
+                  "an app needs a platform of the Android SDK, and there is none in %s.\n"
+                  "Install one with `sdkmanager 'platforms;android-35'`, and set ANDROID_HOME; or "
+                  "on Debian or Ubuntu: apt install android-framework-res.",
+                  platforms);
+    return platform;
+}
+
+bool sdk_run(const StrVec *argv, const char *activity, const struct link_progress *progress,
+             struct error *error)
+{
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {.argv = argv->at}};
+    if (!jdk_run(&job, progress, activity, error))
+        return false;
+    AUTO_FREE char *reason = jdk_shorten(strbuf_text(job.err.len ? &job.err : &job.out));
+    return job.exit_code == 0 ||
+           error_set(error, STATUS_LINK, "%s failed at %s:\n%s", argv->at[0], activity, reason);
 }

@@ -6,9 +6,6 @@
 #include "link/adb/dex.h"
 #include "link/launch.h"
 
-/* A name for one session's folders and sockets, which no other computer will choose. */
-char *shell_new_session(void);
-
 /* Starts the agent and connects to it. `start` is a number not yet used on this device. */
 bool shell_start(const struct bridge *bridge, const char *serial, const struct dex *dex,
                  const char *session, unsigned start, struct channel *channel, struct error *error);

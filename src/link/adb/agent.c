@@ -1,0 +1,95 @@
+#include "link/adb/agent.h"
+
+#include <inttypes.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/random.h>
+#include <unistd.h>
+
+#include "base/duration.h"
+#include "base/hash.h"
+#include "base/strbuf.h"
+
+enum {
+    PUSH_MS = 120000,
+    START_MS = 120000,
+    RETRY_MS = 50,
+    MOST_QUOTED_BYTES = 2000,
+};
+
+char *agent_new_session(void)
+{
+    uint64_t number;
+    if (getentropy(&number, sizeof number) != 0)
+        number = hash_mix(hash_pair((uint32_t)getpid(), (uint32_t)duration_now_ms()));
+    return xasprintf("%016" PRIx64, number);
+}
+
+bool agent_push(const struct bridge *bridge, const char *serial, const char *file,
+                const char *target, struct error *error)
+{
+    return bridge_run(bridge, serial, (const char *[]){"push", file, target, NULL}, PUSH_MS, NULL,
+                      error) ||
+           error_set(error, STATUS_LINK,
+                     "cannot copy the harness to " AGENT_TMP " on %s; is its storage full?\n%s",
+                     serial, error->message);
+}
+
+static void read_rest(int fd, struct strbuf *text)
+{
+    char block[MOST_QUOTED_BYTES];
+    ssize_t got = read(fd, block, sizeof block);
+    for (ssize_t i = 0; i < got; i++) {
+        if (block[i] != '\r')
+            strbuf_addc(text, block[i]);
+    }
+}
+
+static bool explain_end(const char *serial, struct proc *proc, struct error *error)
+{
+    CLEANUP(strbuf_free) struct strbuf said = {0};
+    read_rest(proc->out, &said);
+    read_rest(proc->err, &said);
+    while (said.len && said.at[said.len - 1] == '\n')
+        strbuf_truncate(&said, said.len - 1);
+    error_put(error, STATUS_LINK,
+              "the agent ended as it started on %s, which needs Android 5 or later.\n"
+              "`adb -s %s logcat -d` may say why.%s%s",
+              serial, serial, said.len ? " Its output:\n" : "", strbuf_text(&said));
+    return false;
+}
+
+/* What the agent prints meanwhile stays in the pipe, for the pool. */
+static bool await_socket(const struct bridge *bridge, const char *serial, const char *name,
+                         struct channel *channel, struct error *error)
+{
+    int64_t deadline = duration_now_ms() + START_MS;
+    while ((channel->to = bridge_connect(bridge, serial, name, error)) < 0) {
+        struct pollfd end = {channel->proc.out, 0, 0};
+        if (poll(&end, 1, RETRY_MS) > 0)
+            return explain_end(serial, &channel->proc, error);
+        if (atomic_load(&bridge->cancelled) || duration_now_ms() > deadline)
+            return error_set(
+                error, STATUS_LINK,
+                "the agent on %s did not open its socket within %s; restart the device", serial,
+                duration_format(START_MS).text);
+    }
+    error_clear(error);
+    channel->from = channel->to;
+    channel->errors = channel->proc.out;
+    return true;
+}
+
+bool agent_start(const struct bridge *bridge, const char *serial, const char *script,
+                 const char *name, struct channel *channel, struct error *error)
+{
+    CLEANUP(strvec_free)
+    StrVec argv = bridge_command(bridge, serial, (const char *[]){"shell", script, NULL});
+    if (!proc_start(&channel->proc, &(struct proc_spec){.argv = argv.at}, error))
+        return false;
+    if (await_socket(bridge, serial, name, channel, error))
+        return true;
+    proc_end(&channel->proc, 0);
+    return false;
+}

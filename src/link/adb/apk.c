@@ -1,0 +1,84 @@
+#include "link/adb/apk.h"
+
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/paths.h"
+#include "link/adb/archives.h"
+#include "link/adb/sdk.h"
+#include "link/jvm/cache.h"
+#include "link/jvm/jdk.h"
+
+#define KEYSTORE "key.p12"
+
+/* The key guards nothing: each app has a name of its own, and none is ever updated. */
+#define PASSWORD "callstar"
+
+static bool make_key(void *context, const char *folder, struct error *error)
+{
+    AUTO_FREE char *keytool = jdk_program("keytool", JDK_OLDEST, error),
+                   *keystore = paths_join(folder, KEYSTORE);
+    if (!keytool)
+        return false;
+    CLEANUP(strvec_free) StrVec argv = {0};
+    LAUNCH_ADD(&argv, keytool, "-genkeypair", "-keystore", keystore, "-storetype", "PKCS12",
+               "-storepass", PASSWORD, "-alias", "callstar", "-keyalg", "RSA", "-keysize", "2048",
+               "-validity", "10000", "-dname", "CN=callstar");
+    return sdk_run(&argv, "making a key to sign apps with", context, error);
+}
+
+static bool align(const char *packed, const char *aligned, const struct link_progress *progress,
+                  struct error *error)
+{
+    AUTO_FREE char *zipalign = sdk_build_tool("zipalign", "zipalign", error);
+    if (!zipalign)
+        return false;
+    CLEANUP(strvec_free) StrVec argv = {0};
+    LAUNCH_ADD(&argv, zipalign, "-f", "4", packed, aligned);
+    return sdk_run(&argv, "aligning the app", progress, error);
+}
+
+static bool sign(const char *file, const struct link_progress *progress, struct error *error)
+{
+    struct cache_recipe recipe = {"key", 0, make_key, NULL, (void *)progress};
+    AUTO_FREE char *apksigner = sdk_build_tool("apksigner", "apksigner", error);
+    AUTO_FREE char *folder = apksigner ? cache_get(&recipe, progress, error) : NULL;
+    if (!folder)
+        return false;
+    AUTO_FREE char *keystore = paths_join(folder, KEYSTORE);
+    CLEANUP(strvec_free) StrVec argv = {0};
+    LAUNCH_ADD(&argv, apksigner, "sign", "--ks", keystore, "--ks-pass", ("pass:" PASSWORD), file);
+    return sdk_run(&argv, "signing the app", progress, error);
+}
+
+bool apk_build(struct apk *apk, const char *package, const StrVec *permissions,
+               const struct dex *dex, const struct link_progress *progress, struct error *error)
+{
+    apk->package = xstrdup(package);
+    apk->permissions = permissions;
+    /* What a killed callstar leaves here goes when the cache is pruned. */
+    apk->folder = cache_folder("apk", hash_text(0, package));
+    apk->file = paths_join(apk->folder, "app.apk");
+    AUTO_FREE char *packed = paths_join(apk->folder, "packed.apk");
+    AUTO_FREE char *resources =
+        file_make_folder(apk->folder, error)
+            ? aapt_link(&dex->aapt, package, permissions, apk->folder, progress, error)
+            : NULL;
+    if (!resources)
+        return false;
+    CLEANUP(strvec_free) StrVec parts = {0};
+    LAUNCH_ADD(&parts, resources, dex->jar);
+    strvec_extend(&parts, &dex->libraries);
+    return archives_pack(&parts, packed, progress, error) &&
+           align(packed, apk->file, progress, error) && sign(apk->file, progress, error);
+}
+
+void apk_free(struct apk *apk)
+{
+    if (apk->folder)
+        file_remove_tree(apk->folder);
+    free(apk->package);
+    free(apk->folder);
+    free(apk->file);
+}
