@@ -12,8 +12,14 @@ public class BluetoothAdapterHarness
     BluetoothProfile headset;
 
     BluetoothAdapterHarness() {
+        if (adapter == null) {
+            throw new IllegalStateException("this device has no Bluetooth");
+        }
         // There is one radio. The pause also lets the last run's broadcasts go by.
-        while (adapter.getState() != STATE_OFF) {
+        for (int tries = 0; adapter.getState() != STATE_OFF; tries++) {
+            if (tries == 6) {
+                throw new IllegalStateException("Bluetooth stays on: switch it off by hand");
+            }
             adapter.disable();
             SystemClock.sleep(3000);
         }
