@@ -12,76 +12,17 @@ import threading
 
 import pytest
 from standin import adbd, tools
-from standin.server import Server, end_daemon, free_port, private_environment, until
-from support import CALLSTAR, PATIENCE, ROOT, callstar, learn, purpose
+from standin.bench import ASYNC_TASK, HARNESS, Bench, assert_clean, at_run
+from standin.server import end_daemon, free_port, private_environment, until
+from support import CALLSTAR, PATIENCE, callstar, purpose
 
 pytestmark = pytest.mark.skipif(not shutil.which("adb"), reason="adb is not installed")
-
-ASYNC_TASK = {
-    (0, "cancel?", 1),
-    (0, "execute?", 2),
-    (1, "cancel?", 1),
-    (1, "execute?", 3),
-    (1, "onCancelled!", 4),
-    (2, "cancel?", 3),
-    (2, "onPostExecute!", 4),
-    (3, "cancel?", 3),
-    (3, "onCancelled!", 4),
-    (4, "cancel?", 4),
-}
-HARNESS = "link adb AsyncTaskHarness.java"
-
-
-class Bench:
-    """An adb server, the devices plugged into it, and a purpose folder with AsyncTask's harness."""
-
-    def __init__(self, folder, cleanup):
-        self.folder, self.cleanup = folder, cleanup
-        self.server = self.new_server("home")
-        self.env = {**self.server.env, "HOME": folder / "home", "ANDROID_HOME": folder / "no-sdk"}
-        self.programs = folder / "bin"
-        self.purpose = purpose(folder / "my purpose")
-        shutil.copy(ROOT / "purposes/android/AsyncTask/AsyncTaskHarness.java", self.purpose)
-
-    def new_server(self, name):
-        return self.cleanup.enter_context(contextlib.closing(Server(self.folder / name)))
-
-    def install_sdk(self):
-        built = tools.tools()
-        self.programs = built / "bin"
-        self.env["ANDROID_HOME"] = built / "sdk"
-        del self.env["HOME"]  # Maven and the cache are under it; the adb server keeps its own.
-
-    def plug(self, api=23, server=None, **options):
-        root = self.folder / f"device-{free_port()}"
-        device = adbd.Device(root, self.programs, old=api < 24, **options)
-        self.cleanup.callback(device.close)
-        (root / "sdk").write_text(str(api))
-        (server or self.server).plug(device)
-        return device
-
-    def learn(self, *lines, **options):
-        target = purpose(self.purpose, *lines)
-        return learn(target, self.folder, "--probe", 0, env=self.env, **options)
-
-    def refusal(self, line, status=5):
-        return callstar("learn", purpose(self.purpose, line), env=self.env, status=status).stderr
 
 
 @pytest.fixture
 def bench(tmp_path):
     with contextlib.ExitStack() as cleanup:
         yield Bench(tmp_path, cleanup)
-
-
-def at_run(device, number, action):
-    device.on_run = lambda: device.runs == number and action()
-
-
-def assert_clean(server, device):
-    assert list(device.tmp.iterdir()) == []
-    assert server.adb("forward", "--list").strip() == ""
-    until(lambda: all(process.poll() is not None for process in device.processes))
 
 
 def test_async_task_is_learned_across_a_pulled_cable(bench):
@@ -153,24 +94,52 @@ public class H extends AndroidHarness {
     @Callin void bind() {
         try {
             context().bindService(null, null, 0);
-        } catch (Error e) {
-            throw new IllegalStateException("no observation, " + e.getMessage());
+        } catch (Error swallowed) {
+        }
+    }
+    @Callin void swallow() {
+        try {
+            android.provider.Settings.Secure.getString(context().getContentResolver(), "a");
+        } catch (SecurityException swallowed) {
+        }
+    }
+    @Callin void wrap() {
+        try {
+            new android.media.MediaPlayer().setDataSource(wav(1).getPath());
+        } catch (java.io.IOException e) {
+            report("onError", "cause", new IllegalStateException(e));
         }
     }
 }
 """
 
 
-def test_the_shell_has_a_context_and_says_what_needs_an_app(bench):
+def test_the_shell_has_a_context(bench):
     bench.install_sdk()
     device = bench.plug(34)
     (bench.purpose / "H.java").write_text(CONTEXT_HARNESS)
     purpose(bench.purpose, f"link adb H.java {device.serial}")
-    inputs = ["name", "wait", "crash", "wait", "bind"]
+    inputs = ["name", "wait", "crash", "wait"]
     answers = callstar("query", bench.purpose, *inputs, env=bench.env).stdout
     assert "com.android.shell" in answers and "uncaughtException" in answers
-    assert "no observation, only an app can bind a service" in answers
     assert_clean(bench.server, device)
+
+
+@pytest.mark.parametrize(
+    ("callin", "refusal"),
+    [
+        ("bind", "only an app can bind a service"),
+        ("swallow", "Unable to find app for caller"),
+        ("wrap", "setDataSourceFD failed"),
+    ],
+)
+def test_a_refusal_is_no_answer_whatever_the_class_makes_of_it(bench, callin, refusal):
+    bench.install_sdk()
+    bench.plug()
+    (bench.purpose / "H.java").write_text(CONTEXT_HARNESS)
+    purpose(bench.purpose, "link adb H.java")
+    said = callstar("query", bench.purpose, callin, env=bench.env, status=5).stderr
+    assert refusal in said and "add the line `app`" in said
 
 
 def test_a_killed_callstar_leaves_nothing_on_the_device(bench, monkeypatch):

@@ -27,7 +27,9 @@ import org.robolectric.shadows.ShadowPausedLooper;
 
 /** Stands in for app_process: runs a main method on the main looper's thread, under Robolectric. */
 @Config(manifest = Config.NONE, sdk = Config.ALL_SDKS,
-    shadows = {Sockets.Server.class, Sockets.Connection.class})
+    shadows = {Sockets.Server.class, Sockets.Connection.class, Services.OldManager.class,
+        Services.Manager.class, Services.Resolver.class, Services.GlobalSettings.class,
+        Services.SecureSettings.class, Services.Player.class, Services.Recorder.class})
 @ConscryptMode(ConscryptMode.Mode.OFF)
 @GraphicsMode(GraphicsMode.Mode.LEGACY)
 @SQLiteMode(SQLiteMode.Mode.LEGACY)
@@ -50,6 +52,8 @@ public final class AppProcess {
         ShadowPausedLooper.setIgnoreUncaughtExceptions(true);
         new Thread(AppProcess::keepTime).start();
         String[] command = System.getProperty("standin.command").split("\n");
+        Services.activityManager();
+        Services.isShell = command[0].equals("callstar.Shell");
         Class.forName(command[0])
             .getMethod("main", String[].class)
             .invoke(null, (Object) Arrays.copyOfRange(command, 1, command.length));

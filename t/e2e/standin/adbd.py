@@ -142,6 +142,8 @@ class Device:
         self.tmp, self.sockets = root / "tmp", root / "sockets"
         self.tmp.mkdir(parents=True)
         self.sockets.mkdir()
+        self.packages = root / "packages"
+        (self.packages / "android").mkdir(parents=True)
         self.full = False
         self.plugged = True
         self.cable = None
@@ -174,6 +176,8 @@ class Device:
         for process in self.processes:
             process.kill()
             process.wait()
+        for pid in self.packages.glob("*/pid"):
+            self.run(f"am force-stop {pid.parent.name}").communicate()
 
     def service(self, request):
         name, _, argument = request.partition(":")
