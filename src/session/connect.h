@@ -12,7 +12,7 @@ struct connection {
     struct tracker *tracker;
     struct pool *pool; /* NULL while there is no connection */
     VEC(struct link_spec) links;
-    StrVec link_texts, needs; /* what the links point to */
+    StrVec link_texts, needs, permissions; /* what the links point to */
     uint64_t fingerprint;
     double connected_at;
 };

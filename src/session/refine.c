@@ -50,7 +50,7 @@ static uint64_t links_digest(const struct purpose *purpose)
 {
     uint64_t hash = hash_pair(purpose->sdk, purpose->jobs);
     VEC_FOREACH (line, &purpose->lines)
-        if (line->verb == VERB_LINK || line->verb == VERB_NEEDS)
+        if (line->verb == VERB_LINK || line->verb == VERB_NEEDS || line->verb == VERB_APP)
             hash = hash_text(hash, line->text);
     return hash;
 }

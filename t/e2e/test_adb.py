@@ -138,7 +138,7 @@ def test_a_refusal_is_no_answer_whatever_the_class_makes_of_it(bench, callin, re
     bench.plug()
     (bench.purpose / "H.java").write_text(CONTEXT_HARNESS)
     purpose(bench.purpose, "link adb H.java")
-    said = callstar("query", bench.purpose, callin, env=bench.env, status=5).stderr
+    said = bench.first_failure(callin)
     assert refusal in said and "add the line `app`" in said
 
 

@@ -4,7 +4,6 @@ No phone is used.
 """
 
 import contextlib
-import os
 import re
 import shutil
 import signal
@@ -58,10 +57,6 @@ def output(*command):
     ok, said = tools.run(*command)
     assert ok, said
     return said
-
-
-def environment(bench):
-    return {**os.environ, **{name: str(value) for name, value in bench.env.items()}}
 
 
 def copy(bench, name):
@@ -149,7 +144,7 @@ def test_what_a_killed_or_cut_off_session_leaves_goes_at_the_next_start(bench):
             "learn",
             shutil.copytree(bench.purpose, bench.folder / str(free_port())),
         ]
-        session = subprocess.Popen(command, env=environment(bench), stderr=subprocess.PIPE)
+        session = subprocess.Popen(command, env=bench.environment(), stderr=subprocess.PIPE)
         bench.cleanup.enter_context(session)
         bench.cleanup.callback(session.kill)
         until(lambda: session.poll() is not None or set(device.packages.glob("*/started")) - before)
@@ -188,7 +183,7 @@ def test_t_device_prints_a_table_and_without_app_the_session_stops(bench):
     command = [sys.executable, ROOT / "t/device", "--probe", "0", "--out", bench.folder / "out"]
     done = subprocess.run(
         [*command, "SQLiteOpenHelper", "AsyncTask"],
-        env={**environment(bench), "CALLSTAR": str(CALLSTAR)},
+        env={**bench.environment(), "CALLSTAR": str(CALLSTAR)},
         capture_output=True,
         text=True,
         timeout=PATIENCE,
@@ -209,7 +204,7 @@ def test_t_device_prints_a_table_and_without_app_the_session_stops(bench):
 def test_t_device_reports_a_session_that_stopped(bench):
     done = subprocess.run(
         [sys.executable, ROOT / "t/device", "--out", bench.folder / "out", "MediaCodec"],
-        env={**environment(bench), "CALLSTAR": str(CALLSTAR)},
+        env={**bench.environment(), "CALLSTAR": str(CALLSTAR)},
         capture_output=True,
         text=True,
         timeout=PATIENCE,
@@ -265,7 +260,8 @@ def test_an_app_has_its_libraries_resources_and_only_the_named_permissions(bench
         assert {"assets/tone.txt", "lib/x86_64/libtone.so"} <= set(files.namelist())
         assert "META-INF/OLD.SF" not in files.namelist()
 
-    assert "Add RECORD_AUDIO to the `app` line" in query("app", "record", status=5).stderr
+    purpose(bench.purpose, "link adb H.java", "needs library.aar", "app")
+    assert "Add RECORD_AUDIO to the `app` line" in bench.first_failure("record")
     said = query("app REBOOT", "record", status=5).stderr
     assert "Android does not grant android.permission.REBOOT" in said
     assert_clean(bench.server, device)

@@ -45,8 +45,9 @@ static bool run_javac(void *context, const char *into, struct error *error)
     CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, compilation->javac, "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-g",
                "-nowarn", "-proc:none", "-encoding", "UTF-8", "-Xmaxerrs", "5");
+    /* Without -parameters, javac 21 leaves some parameters nameless, which crashes d8 before 35. */
     if (compilation->java8)
-        strvec_push(&argv, "--release=8");
+        LAUNCH_ADD(&argv, "--release=8", "-parameters");
     LAUNCH_ADD(&argv, "-d", into, "-sourcepath",
                compilation->sourcepath ? compilation->sourcepath : into, "-classpath");
     strvec_take(&argv, compilation->classpath->len ? jdk_classpath(compilation->classpath)

@@ -9,10 +9,10 @@
 #include "link/jvm/project.h"
 #include "link/jvm/project_files.h"
 
-bool needs_classpath(const struct needs_request *request, const struct link_progress *progress,
-                     StrVec *classpath, struct error *error)
+bool needs_files(const struct needs_request *request, const struct link_progress *progress,
+                 StrVec *files, struct error *error)
 {
-    CLEANUP(strvec_free) StrVec artifacts = {0}, files = {0};
+    CLEANUP(strvec_free) StrVec artifacts = {0};
     CLEANUP(strbuf_free) struct strbuf what = {0};
     for (size_t i = 0; request->needs && i < request->needs->len; i++) {
         const char *need = request->needs->at[i];
@@ -21,8 +21,8 @@ bool needs_classpath(const struct needs_request *request, const struct link_prog
             strvec_push(&artifacts, need);
             strbuf_join(&what, ", ", need);
         } else if (project_files_tool(real) == PROJECT_NONE) {
-            strvec_push(&files, path);
-        } else if (!project_build(real, progress, &files, error)) {
+            strvec_push(files, path);
+        } else if (!project_build(real, progress, files, error)) {
             return false;
         }
     }
@@ -30,7 +30,14 @@ bool needs_classpath(const struct needs_request *request, const struct link_prog
                                       .what = strbuf_text(&what),
                                       .for_android = request->for_android,
                                       .omitted = request->omitted};
-    return (!artifacts.len || maven_resolve(&libraries, progress, &files, error)) &&
+    return !artifacts.len || maven_resolve(&libraries, progress, files, error);
+}
+
+bool needs_classpath(const struct needs_request *request, const struct link_progress *progress,
+                     StrVec *classpath, struct error *error)
+{
+    CLEANUP(strvec_free) StrVec files = {0};
+    return needs_files(request, progress, &files, error) &&
            aar_unpack(&files, progress, classpath, error);
 }
 

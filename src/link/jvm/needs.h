@@ -19,6 +19,10 @@ struct needs_request {
 bool needs_classpath(const struct needs_request *request, const struct link_progress *progress,
                      StrVec *classpath, struct error *error);
 
+/* The same, but an aar is appended as it is. */
+bool needs_files(const struct needs_request *request, const struct link_progress *progress,
+                 StrVec *files, struct error *error);
+
 /* Continues a hash with the code in a folder that needs_classpath() was given. */
 uint64_t needs_hash_folder(uint64_t hash, const char *folder);
 

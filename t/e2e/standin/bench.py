@@ -1,9 +1,12 @@
 """What the tests of `link adb` share."""
 
 import contextlib
+import os
 import shutil
+import signal
+import subprocess
 
-from support import ROOT, callstar, learn, purpose
+from support import CALLSTAR, PATIENCE, ROOT, callstar, learn, purpose
 
 from standin import adbd, tools
 from standin.server import Server, free_port, until
@@ -54,6 +57,20 @@ class Bench:
     def learn(self, *lines, **options):
         target = purpose(self.purpose, *lines)
         return learn(target, self.folder, "--probe", 0, env=self.env, **options)
+
+    def environment(self):
+        return {**os.environ, **{name: str(value) for name, value in self.env.items()}}
+
+    def first_failure(self, *inputs):
+        """What a query says when its harness first fails. Each further try would start a JVM."""
+        command = [CALLSTAR, "query", self.purpose, *inputs]
+        with subprocess.Popen(
+            command, env=self.environment(), stderr=subprocess.PIPE, text=True
+        ) as session:
+            said = next((line for line in session.stderr if "the harness said `fail" in line), "")
+            session.send_signal(signal.SIGINT)
+            session.communicate(timeout=PATIENCE)
+        return said
 
     def refusal(self, line, status=5):
         return callstar("learn", purpose(self.purpose, line), env=self.env, status=status).stderr

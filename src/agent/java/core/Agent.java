@@ -110,7 +110,14 @@ public final class Agent {
     private void startRun() {
         endRun();
         run = new Run(host);
-        run.start(type);
+        try {
+            run.start(type);
+        } catch (HarnessError e) {
+            host.inspect(e);
+            throw e;
+        } finally {
+            host.checkRefusals();
+        }
     }
 
     private void endRun() {
@@ -128,7 +135,7 @@ public final class Agent {
         long timeout = Long.parseLong(words[1]);
         for (int i = 2; i < words.length; i++) {
             if (words[i].equals("wait")) {
-                send(run.await(timeout));
+                send(await(timeout));
                 continue;
             }
             String reply = words[i].startsWith("@reenter/") ? arm(words[i]) : call(words[i]);
@@ -136,6 +143,14 @@ public final class Agent {
             if (reply.startsWith("err")) {
                 return;
             }
+        }
+    }
+
+    private String await(long timeout) throws InterruptedException {
+        try {
+            return run.await(timeout);
+        } finally {
+            host.checkRefusals();
         }
     }
 
@@ -157,6 +172,7 @@ public final class Agent {
             reply = run.withInline(() -> callins.call(run.harness, step));
         } finally {
             watchdog.endCallin();
+            host.checkRefusals();
         }
         // A callin's interrupt of its own thread must not end a later wait.
         Thread.interrupted();

@@ -91,6 +91,7 @@ final class Callins {
             return method.getReturnType() == void.class ? "ok"
                                                         : "ok" + Words.pairs("result", result);
         } catch (InvocationTargetException wrapper) {
+            harness.run.host.inspect(wrapper.getCause());
             return refusal(step, wrapper.getCause());
         } catch (IllegalAccessException e) {
             throw new HarnessError("cannot call " + step, e);

@@ -43,6 +43,12 @@ public abstract class Host {
     /** Forgets what the last run left behind, just before the next harness is made. */
     protected void reset() {}
 
+    /** Sees each exception that is about to count as the class's answer. Any thread may call it. */
+    protected void inspect(Throwable thrown) {}
+
+    /** Throws if the system has refused the harness something, so that no answer can be trusted. */
+    protected void checkRefusals() {}
+
     /** The android.content.Context, where there is one. */
     protected Object context() { return null; }
 

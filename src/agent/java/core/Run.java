@@ -199,6 +199,7 @@ final class Run {
     /** An exception that nobody caught would end an app, so it is an observation. */
     void uncaught(Throwable thrown) {
         thrown.printStackTrace();
+        host.inspect(thrown);
         if (breaksHarness(thrown)) {
             fail(new HarnessError("in a callback", thrown));
         } else {
@@ -230,6 +231,11 @@ final class Run {
             fail(new HarnessError(
                 "report(" + name + ", ...) takes a name, then a value after each key"));
             return;
+        }
+        for (Object value : keysAndValues) {
+            if (value instanceof Throwable) {
+                host.inspect((Throwable) value);
+            }
         }
         String encoded = Words.encode(name);
         Callback callback = new Callback(encoded + Words.pairs(keysAndValues));
