@@ -1,7 +1,8 @@
 #include "diagnosis/causes.h"
 
 enum {
-    MOST_VALUES = 8
+    MOST_VALUES = 8,
+    EXPLAINED_PER_EXCEPTION = 5,
 };
 
 /* An argument at an earlier step that may predict the last answer: its value in each sample that
@@ -10,6 +11,7 @@ struct predictor {
     size_t step;
     Sym key; /* SYM_NONE for the name that a merge hides */
     SymVec values, answers;
+    size_t hits; /* the samples whose answer it predicts */
 };
 
 static struct output output_at(const struct experiment *experiment, const struct sample *sample,
@@ -37,31 +39,49 @@ static void gather(const struct experiment *experiment, const struct disagreemen
     }
 }
 
+/* How many samples have another answer than most of those with the same value. */
+static size_t count_exceptions(const struct predictor *predictor, Sym value)
+{
+    size_t most = 0, total = 0;
+    for (size_t i = 0; i < predictor->values.len; i++) {
+        size_t alike = 0;
+        for (size_t j = 0; predictor->values.at[i] == value && j < predictor->values.len; j++)
+            alike += predictor->values.at[j] == value &&
+                     predictor->answers.at[j] == predictor->answers.at[i];
+        total += alike > 0;
+        most = MAX(most, alike);
+    }
+    return total - most;
+}
+
 /* A predictor has few values, each with one answer, and a value recurs after another has come.
- * That rules out an id, and also a time, however coarse its clock. */
-static bool predicts(const struct predictor *predictor, SymVec *different)
+ * That rules out an id, and also a time, however coarse its clock. Glitches may spoil a small part
+ * of what it explains. */
+static bool predicts(struct predictor *predictor, const struct tally *tally, SymVec *different)
 {
     size_t recurrences = 0;
-    for (size_t i = 0; i < predictor->values.len; i++) {
-        size_t first = (size_t)symvec_find(&predictor->values, predictor->values.at[i]);
-        if (predictor->answers.at[first] != predictor->answers.at[i])
-            return false;
+    for (size_t i = 0; i < predictor->values.len; i++)
         if (!symvec_add(different, predictor->values.at[i]))
             recurrences += predictor->values.at[i - 1] != predictor->values.at[i];
-    }
-    return different->len >= 2 && different->len <= MOST_VALUES &&
-           different->len * 3 <= predictor->values.len && recurrences >= 2;
+    if (different->len < 2 || different->len > MOST_VALUES ||
+        different->len * 3 > predictor->values.len || recurrences < 2)
+        return false;
+    size_t exceptions = 0;
+    VEC_FOREACH (value, different)
+        exceptions += count_exceptions(predictor, *value);
+    predictor->hits = predictor->values.len - exceptions;
+    return exceptions * EXPLAINED_PER_EXCEPTION <= tally->minority;
 }
 
 static bool suggest_unmerge(struct experiment *experiment, const struct line *merge,
-                            const SymVec *names, size_t runs)
+                            const SymVec *names, const struct predictor *predictor)
 {
     struct strbuf lines = {0};
     strbuf_addf(&lines, "undo %s\n", merge->text);
     return suggest(
         experiment, suggest_add(&lines, "choice", names->at, names->len, ""),
-        "`%s` (%s) hid a difference: which of them came predicts the answer in all %zu runs.",
-        merge->text, merge->where, runs);
+        "`%s` (%s) hid a difference: which of them came predicts the answer in %zu of %zu runs.",
+        merge->text, merge->where, predictor->hits, predictor->values.len);
 }
 
 /* An outcome that is split has to leave its choice, and its values take its place. */
@@ -89,8 +109,8 @@ static bool suggest_split(struct experiment *experiment, Sym name,
     suggest_add(&lines, "split", (Sym[]){name, sym_intern("by"), predictor->key}, 3, "");
     bool taken =
         suggest(experiment, suggest_add(&lines, "choice", outcomes.at, outcomes.len, ""),
-                "Chance picks the %s of %s, and that predicts what follows in all %zu runs.",
-                sym_name(predictor->key), sym_name(name), predictor->values.len);
+                "Chance picks the %s of %s, and that predicts what follows in %zu of %zu runs.",
+                sym_name(predictor->key), sym_name(name), predictor->hits, predictor->values.len);
     VEC_FREE(&outcomes);
     return taken;
 }
@@ -100,7 +120,7 @@ static bool try_predictor(struct experiment *experiment, struct disagreement *di
 {
     SymVec different = {0};
     gather(experiment, disagreement, &predictor);
-    bool found = predicts(&predictor, &different);
+    bool found = predicts(&predictor, &disagreement->tally, &different);
     if (found) {
         struct output output = output_at(experiment, sample, predictor.step);
         const struct input *input =
@@ -110,7 +130,7 @@ static bool try_predictor(struct experiment *experiment, struct disagreement *di
             predictor.key
                 ? suggest_split(experiment, input && !output.split_by ? input->name : output.name,
                                 &predictor, &different)
-                : suggest_unmerge(experiment, output.merged_by, &different, predictor.values.len);
+                : suggest_unmerge(experiment, output.merged_by, &different, &predictor);
     }
     if (found) {
         experiment->advice->cause_at = predictor.step;

@@ -22,7 +22,17 @@ bool cause_race(struct experiment *experiment, const struct disagreement *disagr
 bool cause_argument(struct experiment *experiment, struct disagreement *disagreement);
 /* The odd answer is rare enough to be outvoted. */
 bool cause_glitch(struct experiment *experiment, const struct disagreement *disagreement);
+/* A callin fails, or a callback stays away, too often for a glitch and yet in a clear minority. */
+bool cause_glitch_frequent(struct experiment *experiment, struct disagreement *disagreement);
+/* A callback comes any number of times, and the answers agree without it. */
+bool cause_ticks(struct experiment *experiment, const struct disagreement *disagreement);
+/* The run's answer was the rule once, and no longer comes. */
+bool cause_change(struct experiment *experiment, const struct disagreement *disagreement,
+                  const struct run *old);
 /* The environment picks one of several outcomes. */
 bool cause_chance(struct experiment *experiment, const struct disagreement *disagreement);
+/* Only says whether the answers are outcomes that a `choice` could name. */
+bool cause_chance_has_outcomes(struct experiment *experiment,
+                               const struct disagreement *disagreement);
 
 #endif

@@ -1,5 +1,7 @@
 #include "diagnosis/causes.h"
 
+#include "model/answer.h"
+
 enum {
     MOST_OUTCOMES = 8,
     MOST_SUFFIX_RUNS = 400,
@@ -16,33 +18,36 @@ struct suffix_search {
     size_t runs_left, depth;
     Word word; /* the disagreement's word, and then the suffix */
     bool differs;
+    bool incomplete; /* some suffix has not been run after every outcome */
 };
 
 /* Whether the two answer the suffix differently. If they first differ in another pick between the
- * same outcomes, that is chance again and does not count. */
+ * same outcomes, or in a choice, that is chance again and does not count. */
 static bool suffix_differs(const struct suffix_search *search, const struct sample *a,
                            const struct sample *b)
 {
     for (size_t step = search->at + 1; step < search->word.len; step++) {
         Sym x = sample_answer(search->experiment, a, step),
             y = sample_answer(search->experiment, b, step);
+        if (x && x == y && a->reading.moves.at[step].letter != b->reading.moves.at[step].letter)
+            return false;
         if (x && y && x != y)
             return symvec_find(&search->outcomes, x) < 0 || symvec_find(&search->outcomes, y) < 0;
     }
     return false;
 }
 
-/* Runs the word until each outcome has come `times` times, as far as the budget goes. */
-static void sample_outcomes(struct suffix_search *search, struct samples *samples, size_t times)
+/* Runs the word until each outcome has come `times` times. False if the budget ends first. */
+static bool sample_outcomes(struct suffix_search *search, struct samples *samples, size_t times)
 {
-    size_t most = samples->len + times * tally_runs_to_refute(&search->disagreement->tally);
+    size_t most = samples->len + 2 * times * tally_runs_to_refute(&search->disagreement->tally);
     for (;;) {
         size_t fewest = SIZE_MAX;
         VEC_FOREACH (outcome, &search->outcomes)
             fewest = MIN(fewest, samples_count(search->experiment, samples, search->at, *outcome));
         if (fewest >= times || samples->len >= most || !search->runs_left ||
             !samples_take(samples, search->experiment, NULL))
-            return;
+            return fewest >= times;
         search->runs_left--;
     }
 }
@@ -68,7 +73,7 @@ static bool outcome_decides(const struct suffix_search *search, const struct sam
 static size_t try_suffix(struct suffix_search *search)
 {
     CLEANUP(samples_free) struct samples samples = samples_of(search->word.at, search->word.len);
-    sample_outcomes(search, &samples, 1);
+    search->incomplete |= !sample_outcomes(search, &samples, 1);
     if (outcome_decides(search, &samples))
         sample_outcomes(search, &samples, 1 + CONFIRMATIONS);
     search->differs = outcome_decides(search, &samples);
@@ -91,7 +96,7 @@ static void search_suffixes(struct suffix_search *search, size_t depth)
         if (letters_is_primary(letters, (Letter)i) && !letters->at[i].expects)
             VEC_PUSH(&plain, (Letter)i);
     size_t digits[LONGEST_SUFFIX] = {0}, start = search->at + 1;
-    while (plain.len && !search->differs && search->runs_left) {
+    while (plain.len && !search->differs && !search->incomplete) {
         search->word.len = start;
         for (size_t i = 0; i < depth; i++)
             VEC_PUSH(&search->word, plain.at[digits[i]]);
@@ -101,30 +106,67 @@ static void search_suffixes(struct suffix_search *search, size_t depth)
         while (used && ++digits[used - 1] == plain.len)
             digits[--used] = 0;
         if (!used) {
-            search->depth = search->differs ? search->depth : depth;
+            search->depth = search->differs || search->incomplete ? search->depth : depth;
             break;
         }
     }
     VEC_FREE(&plain);
 }
 
-/* Collects the different answers at the last step, and their names. False unless all have one. */
+/* Where the answers have one result, names each by the first inline callback that they do not all
+ * share. Leaves no names if one of them has no callback there. */
+static void name_by_inline_callbacks(const SymVec *answers, SymVec *names)
+{
+    names->len = 0;
+    for (size_t place = 0; names->len < 2; place++) {
+        names->len = 0;
+        VEC_FOREACH (answer, answers) {
+            SymVec callbacks = {0};
+            answer_split(*answer, &callbacks);
+            Sym name = place < callbacks.len ? callbacks.at[place] : SYM_NONE;
+            VEC_FREE(&callbacks);
+            if (!name) {
+                names->len = 0;
+                return;
+            }
+            symvec_add(names, name);
+        }
+    }
+}
+
+/* Collects the different answers at the last step, and their names. An `err` or a `quiet` among
+ * them has another cause, which is left for the next diagnosis. */
 static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct output *last)
 {
     const struct experiment *experiment = search->experiment;
+    SymVec answers = {0};
     VEC_FOREACH (sample, &search->disagreement->samples) {
         Sym answer = sample_answer(experiment, sample, search->at);
-        if (answer == SYM_ERR || answer == SYM_QUIET)
-            return false;
-        if (!answer)
+        if (!answer || answer == SYM_ERR || answer == SYM_QUIET)
             continue;
-        *last = reading_output(experiment->alphabet, sample->run,
-                               sample->reading.moves.at[search->at].step);
+        const struct move *move = &sample->reading.moves.at[search->at];
+        *last = reading_output(experiment->alphabet, sample->run, move->step);
         symvec_add(&search->outcomes, answer);
+        symvec_add(&answers, move->answer);
         symvec_add(names, last->name);
     }
+    if (names->len == 1 && answers.len > 1 && experiment->alphabet->letters.has_inline)
+        name_by_inline_callbacks(&answers, names);
+    VEC_FREE(&answers);
     symvec_sort(names);
-    return names->len >= 2;
+    return names->len >= 2 && search->outcomes.len >= 2;
+}
+
+bool cause_chance_has_outcomes(struct experiment *experiment,
+                               const struct disagreement *disagreement)
+{
+    struct suffix_search search = {experiment, disagreement,
+                                   .at = disagreement->samples.word.len - 1};
+    SymVec names = {0};
+    bool found = collect_outcomes(&search, &names, &(struct output){0});
+    VEC_FREE(&names);
+    VEC_FREE(&search.outcomes);
+    return found;
 }
 
 static bool suggest_choice_or_merge(const struct suffix_search *search, const SymVec *names)
@@ -139,10 +181,19 @@ static bool suggest_choice_or_merge(const struct suffix_search *search, const Sy
         return suggest(experiment, choice,
                        "Chance picks between %s, and `%s` then answers differently.", list, word);
     }
+    if (!search->depth) {
+        bool found = suggest(experiment, choice,
+                             "Chance picks between %s, and one of them came too seldom to compare "
+                             "what follows, so they are kept apart.",
+                             list);
+        found |= suggest(experiment, suggest_merge_command(names->at, names->len),
+                         "This saves the repeats, if you know that the same follows each.");
+        return found;
+    }
     bool found = suggest(experiment, suggest_merge_command(names->at, names->len),
                          "Chance picks between %s, and what follows was the same in every "
                          "test of up to %zu input%s.",
-                         list, MAX(search->depth, 1), search->depth > 1 ? "s" : "");
+                         list, search->depth, search->depth > 1 ? "s" : "");
     found |= suggest(experiment, choice,
                      "This keeps %s apart in the typestate, at the cost of repeats.", list);
     return found;

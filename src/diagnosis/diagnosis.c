@@ -66,13 +66,20 @@ static bool try_without(struct experiment *experiment, struct disagreement *disa
     const Word *word = &disagreement->samples.word;
     struct disagreement shorter = {.samples = samples_of(word->at, from)};
     word_append(&shorter.samples.word, word->at + from + count, word->len - from - count);
-    bool differs = samples_take(&shorter.samples, experiment, NULL) &&
-                   shorter.samples.at[0].reading.moves.len >= shorter.samples.word.len &&
-                   !samples_steady(&shorter.samples, experiment, NULL,
-                                   tally_runs_to_refute(&disagreement->tally) * 2 / 3);
+    bool runs = !experiment_rules_out(experiment, &shorter.samples.word) &&
+                samples_take(&shorter.samples, experiment, NULL) &&
+                shorter.samples.at[0].reading.moves.len >= shorter.samples.word.len;
+    if (runs)
+        samples_follow_branches(&shorter.samples, experiment, 0);
+    bool differs = runs && !samples_steady(&shorter.samples, experiment, NULL,
+                                           tally_runs_to_refute(&disagreement->tally) * 2 / 3);
     if (differs) {
         measure(experiment, &shorter);
-        differs = !tally_is_rare(&shorter.tally);
+        /* A much rarer answer has another cause. */
+        differs =
+            shorter.tally.minority > 1 && (!tally_is_rare(&shorter.tally) ||
+                                           3 * shorter.tally.minority * disagreement->tally.total >=
+                                               disagreement->tally.minority * shorter.tally.total);
     }
     samples_free(differs ? &disagreement->samples : &shorter.samples);
     if (differs)
@@ -120,28 +127,93 @@ static void blame_unsteady_variant(struct experiment *experiment,
                               "one variant always answers alike, and another does not");
 }
 
+/* Another callback or result is a branch if it ever comes again, however rare it is. */
+static bool is_rare_branch(struct experiment *experiment, struct disagreement *disagreement)
+{
+    struct samples *samples = &disagreement->samples;
+    struct tally *tally = &disagreement->tally;
+    if (!cause_chance_has_outcomes(experiment, disagreement))
+        return false;
+    while (tally->minority < 2 && samples->len < DIAGNOSIS_RARE_BRANCH_RUNS &&
+           samples_take(samples, experiment, NULL)) {
+        Sym answer = sample_answer(experiment, &VEC_LAST(samples), tally->at);
+        tally->total += answer != SYM_NONE;
+        tally->minority +=
+            answer && answer != tally->majority && answer != SYM_ERR && answer != SYM_QUIET;
+    }
+    return tally->minority >= 2;
+}
+
+static bool explain_rare(struct experiment *experiment, struct disagreement *disagreement)
+{
+    bool found = is_rare_branch(experiment, disagreement) && cause_chance(experiment, disagreement);
+    found |= cause_glitch(experiment, disagreement);
+    return found || cause_glitch_frequent(experiment, disagreement);
+}
+
+/* A `choice` keeps more of the class than `ignore` does, so it goes first where both would do. */
+static bool explain_frequent(struct experiment *experiment, struct disagreement *disagreement)
+{
+    if (!cause_chance_has_outcomes(experiment, disagreement))
+        return cause_ticks(experiment, disagreement) || cause_race(experiment, disagreement) ||
+               cause_unsettled(experiment, disagreement) ||
+               cause_glitch_frequent(experiment, disagreement);
+    if (cause_race(experiment, disagreement))
+        return true;
+    bool found = cause_chance(experiment, disagreement);
+    found |= cause_ticks(experiment, disagreement);
+    return found || cause_unsettled(experiment, disagreement);
+}
+
 /* The word's own runs differ. The cheap and the specific explanations go first. */
 static void explain_unsteady(struct experiment *experiment, struct disagreement *disagreement,
                              struct samples *other)
 {
-    bool rare = tally_is_rare(&disagreement->tally);
-    if (!rare) {
+    if (!tally_is_rare(&disagreement->tally)) {
         blame_unsteady_variant(experiment, disagreement, other);
         shrink(experiment, disagreement);
     }
-    bool found = cause_argument(experiment, disagreement) || cause_late(experiment, disagreement);
-    if (!found && rare) {
-        found = cause_glitch(experiment, disagreement);
-        if (disagreement->tally.minority > 1)
-            found |= cause_chance(experiment, disagreement);
-    } else if (!found) {
-        found = cause_race(experiment, disagreement) || cause_chance(experiment, disagreement) ||
-                cause_unsettled(experiment, disagreement);
-    }
-    if (!found)
+    bool rare = tally_is_rare(&disagreement->tally);
+    if (!cause_argument(experiment, disagreement) && !cause_late(experiment, disagreement) &&
+        !(rare ? explain_rare : explain_frequent)(experiment, disagreement))
         suggest_unknown_cause(experiment, disagreement);
     samples_show(experiment, &disagreement->samples, disagreement->samples.word.len,
                  disagreement->key);
+}
+
+static void summarise(struct advice *advice, const char *summary)
+{
+    free(advice->summary);
+    advice->summary = xstrdup(summary);
+}
+
+/* For one run, the newest sample, in which a callback came after a quiet. The word is cut after the
+ * first of its closing quiet waits. False if that wait itself gets two answers. */
+static bool explain_after_quiet(struct experiment *experiment, struct disagreement *disagreement)
+{
+    struct samples *samples = &disagreement->samples;
+    size_t whole = samples->word.len;
+    Sym callback = sample_answer(experiment, &VEC_LAST(samples), whole - 1);
+    while (samples->word.len > 1 &&
+           sample_answer(experiment, &VEC_LAST(samples), samples->word.len - 2) == SYM_QUIET)
+        samples->word.len--;
+    disagreement->tally = (struct tally){.total = samples->len, .minority = 1};
+    bool late = cause_late(experiment, disagreement);
+    if (!late && !cause_ticks(experiment, disagreement)) {
+        if (samples_tally(experiment, samples).minority)
+            return false;
+        suggest(experiment, NULL,
+                "%s came after a quiet wait, with no callin between, and one longer wait does not "
+                "bring it; if it takes longer still, raise the timeout, and else make the "
+                "harness's wait go by the time that it is given.",
+                sym_name(callback));
+        suggest(experiment, suggest_add(&(struct strbuf){0}, "ignore", &callback, 1, ""),
+                "This leaves %s out, if it is no part of the protocol.", sym_name(callback));
+    }
+    summarise(experiment->advice,
+              late ? "a callback came after the timeout" : "a callback came after a quiet wait");
+    samples_show(experiment, samples, whole, SYM_NONE);
+    return true;
 }
 
 /* Takes over the samples of the word that is unsteady, or whose old answer has not come back. */
@@ -152,32 +224,22 @@ static bool explain_rest(struct experiment *experiment, const struct conflict *c
                   samples_tally(experiment, &pair[0]).minority ||
               (!samples_tally(experiment, &pair[0]).minority &&
                !recurs(experiment, conflict->runs[1], &pair[1]));
+    const struct run *run = conflict->runs[odd];
     struct disagreement disagreement = {.samples = pair[odd]};
     pair[odd] = (struct samples){0};
-    experiment->usual = conditions_of(experiment, conflict->runs[odd]);
-    if (conflict->runs[odd])
-        samples_add(&disagreement.samples, experiment, conflict->runs[odd],
-                    experiment->usual.timeout_ms);
+    experiment->usual = conditions_of(experiment, run);
+    if (run)
+        samples_add(&disagreement.samples, experiment, run, experiment->usual.timeout_ms);
 
     bool changed = false;
     size_t whole = disagreement.samples.word.len;
-    if (conflict->late) {
-        /* The word is cut after the first of its closing quiet waits. */
-        while (disagreement.samples.word.len > 1 &&
-               sample_answer(experiment, &VEC_LAST(&disagreement.samples),
-                             disagreement.samples.word.len - 2) == SYM_QUIET)
-            disagreement.samples.word.len--;
-        disagreement.tally = (struct tally){.total = disagreement.samples.len, .minority = 1};
-    }
-    if (conflict->late && cause_late(experiment, &disagreement)) {
-        free(experiment->advice->summary);
-        experiment->advice->summary = xstrdup("a callback came after the timeout");
-        samples_show(experiment, &disagreement.samples, whole, SYM_NONE);
-    } else {
+    if (!conflict->late || !explain_after_quiet(experiment, &disagreement)) {
         measure(experiment, &disagreement);
-        changed = conflict->doubtful[odd] &&
-                  !recurs(experiment, conflict->runs[odd], &disagreement.samples);
-        if (!changed && disagreement.tally.minority)
+        bool gone = !recurs(experiment, run, &disagreement.samples);
+        changed = conflict->doubtful[odd] && gone;
+        if (!changed && gone && cause_change(experiment, &disagreement, run))
+            summarise(experiment->advice, "the system has changed");
+        else if (!changed && disagreement.tally.minority)
             explain_unsteady(experiment, &disagreement, &pair[!odd]);
         else if (!changed &&
                  !cause_variant_suggest(experiment, &conflict->words[0], &conflict->words[1],
@@ -192,10 +254,16 @@ static bool explain_rest(struct experiment *experiment, const struct conflict *c
     return changed;
 }
 
-static bool differ_steadily(const struct experiment *experiment, const struct samples pair[2])
+static bool differ_steadily(struct experiment *experiment, const struct conflict *conflict,
+                            struct samples pair[2])
 {
-    return pair[0].len && pair[1].len && !samples_tally(experiment, &pair[0]).minority &&
-           !samples_tally(experiment, &pair[1]).minority &&
+    struct conditions first = conditions_of(experiment, conflict->runs[0]),
+                      second = conditions_of(experiment, conflict->runs[1]);
+    return pair[0].len && pair[1].len &&
+           !(word_equal(&pair[0].word, &pair[1].word) &&
+             pair[0].at[0].run->harness == pair[1].at[0].run->harness) &&
+           samples_steady(&pair[0], experiment, &first, EXPERIMENT_ROUNDS) &&
+           samples_steady(&pair[1], experiment, &second, EXPERIMENT_ROUNDS) &&
            sample_differs(experiment, pair[0].at, pair[1].at, pair[0].word.len);
 }
 
@@ -229,8 +297,13 @@ struct advice *diagnosis_explain(struct alphabet *alphabet, const struct conflic
     advice->summary = xstrdup("the same inputs gave two answers");
     advice->cause_at = SIZE_MAX;
     struct experiment experiment = {
-        alphabet, run_source, {alphabet->purpose->timeout_ms, alphabet->purpose->settle_ms, 0},
-        advice,   {seed},     .runs_left = DIAGNOSIS_MOST_RUNS,
+        alphabet,
+        run_source,
+        {alphabet->purpose->timeout_ms, alphabet->purpose->settle_ms, 0},
+        advice,
+        {seed},
+        .runs_left = DIAGNOSIS_MOST_RUNS,
+        .retries_left = DIAGNOSIS_MOST_RETRIES,
     };
     experiment.usual = conditions_of(&experiment, conflict->runs[1]);
     struct samples pair[2];
@@ -239,10 +312,10 @@ struct advice *diagnosis_explain(struct alphabet *alphabet, const struct conflic
     replay(&experiment, conflict, pair);
 
     *changed = false;
-    bool steadily = differ_steadily(&experiment, pair);
+    bool steadily = differ_steadily(&experiment, conflict, pair);
     if (steadily && !word_equal(&pair[0].word, &pair[1].word))
         cause_variant(&experiment, pair);
-    else if (steadily && pair[0].at[0].run->harness != pair[1].at[0].run->harness)
+    else if (steadily)
         blame_harnesses(&experiment, pair);
     else if (!cause_history(&experiment, conflict))
         *changed = explain_rest(&experiment, conflict, pair) && !experiment.stopped;

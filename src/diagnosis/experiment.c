@@ -6,6 +6,8 @@
 enum {
     MOST_TRACES = 6,
     RARE_PERCENT = 8,
+    MOST_RETRIES = 300, /* for one sample */
+    MOST_GLITCHES = 2,  /* among steady samples */
 };
 
 struct samples samples_of(const Letter *word, size_t len)
@@ -29,6 +31,24 @@ void samples_add(struct samples *samples, const struct experiment *experiment,
     VEC_PUSH(samples, sample);
 }
 
+void samples_drop_newest(struct samples *samples)
+{
+    reading_free(&samples->at[--samples->len].reading);
+}
+
+/* Whether the newest sample has met another outcome than the word expects. */
+static bool went_another_way(const struct samples *samples, const struct experiment *experiment)
+{
+    const struct letters *letters = &experiment->alphabet->letters;
+    const struct reading *reading = &VEC_LAST(samples).reading;
+    for (size_t step = 0; step < MIN(reading->moves.len, samples->word.len); step++) {
+        Letter wanted = samples->word.at[step], taken = reading->moves.at[step].letter;
+        if (letters->at[wanted].expects && letters->at[taken].expects && wanted != taken)
+            return true;
+    }
+    return false;
+}
+
 bool samples_take(struct samples *samples, struct experiment *experiment,
                   const struct conditions *conditions)
 {
@@ -36,12 +56,35 @@ bool samples_take(struct samples *samples, struct experiment *experiment,
         return false;
     conditions = conditions ? conditions : &experiment->usual;
     experiment->runs_left--;
-    const struct run *run =
-        experiment->run_source->run(experiment->run_source->context, &samples->word, conditions);
-    experiment->stopped = !run;
-    if (run)
+    const struct run_source *source = experiment->run_source;
+    for (size_t retries = 0;; retries++) {
+        const struct run *run = source->run(source->context, &samples->word, conditions);
+        experiment->stopped = !run;
+        if (!run)
+            return false;
         samples_add(samples, experiment, run, conditions->timeout_ms);
-    return run;
+        if (retries == MOST_RETRIES || !experiment->retries_left ||
+            !went_another_way(samples, experiment))
+            return true;
+        experiment->retries_left--;
+        samples_drop_newest(samples);
+    }
+}
+
+void samples_follow_branches(struct samples *samples, const struct experiment *experiment,
+                             size_t from)
+{
+    const struct reading *reading = &VEC_LAST(samples).reading;
+    for (size_t step = from; step < reading->moves.len && step + 1 < samples->word.len; step++)
+        if (experiment->alphabet->letters.at[reading->moves.at[step].letter].base ==
+            samples->word.at[step])
+            samples->word.at[step] = reading->moves.at[step].letter;
+}
+
+bool experiment_rules_out(const struct experiment *experiment, const Word *word)
+{
+    return experiment->alphabet->letters.limits_overlap &&
+           experiment->run_source->rules_out(experiment->run_source->context, word);
 }
 
 Sym sample_answer(const struct experiment *experiment, const struct sample *sample, size_t step)
@@ -122,13 +165,38 @@ bool tally_is_rare(const struct tally *tally)
     return tally->minority * 100 <= tally->total * RARE_PERCENT;
 }
 
+size_t samples_needed(const struct samples *samples, const struct experiment *experiment,
+                      size_t count)
+{
+    size_t tolerated = count * experiment->alphabet->purpose->tolerance / LINE_ALL;
+    size_t odd = samples_tally(experiment, samples).minority;
+    odd -= MIN(odd, tolerated);
+    return odd > MOST_GLITCHES ? 0 : count + odd * count * 2 / 3;
+}
+
+static void put_usual_first(struct samples *samples, const struct experiment *experiment)
+{
+    for (size_t i = 0; i < samples->len; i++) {
+        size_t others = 0;
+        VEC_FOREACH (other, samples)
+            others += sample_differs(experiment, &samples->at[i], other, samples->word.len);
+        if (2 * others < samples->len) {
+            struct sample usual = samples->at[i];
+            samples->at[i] = samples->at[0];
+            samples->at[0] = usual;
+            return;
+        }
+    }
+}
+
 bool samples_steady(struct samples *samples, struct experiment *experiment,
                     const struct conditions *conditions, size_t count)
 {
-    size_t glitches = count * experiment->alphabet->purpose->tolerance / LINE_ALL;
-    while (samples_tally(experiment, samples).minority <= glitches) {
-        if (samples->len >= count)
+    for (size_t needed; (needed = samples_needed(samples, experiment, count));) {
+        if (samples->len >= needed) {
+            put_usual_first(samples, experiment);
             return true;
+        }
         if (!samples_take(samples, experiment, conditions))
             break;
     }

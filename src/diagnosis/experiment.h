@@ -18,6 +18,7 @@ struct experiment {
     struct advice *advice;
     struct rng rng;
     size_t runs_left;
+    size_t retries_left; /* for the runs that a choice leads away from their word */
     bool stopped;
 };
 
@@ -52,10 +53,22 @@ void samples_free(struct samples *samples);
 void samples_add(struct samples *samples, const struct experiment *experiment,
                  const struct run *run, uint32_t timeout_ms);
 
-/* Runs the word once more; NULL conditions are the usual ones. False once no more runs can be had,
- * which makes every experiment inconclusive. */
+/* Runs the word once more, and again while a choice goes another way than the word expects. NULL
+ * conditions are the usual ones. False once no more runs can be had, which makes every experiment
+ * inconclusive. */
 bool samples_take(struct samples *samples, struct experiment *experiment,
                   const struct conditions *conditions);
+
+/* Makes the word expect, from step `from` on, the outcomes that its newest sample met on the way to
+ * the last step. Runs that have taken different branches cannot be compared. */
+void samples_follow_branches(struct samples *samples, const struct experiment *experiment,
+                             size_t from);
+
+/* Takes the newest sample out. */
+void samples_drop_newest(struct samples *samples);
+
+/* Whether `overlap` leaves the word outside the purpose. */
+bool experiment_rules_out(const struct experiment *experiment, const Word *word);
 
 /* The answer at a step, or SYM_NONE if the sample does not get there. The outcomes of one choice
  * count as one answer. */
@@ -77,7 +90,14 @@ size_t tally_runs_to_refute(const struct tally *tally);
 /* Whether the minority is small enough to be a glitch. */
 bool tally_is_rare(const struct tally *tally);
 
-/* Takes up to `count` samples in all, and says whether they all came and agreed. */
+/* How many samples it takes to call these steady, where `count` would do if all agreed; or 0 if
+ * too many do not. An odd one may be a glitch, which is another cause, so it only raises the
+ * number. */
+size_t samples_needed(const struct samples *samples, const struct experiment *experiment,
+                      size_t count);
+
+/* Takes that many samples, and says whether they came and were steady. If so, the first is
+ * no odd one. */
 bool samples_steady(struct samples *samples, struct experiment *experiment,
                     const struct conditions *conditions, size_t count);
 

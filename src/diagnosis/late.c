@@ -19,17 +19,23 @@ static uint32_t round_up(uint32_t ms)
     return (ms + unit - 1) / unit * unit;
 }
 
+/* A harness with a clock of its own may not report the latency. Then the only evidence is that no
+ * wait is quiet any more, and that does not say how long a timeout has to be. */
 static bool suggest_timeout(struct experiment *experiment, Sym callback, uint32_t slowest_ms,
                             uint32_t long_ms)
 {
     struct duration_text now = duration_format(experiment->usual.timeout_ms);
-    bool measured = slowest_ms > experiment->usual.timeout_ms;
-    uint32_t ms = measured ? round_up(2 * slowest_ms) : long_ms;
-    return suggest(experiment, xasprintf("timeout %s", duration_format(ms).text),
-                   "%s is sometimes late: given %s, it %s%s, and the timeout is %s.",
+    if (slowest_ms <= experiment->usual.timeout_ms)
+        return suggest(experiment, NULL,
+                       "%s always came when it was given %s, but never measurably after the "
+                       "timeout of %s; have the harness report its latency with @ms, or try a "
+                       "longer timeout yourself.",
+                       sym_name(callback), duration_format(long_ms).text, now.text);
+    return suggest(experiment,
+                   xasprintf("timeout %s", duration_format(round_up(2 * slowest_ms)).text),
+                   "%s is sometimes late: given %s, it took up to %s, and the timeout is %s.",
                    sym_name(callback), duration_format(long_ms).text,
-                   measured ? "took up to " : "always came",
-                   measured ? duration_format(slowest_ms).text : "", now.text);
+                   duration_format(slowest_ms).text, now.text);
 }
 
 /* Gives the wait at `step` far longer, and sees whether its quiet goes away. */
@@ -42,7 +48,7 @@ static bool is_late(struct experiment *experiment, const struct disagreement *di
         MIN(MAX(usual_ms * LONGER_BY, LONG_AT_LEAST_MS), usual_ms + LONG_BY_AT_MOST_MS);
     struct tally quiet = {.total = disagreement->samples.len};
     quiet.minority = samples_count(experiment, &disagreement->samples, step, SYM_QUIET);
-    size_t enough = MAX(tally_runs_to_refute(&quiet), (size_t)2 * EXPERIMENT_ROUNDS);
+    size_t enough = 2 * MAX(tally_runs_to_refute(&quiet), EXPERIMENT_ROUNDS);
 
     CLEANUP(samples_free)
     struct samples samples = samples_of(disagreement->samples.word.at, step + 1);
@@ -67,12 +73,11 @@ static bool is_late(struct experiment *experiment, const struct disagreement *di
             callback = sample->reading.moves.at[step].answer;
         }
     }
-    /* A harness with a clock of its own may not report the latency. Then the only evidence is
-     * that no wait is quiet any more. */
-    bool found = (came && late) || (came >= enough && !tally_is_rare(&disagreement->tally));
-    if (found)
+    if (late)
         experiment->advice->cause_at = step;
-    return found && suggest_timeout(experiment, callback, slowest_ms, patient.timeout_ms);
+    return (late || (came >= enough && !tally_is_rare(&disagreement->tally) &&
+                     disagreement->tally.minority > 1)) &&
+           suggest_timeout(experiment, callback, slowest_ms, patient.timeout_ms);
 }
 
 bool cause_late(struct experiment *experiment, const struct disagreement *disagreement)

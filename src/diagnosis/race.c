@@ -1,31 +1,85 @@
 #include "diagnosis/causes.h"
 
+/* The word with waits put into it, and its runs. */
+struct spaced {
+    struct samples samples;
+    VEC(size_t) added; /* the steps of those waits */
+    bool any_branch;   /* chance may pick what they bring, even if no `choice` line says so */
+};
+
+/* Whether chance has given the newest sample's added waits other callbacks than the first one's. */
+static bool takes_another_branch(const struct experiment *experiment, const struct spaced *spaced)
+{
+    const struct sample *first = spaced->samples.at, *newest = &VEC_LAST(&spaced->samples);
+    VEC_FOREACH (step, &spaced->added) {
+        Sym a = sample_answer(experiment, first, *step),
+            b = sample_answer(experiment, newest, *step);
+        if (a >= SYM_RESERVED && b >= SYM_RESERVED &&
+            first->reading.moves.at[*step].answer != newest->reading.moves.at[*step].answer)
+            return a == b || spaced->any_branch;
+    }
+    return false;
+}
+
+static bool is_steady_on_one_branch(struct experiment *experiment, struct spaced *spaced,
+                                    size_t count)
+{
+    struct samples *samples = &spaced->samples;
+    for (size_t needed, runs = 0; (needed = samples_needed(samples, experiment, count)); runs++) {
+        if (samples->len >= needed)
+            return true;
+        if (runs == (size_t)2 * EXPERIMENT_MOST_SAMPLES || !samples_take(samples, experiment, NULL))
+            break;
+        if (takes_another_branch(experiment, spaced))
+            samples_drop_newest(samples);
+    }
+    return false;
+}
+
+/* Takes the first sample, and returns the last callback that an added wait brings. A glitch may
+ * spoil one try. */
+static Sym first_callback(struct experiment *experiment, struct spaced *spaced)
+{
+    Sym callback = SYM_NONE;
+    for (int tries = 0; tries < 2 && samples_take(&spaced->samples, experiment, NULL); tries++) {
+        VEC_FOREACH (step, &spaced->added)
+            if (sample_answer(experiment, spaced->samples.at, *step) >= SYM_RESERVED)
+                callback = sample_answer(experiment, spaced->samples.at, *step);
+        if (callback)
+            break;
+        samples_drop_newest(&spaced->samples);
+    }
+    return callback;
+}
+
 /* Puts a wait between each of these callins and a callin that comes next. Returns the last callback
  * that one of those waits brings, if they make the answers steady. */
 static Sym callback_in_between(struct experiment *experiment,
-                               const struct disagreement *disagreement, const SymVec *callins)
+                               const struct disagreement *disagreement, const SymVec *callins,
+                               bool any_branch)
 {
     const struct letters *letters = &experiment->alphabet->letters;
     const Word *word = &disagreement->samples.word;
-    CLEANUP(samples_free) struct samples samples = {0};
-    VEC(size_t) added = {0};
+    struct spaced spaced = {.any_branch = any_branch};
+    Word *longer = &spaced.samples.word;
     for (size_t step = 0; step < word->len; step++) {
-        VEC_PUSH(&samples.word, word->at[step]);
+        VEC_PUSH(longer, word->at[step]);
         if (step + 1 < word->len && !letters_is_wait(letters, word->at[step + 1]) &&
             symvec_find(callins, letters->at[word->at[step]].name) >= 0) {
-            VEC_PUSH(&added, samples.word.len);
-            VEC_PUSH(&samples.word, letters->wait);
+            VEC_PUSH(&spaced.added, longer->len);
+            VEC_PUSH(longer, letters->wait);
         }
     }
-    Sym callback = SYM_NONE;
-    if (samples_take(&samples, experiment, NULL))
-        VEC_FOREACH (step, &added)
-            if (sample_answer(experiment, samples.at, *step) >= SYM_RESERVED)
-                callback = sample_answer(experiment, samples.at, *step);
-    if (callback &&
-        !samples_steady(&samples, experiment, NULL, tally_runs_to_refute(&disagreement->tally)))
+    Sym callback = first_callback(experiment, &spaced);
+    /* Runs that end before chance has had its say are steady for no good reason. */
+    if (callback && (!is_steady_on_one_branch(experiment, &spaced,
+                                              tally_runs_to_refute(&disagreement->tally)) ||
+                     (cause_chance_has_outcomes(experiment, disagreement) &&
+                      samples_count(experiment, &spaced.samples, longer->len - 1, SYM_NONE) * 2 >
+                          spaced.samples.len)))
         callback = SYM_NONE;
-    VEC_FREE(&added);
+    samples_free(&spaced.samples);
+    VEC_FREE(&spaced.added);
     return callback;
 }
 
@@ -41,9 +95,9 @@ static bool looks_like_race(const struct experiment *experiment,
 }
 
 static bool try_following(struct experiment *experiment, const struct disagreement *disagreement,
-                          const SymVec *callins)
+                          const SymVec *callins, bool any_branch)
 {
-    Sym callback = callback_in_between(experiment, disagreement, callins);
+    Sym callback = callback_in_between(experiment, disagreement, callins, any_branch);
     if (!callback || !looks_like_race(experiment, disagreement, callback))
         return false;
     AUTO_FREE char *list = symvec_join(callins, " or ");
@@ -56,7 +110,8 @@ static bool try_following(struct experiment *experiment, const struct disagreeme
 
 /* The last callin is tried first: a wait before the race may steady the answers by leading away
  * from it, but a wait after it cannot. */
-bool cause_race(struct experiment *experiment, const struct disagreement *disagreement)
+static bool try_each_callin(struct experiment *experiment, const struct disagreement *disagreement,
+                            bool any_branch)
 {
     const struct letters *letters = &experiment->alphabet->letters;
     const Word *word = &disagreement->samples.word;
@@ -67,11 +122,20 @@ bool cause_race(struct experiment *experiment, const struct disagreement *disagr
         if (letters_is_wait(letters, word->at[step]) ||
             letters_is_wait(letters, word->at[step + 1]) || !symvec_add(&suspects, callin))
             continue;
-        found = try_following(experiment, disagreement, &(SymVec){&callin, 1, 1});
+        found = try_following(experiment, disagreement, &(SymVec){&callin, 1, 1}, any_branch);
         if (found)
             experiment->advice->cause_at = step;
     }
-    found = found || (suspects.len > 1 && try_following(experiment, disagreement, &suspects));
+    found = found ||
+            (suspects.len > 1 && try_following(experiment, disagreement, &suspects, any_branch));
     VEC_FREE(&suspects);
     return found;
+}
+
+/* A wait after the race brings different callbacks too, so chance is the second guess. */
+bool cause_race(struct experiment *experiment, const struct disagreement *disagreement)
+{
+    return try_each_callin(experiment, disagreement, false) ||
+           (!cause_chance_has_outcomes(experiment, disagreement) &&
+            try_each_callin(experiment, disagreement, true));
 }

@@ -31,6 +31,12 @@ struct run_source {
     bool (*accepts)(void *context, const StrVec *lines);
 
     void *context;
+
+    /* The stored runs that count, oldest first, and then NULL. `*cursor` is 0 at first. */
+    const struct run *(*stored)(void *context, size_t *cursor);
+
+    /* Whether `overlap` rules the word out. It may take runs to know. */
+    bool (*rules_out)(void *context, const Word *word);
 };
 
 /* Appends a suggestion if the purpose would take it. `lines` has a command a line, or is "". */

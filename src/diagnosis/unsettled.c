@@ -11,8 +11,12 @@ bool cause_unsettled(struct experiment *experiment, const struct disagreement *d
     CLEANUP(samples_free)
     struct samples samples =
         samples_of(disagreement->samples.word.at, disagreement->samples.word.len);
-    return samples_steady(&samples, experiment, &paused,
-                          2 * tally_runs_to_refute(&disagreement->tally)) &&
+    size_t count = 2 * tally_runs_to_refute(&disagreement->tally);
+    /* Each of these runs costs a pause, so an odd answer gets no benefit of the doubt. */
+    while (samples.len < count && samples_needed(&samples, experiment, count) == count)
+        if (!samples_take(&samples, experiment, &paused))
+            return false;
+    return samples_needed(&samples, experiment, count) == count &&
            suggest_settle(experiment, paused.settle_ms,
                           "The run before sometimes affects the answer");
 }

@@ -1,15 +1,20 @@
 #include "diagnosis/causes.h"
 
-/* Runs both words once. Where they differ, they are cut after the first such step and kept. */
+/* Runs both words. Where they differ twice, which a glitch would not, they are cut after the first
+ * such step and kept. */
 static bool keep_if_different(struct experiment *experiment, Word words[2], Word tried[2])
 {
     struct samples pair[2] = {{.word = tried[0]}, {.word = tried[1]}};
     size_t len = 1;
-    bool differ = samples_take(&pair[0], experiment, NULL) &&
+    bool differ = !experiment_rules_out(experiment, &tried[0]) &&
+                  samples_take(&pair[0], experiment, NULL) &&
                   samples_take(&pair[1], experiment, NULL) &&
                   sample_differs(experiment, pair[0].at, pair[1].at, tried[0].len);
     while (differ && !sample_differs(experiment, pair[0].at, pair[1].at, len))
         len++;
+    differ = differ && samples_take(&pair[0], experiment, NULL) &&
+             samples_take(&pair[1], experiment, NULL) &&
+             sample_differs(experiment, &pair[0].at[1], &pair[1].at[1], len);
     for (int i = 0; i < 2; i++) {
         if (differ) {
             words[i].len = 0;

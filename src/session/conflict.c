@@ -41,10 +41,39 @@ static bool source_accepts(void *context, const StrVec *lines)
     return ok;
 }
 
+/* Two answers are no conflict where `overlap` rules their inputs out. Makes the runs that tell, and
+ * says whether it does. */
+static bool is_outside_overlap(void *context, const Word *word)
+{
+    struct resolver *resolver = context;
+    const struct tree *tree = &resolver->workspace->projection.tree;
+    if (!tree->letters->limits_overlap)
+        return false;
+    size_t len = overlap_decided_len(tree, word);
+    for (size_t tries = word->len + EXTRA_DECIDING_RUNS; len < word->len && tries; tries--) {
+        Word deciding = word_copy(word->at, len);
+        VEC_PUSH(&deciding, tree->letters->wait);
+        bool ran = runner_once(resolver->runner, &deciding, NULL, RUN_DIAGNOSIS);
+        VEC_FREE(&deciding);
+        len = ran ? overlap_decided_len(tree, word) : word->len;
+    }
+    return tree_find(tree, word) == NODE_OUTSIDE;
+}
+
+static const struct run *source_stored(void *context, size_t *cursor)
+{
+    const struct workspace *workspace = ((struct resolver *)context)->workspace;
+    const struct run_store *run_store = &workspace->run_store;
+    for (*cursor = MAX(*cursor, run_store->first); *cursor < run_store->len;)
+        if (projection_is_evidence(&workspace->projection, (*cursor)++))
+            return run_store_at(run_store, *cursor - 1);
+    return NULL;
+}
+
 struct run_source conflict_run_source(struct resolver *resolver)
 {
-
-    return (struct run_source){source_run, source_before, source_accepts, resolver};
+    return (struct run_source){source_run, source_before, source_accepts,
+                               resolver,   source_stored, is_outside_overlap};
 }
 
 static void accept_advice(struct resolver *resolver, const struct suggestion *best)
@@ -123,11 +152,18 @@ static void diagnose(struct resolver *resolver, const struct conflict *conflict)
     progress_say(resolver->tracker,
                  "The same inputs gave two answers, so they are run again to see why.");
     struct run_source run_source = conflict_run_source(resolver);
+    const struct stored_conflict *shortest = &resolver->workspace->projection.conflict;
+    size_t len = shortest->len;
     bool changed;
     struct advice *advice = diagnosis_explain(
         resolver->workspace->alphabet, conflict, &run_source,
         resolver->workspace->options.seed + resolver->workspace->run_store.len, &changed);
-    if (advice) {
+    /* A second cause can spoil the experiments. If they have come upon a shorter conflict, that is
+     * diagnosed first. */
+    if (advice && shortest->len < len &&
+        !(advice->suggestions.len && advice->suggestions.at[0].lines.len)) {
+        advice_free(advice);
+    } else if (advice) {
         conflict_advise(resolver, advice);
     } else if (changed) {
         resume_forget(resolver->resume);
@@ -193,32 +229,19 @@ static void resolve(struct resolver *resolver, struct conflict *conflict,
         resume_forget(resolver->resume);
     } else if (!resolver->control->stop &&
                !(stored && outvote(resolver, stored, &conflict->words[1]))) {
+        bool stale =
+            resolver->resume->has_stale_runs && (conflict->doubtful[0] || conflict->doubtful[1]);
         /* An old glitch that many old runs outnumber is no sign of a changed class. */
         if (stored && MIN(stored->votes, stored->dissent) * OLD_GLITCH_ONE_IN <
                           stored->votes + stored->dissent)
             conflict->doubtful[0] = conflict->doubtful[1] = false;
-        diagnose(resolver, conflict);
+        if (stale)
+            resume_forget(resolver->resume);
+        else
+            diagnose(resolver, conflict);
     }
     VEC_FREE(&conflict->words[0]);
     VEC_FREE(&conflict->words[1]);
-}
-
-/* Two answers are no conflict where `overlap` rules their inputs out. Makes the runs that tell, and
- * says whether it does. */
-static bool is_outside_overlap(struct resolver *resolver, const Word *word)
-{
-    const struct tree *tree = &resolver->workspace->projection.tree;
-    if (!tree->letters->limits_overlap)
-        return false;
-    size_t len = overlap_decided_len(tree, word);
-    for (size_t tries = word->len + EXTRA_DECIDING_RUNS; len < word->len && tries; tries--) {
-        Word deciding = word_copy(word->at, len);
-        VEC_PUSH(&deciding, tree->letters->wait);
-        bool ran = runner_once(resolver->runner, &deciding, NULL, RUN_DIAGNOSIS);
-        VEC_FREE(&deciding);
-        len = ran ? overlap_decided_len(tree, word) : word->len;
-    }
-    return tree_find(tree, word) == NODE_OUTSIDE;
 }
 
 void conflict_stored(struct resolver *resolver)

@@ -34,10 +34,31 @@ static bool show_example(struct resolver *resolver, const struct teacher *teache
     return ok;
 }
 
-static void suggest_pending(const struct letters *letters, const struct counting *counting,
-                            const struct run_source *run_source, struct advice *advice)
+static bool is_response_due(const struct tree *tree, const struct counting *counting, Node node)
 {
-    Sym request = letters->at[counting->request].name, drain = letters->at[counting->drain].name;
+    Sym answer = tree_answer(tree, tree_step_any(tree, node, tree->letters->wait));
+    return symvec_find(&counting->responses, answer) >= 0;
+}
+
+/* Of several callins in the loop, the request is the one that makes a response due. */
+static Sym request_of(const struct tree *tree, const struct counting *counting)
+{
+    const struct letters *letters = tree->letters;
+    Node node = tree_find(tree, &counting->start);
+    if (counting->drain != letters->wait || !node || is_response_due(tree, counting, node))
+        return letters->at[counting->request].name;
+    VEC_FOREACH (letter, &counting->loop) {
+        node = node ? tree_step_any(tree, node, *letter) : node;
+        if (node && !letters_is_wait(letters, *letter) && is_response_due(tree, counting, node))
+            return letters->at[*letter].name;
+    }
+    return letters->at[counting->request].name;
+}
+
+static void suggest_pending(const struct letters *letters, const struct counting *counting,
+                            Sym request, const struct run_source *run_source, struct advice *advice)
+{
+    Sym drain = letters->at[counting->drain].name;
     CLEANUP(strbuf_free) struct strbuf line = {0};
     SymVec words = {0};
     VEC_PUSH(&words, request);
@@ -75,7 +96,7 @@ static void explain(struct resolver *resolver, const struct learner *learner,
 {
     struct workspace *workspace = resolver->workspace;
     const struct letters *letters = &workspace->alphabet->letters;
-    const Sym *request = &letters->at[counting->request].name;
+    Sym request = request_of(&workspace->projection.tree, counting);
     struct run_source run_source = conflict_run_source(resolver);
     CLEANUP(growth_free) struct growth growth = {0};
     growth_measure(&growth, &learner->table, workspace->alphabet, &workspace->run_store.seen, 0);
@@ -89,13 +110,13 @@ static void explain(struct resolver *resolver, const struct learner *learner,
     }
     advice->kind = ADVICE_COUNTING;
     advice->summary =
-        xasprintf("the class counts each %s, and no automaton can", sym_name(*request));
-    suggest_pending(letters, counting, &run_source, advice);
+        xasprintf("the class counts each %s, and no automaton can", sym_name(request));
+    suggest_pending(letters, counting, request, &run_source, advice);
     CLEANUP(strbuf_free) struct strbuf line = {0};
     diagnosis_suggest(
-        advice, &run_source, suggest_add(&line, "limit 2", request, 1, ""),
+        advice, &run_source, suggest_add(&line, "limit 2", &request, 1, ""),
         "The class keeps count of %s; with a few of them in a run, the count is finite.",
-        sym_name(*request));
+        sym_name(request));
     if (counting->drain == letters->wait)
         growth_suggest(&growth, &run_source, advice);
 }
@@ -115,4 +136,18 @@ void counting_advise(struct resolver *resolver, const struct learner *learner,
     }
     explain(resolver, learner, counting, advice);
     conflict_advise(resolver, advice);
+}
+
+bool counting_advise_under_choice(struct resolver *resolver, const struct learner *learner)
+{
+    const struct workspace *workspace = resolver->workspace;
+    if (!workspace->alphabet->outcomes.len || learner->config.probed ||
+        workspace->options.probes != PROBE_DEFAULT)
+        return false;
+    CLEANUP(counting_free) struct counting counting = {0};
+    if (!counting_search(learner->teacher, learner->hypothesis, &counting))
+        return true;
+    if (counting.found)
+        counting_advise(resolver, learner, &counting);
+    return counting.found;
 }

@@ -8,4 +8,8 @@
 void counting_advise(struct resolver *resolver, const struct learner *learner,
                      const struct counting *counting);
 
+/* Few probes get far under a choice, so a finished learner's simplest loops are pumped as well.
+ * True if the session cannot finish now, and then the learner may have been freed. */
+bool counting_advise_under_choice(struct resolver *resolver, const struct learner *learner);
+
 #endif

@@ -2,6 +2,63 @@
 
 #include "learn/overlap.h"
 
+enum {
+    RAREST_BRANCH = 640, /* one time in so many; a rarer one gets no more tries than this */
+    UNSEEN_BRANCH = 100, /* the same, for one that has not come anywhere */
+    LEAST_TRUST = 3,
+    TOLERANCE_PER_VOTE = LINE_ALL / 10,
+};
+
+static struct branch *branch_of(const struct projection *projection, const struct outcome *outcome)
+{
+    return &projection->branches[outcome - projection->alphabet->outcomes.at];
+}
+
+/* The tries go up by doubling, since each rise makes the learner start again. */
+uint32_t projection_tries(const struct projection *projection, const struct outcome *outcome)
+{
+    uint32_t tries = projection->alphabet->repeats;
+    uint32_t one_in = MIN(branch_of(projection, outcome)->one_in, RAREST_BRANCH);
+    for (uint32_t covered = ALPHABET_RAREST_BRANCH; covered < one_in; covered *= 2)
+        tries *= 2;
+    return tries;
+}
+
+bool projection_give_up(struct projection *projection, Node node, Letter letter)
+{
+    const struct alphabet *alphabet = projection->alphabet;
+    struct tree *tree = &projection->tree;
+    const struct outcome *outcome = alphabet->meanings.at[letter].outcome;
+    const struct branch *branch = branch_of(projection, outcome);
+    const struct tree_node *base =
+        &tree->nodes.at[tree_child(tree, node, alphabet->letters.at[letter].base)];
+    if (base->answer != SYM_CHOICE || base->votes < projection_tries(projection, outcome) ||
+        (!branch->one_in &&
+         branch->picks < alphabet->repeats * (UNSEEN_BRANCH / ALPHABET_RAREST_BRANCH)))
+        return false;
+    tree_attach(tree, node, letter, NODE_GIVEN_UP);
+    return projection->has_given_up = true;
+}
+
+/* The outcome has come once more: `came` times now, in the `tries` runs that reached its node. */
+static void count_branch(struct projection *projection, const struct outcome *outcome,
+                         uint32_t came, uint32_t tries)
+{
+    VEC_FOREACH (other, &projection->alphabet->outcomes)
+        branch_of(projection, other)->picks += other->group == outcome->group;
+    uint32_t before = projection_tries(projection, outcome);
+    struct branch *branch = branch_of(projection, outcome);
+    branch->one_in = MAX(branch->one_in, tries / MAX(came, 1));
+    projection->revived |=
+        projection->has_given_up && projection_tries(projection, outcome) > before;
+}
+
+unsigned projection_trust(const struct projection *projection)
+{
+    uint32_t tolerance = projection->alphabet->purpose->tolerance;
+    return tolerance ? LEAST_TRUST + tolerance / TOLERANCE_PER_VOTE : 1;
+}
+
 static bool is_rare(const struct projection *projection, size_t count, size_t total)
 {
     return count * LINE_ALL <= total * projection->alphabet->purpose->tolerance;
@@ -44,9 +101,10 @@ static void dissent(struct projection *projection, Node node, size_t index, size
     hash_put(&projection->dissent, node, against);
     /* Old runs must not outvote the evidence that the class has changed. */
     size_t doubtful = projection->run_store->doubtful;
-    if (is_rare(projection, against, against + it->votes) &&
+    if ((is_rare(projection, against, against + it->votes) ||
+         (it->votes == TREE_MOST_VOTES && projection->alphabet->purpose->tolerance)) &&
         (it->witness >= doubtful || index < doubtful))
-        projection->outvoted++;
+        VEC_PUSH(&projection->outvotes, (struct outvote){index, len - 1});
     else
         note_conflict(projection, (struct stored_conflict){
                                       {it->witness, index}, len, false, it->votes, against});
@@ -81,6 +139,8 @@ static Node add_move(struct projection *projection, Node node, size_t index, siz
     if (!outcome || outcome == NODE_GIVEN_UP)
         outcome = tree_grow(tree, node, move->letter);
     tree_vote(tree, outcome, move->answer, (uint32_t)index);
+    count_branch(projection, projection->alphabet->meanings.at[move->letter].outcome,
+                 tree->nodes.at[outcome].votes, tree->nodes.at[child].votes);
     return outcome;
 }
 
@@ -144,7 +204,7 @@ static bool read_run(struct projection *projection, size_t index)
 
 /* Counts each prefix of the reading, and each with its last answer left open. With `cut` it
  * instead cuts the reading before its first answer that the counts outvote. */
-static void tally(struct projection *projection, struct hash_map *counts, bool cut)
+static void tally(struct projection *projection, size_t index, struct hash_map *counts, bool cut)
 {
     const struct alphabet *alphabet = projection->alphabet;
     uint64_t prefix = 0;
@@ -159,7 +219,7 @@ static void tally(struct projection *projection, struct hash_map *counts, bool c
         } else if (!move->unsure &&
                    is_rare(projection, hash_get(counts, answer), hash_get(counts, query))) {
             projection->reading.moves.len = at;
-            projection->outvoted++;
+            VEC_PUSH(&projection->outvotes, (struct outvote){index, at});
         }
         prefix = hash_mix(answer + move->letter);
     }
@@ -177,20 +237,22 @@ static void add_run(struct projection *projection, size_t index, struct hash_map
 {
     if (!read_run(projection, index))
         return;
-    size_t before = projection->disagree + projection->outvoted;
+    size_t before = projection->disagree + projection->outvotes.len;
     if (counts)
-        tally(projection, counts, true);
+        tally(projection, index, counts, true);
     add_reading(projection, index);
     if (projection->tree.letters->limits_overlap)
         decide_overlap(projection);
     projection->keeps += projection->reading.end == READING_WHOLE &&
-                         before == projection->disagree + projection->outvoted;
+                         before == projection->disagree + projection->outvotes.len;
 }
 
 static void add_all_runs(struct projection *projection, struct hash_map *counts)
 {
     projection->conflict = (struct stored_conflict){0};
-    projection->keeps = projection->disagree = projection->outvoted = 0;
+    projection->keeps = projection->disagree = projection->outvotes.len = 0;
+    free(projection->branches);
+    projection->branches = xcalloc(projection->alphabet->outcomes.len, sizeof(struct branch));
     hash_free(&projection->dissent);
     tree_clear_votes(&projection->tree);
     for (size_t index = projection->run_store->first; index < projection->run_store->len; index++)
@@ -207,7 +269,7 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
     bool votes = alphabet->purpose->tolerance;
     for (size_t index = run_store->first; votes && index < run_store->len; index++)
         if (read_run(projection, index))
-            tally(projection, &counts, false);
+            tally(projection, index, &counts, false);
     add_all_runs(projection, votes ? &counts : NULL);
     /* A later run can show that an earlier one left the purpose, so the runs are counted again. */
     if (alphabet->letters.limits_overlap)
@@ -225,6 +287,8 @@ void projection_free(struct projection *projection)
     tree_free(&projection->tree);
     reading_free(&projection->reading);
     VEC_FREE(&projection->word);
+    VEC_FREE(&projection->outvotes);
+    free(projection->branches);
     hash_free(&projection->dissent);
     *projection = (struct projection){0};
 }

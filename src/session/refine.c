@@ -11,7 +11,7 @@
 struct undo {
     struct strbuf source, source_after;
     Refinements refinements;
-    size_t discarded; /* the run that it set aside, or SIZE_MAX */
+    RunIndices discarded; /* the runs that it set aside */
 };
 
 /* The file as it is now, since the user may have edited it meanwhile. */
@@ -107,11 +107,11 @@ bool refine_assess(struct refiner *refiner, const StrVec *commands, struct asses
     *assessment = (struct assessment){.stored = run_store->len - run_store->first};
     if (ok && edit.alphabet) {
         struct projection projection;
-        if (edit.discarded != SIZE_MAX)
-            run_store->discarded.at[edit.discarded] = true;
+        VEC_FOREACH (index, &edit.discarded)
+            run_store->discarded.at[*index] = true;
         projection_init(&projection, edit.alphabet, run_store);
-        if (edit.discarded != SIZE_MAX)
-            run_store->discarded.at[edit.discarded] = false;
+        VEC_FOREACH (index, &edit.discarded)
+            run_store->discarded.at[*index] = false;
         assessment->keeps = projection.keeps;
         assessment->disagree = projection.disagree;
         projection_free(&projection);
@@ -125,6 +125,7 @@ static void undo_free(struct undo *undo)
     strbuf_free(&undo->source);
     strbuf_free(&undo->source_after);
     refinements_free(&undo->refinements);
+    VEC_FREE(&undo->discarded);
 }
 
 bool refine_apply(struct refiner *refiner, const StrVec *commands, const char *why,
@@ -136,11 +137,11 @@ bool refine_apply(struct refiner *refiner, const StrVec *commands, const char *w
               purpose_edit_make(&edit, refiner->workspace, &undo.source, commands, why, error) &&
               install(refiner, &edit.source, &edit.refinements,
                       !same_bytes(&undo.source, &edit.source), error) &&
-              (edit.discarded == SIZE_MAX ||
-               run_store_discard(&refiner->workspace->run_store, edit.discarded, true, error));
+              run_store_discard(&refiner->workspace->run_store, &edit.discarded, true, error);
     if (ok) {
         strbuf_addn(&undo.source_after, edit.source.at, edit.source.len);
         undo.discarded = edit.discarded;
+        edit.discarded = (RunIndices){0};
         VEC_PUSH(&refiner->undos, undo);
     } else {
         undo_free(&undo);
@@ -162,8 +163,7 @@ bool refine_undo(struct refiner *refiner, struct error *error)
     ok = ok &&
          install(refiner, &undo->source, &undo->refinements, !same_bytes(&now, &undo->source),
                  error) &&
-         (undo->discarded == SIZE_MAX || undo->discarded < refiner->workspace->run_store.first ||
-          run_store_discard(&refiner->workspace->run_store, undo->discarded, false, error));
+         run_store_discard(&refiner->workspace->run_store, &undo->discarded, false, error);
     if (ok) {
         undo_free(undo);
         refiner->undos.len--;

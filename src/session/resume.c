@@ -59,6 +59,8 @@ bool resume_save(struct resume *resume, bool finished)
 static uint64_t situation(const struct resume *resume)
 {
     uint64_t hash = hash_mix(resume->connection->fingerprint + resume->workspace->run_store.len);
+    VEC_FOREACH (discarded, &resume->workspace->run_store.discarded)
+        hash += *discarded;
     VEC_FOREACH (line, &resume->workspace->purpose->lines)
         if (line->verb != VERB_JOBS)
             hash = hash_text(hash, line->text);
@@ -141,6 +143,7 @@ bool resume_after_connect(struct resume *resume, uint64_t old_fingerprint)
     resume->must_replay = run_store->len > run_store->first;
     resume->harness_changed |=
         resume->must_replay && old_fingerprint != resume->connection->fingerprint;
+    resume->has_stale_runs |= resume->harness_changed;
     return true;
 }
 
@@ -249,7 +252,7 @@ bool resume_forget(struct resume *resume)
                     dropped == 1 ? " is" : "s are");
     free(resume->checkpoint.memo);
     resume->checkpoint = (struct checkpoint){0};
-    resume->must_replay = resume->harness_changed = false;
+    resume->must_replay = resume->harness_changed = resume->has_stale_runs = false;
     resume->reused = 0;
     return (run_store_forget(&resume->workspace->run_store, &resume->control->error) ||
             control_fail(resume->control)) &&

@@ -99,14 +99,18 @@ const struct run *run_store_before(const struct run_store *run_store, const stru
     return NULL;
 }
 
-bool run_store_discard(struct run_store *run_store, size_t index, bool discarded,
+bool run_store_discard(struct run_store *run_store, const RunIndices *indices, bool discarded,
                        struct error *error)
 {
-    if (run_store->journal &&
-        !journal_set_discarded(run_store->journal, run_store_at(run_store, index)->id, discarded,
-                               error))
-        return false;
-    run_store->discarded.at[index] = discarded;
+    VEC_FOREACH (index, indices) {
+        if (*index < run_store->first)
+            continue;
+        if (run_store->journal &&
+            !journal_set_discarded(run_store->journal, run_store_at(run_store, *index)->id,
+                                   discarded, error))
+            return false;
+        run_store->discarded.at[*index] = discarded;
+    }
     return true;
 }
 

@@ -14,6 +14,8 @@ enum {
     RUN_STORE_CHUNK = 1 << 16
 };
 
+typedef VEC(size_t) RunIndices;
+
 /* A zeroed one is empty and stores nothing. Runs never move, so another thread may read those
  * that it has been told about. */
 struct run_store {
@@ -48,7 +50,8 @@ size_t run_store_find(const struct run_store *run_store, uint32_t id);
 /* The run that the same harness made just before this one, or NULL. */
 const struct run *run_store_before(const struct run_store *run_store, const struct run *run);
 
-bool run_store_discard(struct run_store *run_store, size_t index, bool discarded,
+/* Sets the runs aside, or brings them back. */
+bool run_store_discard(struct run_store *run_store, const RunIndices *indices, bool discarded,
                        struct error *error);
 
 /* Drops the doubtful runs and the notes for good. */

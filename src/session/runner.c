@@ -9,9 +9,11 @@
 #include "learn/overlap.h"
 #include "purpose/script.h"
 
-/* A query that this many runs leave open hangs on an outcome that hardly ever comes. */
 enum {
-    MOST_TRIES = 5000
+    /* A query that this many runs leave open hangs on outcomes that hardly ever come. */
+    MOST_TRIES = 5000,
+    MOST_FREE_TRIES = 100000, /* where waits cost no time */
+    MOST_PROBE_TRIES = 100,   /* after which a probe is left out, as no proof needs it */
 };
 
 struct open_query {
@@ -72,6 +74,9 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
 {
     if (open->once)
         return open->tries ? 0 : open->goal.len;
+    if (open->reason == RUN_PROBE && !open->votes && open->tries >= MOST_PROBE_TRIES &&
+        runner->workspace->alphabet->outcomes.len)
+        return 0;
     struct tree *tree = &runner->workspace->projection.tree;
     const struct letters *letters = tree->letters;
     Node node;
@@ -80,15 +85,11 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
     if (known == open->goal.len)
         return tree->nodes.at[node].votes < open->votes ? known : 0;
     const struct letter *unknown = &letters->at[open->goal.at[known]];
-    const struct tree_node *base =
-        unknown->expects ? &tree->nodes.at[tree_child(tree, node, unknown->base)] : NULL;
     bool decided =
         open->assumed || !tree->nodes.at[node].undecided || letters_is_wait(letters, unknown->base);
-    if (decided && base && base->answer == SYM_CHOICE &&
-        base->votes >= runner->workspace->alphabet->repeats) {
-        tree_attach(tree, node, open->goal.at[known], NODE_GIVEN_UP);
+    if (decided && unknown->expects &&
+        projection_give_up(&runner->workspace->projection, node, open->goal.at[known]))
         return 0;
-    }
     if (!runner->workspace->alphabet->has_errors)
         return open->goal.len;
     /* Each callin has to be drained by itself, for an error callback to be pinned on it. */
@@ -123,11 +124,12 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
                   text_plural(most));
         return control_fail(runner->control);
     }
-    if (open->tries == MOST_TRIES) {
+    if (open->tries >= (runner->waits_are_free ? MOST_FREE_TRIES : MOST_TRIES)) {
         char *word = letters_spell(&workspace->alphabet->letters, open->goal.at, open->goal.len);
         error_put(&runner->control->error, STATUS_LIMIT,
-                  "%d runs did not get through `%s`; merge or ignore its rarest outcome",
-                  MOST_TRIES, word);
+                  "%u runs did not get through `%s`, so that is not confirmed; lower the bound, "
+                  "or merge or ignore its rarest outcome",
+                  open->tries, word);
         free(word);
         return control_fail(runner->control);
     }

@@ -20,6 +20,8 @@ bool workspace_recheck(const struct workspace *workspace, struct error *error)
 
 void workspace_project(struct workspace *workspace)
 {
+    if (workspace->projection.revived)
+        workspace_unproject(workspace);
     if (workspace->alphabet && !workspace->projection.alphabet)
         projection_init(&workspace->projection, workspace->alphabet, &workspace->run_store);
 }

@@ -27,7 +27,7 @@ bool workspace_bind(struct workspace *workspace, struct error *error);
 /* Checks the lines again, now that the runs have shown the callbacks and their keys. */
 bool workspace_recheck(const struct workspace *workspace, struct error *error);
 
-/* Makes the tree, if there is an alphabet and no tree yet; and drops the tree. */
+/* Makes the tree, if there is an alphabet and no tree that still holds; and drops the tree. */
 void workspace_project(struct workspace *workspace);
 void workspace_unproject(struct workspace *workspace);
 

@@ -7,11 +7,15 @@ Its clock is virtual. Beyond machines.py, a label may name a variant (`open/a?`)
     variants   {callin: [variant...]}; a label without a variant is for all of them
     declare    whether the greeting lists the callbacks (true)
     ids        callbacks also carry an id and a time
+    odds       {label: chance} for those that are not as likely as the others that fit
     late       [callback, chance, milliseconds]
     race       [callin, chance]: a callback that it leaves pending may beat the next callin
     history    [callin, state]: after a run with this callin, the next starts there unless it pauses
     glitch     the chance that a step gives a wrong answer
     hidden     [callin, chance]: it fails for no visible reason
+    lost       [callback, chance]: it changes the state, and is not reported
+    ticks      [state, chance]: a wait there may bring onTick
+    later      [runs, machine]: the states after so many runs
     counts     [request, responses, most]: each request queues these, given as one text
     log        a file that gets a line for each run
 """
@@ -31,7 +35,7 @@ class Simulation:
         self.spec = spec
         self.machine = spec["machine"]
         self.rng = random.Random(spec.get("seed", 0) + int(os.environ.get("PLANTED_SEED", 0)))
-        self.serial = 0
+        self.serial = self.runs = 0
         self.steps = []
         self.reset()
 
@@ -44,10 +48,14 @@ class Simulation:
         if self.spec.get("declare", True):
             callbacks = {name[:-1] for name in names if name.endswith("!")}
             callbacks |= set(self.spec.get("counts", ["", ""])[1].split())
+            callbacks |= {"onTick"} if "ticks" in self.spec else set()
             lines += [f"callback {name}" for name in sorted(callbacks)]
         return ["hello 1", "system a%20simulation", *lines, "ready"]
 
     def reset(self):
+        self.runs += 1
+        if "later" in self.spec and self.runs > self.spec["later"][0]:
+            self.machine = self.spec["later"][1]
         self.dirty = self.spec.get("history", [None])[0] in self.steps
         self.state, self.queue, self.steps, self.delay = 0, [], [], None
         self.reset_at = time.monotonic()
@@ -59,7 +67,9 @@ class Simulation:
         return self.rng.random() < chance
 
     def take(self, labels):
-        label = self.rng.choice(labels)
+        odds = self.spec.get("odds", {})
+        picked = [label for label in labels if label in odds and self.toss(odds[label])]
+        label = self.rng.choice(picked or [k for k in labels if k not in odds] or labels)
         self.state, self.delay = self.machine[self.state][label], None
         return label[:-1]
 
@@ -83,6 +93,8 @@ class Simulation:
         ms = 1
         if self.queue:
             callback = self.queue.pop(0)
+        elif self.happens("ticks", self.state):
+            callback = "onTick"
         elif self.callbacks():
             if self.delay is None:
                 late = self.happens("late", self.callbacks()[0][:-1])
@@ -91,6 +103,8 @@ class Simulation:
             if self.delay > 0:
                 return f"quiet @ms={timeout}"
             callback = self.take(self.callbacks())
+            if self.happens("lost", callback):
+                return f"quiet @ms={timeout}"
         else:
             self.state = self.machine[self.state].get("wait", self.state)
             return f"quiet @ms={timeout}"

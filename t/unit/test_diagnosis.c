@@ -68,7 +68,7 @@ START_TEST(a_flaky_class_gets_advice_whatever_it_answers)
     size_t choices = 0;
     for (uint64_t seed = 0; seed < 200; seed++) {
         struct flaky flaky = {{seed}, alphabet, .fails_one_in = 1 + seed % 4};
-        struct run_source source = {run_flaky, nothing_before, accept_all, &flaky};
+        struct run_source source = {run_flaky, nothing_before, accept_all, .context = &flaky};
         bool changed;
         struct advice *advice = diagnosis_explain(
             alphabet, &(struct conflict){.words = {word, word}}, &source, seed, &changed);
