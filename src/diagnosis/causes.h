@@ -16,7 +16,7 @@ bool cause_history(struct experiment *experiment, const struct conflict *conflic
 bool cause_unsettled(struct experiment *experiment, const struct disagreement *disagreement);
 /* A callback sometimes comes after the timeout. */
 bool cause_late(struct experiment *experiment, const struct disagreement *disagreement);
-/* A pending callback races the next callin. */
+/* A pending callback races the next callin. If it is late as well, that is the suggestion. */
 bool cause_race(struct experiment *experiment, const struct disagreement *disagreement);
 /* An argument or a merged name, earlier in the run, predicts the answer. */
 bool cause_argument(struct experiment *experiment, struct disagreement *disagreement);

@@ -7,7 +7,8 @@ enum {
     LONG_AT_LEAST_MS = 3000,
     LONG_BY_AT_MOST_MS = 30000,
     MOST_WAITS_TRIED = 3,
-    LATE_SAMPLES = 3, /* for an idea of the worst latency */
+    FEWEST_QUIETS = 5, /* for their absence to mean something */
+    LATE_SAMPLES = 3,  /* for an idea of the worst latency */
 };
 
 /* Rounds up to the next of 1, 2, 3 ... 9, 10, 20 ... */
@@ -75,8 +76,8 @@ static bool is_late(struct experiment *experiment, const struct disagreement *di
     }
     if (late)
         experiment->advice->cause_at = step;
-    return (late || (came >= enough && !tally_is_rare(&disagreement->tally) &&
-                     disagreement->tally.minority > 1)) &&
+    return (late || (came >= enough && disagreement->tally.minority > 1 &&
+                     quiet.minority >= FEWEST_QUIETS && !tally_is_rare(&quiet))) &&
            suggest_timeout(experiment, callback, slowest_ms, patient.timeout_ms);
 }
 

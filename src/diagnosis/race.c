@@ -1,5 +1,9 @@
 #include "diagnosis/causes.h"
 
+enum {
+    FIRST_TRIES = 3
+};
+
 /* The word with waits put into it, and its runs. */
 struct spaced {
     struct samples samples;
@@ -36,12 +40,13 @@ static bool is_steady_on_one_branch(struct experiment *experiment, struct spaced
     return false;
 }
 
-/* Takes the first sample, and returns the last callback that an added wait brings. A glitch may
- * spoil one try. */
+/* Takes the first sample, and returns the last callback that an added wait brings. A glitch or a
+ * late callback may spoil a try. */
 static Sym first_callback(struct experiment *experiment, struct spaced *spaced)
 {
     Sym callback = SYM_NONE;
-    for (int tries = 0; tries < 2 && samples_take(&spaced->samples, experiment, NULL); tries++) {
+    for (int tries = 0; tries < FIRST_TRIES && samples_take(&spaced->samples, experiment, NULL);
+         tries++) {
         VEC_FOREACH (step, &spaced->added)
             if (sample_answer(experiment, spaced->samples.at, *step) >= SYM_RESERVED)
                 callback = sample_answer(experiment, spaced->samples.at, *step);
@@ -50,6 +55,22 @@ static Sym first_callback(struct experiment *experiment, struct spaced *spaced)
         samples_drop_newest(&spaced->samples);
     }
     return callback;
+}
+
+/* An added wait that is sometimes quiet spoils the experiment, so that has to be cured first. */
+static void look_for_late(struct experiment *experiment, struct spaced *spaced)
+{
+    VEC_FOREACH (step, &spaced->added) {
+        size_t quiet = samples_count(experiment, &spaced->samples, *step, SYM_QUIET);
+        if (!quiet || quiet == spaced->samples.len)
+            continue;
+        /* This borrows the samples. */
+        struct disagreement waits = {spaced->samples, .tally = {.total = spaced->samples.len}};
+        waits.samples.word.len = *step + 1;
+        if (cause_late(experiment, &waits))
+            experiment->advice->cause_at = SIZE_MAX;
+        return;
+    }
 }
 
 /* Puts a wait between each of these callins and a callin that comes next. Returns the last callback
@@ -78,6 +99,8 @@ static Sym callback_in_between(struct experiment *experiment,
                       samples_count(experiment, &spaced.samples, longer->len - 1, SYM_NONE) * 2 >
                           spaced.samples.len)))
         callback = SYM_NONE;
+    if (!callback && !experiment->advice->suggestions.len)
+        look_for_late(experiment, &spaced);
     samples_free(&spaced.samples);
     VEC_FREE(&spaced.added);
     return callback;
@@ -135,7 +158,9 @@ static bool try_each_callin(struct experiment *experiment, const struct disagree
 /* A wait after the race brings different callbacks too, so chance is the second guess. */
 bool cause_race(struct experiment *experiment, const struct disagreement *disagreement)
 {
+    size_t earlier = experiment->advice->suggestions.len;
     return try_each_callin(experiment, disagreement, false) ||
+           experiment->advice->suggestions.len > earlier ||
            (!cause_chance_has_outcomes(experiment, disagreement) &&
             try_each_callin(experiment, disagreement, true));
 }

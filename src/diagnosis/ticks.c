@@ -54,7 +54,7 @@ static bool is_tick(const struct experiment *experiment, const struct samples *s
         hash_put(&rests, brought.others, hash_get(&rests, brought.others) + 1);
         alike = MAX(alike, hash_get(&rests, brought.others));
     }
-    bool found = counts.len >= DIFFERENT_COUNTS && alike * 4 >= complete * 3;
+    bool found = counts.len >= DIFFERENT_COUNTS && complete > 1 && alike * 4 >= complete * 3;
     hash_free(&counts);
     hash_free(&rests);
     return found;

@@ -11,7 +11,8 @@
 enum {
     MOST_ACCEPTED = 40,
     CHANCES_TO_RECUR = 8,
-    MOST_VOTE_ROUNDS = 8, /* times the runs that it takes to outvote one answer */
+    MOST_VOTE_ROUNDS = 8,      /* times the runs that it takes to outvote one answer */
+    MOST_TRIES_PER_VOTE = 100, /* since a choice or a glitch can end a run early */
     OLD_GLITCH_ONE_IN = 6,
     EXTRA_DECIDING_RUNS = 50, /* for those that a choice leads elsewhere */
     NEUTRAL_REPEATS = 4,
@@ -211,9 +212,13 @@ static bool outvote(struct resolver *resolver, const struct stored_conflict *sto
     progress_say(resolver->tracker,
                  "An odd answer came, so its inputs are run again to outvote it.");
     /* One at least, so that a count which never decides runs into the limit above. */
-    for (wanted = MAX(wanted, total + 1); total < wanted; total++)
-        if (!runner_once(resolver->runner, word, NULL, RUN_DIAGNOSIS))
+    wanted = MAX(wanted, total + 1);
+    for (size_t tries = wanted * MOST_TRIES_PER_VOTE; total < wanted && tries; tries--) {
+        const struct run *run = runner_once(resolver->runner, word, NULL, RUN_DIAGNOSIS);
+        if (!run)
             break;
+        total += answer_of(resolver, run, word->len - 1) != SYM_NONE;
+    }
     workspace_unproject(resolver->workspace);
     return true;
 }

@@ -121,9 +121,26 @@ static void explain(struct resolver *resolver, const struct learner *learner,
         growth_suggest(&growth, &run_source, advice);
 }
 
+/* The answers after the full count rest on one run, which may hold a glitch. False if making it
+ * again stops the learner. Rounds cost a timeout each, and have been measured three times. */
+static bool repeat_full_count(const struct teacher *teacher, const struct counting *counting)
+{
+    if (counting->kind == COUNTING_ROUNDS)
+        return true;
+    Word word = counting_example(
+        counting, counting->kind == COUNTING_NESTING ? 2 * COUNTING_LAPS - 1 : COUNTING_LAPS);
+    bool ok =
+        teacher->post(teacher->context, &(struct query){&word, RUN_PROBE, .mode = ASK_ONCE}) &&
+        teacher_flush(teacher);
+    VEC_FREE(&word);
+    return ok;
+}
+
 void counting_advise(struct resolver *resolver, const struct learner *learner,
                      const struct counting *counting)
 {
+    if (!repeat_full_count(learner->teacher, counting))
+        return;
     struct advice *advice = xcalloc(1, sizeof *advice);
     advice->cause_at = SIZE_MAX;
     advice->differs_at = counting->start.len + counting->loop.len;

@@ -74,8 +74,11 @@ START_TEST(a_flaky_class_gets_advice_whatever_it_answers)
             alphabet, &(struct conflict){.words = {word, word}}, &source, seed, &changed);
         ck_assert(advice && advice->suggestions.len);
         ck_assert_uint_le(flaky.runs.len, DIAGNOSIS_MOST_RUNS);
-        const StrVec *lines = &VEC_LAST(&advice->suggestions).lines;
-        choices += lines->len && strcmp(lines->at[0], "choice onDone onFail") == 0;
+        VEC_FOREACH (suggestion, &advice->suggestions) {
+            const char *line = suggestion->lines.len ? suggestion->lines.at[0] : "";
+            choices += strcmp(line, "choice onDone onFail") == 0;
+            ck_assert_ptr_null(strstr(line, "ignore"));
+        }
         advice_free(advice);
         VEC_FOREACH (run, &flaky.runs)
             free(*run);
