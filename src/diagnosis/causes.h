@@ -16,14 +16,15 @@ bool cause_history(struct experiment *experiment, const struct conflict *conflic
 bool cause_unsettled(struct experiment *experiment, const struct disagreement *disagreement);
 /* A callback sometimes comes after the timeout. */
 bool cause_late(struct experiment *experiment, const struct disagreement *disagreement);
-/* A pending callback races the next callin. If it is late as well, that is the suggestion. */
+/* A pending callback races the next callin. If another cause spoils the test for that, the
+ * suggestion is for the other. */
 bool cause_race(struct experiment *experiment, const struct disagreement *disagreement);
 /* An argument or a merged name, earlier in the run, predicts the answer. */
 bool cause_argument(struct experiment *experiment, struct disagreement *disagreement);
 /* The odd answer is rare enough to be outvoted. */
 bool cause_glitch(struct experiment *experiment, const struct disagreement *disagreement);
 /* A callin fails, or a callback stays away, too often for a glitch and yet in a clear minority. */
-bool cause_glitch_frequent(struct experiment *experiment, struct disagreement *disagreement);
+bool cause_glitch_frequent(struct experiment *experiment, const struct disagreement *disagreement);
 /* A callback comes any number of times, and the answers agree without it. */
 bool cause_ticks(struct experiment *experiment, const struct disagreement *disagreement);
 /* The run's answer was the rule once, and no longer comes. */

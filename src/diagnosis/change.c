@@ -114,7 +114,7 @@ bool cause_change(struct experiment *experiment, const struct disagreement *disa
         if (gone && gone < enough && !timeline.new_elsewhere)
             gone += has_turned_too(experiment, witness, timeline.new);
     VEC_FREE(&timeline.witnesses);
-    bool found = gone >= enough &&
+    bool found = gone >= enough && timeline.first &&
                  suggest(experiment,
                          xasprintf("discard %u-%u", timeline.first->id, timeline.last_before->id),
                          "The answer was `%s` up to run %u, and is `%s` in every run since; this "

@@ -151,13 +151,29 @@ static bool explain_rare(struct experiment *experiment, struct disagreement *dis
     return found || cause_glitch_frequent(experiment, disagreement);
 }
 
+/* Takes all the samples that a word gets. A few glitches weigh less among them, so an argument has
+ * a second chance. */
+static bool explain_with_more_runs(struct experiment *experiment, struct disagreement *disagreement)
+{
+    struct samples *samples = &disagreement->samples;
+    while (samples->len < EXPERIMENT_MOST_SAMPLES && samples_take(samples, experiment, NULL))
+        continue;
+    struct tally tally = samples_tally(experiment, samples);
+    if (tally.at == disagreement->tally.at)
+        disagreement->tally = tally;
+    return cause_argument(experiment, disagreement) ||
+           (tally_is_rare(&disagreement->tally)
+                ? explain_rare(experiment, disagreement)
+                : cause_unsettled(experiment, disagreement) ||
+                      cause_glitch_frequent(experiment, disagreement));
+}
+
 /* A `choice` keeps more of the class than `ignore` does, so it goes first where both would do. */
 static bool explain_frequent(struct experiment *experiment, struct disagreement *disagreement)
 {
     if (!cause_chance_has_outcomes(experiment, disagreement))
         return cause_ticks(experiment, disagreement) || cause_race(experiment, disagreement) ||
-               cause_unsettled(experiment, disagreement) ||
-               cause_glitch_frequent(experiment, disagreement);
+               explain_with_more_runs(experiment, disagreement);
     if (cause_race(experiment, disagreement))
         return true;
     bool found = cause_chance(experiment, disagreement);

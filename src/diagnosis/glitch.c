@@ -12,11 +12,9 @@ static size_t percent_to_tolerate(const struct tally *tally)
     return (tally->minority * 200 / MAX(tally->total, 1) / 5 + 1) * 5;
 }
 
-bool cause_glitch_frequent(struct experiment *experiment, struct disagreement *disagreement)
+bool cause_glitch_frequent(struct experiment *experiment, const struct disagreement *disagreement)
 {
-    struct samples *samples = &disagreement->samples;
-    while (samples->len < EXPERIMENT_MOST_SAMPLES && samples_take(samples, experiment, NULL))
-        continue;
+    const struct samples *samples = &disagreement->samples;
     struct tally tally = samples_tally(experiment, samples);
     if (tally.at != samples->word.len - 1 ||
         tally.minority * 100 > tally.total * MOST_FAILING_PERCENT)

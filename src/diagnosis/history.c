@@ -85,7 +85,8 @@ static void suggest_pause(struct experiment *experiment, struct rerun reruns[2])
 
 bool cause_history(struct experiment *experiment, const struct conflict *conflict)
 {
-    if (!conflict->runs[0] || !conflict->runs[1] || conflict->late)
+    if (!conflict->runs[0] || !conflict->runs[1] || conflict->late ||
+        !word_equal(&conflict->words[0], &conflict->words[1]))
         return false;
     struct rerun reruns[2];
     for (int i = 0; i < 2; i++)

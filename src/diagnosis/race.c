@@ -1,7 +1,8 @@
 #include "diagnosis/causes.h"
 
 enum {
-    FIRST_TRIES = 3
+    FIRST_TRIES = 3,
+    ARGUMENT_SAMPLES = 30,
 };
 
 /* The word with waits put into it, and its runs. */
@@ -73,6 +74,21 @@ static void look_for_late(struct experiment *experiment, struct spaced *spaced)
     }
 }
 
+/* The same goes for an argument of the callback that decides what follows. */
+static void look_for_argument(struct experiment *experiment, struct spaced *spaced)
+{
+    struct samples *samples = &spaced->samples;
+    if (samples_tally(experiment, samples).minority < 2)
+        return;
+    while (samples->len < ARGUMENT_SAMPLES && samples_take(samples, experiment, NULL))
+        continue;
+    /* This borrows the samples. */
+    struct disagreement decided = {*samples, .tally = samples_tally(experiment, samples)};
+    decided.samples.word.len = decided.tally.at + 1;
+    if (decided.tally.minority && cause_argument(experiment, &decided))
+        experiment->advice->cause_at = SIZE_MAX;
+}
+
 /* Puts a wait between each of these callins and a callin that comes next. Returns the last callback
  * that one of those waits brings, if they make the answers steady. */
 static Sym callback_in_between(struct experiment *experiment,
@@ -101,6 +117,8 @@ static Sym callback_in_between(struct experiment *experiment,
         callback = SYM_NONE;
     if (!callback && !experiment->advice->suggestions.len)
         look_for_late(experiment, &spaced);
+    if (!callback && !experiment->advice->suggestions.len)
+        look_for_argument(experiment, &spaced);
     samples_free(&spaced.samples);
     VEC_FREE(&spaced.added);
     return callback;
@@ -132,35 +150,28 @@ static bool try_following(struct experiment *experiment, const struct disagreeme
 }
 
 /* The last callin is tried first: a wait before the race may steady the answers by leading away
- * from it, but a wait after it cannot. */
-static bool try_each_callin(struct experiment *experiment, const struct disagreement *disagreement,
-                            bool any_branch)
+ * from it, but a wait after it cannot. Such a wait does bring different callbacks, so it is only
+ * the second guess that chance has picked those. */
+bool cause_race(struct experiment *experiment, const struct disagreement *disagreement)
 {
     const struct letters *letters = &experiment->alphabet->letters;
     const Word *word = &disagreement->samples.word;
+    struct advice *advice = experiment->advice;
+    size_t earlier = advice->suggestions.len;
+    int guesses = cause_chance_has_outcomes(experiment, disagreement) ? 1 : 2;
     SymVec suspects = {0};
-    bool found = false;
-    for (size_t step = word->len - 1; letters->wait != LETTER_NONE && !found && step--;) {
-        Sym callin = letters->at[word->at[step]].name;
-        if (letters_is_wait(letters, word->at[step]) ||
-            letters_is_wait(letters, word->at[step + 1]) || !symvec_add(&suspects, callin))
-            continue;
-        found = try_following(experiment, disagreement, &(SymVec){&callin, 1, 1}, any_branch);
-        if (found)
-            experiment->advice->cause_at = step;
+    for (int guess = 0; letters->wait != LETTER_NONE && guess < guesses; guess++) {
+        suspects.len = 0;
+        for (size_t step = word->len - 1; advice->suggestions.len == earlier && step--;) {
+            Sym callin = letters->at[word->at[step]].name;
+            if (!letters_is_wait(letters, word->at[step]) &&
+                !letters_is_wait(letters, word->at[step + 1]) && symvec_add(&suspects, callin) &&
+                try_following(experiment, disagreement, &(SymVec){&callin, 1, 1}, guess))
+                advice->cause_at = step;
+        }
     }
-    found = found ||
-            (suspects.len > 1 && try_following(experiment, disagreement, &suspects, any_branch));
+    if (advice->suggestions.len == earlier && suspects.len > 1)
+        try_following(experiment, disagreement, &suspects, guesses > 1);
     VEC_FREE(&suspects);
-    return found;
-}
-
-/* A wait after the race brings different callbacks too, so chance is the second guess. */
-bool cause_race(struct experiment *experiment, const struct disagreement *disagreement)
-{
-    size_t earlier = experiment->advice->suggestions.len;
-    return try_each_callin(experiment, disagreement, false) ||
-           experiment->advice->suggestions.len > earlier ||
-           (!cause_chance_has_outcomes(experiment, disagreement) &&
-            try_each_callin(experiment, disagreement, true));
+    return advice->suggestions.len > earlier;
 }

@@ -5,9 +5,9 @@
 
 enum {
     MORE_WAITS = 8,
-    MOST_RUNS = 16,
-    /* A callback that is lost or that races comes a fixed number of times, or else not at all. */
-    DIFFERENT_COUNTS = 3,
+    MOST_RUNS = 24,
+    /* A callback that is lost or that races changes the count by one or two. */
+    DIFFERENT_COUNTS = 4,
 };
 
 /* What a sample has brought from one step on. */

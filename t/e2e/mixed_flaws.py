@@ -101,7 +101,7 @@ def trial(folder: Path, seed: int) -> tuple[str, str]:
     return verdict, f"{' '.join(causes)} {spec.get('odds', '')}: {report['runs']} runs, {lines}"
 
 
-def main(first: int = 1000, count: int = 100) -> None:
+def main(first: int = 2000, count: int = 100) -> None:
     def in_scratch(seed: int) -> str:
         with tempfile.TemporaryDirectory() as folder:
             verdict, text = trial(Path(folder), seed)
