@@ -6,6 +6,10 @@ enum {
 
 bool cause_unsettled(struct experiment *experiment, const struct disagreement *disagreement)
 {
+    /* Answers as rare as `tolerate` allows would look steady after any pause. */
+    if (disagreement->tally.minority * LINE_ALL <=
+        disagreement->tally.total * experiment->alphabet->purpose->tolerance)
+        return false;
     struct conditions paused = experiment->usual;
     paused.settle_ms = MAX(MAX(2 * paused.settle_ms, paused.timeout_ms), SHORTEST_PAUSE_MS);
     CLEANUP(samples_free)

@@ -98,8 +98,14 @@ static void name_responses(struct counting *counting, const SymVec *fewer, const
 {
     size_t laps = COUNTING_LAPS - FEWER_LAPS;
     if (more->len - fewer->len < 2 * laps) {
+        /* Beside one that answers every request, another has come by chance. */
+        size_t most = 0;
         VEC_FOREACH (answer, more)
-            if (occurrences(more, *answer) > MIN(occurrences(fewer, *answer), FEWEST_ANSWERS / 2))
+            most = MAX(most, occurrences(more, *answer));
+        VEC_FOREACH (answer, more)
+            if (occurrences(more, *answer) >
+                MIN(most >= COUNTING_LAPS ? SIZE_MAX : occurrences(fewer, *answer),
+                    FEWEST_ANSWERS / 2))
                 symvec_add(&counting->responses, *answer);
         return;
     }
@@ -112,6 +118,24 @@ static void name_responses(struct counting *counting, const SymVec *fewer, const
     }
 }
 
+/* Under a choice, a chain of callbacks may have any length. So the answers have to be in proportion
+ * to the laps all the way. */
+static bool confirm_proportion(const struct teacher *teacher, struct counting *counting,
+                               size_t full)
+{
+    bool ok = true;
+    for (size_t laps = SUSPECT_LAPS; counting->found && laps < COUNTING_LAPS;
+         laps += SUSPECT_LAPS) {
+        SymVec answers = {0};
+        ok = measure(teacher, counting, laps, &answers);
+        size_t expected = full * laps / COUNTING_LAPS;
+        counting->found =
+            ok && MAX(answers.len, expected) - MIN(answers.len, expected) <= 2 + full / 8;
+        VEC_FREE(&answers);
+    }
+    return ok;
+}
+
 static bool compare_laps(const struct teacher *teacher, struct counting *counting)
 {
     SymVec fewer = {0}, more = {0};
@@ -122,6 +146,8 @@ static bool compare_laps(const struct teacher *teacher, struct counting *countin
     counting->found =
         ok && fewer.len && more.len > fewer.len &&
         (more.len - fewer.len) * COUNTING_LAPS * 4 >= more.len * (COUNTING_LAPS - FEWER_LAPS) * 3;
+    if (counting->found && teacher_through_choices(teacher->tree->letters) == ASK_ONCE)
+        ok = confirm_proportion(teacher, counting, more.len);
     if (counting->found && counting->drain == teacher->tree->letters->wait)
         name_responses(counting, &fewer, &more);
     VEC_FREE(&fewer);

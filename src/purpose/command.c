@@ -68,7 +68,7 @@ static const struct command commands[VERB_COUNT] = {
                       "show what a purpose line would keep"},
     [VERB_UNDO] = {COMMAND_SESSION, "undo", "undo [LINE]",
                    "take back the last refinement, or that line"},
-    [VERB_DISCARD] = {COMMAND_SESSION, "discard", "discard RUN", "set a stored run aside"},
+    [VERB_DISCARD] = {COMMAND_SESSION, "discard", "discard RUN[-RUN]", "set stored runs aside"},
     [VERB_RERUN] = {COMMAND_SESSION, "rerun", "rerun", "run a conflict's traces again"},
     [VERB_RELOAD] = {COMMAND_SESSION, "reload", "reload",
                      "read the purpose and build the harness again"},

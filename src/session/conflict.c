@@ -11,7 +11,8 @@
 enum {
     MOST_ACCEPTED = 40,
     CHANCES_TO_RECUR = 8,
-    MOST_VOTE_ROUNDS = 8,      /* times the runs that it takes to outvote one answer */
+    MOST_VOTE_ROUNDS = 8, /* times the runs that it takes to outvote one answer */
+    FEWEST_VOTES = 100,   /* before that limit holds, since a short streak of odd answers is luck */
     MOST_TRIES_PER_VOTE = 100, /* since a choice or a glitch can end a run early */
     OLD_GLITCH_ONE_IN = 6,
     EXTRA_DECIDING_RUNS = 50, /* for those that a choice leads elsewhere */
@@ -207,7 +208,8 @@ static bool outvote(struct resolver *resolver, const struct stored_conflict *sto
         return false;
     size_t total = stored->votes + stored->dissent;
     size_t wanted = (MIN(stored->votes, stored->dissent) * LINE_ALL + tolerance - 1) / tolerance;
-    if (wanted > (size_t)MOST_VOTE_ROUNDS * LINE_ALL / tolerance && wanted > total)
+    if (wanted > MAX((size_t)MOST_VOTE_ROUNDS * LINE_ALL / tolerance, FEWEST_VOTES) &&
+        wanted > total)
         return false;
     progress_say(resolver->tracker,
                  "An odd answer came, so its inputs are run again to outvote it.");

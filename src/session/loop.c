@@ -5,6 +5,7 @@
 #include "purpose/monitor.h"
 #include "session/counting_advice.h"
 #include "session/final_advice.h"
+#include "session/rare_branch.h"
 #include "session/reentry.h"
 #include "session/saved_check.h"
 
@@ -129,7 +130,7 @@ bool loop_prepare(struct loop *loop)
     workspace_project(&loop->workspace);
     loop->teacher = (struct teacher){
         .tree = &loop->workspace.projection.tree,
-        .trust = loop->workspace.purpose->tolerance ? 3 : 1,
+        .trust = projection_trust(&loop->workspace.projection),
         .longest_run = loop->runner.most_steps ? loop->runner.most_steps : SIZE_MAX,
         .post = post,
         .await = await,
@@ -210,6 +211,10 @@ static void learn(struct loop *loop)
     runner_drain(&loop->runner);
     growth_watch_advise(&loop->growth, loop->learner);
     if (loop->control.stop)
+        return;
+    if (result == LEARNING_LEARNED &&
+        (counting_advise_under_choice(&loop->resolver, loop->learner) ||
+         rare_branch_find(&loop->resolver, loop->learner)))
         return;
     if (result == LEARNING_LEARNED)
         finish(loop);

@@ -74,7 +74,7 @@ static struct report report_of(const struct publisher *publisher)
         .timeouts = counts.timeouts,
         .equivalence_queries = publisher->events->equivalence_queries,
         .reused = publisher->resume->reused,
-        .outvoted = publisher->workspace->projection.outvoted,
+        .outvoted = publisher->workspace->projection.outvotes.len,
         .probes = counts.probes,
         .crashes = counts.crashes,
         .restarts = counts.restarts,

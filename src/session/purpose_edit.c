@@ -112,17 +112,29 @@ static bool edit_line(struct purpose_edit *edit, const struct workspace *workspa
     return ok;
 }
 
-static bool find_run(struct purpose_edit *edit, const struct workspace *workspace,
-                     const char *number, struct error *error)
+static bool find_runs(struct purpose_edit *edit, const struct workspace *workspace,
+                      const char *range, struct error *error)
 {
-    uint64_t id = 0;
-    if (text_to_count(number, UINT32_MAX, &id))
-        edit->discarded = run_store_find(&workspace->run_store, (uint32_t)id);
-    if (edit->discarded == SIZE_MAX)
+    const struct run_store *run_store = &workspace->run_store;
+    const char *dash = strchr(range, '-');
+    AUTO_FREE char *start = xstrndup(range, strcspn(range, "-"));
+    uint64_t first = 0, last = 0;
+    size_t from = SIZE_MAX, to = SIZE_MAX;
+    if (text_to_count(start, UINT32_MAX, &first) &&
+        text_to_count(dash ? dash + 1 : start, UINT32_MAX, &last)) {
+        from = run_store_find(run_store, (uint32_t)first);
+        to = run_store_find(run_store, (uint32_t)last);
+    }
+    if (to == SIZE_MAX || from > to)
         return error_set(error, STATUS_USAGE,
-                         "there is no run `%s`; write `discard RUN` with its number", number);
-    return !workspace->run_store.discarded.at[edit->discarded] ||
-           error_set(error, STATUS_USAGE, "run %s is set aside already", number);
+                         "there is no run `%s`; write `discard RUN` with its number, or "
+                         "`discard FIRST-LAST`",
+                         range);
+    for (size_t index = from; index <= to; index++)
+        if (!run_store->discarded.at[index])
+            VEC_PUSH(&edit->discarded, index);
+    return edit->discarded.len ||
+           error_set(error, STATUS_USAGE, "run %s is set aside already", range);
 }
 
 /* The new lines are checked as typed ones, which have no line number to show in an error. */
@@ -146,14 +158,13 @@ bool purpose_edit_make(struct purpose_edit *edit, const struct workspace *worksp
                        const struct strbuf *source, const StrVec *commands, const char *why,
                        struct error *error)
 {
-    *edit = (struct purpose_edit){.refinements = refinements_copy(&workspace->refinements),
-                                  .discarded = SIZE_MAX};
+    *edit = (struct purpose_edit){.refinements = refinements_copy(&workspace->refinements)};
     strbuf_addn(&edit->source, source->at, source->len);
     size_t added = 0;
     VEC_FOREACH (command, commands) {
         bool ok;
         if (text_starts_with(*command, "discard ")) {
-            ok = find_run(edit, workspace, *command + strlen("discard "), error);
+            ok = find_runs(edit, workspace, *command + strlen("discard "), error);
         } else if (text_starts_with(*command, "undo ")) {
             ok = edit_line(edit, workspace, *command + strlen("undo "), why, true, error);
         } else {
@@ -173,4 +184,5 @@ void purpose_edit_free(struct purpose_edit *edit)
     purpose_free(edit->purpose);
     refinements_free(&edit->refinements);
     strbuf_free(&edit->source);
+    VEC_FREE(&edit->discarded);
 }

@@ -7,7 +7,7 @@
 struct purpose_edit {
     struct strbuf source;
     Refinements refinements;
-    size_t discarded; /* a run's index, or SIZE_MAX */
+    RunIndices discarded;
     struct purpose *purpose;
     struct alphabet *alphabet; /* NULL if the session has none */
 };
@@ -16,7 +16,8 @@ struct purpose_edit {
 struct purpose *purpose_edit_purpose(const struct workspace *workspace, const struct strbuf *source,
                                      const Refinements *refinements, struct error *error);
 
-/* Applies purpose lines, `undo LINE` and `discard RUN` to `source`. Free the edit in any case. */
+/* Applies purpose lines, `undo LINE` and `discard RUN[-RUN]` to `source`. Free the edit in any
+ * case. */
 bool purpose_edit_make(struct purpose_edit *edit, const struct workspace *workspace,
                        const struct strbuf *source, const StrVec *commands, const char *why,
                        struct error *error);

@@ -23,12 +23,24 @@ static void repeat(struct resolver *resolver, const Word *word, size_t votes, si
         runner_once(resolver->runner, word, NULL, RUN_PROBE);
 }
 
+/* One that has come only where a run no longer counts, such as after the timeout, is missing too.
+ */
+static bool has_come(const struct workspace *workspace, Sym callback, Sym name)
+{
+    const struct sighting *sighting = seen_find(&workspace->run_store.seen, callback, true);
+    if (!sighting || sighting->inline_count)
+        return sighting;
+    VEC_FOREACH (node, &workspace->projection.tree.nodes)
+        if (node->answer >= SYM_RESERVED && outputs_within(node->answer, name))
+            return true;
+    return false;
+}
+
 static bool misses_a_callback(const struct workspace *workspace)
 {
     VEC_FOREACH (callback, &workspace->signature.callbacks) {
         struct output output = outputs_apply(&workspace->alphabet->outputs, *callback, "");
-        if (!output.ignored && !output.error &&
-            !seen_find(&workspace->run_store.seen, *callback, true))
+        if (!output.ignored && !output.error && !has_come(workspace, *callback, output.name))
             return true;
     }
     return false;

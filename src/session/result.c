@@ -8,6 +8,8 @@
 #include "model/minimise.h"
 #include "purpose/monitor.h"
 #include "session/hidden_errors.h"
+#include "session/outvoted.h"
+#include "session/rare_branch.h"
 #include "session/symbols.h"
 
 enum {
@@ -177,10 +179,7 @@ static void remark(struct conclusion *conclusion)
     remark_on_unused(
         conclusion, SYMBOL_CALLBACK,
         "never came, which often means a mistake in the harness or too short a timeout");
-    if (workspace->projection.outvoted)
-        strvec_take(&conclusion->remarks,
-                    xasprintf("%zu odd answer%s outvoted.", workspace->projection.outvoted,
-                              workspace->projection.outvoted == 1 ? " was" : "s were"));
+    outvoted_remark(workspace, &conclusion->remarks);
     if (crashes)
         strvec_take(&conclusion->remarks,
                     xasprintf("%ju run%s crashed the harness; the step that did it counts as not "
@@ -191,12 +190,7 @@ static void remark(struct conclusion *conclusion)
             &conclusion->remarks,
             xasprintf("%ju run%s ended in a callin that blocks; it counts as not allowed there.",
                       (uintmax_t)blocks, text_plural(blocks)));
-    if (workspace->alphabet->outcomes.len)
-        strvec_take(&conclusion->remarks,
-                    xasprintf("A branch of a choice counts as impossible after %u tries, which "
-                              "finds one that comes 1 time in %d with %g%% confidence.",
-                              workspace->alphabet->repeats, ALPHABET_RAREST_BRANCH,
-                              workspace->purpose->confidence / 100.0));
+    rare_branch_remark(workspace, &conclusion->remarks);
     remark_on_timeout(conclusion);
 }
 
