@@ -25,6 +25,7 @@ enum option_id {
     OPT_LINK,
     OPT_JOBS,
     OPT_PROBE,
+    OPT_EFFORT,
     OPT_SEED,
     OPT_MAX_STATES,
     OPT_MAX_RUNS,
@@ -72,6 +73,8 @@ static const struct flag {
     [OPT_JOBS] = {"--jobs", "-j", "N", OPTIONS_LINK, "run N harnesses at once", 1, CAP_JOBS},
     [OPT_PROBE] = {"--probe", NULL, "N", OPTIONS_LEARN,
                    "make N long runs after the bound check; 0 for none", 0, CAP_TESTS},
+    [OPT_EFFORT] = {"--effort", NULL, "TIME", OPTIONS_LEARN,
+                    "test a finished hypothesis for about so long: 60s", 0, 0},
     [OPT_SEED] = {"--seed", NULL, "N", OPTIONS_SEED, "seed what is picked at random", 0,
                   UINT64_MAX},
     [OPT_MAX_STATES] = {"--max-states", NULL, "N", OPTIONS_LEARN, "give up beyond N states", 1,
@@ -106,6 +109,15 @@ static bool add_timeout(struct options *options, const char *value, struct error
     if (!duration_parse(value, &ms, error))
         return error_set(error, STATUS_USAGE, "--timeout: %s", error->message);
     strvec_take(&options->session.overrides, xasprintf("timeout %s", duration_format(ms).text));
+    return true;
+}
+
+static bool set_effort(struct options *options, const char *value, struct error *error)
+{
+    uint32_t ms;
+    if (!duration_parse(value, &ms, error))
+        return error_set(error, STATUS_USAGE, "--effort: %s", error->message);
+    options->session.effort_ms = ms;
     return true;
 }
 
@@ -171,6 +183,8 @@ static bool apply(struct options *options, enum option_id id, const char *value,
     case OPT_PROBE:
         session->probes = (int64_t)number;
         break;
+    case OPT_EFFORT:
+        return set_effort(options, value, error);
     case OPT_SEED:
         session->seed = number;
         break;
@@ -290,6 +304,7 @@ bool options_parse(struct options *options, char **argv, struct error *error)
             ok = false;
     }
     return ok && check_apart(options, OPT_FRESH, OPT_REUSE, error) &&
+           check_apart(options, OPT_PROBE, OPT_EFFORT, error) &&
            check_apart(options, OPT_BOUND, OPT_STATES, error);
 }
 

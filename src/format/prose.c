@@ -3,9 +3,12 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "base/caps.h"
 #include "base/duration.h"
 #include "base/text.h"
 #include "model/resting.h"
+
+#define MOST_COUNTED_TESTS 1e9
 
 void prose_addf(struct strbuf *out, const char *format, ...)
 {
@@ -95,17 +98,61 @@ void prose_size(struct strbuf *out, const struct typestate *typestate)
     VEC_FREE(&callbacks);
 }
 
+/* The words of `depth` inputs from every state, which is about what a bound check has to test. An
+ * error ends a word, and no wait follows a quiet one. */
+static double count_words(const struct typestate *typestate, uint32_t depth)
+{
+    size_t states = typestate->states.len;
+    double *words = xcalloc(2 * states, sizeof *words);
+    double total = 0;
+    for (uint32_t round = 0; round <= depth && total < MOST_COUNTED_TESTS; round++) {
+        double *now = words + round % 2 * states, *shorter = words + (round + 1) % 2 * states;
+        total = 0;
+        for (size_t i = 0; i < states; i++) {
+            const struct state *state = &typestate->states.at[i];
+            double count = (double)typestate->callins.len - (double)state->outside.len;
+            bool rests = !typestate->synchronous;
+            VEC_FOREACH (edge, &state->edges) {
+                count += shorter[edge->to] - (edge->kind == EDGE_CALLIN);
+                rests &= edge->kind == EDGE_CALLIN;
+            }
+            now[i] = round ? MAX(count + (rests ? MIN(shorter[i], count / 2) : 0), 1) : 1;
+            total += now[i];
+        }
+    }
+    free(words);
+    return total;
+}
+
+Sym prose_unconfirmed(const struct typestate *typestate)
+{
+    const struct guarantee *guarantee = &typestate->guarantee;
+    if (!guarantee->bound || guarantee->bound_needed <= guarantee->bound)
+        return SYM_NONE;
+    double tests = count_words(typestate, MIN(guarantee->bound_needed, CAP_STATES) + 1), unit = 1;
+    while (tests / unit >= 100)
+        unit *= 10;
+    Sym cost = tests < MOST_COUNTED_TESTS
+                   ? sym_format("about %.0f", (double)(uint64_t)(tests / unit) * unit)
+                   : sym_intern("over a billion");
+    return sym_format(
+        "Unconfirmed: checked at bound %u, but it needs bound %u; confirming takes %s tests.",
+        guarantee->bound, guarantee->bound_needed, sym_name(cost));
+}
+
 Sym prose_origin(const struct typestate *typestate, const char *name)
 {
     const char *system = typestate->guarantee.system;
-    if (typestate->unchecked)
-        return sym_format(
-            "%s%sUNCHECKED: learning stopped early; this hypothesis may be wrong.%s%s%s",
-            name ? name : "", name ? ": " : "", system ? " Learned on " : "", system ? system : "",
-            system ? "." : "");
-    return system
-               ? sym_format("%s%s on %s.", name ? name : "", name ? ": learned" : "Learned", system)
-               : SYM_NONE;
+    const char *warning = typestate->unchecked
+                              ? "UNCHECKED: learning stopped early; this hypothesis may be wrong."
+                              : sym_name(prose_unconfirmed(typestate));
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    strbuf_add(&text, warning);
+    if (system) {
+        strbuf_join(&text, " ", name && !*warning ? "learned" : "Learned");
+        strbuf_addf(&text, " on %s.", system);
+    }
+    return text.len ? sym_format("%s%s%s", name ? name : "", name ? ": " : "", text.at) : SYM_NONE;
 }
 
 void prose_origin_line(struct strbuf *out, const struct typestate *typestate, const char *name)
@@ -120,20 +167,24 @@ void prose_bound(struct strbuf *out, const struct typestate *typestate, const ch
     const struct guarantee *guarantee = &typestate->guarantee;
     if (!guarantee->bound)
         return;
+    if (guarantee->bound_needed > guarantee->bound) {
+        strbuf_addf(out, "It passed every test at bound %u, but needs bound %u.%s",
+                    guarantee->bound, guarantee->bound_needed, between);
+        strbuf_add(out, "Other states may still hide.");
+        return;
+    }
     strbuf_addf(out, "Exact if any two states differ within %u input%s (bound %u)",
                 guarantee->bound, text_plural(guarantee->bound), guarantee->bound);
     if (guarantee->timeout_ms && !typestate->synchronous)
         strbuf_addf(out, " and every callback comes within %s",
                     duration_format(guarantee->timeout_ms).text);
     strbuf_addc(out, '.');
-    if (guarantee->bound_needed > guarantee->bound)
-        strbuf_addf(out, "%sThat does not hold here: its own states need bound %u.", between,
-                    guarantee->bound_needed);
 }
 
 void prose_guarantee(struct strbuf *out, const struct typestate *typestate, const char *between)
 {
-    prose_addf(out, "%s", sym_name(prose_origin(typestate, NULL)));
-    strbuf_add(out, typestate->guarantee.system && typestate->guarantee.bound ? between : "");
+    Sym origin = prose_origin(typestate, NULL);
+    prose_addf(out, "%s", sym_name(origin));
+    strbuf_add(out, origin && typestate->guarantee.bound ? between : "");
     prose_bound(out, typestate, between);
 }

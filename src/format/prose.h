@@ -35,8 +35,12 @@ SymVec prose_errors(const struct typestate *typestate, uint32_t state);
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);
 
-/* "Learned on SYSTEM.", after "NAME: " if a name is given, or SYM_NONE. An unchecked
- * hypothesis says so first. This one is not cleaned. */
+/* For a typestate that needs a higher bound than was checked, a sentence that says so and what
+ * confirming it would cost; or else SYM_NONE. */
+Sym prose_unconfirmed(const struct typestate *typestate);
+
+/* What every format says first: that it is unchecked or unconfirmed, and "Learned on SYSTEM.",
+ * after "NAME: " if a name is given; or SYM_NONE. This one is not cleaned. */
 Sym prose_origin(const struct typestate *typestate, const char *name);
 void prose_origin_line(struct strbuf *out, const struct typestate *typestate, const char *name);
 

@@ -140,6 +140,15 @@ void bound_check_free(struct bound_check *check)
     *check = (struct bound_check){0};
 }
 
+double bound_check_total(const struct mealy *mealy, uint32_t bound)
+{
+    struct bound_check check;
+    bound_check_init(&check, mealy, bound);
+    double total = check.total;
+    bound_check_free(&check);
+    return total;
+}
+
 uint32_t bound_check_expand(struct bound_check *check, uint32_t node, uint32_t state,
                             uint32_t depth, bool after_quiet)
 {

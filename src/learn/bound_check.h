@@ -60,6 +60,9 @@ struct bound_check {
 bool bound_check_init(struct bound_check *check, const struct mealy *mealy, uint32_t bound);
 void bound_check_free(struct bound_check *check);
 
+/* How many tests the check of this bound has. */
+double bound_check_total(const struct mealy *mealy, uint32_t bound);
+
 static inline uint32_t bound_check_group(const struct bound_check *check, uint32_t state,
                                          Letter letter)
 {

@@ -1,5 +1,6 @@
 #include "learn/learner.h"
 
+#include "base/caps.h"
 #include "learn/bound_check.h"
 #include "learn/counterexample.h"
 #include "learn/memo.h"
@@ -8,7 +9,10 @@
 #include "learn/test_batch.h"
 
 enum {
-    MOST_KEPT_LETTERS = 8 /* of a long counterexample, in a try at a short one */
+    MOST_KEPT_LETTERS = 8, /* of a long counterexample, in a try at a short one */
+    /* The sure bound may take so many times the tests of the other, and so many more. */
+    SURE_BOUND_FACTOR = 10,
+    SURE_BOUND_TESTS = 1000,
 };
 
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config)
@@ -116,14 +120,27 @@ static bool run_plan(const struct teacher *teacher, struct bound_check *check, W
     return test_batch_finish(&batch, ok);
 }
 
+static uint32_t bound_to_check(const struct learner *learner)
+{
+    const struct learner_config *config = &learner->config;
+    if (config->sure_bound <= config->bound || config->sure_bound > CAP_BOUND)
+        return config->bound;
+    double most = SURE_BOUND_TESTS +
+                  SURE_BOUND_FACTOR * bound_check_total(learner->hypothesis, config->bound);
+    return bound_check_total(learner->hypothesis, config->sure_bound) <= MIN(most, CAP_TESTS)
+               ? config->sure_bound
+               : config->bound;
+}
+
 /* The hypothesis passes only when a reading of the tree alone leaves no test unseen. */
 static bool check_bound(struct learner *learner, struct bound_check *check, Word *counterexample,
                         enum finder *finder)
 {
     const struct teacher *teacher = learner->teacher;
+    learner->checked = bound_to_check(learner);
     for (bool first = true;; first = false) {
         bound_check_free(check);
-        if (!bound_check_init(check, learner->hypothesis, learner->config.bound))
+        if (!bound_check_init(check, learner->hypothesis, learner->checked))
             return teacher_notify(
                        teacher, (struct learner_event){LEARNER_CHECKING, .total = check->total}) &&
                    conclude(learner, LEARNING_TOO_MANY_TESTS);
@@ -182,7 +199,7 @@ static bool find_counterexample(struct learner *learner, Word *counterexample, e
     if (ok && !counterexample->len && !learner->config.probed) {
         size_t nodes = teacher->tree->nodes.len;
         *finder = FOUND_BY_PROBE;
-        ok = probe_hypothesis(teacher, &check, &learner->config.probes, counterexample);
+        ok = probe_hypothesis(&learner->table, &check, &learner->config.probes, counterexample);
         /* Where a word takes several runs, the others may have shown something too. */
         if (ok && !counterexample->len && !teacher->tree->letters->chains &&
             teacher->tree->nodes.len > nodes)
@@ -351,7 +368,9 @@ enum learner_result learner_run(struct learner *learner)
 {
     const struct learner_config *config = &learner->config;
     Word counterexample = {0};
-    bool going = !config->memo || memo_restore(&learner->table, config->memo, config->same_words);
+    learner->result = LEARNING_STOPPED;
+    bool going = learner->hypothesis || !config->memo ||
+                 memo_restore(&learner->table, config->memo, config->same_words);
     while (going) {
         enum finder finder = FOUND_BY_CHECK;
         counterexample.len = 0;
@@ -359,6 +378,22 @@ enum learner_result learner_run(struct learner *learner)
         if (going)
             going = counterexample.len ? refine(learner, &counterexample, finder)
                                        : conclude(learner, LEARNING_LEARNED);
+    }
+    VEC_FREE(&counterexample);
+    return learner->result;
+}
+
+enum learner_result learner_test_further(struct learner *learner,
+                                         const struct further_config *config)
+{
+    Word counterexample = {0};
+    learner->result = LEARNING_STOPPED;
+    if (further_test(&learner->table, learner->hypothesis, config, &learner->checked,
+                     &counterexample)) {
+        if (!counterexample.len)
+            conclude(learner, LEARNING_LEARNED);
+        else if (refine(learner, &counterexample, FOUND_BY_PROBE))
+            conclude(learner, LEARNING_REFUTED);
     }
     VEC_FREE(&counterexample);
     return learner->result;

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "learn/counting.h"
+#include "learn/further.h"
 #include "learn/probe.h"
 #include "learn/table.h"
 #include "learn/teacher.h"
@@ -13,6 +14,7 @@
 
 struct learner_config {
     uint32_t bound;
+    uint32_t sure_bound; /* is checked in its place if that is not far dearer; or 0 */
     struct probe_config probes;
     const char *memo; /* or NULL; see memo.h */
     bool same_words;
@@ -22,6 +24,7 @@ struct learner_config {
 enum learner_result {
     LEARNING_STOPPED, /* by the teacher */
     LEARNING_LEARNED,
+    LEARNING_REFUTED,     /* by a further test; learner_run() goes on from there */
     LEARNING_VARIANTS,    /* `words` differ only in unsplit variants, and in their last answers */
     LEARNING_NOT_NEUTRAL, /* the same, but `words[1]` has neutral letters that the other lacks */
     LEARNING_COUNTING,
@@ -33,14 +36,19 @@ struct learner {
     struct learner_config config;
     struct table table;
     struct mealy *hypothesis; /* the newest, or NULL */
+    uint32_t checked;         /* the bound that it is tested at, or has passed */
     enum learner_result result;
     Word words[2];
     struct counting counting;
 };
 
-/* A learner runs once. Its fields can be read whenever it calls the teacher, and afterwards. */
+/* A learner's fields can be read whenever it calls the teacher, and afterwards. */
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config);
 enum learner_result learner_run(struct learner *learner);
 void learner_free(struct learner *learner);
+
+/* Goes on after LEARNING_LEARNED; see further.h. */
+enum learner_result learner_test_further(struct learner *learner,
+                                         const struct further_config *config);
 
 #endif

@@ -6,10 +6,12 @@
 #include <stdint.h>
 
 #include "learn/bound_check.h"
-#include "learn/teacher.h"
+#include "learn/table.h"
 
 enum {
-    PROBE_DEFAULT = -1
+    PROBE_DEFAULT = -1,
+    PROBE_EXTRA_LAPS = 4,     /* of a loop, beyond the bound */
+    PROBE_RUNS_UNCHAINED = 5, /* that a long word is taken to cost, where it takes several */
 };
 
 struct probe_config {
@@ -18,10 +20,10 @@ struct probe_config {
     size_t callbacks; /* how many different ones the harness has promised */
 };
 
-/* Makes the probes of a hypothesis that has passed the bound check: loops repeated and then
- * drained, more waits after a quiet, and random walks. By default their number follows from the
- * cost of the check, and answers that rest on too few runs are asked again. */
-bool probe_hypothesis(const struct teacher *teacher, const struct bound_check *check,
+/* Makes the probes of a hypothesis that has passed the bound check: counts, longer waits, loops
+ * and random words, in that order. By default they cost a small part of what the check did, which
+ * even a device can afford, and answers that rest on too few runs are asked again. */
+bool probe_hypothesis(const struct table *table, const struct bound_check *check,
                       const struct probe_config *config, Word *counterexample);
 
 #endif

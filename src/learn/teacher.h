@@ -28,6 +28,12 @@ struct query {
     bool assumed;
 };
 
+struct budget {
+    int64_t runs, timeouts;
+};
+
+#define BUDGET_UNLIMITED (INT64_MAX / 2)
+
 enum learner_event_kind {
     LEARNER_FILLING,    /* the table has unknown cells */
     LEARNER_UNCLOSED,   /* `row` equals no state */
@@ -35,6 +41,7 @@ enum learner_event_kind {
     LEARNER_HYPOTHESIS, /* the learner has a new one */
     LEARNER_CHECKING,   /* `total` tests, of which `done` need no run; more than CAP_TESTS fail */
     LEARNER_PROBING,    /* `total` probes */
+    LEARNER_TESTING,    /* further, for at most `total` runs */
     LEARNER_PROGRESS,   /* `done` of `total`, in what was announced last */
     LEARNER_COUNTEREXAMPLE, /* `word` refutes the hypothesis at its last letter */
     LEARNER_COLUMN,         /* the letters of `word` from `split` on are a new column */
@@ -75,6 +82,10 @@ struct teacher {
     bool (*check_restrictions)(void *context, const struct mealy *hypothesis, Word *word);
 
     void *context;
+
+    /* Only for further tests: tells what those have cost on this hypothesis, under earlier learners
+     * too. Returns false once they are to end, which is no reason for the learner to stop. */
+    bool (*count_spent)(void *context, struct budget *spent);
 };
 
 /* Posts the query and waits for its answer. */

@@ -45,7 +45,7 @@ static void collect(struct test_batch *batch)
     }
 }
 
-static size_t allowed_len(const struct mealy *hypothesis, const Word *word)
+size_t test_batch_allowed_len(const struct mealy *hypothesis, const Word *word)
 {
     uint32_t state = 0;
     for (size_t i = 0; i < word->len && state != MEALY_END; i++) {
@@ -61,7 +61,7 @@ bool test_batch_post(struct test_batch *batch, const struct query *query)
 {
     Word word = *query->word;
     if (batch->assumed && batch->hypothesis->letters->limits_overlap)
-        word.len = allowed_len(batch->hypothesis, &word);
+        word.len = test_batch_allowed_len(batch->hypothesis, &word);
     struct query posted = {&word, query->reason, query->votes, query->mode, batch->assumed};
     if (!batch->teacher->post(batch->teacher->context, &posted))
         return false;

@@ -18,6 +18,9 @@ struct test_batch {
     size_t waiting;
 };
 
+/* How much of the word the hypothesis says that the purpose allows. */
+size_t test_batch_allowed_len(const struct mealy *hypothesis, const Word *word);
+
 /* An assumed word is cut where the hypothesis says that it leaves the purpose. */
 bool test_batch_post(struct test_batch *batch, const struct query *query);
 

@@ -1,5 +1,6 @@
 #include "purpose/monitor.h"
 
+#include "base/caps.h"
 #include "base/hash.h"
 #include "model/answer.h"
 
@@ -143,4 +144,23 @@ uint32_t monitor_bound_needed(const struct alphabet *alphabet, const struct meal
     free(states);
     free(apart);
     return needed;
+}
+
+/* What is learned is the product of the class's N states and the M memories of the restrictions.
+ * Its states begin in M groups, and each further input of a word has to split one, so M(N - 1)
+ * inputs are enough. `first` adds no memory that two states share, and the wait that `follow`
+ * forces is not counted. Beyond CAP_BOUND the figure only has to be too high to check. */
+uint32_t monitor_sure_bound(const struct alphabet *alphabet)
+{
+    if (!alphabet->purpose->most_states)
+        return 0;
+    double bound = alphabet->purpose->most_states - 1;
+    bool has_final = false;
+    VEC_FOREACH (meaning, &alphabet->meanings)
+        has_final |= meaning->input && meaning->input->final;
+    bound *= has_final ? 2 : 1;
+    bound *= alphabet->letters.limits_overlap ? alphabet->letters.overlap + 1.0 : 1;
+    VEC_FOREACH (counter, &alphabet->counters)
+        bound *= counter->most + 1.0;
+    return (uint32_t)MIN(bound, CAP_STATES);
 }

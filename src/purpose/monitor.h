@@ -30,4 +30,7 @@ bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *
 /* mealy_bound_needed(), leaving out the differences that the restrictions make. */
 uint32_t monitor_bound_needed(const struct alphabet *alphabet, const struct mealy *hypothesis);
 
+/* The bound that is sure to be enough for the class of a `states` line, or 0 without one. */
+uint32_t monitor_sure_bound(const struct alphabet *alphabet);
+
 #endif

@@ -117,7 +117,7 @@ static bool on_hypothesis(struct learner_events *events)
 
 static bool on_checking(struct learner_events *events, const struct learner_event *event)
 {
-    uint32_t bound = MAX(events->workspace->purpose->bound, 1);
+    uint32_t bound = MAX(events->learner->checked, 1);
     double seconds =
         (event->total - event->done) * RUNS_PER_TEST *
         (progress_seconds(events->tracker) - events->runner->connection->connected_at) /
@@ -220,6 +220,13 @@ static bool react(struct learner_events *events, const struct learner_event *eve
         progress_count(events->tracker, 0, event->total);
         progress_say(events->tracker,
                      "Every test passed. A few long runs now look for what the bound hides.");
+        return true;
+    case LEARNER_TESTING:
+        progress_phase(events->tracker, PHASE_TESTING);
+        progress_count(events->tracker, 0, event->total);
+        progress_say(events->tracker,
+                     "The typestate can be read and saved. Further tests still look for what the "
+                     "bound hides; Space ends them.");
         return true;
     case LEARNER_PROGRESS:
         progress_count(events->tracker, event->done, event->total);

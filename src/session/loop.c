@@ -54,6 +54,7 @@ void loop_init(struct loop *loop, void (*on_commands)(void *loop))
     loop->resolver =
         (struct resolver){workspace, control, tracker, runner, resume, .refiner = &loop->refiner};
     loop->growth = (struct growth_watch){.resolver = &loop->resolver};
+    loop->effort = (struct effort){workspace, tracker, .runner = runner};
     loop->conclusion = (struct conclusion){workspace, .runner = runner};
     loop->publisher =
         (struct publisher){workspace,     control,         tracker,       runner,           resume,
@@ -102,9 +103,22 @@ static bool await(void *context, bool *idle)
     return runner_await(&((struct loop *)context)->runner, idle);
 }
 
+/* Takes back a typestate that was shown while it was still being tested. */
+static bool withdraw(struct loop *loop)
+{
+    if (!loop->conclusion.learned)
+        return true;
+    loop->conclusion.learned = NULL;
+    progress_notice(&loop->tracker, "The typestate is withdrawn, and learning goes on.");
+    resume_checkpoint(&loop->resume, loop->learner);
+    return resume_save(&loop->resume, false);
+}
+
 static bool notify(void *context, const struct learner_event *event)
 {
     struct loop *loop = context;
+    if (event->kind == LEARNER_COUNTEREXAMPLE && !withdraw(loop))
+        return false;
     return learner_events_handle(&loop->events, event) &&
            growth_watch_event(&loop->growth, loop->learner, event);
 }
@@ -112,6 +126,11 @@ static bool notify(void *context, const struct learner_event *event)
 static bool check_restrictions(void *context, const struct mealy *hypothesis, Word *word)
 {
     return monitor_find_mismatch(((struct loop *)context)->workspace.alphabet, hypothesis, word);
+}
+
+static bool count_spent(void *context, struct budget *spent)
+{
+    return effort_count_spent(&((struct loop *)context)->effort, spent);
 }
 
 bool loop_prepare(struct loop *loop)
@@ -137,39 +156,73 @@ bool loop_prepare(struct loop *loop)
         .notify = notify,
         .check_restrictions = check_restrictions,
         .context = loop,
+        .count_spent = count_spent,
     };
     return !loop->control.stop;
 }
 
-static void finish(struct loop *loop)
+/* Makes the typestate of the learner's hypothesis. */
+static bool conclude(struct loop *loop)
 {
     if (!runner_wait_while_paused(&loop->runner))
-        return;
+        return false;
     if (!loop->workspace.options.saved &&
-        !workspace_recheck(&loop->workspace, &loop->control.error)) {
-        control_fail(&loop->control);
-        return;
-    }
+        !workspace_recheck(&loop->workspace, &loop->control.error))
+        return control_fail(&loop->control);
     resume_checkpoint(&loop->resume, loop->learner);
     RunFindings findings = {0};
     if (!resume_save(&loop->resume, false) ||
         !reentry_check(&loop->runner, loop->learner, &findings))
-        return;
+        return false;
     progress_flush(&loop->tracker, true);
     result_conclude(&loop->conclusion, loop->learner);
     reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
     if (!saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
         loop->conclusion.learned = NULL;
-        return;
+        return false;
     }
-    if (!resume_save(&loop->resume, true))
+    loop->control.step = STEP_NONE;
+    return resume_save(&loop->resume, true);
+}
+
+/* A typestate that was shown during the further tests stays, unless they have raised its bound. */
+static void finish(struct loop *loop)
+{
+    const struct typestate *shown = loop->conclusion.learned;
+    if ((!shown || shown->guarantee.bound != loop->learner->checked) && !conclude(loop))
         return;
     size_t states = loop->conclusion.learned->states.len;
-    loop->control.step = STEP_NONE;
     progress_phase(&loop->tracker, PHASE_LEARNED);
     progress_say(&loop->tracker,
                  "The typestate has %zu state%s, and passed every test at bound %u.", states,
-                 text_plural(states), loop->workspace.purpose->bound);
+                 text_plural(states), loop->learner->checked);
+}
+
+/* A hypothesis that an earlier session has finished is tested again only if the user asks. */
+static enum learner_result test_further(struct loop *loop)
+{
+    struct learner *learner = loop->learner;
+    struct further_config config = {
+        .bound_needed = result_bound_needed(&loop->workspace, learner),
+        .seed = loop->workspace.options.seed,
+    };
+    effort_plan(&loop->effort, loop->events.last_hypothesis, &config);
+    if (learner->config.probed && !config.spend_all)
+        config.budget.runs = 0;
+    if (config.budget.runs && loop->tracker.has_screen && !conclude(loop))
+        return LEARNING_STOPPED;
+    return learner_test_further(learner, &config);
+}
+
+static enum learner_result run_learner(struct loop *loop)
+{
+    enum learner_result result = LEARNING_REFUTED;
+    while (result == LEARNING_REFUTED) {
+        result = learner_run(loop->learner);
+        if (result == LEARNING_LEARNED)
+            result = test_further(loop);
+    }
+    return result;
 }
 
 static size_t promised_callbacks(const struct loop *loop)
@@ -196,6 +249,7 @@ static void learn(struct loop *loop)
     char *memo = checkpoint->memo ? xstrdup(checkpoint->memo) : NULL;
     struct learner_config config = {
         .bound = workspace->purpose->bound,
+        .sure_bound = monitor_sure_bound(workspace->alphabet),
         .probes = {workspace->options.probes, workspace->options.seed, promised_callbacks(loop)},
         .memo = memo,
         .same_words = same_words,
@@ -206,9 +260,11 @@ static void learn(struct loop *loop)
     loop->learner = learner_new(&loop->teacher, &config);
     learner_events_follow(&loop->events, loop->learner);
     progress_phase(&loop->tracker, PHASE_FILLING);
-    enum learner_result result = learner_run(loop->learner);
+    enum learner_result result = run_learner(loop);
     free(memo);
     runner_drain(&loop->runner);
+    if (loop->control.stop ? loop->control.stop != STOP_INTERRUPTED : result != LEARNING_LEARNED)
+        withdraw(loop);
     growth_watch_advise(&loop->growth, loop->learner);
     if (loop->control.stop)
         return;
@@ -229,6 +285,11 @@ static void learn(struct loop *loop)
 void loop_end_turn(struct loop *loop)
 {
     runner_drain(&loop->runner);
+    if (loop->control.stop && loop->control.stop != STOP_INTERRUPTED &&
+        loop->tracker.progress.phase == PHASE_TESTING) {
+        loop->conclusion.learned = NULL;
+        progress_phase(&loop->tracker, PHASE_FILLING);
+    }
     if (loop->control.stop == STOP_FAILED) {
         loop->conclusion.learned = NULL;
         loop->resolver.advice = NULL;

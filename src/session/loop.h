@@ -7,6 +7,7 @@
 #ifndef CALLSTAR_SESSION_LOOP_H
 #define CALLSTAR_SESSION_LOOP_H
 
+#include "session/effort.h"
 #include "session/publish.h"
 
 struct loop {
@@ -20,6 +21,7 @@ struct loop {
     struct learner_events events;
     struct resolver resolver;
     struct growth_watch growth;
+    struct effort effort;
     struct conclusion conclusion;
     struct publisher publisher;
     struct teacher teacher;

@@ -12,7 +12,8 @@ enum stored_runs {
 };
 
 enum {
-    SESSION_DEFAULT_PROBES = -1
+    SESSION_DEFAULT_PROBES = -1,
+    SESSION_DEFAULT_EFFORT = -1,
 };
 
 /* What `callstar check` holds the class against; see saved_check.h. */
@@ -27,6 +28,7 @@ struct session_options {
      * The links, if there are any, replace the file's. */
     StrVec overrides;
     int64_t probes;
+    int64_t effort_ms; /* see effort.h */
     uint64_t seed;
     uint64_t max_states, max_runs; /* 0 for none */
     enum stored_runs stored;

@@ -315,6 +315,11 @@ static bool answer_all(struct loop *loop, bool busy)
 void prompt_while_busy(void *context)
 {
     struct loop *loop = context;
+    if (loop->tracker.progress.phase == PHASE_TESTING && mailbox_next(&loop->control.mailbox)) {
+        effort_end(&loop->effort);
+        loop->control.mailbox.signalled = true; /* it comes up again once the tests have ended */
+        return;
+    }
     if (answer_all(loop, true))
         return;
     if (loop->connection.pool)

@@ -78,7 +78,7 @@ static struct report report_of(const struct publisher *publisher)
         .probes = counts.probes,
         .crashes = counts.crashes,
         .restarts = counts.restarts,
-        .bound = publisher->workspace->purpose->bound,
+        .bound = learned ? learned->guarantee.bound : publisher->workspace->purpose->bound,
         .bound_needed = learned ? learned->guarantee.bound_needed : 0,
         .timeout_ms = publisher->workspace->purpose->timeout_ms,
         .slowest_callback_ms = publisher->workspace->run_store.seen.slowest_ms,

@@ -2,11 +2,13 @@
 
 #include <string.h>
 
+#include "base/caps.h"
 #include "base/duration.h"
 #include "base/percent.h"
 #include "base/text.h"
 #include "model/minimise.h"
 #include "purpose/monitor.h"
+#include "session/effort.h"
 #include "session/hidden_errors.h"
 #include "session/outvoted.h"
 #include "session/rare_branch.h"
@@ -110,31 +112,48 @@ void result_name_states(const struct purpose *purpose, struct typestate *typesta
     }
 }
 
-static void remark_on_bound(struct conclusion *conclusion)
+uint32_t result_bound_needed(const struct workspace *workspace, const struct learner *learner)
+{
+    uint32_t own = monitor_bound_needed(workspace->alphabet, learner->hypothesis);
+    uint32_t sure = learner->config.sure_bound;
+    return sure > learner->checked ? MAX(own, sure) : own;
+}
+
+/* Restrictions add states of their own, so only a purpose without them can refute `states`. */
+static void remark_on_bound(struct conclusion *conclusion, const struct learner *learner)
 {
     const struct guarantee *checked = &conclusion->learned->guarantee;
-    uint32_t most = conclusion->workspace->purpose->most_states;
-    if (checked->bound_needed > MAX(checked->bound, 1))
-        strvec_take(&conclusion->remarks,
-                    xasprintf("Bound %u was checked, but it takes %u inputs to tell two of the "
-                              "states apart, so others may still hide; check with `bound %u`.",
-                              checked->bound, checked->bound_needed, checked->bound_needed));
-    else if (most && conclusion->learned->states.len > most)
+    const struct alphabet *alphabet = conclusion->workspace->alphabet;
+    uint32_t most = alphabet->purpose->most_states, needed = checked->bound_needed;
+    if (needed > MAX(checked->bound, 1)) {
+        struct strbuf text = {0};
+        strbuf_addf(&text, "Unconfirmed: bound %u was checked, but ", checked->bound);
+        if (needed == learner->config.sure_bound)
+            strbuf_addf(&text, "`states %u` needs bound %u under these restrictions", most, needed);
+        else
+            strbuf_addf(&text, "it takes %u inputs to tell two of the states apart", needed);
+        strbuf_add(&text, ", so others may still hide");
+        if (needed <= CAP_BOUND && bound_check_total(learner->hypothesis, needed) <= CAP_TESTS)
+            strbuf_addf(&text, "; check with `bound %u`.", needed);
+        else
+            strbuf_add(&text, ". That bound is too high to check, but --effort tests further.");
+        strvec_take(&conclusion->remarks, strbuf_take(&text));
+    } else if (most && conclusion->learned->states.len > most && !alphabet->restricts &&
+               !alphabet->letters.limits_overlap) {
         strvec_take(&conclusion->remarks,
                     xasprintf("The class has more than the %u state%s that the purpose assumes.",
                               most, text_plural(most)));
+    }
 }
 
 static void remark_on_timeout(struct conclusion *conclusion)
 {
     uint32_t slowest = conclusion->workspace->run_store.seen.slowest_ms,
              timeout = conclusion->workspace->purpose->timeout_ms;
-    bool any = false, simulated = true;
+    bool any = false;
     VEC_FOREACH (sighting, &conclusion->workspace->run_store.seen.sightings)
         any |= sighting->is_callback;
-    VEC_FOREACH (line, &conclusion->workspace->purpose->lines)
-        simulated &= line->verb != VERB_LINK || strcmp(line->words.at[0], "model") == 0;
-    if (!any || simulated)
+    if (!any || effort_is_simulated(conclusion->workspace))
         return;
     struct strbuf remark = {0};
     strbuf_addf(&remark, "The slowest callback took %s, and the timeout is %s",
@@ -168,12 +187,12 @@ static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kin
     snapshot_free_symbols(&holder);
 }
 
-static void remark(struct conclusion *conclusion)
+static void remark(struct conclusion *conclusion, const struct learner *learner)
 {
     const struct workspace *workspace = conclusion->workspace;
     uint64_t crashes = runner_counts(conclusion->runner).crashes;
     uint64_t blocks = runner_counts(conclusion->runner).blocks;
-    remark_on_bound(conclusion);
+    remark_on_bound(conclusion, learner);
     remark_on_unused(conclusion, SYMBOL_CALLIN,
                      "never succeeded, which often means a mistake in the harness");
     remark_on_unused(
@@ -212,8 +231,8 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
     free(renumbered);
     typestate->guarantee = (struct guarantee){
         .system = workspace->signature.system ? xstrdup(workspace->signature.system) : NULL,
-        .bound = workspace->purpose->bound,
-        .bound_needed = monitor_bound_needed(workspace->alphabet, hypothesis),
+        .bound = learner->checked,
+        .bound_needed = result_bound_needed(workspace, learner),
         .timeout_ms = workspace->purpose->timeout_ms,
     };
     VEC_FOREACH (line, &workspace->purpose->lines)
@@ -221,7 +240,7 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
             strvec_push(&typestate->guarantee.lines, line->text);
     VEC_PUSH(&conclusion->results, typestate);
     conclusion->learned = typestate;
-    remark(conclusion);
+    remark(conclusion, learner);
 }
 
 void result_free(struct conclusion *conclusion)

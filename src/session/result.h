@@ -17,6 +17,10 @@ struct conclusion {
 void result_conclude(struct conclusion *conclusion, const struct learner *learner);
 void result_free(struct conclusion *conclusion);
 
+/* The bound that the learner's hypothesis needs: for its own states, or for a `states` line that
+ * has not been checked in full. */
+uint32_t result_bound_needed(const struct workspace *workspace, const struct learner *learner);
+
 /* Names the states as the `state` lines say. Adds a remark for each line that reaches none, if
  * `remarks` is not NULL. */
 void result_name_states(const struct purpose *purpose, struct typestate *typestate,

@@ -17,7 +17,8 @@ struct session {
 
 struct session_options session_default_options(void)
 {
-    return (struct session_options){.probes = SESSION_DEFAULT_PROBES, .seed = 1};
+    return (struct session_options){
+        .probes = SESSION_DEFAULT_PROBES, .effort_ms = SESSION_DEFAULT_EFFORT, .seed = 1};
 }
 
 struct session *session_open(const struct location *location, const struct session_options *options,

@@ -68,6 +68,7 @@ void session_start(struct session *session);
  *   discard RUN, rerun       sets a run aside; runs a conflict's traces again
  *   reload                   reads the purpose, builds the harness again and reconnects
  *   copy [FOLDER]            goes on in a copy of the purpose, in that repository
+ * In PHASE_TESTING any line ends the tests, and is then answered as in PHASE_LEARNED.
  * Each line gets exactly one reply, in order. Returns the serial that the reply will have. */
 uint64_t session_command(struct session *session, const char *line);
 

@@ -22,6 +22,7 @@ enum phase {
     PHASE_FILLING,
     PHASE_CHECKING,
     PHASE_PROBING,
+    PHASE_TESTING,  /* further; on the screen, behind a finished typestate */
     PHASE_REFINING, /* analysing a counterexample */
     PHASE_DIAGNOSING,
     /* In these three the session sleeps until it gets a command. */
@@ -148,8 +149,8 @@ struct snapshot {
     VEC(struct reply) replies; /* those since the last snapshot that was handed out */
     Refinements refinements;
 
-    const struct typestate *learned; /* in PHASE_LEARNED: minimal, named, with its guarantee */
-    StrVec remarks; /* in PHASE_LEARNED: a refuted bound, a wasteful timeout, unused symbols */
+    const struct typestate *learned; /* minimal and named; also in PHASE_TESTING on the screen */
+    StrVec remarks; /* with `learned`: a refuted bound, a wasteful timeout, unused symbols */
 };
 
 void snapshot_free(struct snapshot *snapshot);

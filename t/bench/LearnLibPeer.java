@@ -4,6 +4,7 @@ import de.learnlib.algorithm.ttt.mealy.TTTLearnerMealyBuilder;
 import de.learnlib.filter.cache.mealy.MealyCaches;
 import de.learnlib.oracle.MembershipOracle.MealyMembershipOracle;
 import de.learnlib.oracle.SingleQueryOracle.SingleQueryOracleMealy;
+import de.learnlib.oracle.equivalence.MealyRandomWpMethodEQOracle;
 import de.learnlib.query.DefaultQuery;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import net.automatalib.alphabet.Alphabet;
 import net.automatalib.alphabet.impl.Alphabets;
@@ -20,9 +22,15 @@ import net.automatalib.automaton.transducer.MealyMachine;
 import net.automatalib.word.Word;
 import net.automatalib.word.WordBuilder;
 
-/** Learns a Mealy table with LearnLib: LearnLibPeer LEARNER TABLE count|plain. See README.md. */
+/**
+ * Learns a Mealy table with LearnLib: LearnLibPeer LEARNER TABLE count|plain|RUNS. With a number of
+ * runs it tests by the random Wp method, and not by the bound check. See README.md.
+ */
 public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, String> {
     private static final int BOUND = 2;
+    /** The least length of a random middle, and how much longer it is on average. */
+    private static final int LEAST_MIDDLE = 2, EXTRA_MIDDLE = 4;
+    private static final int MOST_IDLE_BATCHES = 200;
 
     private static final class Node { final Map<Integer, Node> children = new HashMap<>(); }
 
@@ -34,6 +42,7 @@ public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, Strin
     private final Node known;
     private final Alphabet<Integer> alphabet;
     private final MealyMembershipOracle<Integer, String> cache;
+    private final Random random = new Random(1);
     private long runs, timeouts;
 
     private LearnLibPeer(List<String> lines, boolean counting) {
@@ -134,6 +143,27 @@ public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, Strin
         return true;
     }
 
+    /** LearnLib's oracle, until the runs are used up. An exact hypothesis would pass the rest. */
+    private DefaultQuery<Integer, Word<String>> randomWp(
+        MealyMachine<?, Integer, ?, String> hypothesis, long mostRuns) {
+        DefaultQuery<Integer, Word<String>> found = null;
+        int idle = isExact(hypothesis) ? MOST_IDLE_BATCHES : 0;
+        while (found == null && runs < mostRuns && idle < MOST_IDLE_BATCHES) {
+            long before = runs;
+            found = new MealyRandomWpMethodEQOracle<>(
+                cache, LEAST_MIDDLE, EXTRA_MIDDLE, (int) (mostRuns - runs), random, 1)
+                        .findCounterExample(hypothesis, alphabet);
+            idle = runs > before ? 0 : idle + 1;
+        }
+        return found;
+    }
+
+    private DefaultQuery<Integer, Word<String>> refute(
+        MealyMachine<?, Integer, ?, String> hypothesis, String mode) {
+        return mode.matches("[0-9]+") ? randomWp(hypothesis, Long.parseLong(mode))
+                                      : checkBound(hypothesis);
+    }
+
     private MealyLearner<Integer, String> learner(String name) {
         if (name.equals("TTT"))
             return new TTTLearnerMealyBuilder<Integer, String>()
@@ -151,11 +181,11 @@ public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, Strin
 
     public static void main(String[] args) throws IOException {
         LearnLibPeer peer =
-            new LearnLibPeer(Files.readAllLines(Path.of(args[1])), args[2].equals("count"));
+            new LearnLibPeer(Files.readAllLines(Path.of(args[1])), !args[2].equals("plain"));
         MealyLearner<Integer, String> learner = peer.learner(args[0]);
         learner.startLearning();
         for (DefaultQuery<Integer, Word<String>> found;
-             (found = peer.checkBound(learner.getHypothesisModel())) != null;)
+             (found = peer.refute(learner.getHypothesisModel(), args[2])) != null;)
             learner.refineHypothesis(found);
         System.out.printf("{\"runs\": %d, \"timeouts\": %d, \"exact\": %b}%n", peer.runs,
             peer.timeouts, peer.isExact(learner.getHypothesisModel()));

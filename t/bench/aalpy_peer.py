@@ -1,14 +1,21 @@
-"""Learns a Mealy table with AALpy: aalpy_peer.py LEARNER TABLE count|plain. See README.md."""
+"""Learns a Mealy table with AALpy: aalpy_peer.py LEARNER TABLE count|plain|RUNS.
+
+With a number of runs it tests by the random Wp method, and not by the bound check. See README.md.
+"""
 
 import json
+import random
 import sys
 from collections.abc import Iterator
 from typing import Any
 
 from aalpy.base import SUL, Oracle
 from aalpy.learning_algs import run_KV, run_Lsharp, run_Lstar
+from aalpy.oracles import RandomWpMethodEqOracle
 
 BOUND = 2
+MIDDLE = 2, 4  # the least length of a random middle, and how much longer it is on average
+MOST_IDLE_BATCHES = 200
 Word = tuple[str, ...]
 
 
@@ -94,12 +101,31 @@ def is_exact(table: Table, hypothesis: Any) -> bool:
     return True
 
 
+class RandomWp(Oracle):
+    """AALpy's oracle, until the runs are used up. An exact hypothesis would only pass the rest."""
+
+    def __init__(self, table: Table, runs: int) -> None:
+        super().__init__(table.inputs, table)
+        self.table, self.runs = table, runs
+
+    def find_cex(self, hypothesis: Any) -> Word | None:
+        idle = MOST_IDLE_BATCHES if is_exact(self.table, hypothesis) else 0
+        while self.table.runs < self.runs and idle < MOST_IDLE_BATCHES:
+            before = self.table.runs
+            oracle = RandomWpMethodEqOracle(self.alphabet, self.sul, *MIDDLE, self.runs - before)
+            if found := oracle.find_cex(hypothesis):
+                return tuple(found)
+            idle = 0 if self.table.runs > before else idle + 1
+        return None
+
+
 def main() -> None:
     learner = {"L*": run_Lstar, "KV": run_KV, "L#": run_Lsharp}[sys.argv[1]]
-    table = Table(sys.argv[2], sys.argv[3] == "count")
-    hypothesis = learner(
-        table.inputs, table, BoundCheck(table.inputs, table), "mealy", print_level=0
-    )
+    mode = sys.argv[3]
+    table = Table(sys.argv[2], mode != "plain")
+    random.seed(1)
+    oracle = RandomWp(table, int(mode)) if mode.isdigit() else BoundCheck(table.inputs, table)
+    hypothesis = learner(table.inputs, table, oracle, "mealy", print_level=0)
     exact = is_exact(table, hypothesis)
     print(json.dumps({"runs": table.runs, "timeouts": table.timeouts, "exact": exact}))
 

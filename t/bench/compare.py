@@ -4,6 +4,7 @@ import json
 import os
 import random
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+import family
 import machines
 from support import CALLSTAR, MODELS, OUTSIDE_MODELS, ROOT, purpose, read_typestate
 
@@ -20,6 +22,10 @@ HERE = Path(__file__).parent
 PEERS = ["AALpy L*", "AALpy KV", "AALpy L#", "LearnLib L*", "LearnLib TTT"]
 PEER_CPU_SECONDS = 120
 REPEATS = 5
+# The tests that a class gets where its waits are real. A model shows their cost without sleeping.
+REAL_WAITS = "--effort", "0s"
+FAMILY_SEEDS = range(100_000, 101_000)
+WRONG_SEEDS = FAMILY_SEEDS[:32]
 OWN = [MODELS / f"{name}.dot" for name in ("Doorbell", "Printer", "Lift")]
 PHONE = sorted((OUTSIDE_MODELS / "phone").glob("*.dot"))
 MEDIA_PLAYER = sorted((OUTSIDE_MODELS / "models").glob("MediaPlayer.dot"))
@@ -32,6 +38,7 @@ class Cost:
     cpu: float
     wall: float
     mib: float
+    exact: bool
 
 
 def measure(*command: object) -> tuple[str, float, float, float]:
@@ -55,13 +62,19 @@ def measure(*command: object) -> tuple[str, float, float, float]:
         return out.read(), cpu, wall, usage.ru_maxrss / 1024
 
 
-def run_callstar(work: Path, target: Path, machine: Machine, *options: object) -> Cost:
+def try_callstar(work: Path, target: Path, machine: Machine, *options: object) -> Cost:
     report, dot = work / "report.json", work / "learned.dot"
-    _, *used = measure(CALLSTAR, "learn", target, "--report", report, "-o", dot, *options)
-    if read_typestate(dot) != machines.canonical(machine):
-        sys.exit(f"callstar got {target} wrong")
+    _, cpu, wall, mib = measure(CALLSTAR, "learn", target, "--report", report, "-o", dot, *options)
     figures = json.loads(report.read_text())
-    return Cost(figures["runs"], figures["timeouts"], *used)
+    exact = read_typestate(dot) == machines.canonical(machine)
+    return Cost(figures["runs"], figures["timeouts"], cpu, wall, mib, exact)
+
+
+def run_callstar(work: Path, target: Path, machine: Machine, *options: object) -> Cost:
+    cost = try_callstar(work, target, machine, *options)
+    if not cost.exact:
+        sys.exit(f"callstar got {target} wrong")
+    return cost
 
 
 def mealy_table(machine: Machine, callins: list[str]) -> str:
@@ -74,18 +87,23 @@ def mealy_table(machine: Machine, callins: list[str]) -> str:
     return "\n".join([*lines, " ".join([f"err {sink}"] * (len(callins) + 1)), ""])
 
 
-def run_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
+def try_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
     table, jars = work / "table.txt", ROOT / "build" / "learnlib"
     table.write_text(mealy_table(machine, callins))
     tool, learner = peer.split()
     start = ["java", "-cp", f"{jars}:{jars}/lib/*", "LearnLibPeer"]
     if tool == "AALpy":
         start = [sys.executable, str(HERE / "aalpy_peer.py")]
-    out, *used = measure(*start, learner, table, mode)
+    out, cpu, wall, mib = measure(*start, learner, table, mode)
     figures = json.loads(out)
-    if not figures["exact"]:
+    return Cost(figures["runs"], figures["timeouts"], cpu, wall, mib, figures["exact"])
+
+
+def run_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
+    cost = try_peer(work, peer, machine, callins, mode)
+    if not cost.exact:
         sys.exit(f"{peer} got a model wrong")
-    return Cost(figures["runs"], figures["timeouts"], *used)
+    return cost
 
 
 def median(take: Callable[[], Cost], key: Callable[[Cost], float]) -> Cost:
@@ -124,13 +142,13 @@ def runs_row(name: str, costs: Iterable[tuple[int, int]]) -> None:
 def runs_table(work: Path, peers: list[str]) -> None:
     def model_row(path: Path) -> list[tuple[int, int]]:
         machine, callins = read_model(path)
-        costs = [run_callstar(work, path, machine, "--probe", 0), run_callstar(work, path, machine)]
+        costs = [run_callstar(work, path, machine, *how) for how in (("--probe", 0), REAL_WAITS)]
         costs += [run_peer(work, peer, machine, callins, "count") for peer in peers]
         counts = [(cost.runs, cost.timeouts) for cost in costs]
         runs_row(path.stem, counts)
         return counts
 
-    header("runs / timeouts", "callstar `--probe 0`", "callstar by default", *peers)
+    header("runs / timeouts", "callstar `--probe 0`", "callstar, real waits", *peers)
     for path in OWN:
         model_row(path)
     if PHONE:
@@ -144,7 +162,9 @@ def runs_table(work: Path, peers: list[str]) -> None:
 def bench_counts(work: Path) -> None:
     runs_table(work, [])
     path, machine, _ = random_model(work, 100)
-    costs = [run_callstar(work, path, machine, *options) for options in (["--probe", 0], [])]
+    costs = [
+        run_callstar(work, path, machine, *options) for options in (("--probe", 0), REAL_WAITS)
+    ]
     runs_row("100 random states", ((cost.runs, cost.timeouts) for cost in costs))
 
 
@@ -173,6 +193,39 @@ def bench_core(work: Path) -> None:
                 core_row(work, states, learner)
             except TimeoutError:
                 row(f"{states:,}", learner, "", "", f"over {PEER_CPU_SECONDS}", "")
+
+
+def learn_member(work: Path, seed: int, *options: object) -> Cost:
+    machine, path = family.member(seed), work / "member.dot"
+    path.write_text(machines.to_dot(machine))
+    return try_callstar(work, path, machine, *options)
+
+
+def bench_family(work: Path) -> None:
+    header("callstar", "machines", "wrong", "median runs", "median CPU seconds", "most")
+    for name, options in ("by default", ()), ("real waits", REAL_WAITS):
+        costs = [learn_member(work, seed, *options) for seed in FAMILY_SEEDS]
+        runs, cpu = [cost.runs for cost in costs], [cost.cpu for cost in costs]
+        figures = f"{statistics.median(runs):,.0f}", f"{statistics.median(cpu):.2f}"
+        row(name, f"{len(costs):,}", sum(not c.exact for c in costs), *figures, f"{max(cpu):.2f}")
+
+
+def bench_wrong(work: Path) -> None:
+    """Each peer gets as many runs for a machine as callstar took for it."""
+    peers = ["AALpy KV", "LearnLib TTT"]
+    columns = [f"{peer}{what}" for peer in peers for what in ("", " alone right")]
+    header(f"wrong of {len(WRONG_SEEDS)}", "median runs", "callstar", *columns)
+    for name, options in ("real waits", REAL_WAITS), ("by default", ()):
+        own = [learn_member(work, seed, *options) for seed in WRONG_SEEDS]
+        cells = [sum(not cost.exact for cost in own)]
+        for peer in peers:
+            pairs = [
+                (cost, try_peer(work, peer, it, machines.callins_of(it), str(cost.runs)))
+                for cost, it in zip(own, map(family.member, WRONG_SEEDS), strict=True)
+            ]
+            cells.append(sum(not theirs.exact for _, theirs in pairs))
+            cells.append(sum(theirs.exact and not ours.exact for ours, theirs in pairs))
+        row(name, f"{statistics.median(cost.runs for cost in own):,.0f}", *cells)
 
 
 def pool_rows(work: Path, path: Path) -> None:
@@ -222,6 +275,8 @@ def main() -> None:
         "counts": bench_counts,
         "runs": bench_runs,
         "core": bench_core,
+        "family": bench_family,
+        "wrong": bench_wrong,
         "pool": bench_pool,
         "journal": bench_journal,
         "screen": bench_screen,

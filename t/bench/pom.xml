@@ -20,5 +20,10 @@
       <artifactId>learnlib-cache</artifactId>
       <version>0.18.0</version>
     </dependency>
+    <dependency>
+      <groupId>de.learnlib</groupId>
+      <artifactId>learnlib-equivalence-oracles</artifactId>
+      <version>0.18.0</version>
+    </dependency>
   </dependencies>
 </project>

@@ -19,13 +19,29 @@ PATIENCE = 600
 SANITIZER_REPORT = re.compile(r"ERROR: \w+Sanitizer|:\d+: runtime error: ")
 
 
-def callstar(*args, status=0, env=None, **options):
+def least_effort(args):
+    """The arguments of a command that learns, with only the tests that a device would get.
+
+    Further tests take seconds, so a test has to ask for them with --effort or `full_effort`.
+    """
+    words = [str(word) for word in args]
+    chosen = any(word.startswith(("--effort", "--probe")) for word in words)
+    return words if chosen else ["--effort=0s", *words]
+
+
+def command(*args, full_effort=False):
+    """The program and its arguments, as the tests run it."""
+    learns = args and args[0] in ("learn", "check") and not full_effort
+    return [CALLSTAR, *(least_effort(args) if learns else map(str, args))]
+
+
+def callstar(*args, status=0, env=None, full_effort=False, **options):
     """Runs the program and checks its exit status, unless that is None.
 
     A sanitizer's report fails the test whatever the status is.
     """
     done = subprocess.run(
-        [CALLSTAR, *map(str, args)],
+        command(*args, full_effort=full_effort),
         capture_output=True,
         text=True,
         errors="replace",

@@ -6,7 +6,7 @@ outside models are published and where to put them.
 
 import model_checks
 import pytest
-from support import OUTSIDE_MODELS, ROOT, parse_typestate, read_typestate
+from support import OUTSIDE_MODELS, ROOT, callstar, learn, parse_typestate, read_typestate
 
 PHONE = {
     "AsyncTask": 1,
@@ -44,12 +44,28 @@ def test_real_protocol_implementations_are_exact(tmp_path, name):
     model_checks.check_mealy_machine_is_learned(tmp_path, outside(f"public/{name}"), *PUBLIC[name])
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ctinydtls_client_psk_rwalk",
+        "piondtls-2.0.2_client_ecdhe_cert_stests",
+        "scandium-2.0.0-M16_ecdhe_cert_req_rwalk",
+    ],
+)
+def test_handshakes_beyond_the_bound_are_exact_by_default(tmp_path, name):
+    model = outside(f"public/hard/{name}")
+    learn(model, tmp_path, full_effort=True)
+    callstar("diff", model, tmp_path / "learned.dot")
+
+
 def test_the_runs_and_timeouts_stay_within_their_targets(tmp_path):
     def cost(names, *args):
         return model_checks.cost(tmp_path, map(outside, names), *args)
 
     runs, timeouts = cost([f"phone/{name}" for name in PHONE], "--probe", 0)
     assert runs <= 640 and timeouts <= 390
+    runs, timeouts = cost([f"phone/{name}" for name in PHONE])
+    assert runs <= 621 and timeouts <= 330
     assert cost(["models/MediaPlayer"], "--probe", 0)[0] <= 1200
     for name in TYPESTATES:
         assert cost([name])[1] <= 1.2 * cost([name], "--probe", 0)[1]

@@ -107,7 +107,7 @@ static void school_init(struct school *school, size_t callins, uint32_t states)
     }
     tree_init(&school->tree, &school->letters);
     school->teacher =
-        (struct teacher){&school->tree, 1, SIZE_MAX, post, await, tell, no_challenge, school};
+        (struct teacher){&school->tree, 1, SIZE_MAX, post, await, tell, no_challenge, school, NULL};
 }
 
 static void school_free(struct school *school)

@@ -69,16 +69,14 @@ static bool command(struct desk *desk, const char *line)
     return !reply->failed;
 }
 
-static struct desk desk_open(bool paused)
+static struct desk desk_open_with(const char *dot, struct session_options options)
 {
     struct desk desk = {.folder = "/tmp/callstar-test-XXXXXX"};
     ck_assert_ptr_nonnull(mkdtemp(desk.folder));
-    put(&desk, "model.dot", model);
+    put(&desk, "model.dot", dot);
     put(&desk, "purpose.conf", conf);
     struct location location;
     struct error error = {0};
-    struct session_options options = session_default_options();
-    options.paused = paused;
     ck_assert(location_find(&location, desk.folder, &error));
     desk.session = session_open(&location, &options, &error);
     ck_assert_pstr_eq(error.message, NULL);
@@ -88,6 +86,14 @@ static struct desk desk_open(bool paused)
     return desk;
 }
 
+static struct desk desk_open(bool paused)
+{
+    struct session_options options = session_default_options();
+    options.paused = paused;
+    options.effort_ms = 0;
+    return desk_open_with(model, options);
+}
+
 static void desk_close(struct desk *desk)
 {
     snapshot_free(desk->snapshot);
@@ -95,6 +101,35 @@ static void desk_close(struct desk *desk)
     file_remove_tree(desk->folder);
     free(desk->reply);
 }
+
+/* Only a a b a b is answered, which neither the bound check nor its few probes try. */
+static const char handshake[] =
+    "digraph { callins=\"a b c\"; __start0 -> s0; s0 -> s1 [label=\"a?\"]; s1 -> s2 [label=\"a?\"];"
+    "s2 -> s3 [label=\"b?\"]; s3 -> s4 [label=\"a?\"]; s4 -> s5 [label=\"b?\"];"
+    "s5 -> x [label=\"onReady!\"]; {s0 s1 s3} -> x [label=\"b?\"];"
+    "{s2 s4 s5 x} -> x [label=\"a?\"]; {s5 x} -> x [label=\"b?\"];"
+    "{s0 s1 s2 s3 s4 s5 x} -> x [label=\"c?\"]; }";
+
+START_TEST(tests_go_on_behind_a_typestate_until_they_refute_it_or_a_command_comes)
+{
+    struct session_options options = session_default_options();
+    options.effort_ms = 3600 * 1000;
+    struct desk desk = desk_open_with(handshake, options);
+    while (!desk.snapshot->learned || desk.snapshot->learned->states.len < 7)
+        next_snapshot(&desk);
+    ck_assert_int_eq(desk.snapshot->progress.phase, PHASE_TESTING);
+    ck_assert_uint_gt(desk.snapshot->progress.total, desk.snapshot->progress.done);
+    ck_assert_ptr_nonnull(strstr(VEC_LAST(&desk.snapshot->output), "withdrawn"));
+    uint64_t budget = desk.snapshot->progress.total;
+
+    ck_assert(command(&desk, "pause"));
+    ck_assert_int_eq(desk.snapshot->progress.phase, PHASE_LEARNED);
+    ck_assert(!desk.snapshot->paused);
+    ck_assert_uint_eq(desk.snapshot->learned->states.len, 7);
+    ck_assert_uint_lt(desk.snapshot->report.runs, budget);
+    desk_close(&desk);
+}
+END_TEST
 
 START_TEST(a_conflict_is_resolved_undone_and_resolved_again)
 {
@@ -179,6 +214,7 @@ START_TEST(a_users_counterexample_teaches_what_the_bound_missed)
 }
 END_TEST
 
-UNIT_MAIN("session", a_conflict_is_resolved_undone_and_resolved_again,
+UNIT_MAIN("session", tests_go_on_behind_a_typestate_until_they_refute_it_or_a_command_comes,
+          a_conflict_is_resolved_undone_and_resolved_again,
           a_step_makes_one_run_and_a_query_works_while_paused,
           a_users_counterexample_teaches_what_the_bound_missed)

@@ -1,0 +1,115 @@
+#include "session/effort.h"
+
+#include <string.h>
+
+enum {
+    DEFAULT_MS = 3000,
+    GRACE_SECONDS = 15,
+    MOST_RUNS = 1000000, /* since all of them stay in memory */
+    /* Once learning has gone on for so many budgets, the class may have no end. Its later
+     * hypotheses get only their probes. */
+    MOST_BUDGETS = 4,
+    /* The prices of a run, in microseconds. */
+    SIMULATED_PRICE = 50,
+    QUICK_PRICE = 500,
+    SLOW_PRICE = 10000,
+    DEVICE_PRICE = 100000,
+};
+
+/* The quickest run has to take less than this. */
+#define QUICK_SECONDS 0.002
+#define SLOW_SECONDS 0.02
+
+bool effort_is_simulated(const struct workspace *workspace)
+{
+    VEC_FOREACH (line, &workspace->purpose->lines)
+        if (line->verb == VERB_LINK && strcmp(line->words.at[0], "model") != 0)
+            return false;
+    return true;
+}
+
+static int64_t price_of_run(const struct effort *effort)
+{
+    double quickest = effort->runner->quickest_run;
+    if (effort_is_simulated(effort->workspace))
+        return SIMULATED_PRICE;
+    if (quickest <= 0 || quickest >= SLOW_SECONDS)
+        return DEVICE_PRICE;
+    return quickest < QUICK_SECONDS ? QUICK_PRICE : SLOW_PRICE;
+}
+
+static bool waits_are_free(const struct effort *effort)
+{
+    return effort->runner->waits_are_free || effort->workspace->signature.synchronous ||
+           effort_is_simulated(effort->workspace);
+}
+
+static int64_t effort_ms(const struct effort *effort)
+{
+    const struct session_options *options = &effort->workspace->options;
+    if (options->probes != SESSION_DEFAULT_PROBES)
+        return 0;
+    if (options->effort_ms != SESSION_DEFAULT_EFFORT)
+        return options->effort_ms;
+    return waits_are_free(effort) && price_of_run(effort) < DEVICE_PRICE ? DEFAULT_MS : 0;
+}
+
+static struct budget budget_of(const struct effort *effort)
+{
+    int64_t ms = effort_ms(effort);
+    int64_t harnesses = (int64_t)pool_stats(effort->runner->connection->pool).harnesses;
+    return (struct budget){
+        MIN(ms * 1000 / price_of_run(effort), MOST_RUNS),
+        waits_are_free(effort) ? BUDGET_UNLIMITED
+                               : ms * harnesses / MAX(effort->workspace->purpose->timeout_ms, 1),
+    };
+}
+
+static uint64_t digest_of_purpose(const struct effort *effort)
+{
+    uint64_t hash = effort->runner->connection->fingerprint;
+    VEC_FOREACH (line, &effort->workspace->purpose->lines)
+        hash = hash_text(hash, line->text);
+    return hash;
+}
+
+void effort_plan(struct effort *effort, uint64_t hypothesis, struct further_config *config)
+{
+    const struct run_counts *counts = &effort->runner->counts;
+    uint64_t purpose = digest_of_purpose(effort);
+    if (purpose != effort->purpose)
+        effort->first_run = counts->runs;
+    config->budget = budget_of(effort);
+    config->spend_all = effort->workspace->options.effort_ms != SESSION_DEFAULT_EFFORT;
+    if (purpose != effort->purpose || hypothesis != effort->hypothesis) {
+        effort->before = (struct budget){(int64_t)counts->runs, (int64_t)counts->timeouts};
+        effort->deadline =
+            progress_seconds(effort->tracker) + (double)effort_ms(effort) / 1000 + GRACE_SECONDS;
+        effort->ended =
+            (int64_t)(counts->runs - effort->first_run) > MOST_BUDGETS * config->budget.runs;
+    }
+    effort->purpose = purpose;
+    effort->hypothesis = hypothesis;
+    if (effort->ended)
+        config->budget.runs = 0;
+}
+
+bool effort_count_spent(struct effort *effort, struct budget *spent)
+{
+    const struct runner *runner = effort->runner;
+    *spent = (struct budget){(int64_t)(runner->counts.runs + runner->running) - effort->before.runs,
+                             (int64_t)runner->counts.timeouts - effort->before.timeouts};
+    if (!effort->ended && effort_ms(effort) &&
+        progress_seconds(effort->tracker) > effort->deadline) {
+        progress_notice(effort->tracker,
+                        "The further tests were slower than expected, so the clock has ended "
+                        "them; --effort gives them more time.");
+        effort_end(effort);
+    }
+    return !effort->ended;
+}
+
+void effort_end(struct effort *effort)
+{
+    effort->ended = true;
+}
