@@ -6,6 +6,7 @@ enum {
     DEFAULT_MS = 3000,
     GRACE_SECONDS = 15,
     MOST_RUNS = 1000000, /* since all of them stay in memory */
+    SPARE_RUNS = 200,    /* under --max-runs, for a last test that takes several */
     /* Once learning has gone on for so many budgets, the class may have no end. Its later
      * hypotheses get only their probes. */
     MOST_BUDGETS = 4,
@@ -65,6 +66,13 @@ static struct budget budget_of(const struct effort *effort)
     };
 }
 
+/* Further tests must not make a session fail at --max-runs, so they take half of what is left. */
+static int64_t room_under_limit(const struct effort *effort)
+{
+    int64_t most = (int64_t)effort->workspace->options.max_runs;
+    return most ? MAX(most - effort->before.runs - SPARE_RUNS, 0) / 2 : MOST_RUNS;
+}
+
 static uint64_t digest_of_purpose(const struct effort *effort)
 {
     uint64_t hash = effort->runner->connection->fingerprint;
@@ -88,6 +96,7 @@ void effort_plan(struct effort *effort, uint64_t hypothesis, struct further_conf
         effort->ended =
             (int64_t)(counts->runs - effort->first_run) > MOST_BUDGETS * config->budget.runs;
     }
+    config->budget.runs = MIN(config->budget.runs, room_under_limit(effort));
     effort->purpose = purpose;
     effort->hypothesis = hypothesis;
     if (effort->ended)

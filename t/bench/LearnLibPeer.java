@@ -23,8 +23,8 @@ import net.automatalib.word.Word;
 import net.automatalib.word.WordBuilder;
 
 /**
- * Learns a Mealy table with LearnLib: LearnLibPeer LEARNER TABLE count|plain|RUNS. With a number of
- * runs it tests by the random Wp method, and not by the bound check. See README.md.
+ * Learns Mealy tables with LearnLib: LearnLibPeer LEARNER (TABLE count|plain|RUNS)... With a number
+ * of runs it tests by the random Wp method, and not by the bound check. See README.md.
  */
 public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, String> {
     private static final int BOUND = 2;
@@ -179,15 +179,19 @@ public final class LearnLibPeer implements SingleQueryOracleMealy<Integer, Strin
             .create();
     }
 
-    public static void main(String[] args) throws IOException {
+    private static void learn(String name, String table, String mode) throws IOException {
         LearnLibPeer peer =
-            new LearnLibPeer(Files.readAllLines(Path.of(args[1])), !args[2].equals("plain"));
-        MealyLearner<Integer, String> learner = peer.learner(args[0]);
+            new LearnLibPeer(Files.readAllLines(Path.of(table)), !mode.equals("plain"));
+        MealyLearner<Integer, String> learner = peer.learner(name);
         learner.startLearning();
         for (DefaultQuery<Integer, Word<String>> found;
-             (found = peer.refute(learner.getHypothesisModel(), args[2])) != null;)
+             (found = peer.refute(learner.getHypothesisModel(), mode)) != null;)
             learner.refineHypothesis(found);
         System.out.printf("{\"runs\": %d, \"timeouts\": %d, \"exact\": %b}%n", peer.runs,
             peer.timeouts, peer.isExact(learner.getHypothesisModel()));
+    }
+
+    public static void main(String[] args) throws IOException {
+        for (int i = 1; i < args.length; i += 2) learn(args[0], args[i], args[i + 1]);
     }
 }

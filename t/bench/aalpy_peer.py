@@ -1,4 +1,4 @@
-"""Learns a Mealy table with AALpy: aalpy_peer.py LEARNER TABLE count|plain|RUNS.
+"""Learns Mealy tables with AALpy: aalpy_peer.py LEARNER (TABLE count|plain|RUNS)...
 
 With a number of runs it tests by the random Wp method, and not by the bound check. See README.md.
 """
@@ -119,10 +119,9 @@ class RandomWp(Oracle):
         return None
 
 
-def main() -> None:
-    learner = {"L*": run_Lstar, "KV": run_KV, "L#": run_Lsharp}[sys.argv[1]]
-    mode = sys.argv[3]
-    table = Table(sys.argv[2], mode != "plain")
+def learn(name: str, path: str, mode: str) -> None:
+    learner = {"L*": run_Lstar, "KV": run_KV, "L#": run_Lsharp}[name]
+    table = Table(path, mode != "plain")
     random.seed(1)
     oracle = RandomWp(table, int(mode)) if mode.isdigit() else BoundCheck(table.inputs, table)
     hypothesis = learner(table.inputs, table, oracle, "mealy", print_level=0)
@@ -131,4 +130,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    for path, mode in zip(sys.argv[2::2], sys.argv[3::2], strict=True):
+        learn(sys.argv[1], path, mode)

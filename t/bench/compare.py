@@ -25,7 +25,7 @@ REPEATS = 5
 # The tests that a class gets where its waits are real. A model shows their cost without sleeping.
 REAL_WAITS = "--effort", "0s"
 FAMILY_SEEDS = range(100_000, 101_000)
-WRONG_SEEDS = FAMILY_SEEDS[:32]
+WRONG_SEEDS = FAMILY_SEEDS[:100]
 OWN = [MODELS / f"{name}.dot" for name in ("Doorbell", "Printer", "Lift")]
 PHONE = sorted((OUTSIDE_MODELS / "phone").glob("*.dot"))
 MEDIA_PLAYER = sorted((OUTSIDE_MODELS / "models").glob("MediaPlayer.dot"))
@@ -87,23 +87,22 @@ def mealy_table(machine: Machine, callins: list[str]) -> str:
     return "\n".join([*lines, " ".join([f"err {sink}"] * (len(callins) + 1)), ""])
 
 
-def try_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
-    table, jars = work / "table.txt", ROOT / "build" / "learnlib"
-    table.write_text(mealy_table(machine, callins))
+def peer_command(peer: str) -> list[str]:
+    jars = ROOT / "build" / "learnlib"
     tool, learner = peer.split()
-    start = ["java", "-cp", f"{jars}:{jars}/lib/*", "LearnLibPeer"]
     if tool == "AALpy":
-        start = [sys.executable, str(HERE / "aalpy_peer.py")]
-    out, cpu, wall, mib = measure(*start, learner, table, mode)
-    figures = json.loads(out)
-    return Cost(figures["runs"], figures["timeouts"], cpu, wall, mib, figures["exact"])
+        return [sys.executable, str(HERE / "aalpy_peer.py"), learner]
+    return ["java", "-cp", f"{jars}:{jars}/lib/*", "LearnLibPeer", learner]
 
 
 def run_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
-    cost = try_peer(work, peer, machine, callins, mode)
-    if not cost.exact:
+    table = work / "table.txt"
+    table.write_text(mealy_table(machine, callins))
+    out, cpu, wall, mib = measure(*peer_command(peer), table, mode)
+    figures = json.loads(out)
+    if not figures["exact"]:
         sys.exit(f"{peer} got a model wrong")
-    return cost
+    return Cost(figures["runs"], figures["timeouts"], cpu, wall, mib, exact=True)
 
 
 def median(take: Callable[[], Cost], key: Callable[[Cost], float]) -> Cost:
@@ -210,6 +209,16 @@ def bench_family(work: Path) -> None:
         row(name, f"{len(costs):,}", sum(not c.exact for c in costs), *figures, f"{max(cpu):.2f}")
 
 
+def peer_is_exact(work: Path, peer: str, runs: list[int]) -> list[bool]:
+    arguments: list[object] = []
+    for seed, most in zip(WRONG_SEEDS, runs, strict=True):
+        machine, table = family.member(seed), work / f"{seed}.txt"
+        table.write_text(mealy_table(machine, machines.callins_of(machine)))
+        arguments += [table, most]
+    out, *_ = measure(*peer_command(peer), *arguments)
+    return [json.loads(line)["exact"] for line in out.splitlines()]
+
+
 def bench_wrong(work: Path) -> None:
     """Each peer gets as many runs for a machine as callstar took for it."""
     peers = ["AALpy KV", "LearnLib TTT"]
@@ -219,12 +228,9 @@ def bench_wrong(work: Path) -> None:
         own = [learn_member(work, seed, *options) for seed in WRONG_SEEDS]
         cells = [sum(not cost.exact for cost in own)]
         for peer in peers:
-            pairs = [
-                (cost, try_peer(work, peer, it, machines.callins_of(it), str(cost.runs)))
-                for cost, it in zip(own, map(family.member, WRONG_SEEDS), strict=True)
-            ]
-            cells.append(sum(not theirs.exact for _, theirs in pairs))
-            cells.append(sum(theirs.exact and not ours.exact for ours, theirs in pairs))
+            theirs = peer_is_exact(work, peer, [cost.runs for cost in own])
+            cells.append(theirs.count(False))
+            cells.append(sum(b and not a.exact for a, b in zip(own, theirs, strict=True)))
         row(name, f"{statistics.median(cost.runs for cost in own):,.0f}", *cells)
 
 

@@ -79,6 +79,12 @@ def test_probe_makes_exactly_so_many_runs(tmp_path):
         assert (report["probes"], report["runs"]) == (count, without["runs"] + count)
 
 
+def test_further_tests_stay_under_a_limit_on_runs(tmp_path):
+    least, _ = learn(MODELS / "Lift.dot", tmp_path)
+    report, _ = learn(MODELS / "Lift.dot", tmp_path, "--max-runs", 2000, full_effort=True)
+    assert least["runs"] < report["runs"] < 2000
+
+
 def test_effort_is_checked():
     assert "--effort" in callstar("learn", "x", "--effort", "soon", status=2).stderr
     assert "contradict" in callstar("learn", "x", "--effort=1s", "--probe=1", status=2).stderr
