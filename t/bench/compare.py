@@ -201,12 +201,11 @@ def learn_member(work: Path, seed: int, *options: object) -> Cost:
 
 
 def bench_family(work: Path) -> None:
-    header("callstar", "machines", "wrong", "median runs", "median CPU seconds", "most")
-    for name, options in ("by default", ()), ("real waits", REAL_WAITS):
-        costs = [learn_member(work, seed, *options) for seed in FAMILY_SEEDS]
-        runs, cpu = [cost.runs for cost in costs], [cost.cpu for cost in costs]
-        figures = f"{statistics.median(runs):,.0f}", f"{statistics.median(cpu):.2f}"
-        row(name, f"{len(costs):,}", sum(not c.exact for c in costs), *figures, f"{max(cpu):.2f}")
+    header("machines", "wrong", "median runs", "median CPU seconds", "most CPU seconds")
+    costs = [learn_member(work, seed) for seed in FAMILY_SEEDS]
+    runs, cpu = [cost.runs for cost in costs], [cost.cpu for cost in costs]
+    figures = f"{statistics.median(runs):,.0f}", f"{statistics.median(cpu):.2f}", f"{max(cpu):.2f}"
+    row(f"{len(costs):,}", sum(not cost.exact for cost in costs), *figures)
 
 
 def peer_is_exact(work: Path, peer: str, runs: list[int]) -> list[bool]:
@@ -226,9 +225,13 @@ def bench_wrong(work: Path) -> None:
     header(f"wrong of {len(WRONG_SEEDS)}", "median runs", "callstar", *columns)
     for name, options in ("real waits", REAL_WAITS), ("by default", ()):
         own = [learn_member(work, seed, *options) for seed in WRONG_SEEDS]
-        cells = [sum(not cost.exact for cost in own)]
+        cells: list[object] = [sum(not cost.exact for cost in own)]
         for peer in peers:
-            theirs = peer_is_exact(work, peer, [cost.runs for cost in own])
+            try:
+                theirs = peer_is_exact(work, peer, [cost.runs for cost in own])
+            except TimeoutError:
+                cells += [f"over {PEER_CPU_SECONDS} s", ""]
+                continue
             cells.append(theirs.count(False))
             cells.append(sum(b and not a.exact for a, b in zip(own, theirs, strict=True)))
         row(name, f"{statistics.median(cost.runs for cost in own):,.0f}", *cells)

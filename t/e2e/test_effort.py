@@ -5,7 +5,7 @@ import sys
 
 import machines
 import pytest
-from flaws import logged_runs, planted
+from flaws import planted
 from support import CALLSTAR, MODELS, ROOT, callstar, learn, purpose
 
 sys.path.append(str(ROOT / "t" / "bench"))
@@ -42,14 +42,20 @@ def test_a_loop_that_ends_is_found_with_what_a_device_affords(tmp_path, machine)
         assert typestate == machines.canonical(machine)
 
 
-def test_a_harness_with_free_waits_is_tested_further_and_a_seed_repeats_it(tmp_path):
-    def session(name):
-        folder = planted(tmp_path / name / "same", HANDSHAKE)
-        return learn(folder, folder, "--effort", "1s")[1], logged_runs(folder)
+def test_a_seed_repeats_the_further_tests(tmp_path):
+    def session(seed):
+        path = model(tmp_path, HANDSHAKE)
+        report, typestate = learn(path, tmp_path, "--seed", seed, "--effort", "200ms")
+        assert typestate == machines.canonical(HANDSHAKE)
+        return report["runs"], report["steps"], report["timeouts"]
 
-    typestate, runs = session("a")
-    assert typestate == machines.canonical(HANDSHAKE)
-    assert session("b") == (typestate, runs)
+    assert session(1) == session(1) != session(2)
+
+
+def test_a_harness_with_free_waits_is_tested_further_by_default(tmp_path):
+    folder = planted(tmp_path, [{"a?": 1, "b?": 0}, {"onA!": 0}], "timeout 60s")
+    least, _ = learn(folder, tmp_path)
+    assert learn(folder, tmp_path, full_effort=True)[0]["runs"] > 2 * least["runs"]
 
 
 def test_real_waits_get_no_further_tests_unless_effort_buys_them(tmp_path):
