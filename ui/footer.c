@@ -33,6 +33,8 @@ static const char *session_hints(const struct screen *screen)
         return screen->panel_hidden ? "esc back to the panel" : "";
     if (screen->snapshot->progress.phase == PHASE_LEARNED)
         return "s save\ti findings";
+    if (screen->snapshot->progress.phase == PHASE_TESTING)
+        return "space end tests\ts save\ti findings";
     return screen->snapshot->paused ? "space resume\tn step" : "space pause";
 }
 

@@ -27,6 +27,7 @@ static const char *const phases[] = {
     [PHASE_PROBING] = "probing",           [PHASE_REFINING] = "refining",
     [PHASE_DIAGNOSING] = "diagnosing",     [PHASE_NEEDS_HELP] = "paused, needs your help",
     [PHASE_FAILED] = "paused, failed",     [PHASE_LEARNED] = "learned",
+    [PHASE_TESTING] = "testing further",
 };
 
 static int paint_phase(struct area area, int x, const struct snapshot *snapshot)

@@ -33,7 +33,7 @@ _callstar() {
         _callstar_offer "$word" < <(printf '%s\n' java android c script)
         return
         ;;
-    -j | --jobs | --bound | --states | --timeout | --link | --probe | --seed | --max-* | \
+    -j | --jobs | --bound | --states | --timeout | --link | --probe | --effort | --seed | --max-* | \
         --class | --needs | --sdk | --only)
         return
         ;;

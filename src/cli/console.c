@@ -69,6 +69,7 @@ static void describe(struct strbuf *line, const char *text, const struct progres
         [PHASE_FILLING] = "filling the table",
         [PHASE_CHECKING] = "checking the bound",
         [PHASE_PROBING] = "probing with long runs",
+        [PHASE_TESTING] = "testing further",
         [PHASE_REFINING] = "analysing a counterexample",
         [PHASE_DIAGNOSING] = "looking for the cause",
     };

@@ -161,7 +161,7 @@ static int version_needed(const struct typestate *typestate)
 void dot_write_typestate(struct strbuf *out, const struct typestate *typestate)
 {
     int version = version_needed(typestate);
-    if (typestate->unchecked)
+    if (typestate->unchecked || prose_unconfirmed(typestate))
         add_comment(out, prose_origin(typestate, NULL));
     begin_graph(out, typestate->name);
     if (typestate->unchecked) /* Graphviz draws the label. */

@@ -105,6 +105,13 @@ static void put_states(json_t *root, const struct typestate *typestate)
     }
 }
 
+static void put_unconfirmed(json_t *root, const struct typestate *typestate)
+{
+    Sym sentence = typestate ? prose_unconfirmed(typestate) : SYM_NONE;
+    if (sentence)
+        json_object_set_new(root, "unconfirmed", text(sym_name(sentence)));
+}
+
 static json_t *guarantee_of(const struct guarantee *guarantee)
 {
     if (!guarantee->bound)
@@ -142,6 +149,7 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
     if (typestate->unchecked)
         json_object_set_new(root, "unchecked", json_true());
     put_count(root, "version", FORMAT_VERSION);
+    put_unconfirmed(root, typestate);
     json_object_set_new(root, "name", text(typestate->name));
     json_object_set_new(root, "guarantee", guarantee_of(&typestate->guarantee));
     json_object_set_new(root, "synchronous", json_boolean(typestate->synchronous));
@@ -225,6 +233,7 @@ void json_write_report(struct strbuf *out, const struct report *report, const ch
     json_t *root = json_object();
     put_count(root, "version", FORMAT_VERSION);
     json_object_set_new(root, "result", text(results[report->result]));
+    put_unconfirmed(root, report->learned);
     put_count(root, "states", report->states);
     put_count(root, "queries", report->queries);
     put_count(root, "runs", report->runs);

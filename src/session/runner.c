@@ -201,9 +201,11 @@ static void store(struct runner *runner, struct open_query *open, struct run *ru
     run->reason = (uint8_t)open->reason;
     uint64_t timeouts = runner->counts.timeouts;
     count(&runner->counts, run);
-    if (runner->counts.timeouts > timeouts && open->started > 0 &&
-        (duration_now() - open->started) * 1000 < run->timeout_ms / 2.0)
+    double took = open->started > 0 ? duration_now() - open->started : 0;
+    if (runner->counts.timeouts > timeouts && took > 0 && took * 1000 < run->timeout_ms / 2.0)
         runner->waits_are_free = true;
+    if (run->len > 2 && (runner->quickest_run <= 0 || took < runner->quickest_run))
+        runner->quickest_run = took;
     if (open->result)
         *open->result = run;
     if (!run_store_add(&runner->workspace->run_store, run, &runner->control->error))

@@ -23,6 +23,7 @@ struct runner {
     struct run_counts counts; /* without those that the open pool keeps */
     size_t most_steps;        /* that the harness lives through, or 0 */
     bool waits_are_free;      /* a quiet has come early, as on a virtual clock */
+    double quickest_run;      /* in seconds, of those with several steps; or 0 */
     struct death_log deaths;  /* of the open pool */
     bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */
 };

@@ -9,7 +9,7 @@ import sys
 import time
 from pathlib import Path
 
-from support import CALLSTAR, PATIENCE, ROOT, purpose, read_typestate
+from support import PATIENCE, ROOT, command, purpose, read_typestate
 
 MODEL = ROOT / "t" / "models" / "Doorbell.dot"
 EXACT = read_typestate(MODEL)
@@ -39,7 +39,7 @@ def noted(folder, name):
 
 def start(*args, **options):
     return subprocess.Popen(
-        [CALLSTAR, *map(str, args)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
+        command(*args), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
     )
 
 

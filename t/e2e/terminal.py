@@ -10,7 +10,7 @@ import textwrap
 import time
 from pathlib import Path
 
-from support import CALLSTAR
+from support import CALLSTAR, least_effort
 
 # Only there to end a hung test.
 PATIENCE = float(os.environ.get("SCREEN_PATIENCE", "180"))
@@ -47,9 +47,8 @@ class Terminal:
     def start(self, *args):
         """Starts callstar. A script notes its process id, and the terminal's modes around it."""
         script = self.home / "start"
-        script.write_text(
-            f"echo $$ >{self.home}/pid\nexec {shlex.join(map(str, [CALLSTAR, *args]))}"
-        )
+        words = [str(CALLSTAR), *least_effort(args)]
+        script.write_text(f"echo $$ >{self.home}/pid\nexec {shlex.join(words)}")
         self.line(f"clear; stty -g >{self.home}/modes; sh {script}")
         return self
 
