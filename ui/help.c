@@ -11,7 +11,7 @@ static const char guide[] =
     "That is tested until a Counterexample refutes it, or none does.\n"
     "\n"
     "Keys\n"
-    "  space       pause, or resume\n"
+    "  space       pause, or resume; end the further tests\n"
     "  .  n  N     step by one run, one change of the table, one hypothesis\n"
     "  tab  1-%zu    go to the next pane, or to the pane of that number\n"
     "  z           zoom the pane to the whole screen, and back\n"

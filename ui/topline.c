@@ -4,6 +4,7 @@
 
 #include "base/duration.h"
 #include "base/text.h"
+#include "format/prose.h"
 
 enum {
     BAR_WIDTH = 10,
@@ -33,6 +34,9 @@ static const char *const phases[] = {
 static int paint_phase(struct area area, int x, const struct snapshot *snapshot)
 {
     enum phase phase = snapshot->progress.phase;
+    if (phase == PHASE_LEARNED && snapshot->learned && prose_unconfirmed(snapshot->learned))
+        return area_text(area, x, 0, STYLE_ACCENT | STYLE_BOLD | STYLE_REVERSE,
+                         " learned, unconfirmed ");
     if (phase_is_idle(snapshot->progress.phase)) {
         Style style = phase == PHASE_LEARNED  ? STYLE_GOOD
                       : phase == PHASE_FAILED ? STYLE_BAD

@@ -8,6 +8,7 @@
 #include "format/prose.h"
 #include "format/typestate_text.h"
 #include "model/minimise.h"
+#include "model/walk.h"
 #include "purpose/location.h"
 #include "purpose/purpose.h"
 #include "purpose/source.h"
@@ -31,32 +32,11 @@ static enum status show(const struct snapshot *snapshot, const void *context)
     return differ || check->vanished.len ? STATUS_DIFFERENT : STATUS_OK;
 }
 
-/* The number of words of `bound` + 1 inputs from all states, where an error ends a word. */
-static double count_tests(const struct typestate *typestate, uint32_t bound)
-{
-    size_t states = typestate->states.len;
-    double *words = xcalloc(2 * states, sizeof *words);
-    double total = 0;
-    for (uint32_t len = 0; len <= bound; len++) {
-        double *now = words + len % 2 * states, *shorter = words + (len + 1) % 2 * states;
-        total = 0;
-        for (uint32_t state = 0; state < states; state++) {
-            now[state] = (double)typestate->callins.len + 1;
-            VEC_FOREACH (edge, &typestate->states.at[state].edges)
-                now[state] += shorter[edge->to];
-            now[state] += walk_wait_loops(typestate, state) ? shorter[state] : 0;
-            total += now[state];
-        }
-    }
-    free(words);
-    return total;
-}
-
 /* The bound that the saved typestate was checked at, or the one that it needs if that fits. */
 static uint32_t saved_bound(const struct typestate *saved)
 {
     uint32_t bound = saved->guarantee.bound, needed = saved->guarantee.bound_needed;
-    if (needed <= bound || (needed <= CAP_BOUND && count_tests(saved, needed) <= MOST_TESTS))
+    if (needed <= bound || (needed <= CAP_BOUND && walk_count_tests(saved, needed) <= MOST_TESTS))
         return MAX(bound, needed);
     console_say("The saved typestate needs bound %u, which takes over %d tests. Its states are "
                 "tested by the words that tell them apart; `--bound %u` does the rest.",

@@ -7,8 +7,7 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "model/resting.h"
-
-#define MOST_COUNTED_TESTS 1e9
+#include "model/walk.h"
 
 void prose_addf(struct strbuf *out, const char *format, ...)
 {
@@ -98,41 +97,15 @@ void prose_size(struct strbuf *out, const struct typestate *typestate)
     VEC_FREE(&callbacks);
 }
 
-/* The words of `depth` inputs from every state, which is about what a bound check has to test. An
- * error ends a word, and no wait follows a quiet one. */
-static double count_words(const struct typestate *typestate, uint32_t depth)
-{
-    size_t states = typestate->states.len;
-    double *words = xcalloc(2 * states, sizeof *words);
-    double total = 0;
-    for (uint32_t round = 0; round <= depth && total < MOST_COUNTED_TESTS; round++) {
-        double *now = words + round % 2 * states, *shorter = words + (round + 1) % 2 * states;
-        total = 0;
-        for (size_t i = 0; i < states; i++) {
-            const struct state *state = &typestate->states.at[i];
-            double count = (double)typestate->callins.len - (double)state->outside.len;
-            bool rests = !typestate->synchronous;
-            VEC_FOREACH (edge, &state->edges) {
-                count += shorter[edge->to] - (edge->kind == EDGE_CALLIN);
-                rests &= edge->kind == EDGE_CALLIN;
-            }
-            now[i] = round ? MAX(count + (rests ? MIN(shorter[i], count / 2) : 0), 1) : 1;
-            total += now[i];
-        }
-    }
-    free(words);
-    return total;
-}
-
 Sym prose_unconfirmed(const struct typestate *typestate)
 {
     const struct guarantee *guarantee = &typestate->guarantee;
     if (!guarantee->bound || guarantee->bound_needed <= guarantee->bound)
         return SYM_NONE;
-    double tests = count_words(typestate, MIN(guarantee->bound_needed, CAP_STATES) + 1), unit = 1;
+    double tests = walk_count_tests(typestate, MIN(guarantee->bound_needed, CAP_STATES)), unit = 1;
     while (tests / unit >= 100)
         unit *= 10;
-    Sym cost = tests < MOST_COUNTED_TESTS
+    Sym cost = tests < WALK_MOST_TESTS
                    ? sym_format("about %.0f", (double)(uint64_t)(tests / unit) * unit)
                    : sym_intern("over a billion");
     return sym_format(

@@ -116,3 +116,27 @@ SymVec walk_callbacks(const struct typestate *typestate)
     hash_free(&seen);
     return callbacks;
 }
+
+double walk_count_tests(const struct typestate *typestate, uint32_t bound)
+{
+    size_t states = typestate->states.len;
+    double *words = xcalloc(2 * states, sizeof *words);
+    double total = 0;
+    for (uint32_t round = 0; round <= bound + 1 && total < WALK_MOST_TESTS; round++) {
+        double *now = words + round % 2 * states, *shorter = words + (round + 1) % 2 * states;
+        total = 0;
+        for (size_t i = 0; i < states; i++) {
+            const struct state *state = &typestate->states.at[i];
+            double count = (double)typestate->callins.len - (double)state->outside.len;
+            bool rests = !typestate->synchronous;
+            VEC_FOREACH (edge, &state->edges) {
+                count += shorter[edge->to] - (edge->kind == EDGE_CALLIN);
+                rests &= edge->kind == EDGE_CALLIN;
+            }
+            now[i] = round ? MAX(count + (rests ? MIN(shorter[i], count / 2) : 0), 1) : 1;
+            total += now[i];
+        }
+    }
+    free(words);
+    return total;
+}

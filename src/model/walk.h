@@ -45,4 +45,11 @@ bool walk_at_rest(const struct typestate *typestate, uint32_t state);
 /* The callbacks, inline ones too, in the order in which they first appear. The caller frees it. */
 SymVec walk_callbacks(const struct typestate *typestate);
 
+#define WALK_MOST_TESTS 1e9
+
+/* About how many tests a check at this bound takes: the words of `bound` + 1 inputs from every
+ * state, where an error ends a word and no wait follows a quiet one. It stops counting at
+ * WALK_MOST_TESTS. */
+double walk_count_tests(const struct typestate *typestate, uint32_t bound);
+
 #endif

@@ -270,8 +270,10 @@ static void learn(struct loop *loop)
         return;
     if (result == LEARNING_LEARNED &&
         (counting_advise_under_choice(&loop->resolver, loop->learner) ||
-         rare_branch_find(&loop->resolver, loop->learner)))
+         rare_branch_find(&loop->resolver, loop->learner))) {
+        withdraw(loop);
         return;
+    }
     if (result == LEARNING_LEARNED)
         finish(loop);
     else if (result == LEARNING_VARIANTS)

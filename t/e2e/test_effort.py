@@ -6,7 +6,9 @@ import sys
 import machines
 import pytest
 from flaws import planted
-from support import CALLSTAR, MODELS, ROOT, callstar, learn, purpose
+from screen_cases import commit_all
+from support import CALLSTAR, MODELS, ROOT, callstar, learn, purpose, read_typestate
+from terminal import Terminal
 
 sys.path.append(str(ROOT / "t" / "bench"))
 import family
@@ -126,3 +128,23 @@ def test_a_state_bound_allows_for_what_the_restrictions_remember(tmp_path):
     purpose(tmp_path, link, "states 2", "pending 1 send until onAck", "limit 40 poke")
     report, _ = learn(tmp_path, tmp_path, "--probe", 0)
     assert "it needs bound 82" in report["unconfirmed"]
+
+
+def test_the_screen_saves_while_it_tests_further_and_a_key_ends_the_tests(tmp_path):
+    model(tmp_path, RETRIES)
+    folder = purpose(tmp_path, f"link exec '{CALLSTAR}' serve model.dot")
+    commit_all(folder)
+    with Terminal() as terminal:
+        terminal.start(folder, "--effort", "3600s")
+        terminal.wait("testing further", "space end tests")
+        terminal.line(":save")
+        terminal.wait("Saved as commit")
+        assert read_typestate(folder / "typestate.dot") == machines.canonical(RETRIES)
+        terminal.press("Space")
+        terminal.wait_top("learned")
+
+
+def test_the_screen_says_when_a_result_is_unconfirmed(tmp_path):
+    with Terminal() as terminal:
+        terminal.start(model(tmp_path, LOCKOUT))
+        terminal.wait_top("learned, unconfirmed")
