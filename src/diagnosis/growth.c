@@ -1,5 +1,6 @@
 #include "diagnosis/growth.h"
 
+#include "base/text.h"
 #include "diagnosis/growth_estimate.h"
 #include "diagnosis/suggest.h"
 
@@ -130,15 +131,17 @@ double growth_runs(const struct growth *growth)
     return runs_of(estimate_with(growth, &(struct cure){0}));
 }
 
+/* The estimate knows only the table's states, so it is a lower figure while the table grows. */
 static void offer(const struct growth *growth, const struct run_source *run_source,
                   struct advice *advice, const char *line, const struct cure *cure, const char *why)
 {
     struct estimate then = estimate_with(growth, cure);
     diagnosis_suggest(
         advice, run_source, line,
-        "%s. Of the %u states so far that leaves about %u, with %u at rest, and takes "
-        "about %.0f runs instead of %.0f.",
-        why, growth->mealy->states, then.kept, then.resting, runs_of(then), growth_runs(growth));
+        "%s. Expect %s %u state%s, with %u at rest; the states so far take about %.0f runs "
+        "instead of %.0f.",
+        why, growth->closed ? "about" : "at least", then.kept, text_plural(then.kept), then.resting,
+        runs_of(then), growth_runs(growth));
 }
 
 void growth_suggest_inline(const struct growth *growth, const struct run_source *run_source,

@@ -52,7 +52,7 @@ def test_a_large_class_gets_advice_once_and_early_and_is_learned_whole(tmp_path)
     assert said.count("Advice") == 1
     assert suggested(said) == ["overlap 1", "overlap 0"]
     assert int(re.search(r"of (\d+) stored runs", said).group(1)) < report["runs"] / 2
-    promised = int(re.findall(r"leaves about (\d+)", said)[1])
+    promised = int(re.findall(r"Expect at least (\d+)", said)[1])
     assert learn(model(tmp_path, text, "overlap 0"), tmp_path)[0]["states"] == promised
 
 
