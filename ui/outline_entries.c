@@ -128,7 +128,10 @@ OutlineEntries outline_entries_unfolded(const struct typestate *typestate)
         add_inputs(&entries, MOVE_REFUSED, &errors);
         add_inputs(&entries, MOVE_CRASHES, &state->crashes);
         add_inputs(&entries, MOVE_BLOCKS, &state->blocks);
-        add_inputs(&entries, MOVE_OUTSIDE, &state->outside);
+        add_inputs(&entries, MOVE_FAILS, &state->fails);
+        SymVec untried = state_untried(state);
+        add_inputs(&entries, MOVE_OUTSIDE, &untried);
+        VEC_FREE(&untried);
         VEC_FREE(&errors);
     }
     return entries;

@@ -10,6 +10,7 @@
 enum {
     FEWEST_TO_JOIN = 7, /* states */
     MOST_EXCEPTIONS = 2,
+    MOST_EDGES_WITH_LOOPS = 10,
     MOST_PAIRS = 2000,
     WIDEST_NOTE = 40,         /* bytes */
     ABSENT = UINT32_MAX >> 1, /* in a pair of states: this side does not get here */
@@ -59,32 +60,34 @@ static void add_arrow(struct diagram *diagram, uint32_t from, uint32_t to, enum 
     VEC_PUSH(&diagram->arrows, arrow);
 }
 
-/* The callins that are outside the purpose wherever they have no edge. One caption says so. */
-static SymVec never_errors(const struct overview *view)
+/* The callins that are outside the purpose wherever they have no edge, or nearly. One caption says
+ * so, and the boxes note the exceptions. */
+static SymVec mostly_outside(const struct overview *view)
 {
     const struct typestate *typestate = view->typestate;
     size_t shown = view->folded ? view->resting.len : typestate->states.len;
     SymVec callins = {0};
     VEC_FOREACH (callin, &typestate->callins) {
-        size_t absent = 0, outside = 0;
+        size_t kinds[MOVE_KINDS] = {0};
         for (uint32_t place = 0; place < shown; place++) {
             uint32_t i = view->folded ? view->resting.at[place].state : place;
-            absent += !typestate_find_edge(typestate, i, EDGE_CALLIN, *callin);
-            outside += symvec_find(&typestate->states.at[i].outside, *callin) >= 0;
+            if (!typestate_find_edge(typestate, i, EDGE_CALLIN, *callin))
+                kinds[resting_refusal(&typestate->states.at[i], *callin)]++;
         }
-        if (outside && outside == absent)
+        if (kinds[MOVE_OUTSIDE] > 2 * kinds[MOVE_REFUSED])
             VEC_PUSH(&callins, *callin);
     }
     return callins;
 }
 
-/* Lists the names, apart from those in `said`. */
+/* Lists the names, apart from those of which the captions say the same. By those, a callin in
+ * `said` is outside the purpose, and any other is not allowed. */
 static void add_note(struct diagram_box *box, enum move_kind kind, const SymVec *all,
                      const SymVec *said)
 {
     SymVec names = {0};
     VEC_FOREACH (name, all)
-        if (kind != MOVE_OUTSIDE || symvec_find(said, *name) < 0)
+        if (kind != (symvec_find(said, *name) < 0 ? MOVE_REFUSED : MOVE_OUTSIDE))
             VEC_PUSH(&names, *name);
     CLEANUP(strbuf_free) struct strbuf line = {0};
     strbuf_addf(&line, "%s:", overview_words_kind(kind));
@@ -101,21 +104,32 @@ static void add_note(struct diagram_box *box, enum move_kind kind, const SymVec 
     VEC_FREE(&names);
 }
 
+static void add_refusals(struct diagram_box *box, const struct typestate *typestate,
+                         uint32_t number, const SymVec *said)
+{
+    const struct state *state = &typestate->states.at[number];
+    SymVec errors = prose_errors(typestate, number), untried = state_untried(state);
+    add_note(box, MOVE_REFUSED, &errors, said);
+    add_note(box, MOVE_CRASHES, &state->crashes, said);
+    add_note(box, MOVE_BLOCKS, &state->blocks, said);
+    add_note(box, MOVE_FAILS, &state->fails, said);
+    if (untried.len > said->len + 2 && untried.len == typestate->callins.len &&
+        symvec_find(&untried, SYM_WAIT) < 0)
+        VEC_PUSH(&box->notes, sym_format("%s: every callin", overview_words_kind(MOVE_OUTSIDE)));
+    else
+        add_note(box, MOVE_OUTSIDE, &untried, said);
+    VEC_FREE(&errors);
+    VEC_FREE(&untried);
+}
+
 static void add_states(struct diagram *diagram, const struct typestate *typestate,
                        const SymVec *said)
 {
     for (uint32_t i = 0; i < typestate->states.len; i++) {
-        const struct state *state = &typestate->states.at[i];
         struct diagram_box box = {.name = typestate_state_name(typestate, i)};
-        add_note(&box, MOVE_CRASHES, &state->crashes, said);
-        add_note(&box, MOVE_BLOCKS, &state->blocks, said);
-        if (state->outside.len > said->len + 2 && state->outside.len == typestate->callins.len &&
-            symvec_find(&state->outside, SYM_WAIT) < 0)
-            VEC_PUSH(&box.notes, sym_format("%s: every callin", overview_words_kind(MOVE_OUTSIDE)));
-        else
-            add_note(&box, MOVE_OUTSIDE, &state->outside, said);
+        add_refusals(&box, typestate, i, said);
         VEC_PUSH(&diagram->boxes, box);
-        VEC_FOREACH (edge, &state->edges)
+        VEC_FOREACH (edge, &typestate->states.at[i].edges)
             add_arrow(diagram, i, edge->to, style_of(edge), prose_label(edge));
     }
 }
@@ -127,8 +141,7 @@ static void add_box(struct diagram *diagram, struct diagram_box box, const Moves
     size_t arrows = diagram->arrows.len;
     for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
         SymVec words = overview_words_staying(moves, kind);
-        if (kind != MOVE_REFUSED)
-            add_note(&box, kind, &words, said);
+        add_note(&box, kind, &words, said);
         VEC_FREE(&words);
     }
     VEC_FOREACH (move, moves)
@@ -137,6 +150,36 @@ static void add_box(struct diagram *diagram, struct diagram_box box, const Moves
                       overview_words_label(move));
     if (!box.any_state || box.notes.len || diagram->arrows.len > arrows)
         VEC_PUSH(&diagram->boxes, box);
+}
+
+/* The node that stands for this state alone, or UINT32_MAX. */
+static uint32_t node_of(const struct overview *view, uint32_t state)
+{
+    for (uint32_t i = 0; i < view->chart.nodes.len; i++) {
+        const Places *places = &view->chart.nodes.at[i].places;
+        if (places->len == 1 && view->resting.at[places->at[0]].state == state)
+            return i;
+    }
+    return UINT32_MAX;
+}
+
+/* Draws the shortest way to a state that only a race leads to, from the last box on that way. */
+static void add_race(struct diagram *diagram, const struct overview *view, const struct walk *walk,
+                     uint32_t state)
+{
+    uint32_t to = node_of(view, state), from = UINT32_MAX, callins = 0;
+    Sym label = SYM_NONE;
+    const char *link = "";
+    for (; state && from == UINT32_MAX; from = node_of(view, state)) {
+        const struct edge *edge = &walk->via[state];
+        bool is_callin = edge->kind == EDGE_CALLIN;
+        label = sym_format("%s%s%s", sym_name(prose_label(edge)), link, sym_name(label));
+        link = is_callin ? " and at once " : " then ";
+        callins += is_callin;
+        state = walk->parent[state];
+    }
+    if (callins > 1 && from != UINT32_MAX && to != UINT32_MAX)
+        add_arrow(diagram, from, to, DIAGRAM_CALLIN, label);
 }
 
 static void add_chart(struct diagram *diagram, const struct overview *view, const SymVec *said)
@@ -158,36 +201,11 @@ static void add_chart(struct diagram *diagram, const struct overview *view, cons
             VEC_PUSH(&diagram->clusters,
                      (struct diagram_cluster){overview_words_group(view, i), group->parent});
     }
-}
-
-struct diagram diagram_view(const struct overview *view)
-{
-    struct diagram diagram = diagram_begin(xstrdup(view->typestate->name));
-    SymVec outside = never_errors(view);
-    if (view->folded)
-        add_chart(&diagram, view, &outside);
-    else
-        add_states(&diagram, view->typestate, &outside);
-    SymVec scope = overview_words_scope(view);
-    VEC_FOREACH (sentence, &scope)
-        strvec_push(&diagram.captions, sym_name(*sentence));
-    VEC_FREE(&scope);
-    bool noted = false;
-    VEC_FOREACH (box, &diagram.boxes)
-        noted |= box->notes.len > 0;
-    AUTO_FREE char *list = symvec_join(&outside, ", ");
-    if (outside.len)
-        strvec_take(&diagram.captions,
-                    xasprintf("Outside the purpose where there is no arrow%s: %s.",
-                              view->folded ? " or note" : "", list));
-    const char *which = view->partial ? "chosen " : "";
-    if (outside.len < view->typestate->callins.len)
-        strvec_take(&diagram.captions, xasprintf("%s %scallin with no arrow is not allowed%s.",
-                                                 outside.len ? "Any other" : "A", which,
-                                                 noted ? ", unless a box says otherwise" : ""));
-    VEC_FREE(&outside);
-    add_origin(&diagram, prose_origin(view->typestate, NULL));
-    return diagram;
+    struct walk walk = walk_search(view->typestate, NULL);
+    VEC_FOREACH (resting, &view->resting)
+        if (resting->raced)
+            add_race(diagram, view, &walk, resting->state);
+    walk_free(&walk);
 }
 
 /* "any state but s3", if nearly all states have an arrow with this label and target. */
@@ -232,7 +250,9 @@ static void add_any_state_arrow(struct diagram *diagram, uint32_t to, Sym label,
     add_arrow(diagram, (uint32_t)diagram->boxes.len - 1, to, DIAGRAM_CALLIN, label);
 }
 
-void diagram_join_common_callins(struct diagram *diagram)
+/* A callin such as `reset`, which leads to one place from all states or nearly all, would cross
+ * the whole picture many times. This draws it once, from a box that stands for those states. */
+static void join_common_callins(struct diagram *diagram)
 {
     uint32_t states = (uint32_t)diagram->boxes.len;
     /* Few states lack such a callin, so looking at the first few finds them all. */
@@ -250,6 +270,33 @@ void diagram_join_common_callins(struct diagram *diagram)
         }
         VEC_FREE(&labels);
     }
+}
+
+/* Graphviz leads other arrows through a loop's label, so only a sparse picture draws loops. */
+static void note_loops(struct diagram *diagram)
+{
+    size_t edges = 0;
+    VEC_FOREACH (arrow, &diagram->arrows)
+        edges += arrow->labels.len;
+    VEC_FOREACH (arrow, &diagram->arrows) {
+        if (edges <= MOST_EDGES_WITH_LOOPS || arrow->from != arrow->to ||
+            arrow->style != DIAGRAM_CALLIN)
+            continue;
+        struct diagram_box *box = &diagram->boxes.at[arrow->from];
+        SymVec others = box->notes;
+        box->notes = (SymVec){0};
+        add_note(box, MOVE_ALLOWED, &arrow->labels, &(SymVec){0});
+        VEC_FOREACH (note, &others)
+            VEC_PUSH(&box->notes, *note);
+        VEC_FREE(&others);
+        arrow->labels.len = 0;
+    }
+}
+
+static void reduce_arrows(struct diagram *diagram)
+{
+    join_common_callins(diagram);
+    note_loops(diagram);
     size_t kept = 0;
     VEC_FOREACH (arrow, &diagram->arrows) {
         if (arrow->labels.len)
@@ -258,6 +305,41 @@ void diagram_join_common_callins(struct diagram *diagram)
             VEC_FREE(&arrow->labels);
     }
     diagram->arrows.len = kept;
+}
+
+struct diagram diagram_view(const struct overview *view, bool reduced)
+{
+    struct diagram diagram = diagram_begin(xstrdup(view->typestate->name));
+    SymVec outside = mostly_outside(view);
+    if (view->folded)
+        add_chart(&diagram, view, &outside);
+    else
+        add_states(&diagram, view->typestate, &outside);
+    SymVec scope = overview_words_scope(view);
+    VEC_FOREACH (sentence, &scope)
+        strvec_push(&diagram.captions, sym_name(*sentence));
+    VEC_FREE(&scope);
+    if (typestate_has_inline(view->typestate))
+        strvec_push(&diagram.captions,
+                    "In `callin? callback!`, the callback comes before the callin returns.");
+    if (reduced && !view->folded)
+        reduce_arrows(&diagram);
+    bool noted = false;
+    VEC_FOREACH (box, &diagram.boxes)
+        noted |= box->notes.len > 0;
+    AUTO_FREE char *list = symvec_join(&outside, ", ");
+    if (outside.len)
+        strvec_take(&diagram.captions,
+                    xasprintf("Outside the purpose where there is no arrow%s: %s.",
+                              noted ? " or note" : "", list));
+    const char *which = view->partial ? "chosen " : "";
+    if (outside.len < view->typestate->callins.len)
+        strvec_take(&diagram.captions, xasprintf("%s %scallin with no arrow is not allowed%s.",
+                                                 outside.len ? "Any other" : "A", which,
+                                                 noted ? ", unless a box says otherwise" : ""));
+    VEC_FREE(&outside);
+    add_origin(&diagram, prose_origin(view->typestate, NULL));
+    return diagram;
 }
 
 struct pairing {

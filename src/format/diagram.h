@@ -51,15 +51,13 @@ struct diagram {
     Sym legend[DIAGRAM_STYLES];
 };
 
-struct diagram diagram_view(const struct overview *view);
+/* With `reduced`, a view that is not folded gets fewer arrows than it has edges: a callin that most
+ * states share is drawn once, and loops may become notes. */
+struct diagram diagram_view(const struct overview *view, bool reduced);
 
 /* A box is a pair of states, one of each typestate. An edge that only one of them has is marked. */
 struct diagram diagram_difference(const struct typestate *a, const char *a_name,
                                   const struct typestate *b, const char *b_name);
-
-/* A callin such as `reset`, which leads to one place from all states or nearly all, would cross
- * the whole picture many times. This draws it once, from a box that stands for those states. */
-void diagram_join_common_callins(struct diagram *diagram);
 
 void diagram_free(struct diagram *diagram);
 

@@ -11,7 +11,8 @@
 
 /* Every string is as DOT spells it, and "" where the attribute is absent. */
 struct dot_node {
-    const char *id, *label, *shape, *outside, *crashes, *blocks, *slashed, *choices, *has_inline;
+    const char *id, *label, *shape, *outside, *fails, *crashes, *blocks, *slashed, *choices,
+        *has_inline;
     const char *color;
 };
 

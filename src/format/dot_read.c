@@ -214,6 +214,9 @@ static bool add_states(struct reader *reader)
         typestate_add_state(reader->typestate, state_name(reader, node));
         struct state *state = &reader->typestate->states.at[i];
         dot_text_read_list(node->outside, &state->outside);
+        dot_text_read_list(node->fails, &state->fails);
+        VEC_FOREACH (callin, &state->fails)
+            symvec_add(&state->outside, *callin);
         dot_text_read_list(node->crashes, &state->crashes);
         dot_text_read_list(node->blocks, &state->blocks);
         ok = ok && add_callins(reader, &state->outside) && add_callins(reader, &state->crashes) &&

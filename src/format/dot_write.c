@@ -85,6 +85,7 @@ static void add_state(struct strbuf *out, const struct state *state, size_t numb
         add_name(&attributes, sym_name(state->name));
     }
     add_list(&attributes, "outside", &state->outside);
+    add_list(&attributes, "fails", &state->fails);
     add_list(&attributes, "crashes", &state->crashes);
     add_list(&attributes, "blocks", &state->blocks);
     if (attributes.len)

@@ -117,6 +117,8 @@ static void add_outcome(struct strbuf *out, const struct typestate *typestate, u
     if (named) {
         strbuf_add(out, input == SYM_WAIT ? "brings " : "gives ");
         prose_list(out, &answers, "or");
+    } else if (symvec_find(&here->fails, input) >= 0 && !answers.len) {
+        strbuf_add(out, "is not allowed where tried");
     } else if (symvec_find(&here->outside, input) >= 0 && !answers.len) {
         strbuf_add(out, "is outside the purpose");
     } else if (symvec_find(&here->crashes, input) >= 0 && !answers.len) {

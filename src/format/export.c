@@ -101,11 +101,9 @@ bool export_view(const struct typestate *typestate, struct overview_options opti
         CLEANUP(overview_free) struct overview view = overview_of(minimal, &options);
         markdown_page(&bytes, &view);
     } else {
-        options.without_raced = true; /* No arrow would lead to them. */
+        options.for_picture = true;
         CLEANUP(overview_free) struct overview view = overview_of(minimal, &options);
-        struct diagram diagram = diagram_view(&view);
-        if (!ends_in(path, ".mmd") && !view.folded && !options.full)
-            diagram_join_common_callins(&diagram);
+        struct diagram diagram = diagram_view(&view, !ends_in(path, ".mmd") && !options.full);
         ok = draw(&bytes, diagram, path, error);
     }
     typestate_free(minimal);

@@ -89,6 +89,8 @@ static void put_states(json_t *root, const struct typestate *typestate)
         if (state->blocks.len)
             put_names(object, "blocks", &state->blocks);
         put_names(object, "outside", &state->outside);
+        if (state->fails.len)
+            put_names(object, "fails", &state->fails);
         VEC_FREE(&errors);
         VEC_FOREACH (edge, &state->edges) {
             object = append_object(edges);
@@ -174,6 +176,12 @@ static void put_races(json_t *root, const struct typestate *typestate)
         put_name(object, "first", race->first);
         put_name(object, "second", race->second);
         put_names(object, "lost", &race->lost);
+        json_t *changed = race->changed.len ? put_array(object, "changed") : NULL;
+        VEC_FOREACH (callback, &race->changed) {
+            json_t *pair = append_object(changed);
+            put_name(pair, "expected", callback->expected);
+            put_name(pair, "actual", callback->actual);
+        }
         json_object_set_new(object, "refused", json_boolean(race->answer != MOVE_ALLOWED));
         put_names(object, "trace", &race->trace);
     }

@@ -129,16 +129,19 @@ static void add_cell(struct strbuf *out, const SymVec *names)
 
 static void add_table(struct strbuf *out, const struct typestate *typestate)
 {
-    bool crashes = false, blocks = false, outside = false;
+    bool crashes = false, blocks = false, fails = false, outside = false;
     for (size_t i = 0; i < typestate->states.len; i++) {
         crashes |= typestate->states.at[i].crashes.len > 0;
         blocks |= typestate->states.at[i].blocks.len > 0;
-        outside |= typestate->states.at[i].outside.len > 0;
+        fails |= typestate->states.at[i].fails.len > 0;
+        outside |= typestate->states.at[i].outside.len > typestate->states.at[i].fails.len;
     }
-    strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s%s\n|---|---|---|",
+    strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s%s%s\n|---|---|---|",
                 typestate->synchronous ? "" : " Next callback |", crashes ? " Crashes |" : "",
-                blocks ? " Blocks |" : "", outside ? " Outside the purpose |" : "");
-    for (int column = 0; column < !typestate->synchronous + crashes + blocks + outside; column++)
+                blocks ? " Blocks |" : "", fails ? " Not allowed where tried |" : "",
+                outside ? " Outside the purpose |" : "");
+    for (int column = 0; column < !typestate->synchronous + crashes + blocks + fails + outside;
+         column++)
         strbuf_add(out, "---|");
     for (uint32_t i = 0; i < typestate->states.len; i++) {
         strbuf_add(out, "\n| ");
@@ -154,8 +157,12 @@ static void add_table(struct strbuf *out, const struct typestate *typestate)
             add_cell(out, &typestate->states.at[i].crashes);
         if (blocks)
             add_cell(out, &typestate->states.at[i].blocks);
+        if (fails)
+            add_cell(out, &typestate->states.at[i].fails);
+        SymVec untried = state_untried(&typestate->states.at[i]);
         if (outside)
-            add_cell(out, &typestate->states.at[i].outside);
+            add_cell(out, &untried);
+        VEC_FREE(&untried);
     }
     strbuf_addc(out, '\n');
 }
@@ -290,7 +297,7 @@ void markdown_page(struct strbuf *out, const struct overview *view)
     }
     VEC_FREE(&scope);
     strbuf_add(out, "\n```mermaid\n");
-    struct diagram diagram = diagram_view(view);
+    struct diagram diagram = diagram_view(view, false);
     markdown_mermaid(out, &diagram);
     diagram_free(&diagram);
     strbuf_add(out, "```\n\n## What each state allows\n\n");

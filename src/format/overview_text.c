@@ -109,7 +109,7 @@ static Sym note_letters(size_t number)
 /* The row that the input leads to, and the letter of a note on what comes with it. */
 static Sym cell_of(const Moves *moves, Sym input, SymVec *notes)
 {
-    static const char *const marks[MOVE_KINDS] = {".", "-", "X", "B", "?"};
+    static const char *const marks[MOVE_KINDS] = {".", "-", "X", "B", "-?", "?"};
     CLEANUP(strbuf_free) struct strbuf cell = {0};
     VEC_FOREACH (move, moves) {
         if (walk_input(&move->edge) != input)
@@ -184,7 +184,9 @@ static void add_table(struct strbuf *out, const struct overview *view, const Sym
     add_cells(out, &cells, columns->len + 1);
     strbuf_add(out, "A number is the row that the input leads to; 1 is the initial state.");
     strbuf_add(out, raced ? " Only a race leads to a row with *.\n" : "\n");
-    strbuf_add(out, "Marks: . stays, - not allowed, X crashes, B blocks, ? outside the purpose\n");
+    strbuf_add(out, "Marks: . stays, - not allowed, X crashes, B blocks, ? outside the purpose");
+    bool fails = symvec_find(&cells, sym_intern("-?")) >= 0;
+    strbuf_add(out, fails ? ", -? not allowed where tried\n" : "\n");
     for (size_t i = 0; i < notes.len; i++)
         notes.at[i] = sym_format("%s = %s", sym_name(note_letters(i)), sym_name(notes.at[i]));
     add_wrapped(out, 0, "Letters", notes);

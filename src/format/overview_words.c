@@ -1,5 +1,6 @@
 #include "format/overview_words.h"
 
+#include "base/text.h"
 #include "format/prose.h"
 #include "model/walk.h"
 
@@ -16,6 +17,7 @@ const char *overview_words_kind(enum move_kind kind)
         [MOVE_REFUSED] = "not allowed",
         [MOVE_CRASHES] = "crashes",
         [MOVE_BLOCKS] = "blocks",
+        [MOVE_FAILS] = "not allowed where tried",
         [MOVE_OUTSIDE] = "outside the purpose",
     };
     return titles[kind];
@@ -53,12 +55,17 @@ Sym overview_words_race(const struct race *race)
                                                    [MOVE_CRASHES] = "it crashes",
                                                    [MOVE_BLOCKS] = "it blocks"};
     AUTO_FREE char *lost = symvec_join(&race->lost, "` and `");
-    AUTO_FREE char *effect =
-        race->lost.len ? xasprintf("`%s` %s lost", lost, race->lost.len > 1 ? "are" : "is")
-                       : xstrdup(errors[race->answer]);
+    CLEANUP(strbuf_free) struct strbuf effect = {0};
+    if (race->answer != MOVE_ALLOWED)
+        strbuf_add(&effect, errors[race->answer]);
+    if (race->lost.len)
+        strbuf_addf(&effect, "`%s` %s lost", lost, race->lost.len > 1 ? "are" : "is");
+    VEC_FOREACH (callback, &race->changed)
+        strbuf_addf(&effect, "%s`%s` comes as `%s`", effect.len ? ", and " : "",
+                    sym_name(callback->expected), sym_name(callback->actual));
     AUTO_FREE char *way = symvec_join(&(SymVec){race->trace.at, .len = race->first_at + 1}, " ");
     return sym_format("`%s` before `%s` has come (after `%s`): %s", sym_name(race->second),
-                      sym_name(race->due), way, effect);
+                      sym_name(race->due), way, effect.at);
 }
 
 SymVec overview_words_scope(const struct overview *view)
@@ -75,14 +82,16 @@ SymVec overview_words_scope(const struct overview *view)
     }
     size_t all = view->typestate->states.len, resting = resting_count(view->typestate), shown = 0;
     VEC_FOREACH (state, &view->resting)
-        shown += walk_at_rest(view->typestate, state->state);
+        shown += walk_at_rest(view->typestate, state->state) &&
+                 !resting_only_waits(view->typestate, state->state);
+    for (uint32_t i = 0; i < all; i++) /* These are shown in the chains. */
+        shown += walk_at_rest(view->typestate, i) && resting_only_waits(view->typestate, i);
     if (view->folded && resting < all)
         VEC_PUSH(&sentences, sym_format("At rest, with no callback due: %zu of %zu states. The "
                                         "callbacks after `then` come before the next rest.",
                                         resting, all));
     if (view->folded && shown < resting)
-        VEC_PUSH(&sentences, sym_format("Left out: %zu that only a callin before a due callback "
-                                        "leads to.",
-                                        resting - shown));
+        VEC_PUSH(&sentences, sym_format("Left out: %zu resting state%s that only a race leads to.",
+                                        resting - shown, text_plural(resting - shown)));
     return sentences;
 }

@@ -107,6 +107,19 @@ static void add_legend(struct strbuf *out, const struct diagram *diagram)
     strbuf_add(out, "  </table>>;\n");
 }
 
+/* Puts the box for a frame's shared arrows below the frame's last state, so that those arrows need
+ * not cross the others on their way out. */
+static void place_last(struct strbuf *out, const struct diagram *diagram, size_t box)
+{
+    for (size_t i = box; i--;) {
+        if (diagram->boxes.at[i].cluster == diagram->boxes.at[box].cluster) {
+            strbuf_addf(out, "    s%zu -> s%zu [style=invis];\n", i, box);
+            return;
+        }
+    }
+}
+
+/* A frame is a tint with no line, since Graphviz lets labels cross its border. */
 static void add_cluster(struct strbuf *out, const struct diagram *diagram, uint32_t cluster,
                         bool begins)
 {
@@ -114,7 +127,9 @@ static void add_cluster(struct strbuf *out, const struct diagram *diagram, uint3
         strbuf_add(out, "  }\n");
         return;
     }
-    strbuf_addf(out, "  subgraph cluster%u {\n    style=rounded; color=\"#8c959f\"; labeljust=l; ",
+    strbuf_addf(out,
+                "  subgraph cluster%u {\n    style=\"rounded, filled\"; penwidth=0; "
+                "fillcolor=\"#0550ae18\"; labeljust=l; margin=12; ",
                 cluster);
     add_label(out, diagram->clusters.at[cluster - 1].name, &(SymVec){0});
     strbuf_add(out, ";\n");
@@ -122,6 +137,8 @@ static void add_cluster(struct strbuf *out, const struct diagram *diagram, uint3
         if (diagram->boxes.at[i].cluster != cluster)
             continue;
         strbuf_addf(out, "    s%zu;\n", i);
+        if (diagram->boxes.at[i].any_state)
+            place_last(out, diagram, i);
         if (!i)
             strbuf_add(out, "    __start0;\n");
         if (diagram->boxes.at[i].initial)
@@ -156,6 +173,8 @@ void picture_dot(struct strbuf *out, const struct diagram *diagram)
                "  node [fontname=Helvetica, fontsize=12, shape=box, style=\"rounded, filled\",\n"
                "        fillcolor=\"#f6f8fa\", color=\"#57606a\", width=0.6, height=0.4];\n"
                "  edge [fontname=Helvetica, fontsize=11, arrowsize=0.7];\n");
+    if (diagram->clusters.len) /* The older way to rank fails on some circles through frames. */
+        strbuf_add(out, "  newrank=true;\n");
     add_legend(out, diagram);
     strbuf_add(out, "  __start0 [shape=point, width=0.1, height=0.1, fillcolor=\"#24292f\"];\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {

@@ -39,7 +39,10 @@ static void add_state(struct strbuf *out, const struct typestate *typestate, uin
     add_names(out, "not allowed", &errors);
     add_names(out, "crashes", &state->crashes);
     add_names(out, "blocks", &state->blocks);
-    add_names(out, "outside the purpose", &state->outside);
+    add_names(out, "not allowed where tried", &state->fails);
+    SymVec untried = state_untried(state);
+    add_names(out, "outside the purpose", &untried);
+    VEC_FREE(&untried);
     VEC_FREE(&errors);
 }
 

@@ -102,6 +102,12 @@ static void judge(struct check *check, const struct event *event)
         [VERDICT_REPORTED] = {"misuse", "is how the class says that an earlier callin was wrong"},
         [VERDICT_OUTSIDE] = {"outside the purpose",
                              "was never tried here, so the rest of the log cannot be judged"},
+        [VERDICT_RULED_OUT] = {"outside the purpose",
+                               "is ruled out after these events, so the rest of the log cannot be "
+                               "judged; it did fail where other events led to this state"},
+        [VERDICT_IF_TRIED] = {"misuse",
+                              "is not allowed here where it was tried, though the purpose "
+                              "may have kept it from being tried after these very events"},
         [VERDICT_CALLBACK] = {"unexpected callback", "does not come here in the typestate"},
         [VERDICT_RESULT] = {"unexpected result", "gives another one here in the typestate"},
     };

@@ -133,7 +133,10 @@ struct chart chart_grouped(const RestingStates *states)
     }
     SharedMoves all = list_shared(&chart);
     VEC_FOREACH (shared, &all) {
-        uint32_t groups = shared->nodes.len < FEWEST_MEMBERS ? 0 : (uint32_t)chart.groups.len;
+        /* With so few states, their own arrows are easier to follow than a shared one. */
+        bool few = chart.nodes.len <= FEWEST_MEMBERS && shared->move.edge.to != MOVE_STAYS;
+        uint32_t groups =
+            few || shared->nodes.len < FEWEST_MEMBERS ? 0 : (uint32_t)chart.groups.len;
         for (uint32_t group = 0; group < groups; group++)
             lift(&chart, group, &shared->move);
         for (uint32_t group = 0; group < groups; group++)

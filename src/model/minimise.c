@@ -36,10 +36,26 @@ static void sort_state(struct state *state, struct hash_map *ranks)
 {
     if (state->edges.len)
         qsort_r(state->edges.at, state->edges.len, sizeof(struct edge), by_label, ranks);
-    SymVec *const lists[] = {&state->outside, &state->crashes, &state->blocks};
+    SymVec *const lists[] = {&state->outside, &state->fails, &state->crashes, &state->blocks};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         if (lists[i]->len)
             qsort_r(lists[i]->at, lists[i]->len, sizeof(Sym), by_input, ranks);
+}
+
+/* A callin that is an error in one of the states and outside the purpose in the other is both. */
+static void join_outside(struct typestate *typestate, uint32_t number, const struct state *from)
+{
+    struct state *to = &typestate->states.at[number];
+    const SymVec *const sides[] = {&to->outside, &from->outside};
+    for (int side = 0; side < 2; side++)
+        VEC_FOREACH (input, sides[side])
+            if (*input != SYM_WAIT && symvec_find(sides[!side], *input) < 0 &&
+                !typestate_find_edge(typestate, number, EDGE_CALLIN, *input))
+                symvec_add(&to->fails, *input);
+    VEC_FOREACH (input, &from->outside)
+        symvec_add(&to->outside, *input);
+    VEC_FOREACH (input, &from->fails)
+        symvec_add(&to->fails, *input);
 }
 
 /* Moves what each reachable state has to the first state of its class, and leads every edge to
@@ -61,8 +77,7 @@ static uint32_t *join_states(struct typestate *typestate)
             continue;
         struct state *from = &typestate->states.at[i], *to = &typestate->states.at[joined[i]];
         to->name = to->name ? to->name : from->name;
-        VEC_FOREACH (input, &from->outside)
-            symvec_add(&to->outside, *input);
+        join_outside(typestate, joined[i], from);
     }
     VEC_FOREACH (state, &walk.order)
         VEC_FOREACH (edge, &typestate->states.at[*state].edges)

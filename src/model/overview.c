@@ -3,9 +3,11 @@
 #include "model/features.h"
 #include "model/minimise.h"
 #include "model/state_names.h"
+#include "model/walk.h"
 
 enum {
-    EDGES_FEW = 100 /* beyond this, even a typestate with few states is folded */
+    FEWEST_TO_FOLD = 7, /* states, in a picture */
+    EDGES_FEW = 100,    /* beyond this, even a typestate with few states is folded */
 };
 
 static bool is_hidden(const SymVec *only, const struct edge *edge)
@@ -77,6 +79,7 @@ static void hide_answers(struct typestate *typestate, uint32_t number, const Sym
             typestate_add_edge(typestate, number,
                                (struct edge){EDGE_CALLIN, *callin, .to = number});
     keep_only(&state->outside, only);
+    keep_only(&state->fails, only);
     keep_only(&state->crashes, only);
     keep_only(&state->blocks, only);
 }
@@ -102,6 +105,17 @@ static struct typestate *seen_through(struct typestate *typestate, const SymVec 
     return seen;
 }
 
+/* Where no callin was tried while a callback is due, folding hides nothing. */
+static bool draws_better_folded(const struct typestate *typestate)
+{
+    size_t states = typestate->states.len;
+    for (uint32_t i = 0; i < states; i++)
+        if (!walk_at_rest(typestate, i) && !resting_only_waits(typestate, i))
+            return false;
+    return states >= FEWEST_TO_FOLD &&
+           (resting_count(typestate) < states || typestate_has_inline(typestate));
+}
+
 struct overview overview_of(const struct typestate *typestate,
                             const struct overview_options *options)
 {
@@ -113,9 +127,12 @@ struct overview overview_of(const struct typestate *typestate,
     VEC_FOREACH (state, &view.typestate->states)
         edges += state->edges.len;
     view.folded = !asked.full && (view.typestate->states.len > STATES_FEW || edges > EDGES_FEW);
+    view.folded |= asked.for_picture && !asked.full && draws_better_folded(view.typestate);
     if (!view.folded)
         return view;
-    view.resting = resting_states(view.typestate, !asked.without_raced);
+    view.resting = asked.for_picture && !view.partial
+                       ? resting_states_named(view.typestate, typestate)
+                       : resting_states(view.typestate, !asked.for_picture);
     if (!features_chart(&view.resting, &view.chart))
         view.chart = chart_grouped(&view.resting);
     view.races = races_of(view.typestate);

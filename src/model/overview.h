@@ -13,9 +13,9 @@
 
 /* Zeroed, it asks for the usual view. */
 struct overview_options {
-    SymVec only;        /* if there are any, the callins through which the typestate is seen */
-    bool full;          /* every state, unfolded */
-    bool without_raced; /* leaves out the resting states that only a race reaches */
+    SymVec only;      /* if there are any, the callins through which the typestate is seen */
+    bool full;        /* every state, unfolded */
+    bool for_picture; /* of the resting states that only a race reaches, keeps the named ones */
 };
 
 struct overview {

@@ -1,5 +1,7 @@
 #include "model/races.h"
 
+#include <string.h>
+
 #include "base/hash.h"
 #include "model/walk.h"
 
@@ -66,6 +68,23 @@ static const bool *can_come(struct search *search, Sym callback, Sym request)
     return marks;
 }
 
+/* What the edge brings, inside the callin or after it, that is the callback with another value. */
+static Sym other_value(const struct typestate *typestate, const struct edge *edge, Sym callback)
+{
+    const char *name = sym_name(callback);
+    size_t len = strcspn(name, "/");
+    SymVec coming = edge_inlined(edge);
+    struct chain chain = chain_from(typestate, edge->to);
+    for (size_t i = 0; i < chain.len; i++)
+        VEC_PUSH(&coming, chain.callbacks[i]);
+    Sym found = SYM_NONE;
+    VEC_FOREACH (other, &coming)
+        if (!found && name[len] && strncmp(sym_name(*other), name, len + 1) == 0)
+            found = *other;
+    VEC_FREE(&coming);
+    return found;
+}
+
 /* Adds the callback if, once the second callin is made in this state, it takes a new request. */
 static void add_if_lost(struct search *search, uint32_t state, struct race *race, Sym callback,
                         Sym request)
@@ -75,7 +94,16 @@ static void add_if_lost(struct search *search, uint32_t state, struct race *race
         if (edge->kind == EDGE_CALLIN && edge->symbol == race->second &&
             (still[edge->to] || brings(edge, callback)))
             return;
-    symvec_add(&race->lost, callback);
+    VEC_FOREACH (known, &race->changed)
+        if (known->expected == callback)
+            return;
+    Sym actual = other_value(
+        search->typestate, typestate_find_edge(search->typestate, state, EDGE_CALLIN, race->second),
+        callback);
+    if (actual)
+        VEC_PUSH(&race->changed, (struct changed_callback){callback, actual});
+    else
+        symvec_add(&race->lost, callback);
 }
 
 /* Compares the second callin after `come` of the chain's callbacks with the same after all. */
@@ -87,7 +115,7 @@ static bool differs(struct search *search, const struct chain *chain, size_t com
     const struct edge *afterwards = typestate_find_edge(typestate, end, EDGE_CALLIN, race->second);
     if (!typestate_find_edge(typestate, state, EDGE_CALLIN, race->second)) {
         race->answer = resting_refusal(&typestate->states.at[state], race->second);
-        return afterwards && race->answer != MOVE_OUTSIDE;
+        return afterwards && race->answer != MOVE_OUTSIDE && race->answer != MOVE_FAILS;
     }
     if (!walk_at_rest(typestate, end))
         return false; /* To stop callbacks that have no end loses none. */
@@ -96,7 +124,7 @@ static bool differs(struct search *search, const struct chain *chain, size_t com
     struct chain own = chain_from(typestate, afterwards ? afterwards->to : end);
     for (size_t i = 0; i < own.len; i++)
         add_if_lost(search, state, race, own.callbacks[i], race->second);
-    return race->lost.len;
+    return race->lost.len || race->changed.len;
 }
 
 static void try_first(struct search *search, uint32_t rest, const struct edge *first)
@@ -117,7 +145,7 @@ static void try_first(struct search *search, uint32_t rest, const struct edge *f
             for (size_t i = 0; i <= come; i++)
                 VEC_PUSH(&race.trace, i ? SYM_WAIT : race.first);
             VEC_PUSH(&race.trace, race.second);
-            if (race.lost.len)
+            if (race.answer == MOVE_ALLOWED)
                 VEC_PUSH(&race.trace, SYM_WAIT);
             VEC_PUSH(&search->races, race);
         }
@@ -145,6 +173,7 @@ void races_free(Races *races)
 {
     VEC_FOREACH (race, races) {
         VEC_FREE(&race->lost);
+        VEC_FREE(&race->changed);
         VEC_FREE(&race->trace);
     }
     VEC_FREE(races);

@@ -7,13 +7,19 @@
 #include "model/resting.h"
 #include "model/typestate.h"
 
+/* `connect/ok` comes as `connect/cancelled`. */
+struct changed_callback {
+    Sym expected, actual;
+};
+
 struct race {
     Sym first, second;
     Sym due;               /* the callback of `first` that has not come yet */
     enum move_kind answer; /* of `second`; if it is an error, it would be none afterwards */
     SymVec lost;           /* callbacks that would have come, and now need a new request */
-    SymVec trace;          /* the inputs that show it */
-    size_t first_at;       /* the place of `first` among them */
+    VEC(struct changed_callback) changed; /* those that come with another value instead */
+    SymVec trace;                         /* the inputs that show it */
+    size_t first_at;                      /* the place of `first` among them */
 };
 
 typedef VEC(struct race) Races;

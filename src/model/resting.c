@@ -87,10 +87,19 @@ static uint32_t place_of(RestingStates *states, struct fold *folds, uint32_t sta
 enum move_kind resting_refusal(const struct state *state, Sym callin)
 {
     if (symvec_find(&state->outside, callin) >= 0)
-        return MOVE_OUTSIDE;
+        return symvec_find(&state->fails, callin) >= 0 ? MOVE_FAILS : MOVE_OUTSIDE;
     if (symvec_find(&state->blocks, callin) >= 0)
         return MOVE_BLOCKS;
     return symvec_find(&state->crashes, callin) >= 0 ? MOVE_CRASHES : MOVE_REFUSED;
+}
+
+bool resting_only_waits(const struct typestate *typestate, uint32_t state)
+{
+    const struct state *here = &typestate->states.at[state];
+    VEC_FOREACH (callin, &typestate->callins)
+        if (resting_refusal(here, *callin) != MOVE_OUTSIDE)
+            return false;
+    return here->edges.len && !typestate_find_edge(typestate, state, EDGE_CALLIN, SYM_NONE);
 }
 
 static void add_moves(const struct typestate *typestate, RestingStates *states, struct fold *folds,
@@ -118,19 +127,20 @@ static void add_moves(const struct typestate *typestate, RestingStates *states, 
     states->at[place] = from;
 }
 
-RestingStates resting_states(const struct typestate *typestate, bool with_raced)
+static RestingStates fold_states(const struct typestate *typestate, bool with_raced,
+                                 const struct typestate *named)
 {
     uint32_t count = (uint32_t)typestate->states.len, done = 0;
     struct fold *folds = xcalloc(count, sizeof *folds);
     for (uint32_t i = 0; i < count; i++)
-        if (!i || walk_at_rest(typestate, i) ||
+        if (!i || (walk_at_rest(typestate, i) && !resting_only_waits(typestate, i)) ||
             resting_refusal(&typestate->states.at[i], SYM_WAIT) == MOVE_CRASHES)
             keep(folds, i);
     for (uint32_t i = 0; i < count; i++)
         settle_from(typestate, folds, i);
     RestingStates states = {0};
-    for (uint32_t i = 0; i < count && (!i || with_raced); i++) {
-        if (folds[i].kept)
+    for (uint32_t i = 0; i < count; i++) {
+        if (folds[i].kept && (!i || with_raced || (named && named->states.at[i].name)))
             place_of(&states, folds, i, i > 0);
         for (; done < states.len; done++)
             add_moves(typestate, &states, folds, done);
@@ -139,6 +149,16 @@ RestingStates resting_states(const struct typestate *typestate, bool with_raced)
         VEC_FREE(&folds[i].endings);
     free(folds);
     return states;
+}
+
+RestingStates resting_states(const struct typestate *typestate, bool with_raced)
+{
+    return fold_states(typestate, with_raced, NULL);
+}
+
+RestingStates resting_states_named(const struct typestate *typestate, const struct typestate *named)
+{
+    return fold_states(typestate, false, named);
 }
 
 void resting_free(RestingStates *states)

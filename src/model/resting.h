@@ -14,6 +14,7 @@ enum move_kind {
     MOVE_REFUSED,
     MOVE_CRASHES,
     MOVE_BLOCKS,
+    MOVE_FAILS, /* outside the purpose on some ways to the state, and an error on another */
     MOVE_OUTSIDE,
     MOVE_KINDS,
 };
@@ -43,7 +44,15 @@ typedef VEC(struct resting_state) RestingStates;
  * Some states with a callback due are among them: the initial one, one of each circle of callbacks,
  * and those where a chain would get too long or have too many outcomes. */
 RestingStates resting_states(const struct typestate *typestate, bool with_raced);
+/* Of those that only a race reaches, this has the ones with a name in `named`, which has the same
+ * states, and those that they lead to. */
+RestingStates resting_states_named(const struct typestate *typestate,
+                                   const struct typestate *named);
 void resting_free(RestingStates *states);
+
+/* Whether the purpose rules out every callin in this state, and a wait leads on. Such a state is
+ * part of a chain even if it is at rest. */
+bool resting_only_waits(const struct typestate *typestate, uint32_t state);
 
 /* How many of the typestate's states are at rest. */
 size_t resting_count(const struct typestate *typestate);

@@ -29,10 +29,20 @@ Sym edge_answer(const struct edge *edge)
     return answer;
 }
 
+SymVec state_untried(const struct state *state)
+{
+    SymVec untried = {0};
+    VEC_FOREACH (input, &state->outside)
+        if (symvec_find(&state->fails, *input) < 0)
+            VEC_PUSH(&untried, *input);
+    return untried;
+}
+
 void state_free(struct state *state)
 {
     VEC_FREE(&state->edges);
     VEC_FREE(&state->outside);
+    VEC_FREE(&state->fails);
     VEC_FREE(&state->crashes);
     VEC_FREE(&state->blocks);
 }
@@ -58,6 +68,7 @@ struct typestate *typestate_copy(const struct typestate *typestate)
     VEC_FOREACH (state, &typestate->states) {
         uint32_t number = typestate_add_state(copy, state->name);
         copy->states.at[number].outside = symvec_copy(&state->outside);
+        copy->states.at[number].fails = symvec_copy(&state->fails);
         copy->states.at[number].crashes = symvec_copy(&state->crashes);
         copy->states.at[number].blocks = symvec_copy(&state->blocks);
         VEC_FOREACH (edge, &state->edges)

@@ -30,6 +30,7 @@ struct state {
     Sym name; /* given by a `state` line or a model, or SYM_NONE */
     VEC(struct edge) edges;
     SymVec outside; /* the callins, and perhaps SYM_WAIT, that the purpose rules out here */
+    SymVec fails;   /* those of them that are ruled out on some ways here, and fail on another */
     SymVec crashes; /* the callins whose error here is a crash of the harness */
     SymVec blocks;  /* and those whose error is that they never return */
 };
@@ -73,6 +74,9 @@ static inline bool edge_same_label(const struct edge *a, const struct edge *b)
     return a->kind == b->kind && a->symbol == b->symbol && a->result == b->result &&
            a->inlined == b->inlined;
 }
+
+/* What is outside the purpose and not known to fail. The caller frees it. */
+SymVec state_untried(const struct state *state);
 
 void state_free(struct state *state);
 

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "model/resting.h"
+#include "model/walk.h"
+
 static void add_state(struct verifier *verifier, StateVec *states, uint32_t state)
 {
     if (!verifier->marks[state])
@@ -38,6 +41,7 @@ struct verifier verify_begin(const struct typestate *typestate)
     struct verifier verifier = {.typestate = expanded,
                                 .vocabulary = vocabulary_of(expanded),
                                 .marks = xcalloc(expanded->states.len, sizeof(bool))};
+    verifier.restrictions = restrictions_of(expanded, &verifier.vocabulary);
     VEC_PUSH(&verifier.objects, (struct whereabouts){0});
     move_to_start(&verifier);
     return verifier;
@@ -45,6 +49,7 @@ struct verifier verify_begin(const struct typestate *typestate)
 
 void verify_end(struct verifier *verifier)
 {
+    restrictions_free(&verifier->restrictions);
     vocabulary_free(&verifier->vocabulary);
     VEC_FREE(&verifier->states);
     VEC_FOREACH (object, &verifier->objects)
@@ -148,40 +153,60 @@ static bool has_result(const struct vocabulary *vocabulary, const struct edge *e
 static bool follow(struct verifier *verifier, const struct resolved_event *resolved, bool *late)
 {
     StateVec next = {0};
+    SymVec taken = {0};
     size_t prompt = 0;
     for (size_t i = 0; i < verifier->states.len; i++) {
         VEC_FOREACH (edge, &verifier->typestate->states.at[verifier->states.at[i]].edges) {
             const SymVec *names =
                 edge->kind == EDGE_CALLIN ? &resolved->callins : &resolved->callbacks;
             if (edge->kind != EDGE_WAIT && symvec_find(names, edge->symbol) >= 0 &&
-                has_result(&verifier->vocabulary, edge, resolved))
+                has_result(&verifier->vocabulary, edge, resolved)) {
                 add_state(verifier, &next, edge->to);
+                symvec_add(&taken, edge->symbol);
+            }
         }
         prompt = i < verifier->prompt ? next.len : prompt;
     }
     if (!next.len)
         return false;
+    restrictions_count(&verifier->restrictions, verifier->current, &taken);
+    VEC_FREE(&taken);
     *late = !prompt;
     move_to(verifier, &next, prompt ? prompt : next.len);
     return true;
 }
 
+static enum verdict blame_in_state(const struct verifier *verifier, uint32_t state, Sym callin)
+{
+    static const enum verdict by_refusal[MOVE_KINDS] = {[MOVE_REFUSED] = VERDICT_MISUSE,
+                                                        [MOVE_CRASHES] = VERDICT_CRASH,
+                                                        [MOVE_BLOCKS] = VERDICT_BLOCKS,
+                                                        [MOVE_OUTSIDE] = VERDICT_OUTSIDE};
+    static const enum verdict by_ruling[] = {[RULING_INSIDE] = VERDICT_MISUSE,
+                                             [RULING_UNKNOWN] = VERDICT_IF_TRIED,
+                                             [RULING_OUTSIDE] = VERDICT_RULED_OUT};
+    if (typestate_find_edge(verifier->typestate, state, EDGE_CALLIN, callin))
+        return VERDICT_RESULT;
+    enum move_kind refusal = resting_refusal(&verifier->typestate->states.at[state], callin);
+    if (refusal != MOVE_FAILS)
+        return by_refusal[refusal];
+    return by_ruling[restrictions_rule(&verifier->restrictions, verifier->current, callin,
+                                       walk_at_rest(verifier->typestate, state))];
+}
+
 /* Gives the client the benefit of any doubt. */
 static enum verdict blame_callin(const struct verifier *verifier, const SymVec *callins)
 {
-    bool outside = false, crashes = false, blocks = false;
-    VEC_FOREACH (state, &verifier->states) {
-        VEC_FOREACH (callin, callins) {
-            if (typestate_find_edge(verifier->typestate, *state, EDGE_CALLIN, *callin))
-                return VERDICT_RESULT;
-            outside |= symvec_find(&verifier->typestate->states.at[*state].outside, *callin) >= 0;
-            crashes |= symvec_find(&verifier->typestate->states.at[*state].crashes, *callin) >= 0;
-            blocks |= symvec_find(&verifier->typestate->states.at[*state].blocks, *callin) >= 0;
-        }
-    }
-    if (outside)
-        return VERDICT_OUTSIDE;
-    return crashes ? VERDICT_CRASH : blocks ? VERDICT_BLOCKS : VERDICT_MISUSE;
+    static const enum verdict by_rank[] = {VERDICT_RESULT,   VERDICT_RULED_OUT, VERDICT_OUTSIDE,
+                                           VERDICT_IF_TRIED, VERDICT_CRASH,     VERDICT_BLOCKS};
+    uint32_t found = 0;
+    VEC_FOREACH (state, &verifier->states)
+        VEC_FOREACH (callin, callins)
+            found |= 1U << blame_in_state(verifier, *state, *callin);
+    for (size_t i = 0; i < COUNT_OF(by_rank); i++)
+        if (found >> by_rank[i] & 1)
+            return by_rank[i];
+    return VERDICT_MISUSE;
 }
 
 static enum verdict judge(struct verifier *verifier, const struct resolved_event *resolved)

@@ -12,6 +12,7 @@
 #include "base/hash.h"
 #include "base/sym.h"
 #include "base/vec.h"
+#include "model/restrictions.h"
 #include "model/typestate.h"
 #include "model/vocabulary.h"
 
@@ -34,16 +35,18 @@ struct event {
 
 enum verdict {
     VERDICT_FINE,
-    VERDICT_IF_LATE,  /* fine only if time passed before it, which the log does not show */
-    VERDICT_IGNORED,  /* the purpose leaves this name out */
-    VERDICT_UNKNOWN,  /* the typestate has no such name */
-    VERDICT_MISUSE,   /* a callin that is not allowed */
-    VERDICT_CRASH,    /* and which crashes */
-    VERDICT_BLOCKS,   /* or which never returns */
-    VERDICT_REPORTED, /* a callback by which the class reports misuse */
-    VERDICT_OUTSIDE,  /* a callin that the purpose never tried here */
-    VERDICT_CALLBACK, /* a callback that does not come here */
-    VERDICT_RESULT,   /* an allowed callin, with a result that it does not give here */
+    VERDICT_IF_LATE,   /* fine only if time passed before it, which the log does not show */
+    VERDICT_IGNORED,   /* the purpose leaves this name out */
+    VERDICT_UNKNOWN,   /* the typestate has no such name */
+    VERDICT_MISUSE,    /* a callin that is not allowed */
+    VERDICT_CRASH,     /* and which crashes */
+    VERDICT_BLOCKS,    /* or which never returns */
+    VERDICT_REPORTED,  /* a callback by which the class reports misuse */
+    VERDICT_OUTSIDE,   /* a callin that the purpose never tried here */
+    VERDICT_RULED_OUT, /* one that it rules out after this log, and that fails after another */
+    VERDICT_IF_TRIED,  /* a misuse, unless the purpose rules it out after this log */
+    VERDICT_CALLBACK,  /* a callback that does not come here */
+    VERDICT_RESULT,    /* an allowed callin, with a result that it does not give here */
 };
 
 typedef VEC(uint32_t) StateVec;
@@ -57,6 +60,7 @@ struct whereabouts {
 struct verifier {
     struct typestate *typestate; /* its own copy, with an edge for each inline callback */
     struct vocabulary vocabulary;
+    struct restrictions restrictions;
     StateVec states; /* where the object may be: first with no unlogged wait, then after some */
     size_t prompt;   /* how many are of the first kind */
     bool *marks;

@@ -2,14 +2,10 @@
 
 #include "base/hash.h"
 
-enum {
-    SUCCEEDED = UINT32_MAX
-};
-
 struct evidence {
     const struct mealy *hypothesis;
-    const uint32_t *renumbered;
-    struct hash_map by_callin; /* a state and a callin: SUCCEEDED, or 1 + the index of a word */
+    struct hash_map succeeded; /* a state and a callin: 1 */
+    struct hash_map failed;    /* a state and a callin: 1 + the index of a word */
     VEC(Word) words;           /* that end in an error */
 };
 
@@ -17,13 +13,13 @@ struct evidence {
 static void note(struct evidence *evidence, uint32_t state, const Word *word, bool failed)
 {
     const struct letters *letters = evidence->hypothesis->letters;
-    uint64_t key = hash_pair(evidence->renumbered[state], letters->at[VEC_LAST(word)].name);
-    uint32_t known = hash_get(&evidence->by_callin, key);
+    uint64_t key = hash_pair(state, letters->at[VEC_LAST(word)].name);
+    uint32_t known = hash_get(&evidence->failed, key);
     if (!failed) {
-        hash_put(&evidence->by_callin, key, SUCCEEDED);
-    } else if (!known || (known != SUCCEEDED && word->len < evidence->words.at[known - 1].len)) {
+        hash_put(&evidence->succeeded, key, 1);
+    } else if (!known || word->len < evidence->words.at[known - 1].len) {
         VEC_PUSH(&evidence->words, word_copy(word->at, word->len));
-        hash_put(&evidence->by_callin, key, (uint32_t)evidence->words.len);
+        hash_put(&evidence->failed, key, (uint32_t)evidence->words.len);
     }
 }
 
@@ -36,8 +32,8 @@ static void follow(struct evidence *evidence, const struct alphabet *alphabet,
     VEC_FOREACH (move, &reading->moves) {
         const struct transition *step = mealy_at(evidence->hypothesis, state, move->letter);
         VEC_PUSH(word, move->letter);
-        if (step->answer == SYM_OUTSIDE || step->answer == SYM_ERR)
-            note(evidence, state, word, step->answer == SYM_ERR || move->answer == SYM_ERR);
+        if (step->answer == SYM_OUTSIDE)
+            note(evidence, state, word, move->answer == SYM_ERR);
         if (step->to == MEALY_END || step->answer != move->answer)
             return;
         state = step->to;
@@ -65,22 +61,26 @@ static void gather(struct evidence *evidence, const struct workspace *workspace)
 }
 
 char *hidden_errors_reveal(const struct workspace *workspace, const struct mealy *hypothesis,
-                           const uint32_t *renumbered, struct typestate *typestate)
+                           struct typestate *typestate)
 {
     if (!workspace->alphabet->restricts && !hypothesis->letters->limits_overlap)
         return NULL;
-    struct evidence evidence = {hypothesis, .renumbered = renumbered};
+    struct evidence evidence = {.hypothesis = hypothesis};
     gather(&evidence, workspace);
     const Word *shortest = NULL;
     for (uint32_t state = 0; state < typestate->states.len; state++) {
         SymVec *outside = &typestate->states.at[state].outside;
         size_t kept = 0;
         VEC_FOREACH (callin, outside) {
-            uint32_t known = hash_get(&evidence.by_callin, hash_pair(state, *callin));
-            if (!known || known == SUCCEEDED || *callin == SYM_WAIT)
+            uint64_t key = hash_pair(state, *callin);
+            uint32_t failed = *callin == SYM_WAIT ? 0 : hash_get(&evidence.failed, key);
+            bool succeeded = hash_get(&evidence.succeeded, key);
+            if (failed && succeeded)
+                VEC_PUSH(&typestate->states.at[state].fails, *callin);
+            if (!failed || succeeded)
                 outside->at[kept++] = *callin;
-            else if (!shortest || evidence.words.at[known - 1].len < shortest->len)
-                shortest = &evidence.words.at[known - 1];
+            if (failed && (!shortest || evidence.words.at[failed - 1].len < shortest->len))
+                shortest = &evidence.words.at[failed - 1];
         }
         outside->len = kept;
     }
@@ -88,13 +88,14 @@ char *hidden_errors_reveal(const struct workspace *workspace, const struct mealy
     if (shortest) {
         char *text = letters_spell(hypothesis->letters, shortest->at, shortest->len);
         remark = xasprintf("Where the purpose rules out a callin that was seen to fail in that "
-                           "state, as in `%s`, it counts as not allowed.",
+                           "state, as in `%s`, it counts as not allowed where tried.",
                            text);
         free(text);
     }
     VEC_FOREACH (word, &evidence.words)
         VEC_FREE(word);
     VEC_FREE(&evidence.words);
-    hash_free(&evidence.by_callin);
+    hash_free(&evidence.succeeded);
+    hash_free(&evidence.failed);
     return remark;
 }

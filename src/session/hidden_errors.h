@@ -5,11 +5,11 @@
 #include "model/mealy.h"
 #include "session/workspace.h"
 
-/* A callin that is outside the purpose in a state counts as not allowed there, if some run saw it
- * fail in that state and none saw it succeed. Such a run is from before the restriction, or came by
- * a way on which the restriction did not apply. `renumbered` leads from the hypothesis's states to
- * the typestate's. Returns a remark for the caller to free, or NULL if nothing has changed. */
+/* A callin that is outside the purpose in a state may have failed there in a run from before the
+ * restriction. It then counts as not allowed, or joins the state's `fails` if another run saw it
+ * succeed. The typestate has the hypothesis's states, not yet joined. Returns a remark for the
+ * caller to free, or NULL if nothing has changed. */
 char *hidden_errors_reveal(const struct workspace *workspace, const struct mealy *hypothesis,
-                           const uint32_t *renumbered, struct typestate *typestate);
+                           struct typestate *typestate);
 
 #endif

@@ -103,6 +103,7 @@ class Typestate:
             moves.update((name, (("crash",), None)) for name in state["crashes"])
             # The walk's own restrictions have to keep it from these, or else it disagrees.
             moves.update((name, (("outside",), None)) for name in state["outside"])
+            moves.update((name, (("err",), None)) for name in state.get("fails", []))
             for name in state.get("blocks", []):
                 moves.pop(name, None)
         for edge in saved["transitions"]:

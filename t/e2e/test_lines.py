@@ -41,7 +41,7 @@ def test_what_is_ruled_out_is_never_called_an_error(tmp_path):
 def test_an_error_that_a_restriction_would_hide_is_pointed_out(tmp_path):
     timer = [{"schedule?": 0, "cancel?": 1}, {"cancel?": 1}]
     done = callstar("learn", planted(tmp_path, timer, "limit 1 schedule"))
-    assert "as in `cancel schedule`, it counts as not allowed" in done.stderr
+    assert "not allowed where tried: schedule" in done.stdout
 
 
 def test_first_and_follow(tmp_path):

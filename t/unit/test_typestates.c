@@ -215,7 +215,8 @@ START_TEST(a_joined_state_keeps_the_first_name_and_every_mark)
     VEC_PUSH(&typestate->states.at[1].outside, sym_intern("ask"));
     VEC_PUSH(&typestate->states.at[2].outside, sym_intern("open"));
     char *text = minimal_text(typestate);
-    ck_assert_ptr_nonnull(strstr(text, "  s0 [label=\"Second\", outside=\"open ask\"];\n"
+    ck_assert_ptr_nonnull(strstr(text, "  s0 [label=\"Second\", outside=\"open ask\", "
+                                       "fails=\"open ask\"];\n"
                                        "  __start0 -> s0;\n}\n"));
     free(text);
     typestate_free(typestate);
