@@ -52,7 +52,7 @@ static const bool *can_come(struct search *search, Sym callback, Sym request)
 {
     const struct typestate *typestate = search->typestate;
     uint32_t place = hash_get(&search->computed, hash_pair(callback, request));
-    if (place)
+    if (place && place <= search->can_come.len)
         return search->can_come.at[place - 1];
     bool *marks = xcalloc(typestate->states.len, sizeof *marks);
     for (bool changed = true; changed;) {

@@ -17,7 +17,7 @@ static void note(struct evidence *evidence, uint32_t state, const Word *word, bo
     uint32_t known = hash_get(&evidence->failed, key);
     if (!failed) {
         hash_put(&evidence->succeeded, key, 1);
-    } else if (!known || word->len < evidence->words.at[known - 1].len) {
+    } else if (!known || !evidence->words.len || word->len < evidence->words.at[known - 1].len) {
         VEC_PUSH(&evidence->words, word_copy(word->at, word->len));
         hash_put(&evidence->failed, key, (uint32_t)evidence->words.len);
     }

@@ -219,16 +219,14 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
     const struct mealy *hypothesis = learner->hypothesis;
     struct typestate *raw = mealy_typestate(hypothesis, workspace->location.name);
     mark_crashes_and_blocks(conclusion, learner, raw);
-    uint32_t *renumbered = xcalloc(hypothesis->states, sizeof *renumbered);
-    struct typestate *typestate = minimise_typestate(raw, renumbered);
+    char *revealed = hidden_errors_reveal(workspace, hypothesis, raw);
+    struct typestate *typestate = minimise_typestate(raw, NULL);
     typestate_free(raw);
 
     strvec_free(&conclusion->remarks);
     result_name_states(workspace->purpose, typestate, &conclusion->remarks);
-    char *revealed = hidden_errors_reveal(workspace, hypothesis, renumbered, typestate);
     if (revealed)
         strvec_take(&conclusion->remarks, revealed);
-    free(renumbered);
     typestate->guarantee = (struct guarantee){
         .system = workspace->signature.system ? xstrdup(workspace->signature.system) : NULL,
         .bound = learner->checked,

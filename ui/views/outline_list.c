@@ -66,8 +66,8 @@ static int paint_edge(struct area area, const struct outline_entry *entry)
 
 static int paint_entry(const void *context, int index, struct area area)
 {
-    static const Style inputs[MOVE_KINDS] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD, STYLE_BAD,
-                                             STYLE_FAINT};
+    static const Style inputs[MOVE_KINDS] = {STYLE_PLAIN, STYLE_FAINT, STYLE_BAD,
+                                             STYLE_BAD,   STYLE_FAINT, STYLE_FAINT};
     const struct list_frame *frame = context;
     const struct outline_entry *entry = &frame->list->entries->at[index];
     bool selected = is_selected(frame->list, entry);
