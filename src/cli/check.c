@@ -66,7 +66,7 @@ enum status cli_check(char **words, struct options *options, struct error *error
         saved = repo_typestate(&location, NULL, error);
     if (!saved)
         return results_refuse(options, error);
-    struct typestate *minimal = minimise_typestate(saved, NULL);
+    struct typestate *minimal = minimise_typestate(saved);
     options->session.stored = STORED_UNTOUCHED;
     struct saved_check check = {.typestate = minimal};
     options->session.saved = &check;

@@ -47,7 +47,7 @@ bool operand_read(struct operand *operand, const char *argument, struct error *e
         read = repo_typestate(&location, revision, error);
         location_free(&location);
     }
-    operand->typestate = read ? minimise_typestate(read, NULL) : NULL;
+    operand->typestate = read ? minimise_typestate(read) : NULL;
     typestate_free(read);
     return operand->typestate;
 }

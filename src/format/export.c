@@ -90,7 +90,7 @@ bool export_view(const struct typestate *typestate, struct overview_options opti
 {
     if (!export_check(path, error))
         return false;
-    struct typestate *minimal = minimise_typestate(typestate, NULL);
+    struct typestate *minimal = minimise_typestate(typestate);
     struct strbuf bytes = {0};
     bool ok = true;
     if (ends_in(path, ".dot")) {
@@ -112,7 +112,7 @@ bool export_view(const struct typestate *typestate, struct overview_options opti
 
 bool export_mealy(const struct typestate *typestate, const char *path, struct error *error)
 {
-    struct typestate *minimal = minimise_typestate(typestate, NULL);
+    struct typestate *minimal = minimise_typestate(typestate);
     struct strbuf bytes = {0};
     dot_write_mealy(&bytes, minimal);
     typestate_free(minimal);

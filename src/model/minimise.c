@@ -59,17 +59,15 @@ static void join_outside(struct typestate *typestate, uint32_t number, const str
 }
 
 /* Moves what each reachable state has to the first state of its class, and leads every edge to
- * such a first state. Returns where each state went, or UINT32_MAX. */
-static uint32_t *join_states(struct typestate *typestate)
+ * such a first state. */
+static void join_states(struct typestate *typestate)
 {
     size_t count = typestate->states.len;
     struct walk walk = walk_search(typestate, NULL);
     uint32_t *joined = partition_states(typestate), *first = xcalloc(count + 1, sizeof *first);
     for (uint32_t i = 0; i < count; i++) {
-        if (walk.place[i] == UINT32_MAX) {
-            joined[i] = UINT32_MAX;
+        if (walk.place[i] == UINT32_MAX)
             continue;
-        }
         if (!first[joined[i]])
             first[joined[i]] = i + 1;
         joined[i] = first[joined[i]] - 1;
@@ -84,7 +82,7 @@ static uint32_t *join_states(struct typestate *typestate)
             edge->to = joined[edge->to];
     walk_free(&walk);
     free(first);
-    return joined;
+    free(joined);
 }
 
 /* Puts the states that the walk reached first, in its order. */
@@ -101,24 +99,22 @@ static void reorder(struct typestate *typestate, const struct walk *walk)
     free(old);
 }
 
-struct typestate *minimise_typestate(const struct typestate *typestate, uint32_t *renumbered)
+struct typestate *minimise_typestate(const struct typestate *typestate)
 {
     struct typestate *minimal = typestate_copy(typestate);
     if (!minimal->states.len)
         return minimal;
-    uint32_t *joined = join_states(minimal);
+    join_states(minimal);
     struct hash_map ranks = {0};
     for (uint32_t i = 0; i < minimal->callins.len; i++)
         hash_put(&ranks, minimal->callins.at[i], i + 1);
     VEC_FOREACH (state, &minimal->states)
         sort_state(state, &ranks);
     struct walk walk = walk_search(minimal, NULL);
-    for (size_t i = 0; renumbered && i < typestate->states.len; i++)
-        renumbered[i] = joined[i] == UINT32_MAX ? UINT32_MAX : walk.place[joined[i]];
+
     reorder(minimal, &walk);
     walk_trim(minimal);
     walk_free(&walk);
     hash_free(&ranks);
-    free(joined);
     return minimal;
 }

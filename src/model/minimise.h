@@ -10,8 +10,7 @@
  * that becomes a loop goes too. A joined state keeps the first name, and every `outside` entry;
  * one that is an error in another of the joined states goes into `fails` as well.
  * Edges are sorted (callins in the alphabet's order, then callbacks by name, then wait), and the
- * states are numbered breadth-first along them. If `renumbered` is not NULL, it receives each old
- * state's new number, or UINT32_MAX for an unreachable one. */
-struct typestate *minimise_typestate(const struct typestate *typestate, uint32_t *renumbered);
+ * states are numbered breadth-first along them.  */
+struct typestate *minimise_typestate(const struct typestate *typestate);
 
 #endif

@@ -91,7 +91,7 @@ static struct typestate *seen_through(struct typestate *typestate, const SymVec 
         typestate->states.at[i].name = typestate_state_name(typestate, i);
         hide_answers(typestate, i, only);
     }
-    struct typestate *seen = minimise_typestate(typestate, NULL);
+    struct typestate *seen = minimise_typestate(typestate);
     typestate_free(typestate);
     keep_only(&seen->callins, only);
     for (uint32_t i = 0; i < seen->states.len; i++) {

@@ -220,7 +220,7 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
     struct typestate *raw = mealy_typestate(hypothesis, workspace->location.name);
     mark_crashes_and_blocks(conclusion, learner, raw);
     char *revealed = hidden_errors_reveal(workspace, hypothesis, raw);
-    struct typestate *typestate = minimise_typestate(raw, NULL);
+    struct typestate *typestate = minimise_typestate(raw);
     typestate_free(raw);
 
     strvec_free(&conclusion->remarks);

@@ -126,7 +126,7 @@ struct typestate *unchecked_typestate(const struct workspace *workspace,
     struct typestate *raw = learner && learner->hypothesis
                                 ? mealy_typestate(learner->hypothesis, workspace->location.name)
                                 : guess_typestate(workspace);
-    struct typestate *typestate = minimise_typestate(raw, NULL);
+    struct typestate *typestate = minimise_typestate(raw);
     typestate_free(raw);
     result_name_states(workspace->purpose, typestate, NULL);
     typestate->unchecked = true;

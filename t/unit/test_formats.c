@@ -56,7 +56,7 @@ static struct typestate *awkward_typestate(struct rng *rng)
     }
     for (uint32_t from = 0; from < draft->states.len; from++)
         add_awkward_edges(draft, from, rng);
-    struct typestate *minimal = minimise_typestate(draft, NULL);
+    struct typestate *minimal = minimise_typestate(draft);
     typestate_free(draft);
     return minimal;
 }
@@ -80,7 +80,7 @@ static void check_survives(const struct typestate *typestate)
     struct typestate *read = written_and_read(typestate, dot_write_typestate);
     struct strbuf before = {0}, after = {0};
     json_write_typestate(&before, typestate);
-    struct typestate *minimal = minimise_typestate(read, NULL);
+    struct typestate *minimal = minimise_typestate(read);
     json_write_typestate(&after, minimal);
     typestate_free(minimal);
     size_t same = 0;

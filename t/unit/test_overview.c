@@ -162,7 +162,7 @@ static void check_moves(const struct overview *view, uint32_t place)
 /* Frees the typestate. Returns the kind of the view's last group, or -1 if it has none. */
 static int check_view(struct typestate *typestate)
 {
-    struct typestate *minimal = minimise_typestate(typestate, NULL);
+    struct typestate *minimal = minimise_typestate(typestate);
     struct overview view = overview_of(minimal, NULL);
     size_t resting = 0;
     for (uint32_t place = 0; place < view.resting.len; place++) {
