@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 public class JvmHost extends Host {
     private static final long SLICE_MILLIS = 10;
 
-    private final Threads threads = new Threads();
+    private final Threads threads = Threads.open(this::flushServer);
     private final Semaphore wakes = new Semaphore(0);
 
     /** Takes the name of the harness class. */

@@ -16,19 +16,17 @@ import org.robolectric.annotation.Config;
 import org.robolectric.annotation.ConscryptMode;
 import org.robolectric.annotation.GraphicsMode;
 import org.robolectric.annotation.LooperMode;
-import org.robolectric.annotation.SQLiteMode;
 import org.robolectric.internal.AndroidSandbox.TestEnvironmentSpec;
 
 /**
  * The entry of link android. Robolectric offers its sandbox only to a JUnit test, so the whole link
  * is served inside one. The legacy modes need no native runtime, which is a 150 MB download; SQLite
- * is the real library in either.
+ * is the real library in either. callstar asks for the native SQLite where the other cannot run.
  */
 @Config(manifest = Config.NONE, sdk = Config.ALL_SDKS)
 @ConscryptMode(ConscryptMode.Mode.OFF)
 @GraphicsMode(GraphicsMode.Mode.LEGACY)
 @LooperMode(LooperMode.Mode.PAUSED)
-@SQLiteMode(SQLiteMode.Mode.LEGACY)
 @SuppressWarnings("deprecation")
 public final class Launcher {
     /** Takes the API level, the folder of its jar, Robolectric's version and the harness class. */
@@ -38,6 +36,7 @@ public final class Launcher {
         System.setProperty("robolectric.enabledSdks", arguments[0]);
         System.setProperty("robolectric.dependency.dir", arguments[1]);
         System.setProperty("robolectric.offline", "true");
+        System.getProperties().putIfAbsent("robolectric.sqliteMode", "LEGACY");
         System.setOut(System.err);
         for (Failure failure : new JUnitCore().run(new Runner()).getFailures()) {
             System.err.print(failure.getTrace());
