@@ -1,5 +1,6 @@
 #include "ui/prompt.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -90,7 +91,7 @@ static void prepare(void)
     rl_catch_signals = rl_catch_sigwinch = rl_change_environment = 0;
     rl_prep_term_function = NULL;
     rl_deprep_term_function = NULL;
-    rl_outstream = fopen("/dev/null", "we");
+    rl_outstream = fdopen(open("/dev/null", O_WRONLY | O_CLOEXEC), "w");
     rl_getc_function = give_byte;
     rl_input_available_hook = has_byte;
     rl_redisplay_function = display_nothing;

@@ -1,13 +1,14 @@
 #include "base/child_cleanup.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#include "base/descriptor.h"
+#include "base/system.h"
 
 enum {
     MOST_GROUPS = 4096
@@ -25,9 +26,9 @@ static _Noreturn void serve(int from)
     sigfillset(&all);
     sigprocmask(SIG_SETMASK, &all, NULL);
     setpgid(0, 0);
-    prctl(PR_SET_NAME, "callstar-clean");
+    system_name_process("callstar-clean");
     dup2(from, STDIN_FILENO);
-    closefrom(STDIN_FILENO + 1);
+    system_close_from(STDIN_FILENO + 1);
 
     pid_t message;
     while (read(STDIN_FILENO, &message, sizeof message) == sizeof message) {
@@ -54,10 +55,11 @@ static void stop(void)
 static void start(void)
 {
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    system_raise_file_limit();
+    if (!descriptor_pipe(ends))
         return;
     owner = getpid();
-    cleaner = fork();
+    cleaner = descriptor_fork();
     if (cleaner == 0)
         serve(ends[0]);
     close(ends[0]);

@@ -5,7 +5,7 @@
 
 #include <sys/types.h>
 
-/* Does nothing after the first call. */
+/* Also makes room for the children's pipes. Does nothing after the first call. */
 void child_cleanup_start(void);
 
 /* Safe between fork() and exec(). */

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/system.h"
 #include "base/text.h"
 #include "base/xalloc.h"
 #include "folders.h"
@@ -40,7 +41,7 @@ char *paths_absolute(const char *path)
 
 char *paths_self(void)
 {
-    char *self = realpath("/proc/self/exe", NULL);
+    char *self = system_executable();
     return self ? self : xstrdup(FOLDER_BIN "/callstar");
 }
 

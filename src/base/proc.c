@@ -9,7 +9,9 @@
 #include <unistd.h>
 
 #include "base/child_cleanup.h"
+#include "base/descriptor.h"
 #include "base/duration.h"
+#include "base/system.h"
 #include "base/vec.h"
 
 enum {
@@ -71,9 +73,9 @@ bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *e
     int code = 0;
     child_cleanup_start();
     for (int i = 0; i < STREAMS && !code; i++)
-        code = pipe2(pipes[i], O_CLOEXEC) == 0 ? 0 : errno;
+        code = descriptor_pipe(pipes[i]) ? 0 : errno;
     StrVec env = environment(spec->env);
-    pid_t pid = code ? -1 : fork();
+    pid_t pid = code ? -1 : descriptor_fork();
     if (pid == 0)
         exec_child(spec, env.at, pipes);
     if (pid < 0 && !code)
@@ -98,11 +100,12 @@ bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *e
     return true;
 }
 
-/* Leaves the child unreaped, so that its id still names its group and nobody else's. */
-static bool has_exited(pid_t pid)
+bool proc_has_exited(const struct proc *proc)
 {
     siginfo_t info = {0};
-    return waitid(P_PID, (id_t)pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid;
+    /* macOS also reports a child that is only stopped. */
+    return waitid(P_PID, (id_t)proc->pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+           (info.si_pid && info.si_code != CLD_STOPPED);
 }
 
 int proc_end(struct proc *proc, int grace_ms)
@@ -111,7 +114,7 @@ int proc_end(struct proc *proc, int grace_ms)
     close_fd(&proc->in);
     if (proc->pid > 0) {
         int64_t deadline = duration_now_ms() + grace_ms;
-        while (!has_exited(proc->pid) && duration_now_ms() < deadline)
+        while (!proc_has_exited(proc) && duration_now_ms() < deadline)
             poll(NULL, 0, 1);
         kill(-proc->pid, SIGKILL);
         kill(proc->pid, SIGKILL);
@@ -178,7 +181,7 @@ bool proc_run(struct proc_job *job, struct error *error)
     bool ok = true;
     while (ok) {
         /* A daemon that the program left behind may hold the pipes open for ever. */
-        bool exited = has_exited(proc.pid);
+        bool exited = proc_has_exited(&proc);
         if (exited && proc.out < 0 && proc.err < 0)
             break;
         if (!exchange(job, &proc, &sent) && exited)

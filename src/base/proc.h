@@ -24,6 +24,9 @@ struct proc {
 /* Fails with STATUS_LINK, and sets errno, if the program cannot be started. */
 bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *error);
 
+/* Leaves the child unreaped, so that its id still names its group and nobody else's. */
+bool proc_has_exited(const struct proc *proc);
+
 /* Closes its input, gives it `grace_ms` to exit, kills its group, and returns its wait status. */
 int proc_end(struct proc *proc, int grace_ms);
 

@@ -133,3 +133,15 @@ void text_nearest_offer(struct nearest *nearest, const char *word)
         nearest->distance = edits;
     }
 }
+
+int text_compare_versions(const char *a, const char *b)
+{
+    static const char digits[] = "0123456789";
+    for (;; a++, b++) {
+        size_t left = strspn(a, digits), right = strspn(b, digits);
+        if (left && right && left != right)
+            return left < right ? -1 : 1;
+        if (*a != *b || !*a)
+            return (unsigned char)*a - (unsigned char)*b;
+    }
+}

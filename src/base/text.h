@@ -32,4 +32,7 @@ struct nearest {
 
 void text_nearest_offer(struct nearest *nearest, const char *word);
 
+/* Like strcmp(), but digits count as numbers: "9.0" comes before "35.0". */
+int text_compare_versions(const char *a, const char *b);
+
 #endif

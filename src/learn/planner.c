@@ -1,5 +1,7 @@
 #include "learn/planner.h"
 
+#include "base/system.h"
+
 enum {
     LONGEST_CHAIN = 60,
     NEARBY_STATES = 12, /* how far to look for the next test */
@@ -54,8 +56,7 @@ struct planner *planner_new(struct bound_check *check, size_t longest)
         uint32_t *latest = &planner->latest[check->groups[group].state];
         *latest = MAX(*latest, check->groups[group].rank_limit);
     }
-    if (planner->by_urgency.len)
-        qsort_r(planner->by_urgency.at, planner->by_urgency.len, sizeof(uint32_t), by_rank_limit,
+    system_sort(planner->by_urgency.at, planner->by_urgency.len, sizeof(uint32_t), by_rank_limit,
                 check->groups);
     return planner;
 }

@@ -11,6 +11,7 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
+#include "base/system.h"
 #include "base/text.h"
 #include "base/words.h"
 #include "link/jvm/cache.h"
@@ -64,11 +65,14 @@ static bool find_compiler(struct build *build, struct error *error)
 
 static const char *cure(const char *complaint)
 {
-    if (strstr(complaint, "definition of `main'") || strstr(complaint, "duplicate symbol: main"))
+    if (strstr(complaint, "definition of `main'") || strstr(complaint, "duplicate symbol: main") ||
+        strstr(complaint, "duplicate symbol '_main'"))
         return "\nThe agent has main(): remove the harness's own.";
-    if (strstr(complaint, "reference to `harness_reset'"))
+    if (strstr(complaint, "reference to `harness_reset'") ||
+        strstr(complaint, "\"_harness_reset\","))
         return "\nDefine `void harness_reset(void)`, which makes a fresh object.";
-    if (strstr(complaint, "undefined reference") || strstr(complaint, "undefined symbol"))
+    if (strstr(complaint, "undefined reference") || strstr(complaint, "undefined symbol") ||
+        strstr(complaint, "Undefined symbols"))
         return "\nName its libraries and other sources after it, as in `link c harness.c -lm`.";
     if (strstr(complaint, "No such file") || strstr(complaint, "file not found"))
         return "\nInstall the library's development package, or add -I and -L to the `link c` "
@@ -153,11 +157,18 @@ static bool make_harness(const struct build *build, const char *program, struct 
                 xasprintf("%s%s", strchr("-@", words->at[1][0]) ? "./" : "", words->at[1]));
     for (size_t i = 2; i < words->len; i++)
         strvec_push(&arguments, words->at[i]);
+    if (system_package_prefix && file_is_folder(system_package_prefix)) {
+        strvec_take(&arguments, xasprintf("-I%s/include", system_package_prefix));
+        strvec_take(&arguments, xasprintf("-L%s/lib", system_package_prefix));
+    }
     bool ok = compile(build, words->at[1], build->spec->folder, &arguments, error);
     if (ok && rename(part, program) != 0)
         ok = error_set(error, STATUS_LINK, "%s: the compiler made no program (%s); check the flags",
                        build->spec->where, strerror(errno));
     unlink(part);
+    /* Apple's compiler leaves the debugging information in a folder beside the program. */
+    AUTO_FREE char *symbols = xasprintf("%s.dSYM", part);
+    file_remove_tree(symbols);
     free(part);
     return ok;
 }

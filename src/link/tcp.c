@@ -9,6 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "base/descriptor.h"
 #include "base/duration.h"
 #include "base/text.h"
 
@@ -71,7 +72,7 @@ int tcp_dial(const char *host, const char *port, const atomic_bool *cancelled, c
         return -1;
     }
     for (const struct addrinfo *each = found; each && fd < 0; each = each->ai_next) {
-        fd = socket(each->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+        fd = descriptor_socket(each->ai_family);
         code = fd < 0 ? errno : reach(fd, each, cancelled);
         if (code && fd >= 0) {
             close(fd);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/system.h"
 #include "model/partition.h"
 #include "model/walk.h"
 
@@ -34,12 +35,10 @@ static int by_label(const void *a, const void *b, void *ranks)
 
 static void sort_state(struct state *state, struct hash_map *ranks)
 {
-    if (state->edges.len)
-        qsort_r(state->edges.at, state->edges.len, sizeof(struct edge), by_label, ranks);
+    system_sort(state->edges.at, state->edges.len, sizeof(struct edge), by_label, ranks);
     SymVec *const lists[] = {&state->outside, &state->fails, &state->crashes, &state->blocks};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
-        if (lists[i]->len)
-            qsort_r(lists[i]->at, lists[i]->len, sizeof(Sym), by_input, ranks);
+        system_sort(lists[i]->at, lists[i]->len, sizeof(Sym), by_input, ranks);
 }
 
 /* A callin that is an error in one of the states and outside the purpose in the other is both. */

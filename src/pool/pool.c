@@ -107,13 +107,15 @@ static void poll_open(struct pool *pool, int timeout_ms)
             pool->fds[i] = pool->open_fds[next++];
 }
 
-/* Sleeps until a worker needs attention, and gives it that. Says whether `wake_fd` is readable. */
-static bool listen_once(struct pool *pool, int wake_fd, int most_ms)
+/* Sleeps until a worker needs attention, and gives it that. Says whether `wake_fd` is readable
+ * or the time `latest` has come. */
+static bool listen_once(struct pool *pool, int wake_fd, int64_t latest)
 {
     struct supervisor *supervisor = &pool->supervisor;
     int64_t now = duration_now_ms();
     discount_pause(pool, pool->listened, now);
-    int64_t until = MIN(scheduler_repeat_overdue(&pool->scheduler, now), now + most_ms);
+    int64_t until =
+        MIN(scheduler_repeat_overdue(&pool->scheduler, now), MIN(latest, now + LONGEST_SLEEP_MS));
     pool->fds[FD_WAKE] = (struct pollfd){wake_fd, POLLIN, 0};
     pool->fds[FD_WAKEUP] = (struct pollfd){supervisor->wakeup.fd, POLLIN, 0};
     for (size_t i = 0; i < supervisor->workers.len; i++) {
@@ -130,7 +132,7 @@ static bool listen_once(struct pool *pool, int wake_fd, int most_ms)
     supervisor_prolong_queued(supervisor, now);
     for (size_t i = 0; i < supervisor->workers.len; i++)
         advance(pool, i, now);
-    return pool->fds[FD_WAKE].revents != 0;
+    return pool->fds[FD_WAKE].revents || now >= latest;
 }
 
 static bool await_greeting(struct pool *pool, struct error *error)
@@ -141,7 +143,7 @@ static bool await_greeting(struct pool *pool, struct error *error)
     for (; !supervisor->first && !supervisor->failure.message; line = NULL) {
         if (!progress->tell(progress->context, line))
             return error_set(error, STATUS_INTERRUPTED, "interrupted");
-        listen_once(pool, -1, PROGRESS_MS);
+        listen_once(pool, -1, duration_now_ms() + PROGRESS_MS);
     }
     return !supervisor->failure.message ||
            error_set(error, supervisor->failure.status, "%s", supervisor->failure.message);
@@ -241,8 +243,8 @@ static enum pool_event hand_back(struct pending_request *pending, void **data, s
     return event;
 }
 
-enum pool_event pool_wait(struct pool *pool, int wake_fd, void **data, struct run **run,
-                          struct error *error)
+enum pool_event pool_wait(struct pool *pool, int wake_fd, int64_t until, void **data,
+                          struct run **run, struct error *error)
 {
     while (true) {
         if (pool->supervisor.failure.message)
@@ -259,7 +261,7 @@ enum pool_event pool_wait(struct pool *pool, int wake_fd, void **data, struct ru
             pool->room_changed = false;
             return POOL_READY;
         }
-        if (listen_once(pool, wake_fd, LONGEST_SLEEP_MS)) {
+        if (listen_once(pool, wake_fd, until)) {
             /* A worker that has just greeted is no room for new requests while one waits. */
             scheduler_start_waiting(&pool->scheduler);
             return POOL_WOKEN;

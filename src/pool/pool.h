@@ -25,7 +25,7 @@ enum pool_event {
     POOL_RUN,    /* a request came back with its run */
     POOL_FAILED, /* a request came back with an error; the pool is still fit for another try */
     POOL_READY,  /* a harness joined or was restarted, so pool_has_room() may have changed */
-    POOL_WOKEN,  /* `wake_fd` is readable */
+    POOL_WOKEN,  /* `wake_fd` is readable, or the time `until` has come */
 };
 
 struct pool;
@@ -53,10 +53,13 @@ bool pool_has_room(const struct pool *pool);
 /* Copies the request. Without room it waits its turn. */
 void pool_submit(struct pool *pool, const struct run_request *request);
 
-/* Sleeps until something happens. `wake_fd` may be -1, and is not read. With POOL_RUN and
+#define POOL_NEVER INT64_MAX
+
+/* Sleeps until something happens, or duration_now_ms() reaches `until`, which may be POOL_NEVER.
+ * `wake_fd` may be -1, and is not read. With POOL_RUN and
  * POOL_FAILED, `*data` is the request's. With POOL_RUN the caller owns `*run`, which has all but
  * its id and reason filled in. An in-process model answers without any system call. */
-enum pool_event pool_wait(struct pool *pool, int wake_fd, void **data, struct run **run,
-                          struct error *error);
+enum pool_event pool_wait(struct pool *pool, int wake_fd, int64_t until, void **data,
+                          struct run **run, struct error *error);
 
 #endif

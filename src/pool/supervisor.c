@@ -81,7 +81,9 @@ static void add_worker(struct supervisor *supervisor, const struct link *link, s
         .blocking = &supervisor->blocking,
         .startup_ms = MAX(startup_ms, config->patience_ms),
         .group = UINT64_C(1) << group % 64,
-        .log = {config->on_output, config->context, supervisor->workers.len},
+        .log = {.on_output = config->on_output,
+                .context = config->context,
+                .harness = supervisor->workers.len},
         .deadline = number && link->kind->takes_turns ? WORKER_NEVER : 0,
         .watched_runs = 1,
     };

@@ -267,9 +267,8 @@ static bool has_died_silently(struct worker *worker, int64_t now)
     if (!worker->local || now < MIN(worker->next_exit_check, worker->deadline))
         return false;
     worker->next_exit_check = now + EXIT_CHECK_MS;
-    siginfo_t info = {0};
-    waitid(P_PID, (id_t)worker->channel.proc.pid, &info, WEXITED | WNOHANG | WNOWAIT);
-    return info.si_pid && poll(&(struct pollfd){worker->channel.from, POLLIN, 0}, 1, 0) == 0;
+    return proc_has_exited(&worker->channel.proc) &&
+           poll(&(struct pollfd){worker->channel.from, POLLIN, 0}, 1, 0) == 0;
 }
 
 static enum worker_event finish(struct worker *worker)

@@ -248,8 +248,9 @@ bool harness_source_write(struct harness_source *harness_source, struct javap *j
     if (!class)
         return false;
     harness_source->mentions_android = mentions_android(class);
-    struct writer writer = {
-        .harness_source = harness_source, .listing = {javap, android}, .class = class};
+    struct writer writer = {.harness_source = harness_source,
+                            .listing = {.javap = javap, .android = android},
+                            .class = class};
     writer.object = listing_variable(&writer.listing, class->name);
     writer.creation = call_creation(javap, class);
     if (writer.creation.method && !writer.creation.method->name && !(class->flags & JAVA_FINAL))

@@ -2,31 +2,18 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/epoll.h>
-#include <sys/eventfd.h>
-#include <sys/timerfd.h>
-#include <unistd.h>
 
 bool mailbox_init(struct mailbox *mailbox, struct error *error)
 {
     pthread_mutex_init(&mailbox->lock, NULL);
-    mailbox->signal_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    mailbox->snapshot_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    mailbox->alarm_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
-    mailbox->wake_fd = epoll_create1(EPOLL_CLOEXEC);
-    struct epoll_event readable = {.events = EPOLLIN};
-    return (mailbox->snapshot_fd >= 0 &&
-            epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->signal_fd, &readable) == 0 &&
-            epoll_ctl(mailbox->wake_fd, EPOLL_CTL_ADD, mailbox->alarm_fd, &readable) == 0) ||
+    return (wakeup_open(&mailbox->to_session) && wakeup_open(&mailbox->to_frontend)) ||
            error_set(error, STATUS_LIMIT, "cannot start a session: %s", strerror(errno));
 }
 
 void mailbox_free(struct mailbox *mailbox)
 {
-    close(mailbox->wake_fd);
-    close(mailbox->signal_fd);
-    close(mailbox->alarm_fd);
-    close(mailbox->snapshot_fd);
+    wakeup_close(&mailbox->to_session);
+    wakeup_close(&mailbox->to_frontend);
     strvec_free(&mailbox->commands);
     VEC_FOREACH (reply, &mailbox->replies)
         free(reply->text);
@@ -38,10 +25,8 @@ void mailbox_free(struct mailbox *mailbox)
 /* The flag comes last, so that whoever sees it can also clear the descriptor. */
 static void signal_session(struct mailbox *mailbox)
 {
-    int saved = errno;
-    eventfd_write(mailbox->signal_fd, 1);
+    wakeup_signal(&mailbox->to_session);
     mailbox->signalled = true;
-    errno = saved;
 }
 
 uint64_t mailbox_send(struct mailbox *mailbox, const char *command)
@@ -64,20 +49,9 @@ bool mailbox_poll(struct mailbox *mailbox)
 {
     if (!mailbox->signalled)
         return false;
-    eventfd_t count;
     mailbox->signalled = false;
-    eventfd_read(mailbox->signal_fd, &count);
+    wakeup_clear(&mailbox->to_session);
     return true;
-}
-
-void mailbox_set_alarm(struct mailbox *mailbox, double time)
-{
-    if (time == mailbox->alarm)
-        return;
-    mailbox->alarm = time;
-    time_t seconds = (time_t)time;
-    struct itimerspec when = {.it_value = {seconds, (long)((time - (double)seconds) * 1e9)}};
-    timerfd_settime(mailbox->alarm_fd, TFD_TIMER_ABSTIME, &when, NULL);
 }
 
 const char *mailbox_next(struct mailbox *mailbox)
@@ -111,18 +85,18 @@ void mailbox_publish(struct mailbox *mailbox, struct snapshot *snapshot)
         VEC_PUSH(&snapshot->replies, *reply);
     mailbox->replies.len = 0;
     mailbox->snapshot = snapshot;
-    eventfd_write(mailbox->snapshot_fd, 1);
+    if (!old)
+        wakeup_signal(&mailbox->to_frontend);
     pthread_mutex_unlock(&mailbox->lock);
     snapshot_free(old);
 }
 
 struct snapshot *mailbox_collect(struct mailbox *mailbox)
 {
-    eventfd_t count;
     pthread_mutex_lock(&mailbox->lock);
     struct snapshot *snapshot = mailbox->snapshot;
     mailbox->snapshot = NULL;
-    eventfd_read(mailbox->snapshot_fd, &count);
+    wakeup_clear(&mailbox->to_frontend);
     pthread_mutex_unlock(&mailbox->lock);
     return snapshot;
 }

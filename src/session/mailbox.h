@@ -8,14 +8,13 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/wakeup.h"
 #include "session/snapshot.h"
 
 struct mailbox {
     pthread_mutex_t lock;
-    int wake_fd; /* readable while `signal_fd` or `alarm_fd` is */
-    int signal_fd, alarm_fd;
-    double alarm;
-    int snapshot_fd; /* readable while `snapshot` waits */
+    struct wakeup to_session;  /* readable from a command or an interrupt until mailbox_poll() */
+    struct wakeup to_frontend; /* readable while `snapshot` waits */
     atomic_bool signalled, interrupted;
     StrVec commands;
     size_t taken, answered;
@@ -31,11 +30,8 @@ uint64_t mailbox_send(struct mailbox *mailbox, const char *command);
 void mailbox_interrupt(struct mailbox *mailbox);
 struct snapshot *mailbox_collect(struct mailbox *mailbox);
 
-/* For the session. Whether anything has come since the last call; this clears `signal_fd`. */
+/* For the session. Whether anything has come since the last call; this clears `to_session`. */
 bool mailbox_poll(struct mailbox *mailbox);
-
-/* Wakes the session at this duration_now(), or with 0 not at all. */
-void mailbox_set_alarm(struct mailbox *mailbox, double time);
 
 /* The next command, which stays valid, or NULL. Replies keep the order of the commands, so there is
  * no next one between mailbox_take() and mailbox_reply(). */

@@ -271,11 +271,12 @@ static void take_failure(struct runner *runner, const struct open_query *open,
 
 void runner_sleep(struct runner *runner)
 {
-    mailbox_set_alarm(
-        &runner->control->mailbox,
-        progress_before_sleep(runner->tracker, runner->running, runner->control->paused));
+    double alarm = progress_before_sleep(runner->tracker, runner->running, runner->control->paused);
+    int wake_fd = runner->control->mailbox.to_session.fd;
+    int64_t until = alarm > 0 ? (int64_t)(alarm * 1000) + 1 : POOL_NEVER;
     if (!runner->connection->pool) {
-        poll(&(struct pollfd){runner->control->mailbox.wake_fd, POLLIN, 0}, 1, -1);
+        int64_t left = until == POOL_NEVER ? -1 : MAX(until - duration_now_ms(), 0);
+        poll(&(struct pollfd){wake_fd, POLLIN, 0}, 1, (int)left);
         progress_after_sleep(runner->tracker);
         return;
     }
@@ -283,7 +284,7 @@ void runner_sleep(struct runner *runner)
     struct run *run = NULL;
     struct error error = {0};
     enum pool_event event =
-        pool_wait(runner->connection->pool, runner->control->mailbox.wake_fd, &data, &run, &error);
+        pool_wait(runner->connection->pool, wake_fd, until, &data, &run, &error);
     progress_after_sleep(runner->tracker);
     if (event == POOL_RUN || event == POOL_FAILED) {
         ((struct open_query *)data)->running = false;

@@ -138,7 +138,10 @@ void session_start(struct session *session)
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &old);
     session->loop.tracker.has_screen = true;
-    if (pthread_create(&session->thread, NULL, work, &session->loop) != 0) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, 8 << 20); /* as on Linux; macOS would give 512 KiB */
+    if (pthread_create(&session->thread, &attributes, work, &session->loop) != 0) {
         session->loop.tracker.has_screen = false;
         error_put(&session->loop.control.error, STATUS_LIMIT,
                   "cannot start a thread; close some programs");
@@ -146,6 +149,7 @@ void session_start(struct session *session)
         loop_end_turn(&session->loop);
         publish_snapshot(&session->loop.publisher);
     }
+    pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &old, NULL);
 }
 
@@ -156,7 +160,7 @@ uint64_t session_command(struct session *session, const char *line)
 
 int session_snapshot_fd(const struct session *session)
 {
-    return session->loop.control.mailbox.snapshot_fd;
+    return session->loop.control.mailbox.to_frontend.fd;
 }
 
 struct snapshot *session_snapshot(struct session *session)

@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/system.h"
 #include "base/text.h"
 #include "store/gitconfig.h"
 
@@ -82,16 +83,20 @@ static bool is_same_time(git_index_time noted, struct timespec now)
     return noted.seconds == (int32_t)now.tv_sec && noted.nanoseconds == (uint32_t)now.tv_nsec;
 }
 
+static bool is_earlier(struct timespec a, struct timespec b)
+{
+    return a.tv_sec == b.tv_sec ? a.tv_nsec < b.tv_nsec : a.tv_sec < b.tv_sec;
+}
+
 /* This is git's own test. A file that is no older than the index could have changed within one
  * tick of the clock, and so does not pass. */
 static bool is_untouched(git_index *index, const git_index_entry *entry, const struct stat *info)
 {
     struct stat written;
-    return is_same_time(entry->mtime, info->st_mtim) && is_same_time(entry->ctime, info->st_ctim) &&
+    return is_same_time(entry->mtime, system_modified(info)) &&
+           is_same_time(entry->ctime, system_changed(info)) &&
            entry->file_size == (uint32_t)info->st_size && !stat(git_index_path(index), &written) &&
-           (info->st_mtim.tv_sec == written.st_mtim.tv_sec
-                ? info->st_mtim.tv_nsec < written.st_mtim.tv_nsec
-                : info->st_mtim.tv_sec < written.st_mtim.tv_sec);
+           is_earlier(system_modified(info), system_modified(&written));
 }
 
 static bool has_same_bytes(const git_index_entry *entry, const char *file, const struct stat *info)

@@ -1,8 +1,11 @@
 #include <string.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
+#include "base/descriptor.h"
 #include "base/duration.h"
 #include "base/file.h"
+#include "base/job.h"
 #include "base/percent.h"
 #include "base/proc.h"
 #include "base/rng.h"
@@ -149,6 +152,48 @@ START_TEST(a_job_gets_its_input_and_is_ended_when_it_overruns)
 }
 END_TEST
 
+START_TEST(versions_are_ordered_by_their_numbers)
+{
+    const char *const ordered[] = {"9.0.0", "34.0.0", "35.0.0", "35.0.2", "35.0.10", "100", "a"};
+    for (size_t i = 0; i < COUNT_OF(ordered); i++)
+        for (size_t j = 0; j < COUNT_OF(ordered); j++) {
+            int order = text_compare_versions(ordered[i], ordered[j]);
+            ck_assert_int_eq((order > 0) - (order < 0), (i > j) - (i < j));
+        }
+}
+END_TEST
+
+static void make_descriptors(void *stop)
+{
+    for (int ends[2]; !atomic_load((atomic_bool *)stop) && descriptor_pipe(ends);) {
+        close(descriptor_socket(AF_INET));
+        close(ends[0]);
+        close(ends[1]);
+    }
+}
+
+static char *descriptors_of_a_child(void)
+{
+    struct error error = {0};
+    CLEANUP(proc_job_free) struct proc_job job = {.spec.argv = (char *[]){"ls", "/dev/fd", NULL}};
+    ck_assert(proc_run(&job, &error));
+    return strbuf_take(&job.out);
+}
+
+START_TEST(no_child_inherits_what_another_thread_is_opening)
+{
+    AUTO_FREE char *alone = descriptors_of_a_child();
+    atomic_bool stop = false;
+    struct job job;
+    struct wakeup none = {0};
+    job_start(&job, make_descriptors, &stop, &none);
+    for (int i = 0; i < 50; i++)
+        assert_text(descriptors_of_a_child(), alone);
+    stop = true;
+    job_wait(&job);
+}
+END_TEST
+
 static int calls;
 #define COUNTED(value) (calls++, (value))
 
@@ -174,8 +219,9 @@ START_TEST(macros_evaluate_each_argument_once)
 }
 END_TEST
 
-UNIT_MAIN("base", macros_evaluate_each_argument_once, no_text_interns_to_an_answer_of_our_own,
-          any_word_survives_quoting_and_escaping, times_are_read_as_people_write_them,
-          cleaned_text_has_no_control_characters, every_way_to_save_a_file_reads_alike,
-          a_typo_finds_its_word_and_nonsense_finds_none, a_replaced_file_keeps_its_link,
-          a_job_gets_its_input_and_is_ended_when_it_overruns)
+UNIT_MAIN("base", versions_are_ordered_by_their_numbers,
+          no_child_inherits_what_another_thread_is_opening, macros_evaluate_each_argument_once,
+          no_text_interns_to_an_answer_of_our_own, any_word_survives_quoting_and_escaping,
+          times_are_read_as_people_write_them, cleaned_text_has_no_control_characters,
+          every_way_to_save_a_file_reads_alike, a_typo_finds_its_word_and_nonsense_finds_none,
+          a_replaced_file_keeps_its_link, a_job_gets_its_input_and_is_ended_when_it_overruns)

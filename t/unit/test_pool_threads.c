@@ -1,11 +1,11 @@
 /* The pool against real processes. Each harness is one shell script, with a fault planted in it. */
 #include <string.h>
-#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "base/duration.h"
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/wakeup.h"
 #include "base/words.h"
 #include "pool/pool.h"
 #include "t/unit/unit.h"
@@ -123,7 +123,7 @@ static const char *receive(void)
     void *data;
     struct run *run;
     enum pool_event event;
-    while ((event = pool_wait(rig.pool, -1, &data, &run, &rig.error)) == POOL_READY)
+    while ((event = pool_wait(rig.pool, -1, POOL_NEVER, &data, &run, &rig.error)) == POOL_READY)
         continue;
     if (event == POOL_FAILED)
         return rig.error.message;
@@ -175,15 +175,20 @@ START_TEST(a_run_has_its_answers_and_details)
 }
 END_TEST
 
-START_TEST(the_wake_descriptor_ends_a_sleep)
+START_TEST(a_time_or_the_wake_descriptor_ends_a_sleep)
 {
     open_timer("on_step() { sleep 200; }");
     submit("poke");
-    int wake = eventfd(1, EFD_CLOEXEC);
+    struct wakeup wake;
+    ck_assert(wakeup_open(&wake));
     void *data;
     struct run *run;
-    ck_assert_int_eq(pool_wait(rig.pool, wake, &data, &run, &rig.error), POOL_WOKEN);
-    close(wake);
+    int64_t until = duration_now_ms() + 5;
+    ck_assert_int_eq(pool_wait(rig.pool, wake.fd, until, &data, &run, &rig.error), POOL_WOKEN);
+    ck_assert_int_ge(duration_now_ms(), until);
+    wakeup_signal(&wake);
+    ck_assert_int_eq(pool_wait(rig.pool, wake.fd, POOL_NEVER, &data, &run, &rig.error), POOL_WOKEN);
+    wakeup_close(&wake);
     close_pool();
 }
 END_TEST
@@ -441,7 +446,7 @@ START_TEST(a_model_can_share_a_pool_with_a_process)
 }
 END_TEST
 
-UNIT_MAIN("pool", a_run_has_its_answers_and_details, the_wake_descriptor_ends_a_sleep,
+UNIT_MAIN("pool", a_run_has_its_answers_and_details, a_time_or_the_wake_descriptor_ends_a_sleep,
           settle_pauses_after_the_reset, jobs_run_at_the_same_time, a_straggler_holds_up_nobody,
           a_broken_link_is_no_crash_and_no_failure, greetings_must_agree,
           a_crash_at_one_step_is_an_err, buffered_replies_do_not_move_a_crash,

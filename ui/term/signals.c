@@ -27,7 +27,7 @@ static void handle(int number, siginfo_t *info, void *context)
     } else if (number == SIGTSTP) {
         pending |= SIGNALS_SUSPEND;
     } else if (number == SIGINT && info->si_code != SI_USER) {
-        pending |= SIGNALS_CTRL_C;
+        pending |= SIGNALS_CTRL_C; /* On macOS, a SIGINT from kill() looks the same. */
     } else if (number == SIGINT || number == SIGTERM || number == SIGHUP) {
         pending |= SIGNALS_END;
     } else {

@@ -2,17 +2,18 @@
 
 #include <curses.h>
 #include <errno.h>
-#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/select.h>
 #include <sys/wait.h>
 #include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include "base/descriptor.h"
 #include "ui/term/charset.h"
 #include "ui/term/signals.h"
 
@@ -166,7 +167,7 @@ int terminal_run_program(char *const *argv)
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
     pid_t child = 0;
     int status = -1;
-    if (posix_spawnp(&child, argv[0], NULL, &attributes, argv, environ) == 0)
+    if (descriptor_spawn(&child, argv, &attributes) == 0)
         while (waitpid(child, &status, 0) < 0 && errno == EINTR)
             continue;
     posix_spawnattr_destroy(&attributes);
@@ -176,13 +177,28 @@ int terminal_run_program(char *const *argv)
     return status;
 }
 
+/* Sleeps until the terminal or one of two descriptors, which may be -1, is readable. Says whether
+ * the terminal is, or is closed. This is select() because macOS cannot poll() a device. */
+static bool await_input(int one, int other, int timeout_ms)
+{
+    const int fds[] = {STDIN_FILENO, one, other};
+    fd_set readable;
+    FD_ZERO(&readable);
+    for (size_t i = 0; i < COUNT_OF(fds); i++)
+        if (fds[i] >= 0 && fds[i] < FD_SETSIZE)
+            FD_SET(fds[i], &readable);
+    struct timeval timeout = {timeout_ms / 1000, (suseconds_t)(timeout_ms % 1000) * 1000};
+    int end = MIN(MAX(MAX(one, other), STDIN_FILENO) + 1, FD_SETSIZE);
+    if (select(end, &readable, NULL, NULL, timeout_ms < 0 ? NULL : &timeout) < 0)
+        return errno == EBADF;
+    return FD_ISSET(STDIN_FILENO, &readable);
+}
+
 enum terminal_event terminal_wait(int fd, int timeout_ms)
 {
-    struct pollfd fds[] = {
-        {STDIN_FILENO, POLLIN, 0}, {signals_wakeup()->fd, POLLIN, 0}, {fd, POLLIN, 0}};
-    poll(fds, COUNT_OF(fds), timeout_ms);
+    bool hung_up = await_input(signals_wakeup()->fd, fd, timeout_ms) && !isatty(STDIN_FILENO);
     unsigned signals = signals_take();
-    if (signals & SIGNALS_END || fds[0].revents & (POLLHUP | POLLERR | POLLNVAL)) {
+    if (signals & SIGNALS_END || hung_up) {
         flushinp(); /* keys that were meant for us must not reach the shell */
         return TERMINAL_ENDED;
     }
@@ -233,7 +249,7 @@ int terminal_byte(void)
 
 bool terminal_has_byte(int within_ms)
 {
-    return poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, within_ms) > 0;
+    return await_input(-1, -1, within_ms);
 }
 
 struct area terminal_begin_frame(struct terminal *terminal)

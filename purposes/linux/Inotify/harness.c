@@ -1,4 +1,8 @@
 /* One inotify instance, and one file that is written to and deleted. */
+#ifndef __linux__
+#error "this purpose runs only on Linux, since no other system has inotify"
+#endif
+
 #include <callstar.h>
 #include <errno.h>
 #include <fcntl.h>

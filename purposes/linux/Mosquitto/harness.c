@@ -6,10 +6,12 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
 enum {
     KEEPALIVE_SECONDS = 60
@@ -55,11 +57,15 @@ static void start_broker(void)
                 "listener %d 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n"
                 "log_type error\nuser root\n",
                 ntohs(address.sin_port));
-        fflush(settings);
+        fseek(settings, 0, SEEK_SET); /* On macOS, /dev/stdin shares the position. */
         dup2(fileno(settings), STDIN_FILENO);
+#ifdef __linux__
         prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
         execlp("mosquitto", "mosquitto", "-c", "/dev/stdin", NULL);
         execl("/usr/sbin/mosquitto", "mosquitto", "-c", "/dev/stdin", NULL);
+        execl("/opt/homebrew/sbin/mosquitto", "mosquitto", "-c", "/dev/stdin", NULL);
+        execl("/usr/local/sbin/mosquitto", "mosquitto", "-c", "/dev/stdin", NULL);
         _exit(1);
     }
     fclose(settings);

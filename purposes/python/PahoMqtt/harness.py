@@ -14,7 +14,8 @@ from paho.mqtt import client as mqtt
 
 def start_broker() -> int:
     """Gives its port. callstar ends the broker together with the harness."""
-    program = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")
+    folders = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin"
+    program = shutil.which("mosquitto", path=folders)
     if not program:
         raise RuntimeError("there is no broker; install the package mosquitto")
     with socket.create_server(("127.0.0.1", 0)) as unused:

@@ -9,8 +9,14 @@
 #include "loop.h"
 #include "wire.h"
 
-#pragma weak harness_setup
-#pragma weak harness_teardown
+/* A harness's own definitions replace these. macOS cannot link a weak name that nobody defines. */
+__attribute__((weak)) void harness_setup(void)
+{
+}
+
+__attribute__((weak)) void harness_teardown(void)
+{
+}
 
 static const char separators[] = " \r\n";
 static const char reenter[] = "@reenter/";
@@ -60,8 +66,7 @@ static void greet(void)
     callstar_wire_say("hello 1", "");
     if (!callins)
         callstar_fail("the harness defines no CALLIN");
-    if (harness_setup)
-        harness_setup();
+    harness_setup();
     callstar_loop_clear();
     if (system_line.len)
         callstar_wire_send(&system_line);
@@ -78,7 +83,7 @@ static void greet(void)
 static void end_run(void)
 {
     callstar_loop_disarm();
-    if (has_object && harness_teardown)
+    if (has_object)
         harness_teardown();
     has_object = false;
     callstar_loop_clear();

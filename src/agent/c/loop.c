@@ -12,8 +12,6 @@
 #include "callstar.h"
 #include "wire.h"
 
-#pragma weak harness_poll
-
 enum {
     SLICE_MS = 2,
     MOST_CALLBACKS = 100000,
@@ -55,6 +53,15 @@ static _Thread_local struct callback **callin_start; /* the queue's end when it 
 static struct callstar_line armed_callback;
 static struct callstar_call armed_call;
 static struct callback *unfinished; /* the one inside which that call is running */
+
+static bool harness_polls = true; /* until the definition below is called */
+
+/* A harness's own definition replaces this. */
+__attribute__((weak)) void harness_poll(int ms)
+{
+    (void)ms;
+    harness_polls = false;
+}
 
 static double now_ms(void)
 {
@@ -254,7 +261,7 @@ static bool turn(int ms)
         if (handlers[i].fd < 0 && handlers[i].due_ms <= now_ms())
             ms = 0;
     }
-    poll(fds, FD_HANDLERS + handler_count, harness_poll ? 0 : ms);
+    poll(fds, FD_HANDLERS + handler_count, harness_polls ? 0 : ms);
     char bytes[64];
     while (fds[FD_WAKEUP].revents && read(wakeup_pipe[0], bytes, sizeof bytes) > 0)
         continue;
@@ -268,7 +275,7 @@ static bool turn(int ms)
             add_handler(handler);
         if (!closed)
             handler.run(handler.data);
-    } else if (harness_poll) {
+    } else if (harness_polls) {
         harness_poll(ms);
     }
     return !fds[FD_LINK].revents;

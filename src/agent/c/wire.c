@@ -37,9 +37,17 @@ void callstar_wire_open(void)
     }
 }
 
+#ifdef __ELF__
 /* This runs even before the constructors of shared libraries, which may print. */
 __attribute__((section(".preinit_array"),
                used)) static void (*open_early)(void) = callstar_wire_open;
+#else
+/* macOS has nothing earlier. What a library printed with stdio is still in its buffer by then. */
+__attribute__((constructor)) static void open_early(void)
+{
+    callstar_wire_open();
+}
+#endif
 
 int callstar_wire_input(void)
 {

@@ -6,6 +6,8 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/system.h"
+#include "base/text.h"
 #include "base/vec.h"
 #include "base/xalloc.h"
 #include "link/jvm/jdk.h"
@@ -22,7 +24,7 @@ static char *find_root(void)
             return paths_absolute(root);
     }
     const char *home = getenv("HOME");
-    char *studio = paths_join(home ? home : "/", "Android/Sdk");
+    char *studio = paths_join(home ? home : "/", system_android_sdk);
     if (file_is_folder(studio) || !file_is_folder("/usr/lib/android-sdk"))
         return studio;
     free(studio);
@@ -60,7 +62,8 @@ static char *find_newest(const char *folder, const char *name, int access_mode)
     file_list(folder, &versions, &ignored);
     VEC_FOREACH (version, &versions) {
         char *other = xasprintf("%s/%s/%s", folder, *version, name);
-        if (access(other, access_mode) == 0 && (!newest || strverscmp(other, newest) > 0)) {
+        if (access(other, access_mode) == 0 &&
+            (!newest || text_compare_versions(other, newest) > 0)) {
             free(newest);
             newest = other;
         } else {

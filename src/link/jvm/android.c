@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/paths.h"
+#include "base/system.h"
 #include "link/jvm/maven.h"
 
 enum {
@@ -54,9 +55,10 @@ char *android_robolectric(unsigned sdk, const struct link_progress *progress, St
         return NULL;
     }
     /* The agent does without androidx.test, which is not in Maven's default repository, and without
-     * the native runtime, which is large. */
-    static const char excluded[] =
-        "androidx.test:*,androidx.test.espresso:*,org.robolectric:nativeruntime-dist-compat";
+     * the native runtime, which is large. Apple silicon needs that for SQLite. */
+    AUTO_FREE char *excluded =
+        xasprintf("androidx.test:*,androidx.test.espresso:*%s",
+                  system_is_apple_silicon ? "" : ",org.robolectric:nativeruntime-dist-compat");
     CLEANUP(strvec_free) StrVec artifacts = {0};
     LAUNCH_ADD(&artifacts, "org.robolectric:robolectric:" ANDROID_ROBOLECTRIC,
                "junit:junit:4.13.2");

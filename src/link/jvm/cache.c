@@ -16,6 +16,7 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
+#include "base/system.h"
 #include "link/jvm/file_search.h"
 
 enum {
@@ -36,7 +37,8 @@ uint64_t cache_stamp(uint64_t hash, const char *path)
             hash = cache_stamp(hash, *file);
         return hash;
     }
-    int64_t facts[] = {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+    struct timespec modified = system_modified(&status);
+    int64_t facts[] = {status.st_size, modified.tv_sec, modified.tv_nsec};
     return hash_bytes(hash, facts, sizeof facts);
 }
 

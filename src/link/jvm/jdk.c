@@ -6,14 +6,35 @@
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/strbuf.h"
+#include "base/system.h"
 
-#define INSTALL_HINT "On Debian or Ubuntu: apt install default-jdk-headless; or set JAVA_HOME."
+#define INSTALL_HINT                                                                             \
+    "On Debian or Ubuntu: apt install default-jdk-headless; on macOS: brew install openjdk@21; " \
+    "or set JAVA_HOME."
 
 enum {
     KEPT_BYTES = 1000 /* at each end of a long complaint */
 };
 
-char *const jdk_environment[] = {"LC_ALL=C.UTF-8", NULL};
+char *const jdk_environment[] = {system_utf8_setting, NULL};
+
+/* The system's default JDK, or else Homebrew's, which the system is not told of. */
+static char *find_behind_stub(void)
+{
+    static const char *const formulae[] = {"openjdk@21", "openjdk"};
+    char *argv[] = {(char *)system_java_home_program, NULL};
+    CLEANUP(proc_job_free) struct proc_job job = {.spec.argv = argv};
+    CLEANUP(error_clear) struct error ignored = {0};
+    if (proc_run(&job, &ignored) && job.exit_code == 0 && job.out.len)
+        return xasprintf("%.*s/bin/javac", (int)strcspn(job.out.at, "\n"), job.out.at);
+    for (size_t i = 0; i < COUNT_OF(formulae); i++) {
+        char *javac = xasprintf("%s/opt/%s/bin/javac", system_package_prefix, formulae[i]);
+        if (file_exists(javac))
+            return javac;
+        free(javac);
+    }
+    return NULL;
+}
 
 static char *find_javac(void)
 {
@@ -22,6 +43,10 @@ static char *find_javac(void)
     if (!found || !file_exists(found)) {
         free(found);
         found = paths_which("javac");
+    }
+    if (found && system_java_home_program && strcmp(found, "/usr/bin/javac") == 0) {
+        free(found);
+        found = find_behind_stub();
     }
     return found ? paths_absolute(found) : NULL;
 }

@@ -3,9 +3,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/system.h"
 #include "link/jvm/android.h"
 #include "link/jvm/javac.h"
 #include "link/jvm/jdk.h"
@@ -69,10 +71,14 @@ static bool add_android_host(struct jvm *jvm, const struct link_progress *progre
 static void write_arguments(struct jvm *jvm, const struct javac_harness *harness)
 {
     LAUNCH_ADD(&jvm->arguments, "-Dcallstar.moved=true",
-               "--add-opens=java.base/java.io=ALL-UNNAMED");
+               "--add-opens=java.base/java.io=ALL-UNNAMED",
+               "--add-opens=java.base/jdk.internal.loader=ALL-UNNAMED");
     /* A harness mostly sleeps, so a quick start counts for more than fast code. */
     LAUNCH_ADD(&jvm->arguments, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData",
                "-Djava.awt.headless=true");
+    /* Robolectric's legacy SQLite has no build for that processor. */
+    if (system_is_apple_silicon)
+        strvec_push(&jvm->arguments, "-Drobolectric.sqliteMode=NATIVE");
     AUTO_FREE char *omitted = jdk_classpath(&jvm->omitted);
     strvec_take(&jvm->arguments, xasprintf("-Dcallstar.omitted=%s", omitted));
     for (size_t i = 2; i < jvm->spec->words.len; i++)

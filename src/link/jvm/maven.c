@@ -46,7 +46,7 @@ static bool make(void *context, const char *folder, struct error *error)
     if (!mvn)
         return error_set(error, STATUS_LINK,
                          "fetching %s needs Maven, and there is no mvn on PATH.\n"
-                         "On Debian or Ubuntu: apt install maven",
+                         "On Debian or Ubuntu: apt install maven; on macOS: brew install maven",
                          resolution->what);
     CLEANUP(strvec_free) StrVec program = {0};
     strvec_take(&program, mvn);

@@ -73,7 +73,7 @@ public final class AppProcess {
      * The clock jumps to the next message once every thread sleeps, so no test depends on speed.
      */
     private static void keepTime() {
-        Threads threads = new Threads();
+        Threads threads = Threads.open(() -> {});
         ShadowLooper main = Shadow.extract(Looper.getMainLooper());
         while (true) {
             LockSupport.parkNanos(2_000_000);

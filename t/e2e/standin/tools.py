@@ -149,7 +149,9 @@ shift
 
 
 def system_sources():
-    borrowed = ["robolectric/Environment", "robolectric/InstrumentationRegistry", "jvm/Threads"]
+    borrowed = ["robolectric/Environment", "robolectric/InstrumentationRegistry"]
+    borrowed += ["jvm/Threads", "jvm/ProcThreads", "jvm/PortableThreads"]
+    borrowed += ["jvm/Sleeper", "jvm/NativeLibraries"]
     return [*sorted(HERE.glob("*.java")), *(AGENT / f"{name}.java" for name in borrowed)]
 
 

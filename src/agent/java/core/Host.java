@@ -40,6 +40,9 @@ public abstract class Host {
     /** Ends {@link #idle}. Any thread may call this. */
     protected abstract void wake();
 
+    /** Returns once the server behind url() has taken every connection that was made. */
+    protected final void flushServer() { HttpFixture.flush(); }
+
     /** Forgets what the last run left behind, just before the next harness is made. */
     protected void reset() {}
 

@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
@@ -17,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 final class HttpFixture {
     private static final Map<String, Callable<Integer>> STATUSES = new ConcurrentHashMap<>();
     private static String origin;
+    private static volatile int port;
     private static long count;
 
     private HttpFixture() {}
@@ -32,12 +35,28 @@ final class HttpFixture {
 
     static void remove(String url) { STATUSES.remove(url); }
 
+    /** Connections are taken in order, so an answer to a new one shows that none is waiting. */
+    static void flush() {
+        if (port == 0) {
+            return;
+        }
+        try (Socket socket = new Socket(Proxy.NO_PROXY)) {
+            socket.setSoLinger(true, 0); // This frees the local port at once.
+            socket.connect(new InetSocketAddress("127.0.0.1", port));
+            socket.getOutputStream().write("\n\n".getBytes(StandardCharsets.ISO_8859_1));
+            socket.getInputStream().read();
+        } catch (IOException e) {
+            throw new HarnessError("the loopback server does not answer", e);
+        }
+    }
+
     private static void start() {
         try {
             ServerSocket server = new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"));
             String address = "http://127.0.0.1:" + server.getLocalPort();
             spawn(Host.PASSIVE_THREAD, () -> accept(server, address));
             origin = address;
+            port = server.getLocalPort();
         } catch (IOException e) {
             throw new HarnessError("cannot listen on loopback", e);
         }

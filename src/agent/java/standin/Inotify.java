@@ -39,6 +39,10 @@ public class Inotify {
         Path folder = Files.isDirectory(path) ? path : path.getParent();
         try {
             WatchService service = folder.getFileSystem().newWatchService();
+            if (service.getClass().getSimpleName().equals("PollingWatchService")) {
+                throw new LinkageError("FileObserver needs Linux or a device: on this system, Java "
+                    + "sees a change to a file only seconds later");
+            }
             watches.put(watch, service);
             folder.register(service, ENTRY_CREATE, ENTRY_MODIFY, ENTRY_DELETE);
             new Thread(
