@@ -3,7 +3,7 @@
 AM_CPPFLAGS = -include config.h -I$(srcdir)/src -I$(srcdir) $(DEPS_CFLAGS) $(CHECK_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wshadow -Wmissing-prototypes -Wstrict-prototypes \
     $(WERROR)
-AM_LDFLAGS = -Wl,--as-needed
+AM_LDFLAGS = $(AS_NEEDED)
 ARFLAGS = cr
 AR_FLAGS = cr
 
@@ -56,7 +56,8 @@ folders.h: Makefile
 copy_tree = $(MKDIR_P) "$(3)" && \
     tar -C "$(1)" -cf - --exclude=.callstar --exclude=__pycache__ --exclude='.*_cache' \
         --exclude=Makemodule.am --exclude=.deps --exclude=.dirstamp --exclude='*.o' \
-        --mode=u+w,go=u-w $(2) | tar -C "$(3)" -xpf - --no-same-owner
+        $(2) | tar -C "$(3)" -xpf - --no-same-owner && \
+    (cd "$(3)" && chmod -R u+w,go=u,go-w $(2))
 
 manual_pages = $(notdir $(wildcard $(srcdir)/man/*.[1-8]))
 

@@ -10,22 +10,70 @@ PRODUCT_PACKAGES="gcc:cc libc6-dev:h=stdio.h make:make autoconf:autoreconf autom
     default-jdk-headless:javac maven:mvn libcurl4-openssl-dev:pc=libcurl
     libmosquitto-dev:h=mosquitto.h mosquitto:mosquitto libuv1-dev:h=uv.h"
 
+# The same for Homebrew, where keg=NAME tests for a formula that is kept out of the usual folders.
+# The compiler, make and libcurl come with Apple's tools, which Homebrew requires.
+PRODUCT_FORMULAE="autoconf:autoreconf automake:automake pkgconf:pkg-config ncurses:keg=ncurses
+    readline:keg=readline sqlite:keg=sqlite libgit2:pc=libgit2 jansson:pc=jansson graphviz:gvpr
+    openjdk@21:jdk=openjdk@21 maven:mvn mosquitto:mosquitto"
+
 setup_has() {
     case $1 in
     pc=*) pkg-config --exists "${1#pc=}" ;;
     h=*) printf '#include <stdio.h>\n#include <%s>\n' "${1#h=}" | cc -E - ;;
     py=*) python3 -c "import ${1#py=}" ;;
+    keg=*) [ -d "$brew_prefix/opt/${1#keg=}" ] ;;
+    # The javac of macOS is a stub, which fails if there is no JDK.
+    jdk=*) javac -version || setup_has "keg=${1#jdk=}" ;;
     deb=*) ! command -v dpkg-query || dpkg-query -W -f '${Status}' "${1#deb=}" | grep 'ok installed' ;;
     *) PATH=$PATH:/usr/sbin:/usr/local/sbin command -v "$1" ;;
     esac >/dev/null 2>&1
 }
 
-# setup_packages PACKAGE:TEST...
-setup_packages() {
+# setup_find_missing PACKAGE:TEST... sets $missing.
+setup_find_missing() {
     missing=
     for entry; do
         setup_has "${entry#*:}" || missing="$missing ${entry%%:*}"
     done
+}
+
+# setup_homebrew installs the product's formulae, and tells configure and callstar where they are.
+setup_homebrew() {
+    PATH=$PATH:/opt/homebrew/bin:/usr/local/bin
+    if ! brew_prefix=$(brew --prefix 2>/dev/null); then
+        echo "callstar: on macOS, please install Homebrew first; there is no brew on PATH"
+        exit 2
+    fi
+    PATH=$PATH:$brew_prefix/bin:$brew_prefix/sbin
+    # macOS has its own of these: libedit under readline's name, and old versions of the others.
+    for keg in ncurses readline sqlite; do
+        PKG_CONFIG_PATH=${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}$brew_prefix/opt/$keg/lib/pkgconfig
+        CPPFLAGS="${CPPFLAGS:-} -I$brew_prefix/opt/$keg/include"
+        LDFLAGS="${LDFLAGS:-} -L$brew_prefix/opt/$keg/lib"
+    done
+    export PKG_CONFIG_PATH CPPFLAGS LDFLAGS
+    # shellcheck disable=SC2086 # a list of formulae
+    setup_find_missing $PRODUCT_FORMULAE
+    if [ -n "$missing" ]; then
+        echo "callstar: installing$missing"
+        # shellcheck disable=SC2086 # a list of formulae
+        brew install $missing || exit 2
+    fi
+    if ! javac -version >/dev/null 2>&1; then
+        export JAVA_HOME="$brew_prefix/opt/openjdk@21/libexec/openjdk.jdk/Contents/Home"
+    fi
+}
+
+# setup_packages PACKAGE:TEST... On macOS it installs the product's, and only names the others.
+setup_packages() {
+    if [ "$(uname -s)" = Darwin ]; then
+        [ -n "${brew_prefix:-}" ] || setup_homebrew
+        for entry; do
+            shift
+            case $PRODUCT_PACKAGES in *"$entry"*) ;; *) set -- "$@" "$entry" ;; esac
+        done
+    fi
+    setup_find_missing "$@"
     [ -n "$missing" ] || return 0
     as_root=
     [ "$(id -u)" = 0 ] || as_root=sudo
@@ -62,6 +110,10 @@ setup_ccache() {
     [ ! -d /usr/lib/ccache ] || PATH=/usr/lib/ccache:$PATH
 }
 
+setup_processors() {
+    nproc 2>/dev/null || getconf _NPROCESSORS_ONLN
+}
+
 # setup_build ROOT FOLDER TARGET [CONFIGURE-ARGUMENT...]
 setup_build() (
     source=$1 folder=$2 target=$3
@@ -70,17 +122,17 @@ setup_build() (
     mkdir -p "$folder"
     cd "$folder" || exit
     # Two commands at once must not build in the same folder.
-    if setup_has flock; then
-        exec 9>.lock
-        flock 9
-    fi
+    # macOS has no flock(1), but Perl is wherever autoconf is. The lock lasts while 9 is open.
+    exec 9>.lock
+    perl -e 'flock STDOUT, 2' >&9
     if [ ! -f Makefile ]; then
         echo "callstar: building in $folder"
         [ -x "$source/configure" ] || setup_quietly setup.log autoreconf -i "$source"
         # A relative path, since configure refuses one with a space in it.
-        setup_quietly setup.log "$(realpath --relative-to=. "$source")/configure" "$@"
+        up=$(perl -MCwd=realpath -MFile::Spec -e 'print File::Spec->abs2rel(realpath shift)' "$source")
+        setup_quietly setup.log "$up/configure" "$@"
     fi
-    setup_quietly setup.log make -j"$(nproc)" "$target"
+    setup_quietly setup.log make -j"$(setup_processors)" "$target"
 )
 
 # setup_python ROOT puts the Python packages of t/requirements.txt on PATH.
