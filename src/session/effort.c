@@ -45,6 +45,16 @@ static bool waits_are_free(const struct effort *effort)
            effort_is_simulated(effort->workspace);
 }
 
+static int64_t default_ms(const struct effort *effort)
+{
+    return waits_are_free(effort) && price_of_run(effort) < DEVICE_PRICE ? DEFAULT_MS : 0;
+}
+
+static double deadline_after(const struct effort *effort, int64_t ms)
+{
+    return progress_seconds(effort->tracker) + (double)ms / 1000 + GRACE_SECONDS;
+}
+
 static int64_t effort_ms(const struct effort *effort)
 {
     const struct session_options *options = &effort->workspace->options;
@@ -52,7 +62,7 @@ static int64_t effort_ms(const struct effort *effort)
         return 0;
     if (options->effort_ms != SESSION_DEFAULT_EFFORT)
         return options->effort_ms;
-    return waits_are_free(effort) && price_of_run(effort) < DEVICE_PRICE ? DEFAULT_MS : 0;
+    return default_ms(effort);
 }
 
 static struct budget budget_of(const struct effort *effort)
@@ -67,10 +77,10 @@ static struct budget budget_of(const struct effort *effort)
 }
 
 /* Further tests must not make a session fail at --max-runs, so they take half of what is left. */
-static int64_t room_under_limit(const struct effort *effort)
+static int64_t room_under_limit(const struct effort *effort, int64_t runs)
 {
     int64_t most = (int64_t)effort->workspace->options.max_runs;
-    return most ? MAX(most - effort->before.runs - SPARE_RUNS, 0) / 2 : MOST_RUNS;
+    return most ? MAX(most - runs - SPARE_RUNS, 0) / 2 : MOST_RUNS;
 }
 
 static uint64_t digest_of_purpose(const struct effort *effort)
@@ -91,12 +101,11 @@ void effort_plan(struct effort *effort, uint64_t hypothesis, struct further_conf
     config->spend_all = effort->workspace->options.effort_ms != SESSION_DEFAULT_EFFORT;
     if (purpose != effort->purpose || hypothesis != effort->hypothesis) {
         effort->before = (struct budget){(int64_t)counts->runs, (int64_t)counts->timeouts};
-        effort->deadline =
-            progress_seconds(effort->tracker) + (double)effort_ms(effort) / 1000 + GRACE_SECONDS;
+        effort->deadline = deadline_after(effort, effort_ms(effort));
         effort->ended =
             (int64_t)(counts->runs - effort->first_run) > MOST_BUDGETS * config->budget.runs;
     }
-    config->budget.runs = MIN(config->budget.runs, room_under_limit(effort));
+    config->budget.runs = MIN(config->budget.runs, room_under_limit(effort, effort->before.runs));
     effort->purpose = purpose;
     effort->hypothesis = hypothesis;
     if (effort->ended)
@@ -116,6 +125,15 @@ bool effort_count_spent(struct effort *effort, struct budget *spent)
         effort_end(effort);
     }
     return !effort->ended;
+}
+
+struct allowance effort_allow_repeats(const struct effort *effort)
+{
+    bool probes = effort->workspace->options.probes == SESSION_DEFAULT_PROBES;
+    int64_t ms = probes ? default_ms(effort) : 0;
+    int64_t room = room_under_limit(effort, (int64_t)effort->runner->counts.runs);
+    int64_t runs = MIN(ms * 1000 / price_of_run(effort), room);
+    return (struct allowance){(size_t)runs, deadline_after(effort, ms)};
 }
 
 void effort_end(struct effort *effort)

@@ -27,6 +27,14 @@ void effort_plan(struct effort *effort, uint64_t hypothesis, struct further_conf
 /* The teacher's count_spent(). */
 bool effort_count_spent(struct effort *effort, struct budget *spent);
 
+struct allowance {
+    size_t runs;
+    double deadline; /* in the session's seconds */
+};
+
+/* What the search for a callback that never came may spend: the default effort, once more. */
+struct allowance effort_allow_repeats(const struct effort *effort);
+
 /* Ends the further tests of this hypothesis. */
 void effort_end(struct effort *effort);
 

@@ -270,7 +270,7 @@ static void learn(struct loop *loop)
         return;
     if (result == LEARNING_LEARNED &&
         (counting_advise_under_choice(&loop->resolver, loop->learner) ||
-         rare_branch_find(&loop->resolver, loop->learner))) {
+         rare_branch_find(&loop->resolver, loop->learner, effort_allow_repeats(&loop->effort)))) {
         withdraw(loop);
         return;
     }

@@ -1,5 +1,7 @@
 #include "session/rare_branch.h"
 
+#include <math.h>
+
 #include "diagnosis/suggest.h"
 #include "session/outvoted.h"
 
@@ -13,13 +15,15 @@ static bool is_disturbed(const struct resolver *resolver)
     return resolver->control->stop || projection->conflict.len || projection->revived;
 }
 
-/* Runs the word until so many runs have given its last answer, as far as `*runs_left` goes. */
-static void repeat(struct resolver *resolver, const Word *word, size_t votes, size_t *runs_left)
+/* Runs the word until so many runs have given its last answer, as far as the allowance goes. */
+static void repeat(struct resolver *resolver, const Word *word, size_t votes,
+                   struct allowance *left)
 {
     const struct tree *tree = &resolver->workspace->projection.tree;
     Node node = tree_find(tree, word);
-    for (; node && *runs_left && tree->nodes.at[node].votes < votes && !is_disturbed(resolver);
-         --*runs_left)
+    for (; node && left->runs && progress_seconds(resolver->tracker) < left->deadline &&
+           tree->nodes.at[node].votes < votes && !is_disturbed(resolver);
+         left->runs--)
         runner_once(resolver->runner, word, NULL, RUN_PROBE);
 }
 
@@ -48,13 +52,14 @@ static bool misses_a_callback(const struct workspace *workspace)
 
 /* The missing callback may come now and then in the place of another. The waits that bring one are
  * repeated in rounds, so that they share the runs. */
-static void repeat_callbacks(struct resolver *resolver, const struct mealy *hypothesis)
+static void repeat_callbacks(struct resolver *resolver, const struct mealy *hypothesis,
+                             struct allowance left)
 {
     enum {
         ROUNDS = 10
     };
     Letter wait = hypothesis->letters->wait;
-    size_t runs_left = MOST_RUNS;
+    left.runs = MIN(left.runs, MOST_RUNS);
     Word word = {0};
     for (size_t round = 1; round <= ROUNDS && misses_a_callback(resolver->workspace); round++) {
         for (uint32_t state = 0; wait != LETTER_NONE && state < hypothesis->states; state++) {
@@ -64,7 +69,7 @@ static void repeat_callbacks(struct resolver *resolver, const struct mealy *hypo
             word.len = 0;
             origin_word(hypothesis->origins, state, &word);
             VEC_PUSH(&word, wait);
-            repeat(resolver, &word, DIAGNOSIS_RARE_BRANCH_RUNS * round / ROUNDS, &runs_left);
+            repeat(resolver, &word, DIAGNOSIS_RARE_BRANCH_RUNS * round / ROUNDS, &left);
         }
     }
     VEC_FREE(&word);
@@ -93,11 +98,11 @@ static bool accept_choice(struct resolver *resolver, const struct odd_answer *an
 /* A callback that has been outvoted only once gets the chance to come again. */
 static bool accept_outvoted_branch(struct resolver *resolver)
 {
-    size_t runs_left = MOST_RUNS;
+    struct allowance left = {MOST_RUNS, INFINITY};
     CLEANUP(outvoted_free) OddAnswers before = outvoted_list(resolver->workspace);
     VEC_FOREACH (answer, &before)
         if (answer->is_callback && answer->count == 1)
-            repeat(resolver, &answer->word, DIAGNOSIS_RARE_BRANCH_RUNS, &runs_left);
+            repeat(resolver, &answer->word, DIAGNOSIS_RARE_BRANCH_RUNS, &left);
     CLEANUP(outvoted_free) OddAnswers after = outvoted_list(resolver->workspace);
     VEC_FOREACH (answer, &after)
         if (answer->is_callback && answer->count > 1 && !resolver->control->stop &&
@@ -106,12 +111,12 @@ static bool accept_outvoted_branch(struct resolver *resolver)
     return false;
 }
 
-bool rare_branch_find(struct resolver *resolver, const struct learner *learner)
+bool rare_branch_find(struct resolver *resolver, const struct learner *learner,
+                      struct allowance allowance)
 {
-    const struct session_options *options = &resolver->workspace->options;
-    if (resolver->runner->waits_are_free && options->probes == PROBE_DEFAULT)
-        repeat_callbacks(resolver, learner->hypothesis);
-    return (options->accept && accept_outvoted_branch(resolver)) || is_disturbed(resolver);
+    repeat_callbacks(resolver, learner->hypothesis, allowance);
+    return (resolver->workspace->options.accept && accept_outvoted_branch(resolver)) ||
+           is_disturbed(resolver);
 }
 
 void rare_branch_remark(const struct workspace *workspace, StrVec *remarks)

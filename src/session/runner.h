@@ -22,7 +22,8 @@ struct runner {
     uint64_t queries_done;
     struct run_counts counts; /* without those that the open pool keeps */
     size_t most_steps;        /* that the harness lives through, or 0 */
-    bool waits_are_free;      /* a quiet has come early, as on a virtual clock */
+    bool waits_are_free;      /* most quiets have come early, as on a virtual clock */
+    int64_t early_lead;       /* the runs with such quiets, less those that took a whole timeout */
     double quickest_run;      /* in seconds, of those with several steps; or 0 */
     struct death_log deaths;  /* of the open pool */
     bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */

@@ -34,6 +34,12 @@ def test_a_rare_callback_is_a_branch_and_invents_no_state(tmp_path, seed, lines)
     assert set(added_lines(tmp_path)) == {CHOICE, *lines}
 
 
+def test_the_search_for_a_missing_callback_stays_under_a_limit_on_runs(tmp_path):
+    folder = planted(tmp_path, rare(0, odds={"onError!": 0}))
+    assert learn(folder, tmp_path)[0]["runs"] >= 300
+    assert learn(folder, tmp_path, "--max-runs", 250)[0]["result"] == "learned"
+
+
 def test_the_tries_follow_the_rate_that_was_seen_even_after_a_restart(tmp_path):
     machine = [{"fetch?": 1, "peek?": 3}, FETCH[1], {}, {"onData!": 2}]
     folder = planted(tmp_path, rare(0, machine=machine), CHOICE, "bound 1")

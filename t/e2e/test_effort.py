@@ -71,6 +71,25 @@ def test_real_waits_get_no_further_tests_unless_effort_buys_them(tmp_path):
     assert more["timeouts"] <= least["timeouts"] + 30
 
 
+SELDOM_FREE = """#!/bin/sh
+read -r _
+printf '%s\\n' 'hello 1' 'callin start' 'callback onNever' ready
+while read -r verb _ steps; do
+    [ "$verb" != reset ] || { pause=0 && echo ok; }
+    for step in $steps; do
+        if [ "$step" = start ]; then pause=0.05 && echo ok; else sleep $pause && echo quiet; fi
+    done
+done
+"""
+
+
+def test_a_few_free_waits_do_not_make_the_others_free(tmp_path):
+    (tmp_path / "harness.sh").write_text(SELDOM_FREE)
+    purpose(tmp_path, "link exec sh harness.sh", "timeout 50ms")
+    least, _ = learn(tmp_path, tmp_path)
+    assert learn(tmp_path, tmp_path, full_effort=True)[0]["runs"] == least["runs"]
+
+
 def test_a_tiny_class_gets_less_and_a_finished_one_nothing_again(tmp_path):
     tiny, _ = learn(model(tmp_path, [{"a?": 1}, {"onA!": 0}]), tmp_path, full_effort=True)
     assert tiny["runs"] < 1000
