@@ -182,4 +182,5 @@ const struct link_kind link_android = {
     .connect = start,
     .disconnect = stop,
     .release = release,
+    .startup_ms = 120000, /* Robolectric can take a minute on a busy machine. */
 };
