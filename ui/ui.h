@@ -16,10 +16,11 @@ struct ui_outcome {
     struct snapshot *snapshot;
 };
 
-/* Shows a session of `location`, or first the list of purposes if that is NULL, until the user leaves.
- * It handles SIGINT, SIGTERM and SIGHUP meanwhile, and gives the terminal back before it returns.
- * Returns the exit status; where that is not STATUS_OK, `error` has the message to print. With no
- * terminal the message points to `callstar learn`. `outcome` is filled in whatever the status. */
+/* Shows a session of `location`, or first the list of purposes if that is NULL, until the user
+ * leaves. It handles SIGINT, SIGTERM and SIGHUP meanwhile, and gives the terminal back before it
+ * returns. Returns the exit status; where that is not STATUS_OK, `error` has the message to print.
+ * With no terminal the message points to `callstar learn`. `outcome` is filled in whatever the
+ * status. */
 enum status ui_run(const struct location *location, const struct session_options *options,
                    struct ui_outcome *outcome, struct error *error);
 
