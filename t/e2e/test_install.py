@@ -1,4 +1,4 @@
-"""Installing from a clone and from the tarball, and using the result with the sources gone."""
+"""Installing from a clone's tarball, and using the result with the sources gone."""
 
 import os
 import pwd
@@ -66,9 +66,30 @@ def clone(scratch):
     return scratch / "clone"
 
 
-def install(sources, prefix):
-    run(sources, "./configure", f"--prefix={prefix}")
-    run(sources, "make", JOBS, "install")
+def unpacked_tarball(scratch):
+    sources = clone(scratch)
+    run(sources, "autoreconf", "-i")
+    run(sources, "./configure")
+    run(sources, "make", "dist")
+    (tarball,) = sources.glob("callstar-*.tar.gz")
+    run(scratch, "tar", "-xf", tarball)
+    shutil.rmtree(sources)
+    (sources,) = scratch.glob("callstar-*")
+    return sources
+
+
+def install(sources, prefixes):
+    """Builds beside the sources, and installs as configured and then as the README says."""
+    build = sources / "build"
+    build.mkdir()
+    run(build, "../configure", f"--prefix={prefixes[0]}")
+    run(build, "make", JOBS, "install")
+    run(build, "make", "uninstall")
+    assert not [path for path in prefixes[0].rglob("*") if not path.is_dir()]
+    run(build, "make", "install")
+    run(build, "make", JOBS, "install", f"prefix={prefixes[1]}")
+    # This fails if the tarball lacks a source of the suites.
+    run(build, "make", "--dry-run", "suites")
 
 
 def plain_user(home):
@@ -91,16 +112,9 @@ def test_an_installed_callstar_needs_neither_its_sources_nor_root(scratch, monke
     monkeypatch.setenv("CFLAGS", "-O0")
     if shutil.which("ccache"):
         monkeypatch.setenv("CC", "ccache cc")
-    prefixes = scratch / "from a clöne", scratch / "opt" / "callstar-1.0+tar"
-    sources = clone(scratch)
-    run(sources, "autoreconf", "-i")
-    install(sources, prefixes[0])
-    run(sources, "make", JOBS, "distcheck")
-    (tarball,) = sources.glob("callstar-*.tar.gz")
-    run(scratch, "tar", "-xf", tarball)
-    shutil.rmtree(sources)
-    (sources,) = scratch.glob("callstar-*")
-    install(sources, prefixes[1])
+    prefixes = scratch / "with a späce", scratch / "opt" / "callstar-1.0+tar"
+    sources = unpacked_tarball(scratch)
+    install(sources, prefixes)
     shutil.rmtree(sources)
 
     home = scratch / "home"
