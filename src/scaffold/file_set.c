@@ -87,15 +87,15 @@ static bool write_next(struct file_set *files, struct error *error)
 
 bool file_set_make_folder(struct file_set *files, struct error *error)
 {
-    VEC_FOREACH (name, &files->names)
-        if (!file_set_has_room(files, *name, error))
-            return false;
     files->made_folder = !file_exists(files->folder);
     return file_make_folder(files->folder, error);
 }
 
 bool file_set_write(struct file_set *files, struct error *error)
 {
+    VEC_FOREACH (name, &files->names)
+        if (!file_set_has_room(files, *name, error))
+            return false;
     bool ok = true;
     while (ok && files->written < files->names.len)
         ok = write_next(files, error);

@@ -1,22 +1,20 @@
 #include "scaffold/scaffold.h"
 
-#include <ctype.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/file.h"
 #include "base/paths.h"
-#include "base/sym.h"
 #include "base/text.h"
 #include "base/words.h"
 #include "base/xalloc.h"
-#include "link/jvm/android.h"
-#include "link/jvm/javac.h"
 #include "link/jvm/needs.h"
+#include "scaffold/draft.h"
+#include "scaffold/experiment.h"
 #include "scaffold/file_set.h"
-#include "scaffold/harness_source.h"
-#include "scaffold/javap.h"
-#include "scaffold/members.h"
+#include "scaffold/language.h"
+#include "scaffold/summary.h"
 
 #define CONF "purpose.conf"
 
@@ -24,11 +22,10 @@ struct scaffold {
     const struct scaffold_request *request;
     struct link_progress progress;
     const char *kind;
-    char *folder;  /* absolute */
     char *harness; /* the name of its Java class */
-    StrVec classpath;
-    struct harness_source harness_source;
-    struct file_set files;
+    char *file;    /* the harness's */
+    struct harness_outline outline;
+    struct trial_result result;
 };
 
 static bool stay_silent(void *context, const char *line)
@@ -37,295 +34,217 @@ static bool stay_silent(void *context, const char *line)
     return true;
 }
 
-static bool is_android(const struct scaffold *scaffold)
+static bool is_kind(const struct scaffold *scaffold, const char *kind)
 {
-    return strcmp(scaffold->kind, "android") == 0;
+    return strcmp(scaffold->kind, kind) == 0;
 }
 
-static const char *choose_kind(const struct scaffold_request *request, struct error *error)
+/* The scratch folder is as near to the purpose as can be, so that it finds the same virtual
+ * environment and the same node_modules. */
+static char *make_scratch_folder(const char *name, struct error *error)
 {
-    static const char *const kinds[] = {"java", "android", "c", "script"};
-    const char *class = request->class_name ? request->class_name : "";
-    if (!request->kind)
-        return kinds[request->sdk || text_starts_with(class, "android")];
-    for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (strcasecmp(request->kind, kinds[i]) == 0)
-            return kinds[i];
-    error_put(error, STATUS_USAGE, "--kind is java, android, c or script, and not %s",
-              request->kind);
+    AUTO_FREE char *near = paths_absolute(name);
+    while (!file_is_folder(near)) {
+        char *parent = paths_parent(near);
+        free(near);
+        near = parent;
+    }
+    AUTO_FREE char *folder = paths_join(near, ".callstar-trial-XXXXXX");
+    if (mkdtemp(folder))
+        return paths_absolute(folder);
+    error_put(error, STATUS_USAGE, "cannot make a folder in %s: %s", near, strerror(errno));
     return NULL;
 }
 
-static bool check(const struct scaffold *scaffold, struct error *error)
+static bool read_class(struct scaffold *scaffold, struct link_spec *link, struct error *error)
 {
     const struct scaffold_request *request = scaffold->request;
-    if ((request->class_name || request->jars.len || request->needs.len) &&
-        !members_is_among(scaffold->kind, "java android "))
-        return error_set(error, STATUS_USAGE,
-                         "--class, --jar and --needs are for the kinds java and android");
-    if (request->sdk && !is_android(scaffold))
-        return error_set(error, STATUS_USAGE, "--sdk is for the kind android");
-    if (request->class_name && !javap_is_name(request->class_name))
-        return error_set(error, STATUS_USAGE,
-                         "--class takes a class's name, such as java.util.Timer, and not %s",
+    strvec_free(&link->words);
+    LAUNCH_ADD(&link->words, scaffold->kind, scaffold->file);
+    struct class_query query = {request->class_name, request->from ? request->from : "", link,
+                                &scaffold->progress};
+    if (!language_read_class(&query, &scaffold->outline, error))
+        return false;
+    if (!scaffold->outline.wants_android)
+        return true;
+    if (request->kind)
+        return error_set(error, STATUS_USAGE, "%s needs Android's framework: use --kind android",
                          request->class_name);
-    VEC_FOREACH (jar, &request->jars) {
-        if (!file_exists(*jar))
-            return error_set(error, STATUS_USAGE, "--jar: there is no file %s", *jar);
-        if (strpbrk(*jar, ":\r\n"))
-            return error_set(error, STATUS_USAGE,
-                             "--jar: a class path cannot hold a colon or a line break: rename %s",
-                             *jar);
-    }
-    return file_set_has_room(&scaffold->files, CONF, error);
+    outline_free(&scaffold->outline);
+    scaffold->kind = "android";
+    return read_class(scaffold, link, error);
 }
 
-/* my-timer gives MyTimerHarness. */
-static char *name_harness(const char *folder)
+static bool write_trial_harness(const struct scaffold *scaffold, const char *folder,
+                                struct error *error)
 {
-    struct strbuf name = {0};
-    bool at_start = true;
-    for (const unsigned char *at = (const unsigned char *)paths_base(folder); *at; at++) {
-        bool is_kept = *at < 0x80 && (isalpha(*at) || (name.len && isdigit(*at)));
-        if (is_kept)
-            strbuf_addc(&name, (char)(at_start ? toupper(*at) : *at));
-        at_start = !is_kept && *at < 0x80;
-    }
-    if (!name.len || strcmp(name.at, "Android") == 0)
-        strbuf_add(&name, "Own");
-    strbuf_add(&name, "Harness");
-    return strbuf_take(&name);
+    SymVec all = {0};
+    VEC_FOREACH (candidate, &scaffold->outline.candidates)
+        VEC_PUSH(&all, candidate->name);
+    AUTO_FREE char *here = request_seen_from(folder, "."),
+                   *path = paths_join(folder, scaffold->file);
+    struct outline_cut cut = {.callins = &all, .setup = &(SymVec){0}, .here = here};
+    AUTO_FREE char *text = outline_render(&scaffold->outline, &cut);
+    VEC_FREE(&all);
+    return file_write(path, text, strlen(text), error);
 }
 
-/* A jar that the user named from here stays a relative path, so the two can move together. */
-static char *seen_from(const char *folder, const char *jar)
+static bool try_class(struct scaffold *scaffold, struct error *error)
 {
-    if (jar[0] == '/')
-        return xstrdup(jar);
-    AUTO_FREE char *target = paths_absolute(jar), *from = xasprintf("%s/", folder);
-    size_t shared = 0;
-    for (size_t i = 0; from[i] && from[i] == target[i]; i++)
-        shared = from[i] == '/' ? i + 1 : shared;
-    struct strbuf path = {0};
-    for (const char *at = from + shared; (at = strchr(at, '/')); at++)
-        strbuf_add(&path, "../");
-    strbuf_add(&path, target + shared);
-    return strbuf_take(&path);
+    AUTO_FREE char *folder = make_scratch_folder(scaffold->request->name, error);
+    if (!folder)
+        return false;
+    CLEANUP(strvec_free) StrVec needs = {0};
+    request_needs(scaffold->request, folder, &needs);
+    struct link_spec link = {
+        .where = "the trial", .folder = folder, .needs = &needs, .sdk = scaffold->request->sdk};
+    bool ok =
+        read_class(scaffold, &link, error) && write_trial_harness(scaffold, folder, error) &&
+        experiment_run(&scaffold->outline, &link, &scaffold->progress, &scaffold->result, error);
+    strvec_free(&link.words);
+    file_remove_tree(folder);
+    return ok;
 }
 
-static void add_line(struct strbuf *conf, const char *command, const char *word)
+/* A template needs no library, but a mistake in a name should show now. */
+static bool fetch_libraries(const struct scaffold *scaffold, struct error *error)
 {
-    CLEANUP(strbuf_free) struct strbuf line = {0};
-    strbuf_add(&line, command);
-    words_append(&line, word);
-    strbuf_addf(conf, "%s\n", line.at);
+    AUTO_FREE char *here = paths_absolute(".");
+    CLEANUP(strvec_free) StrVec words = {0}, classpath = {0};
+    request_needs(scaffold->request, here, &words);
+    struct needs_request needs = {&words, here, is_kind(scaffold, "android"), NULL};
+    return needs_classpath(&needs, &scaffold->progress, &classpath, error);
 }
 
-/* Completes the purpose.conf, once the folder is there. */
-static void add_libraries(const struct scaffold *scaffold, struct strbuf *conf)
+struct scaffold *scaffold_try(const struct scaffold_request *request, struct error *error)
 {
-    const struct scaffold_request *request = scaffold->request;
+    const char *kind = request_check(request, error);
+    if (!kind)
+        return NULL;
+    struct scaffold *scaffold = xcalloc(1, sizeof *scaffold);
+    *scaffold = (struct scaffold){.request = request, .progress = request->progress, .kind = kind};
+    if (!scaffold->progress.tell)
+        scaffold->progress.tell = stay_silent;
+    AUTO_FREE char *folder = paths_absolute(request->name);
+    for (size_t len = strlen(folder); len > 1 && folder[len - 1] == '/';)
+        folder[--len] = '\0';
+    scaffold->harness = request_harness_name(folder);
+    scaffold->file = is_kind(scaffold, "python") ? xstrdup("harness.py")
+                     : is_kind(scaffold, "node") ? xstrdup("harness.cjs")
+                                                 : xasprintf("%s.java", scaffold->harness);
+    struct file_set files = {.folder = request->name};
+    if (file_set_has_room(&files, CONF, error) &&
+        (request->class_name
+             ? file_set_has_room(&files, scaffold->file, error) && try_class(scaffold, error)
+             : fetch_libraries(scaffold, error)))
+        return scaffold;
+    scaffold_free(scaffold);
+    return NULL;
+}
+
+Verdicts *scaffold_verdicts(struct scaffold *scaffold)
+{
+    return &scaffold->result.verdicts;
+}
+
+static void add_libraries(const struct scaffold_request *request, const char *folder,
+                          struct strbuf *conf)
+{
     if (request->sdk)
         strbuf_addf(conf, "sdk %u\n", request->sdk);
-    VEC_FOREACH (artifact, &request->needs)
-        add_line(conf, "needs", *artifact);
-    AUTO_FREE char *folder = paths_absolute(request->name);
-    VEC_FOREACH (jar, &request->jars) {
-        AUTO_FREE char *path = seen_from(folder, *jar);
-        add_line(conf, "needs", path);
+    CLEANUP(strvec_free) StrVec needs = {0};
+    request_needs(request, folder, &needs);
+    VEC_FOREACH (need, &needs) {
+        CLEANUP(strbuf_free) struct strbuf line = {0};
+        strbuf_add(&line, "needs");
+        words_append(&line, *need);
+        strbuf_addf(conf, "%s\n", line.at);
     }
 }
 
-static bool find_libraries(struct scaffold *scaffold, struct error *error)
+static bool add_drafted(const struct scaffold *scaffold, const char *folder, struct file_set *files,
+                        struct strbuf *report, struct error *error)
 {
-    const struct scaffold_request *request = scaffold->request;
-    CLEANUP(strvec_free) StrVec all = {0};
-    strvec_extend(&all, &request->jars);
-    strvec_extend(&all, &request->needs);
-    AUTO_FREE char *here = paths_absolute(".");
-    struct needs_request needs = {&all, here, is_android(scaffold), NULL};
-    return needs_classpath(&needs, &scaffold->progress, &scaffold->classpath, error);
-}
-
-static bool read_class(struct scaffold *scaffold, struct error *error)
-{
-    const struct link_progress *progress = &scaffold->progress;
-    const char *class = scaffold->request->class_name;
-    if (is_android(scaffold)) {
-        char *framework = android_jar(scaffold->request->sdk, progress, error);
-        if (!framework)
-            return false;
-        strvec_take(&scaffold->classpath, framework);
-    }
-    AUTO_FREE char *line = xasprintf("reading %s", class);
-    progress->tell(progress->context, line);
-    CLEANUP(javap_free)
-    struct javap javap = {.classpath = &scaffold->classpath, .progress = progress};
-    return harness_source_write(&scaffold->harness_source, &javap, class, scaffold->harness,
-                                is_android(scaffold), error);
-}
-
-static bool add_harness_source(struct scaffold *scaffold, struct error *error)
-{
-    struct harness_source *harness_source = &scaffold->harness_source;
-    if (!read_class(scaffold, error))
-        return false;
-    if (harness_source->mentions_android && !scaffold->request->kind && !is_android(scaffold)) {
-        harness_source_free(harness_source);
-        *harness_source = (struct harness_source){0};
-        scaffold->kind = "android";
-        if (!read_class(scaffold, error))
-            return false;
-    }
-    AUTO_FREE char *file = xasprintf("%s.java", scaffold->harness);
+    AUTO_FREE char *here = request_seen_from(folder, ".");
+    CLEANUP(draft_free)
+    struct draft draft = draft_make(&scaffold->outline, &scaffold->result, here);
+    AUTO_FREE char *summary = summary_write(&scaffold->result, &draft);
+    if (!draft.callins.len)
+        return error_set(error, STATUS_USAGE,
+                         "no method of %s is chosen; --from may give a better object\n%s",
+                         scaffold->request->class_name, summary);
     CLEANUP(strbuf_free) struct strbuf conf = {0};
-    strbuf_addf(&conf, "# %s\nlink %s %s\ntimeout 500ms\n", scaffold->request->class_name,
-                scaffold->kind, file);
-    if (harness_source->requests.len) {
-        AUTO_FREE char *names = symvec_join(&harness_source->requests, " ");
-        strbuf_addf(
-            &conf,
-            "# Each of these takes a listener, and no automaton can count their callbacks.\n"
-            "limit 1 %s\n",
-            names);
-    }
-    if (harness_source->callbacks.len)
-        strbuf_add(&conf, "# If the states keep growing, some callin brings a callback each time: "
-                          "add `limit 1 CALLIN`.\n");
-    file_set_add(&scaffold->files, file, harness_source->java.at);
-    file_set_add(&scaffold->files, CONF, conf.at);
+    strbuf_addf(&conf, "# %s\nlink %s %s\n", scaffold->request->class_name, scaffold->kind,
+                scaffold->file);
+    add_libraries(scaffold->request, folder, &conf);
+    strbuf_add(&conf, draft.lines);
+    file_set_add(files, scaffold->file, draft.harness);
+    file_set_add(files, CONF, conf.at);
+    AUTO_FREE char *renamed = outline_rename(&scaffold->outline, summary);
+    strbuf_addf(report, "%s\nThe arguments are samples: look them over.\n", renamed);
     return true;
 }
 
-static bool write_files(struct scaffold *scaffold, struct error *error)
+static bool add_template(const struct scaffold *scaffold, const char *folder,
+                         struct file_set *files, struct strbuf *report, struct error *error)
 {
-    struct file_set *files = &scaffold->files;
-    if (!file_set_make_folder(files, error))
+    if (!file_set_add_template(files, scaffold->kind, scaffold->harness, error))
         return false;
     for (size_t i = 0; i < files->names.len; i++) {
         if (strcmp(files->names.at[i], CONF) != 0)
             continue;
         struct strbuf conf = {0};
         strbuf_add(&conf, files->texts.at[i]);
-        add_libraries(scaffold, &conf);
+        add_libraries(scaffold->request, folder, &conf);
         free(files->texts.at[i]);
         files->texts.at[i] = strbuf_take(&conf);
     }
-    return file_set_write(files, error);
-}
-
-static bool compile_harness_source(struct scaffold *scaffold, struct error *error)
-{
-    static const char *const for_java[] = {"core", "jvm", NULL};
-    static const char *const for_android[] = {"core", "android", NULL};
-    bool android = is_android(scaffold);
-    CLEANUP(strvec_free) StrVec framework = {0};
-    if (android)
-        strvec_push(&framework, VEC_LAST(&scaffold->classpath));
-    char *agent =
-        javac_agent(android ? for_android : for_java, &framework, &scaffold->progress, error);
-    if (!agent)
-        return false;
-    strvec_take(&scaffold->classpath, agent);
-    struct link_spec spec = {.where = CONF, .folder = scaffold->folder};
-    strvec_push(&spec.words, scaffold->kind);
-    strvec_take(&spec.words, xasprintf("%s.java", scaffold->harness));
-    struct javac_harness harness;
-    bool ok =
-        javac_harness(&spec, &scaffold->classpath, android, &scaffold->progress, &harness, error);
-    free(harness.classes);
-    free(harness.class_name);
-    strvec_free(&spec.words);
-    return ok;
-}
-
-static void add_names(struct strbuf *advice, const char *label, const SymVec *names)
-{
-    AUTO_FREE char *list = symvec_join(names, " ");
-    strbuf_addf(advice, "  %-10s %s\n", label, names->len ? list : "none found");
-}
-
-static void advise(const struct scaffold *scaffold, const char *trouble, struct strbuf *advice)
-{
-    const struct scaffold_request *request = scaffold->request;
-    const struct harness_source *harness_source = &scaffold->harness_source;
-    AUTO_FREE char *harness = NULL, *conf = paths_join(request->name, CONF);
-    VEC_FOREACH (name, &scaffold->files.names)
-        if (!harness && strcmp(*name, CONF) != 0)
-            harness = paths_join(request->name, *name);
-    strbuf_addf(advice, "Wrote %s and %s.\n", harness, conf);
-    if (request->class_name) {
-        add_names(advice, "callins:", &harness_source->callins);
-        add_names(advice, "callbacks:", &harness_source->callbacks);
-    }
-    if (harness_source->spares)
-        strbuf_addf(advice, "The harness has %zu more callin%s, commented out.\n",
-                    harness_source->spares, text_plural(harness_source->spares));
-    if (harness_source->incomplete)
-        strbuf_addf(advice, "For %zu of them an argument is left to you, under FILL IN.\n",
-                    harness_source->incomplete);
-    if (trouble)
-        strbuf_addf(advice, "\nThe harness needs mending first. %s\n", trouble);
-    else if (harness_source->has_gap || (request->class_name && !harness_source->callins.len))
-        strbuf_addf(advice, "\nFirst complete what is marked FILL IN in %s.\n", harness);
-    else if (request->class_name)
-        strbuf_add(advice, "The arguments are guesses: look them over.\n");
-    else
-        strbuf_add(advice, "It is an example that works: try it, then put in your own calls.\n");
-
-    /* A bare name could be taken for an option, or for a bundled purpose. */
-    CLEANUP(strbuf_free) struct strbuf word = {0};
-    AUTO_FREE char *path =
-        xasprintf("%s%s", strchr("./", request->name[0]) ? "" : "./", request->name);
-    words_append(&word, path);
-    strbuf_addf(advice,
-                "\nNext, watch it being learned, or go straight to a picture:\n"
-                "  callstar %s\n  callstar learn %s -o typestate.svg\n",
-                word.at, word.at);
-}
-
-static bool build(struct scaffold *scaffold, struct strbuf *advice, struct error *error)
-{
-    const struct scaffold_request *request = scaffold->request;
-    if (!check(scaffold, error) || !find_libraries(scaffold, error) ||
-        !(request->class_name ? add_harness_source(scaffold, error)
-                              : file_set_add_template(&scaffold->files, scaffold->kind,
-                                                      scaffold->harness, error)) ||
-        !write_files(scaffold, error))
-        return false;
-    /* A harness with a flaw is still a better start than none. */
-    if (request->class_name && !compile_harness_source(scaffold, error) &&
-        error->status == STATUS_INTERRUPTED)
-        return false;
-    advise(scaffold, error->message, advice);
-    error_clear(error);
+    strbuf_add(report, "It is an example that works: try it, then put in your own calls.\n");
     return true;
 }
 
-bool scaffold_write(const struct scaffold_request *request, struct strbuf *advice,
-                    struct error *error)
+static void advise(const struct file_set *files, const char *report, struct strbuf *advice)
 {
-    if (!request->name || !*request->name)
-        return error_set(error, STATUS_USAGE, "name the new purpose, as in `callstar new Timer`");
-    struct scaffold scaffold = {.request = request,
-                                .progress = request->progress,
-                                .kind = choose_kind(request, error),
-                                .files = {.folder = request->name}};
-    if (!scaffold.kind)
-        return false;
-    if (!scaffold.progress.tell)
-        scaffold.progress.tell = stay_silent;
-    scaffold.folder = paths_absolute(request->name);
-    for (size_t len = strlen(scaffold.folder); len > 1 && scaffold.folder[len - 1] == '/';)
-        scaffold.folder[--len] = '\0';
-    scaffold.harness = name_harness(scaffold.folder);
-    bool ok = build(&scaffold, advice, error);
-    if (!ok)
-        file_set_take_back(&scaffold.files);
-    file_set_free(&scaffold.files);
-    harness_source_free(&scaffold.harness_source);
-    strvec_free(&scaffold.classpath);
-    free(scaffold.harness);
-    free(scaffold.folder);
+    AUTO_FREE char *harness = NULL, *conf = paths_join(files->folder, CONF);
+    VEC_FOREACH (name, &files->names)
+        if (!harness && strcmp(*name, CONF) != 0)
+            harness = paths_join(files->folder, *name);
+    /* A bare name could be taken for an option, or for a bundled purpose. */
+    CLEANUP(strbuf_free) struct strbuf word = {0};
+    AUTO_FREE char *path =
+        xasprintf("%s%s", strchr("./", files->folder[0]) ? "" : "./", files->folder);
+    words_append(&word, path);
+    strbuf_addf(advice,
+                "Wrote %s and %s.\n%s\nNext, watch it being learned, or go straight to a picture:\n"
+                "  callstar %s\n  callstar learn %s -o typestate.svg\n",
+                harness, conf, report, word.at, word.at);
+}
+
+bool scaffold_write(struct scaffold *scaffold, struct strbuf *advice, struct error *error)
+{
+    CLEANUP(file_set_free) struct file_set files = {.folder = scaffold->request->name};
+    CLEANUP(strbuf_free) struct strbuf report = {0};
+    /* The folder comes first, since paths from it have to follow its symbolic links. */
+    bool ok = file_set_make_folder(&files, error);
+    AUTO_FREE char *folder = paths_absolute(files.folder);
+    ok = ok &&
+         (scaffold->request->class_name ? add_drafted : add_template)(scaffold, folder, &files,
+                                                                      &report, error) &&
+         file_set_write(&files, error);
+    if (ok)
+        advise(&files, report.at, advice);
+    else
+        file_set_take_back(&files);
     return ok;
+}
+
+void scaffold_free(struct scaffold *scaffold)
+{
+    if (!scaffold)
+        return;
+    experiment_free_result(&scaffold->result);
+    outline_free(&scaffold->outline);
+    free(scaffold->harness);
+    free(scaffold->file);
+    free(scaffold);
 }

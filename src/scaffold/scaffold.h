@@ -1,4 +1,5 @@
-/* `callstar new`: a purpose to start from. */
+/* `callstar new`: a purpose to start from, in two steps. Between them a frontend may show what the
+ * trial has found, and change which methods are chosen. */
 #ifndef CALLSTAR_SCAFFOLD_SCAFFOLD_H
 #define CALLSTAR_SCAFFOLD_SCAFFOLD_H
 
@@ -6,23 +7,28 @@
 
 #include "base/error.h"
 #include "base/strbuf.h"
-#include "base/vec.h"
-#include "link/launch.h"
+#include "scaffold/request.h"
+#include "scaffold/verdict.h"
 
-/* The command's arguments, unchecked. What was not given is zero. */
-struct scaffold_request {
-    const char *name;       /* the folder to make */
-    const char *kind;       /* --kind: java, android, c or script */
-    const char *class_name; /* --class */
-    StrVec jars;            /* --jar */
-    StrVec needs;           /* --needs */
-    unsigned sdk;           /* --sdk */
-    struct link_progress progress;
-};
+/* What a frontend has to say before it starts a trial. */
+#define SCAFFOLD_WARNING \
+    "The trial runs the class's real code with sample arguments, in a scratch folder."
 
-/* Writes the purpose, and appends to `advice` the lines that say what was written and what to do
- * next. It replaces no file, and after a failure it has left nothing behind. */
-bool scaffold_write(const struct scaffold_request *request, struct strbuf *advice,
-                    struct error *error);
+struct scaffold;
+
+/* The first step, which may take a minute. It checks the request, and if that names a class, tries
+ * its methods. It leaves no file behind. The request has to outlive the result. */
+struct scaffold *scaffold_try(const struct scaffold_request *request, struct error *error);
+
+/* One for each method of the class, the chosen ones first. The caller may change `chosen` where
+ * `usable` is set. The texts can come from the class, and are not cleaned. */
+Verdicts *scaffold_verdicts(struct scaffold *scaffold);
+
+/* The second step, which is quick. It writes the purpose, and appends to `advice` the lines that
+ * say what was written and what to do next. It replaces no file, and after a failure it has left
+ * nothing behind. */
+bool scaffold_write(struct scaffold *scaffold, struct strbuf *advice, struct error *error);
+
+void scaffold_free(struct scaffold *scaffold);
 
 #endif

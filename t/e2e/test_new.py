@@ -1,44 +1,104 @@
-"""`callstar new`: what it writes is learned as it stands, or says what is left to do."""
+"""`callstar new`: what it writes is learned as it stands, or it says what it needs."""
 
 import re
+import signal
 import subprocess
+import time
 
 import pytest
-from support import callstar, learn
+from support import CALLSTAR, callstar, learn
 
+# The names say nothing, or the wrong thing: only a trial can tell what these methods do.
 LIBRARY = {
     "Job": """
-        public class Job extends Base<String> {
+        public class Job {
             public interface Listener { void onDone(int status); }
-            public enum Mode { QUICK, SLOW }
-            private Listener listener;
-            private boolean started;
-            public Job(Ticket ticket) {}
-            public Job(String name, Mode mode) {}
-            public void setListener(Listener listener) { this.listener = listener; }
-            public void start() {
-                if (started || closed) throw new IllegalStateException();
-                started = true;
-                listener.onDone(0);
+            public static class Builder {
+                public Builder(java.util.concurrent.Executor executor) { this.executor = executor; }
+                public Job build() { return new Job(executor); }
+                private final java.util.concurrent.Executor executor;
             }
-            public void redeem(Ticket ticket) {}
-            public void join() throws InterruptedException { Thread.sleep(1000000); }
-            public boolean isStarted() { return started; }
-            public String url() { return ""; }
-            @Deprecated public void stop() {}
+            private static int dice;
+            private final java.util.concurrent.Executor executor;
+            private Listener listener;
+            private volatile boolean armed, running;
+            private Job(java.util.concurrent.Executor executor) { this.executor = executor; }
+            public void tell(Listener listener) { this.listener = listener; }
+            public void alpha() { armed = true; }
+            public void beta() {
+                if (!armed || running) throw new IllegalStateException();
+                running = true;
+                executor.execute(() -> {
+                    running = false;
+                    if (listener != null) listener.onDone(0);
+                });
+            }
+            public void gamma() { beta(); }
+            public void start() {}
+            public Job copy() { return new Job(executor); }
+            public void park() { new java.util.concurrent.Semaphore(0).acquireUninterruptibly(); }
+            public void leave() { System.exit(3); }
+            public void roll() { if (listener != null && dice++ % 2 == 0) listener.onDone(1); }
+            public void redeem(Job other) {}
+            public boolean isRunning() { return running; }
+            @Deprecated public void stop() { listener.onDone(2); }
         }""",
-    "Base": """
-        public abstract class Base<T> {
-            boolean closed;
-            public void close() { closed = true; }
-            public void put(T item) {}
+    "Engine": """
+        abstract class Engine<T> {
+            private boolean up;
+            protected abstract void doBoot(T reason);
+            protected final void booted() { if (up) throw new IllegalStateException(); up = true; }
+            void boot(T reason) { if (!up) doBoot(reason); }
         }""",
     "Ticket": """
-        public class Ticket {
-            public Ticket(Ticket parent) {}
-            public void close() {}
+        public abstract class Ticket {
+            public abstract void punch();
+        }""",
+    "Booth": """
+        public class Booth {
+            public static Ticket sell() {
+                return new Ticket() {
+                    boolean used;
+                    public void punch() { if (used) throw new RuntimeException(); used = true; }
+                };
+            }
         }""",
 }
+
+VALVE = """
+import threading
+
+class Valve:
+    def __init__(self):
+        self.depth, self.held, self.hook = 0, False, None
+        open("litter", "w").close()
+    def subscribe(self, callback):
+        self.hook = callback
+    def lock(self):
+        self.depth += 1
+    def unlock(self):
+        self.depth = max(0, self.depth - 1)
+    def pour(self):
+        if self.depth:
+            raise RuntimeError("locked")
+        if self.hook:
+            self.hook()
+    def hang(self):
+        threading.Event().wait()
+"""
+
+BELL = """
+const { EventEmitter } = require("node:events");
+exports.Bell = class extends EventEmitter {
+  _sound(done) { throw new Error("not implemented"); }
+  ring(tune) {
+    if (!tune || this.rung) throw new Error("no");
+    this.rung = true;
+    this._sound(() => this.emit("rung"));
+  }
+  polish() {}
+};
+"""
 
 
 @pytest.fixture(scope="module")
@@ -52,13 +112,21 @@ def jar(tmp_path_factory):
 
 
 def new(folder, *arguments, **options):
-    done = callstar("new", *arguments, cwd=folder, **options)
-    assert "needs mending" not in done.stdout, done.stdout
-    return done
+    return callstar("new", *arguments, cwd=folder, **options)
 
 
 def labels(typestate):
     return {label for _, label, _ in typestate}
+
+
+def reasons(said):
+    """The reason that `new` gives for each method."""
+    groups = re.findall(r"^  ([\w ]+): (\S.*)$", said.split("Chosen of")[1], re.M)
+    return {name: reason for names, reason in groups for name in names.split()}
+
+
+def commands(folder):
+    return [line for line in (folder / "purpose.conf").read_text().splitlines() if line[0] != "#"]
 
 
 @pytest.mark.parametrize(
@@ -76,60 +144,94 @@ def test_each_template_is_learned_as_it_stands(tmp_path, arguments, expected):
     assert labels(learn(tmp_path / "my café-2", tmp_path)[1]) == expected
 
 
-def test_a_class_in_a_jar_is_learned_with_no_edit(tmp_path, jar):
+def test_methods_are_chosen_by_what_they_do(tmp_path, jar):
     (tmp_path / jar.name).write_bytes(jar.read_bytes())
-    new(tmp_path, "deep/Job", "--class", "shop.Job", "--jar", jar.name)
-    assert "../../my shop.jar" in (tmp_path / "deep/Job/purpose.conf").read_text()
-    harness = (tmp_path / "deep/Job/JobHarness.java").read_text()
-    assert 'new Job("text", Job.Mode.QUICK)' in harness
-    spare = re.findall(r"// @Callin\S* \S+ (\w+)", harness)
-    assert sorted(spare) == ["isStarted", "join", "put", "redeem", "stop"]
-    assert re.search(r"FILL IN.*\n.* redeem\(.*fillIn.*\n.* put\(.*fillIn", harness)
+    done = new(tmp_path, "deep/Job", "--class", "shop.Job", "--jar", jar.name)
+    assert done.stderr.startswith("The trial runs the class's real code")
+    assert reasons(done.stdout) == {
+        "alpha": "changes what beta does",
+        "beta": "brings onDone",
+        "isRunning": "shows the state",
+        "gamma": "does the same as beta",
+        "start": "made no difference",
+        "copy": "made no difference",
+        "tell": "is called once, in the constructor",
+        "park": "blocks",
+        "leave": "ends the process",
+        "roll": "does not do the same each time",
+        "redeem": "needs an argument that callstar cannot make",
+    }
+    assert commands(tmp_path / "deep/Job")[1:] == [
+        "needs '../../my shop.jar'",
+        "timeout 500ms",
+        "overlap 1",
+        "split isRunning by result",
+        "neutral isRunning",
+    ]
+    assert {file.name for file in tmp_path.iterdir()} == {"deep", jar.name}
+    assert "park" not in (tmp_path / "deep/Job/JobHarness.java").read_text()
+    report, typestate = learn(tmp_path / "deep/Job", tmp_path)
+    assert report["resting_states"] == 2
+    assert {"alpha?", "beta?", "onDone!"} < labels(typestate)
 
-    _, typestate = learn(tmp_path / "deep/Job", tmp_path)
-    assert labels(typestate) == {"start?", "close?", "url?", "onDone!"}
-    assert [state for state, label, _ in typestate if label == "start?"] == [0]
+
+def test_a_package_private_abstract_class_gets_a_subclass(tmp_path, jar):
+    new(tmp_path, "E", "--class", "shop.Engine", "--jar", jar)
+    assert learn(tmp_path / "E", tmp_path)[1] == {
+        (0, "boot? doBoot!", 0),
+        (0, "booted?", 1),
+        (1, "boot?", 1),
+    }
 
 
-def test_a_gap_stops_the_session_until_it_is_filled(tmp_path, jar):
-    assert "FILL IN" in new(tmp_path, "T", "--class", "shop.Ticket", "--jar", jar).stdout
-    said = callstar("learn", tmp_path / "T", status=5).stderr
-    assert "replace fillIn() in THarness.java with a shop.Ticket" in said
-    harness = tmp_path / "T/THarness.java"
-    harness.write_text(harness.read_text().replace('fillIn("shop.Ticket")', "null"))
-    assert learn(tmp_path / "T", tmp_path)[1] == {(0, "close?", 0)}
+def test_a_class_with_no_behaviour_needs_from(tmp_path, jar):
+    arguments = ("T", "--class", "shop.Ticket", "--jar", jar)
+    said = new(tmp_path, *arguments, status=2).stderr
+    assert "has no behaviour of its own" in said
+    assert re.search(r"--from EXPRESSION\n.*\n  shop\.Booth\.sell\(\)", said)
+    assert "does not compile" in new(tmp_path, *arguments, "--from", "sell()", status=2).stderr
+    assert list(tmp_path.iterdir()) == []
+    new(tmp_path, *arguments, "--from", "shop.Booth.sell()")
+    assert learn(tmp_path / "T", tmp_path)[1] == {(0, "punch?", 1)}
 
 
-def test_timer_is_ready_to_run(tmp_path):
-    said = new(tmp_path, "Timer", "--class", "java.util.Timer").stdout
-    assert re.search(r"callins: +schedule scheduleAtFixedRate cancel\b", said)
-    assert re.search(r"callbacks: +run\n", said)
-    answers = callstar("query", tmp_path / "Timer", "cancel", "schedule").stdout
-    assert "IllegalStateException" in answers
-
-
-def test_an_android_class_is_learned_with_no_edit(tmp_path):
-    new(tmp_path, "Signal", "--class", "android.os.CancellationSignal")
+def test_only_the_sdk_of_an_android_class_is_offered(tmp_path):
+    said = new(tmp_path, "Signal", "--class", "android.os.CancellationSignal").stdout
+    # The class also has the hidden setRemote.
+    assert set(reasons(said)) == {"cancel", "isCanceled", "setOnCancelListener", "throwIfCanceled"}
     _, typestate = learn(tmp_path / "Signal", tmp_path)
-    assert labels(typestate) == {"cancel?", "onCancel!", "throwIfCanceled?"}
+    assert (0, "cancel? onCancel!", 1) in typestate
     assert [state for state, label, _ in typestate if label == "throwIfCanceled?"] == [0]
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        ("java.util.concurrent.CompletableFuture",),
-        ("java.net.http.WebSocket.Builder",),
-        ("okhttp3.Call", "--needs", "com.squareup.okhttp3:okhttp:3.12.13"),
-    ],
-)
-def test_the_spare_callins_compile_too(tmp_path, arguments):
-    new(tmp_path, "P", "--class", *arguments)
-    harness = tmp_path / "P/PHarness.java"
-    text = harness.read_text().replace("// @Callin", "@Callin")
-    harness.write_text(text.replace("public class PHarness", "public abstract class PHarness"))
-    # An abstract harness gets past the compiler, and no further.
-    assert "needs a constructor" in callstar("learn", tmp_path / "P", status=5).stderr
+def test_a_python_class_that_counts_gets_its_restriction(tmp_path):
+    (tmp_path / "plumbing.py").write_text(VALVE)
+    said = new(tmp_path, "V", "--kind", "python", "--class", "plumbing.Valve").stdout
+    assert reasons(said)["hang"] == "blocks"
+    assert {"inline", "pending 1 lock until unlock"} < set(commands(tmp_path / "V"))
+    assert list(tmp_path.rglob("litter")) == []
+    report, typestate = learn(tmp_path / "V", tmp_path)
+    assert report["resting_states"] == 2
+    assert labels(typestate) == {"lock?", "unlock?", "pour? subscribe_callback!"}
+
+
+def test_a_node_class_gets_a_subclass_and_its_events(tmp_path):
+    (tmp_path / "bell.js").write_text(BELL)
+    new(tmp_path, "B", "--kind", "node", "--class", "./bell.Bell")
+    assert learn(tmp_path / "B", tmp_path)[1] == {(0, "ring? _sound!", 1), (1, "rung!", 2)}
+
+
+def test_an_interrupted_trial_leaves_nothing_behind(tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "class Spin:\n    def go(self):\n        open('began', 'w')\n        while True: pass\n"
+    )
+    command = [CALLSTAR, "new", "S", "--kind", "python", "--class", "slow.Spin"]
+    with subprocess.Popen(command, cwd=tmp_path) as process:
+        while process.poll() is None and not list(tmp_path.glob(".*/began")):
+            time.sleep(0.02)
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 130
+    assert [file.name for file in tmp_path.iterdir()] == ["slow.py"]
 
 
 @pytest.mark.parametrize("there", ["P/purpose.conf", "P/PHarness.java", "P"])
@@ -143,12 +245,18 @@ def test_nothing_is_overwritten(tmp_path, there):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("--kind", "rust"), "java, android, c or script"),
-        (("--kind", "c", "--class", "java.util.Timer"), "for the kinds java and android"),
+        (("--kind", "rust"), "java, android, python, node, c or script"),
+        (("--kind", "c", "--class", "java.util.Timer"), "for the kinds java, android, python and"),
+        (("--kind", "node", "--needs", "a:b:1"), "for the kinds java and android"),
         (("--kind", "java", "--sdk", "23"), "for the kind android"),
         (("--class", "java.util.Timr"), "there is no class java.util.Timr"),
+        (("--kind", "python", "--class", "queue.Que"), "there is no class queue.Que"),
+        (("--kind", "node", "--class", "stream.Wet"), "exports no class Wet"),
+        (("--kind", "python", "--class", "queue.Queue", "--from", "1/0"), "ZeroDivisionError"),
         (("--class", "a/b.class"), "takes a class's name"),
         (("--class", "java.lang.Math"), "no public method"),
+        (("--from", "x"), "--from needs --class"),
+        (("--project", "."), "a folder with a pom.xml"),
         (("--jar", "missing.jar"), "there is no file missing.jar"),
         (("--needs", "okhttp"), "GROUP:ARTIFACT:VERSION"),
     ],

@@ -1,0 +1,165 @@
+package callstar.scaffold;
+
+import callstar.scaffold.Api.Member;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import javax.lang.model.element.Modifier;
+import javax.lang.model.element.TypeElement;
+import javax.lang.model.type.TypeKind;
+import javax.lang.model.type.TypeMirror;
+
+/** Implementations of the types that a class calls back, which report each call. */
+final class Listeners {
+    private static final String SUFFIX = ".*(Listener|Callbacks?|Observer|Handler|Subscriber)";
+    private static final int MOST_HANDLE_METHODS = 3;
+
+    static final class Listener {
+        String expression;
+        final Set<String> callbacks = new TreeSet<>();
+        /** Its type is for any use, as Runnable is, and says nothing about this class. */
+        boolean isFunction;
+    }
+
+    /**
+     * The fields that keep what a listener is given to control its subscription with. Their methods
+     * are candidates too.
+     */
+    final Map<TypeElement, String> handles = new LinkedHashMap<>();
+
+    private final Api api;
+    private final Outline outline;
+    private final TypeElement subject;
+    private final Map<String, Listener> made = new HashMap<>();
+
+    Listeners(Api api, Outline outline, TypeElement subject) {
+        this.api = api;
+        this.outline = outline;
+        this.subject = subject;
+    }
+
+    private List<Member> reported(TypeElement type) {
+        boolean all = Api.isInterface(type) || type.toString().matches(SUFFIX);
+        return api.methods(type)
+            .stream()
+            .filter(method -> !method.is(Modifier.STATIC) && !method.is(Modifier.FINAL))
+            .filter(method
+                -> method.is(Modifier.ABSTRACT)
+                    || (all && method.isVoid() && api.isCallable(method) && !isFunction(type)))
+            .collect(Collectors.toList());
+    }
+
+    private boolean isFunction(TypeElement type) {
+        List<Member> open = api.methods(type);
+        open.removeIf(method -> !method.is(Modifier.ABSTRACT));
+        return open.size() == 1 && !open.get(0).name.matches("on[A-Z].*")
+            && (!type.toString().matches(SUFFIX) || type.toString().startsWith("java.lang."));
+    }
+
+    boolean isListener(TypeElement type) {
+        boolean open = Api.isAbstract(type)
+            || (type.toString().matches(SUFFIX) && !api.hasState(type)
+                && !type.getModifiers().contains(Modifier.FINAL));
+        if (!open || type.equals(subject) || !api.isVisible(type)
+            || api.isSubtype(type.asType(), api.find("java.lang.Iterable"))) {
+            return false;
+        }
+        List<Member> methods = reported(type);
+        long queries = methods.stream().filter(Listeners::isQuery).count();
+        boolean constructible = Api.isInterface(type)
+            || api.constructors(type).stream().anyMatch(each -> each.parameters.isEmpty());
+        return constructible && !methods.isEmpty()
+            && (isFunction(type) || queries == 0
+                || (type.toString().matches(SUFFIX) && 2 * queries <= methods.size()));
+    }
+
+    private static boolean isQuery(Member method) {
+        return !method.isVoid()
+            && (method.result.getKind() != TypeKind.BOOLEAN || method.parameters.isEmpty());
+    }
+
+    /** The interfaces beside a listener's that extend it, which a class may test for. */
+    List<TypeElement> refinements(TypeElement type) {
+        List<TypeElement> found = api.neighbours(type);
+        found.removeIf(each
+            -> each.equals(type) || !Api.isInterface(each) || !api.isSubtype(each.asType(), type)
+                || !isListener(each));
+        return found;
+    }
+
+    /** A function is shared by all that take its type, unless its parameter names an event. */
+    Listener of(TypeElement type, String parameter) {
+        String event = isFunction(type) && parameter.matches("on[A-Z]\\w*") ? parameter : "";
+        String key = type + " " + event;
+        if (!made.containsKey(key)) {
+            made.put(key, make(type, event));
+        }
+        return made.get(key);
+    }
+
+    private Listener make(TypeElement type, String event) {
+        Listener listener = new Listener();
+        listener.isFunction = isFunction(type);
+        String name = outline.name(type);
+        String field = outline.newField(event.isEmpty() ? Text.lower(type.getSimpleName()) : event);
+        List<String> body = new ArrayList<>();
+        boolean plain = Api.isInterface(type) && !listener.isFunction;
+        for (Member method : reported(type)) {
+            String callback = event.isEmpty() ? method.name : event;
+            String before = keepHandles(method) + (isWork(type, method) ? "hold(); " : "");
+            plain &= before.isEmpty() && (method.isVoid() || method.result.getKind().isPrimitive());
+            listener.callbacks.add(callback);
+            body.add("        " + Text.override(outline, method, before, callback, false));
+        }
+        listener.expression = field;
+        if (plain) {
+            outline.declare(
+                field, "    final " + name + " " + field + " = listener(" + name + ".class);");
+            return listener;
+        }
+        // One that keeps a state of its own, as a timer's task does, may be good for one use only.
+        boolean fresh = api.hasState(type) && listener.isFunction;
+        listener.expression += fresh ? "()" : "";
+        body.add(0,
+            fresh ? "    " + name + " " + field + "() { return new " + name + "() {"
+                  : "    final " + name + " " + field + " = new " + name + "() {");
+        body.add(fresh ? "    }; }" : "    };");
+        outline.declare(field, body.toArray(new String[0]));
+        return listener;
+    }
+
+    /** Work on another thread has to last until a wait, or no callin could come before its end. */
+    private boolean isWork(TypeElement type, Member method) {
+        return isFunction(type) && method.parameters.isEmpty();
+    }
+
+    private String keepHandles(Member method) {
+        StringBuilder statements = new StringBuilder();
+        for (int i = 0; i < method.parameters.size(); i++) {
+            TypeMirror parameter = method.parameters.get(i);
+            TypeElement type = api.classOf(parameter);
+            if (type == null || !isHandle(type)) {
+                continue;
+            }
+            String field = handles.computeIfAbsent(
+                type, key -> outline.newField(Text.lower(key.getSimpleName())));
+            outline.declare(field, "    volatile " + outline.name(type) + " " + field + ";");
+            statements.append(field + " = " + Text.parameter(i) + "; ");
+        }
+        return statements.toString();
+    }
+
+    private boolean isHandle(TypeElement type) {
+        List<Member> methods = api.methods(type);
+        methods.removeIf(method -> method.is(Modifier.STATIC));
+        return Api.isInterface(type) && api.isVisible(type) && !isFunction(type)
+            && !api.isSubtype(subject.asType(), type) && methods.size() <= MOST_HANDLE_METHODS
+            && methods.stream().noneMatch(method -> method.name.matches("on[A-Z].*"))
+            && methods.stream().anyMatch(method -> method.isVoid() && method.parameters.isEmpty());
+    }
+}

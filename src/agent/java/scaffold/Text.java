@@ -1,0 +1,59 @@
+package callstar.scaffold;
+
+import callstar.scaffold.Api.Member;
+import java.util.ArrayList;
+import java.util.List;
+import javax.lang.model.element.Modifier;
+import javax.lang.model.type.TypeKind;
+import javax.lang.model.type.TypeMirror;
+
+/** Small pieces of Java source. */
+final class Text {
+    private Text() {}
+
+    static String lower(CharSequence name) {
+        return Character.toLowerCase(name.charAt(0)) + name.toString().substring(1);
+    }
+
+    static String upper(String name) {
+        return Character.toUpperCase(name.charAt(0)) + name.substring(1);
+    }
+
+    static String parameter(int index) { return "p" + index; }
+
+    /** The parameters as they are declared, or with a null outline as they are passed on. */
+    static String parameters(Outline outline, Member member) {
+        List<String> each = new ArrayList<>();
+        for (TypeMirror type : member.parameters) {
+            each.add((outline == null ? "" : outline.name(type) + " ") + parameter(each.size()));
+        }
+        return "(" + String.join(", ", each) + ")";
+    }
+
+    static String throwsClause(Outline outline, Member member) {
+        List<String> each = new ArrayList<>();
+        member.element.getThrownTypes().forEach(type -> each.add(outline.name(type)));
+        return each.isEmpty() ? "" : " throws " + String.join(", ", each);
+    }
+
+    /** A method that reports a callback, and then does what the inherited one does, or nothing. */
+    static String override(
+        Outline outline, Member method, String before, String callback, boolean callsSuper) {
+        String after = method.isVoid() ? "" : " return " + result(method.result) + ";";
+        if (callsSuper) {
+            after = (method.isVoid() ? " " : " return ") + "super." + method.name
+                + parameters(null, method) + ";";
+        }
+        return (method.is(Modifier.PUBLIC) ? "public " : "protected ") + outline.name(method.result)
+            + " " + method.name + parameters(outline, method)
+            + (callsSuper ? throwsClause(outline, method) : "") + " { " + before + "report(\""
+            + callback + "\");" + after + " }";
+    }
+
+    private static String result(TypeMirror type) {
+        if (type.getKind().isPrimitive()) {
+            return type.getKind() == TypeKind.BOOLEAN ? "true" : "0";
+        }
+        return type.toString().matches("java\\.lang\\.(Object|String)") ? "\"item\"" : "null";
+    }
+}

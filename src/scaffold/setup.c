@@ -1,0 +1,282 @@
+#include "scaffold/setup.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/rng.h"
+#include "base/strbuf.h"
+#include "base/xalloc.h"
+
+#define NOTHING_NEW "has a listener that tells nothing new"
+
+enum {
+    ACTIONS_FOR_WAYS = 24,
+    CALLBACK_WORTH = 4, /* against a call that fails for want of a value */
+    SHUFFLES = 6,
+    ACTIONS_IN_SHUFFLE = 12,
+    MOST_SHUFFLED = 32, /* of the candidates of one role */
+};
+
+static const struct candidate *candidate_at(const struct trial *trial, int index)
+{
+    return &trial->outline->candidates.at[index];
+}
+
+static int count_of(const struct trial *trial)
+{
+    return (int)trial->outline->candidates.len;
+}
+
+static Outcomes run_alone(struct trial *trial, int candidate)
+{
+    return trial_run(trial, &(TrialWord){(int[]){candidate, TRIAL_REST}, 2, 2});
+}
+
+/* A callback with the name of its callin only shows that the call was handed on to our listener. */
+static int score_way(struct trial *trial)
+{
+    CLEANUP(trial_free_outcomes) Outcomes unprompted = run_alone(trial, TRIAL_REST);
+    SymVec callbacks = symvec_copy(&unprompted.at[0].callbacks);
+    int score = 0;
+    for (int i = 0, tried = 0; i < count_of(trial) && tried < ACTIONS_FOR_WAYS; i++) {
+        if (candidate_at(trial, i)->role != ROLE_ACTION)
+            continue;
+        tried++;
+        CLEANUP(trial_free_outcomes) Outcomes outcomes = run_alone(trial, i);
+        const char *thrown = outcomes.at[0].threw ? sym_name(outcomes.at[0].detail) : "";
+        score -= strcmp(thrown, "NullPointerException") == 0 || strcmp(thrown, "TypeError") == 0 ||
+                 strcmp(thrown, "AttributeError") == 0;
+        VEC_FOREACH (outcome, &outcomes)
+            VEC_FOREACH (callback, &outcome->callbacks)
+                if (*callback != candidate_at(trial, i)->method &&
+                    symvec_add(&callbacks, *callback))
+                    score += CALLBACK_WORTH;
+    }
+    VEC_FREE(&callbacks);
+    return score;
+}
+
+void setup_choose_way(struct trial *trial)
+{
+    CLEANUP(trial_free_word) TrialWord working = {0};
+    CLEANUP(strbuf_free) struct strbuf failures = {0};
+    for (int i = 0; i < count_of(trial); i++) {
+        if (candidate_at(trial, i)->role != ROLE_WAY)
+            continue;
+        CLEANUP(trial_free_outcomes) Outcomes outcomes = run_alone(trial, i);
+        if (!VEC_LAST(&outcomes).threw)
+            VEC_PUSH(&working, i);
+        else if (!trial->failure.status)
+            strbuf_addf(&failures, "\n  %s: %s", candidate_at(trial, i)->call,
+                        trial->flaws[i] ? trial->flaws[i] : trial->last_error);
+    }
+    if (!working.len && !trial->failure.status)
+        error_put(&trial->failure, STATUS_USAGE,
+                  "no object could be made: say how to get one, with --from EXPRESSION. These "
+                  "failed:%s",
+                  strbuf_text(&failures));
+    if (!working.len)
+        return;
+    VEC_PUSH(&trial->setup, working.at[0]);
+    int best = working.at[0], best_score = working.len > 1 ? score_way(trial) : 0;
+    for (size_t i = 1; i < working.len; i++) {
+        trial->setup.at[0] = working.at[i];
+        int score = score_way(trial);
+        best = score > best_score ? working.at[i] : best;
+        best_score = MAX(score, best_score);
+    }
+    trial->setup.at[0] = best;
+    trial->endless.len = 0;
+}
+
+/* The likeliest actions in some order, with a rest after some, and without those that throw. */
+static TrialWord shuffle(struct trial *trial, struct rng *rng)
+{
+    TrialWord word = {0};
+    CLEANUP(trial_free_word) TrialWord left = {0};
+    for (int i = 0; i < count_of(trial) && left.len < ACTIONS_IN_SHUFFLE; i++)
+        if (candidate_at(trial, i)->role == ROLE_ACTION && !trial->flaws[i])
+            VEC_PUSH(&left, i);
+    while (left.len) {
+        size_t pick = rng_below(rng, left.len);
+        VEC_PUSH(&word, left.at[pick]);
+        left.at[pick] = left.at[--left.len];
+        if (!left.len || rng_below(rng, 2))
+            VEC_PUSH(&word, TRIAL_REST);
+    }
+    while (word.len) {
+        CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(trial, &word);
+        if (!VEC_LAST(&outcomes).threw)
+            break;
+        size_t after = word.len-- - outcomes.len;
+        memmove(&word.at[outcomes.len - 1], &word.at[outcomes.len], after * sizeof *word.at);
+    }
+    return word;
+}
+
+/* A candidate that takes a listener, and what that heard when the call was part of the setup. */
+struct registration {
+    int candidate;
+    SymVec heard;    /* its callbacks */
+    SymVec triggers; /* the candidates that brought them */
+    bool is_late;    /* some came only in a rest */
+};
+
+typedef VEC(struct registration) Registrations;
+
+static void listen_to(struct trial *trial, const TrialWord *word, struct registration *registration)
+{
+    const SymVec *own = &candidate_at(trial, registration->candidate)->callbacks;
+    VEC_PUSH(&trial->setup, registration->candidate);
+    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(trial, word);
+    trial->setup.len--;
+    Sym trigger = SYM_NONE;
+    for (size_t i = 0; i < outcomes.len; i++) {
+        trigger = word->at[i] == TRIAL_REST ? trigger : candidate_at(trial, word->at[i])->name;
+        VEC_FOREACH (callback, &outcomes.at[i].callbacks)
+            if (symvec_find(own, *callback) >= 0) {
+                symvec_add(&registration->heard, *callback);
+                symvec_add(&registration->triggers, trigger);
+                registration->is_late |= word->at[i] == TRIAL_REST;
+            }
+    }
+}
+
+static int by_what_is_heard(const void *one, const void *other)
+{
+    const struct registration *a = one, *b = other;
+    if (a->heard.len != b->heard.len)
+        return a->heard.len > b->heard.len ? -1 : 1;
+    if (a->triggers.len != b->triggers.len)
+        return a->triggers.len > b->triggers.len ? -1 : 1;
+    return a->is_late != b->is_late ? a->is_late - b->is_late : a->candidate - b->candidate;
+}
+
+static bool has_common(const SymVec *some, const SymVec *others)
+{
+    VEC_FOREACH (each, some)
+        if (symvec_find(others, *each) >= 0)
+            return true;
+    return false;
+}
+
+/* Whether a new object is at work, as a task is. Then any listener may be called by itself. */
+static bool changes_by_itself(struct trial *trial)
+{
+    bool changes = false;
+    for (int i = 0, tried = 0; i < count_of(trial) && tried < ACTIONS_FOR_WAYS; i++) {
+        const struct candidate *candidate = candidate_at(trial, i);
+        if (candidate->role != ROLE_GETTER && candidate->role != ROLE_ACTION)
+            continue;
+        tried++;
+        CLEANUP(trial_free_outcomes) Outcomes now = run_alone(trial, i);
+        CLEANUP(trial_free_outcomes)
+        Outcomes later = trial_run(trial, &(TrialWord){(int[]){TRIAL_REST, i}, 2, 2});
+        changes |= now.at[0].detail != VEC_LAST(&later).detail;
+    }
+    return changes;
+}
+
+/* Collects the candidates of a role that may be registrations. One whose callback comes later by
+ * itself is a request instead. Says whether there is such a one. */
+static bool collect(struct trial *trial, enum candidate_role role, const TrialWord *shuffles,
+                    bool is_busy, Registrations *found)
+{
+    bool has_request = false;
+    for (int i = 0; i < count_of(trial); i++) {
+        const struct candidate *candidate = candidate_at(trial, i);
+        if (candidate->role != role)
+            continue;
+        CLEANUP(trial_free_outcomes) Outcomes alone = run_alone(trial, i);
+        if (VEC_LAST(&alone).threw)
+            continue;
+        bool is_request = has_common(&alone.at[1].callbacks, &candidate->callbacks) && !is_busy;
+        has_request |= is_request;
+        if (is_request)
+            continue;
+        struct registration registration = {.candidate = i};
+        if (role == ROLE_FUNCTION && has_common(&alone.at[0].callbacks, &candidate->callbacks))
+            trial_reject(trial, i, "only calls the function that it is given");
+        for (size_t j = 0; j < SHUFFLES && found->len < MOST_SHUFFLED && !trial->flaws[i]; j++)
+            listen_to(trial, &shuffles[j], &registration);
+        VEC_PUSH(found, registration);
+    }
+    if (found->len)
+        qsort(found->at, found->len, sizeof *found->at, by_what_is_heard);
+    return has_request;
+}
+
+/* What the registrations so far cover. */
+struct coverage {
+    SymVec callbacks, triggers;
+    bool has_request; /* a callin takes a listener that is made for the class */
+};
+
+/* A listener that is made for the class is kept even if it has heard nothing yet. A plain function
+ * has to hear of a call that no listener has. */
+static bool adds_to(const struct coverage *coverage, const struct candidate *candidate,
+                    const struct registration *registration)
+{
+    if (has_common(&candidate->callbacks, &coverage->callbacks))
+        return false;
+    if (candidate->role == ROLE_LISTENER)
+        return registration->heard.len || !coverage->has_request;
+    VEC_FOREACH (trigger, &registration->triggers)
+        if (symvec_find(&coverage->triggers, *trigger) < 0)
+            return !coverage->has_request;
+    return false;
+}
+
+static void register_best(struct trial *trial, Registrations *found, struct coverage *coverage)
+{
+    VEC_FOREACH (registration, found) {
+        const struct candidate *candidate = candidate_at(trial, registration->candidate);
+        if (!trial->flaws[registration->candidate] && adds_to(coverage, candidate, registration)) {
+            VEC_PUSH(&trial->setup, registration->candidate);
+            VEC_FOREACH (callback, &candidate->callbacks)
+                symvec_add(&coverage->callbacks, *callback);
+            VEC_FOREACH (trigger, &registration->triggers)
+                symvec_add(&coverage->triggers, *trigger);
+        } else if (registration->heard.len) {
+            trial_reject(trial, registration->candidate, NOTHING_NEW);
+        }
+        VEC_FREE(&registration->heard);
+        VEC_FREE(&registration->triggers);
+    }
+    VEC_FREE(found);
+}
+
+static int by_index(const void *one, const void *other)
+{
+    return *(const int *)one - *(const int *)other;
+}
+
+void setup_add_listeners(struct trial *trial)
+{
+    TrialWord shuffles[SHUFFLES];
+    struct rng rng = {1};
+    for (size_t i = 0; i < SHUFFLES; i++)
+        shuffles[i] = shuffle(trial, &rng);
+    bool is_busy = changes_by_itself(trial);
+    Registrations listeners = {0}, functions = {0};
+    struct coverage coverage = {.has_request =
+                                    collect(trial, ROLE_LISTENER, shuffles, is_busy, &listeners)};
+    collect(trial, ROLE_FUNCTION, shuffles, is_busy, &functions);
+    register_best(trial, &listeners, &coverage);
+    register_best(trial, &functions, &coverage);
+    /* These would remove a listener that the constructor has added, or add it again. */
+    for (int i = 0; i < count_of(trial); i++) {
+        bool is_registered = false;
+        VEC_FOREACH (step, &trial->setup)
+            is_registered |= *step == i;
+        if (!is_registered && has_common(&candidate_at(trial, i)->callbacks, &coverage.callbacks))
+            trial_reject(trial, i, NOTHING_NEW);
+    }
+    /* The constructor has them in the outline's order. */
+    qsort(trial->setup.at + 1, trial->setup.len - 1, sizeof *trial->setup.at, by_index);
+    trial->settled = trial->setup.len;
+    VEC_FREE(&coverage.callbacks);
+    VEC_FREE(&coverage.triggers);
+    for (size_t i = 0; i < SHUFFLES; i++)
+        VEC_FREE(&shuffles[i]);
+}

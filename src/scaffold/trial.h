@@ -1,0 +1,74 @@
+/* Runs on the harness that has every candidate as a callin.
+ *
+ * A session would take pains to tell a callin that blocks or crashes from an accident. The trial
+ * needs no proof to leave a candidate out, so it does that at the first fault. */
+#ifndef CALLSTAR_SCAFFOLD_TRIAL_H
+#define CALLSTAR_SCAFFOLD_TRIAL_H
+
+#include "link/launch.h"
+#include "scaffold/outline.h"
+
+enum {
+    /* A step that waits until it is quiet. Every other is the index of a candidate. */
+    TRIAL_REST = -1,
+};
+
+typedef VEC(int) TrialWord;
+
+void trial_extend(TrialWord *word, const TrialWord *more);
+void trial_free_word(TrialWord *word);
+
+/* What one step brought. */
+struct trial_outcome {
+    bool threw;
+    Sym detail;       /* what it threw, or its result if that has few values */
+    SymVec callbacks; /* those inside a callin, or those that a rest waited for */
+    Sym endless;      /* a callback that kept coming */
+};
+
+typedef VEC(struct trial_outcome) Outcomes;
+
+void trial_free_outcomes(Outcomes *outcomes);
+
+struct trial {
+    const struct harness_outline *outline;
+    const struct link_spec *link;
+    struct link_progress progress;
+
+    const char *activity; /* for the progress line */
+    TrialWord setup;      /* the steps before each word: a way to the object, then its listeners */
+    size_t settled;       /* its length once it is final; a step with a flaw is then taken out */
+    char **flaws;         /* by candidate: why it is not run any more, or NULL */
+    bool *fatal;          /* by candidate: a harness died at a later call, which works by itself */
+    SymVec endless;       /* the callbacks that keep coming, which no outcome lists */
+    SymVec early;         /* those that came inside the setup of the last run */
+    char *last_error;     /* the whole text of what was thrown last, or NULL */
+    uint32_t timeout_ms, slowest_ms; /* of a wait; the longest that a callback has taken */
+    size_t runs;
+    size_t slow_quiets;   /* how many quiet waits took their whole time */
+    struct error failure; /* once this is set, every run fails at once */
+
+    struct trial_runner *runner;
+};
+
+/* Set the first three fields, and zero the rest. Call trial_close() after a failure too. */
+bool trial_open(struct trial *trial);
+void trial_close(struct trial *trial);
+
+/* Runs the setup and the word, and gives an outcome for each step of the word. A step that throws
+ * is the last, and one that has a flaw counts as throwing. */
+Outcomes trial_run(struct trial *trial, const TrialWord *word);
+
+/* Gives the candidate a flaw, unless it has one. */
+PRINTF_LIKE(3, 4) void trial_reject(struct trial *trial, int candidate, const char *format, ...);
+
+/* Gives the trial a fresh allowance of runs and of time. */
+void trial_renew(struct trial *trial);
+
+/* Whether the trial has failed, or used up that allowance. */
+bool trial_is_spent(const struct trial *trial);
+
+/* Whether the harness cannot tell that nothing will come, so that quiet waits take their time. */
+bool trial_has_slow_quiets(const struct trial *trial);
+
+#endif
