@@ -56,6 +56,24 @@ CLASSES = [
     ["stream.Writable", "--kind", "node"],
 ]
 
+# These were picked only when it was finished.
+CLASSES += [
+    ["java.util.concurrent.FutureTask"],
+    ["java.util.concurrent.ScheduledThreadPoolExecutor"],
+    ["java.util.Timer"],
+    ["java.util.concurrent.Phaser"],
+    ["android.os.CountDownTimer"],
+    ["android.database.MatrixCursor"],
+    [
+        "com.google.common.util.concurrent.SettableFuture",
+        "--needs",
+        "com.google.guava:guava:33.0.0-jre",
+    ],
+    ["asyncio.Queue", "--kind", "python"],
+    ["stream.Readable", "--kind", "node"],
+    ["zlib.Gzip", "--kind", "node"],
+]
+
 
 def processor_seconds() -> float:
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
