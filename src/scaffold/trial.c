@@ -3,8 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/timerfd.h>
-#include <unistd.h>
+#include <strings.h>
 
 #include "base/duration.h"
 #include "base/percent.h"
@@ -29,7 +28,7 @@ enum {
 
 struct trial_runner {
     struct pool *pool;
-    int timer;
+    int64_t next_tick_ms;
     double began;
     size_t last_run;
     bool *has_worked; /* by candidate */
@@ -158,11 +157,6 @@ bool trial_open(struct trial *trial)
     trial->fatal = xcalloc(count, sizeof *trial->fatal);
     trial->timeout_ms = FIRST_TIMEOUT_MS;
     runner->has_worked = xcalloc(count, sizeof *runner->has_worked);
-    runner->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
-    struct timespec tick = {.tv_nsec = TICK_MS * 1000000L};
-    if (runner->timer < 0 ||
-        timerfd_settime(runner->timer, 0, &(struct itimerspec){tick, tick}, NULL))
-        return error_set(&trial->failure, STATUS_LINK, "cannot make a timer");
     return start_harness(trial);
 }
 
@@ -172,8 +166,6 @@ void trial_close(struct trial *trial)
     if (!runner)
         return;
     pool_close(runner->pool);
-    if (runner->timer >= 0)
-        close(runner->timer);
     for (size_t i = 0; i < trial->outline->candidates.len; i++)
         free(trial->flaws[i]);
     free(trial->flaws);
@@ -227,9 +219,7 @@ static void blame(struct trial *trial, bool blocked)
 static bool on_tick(struct trial *trial)
 {
     struct trial_runner *runner = trial->runner;
-    uint64_t ticks;
-    if (read(runner->timer, &ticks, sizeof ticks) < 0)
-        return false;
+    runner->next_tick_ms = duration_now_ms() + TICK_MS;
     if (!trial->progress.tell(trial->progress.context, trial->activity))
         error_put(&trial->failure, STATUS_INTERRUPTED, "interrupted");
     bool in_callin = runner->place >= 0 && runner->word.at[runner->place] != TRIAL_REST;
@@ -250,7 +240,7 @@ static struct run *perform(struct trial *trial)
         void *data;
         struct run *run = NULL;
         enum pool_event event =
-            pool_wait(runner->pool, runner->timer, &data, &run, &trial->failure);
+            pool_wait(runner->pool, -1, runner->next_tick_ms, &data, &run, &trial->failure);
         if (event == POOL_RUN && !pool_stats(runner->pool).restarts)
             return run;
         free(run);
