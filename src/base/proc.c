@@ -11,6 +11,7 @@
 #include "base/child_cleanup.h"
 #include "base/descriptor.h"
 #include "base/duration.h"
+#include "base/file.h"
 #include "base/system.h"
 #include "base/vec.h"
 
@@ -126,6 +127,23 @@ int proc_end(struct proc *proc, int grace_ms)
     close_fd(&proc->out);
     close_fd(&proc->err);
     return status;
+}
+
+bool proc_is_asleep(pid_t pid)
+{
+    AUTO_FREE char *folder = xasprintf("/proc/%d/task", (int)pid);
+    CLEANUP(strvec_free) StrVec tasks = {0};
+    CLEANUP(error_clear) struct error error = {0};
+    bool asleep = file_list(folder, &tasks, &error);
+    for (size_t i = 0; asleep && i < tasks.len; i++) {
+        AUTO_FREE char *path = xasprintf("%s/%s/stat", folder, tasks.at[i]);
+        CLEANUP(strbuf_free) struct strbuf stat = {0};
+        /* The state follows the thread's name, which is in brackets. */
+        const char *end =
+            file_read(path, 4096, &stat, &error) ? strrchr(strbuf_text(&stat), ')') : NULL;
+        asleep = end && strncmp(end, ") S", 3) == 0;
+    }
+    return asleep;
 }
 
 char *proc_describe(int wait_status)

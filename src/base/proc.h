@@ -30,6 +30,9 @@ bool proc_has_exited(const struct proc *proc);
 /* Closes its input, gives it `grace_ms` to exit, kills its group, and returns its wait status. */
 int proc_end(struct proc *proc, int grace_ms);
 
+/* Whether all its threads sleep. False where the system does not tell. */
+bool proc_is_asleep(pid_t pid);
+
 /* "exited with status 3", "was killed by signal 11 (Segmentation fault)"; the caller frees it. */
 char *proc_describe(int wait_status);
 

@@ -25,16 +25,16 @@ _callstar() {
     done
 
     case $previous in
-    -o | --output | --mealy | --report | --jar)
+    -o | --output | --mealy | --report | --jar | --project)
         _callstar_offer "$word" < <(compgen -f -- "$word")
         return
         ;;
     --kind)
-        _callstar_offer "$word" < <(printf '%s\n' java android c script)
+        _callstar_offer "$word" < <(printf '%s\n' java android python node c script)
         return
         ;;
     -j | --jobs | --bound | --states | --timeout | --link | --probe | --effort | --seed | --max-* | \
-        --class | --needs | --sdk | --only)
+        --class | --from | --needs | --sdk | --only)
         return
         ;;
     esac

@@ -37,6 +37,8 @@ enum option_id {
     OPT_REAL_TIME,
     OPT_KIND,
     OPT_CLASS,
+    OPT_FROM,
+    OPT_PROJECT,
     OPT_JAR,
     OPT_NEEDS,
     OPT_SDK,
@@ -91,9 +93,14 @@ static const struct flag {
     [OPT_STEP] = {"--step", NULL, NULL, OPTIONS_SCREEN, "start the screen paused", 0, 0},
     [OPT_REAL_TIME] = {"--real-time", NULL, NULL, OPTIONS_SERVE,
                        "let a quiet wait take its whole timeout", 0, 0},
-    [OPT_KIND] = {"--kind", NULL, "KIND", OPTIONS_NEW, "java, android, c or script", 0, 0},
+    [OPT_KIND] = {"--kind", NULL, "KIND", OPTIONS_NEW, "java, android, python, node, c or script",
+                  0, 0},
     [OPT_CLASS] = {"--class", NULL, "CLASS", OPTIONS_NEW,
-                   "write the callins and callbacks of this Java class", 0, 0},
+                   "try this class's methods, and write a harness for it", 0, 0},
+    [OPT_FROM] = {"--from", NULL, "EXPRESSION", OPTIONS_NEW, "how to get an object of the class", 0,
+                  0},
+    [OPT_PROJECT] = {"--project", NULL, "FOLDER", OPTIONS_NEW,
+                     "a Maven or Gradle project that the class is in", 0, 0},
     [OPT_JAR] = {"--jar", NULL, "FILE", OPTIONS_NEW, "a jar that the class is in; repeatable", 0,
                  0},
     [OPT_NEEDS] = {"--needs", NULL, "G:A:V", OPTIONS_NEW,
@@ -215,6 +222,10 @@ static bool apply(struct options *options, enum option_id id, const char *value,
         break;
     case OPT_CLASS:
         options->scaffold.class_name = value;
+        break;
+    case OPT_FROM:
+    case OPT_PROJECT:
+        *(id == OPT_FROM ? &options->scaffold.from : &options->scaffold.project) = value;
         break;
     case OPT_JAR:
     case OPT_NEEDS:

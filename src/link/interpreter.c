@@ -76,6 +76,13 @@ static bool find_node(const struct link_spec *spec, const char *shared, StrVec *
     return true;
 }
 
+bool interpreter_find(const struct link_spec *spec, StrVec *argv, StrVec *env, struct error *error)
+{
+    AUTO_FREE char *shared = paths_user_data(spec->words.at[0]);
+    bool is_python = strcmp(spec->words.at[0], link_python.name) == 0;
+    return (is_python ? find_python : find_node)(spec, shared, argv, env, error);
+}
+
 static void release(void *prepared)
 {
     struct interpreter_link *link = prepared;

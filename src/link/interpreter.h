@@ -7,4 +7,7 @@
 
 extern const struct link_kind link_python, link_node;
 
+/* Appends the interpreter that such a link would run, and what it needs in its environment. */
+bool interpreter_find(const struct link_spec *spec, StrVec *argv, StrVec *env, struct error *error);
+
 #endif

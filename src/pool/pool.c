@@ -212,6 +212,12 @@ void pool_renew(struct pool *pool)
     }
 }
 
+bool pool_is_asleep(const struct pool *pool)
+{
+    const struct worker *worker = pool->supervisor.workers.at;
+    return worker->state == WORKER_TALKING && proc_is_asleep(worker->channel.proc.pid);
+}
+
 bool pool_has_room(const struct pool *pool)
 {
     /* With no harness left, one request at a time is taken, to fail or to try them again. */

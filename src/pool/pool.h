@@ -47,6 +47,10 @@ struct run *pool_take_death(struct pool *pool);
 /* Starts the idle harnesses anew, since the runs so far may have damaged their processes. */
 void pool_renew(struct pool *pool);
 
+/* Whether the first harness is a local process in which no thread runs, or waits for a processor.
+ */
+bool pool_is_asleep(const struct pool *pool);
+
 /* Whether a request would start at once. */
 bool pool_has_room(const struct pool *pool);
 

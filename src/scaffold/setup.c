@@ -221,6 +221,9 @@ static bool adds_to(const struct coverage *coverage, const struct candidate *can
         return false;
     if (candidate->role == ROLE_LISTENER)
         return registration->heard.len || !coverage->has_request;
+    /* A function on another thread would race with the listeners that are there. */
+    if (registration->is_late && coverage->triggers.len)
+        return false;
     VEC_FOREACH (trigger, &registration->triggers)
         if (symvec_find(&coverage->triggers, *trigger) < 0)
             return !coverage->has_request;

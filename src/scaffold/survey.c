@@ -80,9 +80,12 @@ struct survey_cell survey_try(struct trial *trial, const TrialWord *word, int ca
 
 void survey_free_cell(struct survey_cell *cell)
 {
-    VEC_FREE(&cell->inside);
-    VEC_FREE(&cell->later);
-    cell->known = false;
+    /* The analyser loses track of a cell that is zeroed at an index which it does not know. */
+    /* NOLINTBEGIN(clang-analyzer-unix.Malloc) */
+    free(cell->inside.at);
+    free(cell->later.at);
+    /* NOLINTEND(clang-analyzer-unix.Malloc) */
+    *cell = (struct survey_cell){0};
 }
 
 /* All getters share one run, as far as none throws. */
