@@ -142,7 +142,12 @@ static void tell_refinement(struct commands *commands, struct screen *screen,
     for (size_t i = command->refinements; i < snapshot->refinements.len; i++)
         strbuf_addf(&text, "%s `%s`. ", snapshot->refinements.at[i].removed ? "Removed" : "Added",
                     snapshot->refinements.at[i].line);
-    bool undone = command->verb == VERB_UNDO;
+    AUTO_FREE char *taken = command->verb == VERB_UNDO ? rest_of(command->line, VERB_UNDO) : NULL;
+    if (taken) {
+        strbuf_truncate(&text, 0);
+        strbuf_addf(&text, "Took back `%s`. ", taken);
+    }
+    bool undone = command->verb == VERB_UNDO && !taken;
     const char *next = undone ? "\nSpace resumes." : "\nSpace resumes, and u takes this back.";
     bool resuming = commands->sent.len || screen->commands.len || !snapshot->paused;
     screen_tell(screen, "%s%s%s", undone ? "Undone. " : strbuf_text(&text), reply,

@@ -1,5 +1,5 @@
-/* The symbols, with their variants and the values seen. Its keys write a line at the prompt, so
- * that the user sees it, and can change it, before it becomes part of the purpose. */
+/* The symbols, with their variants and the values seen. A split or a merge is written at the
+ * prompt, so that the user sees it, and can change it, before it becomes part of the purpose. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -79,6 +79,8 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     int count = (int)pane->entries.len, names_width = 0;
     if (!count)
         wrap_paint(area, 1, 0, STYLE_FAINT, "The harness has not named its callins yet.");
+    if (screen_active(screen) == self)
+        strbuf_add(&self->note, "more callins: e");
     area = paint_general_lines(screen->snapshot, area);
     int end = scroll_follow(&pane->scroll, count, area.height, &self->note);
     for (int i = pane->scroll.top; i < end; i++) {
@@ -137,6 +139,14 @@ static void merge(struct alphabet_pane *pane, struct screen *screen, Sym current
     pane->marked.len = 0;
 }
 
+static void toggle_ignored(struct screen *screen, const struct symbol_view *symbol)
+{
+    CLEANUP(strbuf_free) struct strbuf line = {0};
+    strbuf_add(&line, symbol->ignored ? "undo ignore" : "ignore");
+    words_append(&line, sym_name(symbol->name));
+    screen_queue_command(screen, "%s", line.at);
+}
+
 static void toggle_mark(struct alphabet_pane *pane, Sym name)
 {
     int place = symvec_find(&pane->marked, name);
@@ -154,6 +164,8 @@ static bool press(struct view *self, struct screen *screen, int key)
     struct alphabet_line entry = pane->entries.at[pane->scroll.cursor];
     if (key == PRESS_ENTER)
         split(screen, entry);
+    else if (key == 't')
+        toggle_ignored(screen, entry.symbol);
     else if (key == 'x')
         toggle_mark(pane, entry.symbol->name);
     else if (key == 'm')
@@ -177,11 +189,13 @@ const struct view_ops view_alphabet = {
     .update = update,
     .paint = paint,
     .key = press,
-    .hints = "enter split\tx mark\tm merge",
+    .hints = "t in/out\tenter split\tx mark\tm merge",
     .free = free_pane,
     .help = "Alphabet\n"
             "  neutral     the callin is assumed to change no state, so it has no rows\n"
             "  final       only waits follow the callin\n"
             "  enter       split the callin into its variants, or the symbol by the key\n"
+            "  t           take the symbol out, with an `ignore` line, or back in; a method that "
+            "is not listed has to be added to the harness, with e\n"
             "  x  m        mark symbols; merge the marked ones\n",
 };
