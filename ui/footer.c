@@ -9,7 +9,7 @@
 
 #define WELCOME(manual)                                                                      \
     "A purpose says which class to test, and how. New here? Begin with a tutorial; `" manual \
-    "` guides you. `callstar new` starts your own."
+    "` guides you. The first entry is for your own class."
 
 /* Paints the hints that fit before `limit`, and returns the column after them. */
 static int paint_hints(struct area area, int x, int limit, const char *hints)
@@ -66,6 +66,10 @@ static void paint_key_bar(const struct screen *screen, struct area area)
 
 static const char *narration(const struct screen *screen)
 {
+    if (!screen->snapshot && screen->overlays.len) {
+        const char *guidance = screen_active(screen)->ops->guidance;
+        return guidance ? guidance : "";
+    }
     if (!screen->snapshot)
         return paths_installed() ? WELCOME("man callstar-tutorial")
                                  : WELCOME("man man/callstar-tutorial.7");

@@ -22,12 +22,12 @@ enum {
 
 /* This is static because readline passes no context to its callbacks. */
 static struct {
-    bool open, is_command;
+    bool open;
     struct screen *screen;
-    void (*accept)(struct view *view, const char *line); /* of a search */
+    const struct prompt_field *field; /* NULL for a command */
+    void (*accept)(struct view *view, const char *line);
     struct view *view;
     int byte; /* the one that readline is about to read, or PRESS_NONE */
-    const char *search_advice;
     struct strbuf matches, usage;
     StrVec candidates; /* of the completion under way */
     size_t next;
@@ -81,8 +81,8 @@ static char **complete(const char *typed, int start, int end)
 {
     (void)end;
     rl_attempted_completion_over =
-        !prompt.is_command || !start || !complete_takes_path(rl_line_buffer);
-    return prompt.is_command ? rl_completion_matches(typed, next_match) : NULL;
+        prompt.field ? !prompt.field->takes_path : !start || !complete_takes_path(rl_line_buffer);
+    return prompt.field ? NULL : rl_completion_matches(typed, next_match);
 }
 
 static void prepare(void)
@@ -127,40 +127,40 @@ static void remember(const char *line)
 static void take_line(char *line)
 {
     prompt_close();
-    if (line && prompt.is_command) {
+    if (line && !prompt.field) {
         remember(line);
         screen_queue_command(prompt.screen, "%s", line);
     } else if (line) {
-        prompt.accept(prompt.view, line);
+        AUTO_FREE char *text = prompt.field->takes_path ? tilde_expand(line) : xstrdup(line);
+        prompt.accept(prompt.view, text);
     }
     free(line);
 }
 
-static void open_prompt(bool is_command)
+static void open_prompt(const struct prompt_field *field, const char *start)
 {
     if (!prompt.history_file)
         prepare();
     prompt.open = true;
-    prompt.is_command = is_command;
+    prompt.field = field;
     prompt.byte = PRESS_NONE;
-    rl_callback_handler_install(is_command ? ":" : "/", take_line);
+    rl_callback_handler_install(field ? field->label : ":", take_line);
     using_history();
+    rl_insert_text(start);
 }
 
 void prompt_command(struct screen *screen, const char *start)
 {
     prompt.screen = screen;
-    open_prompt(true);
-    rl_insert_text(start);
+    open_prompt(NULL, start);
 }
 
-void prompt_search(const char *advice, void (*accept)(struct view *view, const char *line),
-                   struct view *view)
+void prompt_field(const struct prompt_field *field, const char *start,
+                  void (*accept)(struct view *view, const char *line), struct view *view)
 {
-    open_prompt(false);
     prompt.accept = accept;
     prompt.view = view;
-    prompt.search_advice = advice;
+    open_prompt(field, start ? start : "");
 }
 
 bool prompt_is_open(void)
@@ -181,14 +181,14 @@ void prompt_close(void)
 }
 
 /* Escape on its own leaves the prompt, unless readline has a use for it; so does Backspace on an
- * empty line. */
+ * empty line, where it seems to delete a label of one character. */
 static bool closes_prompt(int byte)
 {
     if (RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH | RL_STATE_MULTIKEY))
         return false;
     if (byte == PRESS_ESCAPE)
         return rl_get_keymap() != vi_insertion_keymap && !terminal_has_byte(ESCAPE_DELAY_MS);
-    return (byte == DELETE || byte == '\b') && !rl_end;
+    return (byte == DELETE || byte == '\b') && !rl_end && strlen(rl_prompt) == 1;
 }
 
 void prompt_feed(int byte)
@@ -204,10 +204,10 @@ void prompt_feed(int byte)
 
 const char *prompt_advice(void)
 {
-    if (!prompt.is_command)
-        return prompt.search_advice;
     if (prompt.matches.len)
         return prompt.matches.at;
+    if (prompt.field)
+        return prompt.field->advice;
     AUTO_FREE char *word = xstrndup(rl_line_buffer, strcspn(rl_line_buffer, " "));
     enum verb verb = complete_verb(word);
     strbuf_truncate(&prompt.usage, 0);

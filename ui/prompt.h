@@ -7,9 +7,15 @@
 /* The `:` prompt, with `start` already typed. It completes, and keeps its history. */
 void prompt_command(struct screen *screen, const char *start);
 
-/* The `/` prompt. */
-void prompt_search(const char *advice, void (*accept)(struct view *view, const char *line),
-                   struct view *view);
+/* A text that a view asks for, such as a search or an entry of a form. */
+struct prompt_field {
+    const char *label, *advice;
+    bool takes_path; /* Tab completes a file's name, and `~` is expanded */
+};
+
+/* Asks for it, with `start` already typed unless that is NULL. The field has to stay. */
+void prompt_field(const struct prompt_field *field, const char *start,
+                  void (*accept)(struct view *view, const char *line), struct view *view);
 
 bool prompt_is_open(void);
 void prompt_feed(int byte);

@@ -129,6 +129,15 @@ bool screen_open_session(struct screen *screen, const struct location *location,
     return true;
 }
 
+bool screen_start_session(struct screen *screen, const char *purpose, struct error *error)
+{
+    CLEANUP(location_free) struct location location = {0};
+    if (!location_find(&location, purpose, error) || !screen_open_session(screen, &location, error))
+        return false;
+    session_start(screen->session);
+    return true;
+}
+
 void screen_free(struct screen *screen)
 {
     VEC_FOREACH (view, &screen->views) {

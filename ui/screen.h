@@ -78,6 +78,9 @@ struct view *screen_open_overlay(struct screen *screen, const struct view_ops *o
 bool screen_open_session(struct screen *screen, const struct location *location,
                          struct error *error);
 
+/* Opens and starts the session of a purpose, which is given as on the command line. */
+bool screen_start_session(struct screen *screen, const char *purpose, struct error *error);
+
 /* Frees all but the session and its snapshot. */
 void screen_free(struct screen *screen);
 

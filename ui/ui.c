@@ -13,13 +13,14 @@ enum {
 
 extern const struct view_ops view_table, view_hypothesis, view_counterexamples, view_runs,
     view_alphabet, view_output, view_races, view_conflict, view_failure, view_pager, view_history,
-    view_purposes;
+    view_purposes, view_trial, view_candidates, view_class_form;
 
-/* The panes' number keys and the sections of the help page follow this order. */
+/* The panes' number keys and the sections of the help page follow this order. So does freeing,
+ * and a trial reads the form's entries until it has ended. */
 static const struct view_ops *const views[] = {
-    &view_table,    &view_hypothesis, &view_counterexamples, &view_runs,
-    &view_alphabet, &view_output,     &view_races,           &view_conflict,
-    &view_failure,  &view_pager,      &view_history,         &view_purposes,
+    &view_table,   &view_hypothesis, &view_counterexamples, &view_runs,       &view_alphabet,
+    &view_output,  &view_races,      &view_conflict,        &view_failure,    &view_pager,
+    &view_history, &view_purposes,   &view_trial,           &view_candidates, &view_class_form,
 };
 
 static void take_snapshot(struct screen *screen, struct commands *commands)
@@ -75,8 +76,11 @@ static void run_loop(struct screen *screen, struct commands *commands)
         frame_paint(screen);
         int fd = screen->session ? session_snapshot_fd(screen->session) : -1;
         enum terminal_event event = terminal_wait(fd, wait_timeout_ms(screen));
+        struct view *active = screen_active(screen);
         if (event == TERMINAL_CTRL_C && prompt_is_open()) {
             prompt_close();
+        } else if (event == TERMINAL_CTRL_C && active->ops->cancel) {
+            active->ops->cancel(active);
         } else if (event != TERMINAL_AWAKE) {
             screen->interrupted = true;
             break;
@@ -85,6 +89,9 @@ static void run_loop(struct screen *screen, struct commands *commands)
             take_snapshot(screen, commands);
             screen_update_learned(screen);
         }
+        VEC_FOREACH (view, &screen->views)
+            if ((*view)->ops->wake)
+                (*view)->ops->wake(*view, screen);
         commands_proceed(commands, screen);
         take_keys(screen, commands);
     }

@@ -41,7 +41,10 @@ struct view_ops {
     const char *title;
     const char *hints; /* for the key bar: a key and what it does, with tabs between the entries */
     const char *help;  /* its section of the help page, or NULL */
+    const char *guidance; /* for the lines under it while there is no session, or NULL */
     size_t state_size;
+    /* Called whenever the screen has woken up, so that the view can collect its background job. */
+    void (*wake)(struct view *self, struct screen *screen);
     /* Called after each new snapshot, whether the view is showing or not. */
     void (*update)(struct view *self, struct screen *screen, const struct snapshot *before);
     /* Of a pane: a number for its title, also while it is behind another. 0 is not shown. */
@@ -51,6 +54,8 @@ struct view_ops {
     void (*paint)(struct view *self, struct screen *screen, struct area area);
     /* Says whether the view used the key. */
     bool (*key)(struct view *self, struct screen *screen, int key);
+    /* Called for Ctrl-C, which then does not end callstar. */
+    void (*cancel)(struct view *self);
     void (*free)(struct view *self); /* frees what the state points to */
 };
 

@@ -1,9 +1,11 @@
-/* The known purposes, to choose one from. The tutorials come first. */
+/* The known purposes, to choose one from. A class of the user's own comes first, and then
+ * the tutorials. */
 #include <string.h>
 
 #include "purpose/catalogue.h"
 #include "ui/screen.h"
 #include "ui/term/charset.h"
+#include "ui/views/class_form.h"
 #include "ui/views/pager.h"
 
 enum {
@@ -11,6 +13,13 @@ enum {
 };
 
 static const char first_tutorial[] = "DatabaseTutorial";
+
+static const struct catalogue_entry own_class = {
+    .name = "A class of your own",
+    .group = "new",
+    .description = "Name a class in Java, Android, Python or Node. callstar tries its methods, and "
+                   "writes a purpose with those that you tick.",
+};
 
 struct purpose_list {
     Catalogue catalogue;
@@ -28,7 +37,7 @@ static void add_lines(struct purpose_list *list, bool tutorials)
     VEC_FOREACH (entry, &list->catalogue) {
         if (is_tutorial(entry) != tutorials)
             continue;
-        if (!list->lines.len || strcmp(VEC_LAST(&list->lines)->group, entry->group) != 0)
+        if (strcmp(VEC_LAST(&list->lines)->group, entry->group) != 0)
             VEC_PUSH(&list->lines, NULL);
         if (tutorials && strcmp(entry->name, first_tutorial) == 0)
             list->scroll.cursor = (int)list->lines.len;
@@ -42,6 +51,8 @@ static void load(struct purpose_list *list)
         return;
     list->catalogue = catalogue_list();
     list->scroll.cursor = 1;
+    VEC_PUSH(&list->lines, NULL);
+    VEC_PUSH(&list->lines, &own_class);
     add_lines(list, true);
     add_lines(list, false);
 }
@@ -69,12 +80,8 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     (void)screen;
     load(list);
     int count = (int)list->lines.len, names_width = 0;
-    if (!count) {
-        wrap_paint(area, 1, 0, STYLE_PLAIN, "There are none. `callstar new NAME` starts one.");
-        return;
-    }
-    VEC_FOREACH (entry, &list->catalogue) {
-        int width = charset_width(entry->name);
+    VEC_FOREACH (entry, &list->lines) {
+        int width = *entry ? charset_width((*entry)->name) : 0;
         names_width = MAX(names_width, MIN(width, area.width / 3));
     }
     int height = MAX(1, area.height - DESCRIPTION_HEIGHT);
@@ -88,23 +95,18 @@ static void paint(struct view *self, struct screen *screen, struct area area)
 
 static void open_purpose(struct screen *screen, const struct catalogue_entry *entry, bool stepping)
 {
-    struct location location = {0};
     CLEANUP(error_clear) struct error error = {0};
     screen->options.paused |= stepping;
-    if (location_find(&location, entry->folder, &error) &&
-        screen_open_session(screen, &location, &error))
-        session_start(screen->session);
-    else
+    if (entry == &own_class)
+        class_form_show(screen);
+    else if (!screen_start_session(screen, entry->folder, &error))
         pager_report(screen, entry->name, error.message, true);
-    location_free(&location);
 }
 
 static bool press(struct view *self, struct screen *screen, int key)
 {
     struct purpose_list *list = self->state;
     load(list);
-    if (!list->lines.len)
-        return false;
     if (key == PRESS_ENTER || key == 'n') {
         open_purpose(screen, list->lines.at[list->scroll.cursor], key == 'n');
         return true;

@@ -145,6 +145,9 @@ static void search(struct view *self, const char *text)
     pane->search = *text ? xstrdup(text) : NULL;
 }
 
+static const struct prompt_field search_field = {
+    .label = "/", .advice = "Shows only the runs that contain this text."};
+
 static bool press(struct view *self, struct screen *screen, int key)
 {
     struct runs_pane *pane = self->state;
@@ -152,7 +155,7 @@ static bool press(struct view *self, struct screen *screen, int key)
     if (!pane->scrolled_up)
         pane->scroll.cursor = MAX(count - 1, 0);
     if (key == '/')
-        prompt_search("Shows only the runs that contain this text.", search, self);
+        prompt_field(&search_field, NULL, search, self);
     else if (key == PRESS_ESCAPE && pane->search)
         forget_search(self);
     else if (key == PRESS_ENTER && pane->scroll.cursor < count)
