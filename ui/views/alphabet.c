@@ -79,9 +79,11 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     int count = (int)pane->entries.len, names_width = 0;
     if (!count)
         wrap_paint(area, 1, 0, STYLE_FAINT, "The harness has not named its callins yet.");
-    if (screen_active(screen) == self)
-        strbuf_add(&self->note, "more callins: e");
     area = paint_general_lines(screen->snapshot, area);
+    if (count && screen_active(screen) == self && !screen->snapshot->location.model) {
+        area_text(area, 2, area.height - 1, STYLE_FAINT, "e adds a callin to the harness");
+        area = area_part(area, 0, 0, area.width, area.height - 1);
+    }
     int end = scroll_follow(&pane->scroll, count, area.height, &self->note);
     for (int i = pane->scroll.top; i < end; i++) {
         int width = charset_width(sym_name(pane->entries.at[i].symbol->name));
@@ -141,6 +143,11 @@ static void merge(struct alphabet_pane *pane, struct screen *screen, Sym current
 
 static void toggle_ignored(struct screen *screen, const struct symbol_view *symbol)
 {
+    if (symbol->kind != SYMBOL_CALLIN) {
+        screen_tell_error(screen, "%s is a callback; `:ignore` leaves one out.",
+                          sym_name(symbol->name));
+        return;
+    }
     CLEANUP(strbuf_free) struct strbuf line = {0};
     strbuf_add(&line, symbol->ignored ? "undo ignore" : "ignore");
     words_append(&line, sym_name(symbol->name));
@@ -195,7 +202,7 @@ const struct view_ops view_alphabet = {
             "  neutral     the callin is assumed to change no state, so it has no rows\n"
             "  final       only waits follow the callin\n"
             "  enter       split the callin into its variants, or the symbol by the key\n"
-            "  t           take the symbol out, with an `ignore` line, or back in; a method that "
+            "  t           take the callin out, with an `ignore` line, or back in; a method that "
             "is not listed has to be added to the harness, with e\n"
             "  x  m        mark symbols; merge the marked ones\n",
 };
