@@ -9,7 +9,7 @@
 
 #define WELCOME(manual)                                                                      \
     "A purpose says which class to test, and how. New here? Begin with a tutorial; `" manual \
-    "` guides you. The first entry is for your own class."
+    "` guides you. Or try a class of your own."
 
 /* Paints the hints that fit before `limit`, and returns the column after them. */
 static int paint_hints(struct area area, int x, int limit, const char *hints)

@@ -1,6 +1,8 @@
 """From a class's name to its typestate on the screen, and taking a callin in or out."""
 
+import os
 import re
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +10,8 @@ from rig import processes_in, wait_until
 from screen_cases import both_sizes
 from support import purpose
 from terminal import Terminal
+
+ALL_KEPT = r"Kept ([1-9]\d*) of \1 stored"
 
 LAMP = """
 class Lamp:
@@ -128,6 +132,11 @@ def test_a_cancelled_trial_leaves_no_file_and_no_process(folder):
             terminal.wait("The trial was cancelled", "--class    home.Spin")
             assert files(folder) == ["home.py"]
             assert not any(Path(f"/proc/{pid}").exists() for pid in harnesses)
+        try_it(terminal)
+        wait_until(lambda: list(folder.glob(".*/began")))
+        os.kill(terminal.pid(), signal.SIGTERM)
+        assert terminal.status() == 130
+    assert files(folder) == ["home.py"]
 
 
 def test_a_key_takes_a_callin_in_and_out(tmp_path):
@@ -140,10 +149,10 @@ def test_a_key_takes_a_callin_in_and_out(tmp_path):
     with Terminal() as terminal:
         terminal.start(place).wait_top("learned")
         terminal.press("5", "z", "Down")
-        terminal.wait("t in/out")
+        terminal.wait("t in/out", "e adds a callin")
         terminal.press("t")
         screen = terminal.wait("Took back `ignore b`.")
-        assert re.search(r"Kept ([1-9]\d*) of \1 stored", screen)
+        assert re.search(ALL_KEPT, screen)
         assert conf.read_text() == before.replace("ignore b c", "ignore c")
         terminal.press("Space")
         terminal.wait_top("3 states")
@@ -151,7 +160,7 @@ def test_a_key_takes_a_callin_in_and_out(tmp_path):
         terminal.wait("Added `ignore b`.")
         assert conf.read_text().endswith("\nignore b\n")
         terminal.press("t")
-        terminal.wait("Took back `ignore b`.")
+        assert re.search(ALL_KEPT, terminal.wait("Took back `ignore b`."))
         assert conf.read_text() == before.replace("ignore b c", "ignore c")
         terminal.press("u", "u", "u")
         wait_until(lambda: conf.read_text() == before)

@@ -51,6 +51,7 @@ static void wake(struct view *self, struct screen *screen)
     } else {
         error_put(page->failure, job->error.status, "%s", job->error.message);
         pager_show(screen, "The trial failed", job->error.message, PAGER_PLAIN);
+        screen_tell(screen, "Nothing was written. Enter goes back to the form.");
     }
 }
 
