@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/textfile.h"
+#include "base/words.h"
 
 struct purpose *source_parse(const struct strbuf *source, const char *name, struct error *error)
 {
@@ -33,18 +34,36 @@ static size_t after_line(const char *text, size_t at)
     return at + (returns > 0);
 }
 
-static void remove_bytes(struct strbuf *bytes, size_t number)
+/* Where the line's comment begins, with the blanks before it, or else where the line ends. */
+static size_t words_end(const char *line)
+{
+    size_t len = strcspn(line, "\r\n");
+    for (size_t at = 0; at < len; at++) {
+        if (!strchr(" \t", line[at]) || line[at + strspn(line + at, " \t")] != '#')
+            continue;
+        AUTO_FREE char *before = xstrndup(line, at);
+        CLEANUP(strvec_free) StrVec words = {0};
+        CLEANUP(error_clear) struct error open_quote = {0};
+        if (words_split(before, &words, &open_quote))
+            return at;
+    }
+    return len;
+}
+
+/* Removes the line if `line` is NULL. */
+static void replace_bytes(struct strbuf *bytes, size_t number, const char *line)
 {
     size_t start = strncmp(bytes->at, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     while (--number)
         start = after_line(bytes->at, start);
-    size_t end = after_line(bytes->at, start);
-    memmove(bytes->at + start, bytes->at + end, bytes->len - end + 1);
-    bytes->len -= end - start;
+    size_t end = line ? start + words_end(bytes->at + start) : after_line(bytes->at, start);
+    AUTO_FREE char *rest = xstrdup(bytes->at + end);
+    strbuf_truncate(bytes, start);
+    strbuf_addf(bytes, "%s%s", line ? line : "", rest);
 }
 
 /* UTF-16 and UTF-32 are edited as text, and everything else as bytes. */
-static void edit(struct strbuf *source, const char *added, size_t removed)
+static void edit(struct strbuf *source, const char *line, size_t number)
 {
     struct strbuf wide = {0};
     const char *start = strbuf_text(source);
@@ -58,10 +77,10 @@ static void edit(struct strbuf *source, const char *added, size_t removed)
         free(text);
         error_clear(&unreadable);
     }
-    if (added)
-        append_bytes(source, added);
+    if (number)
+        replace_bytes(source, number, line);
     else
-        remove_bytes(source, removed);
+        append_bytes(source, line);
     if (wide.len) {
         size_t len;
         char *bytes = textfile_encode_like(source->at, wide.at, wide.len, &len);
@@ -80,4 +99,9 @@ void source_append(struct strbuf *source, const char *line)
 void source_remove(struct strbuf *source, size_t number)
 {
     edit(source, NULL, number);
+}
+
+void source_replace(struct strbuf *source, size_t number, const char *line)
+{
+    edit(source, line, number);
 }

@@ -12,8 +12,9 @@
 /* `name` begins the messages. */
 struct purpose *source_parse(const struct strbuf *source, const char *name, struct error *error);
 
-/* These two are for a source that parses. Lines count from 1. */
+/* These three are for a source that parses. Lines count from 1. */
 void source_append(struct strbuf *source, const char *line);
 void source_remove(struct strbuf *source, size_t number);
+void source_replace(struct strbuf *source, size_t number, const char *line);
 
 #endif

@@ -85,6 +85,29 @@ static void note_change(Refinements *refinements, const char *line, const char *
     VEC_PUSH(refinements, (struct refinement){xstrdup(line), why ? xstrdup(why) : NULL, removed});
 }
 
+/* Takes the one name of `typed` out of the `ignore` line that has it among others, if any does. */
+static bool stop_ignoring(struct purpose_edit *edit, const struct purpose *now,
+                          const struct line *typed, const char *why)
+{
+    if (typed->verb != VERB_IGNORE || typed->names.len != 1)
+        return false;
+    VEC_FOREACH (line, &now->lines) {
+        if (line->verb != VERB_IGNORE || !line->number ||
+            symvec_find(&line->names, typed->names.at[0]) < 0)
+            continue;
+        CLEANUP(strbuf_free) struct strbuf rest = {0};
+        strbuf_add(&rest, "ignore");
+        VEC_FOREACH (name, &line->names)
+            if (*name != typed->names.at[0])
+                words_append(&rest, sym_name(*name));
+        source_replace(&edit->source, line->number, rest.at);
+        note_change(&edit->refinements, line->text, why, true);
+        note_change(&edit->refinements, rest.at, why, false);
+        return true;
+    }
+    return false;
+}
+
 static bool edit_line(struct purpose_edit *edit, const struct workspace *workspace,
                       const char *command, const char *why, bool removing, struct error *error)
 {
@@ -95,12 +118,13 @@ static bool edit_line(struct purpose_edit *edit, const struct workspace *workspa
         ok = error_set(error, STATUS_USAGE, "this is not one line of a purpose");
     const struct line *line = ok ? typed->lines.at : NULL;
     const struct line *old = ok ? purpose_find(now, line->text) : NULL;
-    if (ok && removing && !(old && old->number))
+    bool shortened = ok && removing && !old && stop_ignoring(edit, now, line, why);
+    if (ok && removing && !shortened && !(old && old->number))
         ok = error_set(error, STATUS_USAGE, "the purpose has no line `%s`", line->text);
     if (ok && !removing && old && purpose_shapes(old) && old->verb != VERB_TOLERATE &&
         old->verb != VERB_CONFIDENCE && !purpose_is_superseded(now, old))
         ok = error_set(error, STATUS_USAGE, "the purpose has this line already, at %s", old->where);
-    if (ok) {
+    if (ok && !shortened) {
         if (removing)
             source_remove(&edit->source, old->number);
         else

@@ -229,7 +229,7 @@ def test_the_list_of_purposes_opens_one(tmp_path):
     door(Path(os.environ["XDG_DATA_HOME"]) / "callstar" / "repository", "# A door of my own")
     with Terminal() as terminal:
         terminal.start().wait("tutorial  start here", "▸ DatabaseTutorial")
-        terminal.press("Down", "Down")
+        terminal.press("Down", "Down", "Down")
         terminal.wait("▸ Door", "A door of my own")
         terminal.press("Enter")
         terminal.wait("Nondeterminism")

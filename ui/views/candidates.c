@@ -24,7 +24,7 @@ struct candidate_list {
 static int paint_candidate(const void *context, int index, struct area area)
 {
     const struct candidate_list *list = context;
-    const struct verdict *verdict = &list->verdicts->at[index];
+    const struct method_verdict *verdict = &list->verdicts->at[index];
     bool selected = index == list->scroll.cursor;
     Style style = verdict->usable ? STYLE_PLAIN : STYLE_FAINT;
     area_text(area, 1, 0, STYLE_ACCENT | STYLE_BOLD, selected ? "▸" : "");
@@ -65,7 +65,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
         wrap_paint(area, 1, height + 1, STYLE_PLAIN, list->verdicts->at[list->scroll.cursor].call);
 }
 
-static void toggle(struct screen *screen, struct verdict *verdict)
+static void toggle(struct screen *screen, struct method_verdict *verdict)
 {
     if (verdict->usable)
         verdict->chosen = !verdict->chosen;
