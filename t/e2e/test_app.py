@@ -41,6 +41,7 @@ PERMISSIONS = {
     "SQLiteOpenHelper": [],
     "SpeechRecognizer": ["RECORD_AUDIO"],
     "SpellCheckerSession": None,
+    "ValueAnimator": None,
     "VelocityTracker": None,
 }
 
