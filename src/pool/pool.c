@@ -267,7 +267,9 @@ enum pool_event pool_wait(struct pool *pool, int wake_fd, int64_t until, void **
             pool->room_changed = false;
             return POOL_READY;
         }
-        if (listen_once(pool, wake_fd, until)) {
+        /* A finished run goes first. Otherwise its idle worker would invite the next request before
+         * the answer is known, and a seed would not repeat the order of the runs. */
+        if (listen_once(pool, wake_fd, until) && TAILQ_EMPTY(&pool->scheduler.done)) {
             /* A worker that has just greeted is no room for new requests while one waits. */
             scheduler_start_waiting(&pool->scheduler);
             return POOL_WOKEN;

@@ -193,6 +193,23 @@ START_TEST(a_time_or_the_wake_descriptor_ends_a_sleep)
 }
 END_TEST
 
+START_TEST(a_wakeup_offers_no_room_before_the_finished_run_is_handed_back)
+{
+    open_timer("");
+    submit("poke");
+    struct wakeup wake;
+    ck_assert(wakeup_open(&wake));
+    wakeup_signal(&wake);
+    void *data;
+    struct run *run = NULL;
+    while (pool_wait(rig.pool, wake.fd, POOL_NEVER, &data, &run, &rig.error) != POOL_RUN)
+        ck_assert(!pool_has_room(rig.pool));
+    free(run);
+    wakeup_close(&wake);
+    close_pool();
+}
+END_TEST
+
 START_TEST(settle_pauses_after_the_reset)
 {
     open_timer("");
@@ -447,6 +464,7 @@ START_TEST(a_model_can_share_a_pool_with_a_process)
 END_TEST
 
 UNIT_MAIN("pool", a_run_has_its_answers_and_details, a_time_or_the_wake_descriptor_ends_a_sleep,
+          a_wakeup_offers_no_room_before_the_finished_run_is_handed_back,
           settle_pauses_after_the_reset, jobs_run_at_the_same_time, a_straggler_holds_up_nobody,
           a_broken_link_is_no_crash_and_no_failure, greetings_must_agree,
           a_crash_at_one_step_is_an_err, buffered_replies_do_not_move_a_crash,
