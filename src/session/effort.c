@@ -13,6 +13,7 @@ enum {
     /* The prices of a run, in microseconds. */
     SIMULATED_PRICE = 50,
     QUICK_PRICE = 500,
+    JVM_PRICE = 4000, /* its agent looks at all threads after each step, so long runs are dear */
     SLOW_PRICE = 10000,
     DEVICE_PRICE = 100000,
 };
@@ -29,6 +30,15 @@ bool effort_is_simulated(const struct workspace *workspace)
     return true;
 }
 
+static bool uses_jvm(const struct workspace *workspace)
+{
+    VEC_FOREACH (line, &workspace->purpose->lines)
+        if (line->verb == VERB_LINK &&
+            (strcmp(line->words.at[0], "java") == 0 || strcmp(line->words.at[0], "android") == 0))
+            return true;
+    return false;
+}
+
 static int64_t price_of_run(const struct effort *effort)
 {
     double quickest = effort->runner->quickest_run;
@@ -36,7 +46,9 @@ static int64_t price_of_run(const struct effort *effort)
         return SIMULATED_PRICE;
     if (quickest <= 0 || quickest >= SLOW_SECONDS)
         return DEVICE_PRICE;
-    return quickest < QUICK_SECONDS ? QUICK_PRICE : SLOW_PRICE;
+    if (quickest >= QUICK_SECONDS)
+        return SLOW_PRICE;
+    return uses_jvm(effort->workspace) ? JVM_PRICE : QUICK_PRICE;
 }
 
 static bool waits_are_free(const struct effort *effort)
