@@ -146,7 +146,7 @@ static void add_table(struct strbuf *out, const struct typestate *typestate)
     for (uint32_t i = 0; i < typestate->states.len; i++) {
         strbuf_add(out, "\n| ");
         add_text(out, sym_name(typestate_state_name(typestate, i)));
-        strbuf_add(out, i ? " |" : " (initial) |");
+        strbuf_addf(out, "%s |", i ? "" : prose_initial_mark(typestate_state_name(typestate, 0)));
         add_edges(out, typestate, i, true);
         if (!typestate->synchronous)
             add_edges(out, typestate, i, false);

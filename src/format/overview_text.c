@@ -59,9 +59,7 @@ static void add_node(struct strbuf *out, const struct overview *view, uint32_t n
     uint32_t place = node->places.at[0];
     prose_addf(out, "%*s%s%s", indent, "", sym_name(overview_node_name(view, number)),
                view->resting.at[place].raced ? " (only after a race)" : "");
-    strbuf_add(out, place || overview_node_name(view, number) == sym_intern("initial")
-                        ? "\n"
-                        : " (initial)\n");
+    strbuf_addf(out, "%s\n", place ? "" : prose_initial_mark(overview_node_name(view, number)));
     add_moves(out, view, &node->moves, indent + INDENT);
 }
 

@@ -86,6 +86,11 @@ SymVec prose_errors(const struct typestate *typestate, uint32_t state)
     return errors;
 }
 
+const char *prose_initial_mark(Sym name)
+{
+    return name == sym_intern("initial") ? "" : " (initial)";
+}
+
 void prose_size(struct strbuf *out, const struct typestate *typestate)
 {
     SymVec callbacks = walk_callbacks(typestate);

@@ -32,6 +32,9 @@ void prose_after(struct strbuf *out, const Path *path);
  * it. */
 SymVec prose_errors(const struct typestate *typestate, uint32_t state);
 
+/* What follows the name of state 0: " (initial)", unless the name says so itself. */
+const char *prose_initial_mark(Sym name);
+
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);
 

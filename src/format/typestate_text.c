@@ -28,7 +28,7 @@ static void add_state(struct strbuf *out, const struct typestate *typestate, uin
 {
     const struct state *state = &typestate->states.at[number];
     prose_addf(out, "%s", sym_name(typestate_state_name(typestate, number)));
-    strbuf_add(out, number ? "\n" : " (initial)\n");
+    strbuf_addf(out, "%s\n", number ? "" : prose_initial_mark(typestate_state_name(typestate, 0)));
     VEC_FOREACH (edge, &state->edges) {
         strbuf_add(out, "    ");
         prose_column(out, sym_name(prose_label(edge)), width);

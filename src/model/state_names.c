@@ -1,6 +1,7 @@
 #include "model/state_names.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/hash.h"
 #include "model/resting.h"
@@ -131,10 +132,18 @@ static void name_others(struct naming *naming)
     walk_free(&walk);
 }
 
+static bool has_neutral_line(const struct typestate *typestate)
+{
+    VEC_FOREACH (line, &typestate->guarantee.lines)
+        if (strncasecmp(*line, "neutral ", strlen("neutral ")) == 0)
+            return true;
+    return false;
+}
+
 struct typestate *state_names_give(const struct typestate *typestate)
 {
     struct naming naming = {.typestate = typestate_copy(typestate)};
-    if (typestate->states.len <= STATES_FEW)
+    if (typestate->states.len <= STATES_FEW && !has_neutral_line(typestate))
         return naming.typestate;
     VEC_FOREACH (state, &typestate->states)
         if (state->name)

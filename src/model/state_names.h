@@ -8,8 +8,9 @@ enum {
     STATES_FEW = 12 /* up to here, a typestate is shown state by state, with numbers for names */
 };
 
-/* A copy in which, if there are more than STATES_FEW, each state has a name of its own. Names that
- * were given stay. The others depend on the typestate alone, so they are never saved. */
+/* A copy in which, if there are more than STATES_FEW or neutral getters that mark them, each state
+ * has a name of its own. Names that were given stay. The others depend on the typestate alone, so
+ * they are never saved. */
 struct typestate *state_names_give(const struct typestate *typestate);
 
 #endif
