@@ -3,6 +3,7 @@
 #include "base/caps.h"
 #include "learn/bound_check.h"
 #include "learn/counterexample.h"
+#include "learn/counting_search.h"
 #include "learn/memo.h"
 #include "learn/neutral.h"
 #include "learn/planner.h"

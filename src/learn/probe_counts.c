@@ -1,6 +1,6 @@
 #include "learn/probe_counts.h"
 
-#include "learn/counting.h"
+#include "learn/counting_search.h"
 
 enum {
     LONGEST_DRAIN = 16

@@ -2,6 +2,7 @@
 
 #include "diagnosis/growth.h"
 #include "diagnosis/suggest.h"
+#include "learn/counting_search.h"
 
 /* Adds the example's run to the advice, up to where its drain ends. */
 static bool show_example(struct resolver *resolver, const struct teacher *teacher,

@@ -4,6 +4,7 @@
 
 #include "diagnosis/growth.h"
 #include "format/trace_text.h"
+#include "learn/counting_search.h"
 #include "session/counting_advice.h"
 
 enum {
