@@ -75,9 +75,11 @@ static bool has_settings_in_environment(void)
     return bears_on_commit(getenv("GIT_CONFIG_PARAMETERS"));
 }
 
+/* These two pick their own entries, since libgit2 1.5's git_config_foreach_match() leaks. */
 static int url_matches(const git_config_entry *remote, void *pattern)
 {
-    return remote->value && fnmatch(pattern, remote->value, 0) == 0;
+    return text_starts_with(remote->name, "remote.") && text_ends_with(remote->name, ".url") &&
+           remote->value && fnmatch(pattern, remote->value, 0) == 0;
 }
 
 /* Here a star matches slashes too, so this errs on the side of saying yes. */
@@ -85,14 +87,14 @@ static int include_applies(const git_config_entry *include, void *config)
 {
     static const char known[] = "includeif.hasconfig:remote.*.url:";
     if (!text_starts_with(include->name, known))
-        return true;
+        return text_starts_with(include->name, "includeif.hasconfig:");
     const char *start = include->name + strlen(known), *end = strrchr(include->name, '.');
     CLEANUP(strbuf_free) struct strbuf pattern = {0};
     strbuf_add(&pattern, "");
     for (const char *at = start; at < end; at++)
         if (*at != '/' || !text_ends_with(pattern.at, "**"))
             strbuf_addc(&pattern, *at);
-    return git_config_foreach_match(config, "^remote\\..*\\.url$", url_matches, pattern.at) != 0;
+    return git_config_foreach(config, url_matches, pattern.at) != 0;
 }
 
 static bool check_complete(const struct gitfolder *git, git_config *config, struct error *error)
@@ -102,8 +104,7 @@ static bool check_complete(const struct gitfolder *git, git_config *config, stru
         unseen = "the settings of `git -c` or GIT_CONFIG_COUNT";
     if (!unseen && gitconfig_text(config, "attr.tree"))
         unseen = "attr.tree";
-    if (!unseen &&
-        git_config_foreach_match(config, "^includeif\\.hasconfig:", include_applies, config))
+    if (!unseen && git_config_foreach(config, include_applies, config))
         unseen = "`includeIf hasconfig:`, which may set another identity";
     return !unseen ||
            error_set(error, STATUS_USAGE, "%s: only git itself follows %s", git->folder, unseen);
