@@ -62,9 +62,23 @@ static int64_t default_ms(const struct effort *effort)
     return waits_are_free(effort) && price_of_run(effort) < DEVICE_PRICE ? DEFAULT_MS : 0;
 }
 
-static double deadline_after(const struct effort *effort, int64_t ms)
+static int64_t timeouts_within(const struct effort *effort, int64_t ms)
 {
-    return progress_seconds(effort->tracker) + (double)ms / 1000 + GRACE_SECONDS;
+    int64_t harnesses = (int64_t)pool_stats(effort->runner->connection->pool).harnesses;
+    return ms * harnesses / MAX(effort->workspace->purpose->timeout_ms, 1);
+}
+
+static struct cutoff cutoff_after(const struct effort *effort, int64_t ms)
+{
+    uint64_t waiting = effort->runner->waiting_runs + (uint64_t)timeouts_within(effort, ms);
+    return (struct cutoff){progress_seconds(effort->tracker) + (double)ms / 1000 + GRACE_SECONDS,
+                           waits_are_free(effort) ? waiting : UINT64_MAX};
+}
+
+bool effort_is_past(const struct runner *runner, struct cutoff cutoff)
+{
+    return progress_seconds(runner->tracker) > cutoff.seconds ||
+           runner->waiting_runs > cutoff.waiting_runs;
 }
 
 static int64_t effort_ms(const struct effort *effort)
@@ -80,11 +94,9 @@ static int64_t effort_ms(const struct effort *effort)
 static struct budget budget_of(const struct effort *effort)
 {
     int64_t ms = effort_ms(effort);
-    int64_t harnesses = (int64_t)pool_stats(effort->runner->connection->pool).harnesses;
     return (struct budget){
         MIN(ms * 1000 / price_of_run(effort), MOST_RUNS),
-        waits_are_free(effort) ? BUDGET_UNLIMITED
-                               : ms * harnesses / MAX(effort->workspace->purpose->timeout_ms, 1),
+        waits_are_free(effort) ? BUDGET_UNLIMITED : timeouts_within(effort, ms),
     };
 }
 
@@ -113,7 +125,7 @@ void effort_plan(struct effort *effort, uint64_t hypothesis, struct further_conf
     config->spend_all = effort->workspace->options.effort_ms != SESSION_DEFAULT_EFFORT;
     if (purpose != effort->purpose || hypothesis != effort->hypothesis) {
         effort->before = (struct budget){(int64_t)counts->runs, (int64_t)counts->timeouts};
-        effort->deadline = deadline_after(effort, effort_ms(effort));
+        effort->cutoff = cutoff_after(effort, effort_ms(effort));
         effort->ended =
             (int64_t)(counts->runs - effort->first_run) > MOST_BUDGETS * config->budget.runs;
     }
@@ -129,8 +141,7 @@ bool effort_count_spent(struct effort *effort, struct budget *spent)
     const struct runner *runner = effort->runner;
     *spent = (struct budget){(int64_t)(runner->counts.runs + runner->running) - effort->before.runs,
                              (int64_t)runner->counts.timeouts - effort->before.timeouts};
-    if (!effort->ended && effort_ms(effort) &&
-        progress_seconds(effort->tracker) > effort->deadline) {
+    if (!effort->ended && effort_ms(effort) && effort_is_past(runner, effort->cutoff)) {
         progress_notice(effort->tracker,
                         "The further tests were slower than expected, so the clock has ended "
                         "them; --effort gives them more time.");
@@ -142,10 +153,11 @@ bool effort_count_spent(struct effort *effort, struct budget *spent)
 struct allowance effort_allow_repeats(const struct effort *effort)
 {
     bool probes = effort->workspace->options.probes == SESSION_DEFAULT_PROBES;
-    int64_t ms = probes ? default_ms(effort) : 0;
+    bool too_slow = effort_ms(effort) && effort_is_past(effort->runner, effort->cutoff);
+    int64_t ms = probes && !too_slow ? default_ms(effort) : 0;
     int64_t room = room_under_limit(effort, (int64_t)effort->runner->counts.runs);
     int64_t runs = MIN(ms * 1000 / price_of_run(effort), room);
-    return (struct allowance){(size_t)runs, deadline_after(effort, ms)};
+    return (struct allowance){(size_t)runs, cutoff_after(effort, ms)};
 }
 
 void effort_end(struct effort *effort)

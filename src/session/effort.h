@@ -9,6 +9,12 @@
 #include "learn/further.h"
 #include "session/runner.h"
 
+/* Where tests end that turn out far slower than their price. */
+struct cutoff {
+    double seconds;        /* of the session */
+    uint64_t waiting_runs; /* of the runner; for a class whose waits only seemed to be free */
+};
+
 struct effort {
     const struct workspace *workspace;
     struct tracker *tracker;
@@ -17,7 +23,7 @@ struct effort {
     uint64_t hypothesis, purpose; /* digests of what it is about */
     uint64_t first_run;           /* how many came before the first further test of this purpose */
     struct budget before;         /* the session's counts before those of this hypothesis */
-    double deadline;
+    struct cutoff cutoff;
     bool ended;
 };
 
@@ -29,11 +35,14 @@ bool effort_count_spent(struct effort *effort, struct budget *spent);
 
 struct allowance {
     size_t runs;
-    double deadline; /* in the session's seconds */
+    struct cutoff cutoff;
 };
 
-/* What the search for a callback that never came may spend: the default effort, once more. */
+/* What the search for a callback that never came may spend: the default effort once more, unless
+ * the further tests were too slow. */
 struct allowance effort_allow_repeats(const struct effort *effort);
+
+bool effort_is_past(const struct runner *runner, struct cutoff cutoff);
 
 /* Ends the further tests of this hypothesis. */
 void effort_end(struct effort *effort);

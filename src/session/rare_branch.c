@@ -21,7 +21,7 @@ static void repeat(struct resolver *resolver, const Word *word, size_t votes,
 {
     const struct tree *tree = &resolver->workspace->projection.tree;
     Node node = tree_find(tree, word);
-    for (; node && left->runs && progress_seconds(resolver->tracker) < left->deadline &&
+    for (; node && left->runs && !effort_is_past(resolver->runner, left->cutoff) &&
            tree->nodes.at[node].votes < votes && !is_disturbed(resolver);
          left->runs--)
         runner_once(resolver->runner, word, NULL, RUN_PROBE);
@@ -98,7 +98,7 @@ static bool accept_choice(struct resolver *resolver, const struct odd_answer *an
 /* A callback that has been outvoted only once gets the chance to come again. */
 static bool accept_outvoted_branch(struct resolver *resolver)
 {
-    struct allowance left = {MOST_RUNS, INFINITY};
+    struct allowance left = {MOST_RUNS, {INFINITY, UINT64_MAX}};
     CLEANUP(outvoted_free) OddAnswers before = outvoted_list(resolver->workspace);
     VEC_FOREACH (answer, &before)
         if (answer->is_callback && answer->count == 1)

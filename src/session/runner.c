@@ -203,9 +203,9 @@ static void store(struct runner *runner, struct open_query *open, struct run *ru
     count(&runner->counts, run);
     double took = open->started > 0 ? duration_now() - open->started : 0;
     if (runner->counts.timeouts > timeouts && took > 0) {
-        runner->early_lead +=
-            (took * 1000 < run->timeout_ms / 2.0) - (took * 1000 >= run->timeout_ms);
-        runner->waits_are_free = runner->early_lead > 0;
+        runner->early_runs += took * 1000 < run->timeout_ms / 2.0;
+        runner->waiting_runs += took * 1000 >= run->timeout_ms;
+        runner->waits_are_free = runner->early_runs > runner->waiting_runs;
     }
     if (run->len > 2 && (runner->quickest_run <= 0 || took < runner->quickest_run))
         runner->quickest_run = took;

@@ -23,7 +23,8 @@ struct runner {
     struct run_counts counts; /* without those that the open pool keeps */
     size_t most_steps;        /* that the harness lives through, or 0 */
     bool waits_are_free;      /* most quiets have come early, as on a virtual clock */
-    int64_t early_lead;       /* the runs with such quiets, less those that took a whole timeout */
+    uint64_t early_runs;      /* with such quiets */
+    uint64_t waiting_runs;    /* with a quiet that may have taken its whole timeout */
     double quickest_run;      /* in seconds, of those with several steps; or 0 */
     struct death_log deaths;  /* of the open pool */
     bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */
