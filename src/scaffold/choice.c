@@ -1,6 +1,8 @@
 #include "scaffold/choice.h"
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/hash.h"
 #include "base/text.h"
@@ -12,6 +14,9 @@ enum {
     MOST_THROWERS = 2, /* of those that do nothing but throw in some states */
     MOST_GETTERS = 3,
     MOST_RESTING_STATES = 14, /* by the survey, which misses some */
+    FEW_RESTING_STATES = 9,
+    DELAY_MS = 80,
+    UNUSUAL = 100, /* is added to the priority of a method that has no usual verb */
     FALLBACK_ACTIONS = 3,
     REFINEMENTS = 3,
 };
@@ -23,6 +28,7 @@ enum merit {
     MERIT_THROWS,
     MERIT_CHANGES_CALLIN,
     MERIT_CALLBACK,
+    MERIT_USUAL_CALLBACK, /* and its name has a usual verb */
     MERIT_NEW_CALLBACK,
 };
 
@@ -129,9 +135,25 @@ static bool brings_new(const struct choice *choice, const SymVec *callbacks, con
     return false;
 }
 
+/* Of methods that do about as much, a reader looks for these first. */
+static bool has_usual_verb(const struct choice *choice, int index)
+{
+    static const char *const verbs[] = {"start",   "stop", "cancel", "open", "close",
+                                        "connect", "read", "write",  "send", "end"};
+    const char *name = sym_name(candidate_at(choice, index)->method);
+    for (size_t i = 0; i < sizeof verbs / sizeof *verbs; i++)
+        if (text_starts_with(name, verbs[i]) && !islower((unsigned char)name[strlen(verbs[i])]))
+            return true;
+    return false;
+}
+
 static bool is_setting(const struct choice *choice, int index)
 {
     const struct candidate *candidate = candidate_at(choice, index);
+    const struct survey_state *start = choice->survey->states.at;
+    /* Whatever its name, it is an action if it takes a new object elsewhere, with a callback. */
+    if (!start->is_busy && survey_is_heard(start, index) && start->cells[index].next > 0)
+        return false;
     return candidate->role == ROLE_ACCESSOR ||
            (candidate->role == ROLE_FUNCTION && !choice->verdicts[index].callbacks.len &&
             text_starts_with(sym_name(candidate->method), "set"));
@@ -142,7 +164,8 @@ static struct evidence weigh(const struct choice *choice, int index)
     struct evidence best = {0};
     bool throws = false;
     for (size_t s = 0; s < choice->survey->states.len; s++)
-        throws |= cell_at(choice, s, index)->threw;
+        throws |= cell_at(choice, s, index)->threw &&
+                  !trial_lacks_value(cell_at(choice, s, index)->detail);
     for (size_t s = 0; s < choice->survey->states.len; s++) {
         const struct survey_state *state = &choice->survey->states.at[s];
         const struct survey_cell *cell = &state->cells[index];
@@ -161,6 +184,8 @@ static struct evidence weigh(const struct choice *choice, int index)
             (brings_new(choice, &cell->inside, &(SymVec){0}) ||
              brings_new(choice, &cell->later, &state->rest.later)))
             own.merit = MERIT_NEW_CALLBACK;
+        if (own.merit == MERIT_CALLBACK && has_usual_verb(choice, index))
+            own.merit = MERIT_USUAL_CALLBACK;
         if (is_setting(choice, index) && own.merit != MERIT_NEW_CALLBACK)
             own.merit = throws ? MERIT_THROWS : MERIT_NONE;
         best = own.merit > best.merit ? own : best;
@@ -247,9 +272,33 @@ static void choose(struct choice *choice, int index, char *reason)
     free(verdict->reason);
     verdict->reason = reason;
     choice->actions += !verdict->neutral;
+    verdict->priority = choice->actions + (has_usual_verb(choice, index) ? 0 : UNUSUAL);
     verdict->chosen = verdict->matters = choice->has_any = true;
     VEC_FOREACH (callback, &verdict->callbacks)
         symvec_add(&choice->covered, *callback);
+}
+
+static size_t count_new(const struct choice *choice, int index)
+{
+    size_t count = 0;
+    VEC_FOREACH (callback, &choice->verdicts[index].callbacks)
+        count += symvec_find(&choice->covered, *callback) < 0;
+    return count;
+}
+
+/* Whether all that the call brings has to be waited for. Each such wait may cost real time. */
+static bool is_delayed(const struct choice *choice, int index)
+{
+    bool delayed = false;
+    VEC_FOREACH (state, &choice->survey->states) {
+        const struct survey_cell *cell = &state->cells[index];
+        if (state->is_busy || !survey_is_heard(state, index))
+            continue;
+        if (cell->inside.len || cell->delay_ms < DELAY_MS)
+            return false;
+        delayed = true;
+    }
+    return delayed && !candidate_at(choice, index)->callbacks.len;
 }
 
 /* Why the candidate is not needed beside those that are chosen, or NULL. */
@@ -262,10 +311,15 @@ static char *find_objection(struct choice *choice, int index, enum merit merit)
             return xasprintf("does the same as %s", sym_name(choice->verdicts[i].method));
     verdict->matters = true;
     AUTO_FREE char *reason = explain(choice, index, weigh(choice, index));
+    if (merit == MERIT_CALLBACK && !count_new(choice, index) && is_delayed(choice, index))
+        return xasprintf("%s, but others do so with no delay", reason);
     int most = merit == MERIT_CHANGES_GETTER ? FEW_ACTIONS : MOST_ACTIONS;
     if ((merit == MERIT_THROWS && choice->throwers == MOST_THROWERS) ||
         (!verdict->neutral && choice->actions >= most))
         return xasprintf("%s, but there are enough callins", reason);
+    /* The states are counted again afterwards, and then others make way for this one. */
+    if (merit >= MERIT_CALLBACK && has_usual_verb(choice, index))
+        return NULL;
     verdict->chosen = true;
     size_t states = count_states(choice);
     verdict->chosen = false;
@@ -292,14 +346,6 @@ static void choose_path(struct choice *choice, size_t state, int goal)
                     ? explain(choice, *step, (struct evidence){0})
                     : xasprintf("changes what %s does", sym_name(choice->verdicts[goal].method)));
     }
-}
-
-static size_t count_new(const struct choice *choice, int index)
-{
-    size_t count = 0;
-    VEC_FOREACH (callback, &choice->verdicts[index].callbacks)
-        count += symvec_find(&choice->covered, *callback) < 0;
-    return count;
 }
 
 /* Decides on the candidate with the best merit, and says whether there was one. */
@@ -365,9 +411,16 @@ static void choose_getters(struct choice *choice)
     }
 }
 
-/* A callback that came only after a callin which is left out will not come in a session. */
-static void narrow_callbacks(struct choice *choice)
+bool choice_may_be_large(const struct trial_survey *survey, struct method_verdict *verdicts)
 {
+    return survey->states.len == SURVEY_MOST_STATES ||
+           count_states(&(struct choice){.survey = survey, .verdicts = verdicts}) >
+               FEW_RESTING_STATES;
+}
+
+void choice_narrow_callbacks(const struct trial_survey *survey, struct method_verdict *verdicts)
+{
+    const struct choice *choice = &(struct choice){.survey = survey, .verdicts = verdicts};
     bool reached[SURVEY_MOST_STATES] = {0};
     reach(choice, 0, reached);
     for (int i = 0; i < choice->survey->count; i++) {
@@ -404,7 +457,6 @@ Verdicts choice_make(const struct trial_survey *survey)
     choice.verdicts = verdicts.at;
     while (decide_next(&choice))
         continue;
-    narrow_callbacks(&choice);
     choose_getters(&choice);
     /* A class may have no rules at all, and its typestate can say so. */
     for (int i = 0, left = choice.has_any ? 0 : FALLBACK_ACTIONS; i < survey->count; i++) {

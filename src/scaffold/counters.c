@@ -1,7 +1,10 @@
 #include "scaffold/counters.h"
 
+#include "base/hash.h"
+
 enum {
     MOST_STATES = 5, /* in which a callin that brings nothing is repeated */
+    STATES_FOR_LIMIT = 2,
     LAPS = 3,
 };
 
@@ -74,6 +77,50 @@ static bool nests(const struct trial_survey *survey, size_t from, int callin, in
     return false;
 }
 
+/* A hash of what the calls of `other` do, after `laps` of the callin. */
+static uint64_t use_up(const struct trial_survey *survey, const struct survey_state *state,
+                       const int moves[2], int laps)
+{
+    CLEANUP(trial_free_word) TrialWord word = {0};
+    trial_extend(&word, &state->word);
+    for (int lap = 0; lap < laps + LAPS + 3; lap++) {
+        VEC_PUSH(&word, moves[lap >= laps]);
+        VEC_PUSH(&word, TRIAL_REST);
+    }
+    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(survey->trial, &word);
+    uint64_t hash = 0;
+    for (size_t i = state->word.len + 2 * (size_t)laps; i < outcomes.len; i++)
+        hash = hash_mix(hash + 2 * outcomes.at[i].callbacks.len + outcomes.at[i].threw + 1);
+    return hash;
+}
+
+/* Whether `other` can tell how often the callin was made. A step of two passes over a toggle. */
+static bool tells_count(const struct trial_survey *survey, const struct survey_state *state,
+                        int callin, int other)
+{
+    int moves[] = {callin, other};
+    uint64_t fewer = use_up(survey, state, moves, LAPS),
+             more = use_up(survey, state, moves, LAPS + 2);
+    return fewer && more && fewer != more && fewer == use_up(survey, state, moves, LAPS);
+}
+
+/* For a count that has no plainer form: it gets a limit. */
+static bool is_counted(const struct trial_survey *survey, const struct method_verdict *verdicts,
+                       int callin)
+{
+    for (size_t s = 0, tried = 0; s < survey->states.len && tried < STATES_FOR_LIMIT; s++) {
+        const struct survey_state *state = &survey->states.at[s];
+        if (state->is_busy || !state->cells[callin].known || state->cells[callin].threw)
+            continue;
+        tried++;
+        for (int i = 0; i < survey->count; i++)
+            if (i != callin && verdicts[i].chosen && !verdicts[i].observed &&
+                tells_count(survey, state, callin, i))
+                return true;
+    }
+    return false;
+}
+
 static void test_in(const struct trial_survey *survey, size_t from, int callin,
                     struct method_verdict *verdicts)
 {
@@ -108,5 +155,7 @@ void counters_find(const struct trial_survey *survey, struct method_verdict *ver
                 tried++;
             }
         }
+        if (verdicts[i].chosen && !verdicts[i].neutral && !verdicts[i].counts)
+            verdicts[i].counts = is_counted(survey, verdicts, i);
     }
 }

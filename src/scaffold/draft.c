@@ -114,7 +114,8 @@ static void add_counter(struct strbuf *lines, const struct contents *contents,
                         : verdict->until && symvec_find(&contents->methods, verdict->until) < 0;
     if (!is_clear)
         strbuf_addf(lines,
-                    "# Each %s can add callbacks, and no automaton can count them.\nlimit 1 %s\n",
+                    "# Each %s adds to what the object keeps, and no automaton can count "
+                    "that.\nlimit 1 %s\n",
                     name, name);
     else
         strbuf_addf(
@@ -148,8 +149,13 @@ static char *write_lines(const struct contents *contents, const SymVec *spares)
     add_timeout(&lines, contents->result);
     if (contents->has_inline)
         strbuf_add(&lines, "# Some callbacks come before their callin returns.\ninline\n");
-    if (add_ignored_callbacks(&lines, contents) || contents->has_late ||
-        contents->result->unprompted.len)
+    bool has_late = add_ignored_callbacks(&lines, contents) || contents->has_late ||
+                    contents->result->unprompted.len;
+    if (has_late && contents->result->is_large)
+        strbuf_add(
+            &lines,
+            "# Calls before a late callback has come would make for many states.\noverlap 0\n");
+    else if (has_late)
         strbuf_add(&lines, "# Some callbacks come later. One call at a time is tried before they "
                            "have.\noverlap 1\n");
     add_getters(&lines, contents);

@@ -5,6 +5,7 @@
 #include "base/xalloc.h"
 #include "scaffold/choice.h"
 #include "scaffold/counters.h"
+#include "scaffold/recount.h"
 #include "scaffold/setup.h"
 
 static void free_verdict(struct method_verdict *verdict)
@@ -73,6 +74,10 @@ static void conclude(struct trial *trial, struct trial_result *result)
     survey_make(&survey);
     Verdicts verdicts = choice_make(&survey);
     counters_find(&survey, verdicts.at);
+    trial->activity = "counting the states";
+    result->is_large =
+        choice_may_be_large(&survey, verdicts.at) && !recount_trim(&survey, verdicts.at);
+    choice_narrow_callbacks(&survey, verdicts.at);
     VEC_FOREACH (callback, &survey.states.at[0].rest.later)
         symvec_add(&result->unprompted, *callback);
     keep_setup(trial, &verdicts, result);

@@ -90,6 +90,13 @@ static bool write_trial_harness(const struct scaffold *scaffold, const char *fol
     return file_write(path, text, strlen(text), error);
 }
 
+static void rename_overloads(const struct harness_outline *outline, char **text)
+{
+    char *renamed = outline_rename(outline, *text);
+    free(*text);
+    *text = renamed;
+}
+
 static bool try_class(struct scaffold *scaffold, struct error *error)
 {
     AUTO_FREE char *folder = make_scratch_folder(scaffold->request->name, error);
@@ -102,6 +109,10 @@ static bool try_class(struct scaffold *scaffold, struct error *error)
     bool ok =
         read_class(scaffold, &link, error) && write_trial_harness(scaffold, folder, error) &&
         experiment_run(&scaffold->outline, &link, &scaffold->progress, &scaffold->result, error);
+    VEC_FOREACH (verdict, &scaffold->result.verdicts) {
+        rename_overloads(&scaffold->outline, &verdict->call);
+        rename_overloads(&scaffold->outline, &verdict->reason);
+    }
     strvec_free(&link.words);
     file_remove_tree(folder);
     return ok;

@@ -43,9 +43,7 @@ static int score_way(struct trial *trial)
             continue;
         tried++;
         CLEANUP(trial_free_outcomes) Outcomes outcomes = run_alone(trial, i);
-        const char *thrown = outcomes.at[0].threw ? sym_name(outcomes.at[0].detail) : "";
-        score -= strcmp(thrown, "NullPointerException") == 0 || strcmp(thrown, "TypeError") == 0 ||
-                 strcmp(thrown, "AttributeError") == 0;
+        score -= outcomes.at[0].threw && trial_lacks_value(outcomes.at[0].detail);
         VEC_FOREACH (outcome, &outcomes)
             VEC_FOREACH (callback, &outcome->callbacks)
                 if (*callback != candidate_at(trial, i)->method &&

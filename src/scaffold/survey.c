@@ -59,6 +59,7 @@ static struct survey_cell cell_of(const struct trial_outcome *call,
                                 call->detail,
                                 symvec_copy(&call->callbacks),
                                 symvec_copy(&rest->callbacks),
+                                rest->delay_ms,
                                 SURVEY_UNTRIED,
                                 SURVEY_UNTRIED};
 }

@@ -17,6 +17,7 @@ struct survey_cell {
     bool known, threw;
     Sym detail;
     SymVec inside, later; /* the callbacks inside the call, and in the rest */
+    uint32_t delay_ms;    /* of the first callback in the rest */
     int next;             /* the state after the rest */
     int busy;             /* the state before the rest, if that brings a callback */
 };

@@ -22,7 +22,9 @@ enum {
     ENDLESS_REPEATS = 16,
     MOST_WAITS = 600,
     MOST_RUNS = 4000,
-    MOST_SECONDS = 40,
+    MOST_JVM_RUNS = 1200,
+    SLOW_QUIET_RUNS = 2, /* what a quiet wait that takes its whole time counts for */
+    MOST_SECONDS = 120,  /* only for a class whose calls are slow */
     MOST_RESET_FAULTS = 3,
 };
 
@@ -67,15 +69,30 @@ void trial_reject(struct trial *trial, int candidate, const char *format, ...)
         trial->flaws[candidate] = XASPRINTF_ARGS(format);
 }
 
+bool trial_lacks_value(Sym thrown)
+{
+    const char *name = thrown ? sym_name(thrown) : "";
+    return strcmp(name, "NullPointerException") == 0 || strcmp(name, "TypeError") == 0 ||
+           strcmp(name, "AttributeError") == 0;
+}
+
+/* The allowance is in runs, so that a busy machine makes the same choice as an idle one. */
+static size_t runs_spent(const struct trial *trial)
+{
+    return trial->runs + SLOW_QUIET_RUNS * trial->slow_quiets;
+}
+
 void trial_renew(struct trial *trial)
 {
+    const char *kind = trial->link->words.at[0];
+    bool is_jvm = strcmp(kind, "java") == 0 || strcmp(kind, "android") == 0;
     trial->runner->began = duration_now();
-    trial->runner->last_run = trial->runs + MOST_RUNS;
+    trial->runner->last_run = runs_spent(trial) + (is_jvm ? MOST_JVM_RUNS : MOST_RUNS);
 }
 
 bool trial_is_spent(const struct trial *trial)
 {
-    return trial->failure.status || trial->runs >= trial->runner->last_run ||
+    return trial->failure.status || runs_spent(trial) >= trial->runner->last_run ||
            duration_now() - trial->runner->began > MOST_SECONDS;
 }
 
@@ -299,6 +316,7 @@ static struct trial_outcome read_rest(struct trial *trial, const struct run *run
         if (run_count_inline(run_detail(run, i)))
             continue;
         waited_ms += step->ms;
+        outcome.delay_ms = outcome.callbacks.len ? outcome.delay_ms : waited_ms;
         repeats = i > at && step->answer == step[-1].answer ? repeats + 1 : 0;
         if (repeats == ENDLESS_REPEATS || i - at == MOST_WAITS || (repeats >= 2 && i + 1 == end))
             outcome.endless = step->answer;

@@ -21,9 +21,10 @@ void trial_free_word(TrialWord *word);
 /* What one step brought. */
 struct trial_outcome {
     bool threw;
-    Sym detail;       /* what it threw, or its result if that has few values */
-    SymVec callbacks; /* those inside a callin, or those that a rest waited for */
-    Sym endless;      /* a callback that kept coming */
+    Sym detail;        /* what it threw, or its result if that has few values */
+    SymVec callbacks;  /* those inside a callin, or those that a rest waited for */
+    Sym endless;       /* a callback that kept coming */
+    uint32_t delay_ms; /* of the first callback of a rest */
 };
 
 typedef VEC(struct trial_outcome) Outcomes;
@@ -62,7 +63,10 @@ Outcomes trial_run(struct trial *trial, const TrialWord *word);
 /* Gives the candidate a flaw, unless it has one. */
 PRINTF_LIKE(3, 4) void trial_reject(struct trial *trial, int candidate, const char *format, ...);
 
-/* Gives the trial a fresh allowance of runs and of time. */
+/* Whether this is what the languages throw for a missing value, which is seldom a class's rule. */
+bool trial_lacks_value(Sym thrown);
+
+/* Gives the trial a fresh allowance of runs. */
 void trial_renew(struct trial *trial);
 
 /* Whether the trial has failed, or used up that allowance. */

@@ -16,6 +16,7 @@ struct method_verdict {
     bool chosen;
 
     Sym name;         /* of the candidate that stands for it */
+    int priority;     /* among the chosen ones: the highest number is the first to go */
     bool matters;     /* it has some effect, or shows the state */
     bool neutral;     /* it changed no state */
     bool observed;    /* its result shows the state */
@@ -37,6 +38,7 @@ struct trial_result {
     SymVec early;      /* those that come inside the constructor */
     SymVec endless;    /* those that keep coming */
     uint32_t slowest_ms;
+    bool is_large;      /* there are too many states to try calls while a callback is due */
     bool quiet_is_slow; /* a quiet wait takes its whole timeout */
     size_t runs;
 };

@@ -12,6 +12,7 @@ import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.ArrayType;
+import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
 import javax.lang.model.util.ElementFilter;
 
@@ -67,6 +68,9 @@ final class Arguments {
                 type = ((ArrayType) type).getComponentType();
                 value = sample(member, i, type);
             }
+            if (value == null && type.getKind() == TypeKind.ARRAY) {
+                value = array(member, i, ((ArrayType) type).getComponentType());
+            }
             TypeElement found = api.classOf(type);
             if (value == null && found != null) {
                 boolean refined = refinement != null && api.isSubtype(refinement.asType(), found);
@@ -76,6 +80,15 @@ final class Arguments {
             call.values.add(value);
         }
         return call;
+    }
+
+    /** An array of one sample, or null. */
+    private String array(Member member, int index, TypeMirror component) {
+        String value = sample(member, index, component);
+        TypeElement type = api.classOf(component);
+        return value == null
+            ? null
+            : "new " + (type == null ? component : outline.name(type)) + "[] {" + value + "}";
     }
 
     private String sample(Member member, int index, TypeMirror type) {

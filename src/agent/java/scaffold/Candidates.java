@@ -19,6 +19,7 @@ import javax.lang.model.type.TypeKind;
  */
 final class Candidates {
     private static final int MOST_OVERLOADS = 3;
+    private static final int MOST_OPERATORS = 60;
 
     private static final class Candidate {
         Call call;
@@ -44,6 +45,7 @@ final class Candidates {
     /** Adds the methods of the object in this field. */
     void collect(TypeElement type, String field) {
         boolean isHandle = !all.isEmpty();
+        long operators = api.methods(type).stream().filter(m -> isOperator(m, type)).count();
         for (Member method : api.methods(type)) {
             boolean extended = subclass != null && !isHandle;
             if (method.is(Modifier.STATIC) || (extended && subclass.isHook(method))
@@ -53,6 +55,10 @@ final class Candidates {
             if (method.element.getThrownTypes().toString().matches(
                     ".*\\.(Interrupted|Timeout)Exception.*")) {
                 outline.skip(method.name, "is declared to block");
+                continue;
+            }
+            if (operators > MOST_OPERATORS && isOperator(method, type)) {
+                outline.skip(method.name, "is one of many that only derive another object");
                 continue;
             }
             Call call = arguments.call(field + "." + method.name, method);
@@ -71,6 +77,13 @@ final class Candidates {
                 add(opposite, name + "False", field, type);
             }
         }
+    }
+
+    /** Whether the method is inherited and returns its own class, as a stream's map does. */
+    private boolean isOperator(Member method, TypeElement type) {
+        TypeElement result = api.classOf(method.result);
+        return !method.is(Modifier.STATIC) && !type.equals(result)
+            && method.element.getEnclosingElement().equals(result);
     }
 
     private void add(Call call, String method, String field, TypeElement type) {
