@@ -179,8 +179,10 @@ static struct evidence weigh(const struct choice *choice, int index)
         if (survey_is_heard(state, index) &&
             !(state->is_busy && candidate_at(choice, index)->role == ROLE_ACCESSOR))
             own.merit = MERIT_CALLBACK;
-        /* Any function that is passed makes for a new callback, so that alone says little. */
+        /* Any function that is passed makes for a new callback, so that alone says little.
+         * Neither does what comes with a failure. */
         if (own.merit == MERIT_CALLBACK && candidate_at(choice, index)->role != ROLE_FUNCTION &&
+            !survey_brings_failure(cell) &&
             (brings_new(choice, &cell->inside, &(SymVec){0}) ||
              brings_new(choice, &cell->later, &state->rest.later)))
             own.merit = MERIT_NEW_CALLBACK;

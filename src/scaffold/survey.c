@@ -315,8 +315,7 @@ static bool find_enabler(struct trial_survey *survey, size_t from)
     return false;
 }
 
-/* These callbacks are how the agents, and Node itself, report an exception that comes late. */
-static bool brings_failure(const struct survey_cell *cell)
+bool survey_brings_failure(const struct survey_cell *cell)
 {
     for (size_t i = 0; i < cell->inside.len + cell->later.len; i++) {
         const char *name = sym_name(i < cell->inside.len ? cell->inside.at[i]
@@ -335,7 +334,7 @@ static void reject_failing(struct trial_survey *survey, int candidate)
         const struct survey_cell *cell = &state->cells[candidate];
         if (state->is_busy || !survey_is_heard(state, candidate))
             continue;
-        if (!brings_failure(cell))
+        if (!survey_brings_failure(cell))
             return;
         fails |= state == survey->states.at;
     }

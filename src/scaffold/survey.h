@@ -47,6 +47,9 @@ bool survey_is_open(const struct trial_survey *survey, int candidate);
 /* Whether the call brings a callback, or changes those that are due. */
 bool survey_is_heard(const struct survey_state *state, int candidate);
 
+/* Whether a callback is one with which the agents, or Node itself, report a late exception. */
+bool survey_brings_failure(const struct survey_cell *cell);
+
 /* A hash of the callbacks and of whether it threw, and if `with_result` is set of its result. */
 uint64_t survey_hash(const struct survey_cell *cell, bool with_result);
 

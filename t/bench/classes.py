@@ -56,7 +56,7 @@ CLASSES = [
     ["stream.Writable", "--kind", "node"],
 ]
 
-# These were picked only when it was finished.
+# So were these, after a first look at how it did on them.
 CLASSES += [
     ["java.util.concurrent.FutureTask"],
     ["java.util.concurrent.ScheduledThreadPoolExecutor"],
@@ -72,6 +72,10 @@ CLASSES += [
     ["asyncio.Queue", "--kind", "python"],
     ["stream.Readable", "--kind", "node"],
     ["zlib.Gzip", "--kind", "node"],
+]
+
+# These were picked only when it was finished.
+CLASSES += [
 ]
 
 

@@ -35,6 +35,7 @@ LIBRARY = {
             }
             public void gamma() { beta(); }
             public void start() {}
+            public void label(String[] names) { names[0].length(); }
             public Job copy() { return new Job(executor); }
             public void park() { new java.util.concurrent.Semaphore(0).acquireUninterruptibly(); }
             public void leave() { System.exit(3); }
@@ -85,6 +86,47 @@ class Valve:
             self.hook()
     def hang(self):
         threading.Event().wait()
+"""
+
+KINDS = """
+class Tank:
+    def __init__(self):
+        self.level, self.hook = 0, None
+    def subscribe(self, callback):
+        self.hook = callback
+    def fill(self):
+        self.level += 1
+        if self.hook:
+            self.hook()
+    def drain(self):
+        if not self.level:
+            raise RuntimeError("empty")
+        self.level -= 1
+
+class Panel:
+    def __init__(self, on_up, on_down):
+        self.hooks, self.bits = (on_down, on_up), 0
+    def _flip(self, bit):
+        self.bits ^= bit
+        self.hooks[bool(self.bits & bit)]()
+    def red(self): self._flip(1)
+    def green(self): self._flip(2)
+    def blue(self): self._flip(4)
+    def white(self): self._flip(8)
+    def black(self): self._flip(16)
+    def start(self): self._flip(32)
+
+class Promise:
+    def __init__(self, on_settled):
+        self.hook, self.outcome = on_settled, None
+    def _settle(self, outcome):
+        if not self.outcome:
+            self.outcome = outcome
+            self.hook()
+    def keep(self):
+        self._settle("kept")
+    def wipe(self):
+        self.outcome.strip()
 """
 
 BELL = """
@@ -154,6 +196,7 @@ def test_methods_are_chosen_by_what_they_do(tmp_path, jar):
         "isRunning": "shows the state",
         "gamma": "does the same as beta",
         "start": "made no difference",
+        "label": "made no difference",
         "copy": "made no difference",
         "tell": "is called once, in the constructor",
         "park": "blocks",
@@ -213,6 +256,29 @@ def test_a_python_class_that_counts_gets_its_restriction(tmp_path):
     report, typestate = learn(tmp_path / "V", tmp_path)
     assert report["resting_states"] == 2
     assert labels(typestate) == {"lock?", "unlock?", "pour? subscribe_callback!"}
+
+
+def new_of_kind(folder, name):
+    (folder / "kinds.py").write_text(KINDS)
+    return reasons(new(folder, name, "--kind", "python", "--class", f"kinds.{name}").stdout)
+
+
+def test_a_counted_callin_that_brings_a_callback_gets_a_limit(tmp_path):
+    new_of_kind(tmp_path, "Tank")
+    assert "limit 1 fill" in commands(tmp_path / "Tank")
+    assert labels(learn(tmp_path / "Tank", tmp_path)[1]) == {"fill? subscribe_callback!", "drain?"}
+
+
+def test_callins_make_way_until_the_states_are_few(tmp_path):
+    said = new_of_kind(tmp_path, "Panel")
+    assert said["black"].endswith("but makes for many states")
+    report, typestate = learn(tmp_path / "Panel", tmp_path)
+    assert report["resting_states"] == 16
+    assert "start? on_up!" in labels(typestate)
+
+
+def test_a_missing_value_is_no_rule_of_the_class(tmp_path):
+    assert new_of_kind(tmp_path, "Promise")["wipe"] == "made no difference"
 
 
 def test_a_node_class_gets_a_subclass_and_its_events(tmp_path):
