@@ -77,31 +77,37 @@ static bool nests(const struct trial_survey *survey, size_t from, int callin, in
     return false;
 }
 
-/* A hash of what the calls of `other` do, after `laps` of the callin. */
-static uint64_t use_up(const struct trial_survey *survey, const struct survey_state *state,
-                       const int moves[2], int laps)
+/* A hash of what calls of the second move do, and the getters show, after `laps` of the first. */
+static uint64_t use_up(const struct trial_survey *survey, const struct method_verdict *verdicts,
+                       const struct survey_state *state, const int moves[2], int laps)
 {
     CLEANUP(trial_free_word) TrialWord word = {0};
     trial_extend(&word, &state->word);
     for (int lap = 0; lap < laps + LAPS + 3; lap++) {
         VEC_PUSH(&word, moves[lap >= laps]);
         VEC_PUSH(&word, TRIAL_REST);
+        for (int i = 0; lap >= laps && i < survey->count; i++)
+            if (verdicts[i].chosen && verdicts[i].observed)
+                VEC_PUSH(&word, i);
     }
     CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(survey->trial, &word);
     uint64_t hash = 0;
-    for (size_t i = state->word.len + 2 * (size_t)laps; i < outcomes.len; i++)
-        hash = hash_mix(hash + 2 * outcomes.at[i].callbacks.len + outcomes.at[i].threw + 1);
+    for (size_t i = state->word.len + 2 * (size_t)laps; i < outcomes.len; i++) {
+        const struct trial_outcome *outcome = &outcomes.at[i];
+        bool shows = word.at[i] != TRIAL_REST && verdicts[word.at[i]].observed;
+        hash = hash_mix(hash + 2 * outcome->callbacks.len + outcome->threw + 1) +
+               (shows ? outcome->detail : 0);
+    }
     return hash;
 }
 
-/* Whether `other` can tell how often the callin was made. A step of two passes over a toggle. */
-static bool tells_count(const struct trial_survey *survey, const struct survey_state *state,
-                        int callin, int other)
+/* Whether the second move can tell how often the first was made. Two more pass over a toggle. */
+static bool tells_count(const struct trial_survey *survey, const struct method_verdict *verdicts,
+                        const struct survey_state *state, const int moves[2])
 {
-    int moves[] = {callin, other};
-    uint64_t fewer = use_up(survey, state, moves, LAPS),
-             more = use_up(survey, state, moves, LAPS + 2);
-    return fewer && more && fewer != more && fewer == use_up(survey, state, moves, LAPS);
+    uint64_t fewer = use_up(survey, verdicts, state, moves, LAPS);
+    uint64_t more = use_up(survey, verdicts, state, moves, LAPS + 2);
+    return fewer && more && fewer != more && fewer == use_up(survey, verdicts, state, moves, LAPS);
 }
 
 /* For a count that has no plainer form: it gets a limit. */
@@ -115,7 +121,7 @@ static bool is_counted(const struct trial_survey *survey, const struct method_ve
         tried++;
         for (int i = 0; i < survey->count; i++)
             if (i != callin && verdicts[i].chosen && !verdicts[i].observed &&
-                tells_count(survey, state, callin, i))
+                tells_count(survey, verdicts, state, (int[]){callin, i}))
                 return true;
     }
     return false;

@@ -76,6 +76,16 @@ CLASSES += [
 
 # These were picked only when it was finished.
 CLASSES += [
+    ["javax.swing.Timer"],
+    ["io.netty.util.concurrent.DefaultPromise", "--needs", "io.netty:netty-common:4.1.110.Final"],
+    ["io.reactivex.rxjava3.subjects.MaybeSubject", "--needs", "io.reactivex.rxjava3:rxjava:3.1.8"],
+    ["android.animation.AnimatorSet"],
+    ["android.widget.PopupWindow"],
+    ["threading.Barrier", "--kind", "python"],
+    ["asyncio.Future", "--kind", "python"],
+    ["sched.scheduler", "--kind", "python"],
+    ["stream.PassThrough", "--kind", "node"],
+    ["fs.WriteStream", "--kind", "node"],
 ]
 
 
@@ -126,8 +136,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = (options.k or Path(scratch)).resolve()
         folder.mkdir(parents=True, exist_ok=True)
+        names: set[str] = set()
         for arguments in CLASSES:
-            name = arguments[0].rsplit(".", 1)[1]
+            package, name = arguments[0].rsplit(".", 1)
+            name = f"{package.split('.')[-1]}_{name}" if name in names else name
+            names.add(name)
             if name in options.names or not options.names:
                 print(measure(folder, name, arguments), flush=True)
 
