@@ -91,7 +91,7 @@ class Valve:
 KINDS = """
 class Tank:
     def __init__(self):
-        self.level, self.hook = 0, None
+        self.level, self.hook, self.gauge = 0, None, len
     def subscribe(self, callback):
         self.hook = callback
     def fill(self):

@@ -184,6 +184,8 @@ def add_member(outline: Outline, kind: type, name: str, member: Any) -> None:
         outline.candidate(name, "listener", f'{target} = self.run.listener("{name}")', [name])
     elif inspect.isdatadescriptor(member) or isinstance(member, (bool, enum.Enum)):
         outline.candidate(name, "getter", target, [])
+    elif not hasattr(kind, name):
+        return  # A function that an object keeps is no method.
     elif inspect.isroutine(member) and not isinstance(member, (classmethod, staticmethod)):
         for values, callbacks in arguments(getattr(kind, name), name, False):
             waits = inspect.iscoroutinefunction(member)
