@@ -136,15 +136,25 @@ static bool brings_new(const struct choice *choice, const SymVec *callbacks, con
 }
 
 /* Of methods that do about as much, a reader looks for these first. */
-static bool has_usual_verb(const struct choice *choice, int index)
+static const char *find_usual_verb(const struct choice *choice, int index)
 {
     static const char *const verbs[] = {"start",   "stop", "cancel", "open", "close",
                                         "connect", "read", "write",  "send", "end"};
     const char *name = sym_name(candidate_at(choice, index)->method);
     for (size_t i = 0; i < sizeof verbs / sizeof *verbs; i++)
         if (text_starts_with(name, verbs[i]) && !islower((unsigned char)name[strlen(verbs[i])]))
-            return true;
-    return false;
+            return verbs[i];
+    return NULL;
+}
+
+/* Only one method has the benefit of each verb. */
+static bool has_usual_verb(const struct choice *choice, int index)
+{
+    const char *verb = find_usual_verb(choice, index);
+    for (int i = 0; verb && i < choice->survey->count; i++)
+        if (i != index && choice->verdicts[i].chosen && find_usual_verb(choice, i) == verb)
+            return false;
+    return verb != NULL;
 }
 
 static bool is_setting(const struct choice *choice, int index)
