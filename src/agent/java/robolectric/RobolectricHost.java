@@ -5,8 +5,10 @@ import android.os.Looper;
 import android.os.SystemClock;
 import callstar.jvm.JvmHost;
 import callstar.standin.StandInContext;
+import java.time.Duration;
 import org.robolectric.RuntimeEnvironment;
 import org.robolectric.shadow.api.Shadow;
+import org.robolectric.shadows.ShadowChoreographer;
 import org.robolectric.shadows.ShadowLooper;
 
 /**
@@ -30,6 +32,8 @@ final class RobolectricHost extends JvmHost {
     @Override
     protected void reset() {
         context.reset();
+        // With Robolectric's 1 ms, an animation has 16 times the frames that it has on a phone.
+        ShadowChoreographer.setFrameDelay(Duration.ofMillis(16));
     }
 
     @Override
