@@ -73,6 +73,9 @@ struct link_kind {
     /* Its harness may serve one connection at a time. A further worker then connects only once the
      * others have greeted, and waits its turn for as long as one of them lives. */
     bool takes_turns;
+
+    bool uses_jvm;          /* on this machine, which makes each step dear */
+    bool has_virtual_clock; /* so that a long timeout costs nothing */
 };
 
 enum {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "link/kinds.h"
+
 enum {
     DEFAULT_MS = 3000,
     GRACE_SECONDS = 15,
@@ -30,11 +32,10 @@ bool effort_is_simulated(const struct workspace *workspace)
     return true;
 }
 
-static bool uses_jvm(const struct workspace *workspace)
+static bool uses_jvm(const struct connection *connection)
 {
-    VEC_FOREACH (line, &workspace->purpose->lines)
-        if (line->verb == VERB_LINK &&
-            (strcmp(line->words.at[0], "java") == 0 || strcmp(line->words.at[0], "android") == 0))
+    VEC_FOREACH (link, &connection->links)
+        if (kinds_find(link, &(struct error){0})->uses_jvm)
             return true;
     return false;
 }
@@ -48,7 +49,7 @@ static int64_t price_of_run(const struct effort *effort)
         return DEVICE_PRICE;
     if (quickest >= QUICK_SECONDS)
         return SLOW_PRICE;
-    return uses_jvm(effort->workspace) ? JVM_PRICE : QUICK_PRICE;
+    return uses_jvm(effort->runner->connection) ? JVM_PRICE : QUICK_PRICE;
 }
 
 static bool waits_are_free(const struct effort *effort)

@@ -114,6 +114,13 @@ static void set_script_word(const struct runner *runner, struct open_query *open
     open->script.word = (Word){word, len, len};
 }
 
+static bool is_out_of_time(const struct runner *runner)
+{
+    double most = runner->workspace->options.max_seconds;
+    return most > 0 && progress_seconds(runner->tracker) >
+                           MAX(runner->began, runner->connection->connected_at) + most;
+}
+
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
 {
     struct workspace *workspace = runner->workspace;
@@ -122,6 +129,11 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         error_put(&runner->control->error, STATUS_LIMIT,
                   "stopped at the limit of %ju run%s; raise --max-runs to go on", (uintmax_t)most,
                   text_plural(most));
+        return control_fail(runner->control);
+    }
+    if (is_out_of_time(runner)) {
+        error_put(&runner->control->error, STATUS_LIMIT, "stopped at the limit of %.0f s",
+                  workspace->options.max_seconds);
         return control_fail(runner->control);
     }
     if (open->tries >= (runner->waits_are_free ? MOST_FREE_TRIES : MOST_TRIES)) {

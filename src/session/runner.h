@@ -26,6 +26,7 @@ struct runner {
     uint64_t early_runs;      /* with such quiets */
     uint64_t waiting_runs;    /* with a quiet that may have taken its whole timeout */
     double quickest_run;      /* in seconds, of those with several steps; or 0 */
+    double began;             /* the session's time at which `max_seconds` began to count */
     struct death_log deaths;  /* of the open pool */
     bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */
 };

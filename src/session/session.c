@@ -103,6 +103,18 @@ bool session_run(struct session *session, struct error *error)
     return conclude(&session->loop, session->loop.conclusion.learned, error);
 }
 
+bool session_reread(struct session *session, const struct session_options *options,
+                    struct error *error)
+{
+    struct loop *loop = &session->loop;
+    loop->workspace.options = *options;
+    refinements_free(&loop->workspace.refinements);
+    loop->resolver.accepted = 0;
+    loop->runner.began = progress_seconds(&loop->tracker);
+    loop_leave_idle(loop);
+    return refine_read(&loop->refiner, error);
+}
+
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,
                    struct error *error)
 {

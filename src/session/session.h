@@ -45,6 +45,11 @@ void session_listen(struct session *session, SessionListener *listener, void *co
 /* Learns until it is done or needs help. False comes with the exit status and a message. */
 bool session_run(struct session *session, struct error *error);
 
+/* Reads purpose.conf again and takes these options, for another session_run(). The harnesses and
+ * the runs are kept, and the list of refinements is emptied. */
+bool session_reread(struct session *session, const struct session_options *options,
+                    struct error *error);
+
 /* Runs one query, as the trace's steps. An input that the purpose rules out answers SYM_OUTSIDE,
  * and one after an `err` answers SYM_ERR. The caller frees the steps. */
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,

@@ -174,6 +174,7 @@ const struct link_kind link_java = {
     .connect = start,
     .disconnect = stop,
     .release = release,
+    .uses_jvm = true,
 };
 
 const struct link_kind link_android = {
@@ -183,4 +184,6 @@ const struct link_kind link_android = {
     .disconnect = stop,
     .release = release,
     .startup_ms = 120000, /* Robolectric can take a minute on a busy machine. */
+    .uses_jvm = true,
+    .has_virtual_clock = true,
 };
