@@ -1,12 +1,12 @@
 #include "scaffold/choice.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/hash.h"
 #include "base/text.h"
 #include "base/xalloc.h"
+#include "scaffold/verbs.h"
 
 enum {
     MOST_ACTIONS = 7,
@@ -14,7 +14,7 @@ enum {
     MOST_THROWERS = 2, /* of those that do nothing but throw in some states */
     MOST_GETTERS = 3,
     MOST_RESTING_STATES = 14, /* by the survey, which misses some */
-    FEW_RESTING_STATES = 9,
+
     DELAY_MS = 80,
     UNUSUAL = 100, /* is added to the priority of a method that has no usual verb */
     FALLBACK_ACTIONS = 3,
@@ -28,15 +28,27 @@ enum merit {
     MERIT_THROWS,
     MERIT_CHANGES_CALLIN,
     MERIT_CALLBACK,
-    MERIT_USUAL_CALLBACK, /* and its name has a usual verb */
+
+    MERIT_STOPS_CALLBACK, /* it brings none, but changes those that are due */
     MERIT_NEW_CALLBACK,
 };
 
 struct evidence {
     enum merit merit;
-    size_t state; /* where it showed */
-    int other;    /* the candidate whose answer it changed */
+    size_t state;  /* where it showed */
+    int other;     /* the candidate whose answer it changed */
+    bool is_usual; /* its name has a usual verb, which puts it after the new callbacks */
+    bool is_minor; /* it counts no more than a change of a getter */
 };
+
+static int rank_of(struct evidence evidence)
+{
+    if (evidence.is_minor)
+        return MIN((int)evidence.merit, (int)MERIT_CHANGES_GETTER);
+    if (evidence.merit == MERIT_NEW_CALLBACK)
+        return 2 * MERIT_NEW_CALLBACK;
+    return (int)evidence.merit + (evidence.is_usual ? MERIT_NEW_CALLBACK : 0);
+}
 
 struct choice {
     const struct trial_survey *survey;
@@ -122,39 +134,69 @@ static struct evidence find_change(const struct choice *choice, size_t from, int
                                            : MERIT_NONE;
         if (merit > best.merit && before->known && after->known &&
             survey_hash(before, other->observed) != survey_hash(after, other->observed))
-            best = (struct evidence){merit, from, i};
+            best = (struct evidence){merit, from, .other = i};
     }
     return best;
+}
+
+/* Whether the callback tells of the end of the candidate's promise, and that is no usual call. */
+static bool is_end_of(const struct candidate *candidate, Sym callback)
+{
+    const char *name = sym_name(candidate->name);
+    if (verbs_is_plain(candidate->method) || !text_starts_with(sym_name(callback), name))
+        return false;
+    const char *end = sym_name(callback) + strlen(name);
+    return strcmp(end, "_done") == 0 || strcmp(end, "_failed") == 0;
+}
+
+static bool is_end_of_any(const struct choice *choice, Sym callback)
+{
+    VEC_FOREACH (candidate, &choice->survey->trial->outline->candidates)
+        if (is_end_of(candidate, callback))
+            return true;
+    return false;
+}
+
+/* Whether all that the call brings is the end of its own promise, as with any asynchronous query.
+ */
+static bool only_ends_itself(const struct choice *choice, const struct survey_state *state,
+                             int index)
+{
+    const struct survey_cell *cell = &state->cells[index];
+    bool has_end = false;
+    VEC_FOREACH (callback, &cell->later)
+        has_end |= is_end_of(candidate_at(choice, index), *callback);
+    return has_end && !cell->inside.len && cell->later.len == state->rest.later.len + 1;
 }
 
 static bool brings_new(const struct choice *choice, const SymVec *callbacks, const SymVec *due)
 {
     VEC_FOREACH (callback, callbacks)
-        if (symvec_find(&choice->covered, *callback) < 0 && symvec_find(due, *callback) < 0)
+        if (symvec_find(&choice->covered, *callback) < 0 && symvec_find(due, *callback) < 0 &&
+            !is_end_of_any(choice, *callback))
             return true;
     return false;
 }
 
-/* Of methods that do about as much, a reader looks for these first. */
-static const char *find_usual_verb(const struct choice *choice, int index)
+/* As setText is after onTextChanged. */
+static bool is_named_after_callback(const struct method_verdict *verdict)
 {
-    static const char *const verbs[] = {"start",   "stop", "cancel", "open", "close",
-                                        "connect", "read", "write",  "send", "end"};
-    const char *name = sym_name(candidate_at(choice, index)->method);
-    for (size_t i = 0; i < sizeof verbs / sizeof *verbs; i++)
-        if (text_starts_with(name, verbs[i]) && !islower((unsigned char)name[strlen(verbs[i])]))
-            return verbs[i];
-    return NULL;
+    const char *name = sym_name(verdict->method);
+    VEC_FOREACH (callback, &verdict->callbacks)
+        if (text_starts_with(name, "set") && name[3] && strstr(sym_name(*callback), name + 3))
+            return true;
+    return false;
 }
 
 /* Only one method has the benefit of each verb. */
 static bool has_usual_verb(const struct choice *choice, int index)
 {
-    const char *verb = find_usual_verb(choice, index);
+    int verb = verbs_find(candidate_at(choice, index)->method);
     for (int i = 0; verb && i < choice->survey->count; i++)
-        if (i != index && choice->verdicts[i].chosen && find_usual_verb(choice, i) == verb)
+        if (i != index && choice->verdicts[i].chosen &&
+            verbs_find(candidate_at(choice, i)->method) == verb)
             return false;
-    return verb != NULL;
+    return verb || is_named_after_callback(&choice->verdicts[index]);
 }
 
 static bool is_setting(const struct choice *choice, int index)
@@ -162,7 +204,8 @@ static bool is_setting(const struct choice *choice, int index)
     const struct candidate *candidate = candidate_at(choice, index);
     const struct survey_state *start = choice->survey->states.at;
     /* Whatever its name, it is an action if it takes a new object elsewhere, with a callback. */
-    if (!start->is_busy && survey_is_heard(start, index) && start->cells[index].next > 0)
+    if (is_named_after_callback(&choice->verdicts[index]) ||
+        (!start->is_busy && survey_is_heard(start, index) && start->cells[index].next > 0))
         return false;
     return candidate->role == ROLE_ACCESSOR ||
            (candidate->role == ROLE_FUNCTION && !choice->verdicts[index].callbacks.len &&
@@ -188,7 +231,9 @@ static struct evidence weigh(const struct choice *choice, int index)
          */
         if (survey_is_heard(state, index) &&
             !(state->is_busy && candidate_at(choice, index)->role == ROLE_ACCESSOR))
-            own.merit = MERIT_CALLBACK;
+            own.merit = only_ends_itself(choice, state, index)
+                            ? MAX(own.merit, (enum merit)MERIT_CHANGES_GETTER)
+                            : MERIT_CALLBACK;
         /* Any function that is passed makes for a new callback, so that alone says little.
          * Neither does what comes with a failure. */
         if (own.merit == MERIT_CALLBACK && candidate_at(choice, index)->role != ROLE_FUNCTION &&
@@ -196,12 +241,19 @@ static struct evidence weigh(const struct choice *choice, int index)
             (brings_new(choice, &cell->inside, &(SymVec){0}) ||
              brings_new(choice, &cell->later, &state->rest.later)))
             own.merit = MERIT_NEW_CALLBACK;
-        if (own.merit == MERIT_CALLBACK && has_usual_verb(choice, index))
-            own.merit = MERIT_USUAL_CALLBACK;
+
+        if (own.merit == MERIT_CALLBACK && !choice->verdicts[index].callbacks.len)
+            own.merit = MERIT_STOPS_CALLBACK;
         if (is_setting(choice, index) && own.merit != MERIT_NEW_CALLBACK)
             own.merit = throws ? MERIT_THROWS : MERIT_NONE;
         best = own.merit > best.merit ? own : best;
     }
+    /* To take a listener away is of interest only where the class has little else. */
+    const struct candidate *candidate = candidate_at(choice, index);
+    best.is_minor = candidate->callbacks.len && verbs_is_removal(candidate->method);
+    best.is_usual =
+        best.merit && !best.is_minor && has_usual_verb(choice, index) &&
+        (best.merit >= MERIT_CALLBACK || verbs_is_plain(candidate_at(choice, index)->method));
     return best;
 }
 
@@ -278,24 +330,27 @@ static char *explain(const struct choice *choice, int index, struct evidence evi
                      evidence.merit == MERIT_CHANGES_GETTER ? "returns" : "does");
 }
 
-static void choose(struct choice *choice, int index, char *reason)
-{
-    struct method_verdict *verdict = &choice->verdicts[index];
-    free(verdict->reason);
-    verdict->reason = reason;
-    choice->actions += !verdict->neutral;
-    verdict->priority = choice->actions + (has_usual_verb(choice, index) ? 0 : UNUSUAL);
-    verdict->chosen = verdict->matters = choice->has_any = true;
-    VEC_FOREACH (callback, &verdict->callbacks)
-        symvec_add(&choice->covered, *callback);
-}
-
 static size_t count_new(const struct choice *choice, int index)
 {
     size_t count = 0;
     VEC_FOREACH (callback, &choice->verdicts[index].callbacks)
         count += symvec_find(&choice->covered, *callback) < 0;
     return count;
+}
+
+static void choose(struct choice *choice, int index, char *reason)
+{
+    struct method_verdict *verdict = &choice->verdicts[index];
+    free(verdict->reason);
+    verdict->reason = reason;
+    choice->actions += !verdict->neutral;
+    verdict->priority =
+        has_usual_verb(choice, index) ? verbs_find(verdict->method) : UNUSUAL + choice->actions;
+    verdict->is_main =
+        !verdict->observed && (has_usual_verb(choice, index) || count_new(choice, index));
+    verdict->chosen = verdict->matters = choice->has_any = true;
+    VEC_FOREACH (callback, &verdict->callbacks)
+        symvec_add(&choice->covered, *callback);
 }
 
 /* Whether all that the call brings has to be waited for. Each such wait may cost real time. */
@@ -314,31 +369,37 @@ static bool is_delayed(const struct choice *choice, int index)
 }
 
 /* Why the candidate is not needed beside those that are chosen, or NULL. */
-static char *find_objection(struct choice *choice, int index, enum merit merit)
+static char *find_objection(struct choice *choice, int index, struct evidence evidence)
 {
+    enum merit merit = evidence.merit;
+    /* A reader would miss such a one, even if another does the same. */
+    bool is_looked_for = evidence.is_usual && verbs_is_plain(choice->verdicts[index].method) &&
+                         choice->actions <= FEW_ACTIONS;
     struct method_verdict *verdict = &choice->verdicts[index];
     for (int i = 0; i < choice->survey->count; i++)
-        if (choice->verdicts[i].chosen && (choice->verdicts[i].method == verdict->method ||
-                                           are_synonyms(choice, i, index, verdict->observed)))
+        if (choice->verdicts[i].chosen &&
+            (choice->verdicts[i].method == verdict->method ||
+             (!is_looked_for && are_synonyms(choice, i, index, verdict->observed))))
             return xasprintf("does the same as %s", sym_name(choice->verdicts[i].method));
     verdict->matters = true;
     AUTO_FREE char *reason = explain(choice, index, weigh(choice, index));
+    /* Validation counts the states again, and then others make way for this one. */
+    if (evidence.is_usual && choice->actions <= MOST_ACTIONS)
+        return NULL;
     if (merit == MERIT_CALLBACK && !count_new(choice, index) && is_delayed(choice, index))
         return xasprintf("%s, but others do so with no delay", reason);
-    int most = merit == MERIT_CHANGES_GETTER ? FEW_ACTIONS : MOST_ACTIONS;
+    int most = rank_of(evidence) == MERIT_CHANGES_GETTER ? FEW_ACTIONS : MOST_ACTIONS;
     if ((merit == MERIT_THROWS && choice->throwers == MOST_THROWERS) ||
         (!verdict->neutral && choice->actions >= most))
         return xasprintf("%s, but there are enough callins", reason);
-    /* The states are counted again afterwards, and then others make way for this one. */
-    if (merit >= MERIT_CALLBACK && has_usual_verb(choice, index))
-        return NULL;
+
     verdict->chosen = true;
     size_t states = count_states(choice);
     verdict->chosen = false;
     /* A call that a new object answers with a callback is likely to be a main one. */
     bool is_main = survey_is_heard(choice->survey->states.at, index);
     if (states > (is_main ? 2 : 1) * (size_t)MOST_RESTING_STATES && states > count_states(choice) &&
-        choice->actions)
+        choice->actions >= FEW_ACTIONS && merit != MERIT_NEW_CALLBACK)
         return xasprintf("%s, but makes for many states", reason);
     return NULL;
 }
@@ -351,13 +412,22 @@ static void choose_path(struct choice *choice, size_t state, int goal)
         for (int i = 0; is_needed && i < choice->survey->count; i++)
             is_needed = !choice->verdicts[i].chosen ||
                         choice->verdicts[i].method != choice->verdicts[*step].method;
-        if (is_needed)
-            choose(
-                choice, *step,
-                choice->verdicts[*step].callbacks.len
-                    ? explain(choice, *step, (struct evidence){0})
-                    : xasprintf("changes what %s does", sym_name(choice->verdicts[goal].method)));
+        if (!is_needed)
+            continue;
+        choose(choice, *step,
+               choice->verdicts[*step].callbacks.len
+                   ? explain(choice, *step, (struct evidence){0})
+                   : xasprintf("changes what %s does", sym_name(choice->verdicts[goal].method)));
+        choice->verdicts[*step].is_main |= choice->verdicts[goal].is_main;
     }
+}
+
+static bool wins_tie(const struct choice *choice, int later, int earlier, enum merit merit)
+{
+    if (merit == MERIT_NEW_CALLBACK && count_new(choice, later) != count_new(choice, earlier))
+        return count_new(choice, later) > count_new(choice, earlier);
+    return verbs_find(candidate_at(choice, later)->method) &&
+           !verbs_find(candidate_at(choice, earlier)->method);
 }
 
 /* Decides on the candidate with the best merit, and says whether there was one. */
@@ -370,15 +440,16 @@ static bool decide_next(struct choice *choice)
         struct evidence own = verdict->usable && !verdict->reason && !verdict->observed
                                   ? weigh(choice, i)
                                   : (struct evidence){0};
-        if (own.merit > best.merit ||
-            (own.merit == MERIT_NEW_CALLBACK && count_new(choice, i) > count_new(choice, index))) {
+        if (own.merit &&
+            (rank_of(own) > rank_of(best) ||
+             (rank_of(own) == rank_of(best) && wins_tie(choice, i, index, own.merit)))) {
             index = i;
             best = own;
         }
     }
     if (!best.merit)
         return false;
-    choice->verdicts[index].reason = find_objection(choice, index, best.merit);
+    choice->verdicts[index].reason = find_objection(choice, index, best);
     if (choice->verdicts[index].reason)
         return true;
     choose(choice, index, explain(choice, index, best));
@@ -412,22 +483,17 @@ static void choose_getters(struct choice *choice)
         struct method_verdict *verdict = &choice->verdicts[i];
         if (!verdict->observed || verdict->reason)
             continue;
-        if (!varies(choice, i, reached))
+        if (symvec_find(&choice->covered, verdict->method) >= 0)
+            verdict->reason = xstrdup("shows the state, but has the name of a callback");
+        else if (!varies(choice, i, reached))
             verdict->reason = xstrdup("shows nothing that the chosen callins change");
         else
-            verdict->reason = find_objection(choice, i, MERIT_NONE);
+            verdict->reason = find_objection(choice, i, (struct evidence){0});
         if (!verdict->reason && getters++ >= MOST_GETTERS)
             verdict->reason = xstrdup("shows the state, but there are enough getters");
         if (!verdict->reason)
             choose(choice, i, xstrdup("shows the state"));
     }
-}
-
-bool choice_may_be_large(const struct trial_survey *survey, struct method_verdict *verdicts)
-{
-    return survey->states.len == SURVEY_MOST_STATES ||
-           count_states(&(struct choice){.survey = survey, .verdicts = verdicts}) >
-               FEW_RESTING_STATES;
 }
 
 void choice_narrow_callbacks(const struct trial_survey *survey, struct method_verdict *verdicts)

@@ -8,9 +8,6 @@
 /* Gives a verdict for each candidate, by its index. */
 Verdicts choice_make(const struct trial_survey *survey);
 
-/* Whether the chosen callins may have more states than the survey has seen, or nearly too many. */
-bool choice_may_be_large(const struct trial_survey *survey, struct method_verdict *verdicts);
-
 /* Takes out of the verdicts the callbacks that came only after a callin which is left out. */
 void choice_narrow_callbacks(const struct trial_survey *survey, struct method_verdict *verdicts);
 

@@ -1,11 +1,13 @@
 #include "scaffold/counters.h"
 
 #include "base/hash.h"
+#include "scaffold/verbs.h"
 
 enum {
     MOST_STATES = 5, /* in which a callin that brings nothing is repeated */
     STATES_FOR_LIMIT = 2,
     LAPS = 3,
+    COUNTER_SECONDS = 6,
 };
 
 /* What `last` does after `laps` of a callin, and then `undos` of another. */
@@ -121,6 +123,7 @@ static bool is_counted(const struct trial_survey *survey, const struct method_ve
         tried++;
         for (int i = 0; i < survey->count; i++)
             if (i != callin && verdicts[i].chosen && !verdicts[i].observed &&
+                !trial_is_spent(survey->trial) &&
                 tells_count(survey, verdicts, state, (int[]){callin, i}))
                 return true;
     }
@@ -134,7 +137,7 @@ static void test_in(const struct trial_survey *survey, size_t from, int callin,
     struct method_verdict *verdict = &verdicts[callin];
     const struct candidate *all = survey->trial->outline->candidates.at;
     bool takes_listener = all[callin].callbacks.len;
-    for (int i = 0; i < survey->count && !verdict->counts; i++) {
+    for (int i = 0; i < survey->count && !verdict->counts && !trial_is_spent(survey->trial); i++) {
         if (!verdicts[i].chosen || verdicts[i].neutral)
             continue;
         Sym callback =
@@ -151,8 +154,11 @@ static void test_in(const struct trial_survey *survey, size_t from, int callin,
 
 void counters_find(const struct trial_survey *survey, struct method_verdict *verdicts)
 {
+    trial_allow(survey->trial, COUNTER_SECONDS);
     for (int i = 0; i < survey->count; i++) {
-        verdicts[i].counts = survey->trial->outline->candidates.at[i].role == ROLE_LISTENER;
+        const struct candidate *candidate = &survey->trial->outline->candidates.at[i];
+        verdicts[i].counts = survey->trial->may_block[i] || (candidate->role == ROLE_LISTENER &&
+                                                             !verbs_is_removal(candidate->method));
         for (size_t s = 0, tried = 0; s < survey->states.len && tried < MOST_STATES; s++) {
             const struct survey_state *state = &survey->states.at[s];
             if (verdicts[i].chosen && !verdicts[i].neutral && !state->is_busy &&

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/duration.h"
+#include "base/text.h"
 #include "base/words.h"
 #include "base/xalloc.h"
 
@@ -10,7 +11,8 @@ enum {
     MOST_SPARES = 8,
     TIMEOUT_FACTOR = 4,
     TIMEOUT_STEP_MS = 50,
-    LEAST_SLOW_TIMEOUT_MS = 100,
+    SLOW_TIMEOUT_FACTOR = 3,
+    LEAST_SLOW_TIMEOUT_MS = 50,
     LEAST_FREE_TIMEOUT_MS = 500,
 };
 
@@ -23,6 +25,7 @@ struct contents {
     SymVec chosen;    /* the methods that are not ignored */
     SymVec callbacks; /* of all */
     bool has_inline, has_late;
+    bool is_validated; /* the callins are those that the validation has learned with */
 };
 
 static void add_all(SymVec *to, const SymVec *more)
@@ -39,8 +42,11 @@ static void gather(struct contents *contents, struct draft *draft)
     add_all(&contents->callbacks, &result->endless);
     add_all(&draft->callbacks, &result->unprompted);
     SymVec heard = {0};
-    VEC_FOREACH (verdict, &result->verdicts)
+    contents->is_validated = result->resting_states;
+    VEC_FOREACH (verdict, &result->verdicts) {
         add_all(&heard, &verdict->callbacks);
+        contents->is_validated &= verdict->chosen == verdict->validated;
+    }
     VEC_FOREACH (verdict, &result->verdicts) {
         /* `ignore` would take a callback of the same name with it. */
         bool is_spare = !verdict->chosen && verdict->matters && draft->spares.len < MOST_SPARES &&
@@ -58,6 +64,11 @@ static void gather(struct contents *contents, struct draft *draft)
         contents->has_late |= verdict->has_late;
     }
     VEC_FREE(&heard);
+    draft->resting_states = contents->is_validated ? result->resting_states : 0;
+    if (contents->is_validated && result->learned_callbacks.len) {
+        draft->callbacks.len = 0;
+        add_all(&draft->callbacks, &result->learned_callbacks);
+    }
 }
 
 /* Adds nothing if there are no names. */
@@ -75,7 +86,8 @@ static void add_list(struct strbuf *lines, const char *reason, const char *comma
 static void add_timeout(struct strbuf *lines, const struct trial_result *result)
 {
     uint32_t least = result->quiet_is_slow ? LEAST_SLOW_TIMEOUT_MS : LEAST_FREE_TIMEOUT_MS;
-    uint32_t steps = (TIMEOUT_FACTOR * result->slowest_ms + TIMEOUT_STEP_MS - 1) / TIMEOUT_STEP_MS;
+    uint32_t factor = result->quiet_is_slow ? SLOW_TIMEOUT_FACTOR : TIMEOUT_FACTOR;
+    uint32_t steps = (factor * result->slowest_ms + TIMEOUT_STEP_MS - 1) / TIMEOUT_STEP_MS;
     if (result->slowest_ms)
         strbuf_addf(lines, "# The slowest callback in the trial took %u ms.\n",
                     (unsigned)result->slowest_ms);
@@ -114,8 +126,7 @@ static void add_counter(struct strbuf *lines, const struct contents *contents,
                         : verdict->until && symvec_find(&contents->methods, verdict->until) < 0;
     if (!is_clear)
         strbuf_addf(lines,
-                    "# Each %s adds to what the object keeps, and no automaton can count "
-                    "that.\nlimit 1 %s\n",
+                    "# To repeat %s would make for states without end, or block.\nlimit 1 %s\n",
                     name, name);
     else
         strbuf_addf(
@@ -143,19 +154,36 @@ static bool add_ignored_callbacks(struct strbuf *lines, const struct contents *c
     return is_left;
 }
 
-static char *write_lines(const struct contents *contents, const SymVec *spares)
+/* An object with a periodic callback does not come to rest, so `overlap` would end all calls. */
+static bool wants_overlap(const struct contents *contents, bool has_early)
+{
+    VEC_FOREACH (callback, &contents->result->periodic)
+        if (symvec_find(&contents->callbacks, *callback) >= 0)
+            return false;
+    return has_early || contents->has_late || contents->result->unprompted.len;
+}
+
+static void add_accepted(struct strbuf *lines, const Refinements *accepted)
+{
+    VEC_FOREACH (refinement, accepted) {
+        AUTO_FREE char *why = text_clean(refinement->why ? refinement->why : "");
+        strbuf_addf(lines, "%s%s%s%s\n", *why ? "# " : "", why, *why ? "\n" : "", refinement->line);
+    }
+}
+
+static char *write_lines(const struct contents *contents, struct draft *draft)
 {
     struct strbuf lines = {0};
     add_timeout(&lines, contents->result);
+    if (contents->result->waits_much)
+        strbuf_add(&lines, "# Waits take real time, which several harnesses can share.\njobs 4\n");
     if (contents->has_inline)
         strbuf_add(&lines, "# Some callbacks come before their callin returns.\ninline\n");
-    bool has_late = add_ignored_callbacks(&lines, contents) || contents->has_late ||
-                    contents->result->unprompted.len;
-    if (has_late && contents->result->is_large)
-        strbuf_add(
-            &lines,
-            "# Calls before a late callback has come would make for many states.\noverlap 0\n");
-    else if (has_late)
+    draft->has_overlap = wants_overlap(contents, add_ignored_callbacks(&lines, contents));
+    if (draft->has_overlap && contents->result->is_large)
+        strbuf_add(&lines, "# Calls before a late callback has come make for many states, or race "
+                           "with it.\noverlap 0\n");
+    else if (draft->has_overlap)
         strbuf_add(&lines, "# Some callbacks come later. One call at a time is tried before they "
                            "have.\noverlap 1\n");
     add_getters(&lines, contents);
@@ -163,7 +191,9 @@ static char *write_lines(const struct contents *contents, const SymVec *spares)
         if ((*verdict)->counts)
             add_counter(&lines, contents, *verdict);
     add_list(&lines, "These matter less. To learn with one of them, take it out of this line.",
-             "ignore", spares);
+             "ignore", &draft->spares);
+    if (contents->is_validated)
+        add_accepted(&lines, &contents->result->accepted);
     return strbuf_take(&lines);
 }
 
@@ -176,10 +206,13 @@ struct draft draft_make(const struct harness_outline *outline, const struct tria
     SymVec declared = symvec_copy(&draft.callbacks);
     add_all(&declared, &result->early);
     add_all(&declared, &result->endless);
+    VEC_FOREACH (verdict, &contents.callins)
+        if ((*verdict)->counts && (*verdict)->until && !(*verdict)->until_is_callin)
+            symvec_add(&declared, (*verdict)->until);
     struct outline_cut cut = {&contents.names, &result->setup, &contents.callbacks, &declared,
                               here};
     AUTO_FREE char *harness = outline_render(outline, &cut);
-    AUTO_FREE char *lines = write_lines(&contents, &draft.spares);
+    AUTO_FREE char *lines = write_lines(&contents, &draft);
     draft.harness = outline_rename(outline, harness);
     draft.lines = outline_rename(outline, lines);
     VEC_FREE(&declared);

@@ -12,6 +12,8 @@ struct draft {
     SymVec callins;   /* the chosen ones */
     SymVec callbacks; /* that they bring */
     SymVec spares;    /* the callins that are in the harness, but ignored */
+    bool has_overlap;
+    size_t resting_states; /* that the validation has found with these callins, or 0 */
 };
 
 /* `here` is the path from the harness to the current folder. */

@@ -5,7 +5,6 @@
 #include "base/xalloc.h"
 #include "scaffold/choice.h"
 #include "scaffold/counters.h"
-#include "scaffold/recount.h"
 #include "scaffold/setup.h"
 
 static void free_verdict(struct method_verdict *verdict)
@@ -74,9 +73,6 @@ static void conclude(struct trial *trial, struct trial_result *result)
     survey_make(&survey);
     Verdicts verdicts = choice_make(&survey);
     counters_find(&survey, verdicts.at);
-    trial->activity = "counting the states";
-    result->is_large =
-        choice_may_be_large(&survey, verdicts.at) && !recount_trim(&survey, verdicts.at);
     choice_narrow_callbacks(&survey, verdicts.at);
     VEC_FOREACH (callback, &survey.states.at[0].rest.later)
         symvec_add(&result->unprompted, *callback);
@@ -84,8 +80,11 @@ static void conclude(struct trial *trial, struct trial_result *result)
     keep_verdicts(trial->outline, &verdicts, &result->verdicts);
     result->early = symvec_copy(&trial->early);
     result->endless = symvec_copy(&trial->endless);
+    result->periodic = symvec_copy(&trial->periodic);
+    result->waits_much = trial_waits_much(trial);
     result->slowest_ms = trial->slowest_ms;
     result->quiet_is_slow = trial_has_slow_quiets(trial);
+    result->seconds = trial_seconds(trial);
     result->runs = trial->runs;
 }
 
@@ -117,4 +116,7 @@ void experiment_free_result(struct trial_result *result)
     VEC_FREE(&result->unprompted);
     VEC_FREE(&result->early);
     VEC_FREE(&result->endless);
+    VEC_FREE(&result->periodic);
+    VEC_FREE(&result->learned_callbacks);
+    refinements_free(&result->accepted);
 }

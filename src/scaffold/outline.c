@@ -7,6 +7,7 @@
 #include "base/strbuf.h"
 #include "base/text.h"
 #include "base/xalloc.h"
+#include "scaffold/verbs.h"
 
 static const char *const roles[] = {"way", "action", "accessor", "getter", "listener", "function"};
 
@@ -29,6 +30,18 @@ static void add_candidate(struct harness_outline *outline, char *const *fields)
     VEC_FOREACH (callback, &callbacks)
         symvec_add(&candidate.callbacks, sym_intern(*callback));
     VEC_PUSH(&outline->candidates, candidate);
+}
+
+static void put_plain_verbs_first(struct harness_outline *outline)
+{
+    struct candidate *all = outline->candidates.at;
+    for (size_t i = 0, first = 0; i < outline->candidates.len; i++) {
+        struct candidate candidate = all[i];
+        if (candidate.role != ROLE_ACTION || !verbs_is_plain(candidate.method))
+            continue;
+        memmove(&all[first + 1], &all[first], (i - first) * sizeof *all);
+        all[first++] = candidate;
+    }
 }
 
 bool outline_parse(struct harness_outline *outline, const char *text, struct error *error)
@@ -54,6 +67,7 @@ bool outline_parse(struct harness_outline *outline, const char *text, struct err
         }
         outline->wants_android |= strcmp(*record, "android") == 0;
     }
+    put_plain_verbs_first(outline);
     return !problem.len || error_set(error, STATUS_USAGE, "%s", problem.at);
 }
 

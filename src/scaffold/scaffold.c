@@ -16,6 +16,7 @@
 #include "scaffold/file_set.h"
 #include "scaffold/language.h"
 #include "scaffold/summary.h"
+#include "scaffold/validation.h"
 
 #define CONF "purpose.conf"
 
@@ -97,6 +98,48 @@ static void rename_overloads(const struct harness_outline *outline, char **text)
     *text = renamed;
 }
 
+static void add_libraries(const struct scaffold_request *request, const char *folder,
+                          struct strbuf *conf)
+{
+    if (request->sdk)
+        strbuf_addf(conf, "sdk %u\n", request->sdk);
+    CLEANUP(strvec_free) StrVec needs = {0};
+    request_needs(request, folder, &needs);
+    VEC_FOREACH (need, &needs) {
+        CLEANUP(strbuf_free) struct strbuf line = {0};
+        strbuf_add(&line, "needs");
+        words_append(&line, *need);
+        strbuf_addf(conf, "%s\n", line.at);
+    }
+}
+
+/* Drafts the harness and purpose.conf for the folder of the files. */
+static struct draft add_draft(const struct scaffold *scaffold, const char *folder,
+                              struct file_set *files)
+{
+    AUTO_FREE char *here = request_seen_from(folder, ".");
+    struct draft draft = draft_make(&scaffold->outline, &scaffold->result, here);
+    CLEANUP(strbuf_free) struct strbuf conf = {0};
+    strbuf_addf(&conf, "# %s\nlink %s %s\n", scaffold->request->class_name, scaffold->kind,
+                scaffold->file);
+    add_libraries(scaffold->request, folder, &conf);
+    strbuf_add(&conf, draft.lines);
+    file_set_add(files, scaffold->file, draft.harness);
+    file_set_add(files, CONF, conf.at);
+    return draft;
+}
+
+static bool validate(struct scaffold *scaffold, const char *scratch, struct error *error)
+{
+    AUTO_FREE char *folder = paths_join(scratch, "draft");
+    CLEANUP(file_set_free) struct file_set files = {.folder = folder};
+    if (!file_set_make_folder(&files, error))
+        return false;
+    CLEANUP(draft_free) struct draft draft = add_draft(scaffold, folder, &files);
+    return file_set_write(&files, error) &&
+           validation_run(folder, draft.has_overlap, &scaffold->progress, &scaffold->result, error);
+}
+
 static bool try_class(struct scaffold *scaffold, struct error *error)
 {
     AUTO_FREE char *folder = make_scratch_folder(scaffold->request->name, error);
@@ -108,7 +151,8 @@ static bool try_class(struct scaffold *scaffold, struct error *error)
         .where = "the trial", .folder = folder, .needs = &needs, .sdk = scaffold->request->sdk};
     bool ok =
         read_class(scaffold, &link, error) && write_trial_harness(scaffold, folder, error) &&
-        experiment_run(&scaffold->outline, &link, &scaffold->progress, &scaffold->result, error);
+        experiment_run(&scaffold->outline, &link, &scaffold->progress, &scaffold->result, error) &&
+        validate(scaffold, folder, error);
     VEC_FOREACH (verdict, &scaffold->result.verdicts) {
         rename_overloads(&scaffold->outline, &verdict->call);
         rename_overloads(&scaffold->outline, &verdict->reason);
@@ -159,39 +203,15 @@ Verdicts *scaffold_verdicts(struct scaffold *scaffold)
     return &scaffold->result.verdicts;
 }
 
-static void add_libraries(const struct scaffold_request *request, const char *folder,
-                          struct strbuf *conf)
-{
-    if (request->sdk)
-        strbuf_addf(conf, "sdk %u\n", request->sdk);
-    CLEANUP(strvec_free) StrVec needs = {0};
-    request_needs(request, folder, &needs);
-    VEC_FOREACH (need, &needs) {
-        CLEANUP(strbuf_free) struct strbuf line = {0};
-        strbuf_add(&line, "needs");
-        words_append(&line, *need);
-        strbuf_addf(conf, "%s\n", line.at);
-    }
-}
-
 static bool add_drafted(const struct scaffold *scaffold, const char *folder, struct file_set *files,
                         struct strbuf *report, struct error *error)
 {
-    AUTO_FREE char *here = request_seen_from(folder, ".");
-    CLEANUP(draft_free)
-    struct draft draft = draft_make(&scaffold->outline, &scaffold->result, here);
+    CLEANUP(draft_free) struct draft draft = add_draft(scaffold, folder, files);
     AUTO_FREE char *summary = summary_write(&scaffold->result, &draft);
     if (!draft.callins.len)
         return error_set(error, STATUS_USAGE,
                          "no method of %s is chosen; --from may give a better object\n%s",
                          scaffold->request->class_name, summary);
-    CLEANUP(strbuf_free) struct strbuf conf = {0};
-    strbuf_addf(&conf, "# %s\nlink %s %s\n", scaffold->request->class_name, scaffold->kind,
-                scaffold->file);
-    add_libraries(scaffold->request, folder, &conf);
-    strbuf_add(&conf, draft.lines);
-    file_set_add(files, scaffold->file, draft.harness);
-    file_set_add(files, CONF, conf.at);
     AUTO_FREE char *renamed = outline_rename(&scaffold->outline, summary);
     strbuf_addf(report, "%s\nThe arguments are samples: look them over.\n", renamed);
     return true;

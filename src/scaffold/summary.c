@@ -42,6 +42,13 @@ char *summary_write(const struct trial_result *result, const struct draft *draft
     struct strbuf text = {0};
     add_names(&text, "callins:", &draft->callins);
     add_names(&text, "callbacks:", &draft->callbacks);
+    if (draft->resting_states)
+        strbuf_addf(&text, "A first session with these ended with %zu resting state%s.\n",
+                    draft->resting_states, text_plural(draft->resting_states));
+    else if (draft->callins.len)
+        strbuf_add(
+            &text,
+            "A first session with these did not end in its time, so learning may take long.\n");
     strbuf_addf(&text, "Chosen of %zu method%s, in %zu runs:", verdicts->len,
                 text_plural(verdicts->len), result->runs);
     VEC_FOREACH (verdict, verdicts)

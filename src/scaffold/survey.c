@@ -1,19 +1,19 @@
 #include "scaffold/survey.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/hash.h"
-#include "base/text.h"
 #include "base/xalloc.h"
 
 enum {
     FULL_STATES = 6,     /* in so many, every candidate is tried */
     LIKELY_COLUMNS = 40, /* in the others, so many and the notable ones */
     LIKELY_ACTIONS = 10, /* these are followed up even where they seem to do nothing */
+    LIKELY_REQUESTS = 4,
     NOTABLE_TESTS = 14,  /* how many notable candidates tell states apart */
     ENABLING_STATES = 3, /* in so many, every candidate is tried before those that always throw */
     ENABLING_TESTS = 4,
+    SURVEY_SECONDS = 14,
 };
 
 static enum candidate_role role_of(const struct trial_survey *survey, int candidate)
@@ -149,15 +149,27 @@ static void free_state(const struct trial_survey *survey, struct survey_state *s
     VEC_FREE(&state->word);
 }
 
+static bool is_likely_action(const struct trial_survey *survey, int candidate)
+{
+    bool is_request = survey->trial->is_request[candidate];
+    int before = 0;
+    for (int i = 0; i < candidate; i++)
+        before += survey_is_open(survey, i) &&
+                  (is_request ? survey->trial->is_request[i] : role_of(survey, i) == ROLE_ACTION);
+    return is_request ? before < LIKELY_REQUESTS
+                      : role_of(survey, candidate) == ROLE_ACTION && before < LIKELY_ACTIONS;
+}
+
 static void add_state(struct trial_survey *survey, struct survey_state fresh)
 {
     VEC_PUSH(&survey->states, fresh);
     struct survey_state *state = &VEC_LAST(&survey->states), *start = survey->states.at;
     for (int i = 0; i < survey->count; i++) {
         bool is_wanted = survey->states.len <= FULL_STATES || i < LIKELY_COLUMNS ||
-                         survey->notable[i] || role_of(survey, i) == ROLE_GETTER;
+                         survey->notable[i] || role_of(survey, i) == ROLE_GETTER ||
+                         is_likely_action(survey, i);
         if (!is_wanted || !survey_is_open(survey, i) ||
-            (state != start && trial_is_spent(survey->trial) && !survey->notable[i]))
+            (state != start && trial_is_spent(survey->trial)))
             continue;
         answer(survey, state, i);
         const struct survey_cell *cell = &state->cells[i], *first = &start->cells[i];
@@ -167,14 +179,6 @@ static void add_state(struct trial_survey *survey, struct survey_state fresh)
             check_repeatable(survey, state, i);
         survey->notable[i] |= is_notable;
     }
-}
-
-static bool is_likely_action(const struct trial_survey *survey, int candidate)
-{
-    int before = 0;
-    for (int i = 0; i < candidate; i++)
-        before += role_of(survey, i) == ROLE_ACTION && survey_is_open(survey, i);
-    return role_of(survey, candidate) == ROLE_ACTION && before < LIKELY_ACTIONS;
 }
 
 /* The candidates that tell states apart. The getters, which are cheap, come first. */
@@ -317,14 +321,20 @@ static bool find_enabler(struct trial_survey *survey, size_t from)
 
 bool survey_brings_failure(const struct survey_cell *cell)
 {
-    for (size_t i = 0; i < cell->inside.len + cell->later.len; i++) {
-        const char *name = sym_name(i < cell->inside.len ? cell->inside.at[i]
-                                                         : cell->later.at[i - cell->inside.len]);
-        if (strcmp(name, "error") == 0 || strcmp(name, "uncaughtException") == 0 ||
-            text_ends_with(name, "_failed"))
+    for (size_t i = 0; i < cell->inside.len + cell->later.len; i++)
+        if (trial_is_failure(i < cell->inside.len ? cell->inside.at[i]
+                                                  : cell->later.at[i - cell->inside.len]))
             return true;
-    }
     return false;
+}
+
+/* A run that was cut off at a step with a flaw looks like a throw, but says nothing. */
+static void forget_cut_runs(struct trial_survey *survey)
+{
+    for (size_t s = 1; s < survey->states.len; s++)
+        for (int i = 0; i < survey->count; i++)
+            if (survey->states.at[s].cells[i].threw && !survey->states.at[s].cells[i].detail)
+                survey_free_cell(&survey->states.at[s].cells[i]);
 }
 
 static void reject_failing(struct trial_survey *survey, int candidate)
@@ -336,7 +346,7 @@ static void reject_failing(struct trial_survey *survey, int candidate)
             continue;
         if (!survey_brings_failure(cell))
             return;
-        fails |= state == survey->states.at;
+        fails |= !state->callins;
     }
     if (fails)
         trial_reject(survey->trial, candidate, "only ever brings an error");
@@ -347,7 +357,7 @@ void survey_make(struct trial_survey *survey)
     survey->count = (int)survey->trial->outline->candidates.len;
     survey->notable = xcalloc((size_t)survey->count, sizeof *survey->notable);
     add_state(survey, make_state(survey, (TrialWord){0}));
-    trial_renew(survey->trial);
+    trial_allow(survey->trial, SURVEY_SECONDS);
     if (survey->states.at[0].is_busy) {
         int next = follow(survey, 0, TRIAL_REST, true);
         survey->states.at[0].rest.next = next;
@@ -359,6 +369,7 @@ void survey_make(struct trial_survey *survey)
             break;
         from += !find_enabler(survey, from);
     }
+    forget_cut_runs(survey);
     for (int i = 0; i < survey->count; i++)
         reject_failing(survey, i);
 }

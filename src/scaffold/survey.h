@@ -47,7 +47,7 @@ bool survey_is_open(const struct trial_survey *survey, int candidate);
 /* Whether the call brings a callback, or changes those that are due. */
 bool survey_is_heard(const struct survey_state *state, int candidate);
 
-/* Whether a callback is one with which the agents, or Node itself, report a late exception. */
+/* Whether one of its callbacks is a failure; see trial_is_failure(). */
 bool survey_brings_failure(const struct survey_cell *cell);
 
 /* A hash of the callbacks and of whether it threw, and if `with_result` is set of its result. */

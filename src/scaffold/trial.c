@@ -9,40 +9,56 @@
 #include "base/percent.h"
 #include "base/text.h"
 #include "base/xalloc.h"
+#include "link/kinds.h"
 #include "pool/pool.h"
+#include "scaffold/verbs.h"
 
 enum {
     TICK_MS = 40,
     BLOCKED_TICKS = 10, /* in which no thread of the harness runs, while a callin does not return */
     PATIENCE_MS = 20000,
-    FIRST_TIMEOUT_MS = 500,
-    LEAST_TIMEOUT_MS = 60,
-    LEAST_SLOW_MS = 150, /* the timeout with which a slow wait is told from a free one */
-    SLOW_QUIETS = 12,    /* after so many, the timeout is fitted to the callbacks so far */
+    TIMEOUT_MS = 500,
+    VIRTUAL_TIMEOUT_MS = 4000,
+    PATIENT_TIMEOUT_MS = 200, /* where waiting takes real time; the samples' delays are shorter */
+    PATIENT_RUNS = 2,         /* of each candidate, before it gets a fitted timeout */
+    TIMEOUT_MARGIN_MS = 15,
+    SLOW_QUIETS = 6, /* after so many, the timeout is fitted to the callbacks so far */
     ENDLESS_REPEATS = 16,
+    LEAST_PERIOD_MS = 40,
     MOST_WAITS = 600,
-    MOST_RUNS = 4000,
-    MOST_JVM_RUNS = 1200,
-    SLOW_QUIET_RUNS = 2, /* what a quiet wait that takes its whole time counts for */
-    MOST_SECONDS = 120,  /* only for a class whose calls are slow */
+
     MOST_RESET_FAULTS = 3,
 };
+
+#define CLOCK_FACTOR 1.5 /* the real time may be so many times an allowance */
+
+/* What the parts of a trial take on an idle machine, in milliseconds. */
+struct prices {
+    double run, step, restart;
+};
+
+static const struct prices script_prices = {1, 0.3, 200}, jvm_prices = {4, 1.3, 1500};
 
 struct trial_runner {
     struct pool *pool;
     int64_t next_tick_ms;
-    double began;
-    size_t last_run;
-    bool *has_worked; /* by candidate */
-    char *fault;      /* what the pool last said about one */
-    unsigned reset_faults;
+    const struct link_kind *kind;
+    double spent_ms, waited_ms; /* by the prices; the part of that which was real waiting */
+    double allowed_ms, began, deadline;
+    size_t slow_quiets;  /* how many quiet waits took their whole time */
+    unsigned *successes; /* by candidate */
+    char *fault;         /* what the pool last said about one */
+    unsigned reset_faults, blocked_resets;
     bool has_timers; /* that no single candidate is to blame for */
 
     TrialWord word; /* of the run that is under way, with the setup */
+    uint32_t timeout_ms;
     /* What the script has sent last: a step of the word, or -1 while the harness resets. */
     int place;
     int64_t sent_ms;
     unsigned asleep_ticks;
+    size_t cut;   /* the place of a step that has blocked in this word, or SIZE_MAX */
+    bool has_run; /* this harness has made a run, so a reset ends that one */
 };
 
 void trial_free_outcomes(Outcomes *outcomes)
@@ -63,6 +79,14 @@ void trial_free_word(TrialWord *word)
     VEC_FREE(word);
 }
 
+void trial_settle(struct trial *trial)
+{
+    trial->settled = trial->setup.len;
+    /* With the listeners in place, each method needs its patient runs again. */
+    for (size_t i = 0; i < trial->outline->candidates.len; i++)
+        trial->runner->successes[i] = MIN(trial->runner->successes[i], 1U);
+}
+
 void trial_reject(struct trial *trial, int candidate, const char *format, ...)
 {
     if (!trial->flaws[candidate])
@@ -76,45 +100,86 @@ bool trial_lacks_value(Sym thrown)
            strcmp(name, "AttributeError") == 0;
 }
 
-/* The allowance is in runs, so that a busy machine makes the same choice as an idle one. */
-static size_t runs_spent(const struct trial *trial)
+bool trial_is_failure(Sym callback)
 {
-    return trial->runs + SLOW_QUIET_RUNS * trial->slow_quiets;
+    const char *name = sym_name(callback);
+    return strcmp(name, "error") == 0 || strcmp(name, "uncaughtException") == 0 ||
+           text_ends_with(name, "_failed");
 }
 
-void trial_renew(struct trial *trial)
+static const struct prices *prices_of(const struct trial *trial)
 {
-    const char *kind = trial->link->words.at[0];
-    bool is_jvm = strcmp(kind, "java") == 0 || strcmp(kind, "android") == 0;
-    trial->runner->began = duration_now();
-    trial->runner->last_run = runs_spent(trial) + (is_jvm ? MOST_JVM_RUNS : MOST_RUNS);
+    return trial->runner->kind->uses_jvm ? &jvm_prices : &script_prices;
+}
+
+static void count_waiting(struct trial_runner *runner, double ms)
+{
+    runner->spent_ms += ms;
+    runner->waited_ms += ms;
+}
+
+void trial_allow(struct trial *trial, unsigned seconds)
+{
+    trial->runner->deadline = duration_now() + CLOCK_FACTOR * seconds;
+    trial->runner->allowed_ms = trial->runner->spent_ms + 1000.0 * seconds;
 }
 
 bool trial_is_spent(const struct trial *trial)
 {
-    return trial->failure.status || runs_spent(trial) >= trial->runner->last_run ||
-           duration_now() - trial->runner->began > MOST_SECONDS;
+    return trial->failure.status || trial->runner->spent_ms >= trial->runner->allowed_ms ||
+           duration_now() > trial->runner->deadline;
+}
+
+double trial_seconds(const struct trial *trial)
+{
+    return duration_now() - trial->runner->began;
 }
 
 bool trial_has_slow_quiets(const struct trial *trial)
 {
-    return trial->slow_quiets >= SLOW_QUIETS;
+    return trial->runner->slow_quiets >= SLOW_QUIETS;
+}
+
+bool trial_waits_much(const struct trial *trial)
+{
+    return !trial->runner->kind->has_virtual_clock &&
+           2 * trial->runner->waited_ms > trial->runner->spent_ms;
+}
+
+static bool is_repeat(const struct step *steps, size_t at, size_t last)
+{
+    while (at < last && steps[at].answer != steps[last].answer)
+        at++;
+    return at < last;
 }
 
 /* Where the rest that begins at step `at` ends, or 0 if it has to go on. Like an ignored callback
- * in a session, an endless one does not hold off the timeout. */
+ * in a session, one that has come before does not hold off the timeout. */
 static size_t end_of_rest(const struct trial *trial, const struct step *steps, size_t len,
                           size_t at)
 {
     uint32_t silence_ms = 0;
     for (size_t i = at; i < len; i++) {
-        bool repeats = i > at && steps[i].answer == steps[i - 1].answer;
+        bool repeats = is_repeat(steps, at, i);
         silence_ms = repeats ? silence_ms + steps[i].ms : 0;
         if (sym_ends_run(steps[i].answer) || steps[i].answer == SYM_QUIET ||
-            silence_ms >= trial->timeout_ms || i - at == MOST_WAITS)
+            silence_ms >= trial->runner->timeout_ms || i - at == MOST_WAITS ||
+            (repeats && steps[i].ms && symvec_find(&trial->periodic, steps[i].answer) >= 0))
             return i + 1;
     }
     return 0;
+}
+
+static void count_step(struct trial *trial, const struct step *step)
+{
+    struct trial_runner *runner = trial->runner;
+    int64_t took = duration_now_ms() - runner->sent_ms;
+    int64_t said = step->answer == SYM_QUIET ? runner->timeout_ms : step->ms;
+    runner->spent_ms += prices_of(trial)->step;
+    if (took < said)
+        return;
+    count_waiting(runner, (double)said);
+    runner->slow_quiets += step->answer == SYM_QUIET;
 }
 
 /* One step at a time, so that a fault has a known place. */
@@ -130,10 +195,9 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
         if (!at)
             break;
     }
-    int64_t now = duration_now_ms();
-    if (so_far->steps.len && VEC_LAST(&so_far->steps).answer == SYM_QUIET)
-        trial->slow_quiets += now - runner->sent_ms >= trial->timeout_ms;
-    runner->sent_ms = now;
+    if (so_far->steps.len)
+        count_step(trial, &VEC_LAST(&so_far->steps));
+    runner->sent_ms = duration_now_ms();
     if (place == runner->word.len)
         return;
     int step = runner->word.at[place];
@@ -161,6 +225,9 @@ static bool start_harness(struct trial *trial)
                                  .progress = trial->progress,
                                  .on_fault = on_fault,
                                  .context = runner};
+    if (runner->pool)
+        runner->spent_ms += prices_of(trial)->restart;
+    runner->has_run = false;
     pool_close(runner->pool);
     runner->pool = pool_open(&config, &trial->failure);
     return runner->pool != NULL;
@@ -172,9 +239,13 @@ bool trial_open(struct trial *trial)
     struct trial_runner *runner = trial->runner = xcalloc(1, sizeof *runner);
     trial->flaws = xcalloc(count, sizeof *trial->flaws);
     trial->fatal = xcalloc(count, sizeof *trial->fatal);
-    trial->timeout_ms = FIRST_TIMEOUT_MS;
-    runner->has_worked = xcalloc(count, sizeof *runner->has_worked);
-    return start_harness(trial);
+    trial->is_request = xcalloc(count, sizeof *trial->is_request);
+    trial->may_block = xcalloc(count, sizeof *trial->may_block);
+    runner->successes = xcalloc(count, sizeof *runner->successes);
+    runner->kind = kinds_find(trial->link, &trial->failure);
+    bool ok = runner->kind && start_harness(trial);
+    runner->began = duration_now();
+    return ok;
 }
 
 void trial_close(struct trial *trial)
@@ -187,13 +258,16 @@ void trial_close(struct trial *trial)
         free(trial->flaws[i]);
     free(trial->flaws);
     free(trial->fatal);
+    free(trial->may_block);
+    free(trial->is_request);
     VEC_FREE(&trial->setup);
     VEC_FREE(&trial->endless);
+    VEC_FREE(&trial->periodic);
     VEC_FREE(&trial->early);
     free(trial->last_error);
     error_clear(&trial->failure);
     VEC_FREE(&runner->word);
-    free(runner->has_worked);
+    free(runner->successes);
     free(runner->fault);
     free(runner);
     trial->runner = NULL;
@@ -215,15 +289,27 @@ static void blame(struct trial *trial, bool blocked)
     int culprit = candidate_before(&runner->word, runner->place + 1);
     int before = candidate_before(&runner->word, runner->place);
     const char *failure = strstr(fault, "said `fail ");
-    if (strstr(fault, "in a reset") || strstr(fault, "in the reset") || culprit < 0) {
+    if (blocked && runner->place < 0) {
+        /* Only the end of the run before has blocked. */
+        if (++runner->blocked_resets > MOST_RESET_FAULTS &&
+            runner->blocked_resets > trial->runs / 4)
+            error_put(&trial->failure, STATUS_LINK,
+                      "the trial cannot go on: to close the object blocks; write the harness from "
+                      "a template");
+    } else if (strstr(fault, "in a reset") || strstr(fault, "in the reset") || culprit < 0) {
         if (++runner->reset_faults > MOST_RESET_FAULTS)
             error_put(&trial->failure, STATUS_LINK, "the trial cannot go on: %s", fault);
+    } else if (blocked && runner->successes[culprit] &&
+               verbs_is_plain(trial->outline->candidates.at[culprit].method)) {
+        /* Such a main call is worth keeping, with a limit. */
+        trial->may_block[culprit] = true;
+        runner->cut = (size_t)runner->place;
     } else if (blocked || strstr(fault, "hung")) {
         trial_reject(trial, culprit, "blocks");
     } else if (failure) {
         failure += strlen("said `fail ");
         trial_reject(trial, culprit, "cannot run here: %.*s", (int)strcspn(failure, "`"), failure);
-    } else if (runner->has_worked[culprit] && culprit != before &&
+    } else if (runner->successes[culprit] && culprit != before &&
                runner->place > (int)trial->setup.len) {
         trial->fatal[before] = true;
     } else {
@@ -231,25 +317,33 @@ static void blame(struct trial *trial, bool blocked)
     }
 }
 
-/* Says whether the callin under way counts as blocked. Processor time does not count against it, so
- * a busy machine changes nothing. */
+/* Says whether the callin or reset under way counts as blocked. Processor time does not count
+ * against it, so a busy machine changes nothing. */
 static bool on_tick(struct trial *trial)
 {
     struct trial_runner *runner = trial->runner;
     runner->next_tick_ms = duration_now_ms() + TICK_MS;
     if (!trial->progress.tell(trial->progress.context, trial->activity))
         error_put(&trial->failure, STATUS_INTERRUPTED, "interrupted");
-    bool in_callin = runner->place >= 0 && runner->word.at[runner->place] != TRIAL_REST;
-    return in_callin && pool_is_asleep(runner->pool) && ++runner->asleep_ticks >= BLOCKED_TICKS;
+    bool is_watched =
+        runner->place < 0 ? runner->has_run : runner->word.at[runner->place] != TRIAL_REST;
+    if (!is_watched || !pool_is_asleep(runner->pool))
+        return false;
+    if (duration_now_ms() - runner->sent_ms >= TICK_MS / 2)
+        count_waiting(runner, TICK_MS);
+    return ++runner->asleep_ticks >= (runner->place < 0 ? 3 : 1) * BLOCKED_TICKS;
 }
 
 /* NULL after a fault, and then the harness is a new one. */
 static struct run *perform(struct trial *trial)
 {
     struct trial_runner *runner = trial->runner;
-    struct run_request request = {script, trial,       trial->timeout_ms,
+    struct run_request request = {script, trial,       runner->timeout_ms,
                                   0,      PATIENCE_MS, POOL_ANY_HARNESS};
     runner->place = -1;
+    runner->asleep_ticks = 0;
+    runner->sent_ms = duration_now_ms();
+    runner->spent_ms += prices_of(trial)->run;
     trial->runs++;
     pool_submit(runner->pool, &request);
     bool blocked = false;
@@ -258,6 +352,7 @@ static struct run *perform(struct trial *trial)
         struct run *run = NULL;
         enum pool_event event =
             pool_wait(runner->pool, -1, runner->next_tick_ms, &data, &run, &trial->failure);
+        runner->has_run |= event == POOL_RUN;
         if (event == POOL_RUN && !pool_stats(runner->pool).restarts)
             return run;
         free(run);
@@ -291,7 +386,7 @@ static struct trial_outcome read_callin(struct trial *trial, int candidate, cons
         trial->last_error = xstrdup(text);
         return outcome;
     }
-    trial->runner->has_worked[candidate] = true;
+    trial->runner->successes[candidate]++;
     AUTO_FREE char *result = run_value(detail, "result");
     if (result && has_few_values(&trial->outline->candidates.at[candidate], result))
         outcome.detail = sym_intern(result);
@@ -317,15 +412,22 @@ static struct trial_outcome read_rest(struct trial *trial, const struct run *run
             continue;
         waited_ms += step->ms;
         outcome.delay_ms = outcome.callbacks.len ? outcome.delay_ms : waited_ms;
-        repeats = i > at && step->answer == step[-1].answer ? repeats + 1 : 0;
-        if (repeats == ENDLESS_REPEATS || i - at == MOST_WAITS || (repeats >= 2 && i + 1 == end))
+        bool is_again = is_repeat(run->steps, at, i);
+        if (is_again && symvec_find(&trial->periodic, step->answer) >= 0)
+            continue;
+        repeats = is_again ? repeats + 1 : 0;
+        /* Each call of the word may bring one of its own. */
+        if (repeats == ENDLESS_REPEATS + trial->runner->word.len / 2 || (repeats && i + 1 == end)) {
             outcome.endless = step->answer;
-        if (symvec_find(&trial->endless, step->answer) < 0 && !repeats) {
+            outcome.is_periodic = waited_ms >= repeats * LEAST_PERIOD_MS / 2;
+        }
+        if (symvec_find(&trial->endless, step->answer) >= 0)
+            continue;
+        if (!is_again) {
             trial->slowest_ms = MAX(trial->slowest_ms, waited_ms);
             waited_ms = 0;
         }
-        if (symvec_find(&trial->endless, step->answer) < 0)
-            VEC_PUSH(&outcome.callbacks, step->answer);
+        VEC_PUSH(&outcome.callbacks, step->answer);
     }
     return outcome;
 }
@@ -338,8 +440,10 @@ static bool can_run(const struct trial *trial, const TrialWord *word, size_t pla
 }
 
 /* Makes the run, as far as no step has a flaw. NULL if there is none to make. */
-static struct run *run_word(struct trial *trial, const TrialWord *word)
+static struct run *run_word(struct trial *trial, const TrialWord *word, uint32_t timeout_ms)
 {
+    trial->runner->timeout_ms = timeout_ms;
+    trial->runner->cut = SIZE_MAX;
     TrialWord *whole = &trial->runner->word;
     struct run *run = NULL;
     while (!run && !trial->failure.status) {
@@ -347,7 +451,7 @@ static struct run *run_word(struct trial *trial, const TrialWord *word)
         trial_extend(whole, &trial->setup);
         trial_extend(whole, word);
         for (size_t i = 0; i < whole->len; i++)
-            if (!can_run(trial, whole, i))
+            if (i == trial->runner->cut || !can_run(trial, whole, i))
                 whole->len = i;
         if (!whole->len)
             break;
@@ -398,55 +502,69 @@ static void end_the_endless(struct trial *trial, Sym callback)
 
 static bool rests_slowly(struct trial *trial)
 {
-    size_t before = trial->slow_quiets;
-    uint32_t timeout_ms = trial->timeout_ms;
-    trial->timeout_ms = LEAST_SLOW_MS;
-    free(run_word(trial, &(TrialWord){(int[]){TRIAL_REST}, 1, 1}));
-    bool is_slow = trial->slow_quiets > before;
-    trial->slow_quiets = before;
-    trial->timeout_ms = timeout_ms;
+    size_t before = trial->runner->slow_quiets;
+    free(run_word(trial, &(TrialWord){(int[]){TRIAL_REST}, 1, 1}, PATIENT_TIMEOUT_MS));
+    bool is_slow = trial->runner->slow_quiets > before;
+    trial->runner->slow_quiets = before;
     return is_slow;
 }
 
 /* A timer that outlives its run makes the quiet waits of all later runs slow. A method that does
- * nothing else is not worth that. */
+ * nothing else, with all listeners in place, is not worth that. */
 static void check_leftovers(struct trial *trial, const TrialWord *word, const Outcomes *outcomes)
 {
+    struct trial_runner *runner = trial->runner;
+    const struct candidate *all = trial->outline->candidates.at;
     int last = candidate_before(word, (int)word->len);
     VEC_FOREACH (outcome, outcomes)
-        trial->runner->has_timers |= outcome->callbacks.len > 0;
-    if (last < 0 || trial->runner->has_timers || !rests_slowly(trial) || !start_harness(trial))
+        runner->has_timers |= outcome->callbacks.len > 0;
+    if (last < 0 || !trial->settled || verbs_find(all[last].method) || runner->has_timers ||
+        !rests_slowly(trial) || !start_harness(trial))
         return;
     /* The timer may be the object's own, or have been left by an earlier run. */
-    const struct candidate *all = trial->outline->candidates.at;
-    trial->runner->has_timers = all[last].role == ROLE_WAY || rests_slowly(trial);
-    for (size_t i = 0; i < trial->outline->candidates.len && !trial->runner->has_timers; i++)
+    runner->has_timers = rests_slowly(trial);
+    for (size_t i = 0; i < trial->outline->candidates.len && !runner->has_timers; i++)
         if (all[i].method == all[last].method)
             trial_reject(trial, (int)i, "only leaves a timer running");
-    trial->slow_quiets -= !trial->runner->has_timers;
+    runner->slow_quiets -= !runner->has_timers;
+}
+
+/* Where a quiet wait costs real time, most of the trial would go into waiting. So only the first
+ * calls of a method get more time than any callback has needed. */
+static uint32_t choose_timeout(const struct trial *trial, const TrialWord *word)
+{
+    const struct trial_runner *runner = trial->runner;
+    uint32_t fitted = trial->slowest_ms + trial->slowest_ms / 2 + TIMEOUT_MARGIN_MS;
+    if (!runner->slow_quiets)
+        return runner->kind->has_virtual_clock && trial->settled ? VIRTUAL_TIMEOUT_MS : TIMEOUT_MS;
+    int last = candidate_before(word, (int)word->len);
+    enum candidate_role role = last < 0 ? ROLE_GETTER : trial->outline->candidates.at[last].role;
+    bool is_patient =
+        !trial_has_slow_quiets(trial) ||
+        (role != ROLE_GETTER && role != ROLE_ACCESSOR && runner->successes[last] < PATIENT_RUNS);
+    return is_patient ? MAX(fitted, (uint32_t)PATIENT_TIMEOUT_MS) : fitted;
 }
 
 Outcomes trial_run(struct trial *trial, const TrialWord *word)
 {
     Outcomes outcomes = {0};
-    size_t slow_quiets = trial->slow_quiets;
-    struct run *run = run_word(trial, word);
+    size_t slow_quiets = trial->runner->slow_quiets;
+    struct run *run = run_word(trial, word, choose_timeout(trial, word));
     if (run)
         read_run(trial, run, &outcomes);
     free(run);
     VEC_FOREACH (outcome, &outcomes)
         if (outcome->endless && symvec_find(&trial->endless, outcome->endless) < 0) {
-            end_the_endless(trial, outcome->endless);
+            if (outcome->is_periodic)
+                symvec_add(&trial->periodic, outcome->endless);
+            else
+                end_the_endless(trial, outcome->endless);
             trial_free_outcomes(&outcomes);
             return trial_run(trial, word);
         }
     if (outcomes.len < word->len && (!outcomes.len || !VEC_LAST(&outcomes).threw))
         VEC_PUSH(&outcomes, (struct trial_outcome){.threw = true});
-    if (trial->slow_quiets > slow_quiets && !trial_has_slow_quiets(trial))
+    if (trial->runner->slow_quiets > slow_quiets && !trial_has_slow_quiets(trial))
         check_leftovers(trial, word, &outcomes);
-    /* Where a quiet wait costs real time, most of the trial would go into waiting. */
-    if (trial_has_slow_quiets(trial))
-        trial->timeout_ms =
-            MIN(MAX(3 * trial->slowest_ms, (uint32_t)LEAST_TIMEOUT_MS), trial->timeout_ms);
     return outcomes;
 }

@@ -24,6 +24,7 @@ struct trial_outcome {
     Sym detail;        /* what it threw, or its result if that has few values */
     SymVec callbacks;  /* those inside a callin, or those that a rest waited for */
     Sym endless;       /* a callback that kept coming */
+    bool is_periodic;  /* it did so slowly enough to act in between */
     uint32_t delay_ms; /* of the first callback of a rest */
 };
 
@@ -41,12 +42,15 @@ struct trial {
     size_t settled;       /* its length once it is final; a step with a flaw is then taken out */
     char **flaws;         /* by candidate: why it is not run any more, or NULL */
     bool *fatal;          /* by candidate: a harness died at a later call, which works by itself */
-    SymVec endless;       /* the callbacks that keep coming, which no outcome lists */
-    SymVec early;         /* those that came inside the setup of the last run */
-    char *last_error;     /* the whole text of what was thrown last, or NULL */
-    uint32_t timeout_ms, slowest_ms; /* of a wait; the longest that a callback has taken */
+    bool *is_request; /* by candidate: it takes a function or a listener, and is no registration */
+    bool *may_block;  /* by candidate: it has worked, and has blocked in another state */
+    SymVec endless;   /* the callbacks that keep coming, which no outcome lists */
+    SymVec periodic;  /* those that keep coming slowly, which an outcome lists once */
+    SymVec early;     /* those that came inside the setup of the last run */
+    char *last_error; /* the whole text of what was thrown last, or NULL */
+    uint32_t slowest_ms; /* the longest that a callback has taken */
     size_t runs;
-    size_t slow_quiets;   /* how many quiet waits took their whole time */
+
     struct error failure; /* once this is set, every run fails at once */
 
     struct trial_runner *runner;
@@ -60,19 +64,32 @@ void trial_close(struct trial *trial);
  * is the last, and one that has a flaw counts as throwing. */
 Outcomes trial_run(struct trial *trial, const TrialWord *word);
 
+/* Says that the setup is final. */
+void trial_settle(struct trial *trial);
+
 /* Gives the candidate a flaw, unless it has one. */
 PRINTF_LIKE(3, 4) void trial_reject(struct trial *trial, int candidate, const char *format, ...);
 
 /* Whether this is what the languages throw for a missing value, which is seldom a class's rule. */
 bool trial_lacks_value(Sym thrown);
 
-/* Gives the trial a fresh allowance of runs. */
-void trial_renew(struct trial *trial);
+/* Whether a callback is one with which the agents, or Node itself, report a late exception. */
+bool trial_is_failure(Sym callback);
+
+/* Gives the trial a fresh allowance. Its seconds are counted from prices for steps, runs and
+ * restarts, and from real waiting, so that a busy machine makes the same choice as an idle one. */
+void trial_allow(struct trial *trial, unsigned seconds);
 
 /* Whether the trial has failed, or used up that allowance. */
 bool trial_is_spent(const struct trial *trial);
 
+/* The real time since the harness first started. */
+double trial_seconds(const struct trial *trial);
+
 /* Whether the harness cannot tell that nothing will come, so that quiet waits take their time. */
 bool trial_has_slow_quiets(const struct trial *trial);
+
+/* Whether much of the trial has gone into waiting, which several harnesses can do side by side. */
+bool trial_waits_much(const struct trial *trial);
 
 #endif

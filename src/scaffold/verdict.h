@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/sym.h"
+#include "session/snapshot.h"
 
 /* About one method of the class. */
 struct method_verdict {
@@ -17,6 +18,7 @@ struct method_verdict {
 
     Sym name;         /* of the candidate that stands for it */
     int priority;     /* among the chosen ones: the highest number is the first to go */
+    bool is_main;     /* it has a usual verb or a callback of its own, or such a one needs it */
     bool matters;     /* it has some effect, or shows the state */
     bool neutral;     /* it changed no state */
     bool observed;    /* its result shows the state */
@@ -27,6 +29,7 @@ struct method_verdict {
     bool counts;      /* the class counts how often it is called */
     Sym until;        /* the callback or callin that takes that count down, if there is one */
     bool until_is_callin;
+    bool validated; /* it was among the callins with which the purpose was learned */
 };
 
 typedef VEC(struct method_verdict) Verdicts;
@@ -37,10 +40,18 @@ struct trial_result {
     SymVec unprompted; /* the callbacks that come with no callin */
     SymVec early;      /* those that come inside the constructor */
     SymVec endless;    /* those that keep coming */
+    SymVec periodic;   /* those that keep coming, slowly enough to act in between */
     uint32_t slowest_ms;
-    bool is_large;      /* there are too many states to try calls while a callback is due */
     bool quiet_is_slow; /* a quiet wait takes its whole timeout */
+    bool waits_much;    /* most of the time goes into waiting */
     size_t runs;
+    double seconds;
+
+    /* From the validation. All but the first hold only while the same callins are chosen. */
+    bool is_large;         /* calls while a callback is due are too much to learn */
+    size_t resting_states; /* 0 if it has not learned the purpose */
+    SymVec learned_callbacks;
+    Refinements accepted; /* the lines that its session has added */
 };
 
 #endif

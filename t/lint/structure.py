@@ -13,7 +13,8 @@ from pathlib import Path
 LAYERS = [
     ["src/cli"],
     ["ui"],
-    ["src/session", "src/scaffold"],
+    ["src/scaffold"],
+    ["src/session"],
     ["src/diagnosis", "src/pool", "src/store"],
     ["src/purpose", "src/link", "src/learn"],
     ["src/format", "src/protocol"],

@@ -15,9 +15,9 @@ import java.util.concurrent.locks.LockSupport;
  */
 abstract class Threads {
     private static final long PATIENCE_SECONDS = 10;
-    /** Threads whose timers only close idle connections, and the agent's own listener. */
-    private static final List<String> PASSIVE =
-        Arrays.asList("Keep-Alive-Timer", "OkHttp ConnectionPool", Host.PASSIVE_THREAD);
+    /** Threads whose timers only close what is idle, and the agent's own listener. */
+    private static final List<String> PASSIVE = Arrays.asList(
+        "Keep-Alive-Timer", "OkHttp ConnectionPool", "AWT-Shutdown", Host.PASSIVE_THREAD);
 
     /** The name of the thread that was last found awake. */
     String busy;

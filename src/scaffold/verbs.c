@@ -1,0 +1,63 @@
+#include "scaffold/verbs.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum {
+    BEGINNINGS = 12 /* how many of the first verbs also count at the start of a longer name */
+};
+
+/* The most important come first. */
+static const char *const verbs[] = {
+    "start",    "open",    "connect", "show",      "stop",   "close",      "cancel",      "write",
+    "send",     "end",     "read",    "complete",  "listen", "bind",       "submit",      "execute",
+    "schedule", "enqueue", "post",    "next",      "emit",   "put",        "push",        "add",
+    "feed",     "acquire", "release", "finish",    "error",  "set",        "dismiss",     "destroy",
+    "shutdown", "dispose", "abort",   "terminate", "quit",   "disconnect", "unsubscribe", "load",
+    "prepare",  "play",    "pause",   "resume",    "reset",  "clear",      "restart",
+};
+
+static bool is_only_suffix(const char *rest)
+{
+    return !*rest || strcmp(rest, "Async") == 0 || strcmp(rest, "_async") == 0 ||
+           strcmp(rest, "Now") == 0;
+}
+
+int verbs_find(Sym method)
+{
+    const char *name = sym_name(method);
+    for (int i = 0; i < (int)COUNT_OF(verbs); i++) {
+        if (!text_starts_with(name, verbs[i]))
+            continue;
+        const char *rest = name + strlen(verbs[i]);
+        if (is_only_suffix(rest) || (i < BEGINNINGS && !islower((unsigned char)*rest)))
+            return i + 1;
+    }
+    return 0;
+}
+
+bool verbs_is_plain(Sym method)
+{
+    int verb = verbs_find(method);
+    return verb && is_only_suffix(sym_name(method) + strlen(verbs[verb - 1]));
+}
+
+bool verbs_is_registration(Sym method)
+{
+    const char *name = sym_name(method);
+    bool adds = text_starts_with(name, "set") || text_starts_with(name, "add");
+    return strcmp(name, "subscribe") == 0 || (adds && strcasestr(name, "listener"));
+}
+
+bool verbs_is_removal(Sym method)
+{
+    static const char *const removals[] = {"remove", "unregister", "unsubscribe", "disconnect",
+                                           "delete", "detach",     "off"};
+    for (size_t i = 0; i < COUNT_OF(removals); i++)
+        if (text_starts_with(sym_name(method), removals[i]) &&
+            !islower((unsigned char)sym_name(method)[strlen(removals[i])]))
+            return true;
+    return false;
+}
