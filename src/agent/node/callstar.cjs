@@ -84,6 +84,7 @@ const callinName = (method) => method.replace(/_$/, "");
 /** What a harness's constructor gets. Whatever is reported to it after its end is dropped. */
 class Run {
   #state;
+  /** @type {Record<string, (...args: unknown[]) => void>} */ #listeners = Object.create(null);
 
   /** @param {RunState} state */
   constructor(state) {
@@ -100,12 +101,13 @@ class Run {
   }
 
   /**
-   * A function that reports its calls.
+   * A function that reports its calls. It is the same each time, so that it can be removed.
    * @param {string} name
    * @returns {(...args: unknown[]) => void}
    */
   listener(name) {
-    return (...args) => this.report(name, Object.fromEntries(args.map((a, i) => [`arg${i}`, a])));
+    return (this.#listeners[name] ??= (...args) =>
+      this.report(name, Object.fromEntries(args.map((a, i) => [`arg${i}`, a]))));
   }
 
   /**

@@ -8,21 +8,13 @@ const fs = require("node:fs");
 const { createRequire } = require("node:module");
 const path = require("node:path");
 
+const { FUNCTION, STREAM, calls, parameters } = require("./outline_arguments.cjs");
+
 const MOST_STUB_CHARACTERS = 400;
-const PORT = "this._server.address().port";
-/** @type {[RegExp, string][]} A pattern for a parameter's name, and its value. */
-const SAMPLES = [
-  [/^(e|er|err|error|reason)$/, 'new Error("on purpose")'],
-  [/(url|uri|address)$/, `\`http://127.0.0.1:\${${PORT}}/\``],
-  [/host(name)?$/, '"127.0.0.1"'],
-  [/port$/, PORT],
-  [/(path|file|filename|dir)$/, 'this._folder + "/data"'],
-  [/(timeout|delay|interval|ms|msecs)$/, "50"],
-  [/^(n|count|size|length|code|concurrency)$/, "1"],
-  [/(options|opts|config)$/, "{}"],
-];
-const FUNCTION = /^(cb|fn|func|task|done|next|on[A-Z].*)$|(callback|listener|handler|function_?)$/i;
-const ADDRESS = /(url|uri|address|host|hostname|port)$/i;
+const MOST_WAYS = 8;
+const MOST_MEMBERS = 100;
+const MOST_EVENTS = 10;
+const ENDINGS = ["destroy", "terminate", "close", "stop", "shutdown", "dispose", "cancel", "clear"];
 const UNIMPLEMENTED = /throw[^;]*(not.implemented|abstract|must (be )?(implement|overrid))/i;
 
 /** There is no harness for the class. */
@@ -51,42 +43,12 @@ function candidate(method, role, code, callbacks = []) {
 }
 
 /**
- * The names of the parameters, from the source of a function or a class.
- * @param {Function} code
+ * Whether events can be watched. A class that has an emit() of its own making is studied instead.
+ * @param {any} object
  */
-function parameters(code) {
-  const source = Function.prototype.toString.call(code).replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, "");
-  const list = (/^class\b/.test(source) ? /\bconstructor\s*\((.*?)\)/s : /\((.*?)\)/s).exec(source);
-  const parent = Object.getPrototypeOf(code);
-  if (!list && parent.prototype) return parameters(parent);
-  return (list?.[1] ?? "")
-    .replace(/\{.*?\}/gs, "options")
-    .split(",")
-    .map((each) => /[\w$]+/.exec(each)?.[0] ?? "")
-    .filter(Boolean);
-}
-
-/**
- * The ways to call a function. JavaScript does not say which parameters are needed, so these are
- * none, the first, and all. An address is never left out, since its default would not be ours.
- * @type {(code: Function, method: string) => {text: string, callbacks: string[]}[]}
- */
-function calls(code, method) {
-  const names = parameters(code);
-  const least = names.map((name) => ADDRESS.test(name)).lastIndexOf(true) + 1;
-  const counts = [0, 1, code.length].map((n) => Math.min(Math.max(n, least), names.length));
-  return [...new Set(counts)].map((count) => {
-    /** @type {string[]} */ const callbacks = [];
-    const values = names.slice(0, count).map((name) => {
-      if (/^(listen|bind)/.test(method) && /port$/i.test(name)) return '0, "127.0.0.1"';
-      if (!FUNCTION.test(name)) {
-        return SAMPLES.find(([pattern]) => pattern.test(name.toLowerCase()))?.[1] ?? '"item"';
-      }
-      callbacks.push(/^on[A-Z]/.test(name) || !method ? name : `${method}_callback`);
-      return `this._run.listener("${callbacks.at(-1)}")`;
-    });
-    return { text: values.join(", "), callbacks };
-  });
+function isEmitter(object) {
+  const own = object && Object.hasOwn(object, "emit") && !(object instanceof EventEmitter);
+  return Boolean(object?.emit ?? object?.dispatchEvent) && !own;
 }
 
 /**
@@ -94,26 +56,46 @@ function calls(code, method) {
  * @param {any} kind
  */
 function members(kind) {
+  /** @type {object[]} */ const chain = [];
+  for (let each = kind.prototype; each; each = Object.getPrototypeOf(each)) chain.push(each);
+  const emitter = chain.findLast((each) => "emit" in each || "dispatchEvent" in each);
+  const root = emitter && isEmitter(kind.prototype) ? emitter : Object.prototype;
   /** @type {Map<string, PropertyDescriptor>} */ const found = new Map();
-  /** @type {object[]} */
-  const roots = [Object.prototype, EventEmitter.prototype, globalThis.EventTarget.prototype];
-  for (let each = kind.prototype; each; each = Object.getPrototypeOf(each)) {
-    if (roots.includes(each)) break;
+  for (const each of chain) {
     for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(each))) {
-      const inherited = roots.some((root) => name in root);
-      if (!found.has(name) && !inherited && /^[A-Za-z_]\w*$/.test(name)) found.set(name, member);
+      if (!found.has(name) && !(name in root)) found.set(name, member);
     }
   }
   return found;
 }
 
 /**
- * Imports the class, and gives it with the name that it has in the harness.
- * @type {(name: string, folder: string) => [any, string]}
+ * The class of what an expression gives, for a module that exports only a factory. The fixtures do
+ * not exist yet, so stand-ins take their place.
+ * @type {(expression: string, name: string) => any}
  */
-function load(name, folder) {
+function classOf(expression, name) {
+  const run = { listener: () => () => {}, report() {}, watch: (/** @type {any} */ it) => it };
+  const here = createRequire(path.join(process.cwd(), "harness.cjs"));
+  try {
+    const object = new Function("require", "run", `return ${expression}`)(here, run);
+    // An object that has its methods itself stands for its own prototype.
+    const isPlain = [Object, Function].includes(object.constructor);
+    return isPlain ? Object.assign(function () {}, { prototype: object }) : object.constructor;
+  } catch (error) {
+    throw new Problem(`--from gives no ${name}: ${String(error).split("\n")[0]}`);
+  }
+}
+
+/**
+ * Imports the class. Gives it, its name in the harness, and the functions beside it that make one.
+ * @type {(name: string, folder: string, expression: string) => [any, string, [string, Function][]]}
+ */
+function load(name, folder, expression) {
   const cut = name.lastIndexOf(".");
-  const [module, simple] = [name.slice(0, Math.max(cut, 0)), name.slice(cut + 1)];
+  const [module, wanted] = [name.slice(0, Math.max(cut, 0)), name.slice(cut + 1)];
+  const global = /^(globalThis)?$/.test(module) && /** @type {any} */ (globalThis)[wanted];
+  if (global?.prototype) return [global, wanted, []];
   const local = /^\.\.?\//.test(module);
   let exported;
   try {
@@ -123,12 +105,23 @@ function load(name, folder) {
     const cure = "write MODULE.CLASS, and install its package";
     throw new Problem(`there is no class ${name}: ${cure}\n${why}`);
   }
-  const kind = exported?.[simple] ?? (exported?.name === simple ? exported : undefined);
-  if (!kind?.prototype) throw new Problem(`the module ${module} exports no class ${simple}`);
+  const places = { [`.${wanted}`]: exported?.[wanted], ".default": exported?.default, "": exported };
+  const [place, kind] =
+    Object.entries(places).find(
+      ([key, each]) =>
+        each?.prototype && (key === `.${wanted}` || [each.name, "default"].includes(wanted)),
+    ) ?? [];
+  if (!kind && expression) return [classOf(expression, wanted), wanted, []];
+  if (!kind) {
+    const cure = "if a function gives its objects, call that in --from";
+    throw new Problem(`the module ${module} exports no class ${wanted}; ${cure}`);
+  }
+  const simple = wanted === "default" ? kind.name || "Subject" : wanted;
   const beside = `require("node:path").resolve(__dirname, @HERE@, "${module}")`;
-  const from = local ? beside : `"${module}"`;
-  lines("", `const ${kind === exported?.[simple] ? `{ ${simple} }` : simple} = require(${from});`);
-  return [kind, simple];
+  const from = `require(${local ? beside : `"${module}"`})`;
+  lines(`used=${simple}`, `const ${simple} = ${from}${place};`);
+  const factory = Object.keys(exported).filter((key) => key === `create${simple}`);
+  return [kind, simple, factory.map((key) => [`${from}.${key}`, exported[key]])];
 }
 
 /**
@@ -159,7 +152,12 @@ function addSubclass(all, simple) {
 /** @type {(name: string, member: PropertyDescriptor) => void} */
 function addMember(name, member) {
   const target = `this._subject.${name}`;
-  if (member.get && !/^on[a-z]/.test(name)) candidate(name, "getter", target);
+  // A property that is empty, or holds a function that does nothing, is there for a listener.
+  const isSlot = member.enumerable && /^function noop ?\(\) ?\{\s*\}$/.test(typeof member.value === "function" ? member.value : "");
+  if (isSlot || (/^on[a-zA-Z]/.test(name) && (member.set || member.value === null))) {
+    return candidate(name, "listener", `${target} = this._run.listener("${name}")`, [name]);
+  }
+  if (member.get || typeof member.value === "boolean") candidate(name, "getter", target);
   if (typeof member.value !== "function") return;
   for (const { text, callbacks } of calls(member.value, name)) {
     const plain = /^(is|has)[A-Z]/.test(name) && !text ? "getter" : "action";
@@ -168,37 +166,152 @@ function addMember(name, member) {
   }
 }
 
+/** @param {any} kind */
+const sourceOf = (kind) => [kind, ...Array.from(members(kind).values(), (m) => m.value)].join();
+
+/**
+ * An emitter of the class's own making cannot be watched, so its events are read from its source.
+ * @type {(kind: any) => void}
+ */
+function addNamedEvents(kind) {
+  
+  const sent = /\b_?(?:emit|trigger|fire|dispatch|notify|execute)\w*\(\s*["'](\w+)["']/g;
+  const events = new Set(Array.from(sourceOf(kind).matchAll(sent), (each) => each[1]));
+  for (const event of [...events].slice(0, MOST_EVENTS)) {
+    const code = `this._subject.on("${event}", this._run.listener("${event}"))`;
+    candidate(`on_${event}`, "listener", code, [event]);
+  }
+}
+
+
+
+/**
+ * What only an object shows, if one can be had without arguments.
+ * @param {any} kind
+ * @returns {any}
+ */
+function plainObject(kind) {
+  try {
+    return calls(kind, "")[0].text ? {} : new kind();
+  } catch {
+    return {};
+  }
+}
+
+/** @type {(object: any, name: string) => boolean} */
+function holdsEmitter(object, name) {
+  try {
+    return typeof object[name] === "object" && isEmitter(object[name]);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * `parts` are the properties that hold an emitter.
+ * @type {(kind: any, makers: [string, Function][], expression: string, parts: string[]) => void}
+ */
+function addWays(kind, makers, expression, parts) {
+  const made = makers.flatMap(([maker, code]) =>
+    calls(code, "").map((call) => ({ ...call, text: `${maker}(${call.text})` })),
+  );
+  /** @type {(call: (typeof made)[0]) => number} */
+  const rank = (call) => (call.isGuess ? 2 : call.callbacks.length ? 0 : 1);
+  made.sort((a, b) => rank(a) - rank(b));
+  const own = expression.replace(/(?<![\w.])run\./g, "this._run.");
+  (expression ? [own] : made.slice(0, MOST_WAYS).map(({ text }) => text)).forEach((way, i) => {
+    const watched = isEmitter(kind.prototype) ? `this._run.watch(${way})` : way;
+    const more = parts.map((part) => `; this._run.watch(this._subject.${part})`).join("");
+    candidate(`make${i + 1}`, "way", `this._subject = ${watched}${more}`);
+  });
+}
+
+/**
+ * A class that watches a file or a stream needs somebody to change that, and a server needs a client.
+ * @param {Map<string, PropertyDescriptor>} all
+ */
+function addSurroundings(all) {
+  const calling = callins.map(([, text]) => text).join();
+  if (calling.includes("this._file")) {
+    candidate("changeFile", "action", 'require("node:fs").appendFileSync(this._file, "new\\n")');
+  }
+  if (calling.includes("this._input")) {
+    candidate("writeInput", "action", 'this._input.write("item\\n")');
+    candidate("endInput", "action", "this._input.end()");
+  }
+  if (all.has("listen") && all.has("address")) {
+    const address = '{ host: "127.0.0.1", port: this._subject.address().port, agent: false }';
+    const request = `require("node:http").get(${address}).on("error", () => {})`;
+    candidate("sendRequest", "action", `this._clients.push(${request})`);
+  }
+}
+
+function addFixtures() {
+  lines("used=this._input", `    this._input = ${STREAM}.on("error", () => {});`);
+  lines("used=this._clients", "    this._clients = [];");
+  lines("used=this._folder", '    this._folder = require("node:fs").mkdtempSync("scratch-");');
+  lines(
+    "used=this._file",
+    '    this._file = this._folder + "/data";',
+    '    require("node:fs").writeFileSync(this._file, "text\\n");',
+  );
+  lines(
+    "used=this._server",
+    '    this._server = require("node:http").createServer((request, reply) => reply.end("text"));',
+    '    await new Promise((done) => this._server.listen(0, "127.0.0.1", done));',
+  );
+}
+
+/** @param {Map<string, PropertyDescriptor>} all */
+function addTeardown(all) {
+  lines(
+    "used=this._work",
+    "",
+    "  // Work that says in the next turn that it is done, by its promise or its last argument.",
+    "  _work(name) {",
+    "    return (...args) => {",
+    "      this._run.report(name);",
+    '      if (typeof args.at(-1) === "function") setImmediate(args.at(-1));',
+    '      return new Promise((done) => setImmediate(done, "item"));',
+    "    };",
+    "  }",
+  );
+  lines("", "", "  teardown() {");
+  lines("used=this._clients", "    this._clients.forEach((client) => client.destroy());");
+  lines("used=this._server", "    this._server.close().closeAllConnections();");
+  lines("used=this._folder", '    require("node:fs").rmSync(this._folder, { recursive: true });');
+  const ending = ENDINGS.find((each) => all.get(each)?.value);
+  lines("", ...(ending ? [`    this._subject.${ending}();`] : []), "  }", "};");
+}
+
 /** @type {(name: string, expression: string, folder: string) => void} */
 function write(name, expression, folder) {
-  const [kind, simple] = load(name, folder);
+  const [kind, simple, factories] = load(name, folder, expression);
   const all = members(kind);
   lines("", "", "module.exports = class {", `  static system = "${name}";`, "");
   lines("", "  constructor(run) { this._run = run; }", "", "  async setup() {");
-  lines("used=this._folder", '    this._folder = require("node:fs").mkdtempSync("scratch-");');
-  lines(
-    "used=this._server",
-    '    this._server = require("node:net").createServer((peer) => peer.on("error", () => {}));',
-    '    await new Promise((done) => this._server.listen(0, "127.0.0.1", done));',
-  );
+  addFixtures();
   const open = expression ? [] : addSubclass(all, simple);
   const maker = `new ${open.length ? "this._Subclass" : simple}`;
-  const made = calls(kind, "").sort((a, b) => b.callbacks.length - a.callbacks.length);
-  const own = expression.replace(/(?<![\w.])run\./g, "this._run.");
-  const emits = "emit" in kind.prototype || "dispatchEvent" in kind.prototype;
-  (expression ? [own] : made.map(({ text }) => `${maker}(${text})`)).forEach((way, i) =>
-    candidate(`make${i + 1}`, "way", `this._subject = ${emits ? `this._run.watch(${way})` : way}`),
+  const object = expression ? {} : plainObject(kind);
+  const own = Object.entries(Object.getOwnPropertyDescriptors(object));
+  const called = Array.from(sourceOf(kind).matchAll(/\bthis\.(on[A-Za-z]+)\b/g), (each) => each[1]);
+  /** @type {[string, PropertyDescriptor][]} */
+  const slots = called.map((each) => [each, { value: null }]);
+  const offered = [...new Map([...slots, ...own, ...all])].filter(
+    ([each]) => /^[a-z](\w*[^\W_])?$/.test(each) && !open.includes(each),
   );
-  for (const [each, member] of all) {
-    if (each[0] !== "_" && !open.includes(each)) addMember(each, member);
-  }
+  const parts = offered.map(([each]) => each).filter((each) => holdsEmitter(object, each));
+  const makers = open.length ? [] : factories;
+  addWays(kind, [[maker, kind], ...makers], expression, isEmitter(kind.prototype) ? [] : parts);
+  offered.slice(0, MOST_MEMBERS).forEach(([each, member]) => addMember(each, member));
+  offered.slice(MOST_MEMBERS).forEach(([each]) => records.push(`skip\t${each}\tis one of too many`));
+  addSurroundings(all);
+  if (!isEmitter(kind.prototype) && offered.some(([each]) => each === "on")) addNamedEvents(kind);
   setup.forEach(([conditions, text]) => lines(conditions, text));
   lines("", "  }", "");
   callins.forEach(([conditions, text]) => lines(conditions, text));
-  lines("", "", "  teardown() {");
-  lines("used=this._server", "    this._server.close();");
-  lines("used=this._folder", '    require("node:fs").rmSync(this._folder, { recursive: true });');
-  const ending = ["destroy", "terminate", "close", "stop"].find((each) => all.get(each)?.value);
-  lines("", ...(ending ? [`    this._subject.${ending}();`] : []), "  }", "};");
+  addTeardown(all);
 }
 
 try {

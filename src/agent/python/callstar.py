@@ -241,6 +241,7 @@ class Run:
         self._callbacks: collections.deque[list[str]] = collections.deque()  # the parts of lines
         self._inline: list[list[str]] | None = None
         self._notes = threading.local()
+        self._listeners: dict[object, Any] = {}
         self._held: collections.deque[threading.Event] = collections.deque()
         self._tasks: list[asyncio.Future[Any]] = []
         self._armed: tuple[str, Callable[[], str]] | None = None
@@ -271,15 +272,21 @@ class Run:
             self._reentering = None
         return self._wake()
 
-    def listener(self, name: str | type) -> Any:
-        """A function that reports its calls; or for a class, an instance whose methods do."""
-        if isinstance(name, type):
-            names = [n for n, _ in inspect.getmembers(name, inspect.isfunction) if n[0] != "_"]
-            return type(
-                name.__name__, (name,), {n: staticmethod(self.listener(n)) for n in names}
-            )()
-        return lambda *args, **keys: self.report(
-            name, **{f"arg{i}": value for i, value in enumerate(args)}, **keys
+    def listener(self, name: str | type | list[str]) -> Any:
+        """A function that reports its calls; for a class or names, an object whose methods do."""
+        if not isinstance(name, str):
+            base = name if isinstance(name, type) else type("Listener", (), {})
+            own = [n for n, _ in inspect.getmembers(base, inspect.isfunction) if n[0] != "_"]
+            names = own if isinstance(name, type) else name
+            methods = {each: staticmethod(self.listener(each)) for each in names}
+            made = type(base.__name__, (base,), methods)()
+            return self._listeners.setdefault((name if name is base else None, *names), made)
+        # The run keeps it, for a class that holds it weakly or is to remove it again.
+        return self._listeners.setdefault(
+            name,
+            lambda *args, **keys: self.report(
+                name, **{f"arg{i}": value for i, value in enumerate(args)}, **keys
+            ),
         )
 
     def note(self, **keys: object) -> None:

@@ -16,30 +16,18 @@ import keyword
 import os
 import re
 import sys
-from collections.abc import Iterator
+import textwrap
+from functools import cached_property
 from typing import Any
 
+from outline_arguments import Arguments, is_awaited, source_of
+
 MOST_WAYS = 6
-PORT = "self.server.getsockname()[1]"
-# A pattern for "NAME:ANNOTATION" in lower case, and a value. The first row that fits counts.
-SAMPLES = [
-    (r"(.*_)?(exc|exception|error|err):|.*:.*exception", 'RuntimeError("on purpose")'),
-    (r"(.*_)?loop:", "self.run.loop"),
-    (r"(.*_)?(url|uri):", f"f'http://127.0.0.1:{{{PORT}}}/'"),
-    (r"(.*_)?(host|hostname|server):", '"127.0.0.1"'),
-    (r"(.*_)?port:", PORT),
-    (r"(.*_)?(address|addr):", "self.server.getsockname()"),
-    (r"(.*_)?(path|file|filename|database|directory|dir):", 'self.folder.name + "/data"'),
-    (r"(.*_)?(timeout|delay|interval|seconds|period):", "0.05"),
-    (r"(.*_)?(data|bytes|buffer|chunk|payload|b):(?!str)|.*:bytes", 'b"data"'),
-    (r".*:bool", "True"),
-    (r".*:(int|float)|(.*_)?(n|count|size|number|value|priority|parties|workers):$", "1"),
-]
-ADDRESS = r"url|uri|host|hostname|port|address"
-FUNCTION = r"(.*_)?(fn|func|function|callback|cb|handler|listener|target|action):|on_|.*:.*callable"
+MOST_MEMBERS = 100
 CALLBACK_ATTRIBUTE = r"on_[a-z]\w*"
-RESERVED = {"wait", "setup", "teardown", "run", "subject", "server", "folder", "system"}
-RESERVED |= {"variants", "observed", "callbacks"}
+ENDINGS = ("terminate", "close", "shutdown", "stop", "cancel", "dispose")
+RESERVED = {"wait", "setup", "teardown", "run", "subject", "server", "folder", "path", "system"}
+RESERVED |= {"queue", "variants", "observed", "callbacks"}
 
 
 class Problem(Exception):
@@ -96,64 +84,41 @@ def modules_in(expression: str) -> set[str]:
     return {import_longest(name)[0] for name in dotted} - {""}
 
 
-def event_name(method: str, parameter: str) -> str:
-    """What adds a listener and what removes it have to agree on its name."""
-    if parameter.startswith("on_") or not method:
-        return parameter
-    event = re.sub(r"^(add|set|register|remove|unregister)_", "", method)
-    return f"{method}_{parameter}" if event == method else event
-
-
-def sample(method: str, parameter: inspect.Parameter, callbacks: list[str]) -> str:
-    annotation = "" if parameter.annotation is parameter.empty else parameter.annotation
-    words = f"{parameter.name}:{getattr(annotation, '__name__', annotation)}".lower()
-    if re.match(FUNCTION, words):
-        callbacks.append(event_name(method, parameter.name))
-        return f'self.run.listener("{callbacks[-1]}")'
-    if parameter.name == "timeout" and parameter.default is None:
-        return "0"  # It would wait for ever.
-    if re.match("bind|listen", method) and re.match(r"(port|address|addr):", words):
-        return "0" if parameter.name == "port" else '("127.0.0.1", 0)'
-    return next((value for pattern, value in SAMPLES if re.match(pattern, words)), '"item"')
-
-
-def arguments(function: Any, method: str, bound: bool) -> Iterator[tuple[str, list[str]]]:
-    """The ways to call a function, each with the callbacks that it is given."""
-    try:
-        parameters = list(inspect.signature(function).parameters.values())[0 if bound else 1 :]
-    except (TypeError, ValueError):
-        # A function that is written in C may not tell its parameters.
-        if method and re.match(FUNCTION, f"{method}:"):
-            event = event_name(method, "callback")
-            yield f'self.run.listener("{event}")', [event]
-        else:
-            yield from (("", []), ('"item"', []))
-        return
-    named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
-    # An address that is left out would have a default, which is not ours.
-    needed = [p for p in named if p.default is p.empty or re.fullmatch(ADDRESS, p.name)]
-    needed += [p for p in named if method and p.name == "timeout" and p.default is None]
-    listening = [p for p in named if p in needed or re.match(FUNCTION, f"{p.name}:")]
-    for chosen in [listening, needed] if listening != needed else [needed]:
-        callbacks: list[str] = []
-        values = [
-            ("" if p.default is p.empty and p.kind != p.KEYWORD_ONLY else f"{p.name}=")
-            + sample(method, p, callbacks)
-            for p in chosen
-        ]
-        yield ", ".join(values), callbacks
-
-
-def find_ways(kind: type, name: str, maker: str) -> list[str]:
-    ways = [f"{maker}({values})" for values, _ in arguments(kind, "", True)]
+def find_ways(arguments: Arguments, kind: type, name: str, makers: list[str]) -> list[str]:
+    ways = [f"{maker}({call.arguments})" for call in arguments.calls(kind, "") for maker in makers]
     for method, member in vars(kind).items():
-        if method[0] != "_" and isinstance(member, classmethod) and maker == name:
-            ways += [f"{name}.{method}({v})" for v, _ in arguments(getattr(kind, method), "", True)]
+        if method[0] != "_" and isinstance(member, classmethod) and name in makers:
+            calls = arguments.calls(getattr(kind, method), "")
+            ways += [f"{name}.{method}({call.arguments})" for call in calls]
     return ways[:MOST_WAYS]
 
 
-def add_subclass(outline: Outline, kind: Any, name: str) -> None:
-    """The least subclass of an abstract class, whose abstract methods are callbacks."""
+def is_left_to_subclass(function: Any) -> bool:
+    """Whether its body does nothing, or only says that it is missing."""
+    with contextlib.suppress(SyntaxError, IndexError, AttributeError):
+        definition: Any = ast.parse(textwrap.dedent(source_of(function))).body[0]
+        body = [ast.unparse(statement) for statement in definition.body]
+        empty = r"""['"].*|pass|\.\.\.|return( None)?|raise NotImplementedError.*"""
+        return all(re.fullmatch(empty, each, re.S) for each in body)
+    return False
+
+
+def find_hooks(arguments: Arguments, members: dict[str, Any]) -> list[str]:
+    """The empty methods that the class calls on itself."""
+    return [
+        name
+        for name, member in members.items()
+        if inspect.isfunction(member)
+        and (name[0] != "_" or name.startswith("_on") or "NotImplementedError" in source_of(member))
+        and not name.startswith("__")
+        and name not in ENDINGS
+        and f"self.{name}" in arguments.source
+        and is_left_to_subclass(member)
+    ]
+
+
+def add_subclass(outline: Outline, kind: Any, name: str, hooks: list[str]) -> None:
+    """The least subclass, whose abstract methods and hooks are callbacks."""
     abstract = sorted(getattr(kind, "__abstractmethods__", ()))
     if all(method in abstract for method in dir(kind) if method[0] != "_"):
         others = [f"\n  {k.__module__}.{k.__qualname__}" for k in kind.__subclasses__()[:8]]
@@ -161,10 +126,11 @@ def add_subclass(outline: Outline, kind: Any, name: str) -> None:
             f"{name} is abstract, and has no behaviour of its own: say how to get an object, with "
             f"--from EXPRESSION{' These extend it:' if others else ''}{''.join(others)}"
         )
-    outline.lines("", "", f"        class Subclass({name}):")
-    for method in abstract:
-        outline.lines("", f'            {method} = staticmethod(run.listener("{method}"))')
-    outline.lines("", "", "        self.Subclass = Subclass")
+    used = "used=self.Subclass"
+    outline.lines(used, "", f"        class Subclass({name}):")
+    for method in sorted({*abstract, *hooks}):
+        outline.lines(used, f'            {method} = staticmethod(run.listener("{method}"))')
+    outline.lines(used, "", "        self.Subclass = Subclass")
 
 
 def plain_attributes(kind: type, ways: list[str], modules: set[str]) -> dict[str, Any]:
@@ -178,22 +144,53 @@ def plain_attributes(kind: type, ways: list[str], modules: set[str]) -> dict[str
     return {}
 
 
-def add_member(outline: Outline, kind: type, name: str, member: Any) -> None:
-    target = f"self.subject.{name}"
+def add_member(outline: Outline, arguments: Arguments, name: str, member: Any) -> None:
+    kind, target = arguments.subject, f"self.subject.{name}".removesuffix(".__call__")
     if re.fullmatch(CALLBACK_ATTRIBUTE, name) and (member is None or isinstance(member, property)):
         outline.candidate(name, "listener", f'{target} = self.run.listener("{name}")', [name])
-    elif inspect.isdatadescriptor(member) or isinstance(member, (bool, enum.Enum)):
+    elif inspect.isdatadescriptor(member) or isinstance(member, (bool, enum.Enum, cached_property)):
         outline.candidate(name, "getter", target, [])
     elif not hasattr(kind, name):
         return  # A function that an object keeps is no method.
+    elif re.match(r".*\n\s*(This method is )?deprecated", inspect.getdoc(member) or "", re.I | re.S):
+        outline.records.append(f"skip\t{name}\tis deprecated")
     elif inspect.isroutine(member) and not isinstance(member, (classmethod, staticmethod)):
-        for values, callbacks in arguments(getattr(kind, name), name, False):
-            waits = inspect.iscoroutinefunction(member)
+        for call in arguments.calls(getattr(kind, name), name.strip("_")):
+            code, waits = f"{target}({call.arguments})", is_awaited(member)
+            # The agent tells of the end of a coroutine, but not of any other awaitable.
+            if waits and not inspect.iscoroutinefunction(member):
+                code = f"asyncio.wait_for({code}, None)"
             role = "accessor" if name.startswith("get_") and not waits else "action"
-            role = "getter" if re.match("is_|has_", name) and not values else role
-            outline.candidate(
-                name, "function" if callbacks else role, f"{target}({values})", callbacks
-            )
+            role = "getter" if re.match("is_|has_", name) and not call.arguments else role
+            role = "listener" if call.has_listener else "function" if call.callbacks else role
+            outline.candidate(name.strip("_"), role, code, call.callbacks)
+
+
+def write_head(outline: Outline, name: str, modules: set[str], folder: str) -> None:
+    tops = [sys.modules[each.split(".")[0]] for each in modules]
+    places = [
+        os.path.dirname(getattr(top, "__path__", [getattr(top, "__file__", "")])[0]) for top in tops
+    ]
+    for fixture in sorted({"asyncio", "io", "pathlib", "queue", "socket", "tempfile"} - modules):
+        outline.lines(f"used={fixture}", f"import {fixture}")
+    if folder in places:
+        outline.lines("", "import os", "import sys", "")
+        outline.lines("", "sys.path.append(os.path.join(os.path.dirname(__file__), @HERE@))")
+    for each in sorted(modules):
+        outline.lines(f"used={'.'.join(each.split('.')[:2])}", f"import {each}")
+    outline.lines("", "", "", "class Harness:", f'    system = "{name}"', "")
+    outline.lines("", "    def __init__(self, run):", "        self.run = run")
+    outline.lines(
+        "used=self.server", '        self.server = socket.create_server(("127.0.0.1", 0))'
+    )
+    outline.lines("used=self.queue", "        self.queue = queue.Queue()")
+    outline.lines("used=self.folder", "        self.folder = tempfile.TemporaryDirectory()")
+    outline.lines(
+        "used=self.path",
+        '        self.path = self.folder.name + "/data"',
+        '        with open(self.path, "w") as file:',
+        '            file.write("text\\n")',
+    )
 
 
 def write(name: str, expression: str, folder: str) -> Outline:
@@ -202,45 +199,36 @@ def write(name: str, expression: str, folder: str) -> Outline:
     if not isinstance(kind, type):
         raise Problem(f"there is no class {name}: write MODULE.CLASS, and install its package")
     modules = {module} | (modules_in(expression) if expression else set())
-    outline = Outline()
-    tops = [sys.modules[each.split(".")[0]] for each in modules]
-    places = [
-        os.path.dirname(getattr(top, "__path__", [getattr(top, "__file__", "")])[0]) for top in tops
-    ]
-    outline.lines("used=socket", "import socket")
-    outline.lines("used=tempfile", "import tempfile")
-    if folder in places:
-        outline.lines("", "import os", "import sys", "")
-        outline.lines("", "sys.path.append(os.path.join(os.path.dirname(__file__), @HERE@))")
-    outline.lines("", *(f"import {each}" for each in sorted(modules)), "", "", "class Harness:")
-    outline.lines(
-        "", f'    system = "{name}"', "", "    def __init__(self, run):", "        self.run = run"
-    )
-    outline.lines(
-        "used=self.server", '        self.server = socket.create_server(("127.0.0.1", 0))'
-    )
-    outline.lines("used=self.folder", "        self.folder = tempfile.TemporaryDirectory()")
-    extends = inspect.isabstract(kind) and not expression
-    if extends:
-        add_subclass(outline, kind, name)
+    outline, arguments = Outline(), Arguments(kind)
+    names = [each for base in kind.__mro__[:-1] for each in vars(base)]
+    members = {each: inspect.getattr_static(kind, each) for each in names}
+    hooks = [] if expression else find_hooks(arguments, members)
+    abstract = [] if expression else list(getattr(kind, "__abstractmethods__", ()))
+    makers = ["self.Subclass"] * bool(hooks or abstract)
+    makers = makers if abstract else [name, *makers]
     own = re.sub(r"(?<![\w.])run\.", "self.run.", expression)
-    ways = [own] if expression else find_ways(kind, name, "self.Subclass" if extends else name)
+    ways = [own] if expression else find_ways(arguments, kind, name, makers)
     for number, way in enumerate(ways, 1):
         outline.candidate(f"make{number}", "way", f"self.subject = {way}", [])
-    members = {n: m for base in kind.__mro__[:-1] for n, m in vars(base).items()}
-    members = {n: inspect.getattr_static(kind, n) for n in members}
-    for each, member in (members | plain_attributes(kind, ways, modules)).items():
-        if (
-            each[0] != "_"
-            and each.isidentifier()
-            and not (extends and each in vars(kind)["__abstractmethods__"])
-        ):
-            add_member(outline, kind, each, member)
+    members |= plain_attributes(kind, ways, modules)
+    public = [each for each in members if each[0] != "_" or each == "__call__"]
+    public = [each for each in public if each.isidentifier() and each not in hooks + abstract]
+    for each in public[:MOST_MEMBERS]:
+        add_member(outline, arguments, each, members[each])
+    # A class that watches a file or a queue needs somebody to change that.
+    if any("self.path" in record for record in outline.records):
+        outline.candidate("change_file", "action", 'pathlib.Path(self.path).write_text("new")', [])
+    if any("self.queue" in record for record in outline.records):
+        outline.candidate("fill_queue", "action", 'self.queue.put("item")', [])
+    outline.records += [f"skip\t{each}\tis one of too many" for each in public[MOST_MEMBERS:]]
+    write_head(outline, name, modules | arguments.modules, folder)
+    if "self.Subclass" in makers:
+        add_subclass(outline, kind, name, hooks)
     for conditions, text in outline.setup + outline.callins:
         outline.lines(conditions, text)
-    for ending in [n for n in ("close", "shutdown", "stop", "cancel") if callable(members.get(n))][
-        :1
-    ]:
+    endings = [each for each in ENDINGS if callable(members.get(each))]
+    # One that waits for the object's loop would block where that has not been started.
+    for ending in [each for each in endings if ".wait(" not in source_of(members[each])][:1]:
         outline.lines("", "", "    def teardown(self):", f"        return self.subject.{ending}()")
     return outline
 

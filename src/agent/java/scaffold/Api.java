@@ -1,8 +1,10 @@
 package callstar.scaffold;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import javax.annotation.processing.ProcessingEnvironment;
@@ -46,9 +48,12 @@ final class Api {
         }
     }
 
+    private static final int LARGE_CLASS = 200; // methods
+
     private final Elements elements;
     private final Types types;
     private final SdkList sdk;
+    private final Map<TypeElement, List<Member>> methods = new HashMap<>();
     private PackageElement home; // of the harness, if the class needs it to be in its package
     private boolean offersDeprecated;
 
@@ -72,6 +77,18 @@ final class Api {
     /** Null for a primitive, an array, and a class that is missing. */
     TypeElement classOf(TypeMirror type) {
         return type.getKind() == TypeKind.DECLARED ? (TypeElement) types.asElement(type) : null;
+    }
+
+    /** The elements' type of a parameter that is a collection, or null. */
+    TypeMirror elementType(Member member, int index) {
+        TypeMirror type = member.element.getParameters().get(index).asType();
+        if (!member.parameters.get(index).toString().matches(
+                "java\\.(util\\.(Collection|List|Set)|lang\\.Iterable)")
+            || type.getKind() != TypeKind.DECLARED) {
+            return null;
+        }
+        List<? extends TypeMirror> given = ((DeclaredType) type).getTypeArguments();
+        return given.isEmpty() ? raw(find("java.lang.Object")) : types.erasure(given.get(0));
     }
 
     TypeMirror raw(TypeElement type) { return types.erasure(type.asType()); }
@@ -107,6 +124,13 @@ final class Api {
 
     /** All methods that are not private, inherited ones too, in the order of the ancestry. */
     List<Member> methods(TypeElement type) {
+        if (!methods.containsKey(type)) {
+            methods.put(type, findMethods(type));
+        }
+        return new ArrayList<>(methods.get(type));
+    }
+
+    private List<Member> findMethods(TypeElement type) {
         List<Member> found = new ArrayList<>();
         Set<String> seen = new HashSet<>();
         ElementFilter.methodsIn(find("java.lang.Object").getEnclosedElements())
@@ -142,8 +166,26 @@ final class Api {
 
     static boolean isInterface(TypeElement type) { return type.getKind().isInterface(); }
 
+    /** None unless the type is an enum. */
+    static List<String> constants(TypeElement type) {
+        return ElementFilter.fieldsIn(type.getEnclosedElements())
+            .stream()
+            .filter(field -> field.getKind() == ElementKind.ENUM_CONSTANT)
+            .map(field -> field.getSimpleName().toString())
+            .collect(Collectors.toList());
+    }
+
     static boolean isAbstract(TypeElement type) {
         return type.getModifiers().contains(Modifier.ABSTRACT);
+    }
+
+    /**
+     * Whether it comes from a large base class, such as that of all widgets. Few of those matter.
+     */
+    static boolean isRemote(Member member, TypeElement type) {
+        Element owner = member.element.getEnclosingElement();
+        return !owner.equals(type)
+            && ElementFilter.methodsIn(owner.getEnclosedElements()).size() > LARGE_CLASS;
     }
 
     /** Whether it keeps anything, as opposed to only naming what a subclass has to do. */
@@ -154,7 +196,7 @@ final class Api {
             .anyMatch(field -> !field.getModifiers().contains(Modifier.STATIC));
     }
 
-    private boolean isAccessible(Element element) {
+    boolean isAccessible(Element element) {
         Set<Modifier> modifiers = element.getModifiers();
         return modifiers.contains(Modifier.PUBLIC)
             || (!modifiers.contains(Modifier.PRIVATE)
@@ -192,7 +234,7 @@ final class Api {
             each -> sdk.has(descriptor(each.asType()) + signature));
     }
 
-    private boolean isFramework(TypeElement type) {
+    boolean isFramework(TypeElement type) {
         return sdk != null && type.toString().matches("(android|com\\.android\\.internal)\\..*")
             && !type.toString().matches("android\\.(support|arch|databinding)\\..*");
     }

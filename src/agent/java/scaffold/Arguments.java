@@ -3,10 +3,14 @@ package callstar.scaffold;
 import callstar.scaffold.Api.Member;
 import callstar.scaffold.Listeners.Listener;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.Modifier;
@@ -46,12 +50,14 @@ final class Arguments {
     private final Outline outline;
     private final Listeners listeners;
     private final TypeElement subject;
+    private final Implementations implementations;
 
     Arguments(Api api, Outline outline, Listeners listeners, TypeElement subject) {
         this.api = api;
         this.outline = outline;
         this.listeners = listeners;
         this.subject = subject;
+        implementations = new Implementations(api, outline, subject);
     }
 
     Call call(String prefix, Member member) { return call(prefix, member, null, 0); }
@@ -60,41 +66,51 @@ final class Arguments {
     Call call(String prefix, Member member, TypeElement refinement, int depth) {
         Call call = new Call(member);
         call.prefix = prefix;
-        int count = member.parameters.size();
-        for (int i = 0; i < count && call.missing == null; i++) {
-            TypeMirror type = member.parameters.get(i);
-            String value = sample(member, i, type);
-            if (value == null && i == count - 1 && member.element.isVarArgs()) {
-                type = ((ArrayType) type).getComponentType();
-                value = sample(member, i, type);
-            }
-            if (value == null && type.getKind() == TypeKind.ARRAY) {
-                value = array(member, i, ((ArrayType) type).getComponentType());
-            }
-            TypeElement found = api.classOf(type);
-            if (value == null && found != null) {
-                boolean refined = refinement != null && api.isSubtype(refinement.asType(), found);
-                value = object(call, refined ? refinement : found, member.parameterName(i), depth);
-            }
-            call.missing = value == null ? type : null;
-            call.values.add(value);
+        for (int i = 0; i < member.parameters.size() && call.missing == null; i++) {
+            String value = value(call, i, member.parameters.get(i), refinement, depth);
+            call.missing = value == null ? member.parameters.get(i) : null;
+            call.values.add(
+                value != null && call.values.contains(value) ? Samples.another(value) : value);
         }
         return call;
     }
 
-    /** An array of one sample, or null. */
-    private String array(Member member, int index, TypeMirror component) {
-        String value = sample(member, index, component);
-        TypeElement type = api.classOf(component);
-        return value == null
+    /** An array or a collection has one element, so that the class has something to work on. */
+    private String value(Call call, int index, TypeMirror type, TypeElement refinement, int depth) {
+        Member member = call.member;
+        String value = sample(member, index, type);
+        if (value != null) {
+            return value;
+        }
+        if (type.getKind() == TypeKind.ARRAY) {
+            TypeMirror component = ((ArrayType) type).getComponentType();
+            value = value(call, index, component, refinement, depth);
+            boolean isLast = index == member.parameters.size() - 1 && member.element.isVarArgs();
+            return value == null || isLast
+                ? value
+                : "new " + outline.name(component) + "[] {" + value + "}";
+        }
+        TypeMirror element =
+            type == member.parameters.get(index) ? api.elementType(member, index) : null;
+        if (element != null) {
+            value = value(call, index, element, refinement, depth);
+            String kind = type.toString().endsWith("Set") ? "HashSet" : "ArrayList";
+            return "new " + outline.name("java.util." + kind) + "("
+                + (value == null ? "" : outline.name("java.util.Arrays") + ".asList(" + value + ")")
+                + ")";
+        }
+        TypeElement found = api.classOf(type);
+        boolean refined = refinement != null && api.isSubtype(refinement.asType(), found);
+        return found == null
             ? null
-            : "new " + (type == null ? component : outline.name(type)) + "[] {" + value + "}";
+            : object(call, refined ? refinement : found, member.parameterName(index), depth);
     }
 
     private String sample(Member member, int index, TypeMirror type) {
         Element owner = member.element.getEnclosingElement();
-        String method =
-            member.name.equals("<init>") ? owner.getSimpleName().toString() : member.name;
+        String method = member.name.equals("<init>") || member.is(Modifier.STATIC)
+            ? owner.getSimpleName() + member.name.replace("<init>", "")
+            : member.name;
         String parameter = member.parameterName(index);
         // Without their names, a string and a number may well be a host and a port.
         String types = member.parameters.toString();
@@ -114,26 +130,39 @@ final class Arguments {
             return executor(type, !call.callbacks.isEmpty() && !call.member.name.equals("<init>"));
         }
         if (type.getKind() == ElementKind.ENUM) {
-            return ElementFilter.fieldsIn(type.getEnclosedElements())
+            return Api.constants(type)
                 .stream()
-                .filter(field -> field.getKind() == ElementKind.ENUM_CONSTANT)
-                .map(field -> outline.name(type) + "." + field.getSimpleName())
+                .map(constant -> outline.name(type) + "." + constant)
                 .findFirst()
                 .orElse(null);
         }
         if (listeners.isListener(type)) {
-            Listener listener = listeners.of(type, parameter);
+            boolean namesEvent =
+                call.member.name.matches("on[A-Z].*") && call.member.parameters.size() == 1;
+            Listener listener = listeners.of(type, namesEvent ? call.member.name : parameter);
             call.callbacks.addAll(listener.callbacks);
             call.hasListener |= !listener.isFunction;
             return listener.expression;
         }
-        if (depth == DEEPEST || api.isSubtype(subject.asType(), type)) {
+        if (type.equals(subject)) {
             return null;
         }
+        String constant = implementations.constant(type);
+        if (depth == DEEPEST || (constant != null && Api.isAbstract(type))) {
+            return constant;
+        }
         List<Call> ways = ways(type, depth + 1);
-        ways.sort(Comparator.comparingInt(way -> way.values.size() + 2 * way.objects));
-        call.objects += ways.isEmpty() ? 0 : 1 + ways.get(0).objects;
-        return ways.isEmpty() ? null : ways.get(0).text();
+        if (ways.isEmpty() && constant == null) {
+            implementations.classes(type).forEach(each -> ways.addAll(ways(each, depth + 1)));
+        }
+        if (ways.isEmpty()) {
+            return constant;
+        }
+        Call best = Collections.min(
+            ways, Comparator.comparingInt(way -> way.values.size() + 2 * way.objects));
+        call.objects += 1 + best.objects;
+        call.callbacks.addAll(best.callbacks);
+        return best.text();
     }
 
     /** A listener's executor calls it directly. Any other holds each task until a wait. */
@@ -170,19 +199,46 @@ final class Arguments {
             if (api.isSubtype(method.result, type)) {
                 ways.add(call(name + "." + method.name, method, null, depth));
             } else if (finish(api.classOf(method.result), type) != null) {
-                ways.add(call(name + "." + method.name, method, null, depth));
-                ways.get(ways.size() - 1).suffix = finish(api.classOf(method.result), type);
+                Supplier<Call> begin = () -> call(name + "." + method.name, method, null, depth);
+                addBuilt(ways, begin, api.classOf(method.result), type, depth);
             }
         }
         for (TypeElement builder : ElementFilter.typesIn(type.getEnclosedElements())) {
-            String finish = finish(builder, type);
-            for (Call way : finish == null ? new ArrayList<Call>() : ways(builder, depth)) {
-                way.suffix += finish;
-                ways.add(way);
-            }
+            int count = finish(builder, type) == null ? 0 : ways(builder, depth).size();
+            IntStream.range(0, count).forEach(
+                i -> addBuilt(ways, () -> ways(builder, depth).get(i), builder, type, depth));
         }
         ways.removeIf(way -> way.missing != null);
         return ways;
+    }
+
+    /** Adds the builder's plain product, and one with the listeners, file and URL that it takes. */
+    private void addBuilt(List<Call> ways, Supplier<Call> begin, TypeElement builder,
+        TypeElement product, int depth) {
+        Call plain = begin.get();
+        Call full = begin.get();
+        Set<String> given = new TreeSet<>();
+        for (Member setter : api.methods(builder)) {
+            if (!api.isCallable(setter) || setter.is(Modifier.STATIC)
+                || setter.parameters.size() != 1
+                || !api.isSubtype(builder.asType(), api.classOf(setter.result)) || depth > 0) {
+                continue;
+            }
+            Call call = call("." + setter.name, setter, null, DEEPEST);
+            String kind = call.missing != null     ? ""
+                : call.hasListener                 ? call.callbacks.toString()
+                : call.hasAddress()                ? "url"
+                : call.text().endsWith("(sample)") ? "file"
+                                                   : "";
+            if (!kind.isEmpty() && given.add(kind)) {
+                full.suffix += call.text();
+                full.hasListener |= call.hasListener;
+            }
+        }
+        for (Call way : given.isEmpty() ? Arrays.asList(plain) : Arrays.asList(plain, full)) {
+            way.suffix += finish(builder, product);
+            ways.add(way);
+        }
     }
 
     /** The call with which a builder gives its product, or null if it is no builder of that. */

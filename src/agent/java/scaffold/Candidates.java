@@ -4,6 +4,7 @@ import callstar.scaffold.Api.Member;
 import callstar.scaffold.Arguments.Call;
 import callstar.scaffold.Outline.Part;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +21,9 @@ import javax.lang.model.type.TypeKind;
 final class Candidates {
     private static final int MOST_OVERLOADS = 3;
     private static final int MOST_OPERATORS = 60;
+    private static final int MOST_CANDIDATES = 110;
+    private static final int MOST_CONSTANTS = 7;
+    private static final int SMALL_CLASS = 10; // methods
 
     private static final class Candidate {
         Call call;
@@ -32,6 +36,7 @@ final class Candidates {
     private final Outline outline;
     private final Arguments arguments;
     private final Subclass subclass;
+    private boolean reactive; // it has many operators, some of which give a promise
     private final List<Candidate> all = new ArrayList<>();
 
     /** The subclass may be null. */
@@ -52,8 +57,9 @@ final class Candidates {
                 || !(api.isCallable(method) || (extended && subclass.isNotifier(method)))) {
                 continue;
             }
-            if (method.element.getThrownTypes().toString().matches(
-                    ".*\\.(Interrupted|Timeout)Exception.*")) {
+            // To find that a call blocks costs a restart, which only a small class is worth.
+            if (mayBlock(method)
+                && (!method.parameters.isEmpty() || api.methods(type).size() > SMALL_CLASS)) {
                 outline.skip(method.name, "is declared to block");
                 continue;
             }
@@ -70,11 +76,77 @@ final class Candidates {
                 || all.stream().anyMatch(
                     other -> other.method.equals(method.name) && !other.field.equals(field));
             String name = taken ? field + Text.upper(method.name) : method.name;
-            add(call, name, field, type);
-            if (method.parameters.toString().equals("[boolean]")) {
-                Call opposite = arguments.call(call.prefix, method);
-                opposite.values.set(0, "false");
-                add(opposite, name + "False", field, type);
+            addVariants(call, name, field, type);
+        }
+        reactive |= operators > MOST_OPERATORS;
+    }
+
+    private static boolean mayBlock(Member method) {
+        return method.element.getThrownTypes().toString().matches(
+            ".*\\.(Interrupted|Timeout)Exception.*");
+    }
+
+    /** Where the only argument has few values, each makes a callin. Others only make overloads. */
+    private void addVariants(Call call, String name, String field, TypeElement type) {
+        Member method = call.member;
+        TypeElement first =
+            method.parameters.isEmpty() ? null : api.classOf(method.parameters.get(0));
+        List<String> constants = first == null ? new ArrayList<>() : Api.constants(first);
+        boolean alone = method.parameters.size() == 1;
+        if (alone && !constants.isEmpty() && constants.size() <= MOST_CONSTANTS
+            && !first.toString().startsWith("java.")) {
+            for (String constant : constants) {
+                add(with(call, 0, outline.name(first) + "." + constant), name + "_" + constant,
+                    field, type);
+            }
+            return;
+        }
+        add(call, name, field, type);
+        int flag = call.values.indexOf("true");
+        if (flag >= 0) {
+            add(with(call, flag, "false"), alone ? name + "False" : name, field, type);
+        }
+        if (alone && call.values.get(0).contains("ACTION_DOWN")) {
+            add(with(call, 0, call.values.get(0).replace("_DOWN", "_UP")), name + "Up", field,
+                type);
+        }
+    }
+
+    private Call with(Call call, int index, String value) {
+        Call other = arguments.call(call.prefix, call.member);
+        other.values.set(index, value);
+        return other;
+    }
+
+    /**
+     * Some classes take their listeners through an object that a getter gives. This adds the
+     * methods of those, unless the class takes listeners itself.
+     */
+    void collectPublishers(TypeElement type, String field) {
+        if (all.stream().anyMatch(each
+                -> each.call.hasListener
+                    && each.method.matches("(add|set|register|subscribe).*"))) {
+            return;
+        }
+        for (Member getter : api.methods(type)) {
+            TypeElement publisher = api.classOf(getter.result);
+            if (publisher == null || !getter.parameters.isEmpty() || !api.isCallable(getter)
+                || getter.is(Modifier.STATIC)
+                || !getter.name.matches("(get|as)[A-Z].*|future|events")
+                || api.isSubtype(type.asType(), publisher)) {
+                continue;
+            }
+            for (Member method : api.methods(publisher)) {
+                if (api.isCallable(method) && method.parameters.size() == 1
+                    && method.name.matches(
+                        "on[A-Z].*|subscribe|add\\w*(Listener|Observer|Callback)")) {
+                    Call call =
+                        arguments.call(field + "." + getter.name + "()." + method.name, method);
+                    if (call.missing == null && !call.callbacks.isEmpty()) {
+                        call.hasListener = true;
+                        add(call, method.name, field, publisher);
+                    }
+                }
             }
         }
     }
@@ -92,9 +164,10 @@ final class Candidates {
         candidate.method = method;
         candidate.field = field;
         Member member = call.member;
+        boolean isOwn = member.element.getEnclosingElement().equals(type);
+        int distance = isOwn ? 0 : Api.isRemote(member, type) ? 7 : 1;
         boolean isCommand = member.isVoid() || member.result.getKind() == TypeKind.BOOLEAN;
-        candidate.cost = call.values.size() + 2 * call.objects + (isCommand ? 0 : 2)
-            + (member.element.getEnclosingElement().equals(type) ? 0 : 1)
+        candidate.cost = call.values.size() + 2 * call.objects + (isCommand ? 0 : 2) + distance
             + (call.callbacks.isEmpty() || call.hasListener ? 0 : 1)
             + (member.name.matches("(get|set|is|has|to|as|on|remove|unregister)[A-Z].*") ? 3 : 0);
         all.add(candidate);
@@ -104,6 +177,15 @@ final class Candidates {
         TypeElement result = api.classOf(method.result);
         return method.result.getKind() == TypeKind.BOOLEAN
             || (result != null && result.getKind() == ElementKind.ENUM);
+    }
+
+    /**
+     * Whether the method begins work whose end its result tells, as opposed to deriving a stage.
+     */
+    private boolean isPromise(Member method) {
+        TypeElement stage = api.find("java.util.concurrent.CompletionStage");
+        return !reactive && api.isSubtype(method.result, stage)
+            && !api.isSubtype(method.element.getEnclosingElement().asType(), stage);
     }
 
     private String role(Call call) {
@@ -124,12 +206,31 @@ final class Candidates {
         all.sort(Comparator.<Candidate>comparingInt(candidate -> candidate.cost)
                      .thenComparingInt(candidate -> candidate.method.length()));
         Map<String, Integer> overloads = new HashMap<>();
+        int written = 0;
         for (Candidate candidate : all) {
             int number = overloads.merge(candidate.method, 1, Integer::sum);
-            if (number <= MOST_OVERLOADS) {
+            if (written == MOST_CANDIDATES) {
+                outline.skip(candidate.method, "is one of too many");
+            } else if (number <= MOST_OVERLOADS) {
                 write(candidate, candidate.method + (number == 1 ? "" : "_" + number));
+                written++;
             }
         }
+        if (outline.lines().stream().anyMatch(line -> line.text.contains("file(\"data\")"))) {
+            writeFileChange();
+        }
+    }
+
+    /** A class that watches a file needs somebody to change that. */
+    private void writeFileChange() {
+        String stream = outline.name("java.io.FileOutputStream");
+        outline.candidate("changeFile", "changeFile", "action", Collections.emptySet(),
+            "writes to the file that the class was given");
+        outline.add(Part.CALLINS, "callin=changeFile",
+            "    @Callin void changeFile() throws Throwable {",
+            "        try (" + stream + " out = new " + stream
+                + "(file(\"data\"), true)) { out.write('\\n'); }",
+            "    }");
     }
 
     private void write(Candidate candidate, String name) {
@@ -146,6 +247,10 @@ final class Candidates {
         }
         boolean throwing = !method.element.getThrownTypes().isEmpty() || call.objects > 0
             || shown.contains("toURL()");
+        if (isPromise(method)) {
+            call.suffix = ".whenComplete((result, error) -> report(error == null ? \"" + name
+                + "_done\" : \"" + name + "_failed\"))";
+        }
         outline.add(Part.CALLINS, "callin=" + name,
             "    @Callin " + (showsState(method) ? outline.name(method.result) : "void") + " "
                 + name + "()" + (throwing ? " throws Throwable" : "") + " { "

@@ -27,7 +27,7 @@ final class HarnessWriter {
         this.api = api;
         this.outline = outline;
         this.type = type;
-        for (String taken : new String[] {"run", "direct", "worker", "held", "task"}) {
+        for (String taken : new String[] {"run", "direct", "worker", "held", "task", "sample"}) {
             outline.newField(taken);
         }
         field = outline.newField(
@@ -54,6 +54,7 @@ final class HarnessWriter {
         }
         Candidates candidates = new Candidates(api, outline, arguments, subclass);
         candidates.collect(type, field);
+        candidates.collectPublishers(type, field);
         new ArrayList<>(listeners.handles.entrySet())
             .forEach(handle -> candidates.collect(handle.getKey(), handle.getValue()));
         candidates.write();
@@ -80,6 +81,12 @@ final class HarnessWriter {
     private boolean addWays(Subclass subclass) {
         Ways ways = new Ways(api, arguments, listeners, type);
         List<Call> found = ways.find(subclass);
+        if (found.isEmpty() && api.isFramework(type) && type.toString().endsWith("Manager")) {
+            String service = "context().getSystemService(" + outline.name(type) + ".class)";
+            addWay("make_1", service,
+                outline.name("java.util.Objects") + ".requireNonNull(" + service + ")");
+            return true;
+        }
         if (found.isEmpty()) {
             outline.refuse(ways.explain());
         }

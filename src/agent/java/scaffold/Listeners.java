@@ -16,7 +16,8 @@ import javax.lang.model.type.TypeMirror;
 
 /** Implementations of the types that a class calls back, which report each call. */
 final class Listeners {
-    private static final String SUFFIX = ".*(Listener|Callbacks?|Observer|Handler|Subscriber)";
+    private static final String SUFFIX =
+        ".*(Listener|Callbacks?|Observer|Handler|Subscriber|Receiver)";
     private static final int MOST_HANDLE_METHODS = 3;
 
     static final class Listener {
@@ -71,11 +72,27 @@ final class Listeners {
         }
         List<Member> methods = reported(type);
         long queries = methods.stream().filter(Listeners::isQuery).count();
-        boolean constructible = Api.isInterface(type)
-            || api.constructors(type).stream().anyMatch(each -> each.parameters.isEmpty());
-        return constructible && !methods.isEmpty()
-            && (isFunction(type) || queries == 0
+        return superArguments(type) != null && !methods.isEmpty()
+            && (isFunction(type) || (queries == 0 && !api.hasState(type))
                 || (type.toString().matches(SUFFIX) && 2 * queries <= methods.size()));
+    }
+
+    /** Samples for the shortest constructor that has them, or null. */
+    private String superArguments(TypeElement type) {
+        String best = Api.isInterface(type) ? "" : null;
+        for (Member constructor : api.constructors(type)) {
+            List<String> values = new ArrayList<>();
+            for (TypeMirror parameter : constructor.parameters) {
+                values.add(Samples.find(
+                    outline, parameter.toString(), "", constructor.parameterName(values.size())));
+            }
+            String text = String.join(", ", values);
+            if (!values.contains(null) && !constructor.is(Modifier.PRIVATE)
+                && (best == null || text.length() < best.length())) {
+                best = text;
+            }
+        }
+        return best;
     }
 
     private static boolean isQuery(Member method) {
@@ -94,7 +111,9 @@ final class Listeners {
 
     /** A function is shared by all that take its type, unless its parameter names an event. */
     Listener of(TypeElement type, String parameter) {
-        String event = isFunction(type) && parameter.matches("on[A-Z]\\w*") ? parameter : "";
+        boolean hasOneMethod =
+            reported(type).size() == 1 && !reported(type).get(0).name.matches("on[A-Z].*");
+        String event = hasOneMethod && parameter.matches("on[A-Z]\\w*") ? parameter : "";
         String key = type + " " + event;
         if (!made.containsKey(key)) {
             made.put(key, make(type, event));
@@ -108,7 +127,7 @@ final class Listeners {
         String name = outline.name(type);
         String field = outline.newField(event.isEmpty() ? Text.lower(type.getSimpleName()) : event);
         List<String> body = new ArrayList<>();
-        boolean plain = Api.isInterface(type) && !listener.isFunction;
+        boolean plain = Api.isInterface(type) && !listener.isFunction && event.isEmpty();
         for (Member method : reported(type)) {
             String callback = event.isEmpty() ? method.name : event;
             String before = keepHandles(method) + (isWork(type, method) ? "hold(); " : "");
@@ -125,9 +144,10 @@ final class Listeners {
         // One that keeps a state of its own, as a timer's task does, may be good for one use only.
         boolean fresh = api.hasState(type) && listener.isFunction;
         listener.expression += fresh ? "()" : "";
+        String head = "new " + name + "(" + superArguments(type) + ") {";
         body.add(0,
-            fresh ? "    " + name + " " + field + "() { return new " + name + "() {"
-                  : "    final " + name + " " + field + " = new " + name + "() {");
+            fresh ? "    " + name + " " + field + "() { return " + head
+                  : "    final " + name + " " + field + " = " + head);
         body.add(fresh ? "    }; }" : "    };");
         outline.declare(field, body.toArray(new String[0]));
         return listener;

@@ -12,6 +12,15 @@ final class Samples {
     private static final String PORT = "<java.net.URI>.create(url(200)).getPort()";
     private static final String ADDRESS = "new <java.net.InetSocketAddress>(" + LOOPBACK + ", ";
     private static final String LOOPER = "<android.os.Looper>.getMainLooper()";
+    private static final String TIME = "(delay|milli|time|duration|period|interval)";
+    private static final String FOLDER = "file(\"data\").getParentFile()";
+    private static final String IS_FOLDER = ".* .*(dir|folder).*";
+    private static final String IS_NEW = ".*(database|db|dest|target).*";
+    private static final String OPEN = "<java.nio.file.StandardOpenOption>";
+    private static final String WATCHES = "\\w*(observ|watch|monitor)\\w*";
+    private static final String MEDIA =
+        ".*(datasource|audio|sound|media|video)\\w* .*(path|file).*";
+    private static final String NOW = "<android.os.SystemClock>.uptimeMillis()";
     private static final String SERVES = "(bind|listen|\\w*server)\\w* .*";
 
     /**
@@ -25,7 +34,7 @@ final class Samples {
         {"short", ".*", "(short) 1"},
         {"int", "(?=" + SERVES + ").*port", "0"},
         {"int", ".*port", PORT},
-        {"int", ".* .*(delay|milli|time|duration|period|interval).*", "100"},
+        {"int", ".* .*" + TIME + ".*|.*" + TIME + ".* arg\\d", "100"},
         {"int", ".* .*(flag|index|off|pos|resid|theme).*", "0"},
         {"int", ".* .*(capacity|buffer).*", "64"},
         {"int", ".*", "1"},
@@ -37,17 +46,22 @@ final class Samples {
         {"int[]", ".*", "new int[] {0, 1}"},
         {"float[]", ".*", "new float[] {0, 1}"},
         {"java.lang.String", ".*(url|uri|endpoint).*", "url(200)"},
-        {"java.lang.String", ".* .*(path|file|dir).*", "file(\"data\").getPath()"},
+        {"java.lang.String", MEDIA, "wav(100).getPath()"},
+        {"java.lang.String", IS_FOLDER + "|" + WATCHES + " .*path.*", FOLDER + ".getPath()"},
+        {"java.lang.String", ".* .*(path|file).*", "sample.getPath()"},
         {"java.lang.String", ".*(host|address|server).*|connect.*", "\"127.0.0.1\""},
         {"java.lang.String", ".*", "\"text\""},
         {"java.lang.CharSequence", ".*", "\"text\""},
         {"java.lang.Object", ".*", "\"item\""},
+        {"java.lang.Void", ".*", "null"},
         {"java.lang.Integer", ".*", "1"},
         {"java.lang.Long", ".*", "100L"},
         {"java.lang.Boolean", ".*", "true"},
         {"java.lang.Throwable", ".*", "new RuntimeException(\"on purpose\")"},
         {"java.lang.Exception", ".*", "new RuntimeException(\"on purpose\")"},
-        {"java.io.File", ".*", "file(\"data\")"},
+        {"java.io.File", IS_FOLDER + "|" + WATCHES + ".*", FOLDER},
+        {"java.io.File", IS_NEW, "file(\"new\")"},
+        {"java.io.File", ".*", "sample"},
         {"java.io.InputStream", ".*", "new <java.io.ByteArrayInputStream>(new byte[16])"},
         {"java.io.OutputStream", ".*", "new <java.io.ByteArrayOutputStream>()"},
         {"java.io.Reader", ".*", "new <java.io.StringReader>(\"text\")"},
@@ -61,14 +75,15 @@ final class Samples {
         {"java.net.URL", ".*", "<java.net.URI>.create(url(200)).toURL()"},
         {"java.nio.ByteBuffer", ".*", "<java.nio.ByteBuffer>.allocate(16)"},
         {"java.nio.charset.Charset", ".*", "<java.nio.charset.StandardCharsets>.UTF_8"},
-        {"java.nio.file.Path", ".*", "file(\"data\").toPath()"},
+        {"java.nio.file.Path", IS_FOLDER + "|" + WATCHES + ".*", FOLDER + ".toPath()"},
+        {"java.nio.file.Path", IS_NEW, "file(\"new\").toPath()"},
+        {"java.nio.file.Path", ".*", "sample.toPath()"},
+        {"java.nio.file.OpenOption[]", ".*", OPEN + ".READ, " + OPEN + ".WRITE"},
         {"java.time.Duration", ".*", "<java.time.Duration>.ofMillis(100)"},
         {"java.util.Date", ".*", "new <java.util.Date>(System.currentTimeMillis() + 100)"},
         {"java.util.Locale", ".*", "<java.util.Locale>.US"},
-        {"java.util.Collection", ".*", "new <java.util.ArrayList>()"},
-        {"java.util.List", ".*", "new <java.util.ArrayList>()"},
         {"java.util.Map", ".*", "new <java.util.HashMap>()"},
-        {"java.util.Set", ".*", "new <java.util.HashSet>()"},
+
         {"java.util.concurrent.BlockingQueue", ".*",
             "new <java.util.concurrent.LinkedBlockingQueue>()"},
         {"java.util.concurrent.ThreadFactory", ".*",
@@ -78,16 +93,32 @@ final class Samples {
         {"android.net.Uri", ".*", "<android.net.Uri>.parse(url(200))"},
         {"android.os.Handler", ".*", "new <android.os.Handler>(" + LOOPER + ")"},
         {"android.os.Looper", ".*", LOOPER},
+        {"android.view.View", ".*", "new <android.view.View>(context())"},
+        {"android.view.MotionEvent", ".*",
+            "<android.view.MotionEvent>.obtain(" + NOW + ", " + NOW
+                + ", <android.view.MotionEvent>.ACTION_DOWN, 1f, 1f, 0)"},
+        {"android.os.Bundle", ".*", "new <android.os.Bundle>()"},
         {"android.os.Message", ".*", "<android.os.Message>.obtain()"},
     };
 
     private Samples() {}
+
+    /** What stands for a sample that the call has already, so that old and new values differ. */
+    static String another(String value) {
+        return value.matches("\"(item|text)\"") ? "\"other\"" : value;
+    }
 
     /** Null if there is none for the type. */
     static String find(Outline outline, String type, String method, String parameter) {
         String names = (method + " " + parameter).toLowerCase(Locale.ROOT);
         for (String[] row : ROWS) {
             if (row[0].equals(type) && names.matches(row[1])) {
+                if (row[2].startsWith("sample")) {
+                    outline.declare("sample",
+                        "    final " + outline.name("java.io.File")
+                            + " sample = " + outline.name("java.nio.file.Files")
+                            + ".write(file(\"data\").toPath(), \"text\\n\".getBytes()).toFile();");
+                }
                 Matcher classes = Pattern.compile("<([\\w.]+)>").matcher(row[2]);
                 StringBuffer value = new StringBuffer();
                 while (classes.find()) {

@@ -14,6 +14,7 @@ import javax.lang.model.element.TypeElement;
  */
 final class Subclass {
     static final String NAME = "Subclass";
+    private static final int FEW_OPEN = 3;
     private static final String USED = "used=" + NAME;
 
     private final Api api;
@@ -28,11 +29,15 @@ final class Subclass {
     }
 
     /**
-     * An abstract class that keeps nothing has no behaviour: only our own stub would be learned.
+     * An abstract class that keeps nothing, or leaves most of its methods open, has no behaviour:
+     * only our own stub would be learned.
      */
     boolean isWorthwhile() {
+        List<Member> methods = api.methods(type);
+        methods.removeIf(each -> each.is(Modifier.STATIC) || !each.is(Modifier.PUBLIC));
+        long open = methods.stream().filter(each -> each.is(Modifier.ABSTRACT)).count();
         return !Api.isInterface(type) && !type.getModifiers().contains(Modifier.FINAL)
-            && api.hasState(type)
+            && api.hasState(type) && (open <= FEW_OPEN || 2 * open < methods.size())
             && (Api.isAbstract(type) || api.methods(type).stream().anyMatch(this::isHook));
     }
 
@@ -41,7 +46,7 @@ final class Subclass {
             return true;
         }
         if (method.is(Modifier.FINAL) || method.is(Modifier.STATIC) || !method.isVoid()
-            || !api.isOffered(method)) {
+            || !api.isOffered(method) || Api.isRemote(method, type)) {
             return false;
         }
         boolean announces = method.name.matches("(on|before|after)[A-Z].*|done");
