@@ -122,6 +122,11 @@ HARNESSES = {
             far() { setTimeout(this._step, 10 ** 9); }
             spin() { setImmediate(() => this.spin()); }
             thread() { require("crypto").pbkdf2("a", "b", 30000, 9, "sha1", this._step); }
+            hash() {
+                const done = () => this.run.report("hashed");
+                require("crypto").pbkdf2("a", "b", 30000, 9, "sha1", done);
+                setImmediate(() => setImmediate(this._step));
+            }
             child() { spawn("sleep", ["0.03"]).on("exit", this._step).unref(); }
             echo() {
                 const client = net.connect(this.server.address().port, "127.0.0.1");
@@ -250,6 +255,12 @@ def test_a_blocked_callin_sends_its_stack(do):
 @pytest.mark.parametrize("kind", ["python"])
 def test_a_held_thread_goes_on_in_a_wait_and_an_idle_pool_costs_no_time(do):
     assert do("held count wait wait") == ["ok", "ok @result=0", "callback step", "quiet"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only /proc tells whether a thread sleeps")
+@pytest.mark.parametrize("kind", ["node"])
+def test_work_in_the_pool_of_threads_ends_before_the_next_step(do):
+    assert do("hash wait wait") == ["ok", "callback hashed", "callback step"]
 
 
 @pytest.mark.parametrize("kind", ["node"])

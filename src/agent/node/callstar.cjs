@@ -17,6 +17,9 @@ const MOST_CALLBACKS = 100_000;
 const MOST_REPLY_BYTES = 60_000;
 const MOST_STACK_BYTES = 900;
 const MOST_CHARACTERS = 500;
+const BUSY_MS = 10_000;
+// The types of asynchronous resources that give work to Node's pool of threads.
+const POOL_WORK = /^(FS|FILEHANDLE|DIRHANDLE|ZLIB|GETADDRINFO|GETNAMEINFO)|REQUEST$/;
 const FAR_TIMEOUTS = 20; // A timer that is this many timeouts away does not keep a wait going.
 
 /**
@@ -238,6 +241,47 @@ function address(handle, method) {
 }
 
 /**
+ * Node's pool of threads, which works on files, compression and hashes. Each step ends only when
+ * all of them sleep, so that such work always gets as far as it can. Only Linux's /proc tells that.
+ */
+class WorkerPool {
+  /** @type {number[]} */ files = []; // the threads' status
+  buffer = Buffer.alloc(64);
+  pause = new Int32Array(new SharedArrayBuffer(4));
+  isUsed = false;
+
+  constructor() {
+    const folder = "/proc/self/task";
+    if (!fs.existsSync(folder)) return;
+    const others = new Set(fs.readdirSync(folder));
+    fs.access(folder, () => {}); // The first request starts all the threads.
+    const tasks = fs.readdirSync(folder).filter((task) => !others.has(task));
+    this.files = tasks.map((task) => fs.openSync(`${folder}/${task}/stat`, "r"));
+  }
+
+  /** @param {number} file */
+  isBusy(file) {
+    try {
+      const size = fs.readSync(file, this.buffer, 0, this.buffer.length, 0);
+      return /\) [RD] /.test(this.buffer.toString("latin1", 0, size));
+    } catch {
+      return false; // The thread has ended.
+    }
+  }
+
+  settle() {
+    const end = performance.now() + BUSY_MS;
+    while (this.isUsed && this.files.some((file) => this.isBusy(file))) {
+      Atomics.wait(this.pause, 0, 0, 0.05);
+      if (performance.now() > end) {
+        console.error("callstar: a thread stays busy, so steps no longer wait for other threads");
+        this.files = [];
+      }
+    }
+  }
+}
+
+/**
  * Follows what the event loop does. To learn whether anything can still come, it makes just those
  * timers and handles keep the loop alive that can bring something, and sees whether Node would
  * exit. That way libuv also accounts for requests and for work in its threads.
@@ -249,11 +293,13 @@ class Loop {
   /** @type {any[]} */ flipped = [];
   /** @type {{busy: () => void, between: () => void} | undefined} */ waiter;
   depth = 0;
+  pool = new WorkerPool();
 
   constructor() {
     const hook = hooks.createHook({
       init: (_id, type, _trigger, resource) => {
         this.owners.set(resource, this.owner());
+        this.pool.isUsed ||= Boolean(this.owner()) && POOL_WORK.test(type);
         if ("hasRef" in resource) this.resources.set(resource, type);
       },
       before: () => {
@@ -263,6 +309,7 @@ class Loop {
       },
       after: () => {
         this.depth = Math.max(0, this.depth - 1);
+        if (!this.depth) this.pool.settle();
         if (!this.depth) this.waiter?.between();
       },
     });
@@ -285,6 +332,7 @@ class Loop {
       return work();
     } finally {
       this.calling = undefined;
+      this.pool.settle();
     }
   }
 
