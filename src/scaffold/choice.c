@@ -368,18 +368,27 @@ static bool is_delayed(const struct choice *choice, int index)
     return delayed && !candidate_at(choice, index)->callbacks.len;
 }
 
+/* Whether a reader would miss the candidate, even though a chosen one does the same. */
+static bool is_looked_for(const struct choice *choice, int index, int chosen)
+{
+    const struct method_verdict *verdict = &choice->verdicts[index];
+    if (choice->actions > FEW_ACTIONS || verdict->neutral)
+        return false;
+    return (verbs_is_plain(verdict->method) && has_usual_verb(choice, index)) ||
+           (verbs_is_failure(verdict->method) &&
+            !verbs_is_failure(choice->verdicts[chosen].method));
+}
+
 /* Why the candidate is not needed beside those that are chosen, or NULL. */
 static char *find_objection(struct choice *choice, int index, struct evidence evidence)
 {
     enum merit merit = evidence.merit;
-    /* A reader would miss such a one, even if another does the same. */
-    bool is_looked_for = evidence.is_usual && verbs_is_plain(choice->verdicts[index].method) &&
-                         choice->actions <= FEW_ACTIONS;
+
     struct method_verdict *verdict = &choice->verdicts[index];
     for (int i = 0; i < choice->survey->count; i++)
-        if (choice->verdicts[i].chosen &&
-            (choice->verdicts[i].method == verdict->method ||
-             (!is_looked_for && are_synonyms(choice, i, index, verdict->observed))))
+        if (choice->verdicts[i].chosen && (choice->verdicts[i].method == verdict->method ||
+                                           (!is_looked_for(choice, index, i) &&
+                                            are_synonyms(choice, i, index, verdict->observed))))
             return xasprintf("does the same as %s", sym_name(choice->verdicts[i].method));
     verdict->matters = true;
     AUTO_FREE char *reason = explain(choice, index, weigh(choice, index));

@@ -329,6 +329,10 @@ static void register_best(struct trial *trial, Registrations *found, struct cove
 {
     VEC_FOREACH (registration, found) {
         const struct candidate *candidate = candidate_at(trial, registration->candidate);
+        /* A call whose listener has heard nothing is only made for every run if its name says so.
+         */
+        registration->is_request |= candidate->role == ROLE_LISTENER && !registration->heard.len &&
+                                    !verbs_is_registration(candidate->method);
         trial->is_request[registration->candidate] = registration->is_request;
         bool may_join = !trial->flaws[registration->candidate] && !registration->is_request;
         if (may_join && adds_to(coverage, candidate, registration)) {

@@ -500,6 +500,25 @@ static void end_the_endless(struct trial *trial, Sym callback)
     symvec_add(&trial->endless, callback);
 }
 
+/* A periodic callback is kept, unless it is that of a function which other methods call once. */
+static void note_periodic(struct trial *trial, Sym callback)
+{
+    const TrialWord *word = &trial->runner->word;
+    const struct candidate *all = trial->outline->candidates.at;
+    for (size_t i = word->len; i-- > trial->setup.len;) {
+        int step = word->at[i];
+        if (step == TRIAL_REST || symvec_find(&all[step].callbacks, callback) < 0)
+            continue;
+        VEC_FOREACH (other, &trial->outline->candidates)
+            if (other != &all[step] && !trial->flaws[other - all] &&
+                verbs_is_plain(other->method) && symvec_find(&other->callbacks, callback) >= 0) {
+                trial_reject(trial, step, "brings %s without end", sym_name(callback));
+                return;
+            }
+    }
+    symvec_add(&trial->periodic, callback);
+}
+
 static bool rests_slowly(struct trial *trial)
 {
     size_t before = trial->runner->slow_quiets;
@@ -556,7 +575,7 @@ Outcomes trial_run(struct trial *trial, const TrialWord *word)
     VEC_FOREACH (outcome, &outcomes)
         if (outcome->endless && symvec_find(&trial->endless, outcome->endless) < 0) {
             if (outcome->is_periodic)
-                symvec_add(&trial->periodic, outcome->endless);
+                note_periodic(trial, outcome->endless);
             else
                 end_the_endless(trial, outcome->endless);
             trial_free_outcomes(&outcomes);

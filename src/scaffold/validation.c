@@ -15,11 +15,14 @@
 
 enum {
     MOST_RESTING_STATES = 20,
-    MOST_FOR_OVERLAP = 13, /* resting states */
+    MOST_FOR_OVERLAP = 13,      /* resting states */
+    MOST_RESTING_IN_TABLE = 28, /* where restrictions tell more states apart */
     MOST_STATES = 140,
     FEW_STATES = 24, /* a session that runs out of time with no more is only slow */
     FEW_FOR_OVERLAP = 12,
+    EFFORT_MS = 400,
     TRIAL_RUNS_PER_PROBE = 8,
+    SLOW_PROBES = 8,
     WHOLE_SECONDS = 14, /* for a session with all callins */
     STEP_SECONDS = 6,
     LEAST_SECONDS = 18, /* for all sessions */
@@ -29,23 +32,30 @@ enum {
 
 static const char too_slow[] = "makes learning slow";
 
+struct drafted_callin {
+    struct method_verdict *verdict;
+    const char *fault; /* why it has been left out, or NULL */
+};
+
 struct validation {
     struct trial_result *result;
     const struct link_progress *progress;
     struct session *session;
     struct session_options options;
-    char *path;                           /* of purpose.conf */
-    struct strbuf source;                 /* its bytes after the last session that went well */
-    VEC(struct method_verdict *) callins; /* as drafted, the most important first */
-    double seconds, deadline;             /* 0 until the harness has started */
+    char *path;                         /* of purpose.conf */
+    struct strbuf source;               /* its bytes after the last session that went well */
+    VEC(struct drafted_callin) callins; /* the most important first */
+    double seconds;                     /* for all sessions */
+    double deadline;                    /* 0 until the harness has started */
+    unsigned sessions;
     bool has_overlap, is_interrupted;
     size_t states;     /* that the last session came to */
     const char *fault; /* why it did not go well */
     bool may_count;    /* it did not end, or only with a restriction that it had to accept */
 };
 
-static void listen(void *context, enum session_event event, const char *text,
-                   const struct progress *progress)
+static void on_event(void *context, enum session_event event, const char *text,
+                     const struct progress *progress)
 {
     struct validation *validation = context;
     (void)event, (void)text;
@@ -74,13 +84,19 @@ static void set_options(struct validation *validation, double seconds)
     if (validation->has_overlap)
         strvec_push(lines, validation->result->is_large ? "overlap 0" : "overlap 1");
     VEC_FOREACH (each, &validation->callins)
-        if (!(*each)->chosen)
-            add_line(lines, (*each)->observed ? "ignore" : "limit 0", *each);
-        else if ((*each)->counts && !(*each)->until)
-            add_line(lines, "limit 1", *each);
+        if (!each->verdict->chosen)
+            add_line(lines, each->verdict->observed ? "ignore" : "limit 0", each->verdict);
+        else if (each->verdict->counts && !each->verdict->until)
+            add_line(lines, "limit 1", each->verdict);
     /* It is better to do without the calls that race than to learn their races. */
     validation->options.accept = !validation->has_overlap || validation->result->is_large;
     validation->options.max_seconds = seconds;
+    /* The first session is the last for most classes, so it gets the further tests. */
+    const struct trial_result *result = validation->result;
+    validation->options.probes = result->waits_much ? SLOW_PROBES
+                                 : validation->sessions++
+                                     ? (int64_t)result->runs / TRIAL_RUNS_PER_PROBE
+                                     : SESSION_DEFAULT_PROBES;
 }
 
 static void add_callback(SymVec *callbacks, Sym callback)
@@ -113,14 +129,18 @@ static void keep_refinements(struct validation *validation, const struct snapsho
                                          false});
     VEC_FOREACH (symbol, &snapshot->symbols)
         VEC_FOREACH (each, &validation->callins)
-            if (symbol->kind == SYMBOL_CALLIN && symbol->name == (*each)->method)
-                (*each)->neutral &= symbol->neutral || !(*each)->chosen || (*each)->counts;
+            if (symbol->kind == SYMBOL_CALLIN && symbol->name == each->verdict->method)
+                each->verdict->neutral &=
+                    symbol->neutral || !each->verdict->chosen || each->verdict->counts;
 }
 
 static const char *find_fault(const struct snapshot *snapshot)
 {
     if (snapshot->report.result == RESULT_NONDETERMINISTIC)
         return "does not do the same each time";
+    if (snapshot->report.result == RESULT_LINK_FAILED ||
+        snapshot->report.result == RESULT_BAD_INPUT)
+        return "makes the session fail";
     if (snapshot->learned && resting_count(snapshot->learned) <= MOST_RESTING_STATES)
         return NULL;
     return snapshot->learned || snapshot->report.states > FEW_STATES ? "makes for many states"
@@ -151,7 +171,7 @@ static bool try_session(struct validation *validation, double seconds)
         keep_callbacks(snapshot->learned, &validation->result->learned_callbacks);
         keep_refinements(validation, snapshot);
         VEC_FOREACH (each, &validation->callins)
-            (*each)->validated = (*each)->chosen;
+            each->verdict->validated = each->verdict->chosen;
         strbuf_truncate(&validation->source, 0);
         file_read(validation->path, CAP_PURPOSE_BYTES, &validation->source, &error);
     }
@@ -159,21 +179,19 @@ static bool try_session(struct validation *validation, double seconds)
     return !validation->fault;
 }
 
-static void leave_out(const struct validation *validation, struct method_verdict *verdict)
+static void leave_out(const struct validation *validation, struct drafted_callin *callin)
 {
-    char *reason = xasprintf("%s, but %s", verdict->reason, validation->fault);
-    free(verdict->reason);
-    verdict->reason = reason;
-    verdict->chosen = false;
+    callin->fault = validation->fault;
+    callin->verdict->chosen = false;
 }
 
 /* A main call is worth a slow session. One that spoils it otherwise may do with one call a run. */
-static void try_action(struct validation *validation, struct method_verdict *verdict)
+static void try_action(struct validation *validation, struct drafted_callin *callin)
 {
-    struct method_verdict before = *verdict;
+    struct method_verdict *verdict = callin->verdict, before = *verdict;
     verdict->chosen = true;
     if (try_session(validation, STEP_SECONDS) ||
-        (verdict->is_main && validation->fault == too_slow))
+        (verdict->is_main && validation->fault == too_slow && validation->states <= FEW_STATES))
         return;
     bool may_limit =
         validation->fault != too_slow && validation->may_count && !(before.counts && !before.until);
@@ -182,7 +200,7 @@ static void try_action(struct validation *validation, struct method_verdict *ver
     verdict->until_is_callin = false;
     if (!may_limit || !try_session(validation, STEP_SECONDS)) {
         *verdict = before;
-        leave_out(validation, verdict);
+        leave_out(validation, callin);
     }
 }
 
@@ -190,19 +208,19 @@ static void try_getters(struct validation *validation)
 {
     bool has_any = false;
     VEC_FOREACH (each, &validation->callins) {
-        has_any |= (*each)->observed;
-        (*each)->chosen |= (*each)->observed;
+        has_any |= each->verdict->observed;
+        each->verdict->chosen |= each->verdict->observed;
     }
     if (has_any && !try_session(validation, STEP_SECONDS))
         VEC_FOREACH (each, &validation->callins)
-            if ((*each)->observed)
-                leave_out(validation, *each);
+            if (each->verdict->observed)
+                leave_out(validation, each);
 }
 
 static void choose_only(struct validation *validation, bool main_calls)
 {
     VEC_FOREACH (each, &validation->callins)
-        (*each)->chosen = main_calls && (*each)->is_main;
+        each->verdict->chosen = main_calls && each->verdict->is_main;
 }
 
 /* Begins with the main calls, unless they make for many states together. */
@@ -210,20 +228,20 @@ static void build_up(struct validation *validation)
 {
     size_t main_calls = 0;
     VEC_FOREACH (each, &validation->callins)
-        main_calls += (*each)->is_main;
+        main_calls += each->verdict->is_main;
     choose_only(validation, true);
     if (main_calls && main_calls < validation->callins.len)
         try_session(validation, 2 * STEP_SECONDS);
     if (main_calls && validation->fault == too_slow) {
         VEC_FOREACH (each, &validation->callins)
-            if (!(*each)->chosen)
-                leave_out(validation, *each);
+            if (!each->verdict->chosen)
+                leave_out(validation, each);
         return;
     }
     choose_only(validation, !validation->fault);
     VEC_FOREACH (each, &validation->callins)
-        if (!(*each)->observed && !(*each)->chosen)
-            try_action(validation, *each);
+        if (!each->verdict->observed && !each->verdict->chosen)
+            try_action(validation, each);
     try_getters(validation);
 }
 
@@ -239,10 +257,28 @@ static void try_overlap(struct validation *validation)
         result->learned_callbacks.len = 0;
 }
 
+/* If no callin is left, the user gets the draft as it was. */
+static void explain_faults(const struct validation *validation)
+{
+    bool has_any = false;
+    VEC_FOREACH (each, &validation->callins)
+        has_any |= each->verdict->chosen;
+    VEC_FOREACH (each, &validation->callins) {
+        each->verdict->chosen |= !has_any;
+        if (each->verdict->chosen)
+            continue;
+        char *reason = xasprintf("%s, but %s", each->verdict->reason, each->fault);
+        free(each->verdict->reason);
+        each->verdict->reason = reason;
+    }
+}
+
 static int by_priority(const void *one, const void *other)
 {
-    return (*(struct method_verdict *const *)one)->priority -
-           (*(struct method_verdict *const *)other)->priority;
+    const struct drafted_callin *a = one, *b = other;
+    return a->verdict->priority != b->verdict->priority
+               ? a->verdict->priority - b->verdict->priority
+               : (int)(a->verdict - b->verdict);
 }
 
 static void search(struct validation *validation)
@@ -250,10 +286,11 @@ static void search(struct validation *validation)
     struct trial_result *result = validation->result;
     VEC_FOREACH (verdict, &result->verdicts)
         if (verdict->chosen)
-            VEC_PUSH(&validation->callins, verdict);
+            VEC_PUSH(&validation->callins, (struct drafted_callin){.verdict = verdict});
     if (!validation->callins.len)
         return;
-    qsort(validation->callins.at, validation->callins.len, sizeof(void *), by_priority);
+    qsort(validation->callins.at, validation->callins.len, sizeof *validation->callins.at,
+          by_priority);
     result->is_large = true;
     validation->seconds =
         MIN(MAX(TRIAL_SECONDS - result->seconds, (double)LEAST_SECONDS), (double)MOST_SECONDS);
@@ -262,12 +299,7 @@ static void search(struct validation *validation)
     if (validation->has_overlap && result->resting_states &&
         result->resting_states <= MOST_FOR_OVERLAP)
         try_overlap(validation);
-    /* With nothing to go by, the user gets the draft as it was. */
-    bool has_any = false;
-    VEC_FOREACH (each, &validation->callins)
-        has_any |= (*each)->chosen;
-    VEC_FOREACH (each, &validation->callins)
-        (*each)->chosen |= !has_any;
+    explain_faults(validation);
 }
 
 bool validation_run(const char *folder, bool has_overlap, const struct link_progress *progress,
@@ -277,16 +309,16 @@ bool validation_run(const char *folder, bool has_overlap, const struct link_prog
                                     .path = paths_join(folder, "purpose.conf"),
                                     .has_overlap = has_overlap};
     validation.options.stored = STORED_UNTOUCHED;
-    validation.options.probes =
-        (int64_t)(result->runs / TRIAL_RUNS_PER_PROBE) / (result->waits_much ? 4 : 1);
+    validation.options.effort_ms = EFFORT_MS;
     validation.options.max_states = MOST_STATES;
+    validation.options.max_resting_states = MOST_RESTING_IN_TABLE;
     CLEANUP(location_free) struct location location = {0};
     CLEANUP(error_clear) struct error ignored = {0};
     if (location_find(&location, folder, &ignored) &&
         file_read(validation.path, CAP_PURPOSE_BYTES, &validation.source, &ignored))
         validation.session = session_open(&location, &validation.options, &ignored);
     if (validation.session) {
-        session_listen(validation.session, listen, &validation);
+        session_listen(validation.session, on_event, &validation);
         search(&validation);
     }
     session_close(validation.session);

@@ -11,12 +11,13 @@ enum {
 
 /* The most important come first. */
 static const char *const verbs[] = {
-    "start",    "open",    "connect", "show",      "stop",   "close",      "cancel",      "write",
-    "send",     "end",     "read",    "complete",  "listen", "bind",       "submit",      "execute",
-    "schedule", "enqueue", "post",    "next",      "emit",   "put",        "push",        "add",
-    "feed",     "acquire", "release", "finish",    "error",  "set",        "dismiss",     "destroy",
-    "shutdown", "dispose", "abort",   "terminate", "quit",   "disconnect", "unsubscribe", "load",
-    "prepare",  "play",    "pause",   "resume",    "reset",  "clear",      "restart",
+    "start",   "open",    "connect",   "show",    "stop",       "close",       "cancel",
+    "write",   "send",    "end",       "read",    "complete",   "listen",      "bind",
+    "submit",  "execute", "schedule",  "enqueue", "post",       "next",        "emit",
+    "put",     "push",    "get",       "take",    "add",        "feed",        "acquire",
+    "release", "finish",  "error",     "set",     "dismiss",    "destroy",     "shutdown",
+    "dispose", "abort",   "terminate", "quit",    "disconnect", "unsubscribe", "load",
+    "prepare", "play",    "pause",     "resume",  "reset",      "clear",       "restart",
 };
 
 static bool is_only_suffix(const char *rest)
@@ -44,20 +45,32 @@ bool verbs_is_plain(Sym method)
     return verb && is_only_suffix(sym_name(method) + strlen(verbs[verb - 1]));
 }
 
+bool verbs_is_failure(Sym method)
+{
+    const char *name = sym_name(method);
+    return strcasestr(name, "exception") || strcasestr(name, "error") || strcasestr(name, "fail");
+}
+
+static bool begins_with_any(const char *name, const char *const *words)
+{
+    for (; *words; words++)
+        if (text_starts_with(name, *words) && !islower((unsigned char)name[strlen(*words)]))
+            return true;
+    return false;
+}
+
 bool verbs_is_registration(Sym method)
 {
     const char *name = sym_name(method);
-    bool adds = text_starts_with(name, "set") || text_starts_with(name, "add");
-    return strcmp(name, "subscribe") == 0 || (adds && strcasestr(name, "listener"));
+    return begins_with_any(name, (const char *[]){"subscribe", "observe", "on", NULL}) ||
+           (begins_with_any(name, (const char *[]){"set", "add", "register", NULL}) &&
+            (strcasestr(name, "listener") || strcasestr(name, "observer") ||
+             strstr(name, "Callback")));
 }
 
 bool verbs_is_removal(Sym method)
 {
-    static const char *const removals[] = {"remove", "unregister", "unsubscribe", "disconnect",
-                                           "delete", "detach",     "off"};
-    for (size_t i = 0; i < COUNT_OF(removals); i++)
-        if (text_starts_with(sym_name(method), removals[i]) &&
-            !islower((unsigned char)sym_name(method)[strlen(removals[i])]))
-            return true;
-    return false;
+    return begins_with_any(sym_name(method),
+                           (const char *[]){"remove", "unregister", "unsubscribe", "disconnect",
+                                            "delete", "detach", "off", NULL});
 }

@@ -15,6 +15,9 @@ int verbs_find(Sym method);
 /* Whether the name is no more than a verb. */
 bool verbs_is_plain(Sym method);
 
+/* Whether the name says that the method lets the object fail. */
+bool verbs_is_failure(Sym method);
+
 /* Whether the name says that the method adds a listener, or takes one away. */
 bool verbs_is_registration(Sym method);
 bool verbs_is_removal(Sym method);

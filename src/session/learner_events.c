@@ -92,6 +92,18 @@ static void add_hypothesis_view(struct learner_events *events, const struct meal
     VEC_PUSH(&events->all_hypotheses, view);
 }
 
+static bool check_resting_states(struct learner_events *events, const struct mealy *mealy)
+{
+    uint64_t most = events->workspace->options.max_resting_states, count = 0;
+    for (uint32_t state = 0; most && state < mealy->states; state++)
+        count += mealy_at_rest(mealy, state);
+    if (count <= most)
+        return true;
+    error_put(&events->control->error, STATUS_LIMIT, "the class has more than %ju resting states",
+              (uintmax_t)most);
+    return control_fail(events->control);
+}
+
 /* A learner that catches up arrives at the old hypothesis again, which does not count as a new one.
  */
 static bool on_hypothesis(struct learner_events *events)
@@ -212,7 +224,7 @@ static bool react(struct learner_events *events, const struct learner_event *eve
             return false;
         break;
     case LEARNER_HYPOTHESIS:
-        return on_hypothesis(events);
+        return on_hypothesis(events) && check_resting_states(events, events->learner->hypothesis);
     case LEARNER_CHECKING:
         return on_checking(events, event);
     case LEARNER_PROBING:

@@ -31,6 +31,7 @@ struct session_options {
     int64_t effort_ms; /* see effort.h */
     uint64_t seed;
     uint64_t max_states, max_runs; /* 0 for none */
+    uint64_t max_resting_states;   /* of a hypothesis; 0 for none */
     double max_seconds;            /* 0 for none; starting the harness does not count */
     enum stored_runs stored;
     struct saved_check *saved; /* or NULL */

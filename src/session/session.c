@@ -107,6 +107,8 @@ bool session_reread(struct session *session, const struct session_options *optio
                     struct error *error)
 {
     struct loop *loop = &session->loop;
+    if (loop->control.error.status == STATUS_LINK)
+        runner_disconnect(&loop->runner);
     loop->workspace.options = *options;
     refinements_free(&loop->workspace.refinements);
     loop->resolver.accepted = 0;

@@ -45,8 +45,8 @@ void session_listen(struct session *session, SessionListener *listener, void *co
 /* Learns until it is done or needs help. False comes with the exit status and a message. */
 bool session_run(struct session *session, struct error *error);
 
-/* Reads purpose.conf again and takes these options, for another session_run(). The harnesses and
- * the runs are kept, and the list of refinements is emptied. */
+/* Reads purpose.conf again and takes these options, for another session_run(). The runs are
+ * kept, as are the harnesses unless they have failed, and the list of refinements is emptied. */
 bool session_reread(struct session *session, const struct session_options *options,
                     struct error *error);
 

@@ -58,7 +58,7 @@ function isEmitter(object) {
 function members(kind) {
   /** @type {object[]} */ const chain = [];
   for (let each = kind.prototype; each; each = Object.getPrototypeOf(each)) chain.push(each);
-  const emitter = chain.findLast((each) => "emit" in each || "dispatchEvent" in each);
+  const emitter = chain.filter((each) => "emit" in each || "dispatchEvent" in each).pop();
   const root = emitter && isEmitter(kind.prototype) ? emitter : Object.prototype;
   /** @type {Map<string, PropertyDescriptor>} */ const found = new Map();
   for (const each of chain) {
@@ -105,7 +105,11 @@ function load(name, folder, expression) {
     const cure = "write MODULE.CLASS, and install its package";
     throw new Problem(`there is no class ${name}: ${cure}\n${why}`);
   }
-  const places = { [`.${wanted}`]: exported?.[wanted], ".default": exported?.default, "": exported };
+  const places = {
+    [`.${wanted}`]: exported?.[wanted],
+    ".default": exported?.default,
+    "": exported,
+  };
   const [place, kind] =
     Object.entries(places).find(
       ([key, each]) =>
@@ -153,7 +157,9 @@ function addSubclass(all, simple) {
 function addMember(name, member) {
   const target = `this._subject.${name}`;
   // A property that is empty, or holds a function that does nothing, is there for a listener.
-  const isSlot = member.enumerable && /^function noop ?\(\) ?\{\s*\}$/.test(typeof member.value === "function" ? member.value : "");
+  const isSlot =
+    member.enumerable &&
+    /^function noop ?\(\) ?\{\s*\}$/.test(typeof member.value === "function" ? member.value : "");
   if (isSlot || (/^on[a-zA-Z]/.test(name) && (member.set || member.value === null))) {
     return candidate(name, "listener", `${target} = this._run.listener("${name}")`, [name]);
   }
@@ -174,7 +180,6 @@ const sourceOf = (kind) => [kind, ...Array.from(members(kind).values(), (m) => m
  * @type {(kind: any) => void}
  */
 function addNamedEvents(kind) {
-  
   const sent = /\b_?(?:emit|trigger|fire|dispatch|notify|execute)\w*\(\s*["'](\w+)["']/g;
   const events = new Set(Array.from(sourceOf(kind).matchAll(sent), (each) => each[1]));
   for (const event of [...events].slice(0, MOST_EVENTS)) {
@@ -182,8 +187,6 @@ function addNamedEvents(kind) {
     candidate(`on_${event}`, "listener", code, [event]);
   }
 }
-
-
 
 /**
  * What only an object shows, if one can be had without arguments.
@@ -196,6 +199,19 @@ function plainObject(kind) {
   } catch {
     return {};
   }
+}
+
+/**
+ * Those of the class and of the object, and the properties for listeners that its source reads.
+ * @type {(kind: any, object: any) => [string, PropertyDescriptor][]}
+ */
+function publicMembers(kind, object) {
+  const read = Array.from(sourceOf(kind).matchAll(/\bthis\.(on[A-Za-z]+)\b/g), (each) => each[1]);
+  /** @type {[string, PropertyDescriptor][]} */
+  const slots = read.filter((each) => !(each in kind.prototype)).map((n) => [n, { value: null }]);
+  const own = Object.entries(Object.getOwnPropertyDescriptors(object));
+  const all = new Map([...slots, ...own, ...members(kind)]);
+  return [...all].filter(([each]) => /^[a-z](\w*[^\W_])?$/.test(each));
 }
 
 /** @type {(object: any, name: string) => boolean} */
@@ -216,7 +232,7 @@ function addWays(kind, makers, expression, parts) {
     calls(code, "").map((call) => ({ ...call, text: `${maker}(${call.text})` })),
   );
   /** @type {(call: (typeof made)[0]) => number} */
-  const rank = (call) => (call.isGuess ? 2 : call.callbacks.length ? 0 : 1);
+  const rank = (call) => 2 * call.round + Number(!call.callbacks.length);
   made.sort((a, b) => rank(a) - rank(b));
   const own = expression.replace(/(?<![\w.])run\./g, "this._run.");
   (expression ? [own] : made.slice(0, MOST_WAYS).map(({ text }) => text)).forEach((way, i) => {
@@ -227,7 +243,7 @@ function addWays(kind, makers, expression, parts) {
 }
 
 /**
- * A class that watches a file or a stream needs somebody to change that, and a server needs a client.
+ * A class that watches a file or a stream needs somebody to change that, and a server a client.
  * @param {Map<string, PropertyDescriptor>} all
  */
 function addSurroundings(all) {
@@ -294,18 +310,14 @@ function write(name, expression, folder) {
   const open = expression ? [] : addSubclass(all, simple);
   const maker = `new ${open.length ? "this._Subclass" : simple}`;
   const object = expression ? {} : plainObject(kind);
-  const own = Object.entries(Object.getOwnPropertyDescriptors(object));
-  const called = Array.from(sourceOf(kind).matchAll(/\bthis\.(on[A-Za-z]+)\b/g), (each) => each[1]);
-  /** @type {[string, PropertyDescriptor][]} */
-  const slots = called.map((each) => [each, { value: null }]);
-  const offered = [...new Map([...slots, ...own, ...all])].filter(
-    ([each]) => /^[a-z](\w*[^\W_])?$/.test(each) && !open.includes(each),
-  );
+  const offered = publicMembers(kind, object).filter(([each]) => !open.includes(each));
   const parts = offered.map(([each]) => each).filter((each) => holdsEmitter(object, each));
   const makers = open.length ? [] : factories;
   addWays(kind, [[maker, kind], ...makers], expression, isEmitter(kind.prototype) ? [] : parts);
   offered.slice(0, MOST_MEMBERS).forEach(([each, member]) => addMember(each, member));
-  offered.slice(MOST_MEMBERS).forEach(([each]) => records.push(`skip\t${each}\tis one of too many`));
+  offered
+    .slice(MOST_MEMBERS)
+    .forEach(([each]) => records.push(`skip\t${each}\tis one of too many`));
   addSurroundings(all);
   if (!isEmitter(kind.prototype) && offered.some(([each]) => each === "on")) addNamedEvents(kind);
   setup.forEach(([conditions, text]) => lines(conditions, text));

@@ -39,7 +39,7 @@ const OPTION_SETS = [
   /^(port|host|url|input|output|stream|min|max|filename|file)$|(timeout|delay|interval)$/i,
 ];
 
-/** @typedef {{text: string, callbacks: string[], isGuess?: boolean}} Call */
+/** @typedef {{text: string, callbacks: string[], round: number}} Call The likeliest has round 0. */
 
 /**
  * The parameters and the body of a function, or of a class's constructor.
@@ -99,7 +99,7 @@ class Values {
   /** @param {string} name */
   isFunction(name) {
     const word = name.replaceAll("$", "\\$");
-    const called = `(?<![\\w.])${word}(\\.call|\\.apply)?\\(|(validate|assert)Function\\(${word}\\b`;
+    const called = `(?<![\\w.])${word}(\\.call|\\.apply)?\\(|validateFunction\\(${word}\\b`;
     const checked = `typeof [\\w.]*\\b${word} !==? .function`;
     return (
       FUNCTION.test(name) ||
@@ -182,14 +182,18 @@ function calls(code, method) {
   if (/^(listen|bind|connect)$/.test(method) && /^(args|port_?|)$/.test(names[0] ?? "")) {
     const opens = /port/i.test(String(code));
     const text = `${method === "connect" ? PORT : 0}, "127.0.0.1"`;
-    if (opens || method !== "connect") return [{ text, callbacks: [] }];
+    if (opens || method !== "connect") return [{ text, callbacks: [], round: 0 }];
   }
   const isNeeded = (/** @type {string} */ name) =>
     ADDRESS.test(name) || WORK.test(name) || new Values(code, method).isUrl(name);
   const least = names.map(isNeeded).lastIndexOf(true) + 1;
   const listening = names.findIndex((name) => FUNCTION.test(name)) + 1;
   const fewest = !method || SELDOM_GIVEN.test(method) ? [0, 1] : [Math.min(code.length, 1), 0, 1];
-  const counts = [...fewest, code.length, ...(method ? [] : [listening, Math.min(names.length, 3)])];
+  const counts = [
+    ...fewest,
+    code.length,
+    ...(method ? [] : [listening, Math.min(names.length, 3)]),
+  ];
   /** @type {Map<string, Call>} */ const found = new Map();
   // The last round takes a first parameter of which nothing is known for a function.
   for (const [round, wanted] of [...OPTION_SETS, OPTION_SETS[0]].entries()) {
@@ -199,10 +203,12 @@ function calls(code, method) {
       const guess = (/** @type {string} */ name) =>
         round === OPTION_SETS.length && count === 1 ? values.listener(name, true) : '"item"';
       const texts = given.map((name) =>
-        values.isOptions(name) ? values.options(name, wanted) : (values.known(name, given) ?? guess(name)),
+        values.isOptions(name)
+          ? values.options(name, wanted)
+          : (values.known(name, given) ?? guess(name)),
       );
-      const [text, isGuess] = [texts.join(", "), round === OPTION_SETS.length];
-      if (!found.has(text)) found.set(text, { text, callbacks: values.callbacks, isGuess });
+      const text = texts.join(", ");
+      if (!found.has(text)) found.set(text, { text, callbacks: values.callbacks, round });
     }
   }
   return [...found.values()];

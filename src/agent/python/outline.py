@@ -128,8 +128,16 @@ def add_subclass(outline: Outline, kind: Any, name: str, hooks: list[str]) -> No
         )
     used = "used=self.Subclass"
     outline.lines(used, "", f"        class Subclass({name}):")
+    outline.lines(
+        used, '            """Reports the calls that the class makes on a subclass."""', ""
+    )
     for method in sorted({*abstract, *hooks}):
-        outline.lines(used, f'            {method} = staticmethod(run.listener("{method}"))')
+        came = (
+            ""
+            if method in abstract or "NotImpl" in source_of(getattr(kind, method))
+            else f" came={method}"
+        )
+        outline.lines(used + came, f'            {method} = staticmethod(run.listener("{method}"))')
     outline.lines(used, "", "        self.Subclass = Subclass")
 
 
@@ -152,7 +160,9 @@ def add_member(outline: Outline, arguments: Arguments, name: str, member: Any) -
         outline.candidate(name, "getter", target, [])
     elif not hasattr(kind, name):
         return  # A function that an object keeps is no method.
-    elif re.match(r".*\n\s*(This method is )?deprecated", inspect.getdoc(member) or "", re.I | re.S):
+    elif re.match(
+        r".*\n\s*(This method is )?deprecated", inspect.getdoc(member) or "", re.I | re.S
+    ):
         outline.records.append(f"skip\t{name}\tis deprecated")
     elif inspect.isroutine(member) and not isinstance(member, (classmethod, staticmethod)):
         for call in arguments.calls(getattr(kind, name), name.strip("_")):
@@ -205,7 +215,7 @@ def write(name: str, expression: str, folder: str) -> Outline:
     hooks = [] if expression else find_hooks(arguments, members)
     abstract = [] if expression else list(getattr(kind, "__abstractmethods__", ()))
     makers = ["self.Subclass"] * bool(hooks or abstract)
-    makers = makers if abstract else [name, *makers]
+    makers = makers if abstract else [*makers, name]
     own = re.sub(r"(?<![\w.])run\.", "self.run.", expression)
     ways = [own] if expression else find_ways(arguments, kind, name, makers)
     for number, way in enumerate(ways, 1):

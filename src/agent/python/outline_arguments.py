@@ -190,4 +190,6 @@ def choose_parameters(
     first = [p for p in first if p.default is p.empty or p.default is None]
     first = [p for p in first if p.name != "timeout"]
     few = named if first and len(named) == 2 and named[1].default is None else []
-    return [needed + rest] * len(rest) + [listening, needed] + [each for each in (few, first) if each]
+    return (
+        [needed + rest] * len(rest) + [listening, needed] + [each for each in (few, first) if each]
+    )

@@ -212,7 +212,10 @@ final class Arguments {
         return ways;
     }
 
-    /** Adds the builder's plain product, and one with the listeners, file and URL that it takes. */
+    /**
+     * Adds the builder's plain product, and one with the listeners and the file or URL that it
+     * takes.
+     */
     private void addBuilt(List<Call> ways, Supplier<Call> begin, TypeElement builder,
         TypeElement product, int depth) {
         Call plain = begin.get();
@@ -225,11 +228,10 @@ final class Arguments {
                 continue;
             }
             Call call = call("." + setter.name, setter, null, DEEPEST);
-            String kind = call.missing != null     ? ""
-                : call.hasListener                 ? call.callbacks.toString()
-                : call.hasAddress()                ? "url"
-                : call.text().endsWith("(sample)") ? "file"
-                                                   : "";
+            String kind = call.missing != null                          ? ""
+                : call.hasListener                                      ? call.callbacks.toString()
+                : call.hasAddress() || call.text().endsWith("(sample)") ? "source"
+                                                                        : "";
             if (!kind.isEmpty() && given.add(kind)) {
                 full.suffix += call.text();
                 full.hasListener |= call.hasListener;

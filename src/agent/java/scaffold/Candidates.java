@@ -136,10 +136,12 @@ final class Candidates {
                 || api.isSubtype(type.asType(), publisher)) {
                 continue;
             }
+            boolean isStream =
+                api.methods(publisher).stream().anyMatch(each -> each.name.equals("subscribe"));
+            String adds = isStream ? "subscribe" : "on[A-Z].*|add\\w*(Listener|Observer|Callback)";
             for (Member method : api.methods(publisher)) {
                 if (api.isCallable(method) && method.parameters.size() == 1
-                    && method.name.matches(
-                        "on[A-Z].*|subscribe|add\\w*(Listener|Observer|Callback)")) {
+                    && method.name.matches(adds)) {
                     Call call =
                         arguments.call(field + "." + getter.name + "()." + method.name, method);
                     if (call.missing == null && !call.callbacks.isEmpty()) {
