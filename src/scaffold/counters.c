@@ -92,7 +92,7 @@ static uint64_t use_up(const struct trial_survey *survey, const struct method_ve
             if (verdicts[i].chosen && verdicts[i].observed)
                 VEC_PUSH(&word, i);
     }
-    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(survey->trial, &word);
+    CLEANUP(outcome_free_all) Outcomes outcomes = trial_run(survey->trial, &word);
     uint64_t hash = 0;
     for (size_t i = state->word.len + 2 * (size_t)laps; i < outcomes.len; i++) {
         const struct trial_outcome *outcome = &outcomes.at[i];

@@ -79,10 +79,10 @@ static void conclude(struct trial *trial, struct trial_result *result)
     keep_setup(trial, &verdicts, result);
     keep_verdicts(trial->outline, &verdicts, &result->verdicts);
     result->early = symvec_copy(&trial->early);
-    result->endless = symvec_copy(&trial->endless);
-    result->periodic = symvec_copy(&trial->periodic);
+    result->endless = symvec_copy(&trial->callbacks.endless);
+    result->periodic = symvec_copy(&trial->callbacks.periodic);
     result->waits_much = trial_waits_much(trial);
-    result->slowest_ms = trial->slowest_ms;
+    result->slowest_ms = trial->callbacks.slowest_ms;
     result->quiet_is_slow = trial_has_slow_quiets(trial);
     result->seconds = trial_seconds(trial);
     result->runs = trial->runs;

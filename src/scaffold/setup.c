@@ -65,7 +65,7 @@ static bool is_telling(const struct trial *trial, Sym callback)
 
 static int score_way(struct trial *trial)
 {
-    CLEANUP(trial_free_outcomes) Outcomes unprompted = {0};
+    CLEANUP(outcome_free_all) Outcomes unprompted = {0};
     uint64_t fresh = run_with_getters(trial, TRIAL_REST, &unprompted);
     SymVec callbacks = symvec_copy(&unprompted.at[0].callbacks);
     int score = 0;
@@ -75,7 +75,7 @@ static int score_way(struct trial *trial)
         if (candidate_at(trial, i)->role != ROLE_ACTION)
             continue;
         tried++;
-        CLEANUP(trial_free_outcomes) Outcomes outcomes = {0};
+        CLEANUP(outcome_free_all) Outcomes outcomes = {0};
         uint64_t shown = run_with_getters(trial, i, &outcomes);
         score += shown && shown != fresh && verbs_find(candidate_at(trial, i)->method);
         score -= outcomes.at[0].threw && trial_lacks_value(outcomes.at[0].detail);
@@ -95,7 +95,7 @@ void setup_choose_way(struct trial *trial)
     for (int i = 0; i < count_of(trial); i++) {
         if (candidate_at(trial, i)->role != ROLE_WAY)
             continue;
-        CLEANUP(trial_free_outcomes) Outcomes outcomes = run_alone(trial, i);
+        CLEANUP(outcome_free_all) Outcomes outcomes = run_alone(trial, i);
         if (!VEC_LAST(&outcomes).threw)
             VEC_PUSH(&working, i);
         else if (!trial->failure.status)
@@ -119,7 +119,7 @@ void setup_choose_way(struct trial *trial)
         best_score = MAX(score, best_score);
     }
     trial->setup.at[0] = best;
-    trial->endless.len = trial->periodic.len = 0;
+    trial->callbacks.endless.len = trial->callbacks.periodic.len = 0;
 }
 
 /* The likeliest actions in some order, with a rest after some, and without those that throw. */
@@ -154,7 +154,7 @@ static struct shuffle make_shuffle(struct trial *trial, struct rng *rng)
             VEC_PUSH(&word, TRIAL_REST);
     }
     while (word.len) {
-        CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(trial, &word);
+        CLEANUP(outcome_free_all) Outcomes outcomes = trial_run(trial, &word);
         if (!VEC_LAST(&outcomes).threw)
             return (struct shuffle){word, course_of(&outcomes, &(SymVec){0})};
         size_t after = word.len-- - outcomes.len;
@@ -183,7 +183,7 @@ static size_t count_heard(struct trial *trial, int candidate, const TrialWord *c
         first = word.len;
         trial_extend(&word, *parts);
     }
-    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(trial, &word);
+    CLEANUP(outcome_free_all) Outcomes outcomes = trial_run(trial, &word);
     for (size_t i = first; i < outcomes.len; i++)
         VEC_FOREACH (callback, &outcomes.at[i].callbacks)
             count += symvec_find(&candidate_at(trial, candidate)->callbacks, *callback) >= 0;
@@ -210,7 +210,7 @@ static void listen_to(struct trial *trial, const struct shuffle *shuffle,
     bool had_heard = registration->heard.len;
     size_t round = 0; /* the steps up to the first callback of its own */
     VEC_PUSH(&trial->setup, registration->candidate);
-    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(trial, word);
+    CLEANUP(outcome_free_all) Outcomes outcomes = trial_run(trial, word);
     trial->setup.len--;
     Sym trigger = SYM_NONE;
     for (size_t i = 0; i < outcomes.len; i++) {
@@ -258,8 +258,8 @@ static bool changes_by_itself(struct trial *trial)
         if (candidate->role != ROLE_GETTER && candidate->role != ROLE_ACTION)
             continue;
         tried++;
-        CLEANUP(trial_free_outcomes) Outcomes now = trial_run(trial, &(TrialWord){&i, 1, 1});
-        CLEANUP(trial_free_outcomes)
+        CLEANUP(outcome_free_all) Outcomes now = trial_run(trial, &(TrialWord){&i, 1, 1});
+        CLEANUP(outcome_free_all)
         Outcomes later = trial_run(trial, &(TrialWord){(int[]){TRIAL_REST, i}, 2, 2});
         changes |= now.at[0].detail != VEC_LAST(&later).detail;
     }
@@ -276,7 +276,7 @@ static bool collect(struct trial *trial, enum candidate_role role, const struct 
         const struct candidate *candidate = candidate_at(trial, i);
         if (candidate->role != role || verbs_is_removal(candidate->method))
             continue;
-        CLEANUP(trial_free_outcomes) Outcomes alone = run_alone(trial, i);
+        CLEANUP(outcome_free_all) Outcomes alone = run_alone(trial, i);
         if (VEC_LAST(&alone).threw)
             continue;
         bool is_request = has_common(&alone.at[1].callbacks, &candidate->callbacks) && !is_busy &&

@@ -72,7 +72,7 @@ struct survey_cell survey_try(struct trial *trial, const TrialWord *word, int ca
     if (candidate != TRIAL_REST)
         VEC_PUSH(&longer, candidate);
     VEC_PUSH(&longer, TRIAL_REST);
-    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(trial, &longer);
+    CLEANUP(outcome_free_all) Outcomes outcomes = trial_run(trial, &longer);
     if (VEC_LAST(&outcomes).threw)
         return cell_of(&VEC_LAST(&outcomes), &nothing);
     return cell_of(candidate == TRIAL_REST ? &nothing : &outcomes.at[word->len],
@@ -98,7 +98,7 @@ static void ask_getters(struct trial_survey *survey, struct survey_state *state,
         if (role_of(survey, i) == ROLE_GETTER && survey_is_open(survey, i) &&
             !state->cells[i].known)
             VEC_PUSH(&word, i);
-    CLEANUP(trial_free_outcomes) Outcomes outcomes = trial_run(survey->trial, &word);
+    CLEANUP(outcome_free_all) Outcomes outcomes = trial_run(survey->trial, &word);
     struct trial_outcome rest = {.callbacks = state->rest.later};
     for (size_t i = state->word.len; i < outcomes.len; i++)
         state->cells[word.at[i]] = cell_of(&outcomes.at[i], &rest);

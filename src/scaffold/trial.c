@@ -1,9 +1,7 @@
 #include "scaffold/trial.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/duration.h"
 #include "base/percent.h"
@@ -23,10 +21,6 @@ enum {
     PATIENT_RUNS = 2,         /* of each candidate, before it gets a fitted timeout */
     TIMEOUT_MARGIN_MS = 15,
     SLOW_QUIETS = 6, /* after so many, the timeout is fitted to the callbacks so far */
-    ENDLESS_REPEATS = 16,
-    LEAST_PERIOD_MS = 40,
-    MOST_WAITS = 600,
-
     MOST_RESET_FAULTS = 3,
 };
 
@@ -60,13 +54,6 @@ struct trial_runner {
     size_t cut;   /* the place of a step that has blocked in this word, or SIZE_MAX */
     bool has_run; /* this harness has made a run, so a reset ends that one */
 };
-
-void trial_free_outcomes(Outcomes *outcomes)
-{
-    VEC_FOREACH (outcome, outcomes)
-        VEC_FREE(&outcome->callbacks);
-    VEC_FREE(outcomes);
-}
 
 void trial_extend(TrialWord *word, const TrialWord *more)
 {
@@ -146,30 +133,6 @@ bool trial_waits_much(const struct trial *trial)
            2 * trial->runner->waited_ms > trial->runner->spent_ms;
 }
 
-static bool is_repeat(const struct step *steps, size_t at, size_t last)
-{
-    while (at < last && steps[at].answer != steps[last].answer)
-        at++;
-    return at < last;
-}
-
-/* Where the rest that begins at step `at` ends, or 0 if it has to go on. Like an ignored callback
- * in a session, one that has come before does not hold off the timeout. */
-static size_t end_of_rest(const struct trial *trial, const struct step *steps, size_t len,
-                          size_t at)
-{
-    uint32_t silence_ms = 0;
-    for (size_t i = at; i < len; i++) {
-        bool repeats = is_repeat(steps, at, i);
-        silence_ms = repeats ? silence_ms + steps[i].ms : 0;
-        if (sym_ends_run(steps[i].answer) || steps[i].answer == SYM_QUIET ||
-            silence_ms >= trial->runner->timeout_ms || i - at == MOST_WAITS ||
-            (repeats && steps[i].ms && symvec_find(&trial->periodic, steps[i].answer) >= 0))
-            return i + 1;
-    }
-    return 0;
-}
-
 static void count_step(struct trial *trial, const struct step *step)
 {
     struct trial_runner *runner = trial->runner;
@@ -191,7 +154,8 @@ static void script(void *data, const struct run_draft *so_far, SymVec *steps)
     for (size_t at = 0; at < so_far->steps.len; place++) {
         at = runner->word.at[place] != TRIAL_REST
                  ? at + 1
-                 : end_of_rest(trial, so_far->steps.at, so_far->steps.len, at);
+                 : outcome_end_of_rest(&trial->callbacks, runner->timeout_ms, so_far->steps.at,
+                                       so_far->steps.len, at);
         if (!at)
             break;
     }
@@ -261,8 +225,8 @@ void trial_close(struct trial *trial)
     free(trial->may_block);
     free(trial->is_request);
     VEC_FREE(&trial->setup);
-    VEC_FREE(&trial->endless);
-    VEC_FREE(&trial->periodic);
+    VEC_FREE(&trial->callbacks.endless);
+    VEC_FREE(&trial->callbacks.periodic);
     VEC_FREE(&trial->early);
     free(trial->last_error);
     error_clear(&trial->failure);
@@ -366,68 +330,15 @@ static struct run *perform(struct trial *trial)
     return NULL;
 }
 
-/* A number is more often a count than a state. */
-static bool has_few_values(const struct candidate *candidate, const char *result)
-{
-    if (candidate->role != ROLE_GETTER)
-        return strcasecmp(result, "true") == 0 || strcasecmp(result, "false") == 0;
-    return !isdigit((unsigned char)*result) || strcasestr(sym_name(candidate->method), "stat");
-}
-
 static struct trial_outcome read_callin(struct trial *trial, int candidate, const struct run *run,
                                         size_t at)
 {
-    const char *detail = run_detail(run, at);
-    struct trial_outcome outcome = {.threw = run->steps[at].answer == SYM_ERR};
+    struct trial_outcome outcome =
+        outcome_of_callin(&trial->callbacks, &trial->outline->candidates.at[candidate], run, at);
+    trial->runner->successes[candidate] += !outcome.threw;
     if (outcome.threw) {
-        AUTO_FREE char *text = percent_decode(detail, strlen(detail));
-        outcome.detail = sym_intern_n(text, strcspn(text, ":\n"));
         free(trial->last_error);
-        trial->last_error = xstrdup(text);
-        return outcome;
-    }
-    trial->runner->successes[candidate]++;
-    AUTO_FREE char *result = run_value(detail, "result");
-    if (result && has_few_values(&trial->outline->candidates.at[candidate], result))
-        outcome.detail = sym_intern(result);
-    CLEANUP(strvec_free) StrVec details = {0};
-    SymVec names = {0};
-    run_inline_callbacks(detail, &names, &details);
-    VEC_FOREACH (name, &names)
-        if (symvec_find(&trial->endless, *name) < 0)
-            VEC_PUSH(&outcome.callbacks, *name);
-    VEC_FREE(&names);
-    return outcome;
-}
-
-static struct trial_outcome read_rest(struct trial *trial, const struct run *run, size_t at,
-                                      size_t end)
-{
-    struct trial_outcome outcome = {0};
-    uint32_t waited_ms = 0;
-    size_t repeats = 0;
-    for (size_t i = at; i < end && run->steps[i].answer != SYM_QUIET; i++) {
-        const struct step *step = &run->steps[i];
-        if (run_count_inline(run_detail(run, i)))
-            continue;
-        waited_ms += step->ms;
-        outcome.delay_ms = outcome.callbacks.len ? outcome.delay_ms : waited_ms;
-        bool is_again = is_repeat(run->steps, at, i);
-        if (is_again && symvec_find(&trial->periodic, step->answer) >= 0)
-            continue;
-        repeats = is_again ? repeats + 1 : 0;
-        /* Each call of the word may bring one of its own. */
-        if (repeats == ENDLESS_REPEATS + trial->runner->word.len / 2 || (repeats && i + 1 == end)) {
-            outcome.endless = step->answer;
-            outcome.is_periodic = waited_ms >= repeats * LEAST_PERIOD_MS / 2;
-        }
-        if (symvec_find(&trial->endless, step->answer) >= 0)
-            continue;
-        if (!is_again) {
-            trial->slowest_ms = MAX(trial->slowest_ms, waited_ms);
-            waited_ms = 0;
-        }
-        VEC_PUSH(&outcome.callbacks, step->answer);
+        trial->last_error = percent_decode(run_detail(run, at), strlen(run_detail(run, at)));
     }
     return outcome;
 }
@@ -465,9 +376,13 @@ static void read_run(struct trial *trial, const struct run *run, Outcomes *outco
     trial->early.len = 0;
     for (size_t place = 0, at = 0; at < run->len; place++) {
         int step = trial->runner->word.at[place];
-        size_t end = step == TRIAL_REST ? end_of_rest(trial, run->steps, run->len, at) : at + 1;
-        struct trial_outcome outcome =
-            step == TRIAL_REST ? read_rest(trial, run, at, end) : read_callin(trial, step, run, at);
+        size_t end = step == TRIAL_REST
+                         ? outcome_end_of_rest(&trial->callbacks, trial->runner->timeout_ms,
+                                               run->steps, run->len, at)
+                         : at + 1;
+        struct trial_outcome outcome = step == TRIAL_REST
+                                           ? outcome_of_rest(&trial->callbacks, run, at, end)
+                                           : read_callin(trial, step, run, at);
         if (place >= trial->setup.len || outcome.threw) {
             VEC_PUSH(outcomes, outcome);
         } else {
@@ -497,7 +412,7 @@ static void end_the_endless(struct trial *trial, Sym callback)
         }
         return;
     }
-    symvec_add(&trial->endless, callback);
+    symvec_add(&trial->callbacks.endless, callback);
 }
 
 /* A periodic callback is kept, unless it is that of a function which other methods call once. */
@@ -516,7 +431,7 @@ static void note_periodic(struct trial *trial, Sym callback)
                 return;
             }
     }
-    symvec_add(&trial->periodic, callback);
+    symvec_add(&trial->callbacks.periodic, callback);
 }
 
 static bool rests_slowly(struct trial *trial)
@@ -553,7 +468,8 @@ static void check_leftovers(struct trial *trial, const TrialWord *word, const Ou
 static uint32_t choose_timeout(const struct trial *trial, const TrialWord *word)
 {
     const struct trial_runner *runner = trial->runner;
-    uint32_t fitted = trial->slowest_ms + trial->slowest_ms / 2 + TIMEOUT_MARGIN_MS;
+    uint32_t fitted =
+        trial->callbacks.slowest_ms + trial->callbacks.slowest_ms / 2 + TIMEOUT_MARGIN_MS;
     if (!runner->slow_quiets)
         return runner->kind->has_virtual_clock && trial->settled ? VIRTUAL_TIMEOUT_MS : TIMEOUT_MS;
     int last = candidate_before(word, (int)word->len);
@@ -573,12 +489,12 @@ Outcomes trial_run(struct trial *trial, const TrialWord *word)
         read_run(trial, run, &outcomes);
     free(run);
     VEC_FOREACH (outcome, &outcomes)
-        if (outcome->endless && symvec_find(&trial->endless, outcome->endless) < 0) {
+        if (outcome->endless && symvec_find(&trial->callbacks.endless, outcome->endless) < 0) {
             if (outcome->is_periodic)
                 note_periodic(trial, outcome->endless);
             else
                 end_the_endless(trial, outcome->endless);
-            trial_free_outcomes(&outcomes);
+            outcome_free_all(&outcomes);
             return trial_run(trial, word);
         }
     if (outcomes.len < word->len && (!outcomes.len || !VEC_LAST(&outcomes).threw))

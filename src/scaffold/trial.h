@@ -6,6 +6,7 @@
 #define CALLSTAR_SCAFFOLD_TRIAL_H
 
 #include "link/launch.h"
+#include "scaffold/outcome.h"
 #include "scaffold/outline.h"
 
 enum {
@@ -17,20 +18,6 @@ typedef VEC(int) TrialWord;
 
 void trial_extend(TrialWord *word, const TrialWord *more);
 void trial_free_word(TrialWord *word);
-
-/* What one step brought. */
-struct trial_outcome {
-    bool threw;
-    Sym detail;        /* what it threw, or its result if that has few values */
-    SymVec callbacks;  /* those inside a callin, or those that a rest waited for */
-    Sym endless;       /* a callback that kept coming */
-    bool is_periodic;  /* it did so slowly enough to act in between */
-    uint32_t delay_ms; /* of the first callback of a rest */
-};
-
-typedef VEC(struct trial_outcome) Outcomes;
-
-void trial_free_outcomes(Outcomes *outcomes);
 
 struct trial {
     const struct harness_outline *outline;
@@ -44,13 +31,10 @@ struct trial {
     bool *fatal;          /* by candidate: a harness died at a later call, which works by itself */
     bool *is_request; /* by candidate: it takes a function or a listener, and is no registration */
     bool *may_block;  /* by candidate: it has worked, and has blocked in another state */
-    SymVec endless;   /* the callbacks that keep coming, which no outcome lists */
-    SymVec periodic;  /* those that keep coming slowly, which an outcome lists once */
-    SymVec early;     /* those that came inside the setup of the last run */
+    struct callback_facts callbacks;
+    SymVec early;     /* the callbacks that came inside the setup of the last run */
     char *last_error; /* the whole text of what was thrown last, or NULL */
-    uint32_t slowest_ms; /* the longest that a callback has taken */
     size_t runs;
-
     struct error failure; /* once this is set, every run fails at once */
 
     struct trial_runner *runner;
