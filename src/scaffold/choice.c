@@ -30,6 +30,7 @@ static void note_callbacks(const struct survey_state *state, int candidate,
             verdict->has_late = true;
         }
     verdict->has_inline |= cell->inside.len > 0;
+    verdict->is_periodic |= cell->goes_on && !state->rest.goes_on;
 }
 
 /* What can be said of a candidate whichever others are chosen. */
@@ -178,7 +179,9 @@ static char *find_objection(struct choice *choice, int index, struct evidence ev
         return NULL;
     if (merit == MERIT_CALLBACK && !count_new(choice, index) && is_delayed(choice, index))
         return xasprintf("%s, but others do so with no delay", reason);
-    int most = merit_rank(evidence) == MERIT_CHANGES_GETTER ? FEW_ACTIONS : MOST_ACTIONS;
+    int most = merit_rank(evidence) == MERIT_CHANGES_GETTER
+                   ? FEW_ACTIONS
+                   : MOST_ACTIONS + (merit == MERIT_NEW_CALLBACK);
     if ((merit == MERIT_THROWS && choice->throwers == MOST_THROWERS) ||
         (!verdict->neutral && choice->actions >= most))
         return xasprintf("%s, but there are enough callins", reason);
@@ -206,6 +209,10 @@ static void choose_path(struct choice *choice, size_t state, int goal)
 
 static bool wins_tie(const struct choice *choice, int later, int earlier, enum merit merit)
 {
+    /* A name such as onLayout is mostly for a framework to call. */
+    bool is_hook = verbs_is_hook(candidate_at(choice, later)->method);
+    if (is_hook != verbs_is_hook(candidate_at(choice, earlier)->method))
+        return !is_hook;
     if (merit == MERIT_NEW_CALLBACK && count_new(choice, later) != count_new(choice, earlier))
         return count_new(choice, later) > count_new(choice, earlier);
     return verbs_find(candidate_at(choice, later)->method) &&

@@ -157,10 +157,11 @@ static bool add_ignored_callbacks(struct strbuf *lines, const struct contents *c
 /* An object with a periodic callback does not come to rest, so `overlap` would end all calls. */
 static bool wants_overlap(const struct contents *contents, bool has_early)
 {
-    VEC_FOREACH (callback, &contents->result->periodic)
-        if (symvec_find(&contents->callbacks, *callback) >= 0)
+    VEC_FOREACH (verdict, &contents->callins)
+        if ((*verdict)->chosen && (*verdict)->is_periodic)
             return false;
-    return has_early || contents->has_late || contents->result->unprompted.len;
+    return !contents->result->is_periodic &&
+           (has_early || contents->has_late || contents->result->unprompted.len);
 }
 
 static void add_accepted(struct strbuf *lines, const Refinements *accepted)

@@ -40,6 +40,17 @@ static void keep_setup(const struct trial *trial, Verdicts *verdicts, struct tri
     }
 }
 
+static void add_functions_called_at_once(const struct trial *trial, Verdicts *verdicts)
+{
+    for (size_t i = 0; i < verdicts->len; i++) {
+        if (!trial->calls_at_once[i])
+            continue;
+        verdicts->at[i].has_inline = true;
+        VEC_FOREACH (callback, &trial->outline->candidates.at[i].callbacks)
+            symvec_add(&verdicts->at[i].callbacks, *callback);
+    }
+}
+
 static int rank(const struct method_verdict *verdict)
 {
     return verdict->chosen ? 0 : verdict->matters ? 1 : verdict->usable ? 2 : 3;
@@ -74,13 +85,14 @@ static void conclude(struct trial *trial, struct trial_result *result)
     Verdicts verdicts = choice_make(&survey);
     counters_find(&survey, verdicts.at);
     choice_narrow_callbacks(&survey, verdicts.at);
+    add_functions_called_at_once(trial, &verdicts);
     VEC_FOREACH (callback, &survey.states.at[0].rest.later)
         symvec_add(&result->unprompted, *callback);
     keep_setup(trial, &verdicts, result);
     keep_verdicts(trial->outline, &verdicts, &result->verdicts);
     result->early = symvec_copy(&trial->early);
     result->endless = symvec_copy(&trial->callbacks.endless);
-    result->periodic = symvec_copy(&trial->callbacks.periodic);
+    result->is_periodic = survey.states.at[0].rest.goes_on;
     result->waits_much = trial_waits_much(trial);
     result->slowest_ms = trial->callbacks.slowest_ms;
     result->quiet_is_slow = trial_has_slow_quiets(trial);
@@ -116,7 +128,7 @@ void experiment_free_result(struct trial_result *result)
     VEC_FREE(&result->unprompted);
     VEC_FREE(&result->early);
     VEC_FREE(&result->endless);
-    VEC_FREE(&result->periodic);
+
     VEC_FREE(&result->learned_callbacks);
     refinements_free(&result->accepted);
 }

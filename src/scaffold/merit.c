@@ -9,9 +9,11 @@ int merit_rank(struct evidence evidence)
 {
     if (evidence.is_minor)
         return MIN((int)evidence.merit, (int)MERIT_CHANGES_GETTER);
-    if (evidence.merit == MERIT_NEW_CALLBACK)
-        return 2 * MERIT_NEW_CALLBACK;
-    return (int)evidence.merit + (evidence.is_usual ? MERIT_NEW_CALLBACK : 0);
+    if (evidence.merit == MERIT_NEW_CALLBACK && !evidence.is_usual)
+        return MERIT_NEW_CALLBACK + MERIT_CALLBACK;
+    /* A usual call with a callback goes before any other that has a new one. */
+    return (int)evidence.merit +
+           (evidence.is_usual ? MERIT_NEW_CALLBACK + (evidence.merit >= MERIT_CALLBACK) : 0);
 }
 
 static struct evidence find_change(const struct choice *choice, size_t from, int next)
@@ -71,12 +73,13 @@ static bool brings_new(const struct choice *choice, const SymVec *callbacks, con
     return false;
 }
 
-/* As setText is after onTextChanged. */
+/* As setText is after onTextChanged, and standby after inStandbyMode. */
 static bool is_named_after_callback(const struct method_verdict *verdict)
 {
     const char *name = sym_name(verdict->method);
+    name += text_starts_with(name, "set") && name[3] ? strlen("set") : 0;
     VEC_FOREACH (callback, &verdict->callbacks)
-        if (text_starts_with(name, "set") && name[3] && strstr(sym_name(*callback), name + 3))
+        if (strcasestr(sym_name(*callback), name) && !text_starts_with(sym_name(*callback), name))
             return true;
     return false;
 }

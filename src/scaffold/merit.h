@@ -20,7 +20,7 @@ struct evidence {
     enum merit merit;
     size_t state;  /* where it showed */
     int other;     /* the candidate whose answer it changed */
-    bool is_usual; /* its name has a usual verb, which puts it after the new callbacks */
+    bool is_usual; /* its name has a usual verb, or is part of its callback's */
     bool is_minor; /* it counts no more than a change of a getter */
 };
 

@@ -80,7 +80,8 @@ struct trial_outcome outcome_of_callin(const struct callback_facts *facts,
 struct trial_outcome outcome_of_rest(struct callback_facts *facts, const struct run *run, size_t at,
                                      size_t end)
 {
-    struct trial_outcome outcome = {0};
+    struct trial_outcome outcome = {
+        .goes_on = end > at && symvec_find(&facts->periodic, run->steps[end - 1].answer) >= 0};
     uint32_t waited_ms = 0;
     size_t repeats = 0;
     for (size_t i = at; i < end && run->steps[i].answer != SYM_QUIET; i++) {

@@ -12,6 +12,7 @@ struct trial_outcome {
     SymVec callbacks;  /* those inside a callin, or those that a rest waited for */
     Sym endless;       /* a callback that kept coming */
     bool is_periodic;  /* it did so slowly enough to act in between */
+    bool goes_on;      /* the rest ended while a periodic callback was due */
     uint32_t delay_ms; /* of the first callback of a rest */
 };
 

@@ -289,7 +289,7 @@ static bool collect(struct trial *trial, enum candidate_role role, const struct 
         if (role == ROLE_FUNCTION && !verbs_find(candidate->method) &&
             !verbs_is_registration(candidate->method) &&
             has_common(&alone.at[0].callbacks, &candidate->callbacks))
-            trial_reject(trial, i, "only calls the function that it is given");
+            registration.is_request = trial->calls_at_once[i] = true;
         for (size_t j = 0; j < SHUFFLES && shuffles[j].word.len && found->len < MOST_SHUFFLED &&
                            !trial->flaws[i] && !registration.is_request && !trial_is_spent(trial);
              j++)

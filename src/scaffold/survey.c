@@ -61,7 +61,8 @@ static struct survey_cell cell_of(const struct trial_outcome *call,
                                 symvec_copy(&rest->callbacks),
                                 rest->delay_ms,
                                 SURVEY_UNTRIED,
-                                SURVEY_UNTRIED};
+                                SURVEY_UNTRIED,
+                                rest->goes_on};
 }
 
 struct survey_cell survey_try(struct trial *trial, const TrialWord *word, int candidate)

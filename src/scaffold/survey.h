@@ -20,6 +20,7 @@ struct survey_cell {
     uint32_t delay_ms;    /* of the first callback in the rest */
     int next;             /* the state after the rest */
     int busy;             /* the state before the rest, if that brings a callback */
+    bool goes_on;         /* a periodic callback is due after the rest */
 };
 
 struct survey_state {

@@ -204,6 +204,7 @@ bool trial_open(struct trial *trial)
     trial->flaws = xcalloc(count, sizeof *trial->flaws);
     trial->fatal = xcalloc(count, sizeof *trial->fatal);
     trial->is_request = xcalloc(count, sizeof *trial->is_request);
+    trial->calls_at_once = xcalloc(count, sizeof *trial->calls_at_once);
     trial->may_block = xcalloc(count, sizeof *trial->may_block);
     runner->successes = xcalloc(count, sizeof *runner->successes);
     runner->kind = kinds_find(trial->link, &trial->failure);
@@ -223,6 +224,7 @@ void trial_close(struct trial *trial)
     free(trial->flaws);
     free(trial->fatal);
     free(trial->may_block);
+    free(trial->calls_at_once);
     free(trial->is_request);
     VEC_FREE(&trial->setup);
     VEC_FREE(&trial->callbacks.endless);
@@ -336,6 +338,12 @@ static struct trial_outcome read_callin(struct trial *trial, int candidate, cons
     struct trial_outcome outcome =
         outcome_of_callin(&trial->callbacks, &trial->outline->candidates.at[candidate], run, at);
     trial->runner->successes[candidate] += !outcome.threw;
+    size_t kept = 0;
+    VEC_FOREACH (callback, &outcome.callbacks)
+        if (!trial->calls_at_once[candidate] ||
+            symvec_find(&trial->outline->candidates.at[candidate].callbacks, *callback) < 0)
+            outcome.callbacks.at[kept++] = *callback;
+    outcome.callbacks.len = kept;
     if (outcome.threw) {
         free(trial->last_error);
         trial->last_error = percent_decode(run_detail(run, at), strlen(run_detail(run, at)));

@@ -6,18 +6,18 @@
 #include "base/text.h"
 
 enum {
-    BEGINNINGS = 12 /* how many of the first verbs also count at the start of a longer name */
+    BEGINNINGS = 13 /* how many of the first verbs also count at the start of a longer name */
 };
 
 /* The most important come first. */
 static const char *const verbs[] = {
-    "start",   "open",    "connect",   "show",    "stop",       "close",       "cancel",
-    "write",   "send",    "end",       "read",    "complete",   "listen",      "bind",
-    "submit",  "execute", "schedule",  "enqueue", "post",       "next",        "emit",
-    "put",     "push",    "get",       "take",    "add",        "feed",        "acquire",
-    "release", "finish",  "error",     "set",     "dismiss",    "destroy",     "shutdown",
-    "dispose", "abort",   "terminate", "quit",    "disconnect", "unsubscribe", "load",
-    "prepare", "play",    "pause",     "resume",  "reset",      "clear",       "restart",
+    "start",      "open",        "connect", "show",     "stop",    "close",   "cancel",    "write",
+    "send",       "end",         "read",    "complete", "publish", "listen",  "bind",      "submit",
+    "execute",    "schedule",    "enqueue", "post",     "next",    "emit",    "put",       "push",
+    "get",        "take",        "add",     "feed",     "acquire", "release", "finish",    "error",
+    "set",        "dismiss",     "destroy", "shutdown", "dispose", "abort",   "terminate", "quit",
+    "disconnect", "unsubscribe", "load",    "prepare",  "play",    "pause",   "resume",    "reset",
+    "clear",      "restart",
 };
 
 static bool is_only_suffix(const char *rest)
@@ -57,6 +57,11 @@ static bool begins_with_any(const char *name, const char *const *words)
         if (text_starts_with(name, *words) && !islower((unsigned char)name[strlen(*words)]))
             return true;
     return false;
+}
+
+bool verbs_is_hook(Sym method)
+{
+    return begins_with_any(sym_name(method), (const char *[]){"on", "dispatch", NULL});
 }
 
 bool verbs_is_registration(Sym method)

@@ -15,6 +15,9 @@ int verbs_find(Sym method);
 /* Whether the name is no more than a verb. */
 bool verbs_is_plain(Sym method);
 
+/* Whether the name begins with `on` or `dispatch`. */
+bool verbs_is_hook(Sym method);
+
 /* Whether the name says that the method lets the object fail. */
 bool verbs_is_failure(Sym method);
 

@@ -25,6 +25,7 @@ struct method_verdict {
     bool final;       /* a call after it ended the process */
     bool has_inline;  /* it brought a callback before it returned */
     bool has_late;    /* and one afterwards */
+    bool is_periodic; /* that keeps coming slowly, so that the object does not rest */
     SymVec callbacks; /* that it brought */
     bool counts;      /* the class counts how often it is called */
     Sym until;        /* the callback or callin that takes that count down, if there is one */
@@ -40,7 +41,7 @@ struct trial_result {
     SymVec unprompted; /* the callbacks that come with no callin */
     SymVec early;      /* those that come inside the constructor */
     SymVec endless;    /* those that keep coming */
-    SymVec periodic;   /* those that keep coming, slowly enough to act in between */
+    bool is_periodic;  /* a new object has a callback that keeps coming slowly */
     uint32_t slowest_ms;
     bool quiet_is_slow; /* a quiet wait takes its whole timeout */
     bool waits_much;    /* most of the time goes into waiting */

@@ -53,6 +53,20 @@ class Metronome:
     def stop(self):
         self.timer = self.timer and self.timer.cancel()
 
+class Log:
+    def __init__(self):
+        self.draft, self.hooks = None, {}
+    def on_saved(self, function):
+        self.hooks["saved"] = function
+    def on_lost(self, function):
+        self.hooks["lost"] = function
+    def edit(self, function):
+        self.draft = function() or "text"
+    def save(self):
+        self.hooks.get("saved" if self.draft else "lost", int)()
+    def peek(self, function):
+        function()
+
 class Turnstile:
     def __init__(self, on_pass):
         self.hook, self.lock = on_pass, threading.Lock()
@@ -102,7 +116,8 @@ JAVA = {
             }
             private Consumer<String> arrival = floor -> {};
             private boolean loaded, up;
-            public Lift(Clock clock) { clock.now(); }
+            public interface CabinFactory { Object build(int size); StringBuilder name(); }
+            public Lift(Clock clock, CabinFactory factory) { clock.now(); factory.name().length(); }
             public Events getEvents() { return new Events(); }
             public void load(List<String> people) { loaded = !people.isEmpty(); }
             public void move(Way way) {
@@ -145,6 +160,15 @@ def test_a_class_gets_a_file_that_changes_a_listener_with_methods_and_its_hooks(
     assert (1, "look? changed! after_change!", 2) in typestate_of(tmp_path, "Reader")
 
 
+def test_a_function_that_is_called_at_once_counts_only_with_another_effect(tmp_path):
+    assert reasons(python_class(tmp_path, "Log"))["peek"] == "made no difference"
+    assert labels(typestate_of(tmp_path, "Log")) == {
+        "edit? function!",
+        "save? on_lost!",
+        "save? on_saved!",
+    }
+
+
 def test_a_periodic_callback_is_kept(tmp_path):
     python_class(tmp_path, "Metronome")
     assert not any(
@@ -178,7 +202,7 @@ def test_java_singletons_collections_enums_publishers_and_promises(tmp_path):
     subprocess.run(["jar", "cf", "house.jar", "house"], cwd=tmp_path, check=True)
     new(tmp_path, "Lift", "--class", "house.Lift", "--jar", "house.jar")
     assert re.search(
-        r"new Lift\(SystemClock.INSTANCE\)", (tmp_path / "Lift/LiftHarness.java").read_text()
+        r"new Lift\(SystemClock.INSTANCE,", (tmp_path / "Lift/LiftHarness.java").read_text()
     )
     assert labels(typestate_of(tmp_path, "Lift")) == {
         "load?",

@@ -168,7 +168,8 @@ function addMember(name, member) {
   for (const { text, callbacks } of calls(member.value, name)) {
     const plain = /^(is|has)[A-Z]/.test(name) && !text ? "getter" : "action";
     const role = /^(get|set)[A-Z]/.test(name) ? "accessor" : plain;
-    candidate(name, callbacks.length ? "function" : role, `${target}(${text})`, callbacks);
+    const taken = /^on[A-Z]/.test(name) ? "listener" : "function";
+    candidate(name, callbacks.length ? taken : role, `${target}(${text})`, callbacks);
   }
 }
 

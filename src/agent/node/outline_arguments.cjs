@@ -121,6 +121,7 @@ class Values {
 
   /** @type {(name: string, alone: boolean) => string} */
   listener(name, alone) {
+    if (alone && /^on[A-Z]/.test(this.method)) name = this.method;
     const registers = REGISTERS.test(this.method) && !/^on[A-Z]/.test(name);
     const own = name === "cb" ? "callback" : name === "args" ? "work" : name.replace(/_$/, "");
     // What adds a listener and what removes it have to agree on its name.
@@ -188,7 +189,8 @@ function calls(code, method) {
     ADDRESS.test(name) || WORK.test(name) || new Values(code, method).isUrl(name);
   const least = names.map(isNeeded).lastIndexOf(true) + 1;
   const listening = names.findIndex((name) => FUNCTION.test(name)) + 1;
-  const fewest = !method || SELDOM_GIVEN.test(method) ? [0, 1] : [Math.min(code.length, 1), 0, 1];
+  const hasDefault = /^\s*\{\s*if \(\w+ === (void 0|undefined)\)/.test(definition(code).body);
+  const fewest = !method || hasDefault || SELDOM_GIVEN.test(method) ? [0, 1] : [Math.min(code.length, 1), 0, 1];
   const counts = [
     ...fewest,
     code.length,

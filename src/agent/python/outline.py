@@ -172,7 +172,8 @@ def add_member(outline: Outline, arguments: Arguments, name: str, member: Any) -
                 code = f"asyncio.wait_for({code}, None)"
             role = "accessor" if name.startswith("get_") and not waits else "action"
             role = "getter" if re.match("is_|has_", name) and not call.arguments else role
-            role = "listener" if call.has_listener else "function" if call.callbacks else role
+            is_own = call.has_listener or name.startswith("on_")
+            role = role if not call.callbacks else "listener" if is_own else "function"
             outline.candidate(name.strip("_"), role, code, call.callbacks)
 
 

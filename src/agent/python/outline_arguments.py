@@ -71,6 +71,8 @@ def event_name(method: str, parameter: str) -> str:
     """What adds a listener and what removes it have to agree on its name."""
     if parameter.startswith("on_") or not method:
         return parameter
+    if method.startswith("on_"):
+        return method
     method = re.sub("^(un|dis)(?=subscribe|connect|bind)", "", method)
     event = re.sub(r"^(add|set|register|remove|unregister)_", "", method)
     registers = re.match("subscribe|on|then|add|connect|bind", method)

@@ -58,6 +58,19 @@ final class Arguments {
         this.listeners = listeners;
         this.subject = subject;
         implementations = new Implementations(api, outline, subject);
+        listeners.products = this::product;
+    }
+
+    /** What a factory returns. Each is a new object, since a class may tell them apart. */
+    private String product(TypeMirror type) {
+        TypeElement found = api.classOf(type);
+        if (found == null || listeners.isListener(found)) {
+            return null;
+        }
+        String value = found.toString().equals("java.lang.Object")
+            ? "\"item\""
+            : object(new Call(null), found, "", 1);
+        return value == null ? null : value.replace("\"item\"", "new Object()");
     }
 
     Call call(String prefix, Member member) { return call(prefix, member, null, 0); }

@@ -193,7 +193,7 @@ final class Candidates {
     private String role(Call call) {
         Member method = call.member;
         if (!call.callbacks.isEmpty()) {
-            return call.hasListener ? "listener" : "function";
+            return call.hasListener || method.name.matches("on[A-Z].*") ? "listener" : "function";
         }
         if (method.parameters.isEmpty() && showsState(method)
             && (method.result.getKind() != TypeKind.BOOLEAN
@@ -248,7 +248,7 @@ final class Candidates {
             outline.add(Part.CONSTRUCTOR, "setup=" + name, "        " + call.text() + ";");
         }
         boolean throwing = !method.element.getThrownTypes().isEmpty() || call.objects > 0
-            || shown.contains("toURL()");
+            || shown.contains("toURL()") || call.prefix.contains("().");
         if (isPromise(method)) {
             call.suffix = ".whenComplete((result, error) -> report(error == null ? \"" + name
                 + "_done\" : \"" + name + "_failed\"))";

@@ -27,6 +27,7 @@ final class Implementations {
 
     private List<TypeElement> subtypes(TypeElement type) {
         List<TypeElement> found = api.neighbours(type);
+        api.neighbours(subject).stream().filter(each -> !found.contains(each)).forEach(found::add);
         found.removeIf(each -> each.equals(subject) || !api.isSubtype(each.asType(), type));
         found.sort(
             Comparator.<TypeElement, Boolean>comparing(each -> !each.toString().matches(PLAIN))
@@ -50,7 +51,7 @@ final class Implementations {
         return null;
     }
 
-    /** The classes beside the type that extend it, the plainest first. */
+    /** The classes beside the type or the subject that extend it, the plainest first. */
     List<TypeElement> classes(TypeElement type) {
         return subtypes(type)
             .stream()

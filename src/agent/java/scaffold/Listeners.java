@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
@@ -32,6 +33,9 @@ final class Listeners {
      * are candidates too.
      */
     final Map<TypeElement, String> handles = new LinkedHashMap<>();
+
+    /** Gives a new object of a type, or null. */
+    Function<TypeMirror, String> products = type -> null;
 
     private final Api api;
     private final Outline outline;
@@ -73,8 +77,14 @@ final class Listeners {
         List<Member> methods = reported(type);
         long queries = methods.stream().filter(Listeners::isQuery).count();
         return superArguments(type) != null && !methods.isEmpty()
-            && (isFunction(type) || (queries == 0 && !api.hasState(type))
+            && (isFunction(type) || isFactory(type) || (queries == 0 && !api.hasState(type))
                 || (type.toString().matches(SUFFIX) && 2 * queries <= methods.size()));
+    }
+
+    /** The class calls on a factory of the user's as it would on a listener. */
+    private static boolean isFactory(TypeElement type) {
+        return Api.isInterface(type)
+            && type.toString().matches("(?!javax?\\.|android\\.).*Factory");
     }
 
     /** Samples for the shortest constructor that has them, or null. */
@@ -96,7 +106,7 @@ final class Listeners {
     }
 
     private static boolean isQuery(Member method) {
-        return !method.isVoid()
+        return !method.isVoid() && !method.name.matches("on[A-Z].*")
             && (method.result.getKind() != TypeKind.BOOLEAN || method.parameters.isEmpty());
     }
 
@@ -131,9 +141,11 @@ final class Listeners {
         for (Member method : reported(type)) {
             String callback = event.isEmpty() ? method.name : event;
             String before = keepHandles(method) + (isWork(type, method) ? "hold(); " : "");
-            plain &= before.isEmpty() && (method.isVoid() || method.result.getKind().isPrimitive());
+            plain &= before.isEmpty() && !isFactory(type)
+                && (method.isVoid() || method.result.getKind().isPrimitive());
             listener.callbacks.add(callback);
-            body.add("        " + Text.override(outline, method, before, callback, false));
+            String result = isFactory(type) ? products.apply(method.result) : null;
+            body.add("        " + Text.override(outline, method, before, callback, result));
         }
         listener.expression = field;
         if (plain) {

@@ -102,7 +102,9 @@ final class Subclass {
             boolean open = method.is(Modifier.ABSTRACT);
             String before = open && !method.name.startsWith("on") ? "hold(); " : "";
             outline.add(Part.SUBCLASS, open ? USED : USED + " came=" + method.name,
-                "        " + Text.override(outline, method, before, method.name, !open));
+                "        "
+                    + (open ? Text.override(outline, method, before, method.name, null)
+                            : Text.extend(outline, method)));
         }
         outline.add(Part.SUBCLASS, USED, "    }");
     }

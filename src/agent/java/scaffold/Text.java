@@ -36,18 +36,27 @@ final class Text {
         return each.isEmpty() ? "" : " throws " + String.join(", ", each);
     }
 
-    /** A method that reports a callback, and then does what the inherited one does, or nothing. */
+    /** A method that reports a callback. It returns the result, or a sample if that is null. */
     static String override(
-        Outline outline, Member method, String before, String callback, boolean callsSuper) {
-        String after = method.isVoid() ? "" : " return " + result(method.result) + ";";
-        if (callsSuper) {
-            after = (method.isVoid() ? " " : " return ") + "super." + method.name
-                + parameters(null, method) + ";";
-        }
+        Outline outline, Member method, String before, String callback, String result) {
+        String after = method.isVoid()
+            ? ""
+            : " return " + (result == null ? result(method.result) : result) + ";";
+        return declare(
+            outline, method, " { " + before + "report(\"" + callback + "\");" + after + " }");
+    }
+
+    /** A method that reports its call, and then does what the inherited one does. */
+    static String extend(Outline outline, Member method) {
+        return declare(outline, method,
+            throwsClause(outline, method) + " { report(\"" + method.name + "\"); "
+                + (method.isVoid() ? "" : "return ") + "super." + method.name
+                + parameters(null, method) + "; }");
+    }
+
+    private static String declare(Outline outline, Member method, String rest) {
         return (method.is(Modifier.PUBLIC) ? "public " : "protected ") + outline.name(method.result)
-            + " " + method.name + parameters(outline, method)
-            + (callsSuper ? throwsClause(outline, method) : "") + " { " + before + "report(\""
-            + callback + "\");" + after + " }";
+            + " " + method.name + parameters(outline, method) + rest;
     }
 
     private static String result(TypeMirror type) {
