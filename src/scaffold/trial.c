@@ -248,6 +248,14 @@ static int candidate_before(const TrialWord *word, int place)
     return -1;
 }
 
+static bool is_repeated(const TrialWord *word, int place)
+{
+    int first = 0;
+    while (word->at[first] != word->at[place])
+        first++;
+    return first < place;
+}
+
 static void blame(struct trial *trial, bool blocked)
 {
     struct trial_runner *runner = trial->runner;
@@ -265,9 +273,9 @@ static void blame(struct trial *trial, bool blocked)
     } else if (strstr(fault, "in a reset") || strstr(fault, "in the reset") || culprit < 0) {
         if (++runner->reset_faults > MOST_RESET_FAULTS)
             error_put(&trial->failure, STATUS_LINK, "the trial cannot go on: %s", fault);
-    } else if (blocked && runner->successes[culprit] &&
+    } else if (blocked && is_repeated(&runner->word, runner->place) &&
                verbs_is_plain(trial->outline->candidates.at[culprit].method)) {
-        /* Such a main call is worth keeping, with a limit. */
+        /* A main call that has only blocked the second time is worth keeping, with a limit. */
         trial->may_block[culprit] = true;
         runner->cut = (size_t)runner->place;
     } else if (blocked || strstr(fault, "hung")) {

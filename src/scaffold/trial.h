@@ -31,7 +31,7 @@ struct trial {
     bool *fatal;          /* by candidate: a harness died at a later call, which works by itself */
     bool *is_request; /* by candidate: it takes a function or a listener, and is no registration */
     bool *calls_at_once; /* by candidate: it calls its function itself, which no outcome lists */
-    bool *may_block;     /* by candidate: it has worked, and has blocked in another state */
+    bool *may_block;     /* by candidate: it has blocked when it was repeated */
     struct callback_facts callbacks;
     SymVec early;     /* the callbacks that came inside the setup of the last run */
     char *last_error; /* the whole text of what was thrown last, or NULL */

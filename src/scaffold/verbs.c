@@ -11,13 +11,14 @@ enum {
 
 /* The most important come first. */
 static const char *const verbs[] = {
-    "start",      "open",        "connect", "show",     "stop",    "close",   "cancel",    "write",
-    "send",       "end",         "read",    "complete", "publish", "listen",  "bind",      "submit",
-    "execute",    "schedule",    "enqueue", "post",     "next",    "emit",    "put",       "push",
-    "get",        "take",        "add",     "feed",     "acquire", "release", "finish",    "error",
-    "set",        "dismiss",     "destroy", "shutdown", "dispose", "abort",   "terminate", "quit",
-    "disconnect", "unsubscribe", "load",    "prepare",  "play",    "pause",   "resume",    "reset",
-    "clear",      "restart",
+    "start",     "open",    "connect",    "show",        "stop",     "close",   "cancel",
+    "write",     "send",    "end",        "read",        "complete", "publish", "listen",
+    "bind",      "submit",  "execute",    "schedule",    "enqueue",  "post",    "next",
+    "emit",      "put",     "push",       "get",         "take",     "add",     "feed",
+    "acquire",   "release", "finish",     "error",       "set",      "dismiss", "destroy",
+    "shutdown",  "dispose", "abort",      "kill",        "begin",    "commit",  "rollback",
+    "terminate", "quit",    "disconnect", "unsubscribe", "load",     "prepare", "play",
+    "pause",     "resume",  "reset",      "clear",       "restart",
 };
 
 static bool is_only_suffix(const char *rest)

@@ -73,6 +73,9 @@ class Turnstile:
     def acquire(self):
         self.lock.acquire()
         self.hook()
+    def get(self):
+        if not self.lock.locked():
+            threading.Event().wait()
 """
 
 NODE = """
@@ -88,6 +91,10 @@ exports.default = class Oven extends EventEmitter {
     this.hot = true;
     this.recipe().then(() => this.emit("baked"));
   }
+};
+exports.Scale = class {
+  constructor(owner) { this.owner = owner ?? {}; }
+  weigh() { this.owner.onweight?.(1); }
 };
 exports.lamp = () => ({
   lit: false,
@@ -180,7 +187,7 @@ def test_a_periodic_callback_is_kept(tmp_path):
 
 
 def test_a_main_call_that_blocks_when_it_is_repeated_gets_a_limit(tmp_path):
-    python_class(tmp_path, "Turnstile")
+    assert reasons(python_class(tmp_path, "Turnstile"))["get"] == "blocks"
     assert "limit 1 acquire" in commands(tmp_path / "Turnstile")
     assert typestate_of(tmp_path, "Turnstile") == {(0, "acquire? on_pass!", 1)}
 
@@ -189,6 +196,8 @@ def test_node_options_default_exports_and_factories(tmp_path):
     (tmp_path / "home.js").write_text(NODE)
     new(tmp_path, "Oven", "--kind", "node", "--class", "./home.Oven")
     assert typestate_of(tmp_path, "Oven") == {(0, "start? recipe!", 1), (1, "baked!", 2)}
+    new(tmp_path, "Scale", "--kind", "node", "--class", "./home.Scale")
+    assert typestate_of(tmp_path, "Scale") == {(0, "weigh? onweight!", 0)}
     lamp = ("Lamp", "--kind", "node", "--class", "./home.Lamp")
     assert "call that in --from" in new(tmp_path, *lamp, status=2).stderr
     new(tmp_path, *lamp, "--from", f'require("{tmp_path}/home").lamp()')

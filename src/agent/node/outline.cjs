@@ -70,15 +70,22 @@ function members(kind) {
 }
 
 /**
- * The class of what an expression gives, for a module that exports only a factory. The fixtures do
- * not exist yet, so stand-ins take their place.
+ * The fixtures do not exist yet, so stand-ins take their place.
+ * @type {(expression: string) => any}
+ */
+function evaluate(expression) {
+  const run = { listener: () => () => {}, report() {}, watch: (/** @type {any} */ it) => it };
+  const here = createRequire(path.join(process.cwd(), "harness.cjs"));
+  return new Function("require", "run", `return ${expression}`)(here, run);
+}
+
+/**
+ * The class of what an expression gives, for a module that exports only a factory.
  * @type {(expression: string, name: string) => any}
  */
 function classOf(expression, name) {
-  const run = { listener: () => () => {}, report() {}, watch: (/** @type {any} */ it) => it };
-  const here = createRequire(path.join(process.cwd(), "harness.cjs"));
   try {
-    const object = new Function("require", "run", `return ${expression}`)(here, run);
+    const object = evaluate(expression);
     // An object that has its methods itself stands for its own prototype.
     const isPlain = [Object, Function].includes(object.constructor);
     return isPlain ? Object.assign(function () {}, { prototype: object }) : object.constructor;
@@ -190,12 +197,12 @@ function addNamedEvents(kind) {
 }
 
 /**
- * What only an object shows, if one can be had without arguments.
- * @param {any} kind
- * @returns {any}
+ * What only an object shows, if one can be had without fixtures.
+ * @type {(kind: any, expression: string) => any}
  */
-function plainObject(kind) {
+function plainObject(kind, expression) {
   try {
+    if (expression) return Object(evaluate(expression));
     return calls(kind, "")[0].text ? {} : new kind();
   } catch {
     return {};
@@ -310,7 +317,7 @@ function write(name, expression, folder) {
   addFixtures();
   const open = expression ? [] : addSubclass(all, simple);
   const maker = `new ${open.length ? "this._Subclass" : simple}`;
-  const object = expression ? {} : plainObject(kind);
+  const object = plainObject(kind, expression);
   const offered = publicMembers(kind, object).filter(([each]) => !open.includes(each));
   const parts = offered.map(([each]) => each).filter((each) => holdsEmitter(object, each));
   const makers = open.length ? [] : factories;

@@ -72,7 +72,7 @@ function balanced(text, open, close) {
 /** @param {Function} code */
 function parameters(code) {
   let { list } = definition(code);
-  for (let before; before !== list; ) {
+  for (let before; before !== list;) {
     before = list;
     list = list.replace(/\{[^{}]*\}/g, "options").replace(/\([^()]*\)|\[[^[\]]*\]/g, "");
   }
@@ -92,6 +92,7 @@ class Values {
    */
   constructor(code, method) {
     this.method = method;
+    this.source = method ? "" : String(code);
     this.definition = definition(code);
     this.serves = /^(listen|bind)|Server$/.test(method || code.name);
   }
@@ -107,6 +108,16 @@ class Values {
       /^(subscribe|then)$/.test(this.method) ||
       new RegExp(`${called}|${checked}`).test(this.definition.body)
     );
+  }
+
+  /**
+   * The methods named on... that a class calls on what its constructor keeps under this name.
+   * @param {string} name
+   */
+  listenerMethods(name) {
+    const calls = new RegExp(`this\\.[_#]?${name.replace(/\W/g, "")}\\??\\.(on\\w\\w+)`, "g");
+    const found = Array.from(this.source.matchAll(calls), (each) => each[1]);
+    return [...new Set(found)].filter((each) => each !== "once");
   }
 
   /** @param {string} name */
@@ -137,6 +148,11 @@ class Values {
    * @type {(name: string, names: string[]) => string | undefined}
    */
   known(name, names) {
+    const methods = this.listenerMethods(name);
+    if (methods.length) {
+      this.callbacks.push(...methods);
+      return `{ ${methods.map((each) => `${each}: this._run.listener("${each}")`).join(", ")} }`;
+    }
     if (this.isFunction(name)) {
       return this.listener(name, names.filter((each) => this.isFunction(each)).length === 1);
     }
@@ -190,7 +206,8 @@ function calls(code, method) {
   const least = names.map(isNeeded).lastIndexOf(true) + 1;
   const listening = names.findIndex((name) => FUNCTION.test(name)) + 1;
   const hasDefault = /^\s*\{\s*if \(\w+ === (void 0|undefined)\)/.test(definition(code).body);
-  const fewest = !method || hasDefault || SELDOM_GIVEN.test(method) ? [0, 1] : [Math.min(code.length, 1), 0, 1];
+  const fewest =
+    !method || hasDefault || SELDOM_GIVEN.test(method) ? [0, 1] : [Math.min(code.length, 1), 0, 1];
   const counts = [
     ...fewest,
     code.length,

@@ -114,9 +114,9 @@ final class Arguments {
         }
         TypeElement found = api.classOf(type);
         boolean refined = refinement != null && api.isSubtype(refinement.asType(), found);
-        return found == null
-            ? null
-            : object(call, refined ? refinement : found, member.parameterName(index), depth);
+        return found == null ? null
+                             : object(call, refined ? refinement : listeners.behindMarker(found),
+                                 member.parameterName(index), depth);
     }
 
     private String sample(Member member, int index, TypeMirror type) {

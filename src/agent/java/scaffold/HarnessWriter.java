@@ -14,7 +14,7 @@ import javax.lang.model.element.TypeElement;
 final class HarnessWriter {
     /** What frees an object, by convention. The first that the class has ends each run. */
     private static final String[] ENDINGS = {"shutdownNow", "close", "release", "dispose",
-        "destroy", "shutdown", "quit", "dismiss", "disconnect", "stop", "cancel"};
+        "shutdown", "quit", "dismiss", "disconnect", "stop", "destroy", "cancel"};
 
     private final Api api;
     private final Outline outline;

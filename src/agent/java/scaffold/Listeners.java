@@ -2,6 +2,7 @@ package callstar.scaffold;
 
 import callstar.scaffold.Api.Member;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +15,7 @@ import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
+import javax.lang.model.util.ElementFilter;
 
 /** Implementations of the types that a class calls back, which report each call. */
 final class Listeners {
@@ -117,6 +119,19 @@ final class Listeners {
             -> each.equals(type) || !Api.isInterface(each) || !api.isSubtype(each.asType(), type)
                 || !isListener(each));
         return found;
+    }
+
+    /** For an interface with no methods, the listener in the subject's ancestry that extends it. */
+    TypeElement behindMarker(TypeElement type) {
+        return api.ancestry(subject)
+            .stream()
+            .flatMap(owner -> ElementFilter.typesIn(owner.getEnclosedElements()).stream())
+            .filter(each
+                -> Api.isInterface(type) && api.methods(type).isEmpty()
+                    && api.isSubtype(each.asType(), type) && Api.isInterface(each)
+                    && isListener(each))
+            .min(Comparator.comparingInt(each -> - api.methods(each).size()))
+            .orElse(type);
     }
 
     /** A function is shared by all that take its type, unless its parameter names an event. */
