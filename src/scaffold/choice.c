@@ -128,8 +128,7 @@ static void choose(struct choice *choice, int index, char *reason)
     choice->actions += !verdict->neutral;
     verdict->priority = merit_has_usual_verb(choice, index) ? verbs_find(verdict->method)
                                                             : UNUSUAL + choice->actions;
-    verdict->is_main =
-        !verdict->observed && (merit_has_usual_verb(choice, index) || count_new(choice, index));
+
     verdict->chosen = verdict->matters = choice->has_any = true;
     VEC_FOREACH (callback, &verdict->callbacks)
         symvec_add(&choice->covered, *callback);
@@ -241,6 +240,7 @@ static bool decide_next(struct choice *choice)
     choice->verdicts[index].reason = find_objection(choice, index, best);
     if (choice->verdicts[index].reason)
         return true;
+    choice->verdicts[index].is_main = best.is_usual || best.merit == MERIT_NEW_CALLBACK;
     choose(choice, index, explain(choice, index, best));
     choice->throwers += best.merit == MERIT_THROWS;
     bool reached[SURVEY_MOST_STATES] = {0};

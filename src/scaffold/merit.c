@@ -44,12 +44,22 @@ static bool is_end_of(const struct candidate *candidate, Sym callback)
     return strcmp(end, "_done") == 0 || strcmp(end, "_failed") == 0;
 }
 
-static bool is_end_of_any(const struct choice *choice, Sym callback)
+/* Any promise or function of a call makes for a new callback, so that alone says little. */
+static bool belongs_to_one_call(const struct choice *choice, Sym callback)
 {
-    VEC_FOREACH (candidate, &choice->survey->trial->outline->candidates)
+    bool is_function = false;
+    for (int i = 0; i < choice->survey->count; i++) {
+        const struct candidate *candidate = candidate_at(choice, i);
         if (is_end_of(candidate, callback))
             return true;
-    return false;
+        if (symvec_find(&candidate->callbacks, callback) < 0)
+            continue;
+        if (candidate->role != ROLE_FUNCTION || !survey_is_open(choice->survey, i) ||
+            verbs_is_plain(candidate->method))
+            return false;
+        is_function = true;
+    }
+    return is_function;
 }
 
 /* Whether all that the call brings is the end of its own promise, as with any asynchronous query.
@@ -68,7 +78,7 @@ static bool brings_new(const struct choice *choice, const SymVec *callbacks, con
 {
     VEC_FOREACH (callback, callbacks)
         if (symvec_find(&choice->covered, *callback) < 0 && symvec_find(due, *callback) < 0 &&
-            !is_end_of_any(choice, *callback))
+            !belongs_to_one_call(choice, *callback))
             return true;
     return false;
 }
@@ -107,7 +117,7 @@ static bool is_setting(const struct choice *choice, int index)
             text_starts_with(sym_name(candidate->method), "set"));
 }
 
-/* To take away the constructor's listener is of interest only where the class has little else. */
+/* To take a listener away is of interest only where the class has little else. */
 static bool removes_listener(const struct choice *choice, int index)
 {
     const struct candidate *candidate = candidate_at(choice, index);
@@ -115,7 +125,7 @@ static bool removes_listener(const struct choice *choice, int index)
         VEC_FOREACH (callback, &candidate_at(choice, *step)->callbacks)
             if (symvec_find(&candidate->callbacks, *callback) >= 0)
                 return verbs_is_removal(candidate->method);
-    return false;
+    return candidate->role == ROLE_LISTENER && verbs_is_removal(candidate->method);
 }
 
 struct evidence merit_weigh(const struct choice *choice, int index)
@@ -140,8 +150,7 @@ struct evidence merit_weigh(const struct choice *choice, int index)
             own.merit = only_ends_itself(choice, state, index)
                             ? MAX(own.merit, (enum merit)MERIT_CHANGES_GETTER)
                             : MERIT_CALLBACK;
-        /* Any function that is passed makes for a new callback, so that alone says little.
-         * Neither does what comes with a failure. */
+        /* What comes with a function of its own, or with a failure, says little. */
         if (own.merit == MERIT_CALLBACK && candidate_at(choice, index)->role != ROLE_FUNCTION &&
             !survey_brings_failure(cell) &&
             (brings_new(choice, &cell->inside, &(SymVec){0}) ||

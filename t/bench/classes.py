@@ -4,6 +4,8 @@ usage: classes.py [-k FOLDER] [NAME...]
 
 -k keeps the purposes in the folder. CALLSTAR names the program. The row of a class that is in
 CALLSTAR_OUTSIDE_PROJECT is left out without that variable. Run it twice, for warm caches.
+The last rows need httptools and aiosignal in VIRTUAL_ENV, and archiver and generic-pool in
+NODE_PATH.
 """
 
 import argparse
@@ -56,36 +58,34 @@ CLASSES = [
     ["stream.Writable", "--kind", "node"],
 ]
 
-# So were these, after a first look at how it did on them.
-CLASSES += [
-    ["java.util.concurrent.FutureTask"],
-    ["java.util.concurrent.ScheduledThreadPoolExecutor"],
-    ["java.util.Timer"],
-    ["java.util.concurrent.Phaser"],
-    ["android.os.CountDownTimer"],
-    ["android.database.MatrixCursor"],
-    [
-        "com.google.common.util.concurrent.SettableFuture",
-        "--needs",
-        "com.google.guava:guava:33.0.0-jre",
-    ],
-    ["asyncio.Queue", "--kind", "python"],
-    ["stream.Readable", "--kind", "node"],
-    ["zlib.Gzip", "--kind", "node"],
-]
-
 # These were picked only when it was finished.
 CLASSES += [
-    ["javax.swing.Timer"],
-    ["io.netty.util.concurrent.DefaultPromise", "--needs", "io.netty:netty-common:4.1.110.Final"],
-    ["io.reactivex.rxjava3.subjects.MaybeSubject", "--needs", "io.reactivex.rxjava3:rxjava:3.1.8"],
-    ["android.animation.AnimatorSet"],
-    ["android.widget.PopupWindow"],
-    ["threading.Barrier", "--kind", "python"],
-    ["asyncio.Future", "--kind", "python"],
-    ["sched.scheduler", "--kind", "python"],
-    ["stream.PassThrough", "--kind", "node"],
-    ["fs.WriteStream", "--kind", "node"],
+    ["android.widget.PopupMenu"],
+    ["android.animation.LayoutTransition"],
+    ["java.util.prefs.Preferences"],
+    [
+        "io.grpc.Context.CancellableContext",
+        "--needs",
+        "io.grpc:grpc-api:1.84.0",
+        "--from",
+        "io.grpc.Context.current().withCancellation()",
+    ],
+    [
+        "org.apache.commons.lang3.concurrent.EventCountCircuitBreaker",
+        "--needs",
+        "org.apache.commons:commons-lang3:3.17.0",
+    ],
+    ["net.jodah.expiringmap.ExpiringMap", "--needs", "net.jodah:expiringmap:0.5.11"],
+    ["httptools.HttpRequestParser", "--kind", "python"],
+    ["aiosignal.Signal", "--kind", "python"],
+    ["archiver.ZipArchive", "--kind", "node"],
+    [
+        "generic-pool.Pool",
+        "--kind",
+        "node",
+        "--from",
+        'require("generic-pool").createPool({create: async () => ({}), destroy() {}}, {max: 1})',
+    ],
 ]
 
 
@@ -96,7 +96,10 @@ def processor_seconds() -> float:
 
 def run(folder: Path, name: str, *arguments: str) -> tuple[int, str]:
     command = ["timeout", str(MOST_SECONDS), CALLSTAR, *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    # Otherwise the row of Preferences would clear the user's own.
+    stores = [f"-Djava.util.prefs.{each}Root='{folder}'" for each in ("user", "system")]
+    env = os.environ | {"JAVA_TOOL_OPTIONS": " ".join(stores)}
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=False)
     (folder / f"{name}.{arguments[0]}.txt").write_text(done.stderr + done.stdout)
     return done.returncode, done.stdout
 
@@ -136,11 +139,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = (options.k or Path(scratch)).resolve()
         folder.mkdir(parents=True, exist_ok=True)
-        names: set[str] = set()
         for arguments in CLASSES:
-            package, name = arguments[0].rsplit(".", 1)
-            name = f"{package.split('.')[-1]}_{name}" if name in names else name
-            names.add(name)
+            name = arguments[0].rsplit(".", 1)[1]
             if name in options.names or not options.names:
                 print(measure(folder, name, arguments), flush=True)
 

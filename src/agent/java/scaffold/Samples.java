@@ -97,6 +97,7 @@ final class Samples {
         {"android.view.MotionEvent", ".*",
             "<android.view.MotionEvent>.obtain(" + NOW + ", " + NOW
                 + ", <android.view.MotionEvent>.ACTION_DOWN, 1f, 1f, 0)"},
+        {"android.view.ViewGroup", ".*", "new <android.widget.FrameLayout>(context())"},
         {"android.os.Bundle", ".*", "new <android.os.Bundle>()"},
         {"android.os.Message", ".*", "<android.os.Message>.obtain()"},
     };
