@@ -128,7 +128,6 @@ static void choose(struct choice *choice, int index, char *reason)
     choice->actions += !verdict->neutral;
     verdict->priority = merit_has_usual_verb(choice, index) ? verbs_find(verdict->method)
                                                             : UNUSUAL + choice->actions;
-
     verdict->chosen = verdict->matters = choice->has_any = true;
     VEC_FOREACH (callback, &verdict->callbacks)
         symvec_add(&choice->covered, *callback);
@@ -164,7 +163,6 @@ static bool is_looked_for(const struct choice *choice, int index, int chosen)
 static char *find_objection(struct choice *choice, int index, struct evidence evidence)
 {
     enum merit merit = evidence.merit;
-
     struct method_verdict *verdict = &choice->verdicts[index];
     for (int i = 0; i < choice->survey->count; i++)
         if (choice->verdicts[i].chosen && (choice->verdicts[i].method == verdict->method ||
@@ -184,7 +182,6 @@ static char *find_objection(struct choice *choice, int index, struct evidence ev
     if ((merit == MERIT_THROWS && choice->throwers == MOST_THROWERS) ||
         (!verdict->neutral && choice->actions >= most))
         return xasprintf("%s, but there are enough callins", reason);
-
     return NULL;
 }
 

@@ -63,7 +63,6 @@ struct trial_outcome outcome_of_callin(const struct callback_facts *facts,
         outcome.detail = sym_intern_n(text, strcspn(text, ":\n"));
         return outcome;
     }
-
     AUTO_FREE char *result = run_value(detail, "result");
     if (result && has_few_values(candidate, result))
         outcome.detail = sym_intern(result);

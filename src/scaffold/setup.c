@@ -46,7 +46,6 @@ static uint64_t run_with_getters(struct trial *trial, int candidate, Outcomes *o
     for (int i = 0; i < count_of(trial) && word.len < 2 + GETTERS_FOR_WAYS; i++)
         if (candidate_at(trial, i)->role == ROLE_GETTER && !trial->flaws[i])
             VEC_PUSH(&word, i);
-
     *outcomes = trial_run(trial, &word);
     uint64_t hash = 0;
     for (size_t i = 2; i < outcomes->len; i++)
@@ -190,8 +189,8 @@ static size_t count_heard(struct trial *trial, int candidate, const TrialWord *c
     return count;
 }
 
-/* Whether the call queues its function as work, for which the word then does one call. A listener
- * would be called again by a second round, or at once when it is added too late. */
+/* Whether the call queues its function as work, which the round then does once. A listener would be
+ * called again by a second round, or at once when it is added too late. */
 static bool queues_work(struct trial *trial, int candidate, const TrialWord *round)
 {
     const TrialWord *call = &(TrialWord){&candidate, 1, 1};

@@ -18,7 +18,7 @@ struct method_verdict {
 
     Sym name;         /* of the candidate that stands for it */
     int priority;     /* among the chosen ones: the highest number is the first to go */
-    bool is_main;     /* it has a usual verb or a callback of its own, or such a one needs it */
+    bool is_main;     /* it has a usual verb or a new callback, or such a one needs it */
     bool matters;     /* it has some effect, or shows the state */
     bool neutral;     /* it changed no state */
     bool observed;    /* its result shows the state */

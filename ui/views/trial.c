@@ -66,7 +66,7 @@ const struct view_ops view_trial = {
     .state_size = sizeof(struct trial_page),
     .title = "Trying",
     .guidance = "The methods are tried alone and in pairs, to see which of them matter. That may "
-                "take a minute, and longer where a library has to be fetched.",
+                "take a minute or two, and longer where a library has to be fetched.",
     .wake = wake,
     .paint = paint,
     .key = press,
