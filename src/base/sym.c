@@ -113,3 +113,11 @@ Sym symvec_nearest(const SymVec *vec, const char *typo)
         text_nearest_offer(&nearest, sym_name(*sym));
     return nearest.best ? sym_intern(nearest.best) : SYM_NONE;
 }
+
+size_t symvec_count(const SymVec *syms, Sym sym)
+{
+    size_t times = 0;
+    VEC_FOREACH (each, syms)
+        times += *each == sym;
+    return times;
+}

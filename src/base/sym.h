@@ -56,4 +56,7 @@ char *symvec_join(const SymVec *vec, const char *separator);
 /* The member that `typo` most likely means, or SYM_NONE. */
 Sym symvec_nearest(const SymVec *vec, const char *typo);
 
+/* How often the symbol is among them. */
+size_t symvec_count(const SymVec *syms, Sym sym);
+
 #endif

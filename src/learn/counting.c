@@ -80,14 +80,6 @@ static bool measure(const struct teacher *teacher, const struct counting *counti
     return ok;
 }
 
-static size_t occurrences(const SymVec *answers, Sym answer)
-{
-    size_t count = 0;
-    VEC_FOREACH (other, answers)
-        count += *other == answer;
-    return count;
-}
-
 /* Of several callbacks to a request, only the last says that it is answered. If that one comes
  * more than once, none does. */
 static void name_responses(struct counting *counting, const SymVec *fewer, const SymVec *more)
@@ -97,16 +89,16 @@ static void name_responses(struct counting *counting, const SymVec *fewer, const
         /* Beside one that answers every request, another has come by chance. */
         size_t most = 0;
         VEC_FOREACH (answer, more)
-            most = MAX(most, occurrences(more, *answer));
+            most = MAX(most, symvec_count(more, *answer));
         VEC_FOREACH (answer, more)
-            if (occurrences(more, *answer) >
-                MIN(most >= COUNTING_LAPS ? SIZE_MAX : occurrences(fewer, *answer),
+            if (symvec_count(more, *answer) >
+                MIN(most >= COUNTING_LAPS ? SIZE_MAX : symvec_count(fewer, *answer),
                     FEWEST_ANSWERS / 2))
                 symvec_add(&counting->responses, *answer);
         return;
     }
     for (size_t i = more->len; i--;) {
-        size_t before = occurrences(fewer, more->at[i]), after = occurrences(more, more->at[i]);
+        size_t before = symvec_count(fewer, more->at[i]), after = symvec_count(more, more->at[i]);
         if (after == before + laps)
             VEC_PUSH(&counting->responses, more->at[i]);
         if (after > before)
@@ -255,8 +247,8 @@ bool counting_name_inline_responses(const struct teacher *teacher, struct counti
             answer_split(tree_answer(teacher->tree, node), i + 1 < word.len ? &first : &again);
     }
     for (size_t i = first.len; i-- && !counting->responses.len;)
-        if (occurrences(&first, first.at[i]) >= COUNTING_LAPS &&
-            occurrences(&again, first.at[i]) < COUNTING_LAPS)
+        if (symvec_count(&first, first.at[i]) >= COUNTING_LAPS &&
+            symvec_count(&again, first.at[i]) < COUNTING_LAPS)
             VEC_PUSH(&counting->responses, first.at[i]);
     VEC_FREE(&first);
     VEC_FREE(&again);

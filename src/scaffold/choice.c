@@ -170,7 +170,7 @@ static char *find_objection(struct choice *choice, int index, struct evidence ev
                                             are_synonyms(choice, i, index, verdict->observed))))
             return xasprintf("does the same as %s", sym_name(choice->verdicts[i].method));
     verdict->matters = true;
-    AUTO_FREE char *reason = explain(choice, index, merit_weigh(choice, index));
+    AUTO_FREE char *reason = explain(choice, index, evidence);
     /* If there are too many states, others make way for this one in the validation. */
     if (evidence.is_usual && choice->actions <= MOST_ACTIONS)
         return NULL;

@@ -27,12 +27,7 @@ static struct survey_cell try_after(const struct trial_survey *survey,
 
 static size_t occurrences(const struct survey_cell *cell, Sym callback)
 {
-    size_t count = 0;
-    VEC_FOREACH (each, &cell->inside)
-        count += *each == callback;
-    VEC_FOREACH (each, &cell->later)
-        count += *each == callback;
-    return count;
+    return symvec_count(&cell->inside, callback) + symvec_count(&cell->later, callback);
 }
 
 /* The callback that `other` brings once more for each call of `callin`, or SYM_NONE. */

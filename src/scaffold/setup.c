@@ -280,7 +280,8 @@ static bool collect(struct trial *trial, enum candidate_role role, const struct 
             continue;
         bool is_request = has_common(&alone.at[1].callbacks, &candidate->callbacks) && !is_busy &&
                           !verbs_is_registration(candidate->method);
-        has_request |= trial->is_request[i] = is_request;
+        trial->is_request[i] = is_request;
+        has_request |= is_request;
         if (is_request)
             continue;
         struct registration registration = {i, .is_request = role == ROLE_FUNCTION &&

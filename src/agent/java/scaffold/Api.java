@@ -182,7 +182,7 @@ final class Api {
     /**
      * Whether it comes from a large base class, such as that of all widgets. Few of those matter.
      */
-    static boolean isRemote(Member member, TypeElement type) {
+    static boolean isFromLargeBase(Member member, TypeElement type) {
         Element owner = member.element.getEnclosingElement();
         return !owner.equals(type)
             && ElementFilter.methodsIn(owner.getEnclosedElements()).size() > LARGE_CLASS;

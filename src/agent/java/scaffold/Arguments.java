@@ -9,8 +9,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.Modifier;
@@ -40,6 +38,19 @@ final class Arguments {
         TypeMirror missing; // a type that no value was found for
 
         Call(Member member) { this.member = member; }
+
+        Call copy() {
+            Call other = new Call(member);
+            other.values.addAll(values);
+            other.callbacks.addAll(callbacks);
+            other.prefix = prefix;
+            other.suffix = suffix;
+            other.hasListener = hasListener;
+            other.hasExecutor = hasExecutor;
+            other.objects = objects;
+            other.missing = missing;
+            return other;
+        }
 
         String text() { return prefix + "(" + String.join(", ", values) + ")" + suffix; }
 
@@ -212,14 +223,14 @@ final class Arguments {
             if (api.isSubtype(method.result, type)) {
                 ways.add(call(name + "." + method.name, method, null, depth));
             } else if (finish(api.classOf(method.result), type) != null) {
-                Supplier<Call> begin = () -> call(name + "." + method.name, method, null, depth);
+                Call begin = call(name + "." + method.name, method, null, depth);
                 addBuilt(ways, begin, api.classOf(method.result), type, depth);
             }
         }
         for (TypeElement builder : ElementFilter.typesIn(type.getEnclosedElements())) {
-            int count = finish(builder, type) == null ? 0 : ways(builder, depth).size();
-            IntStream.range(0, count).forEach(
-                i -> addBuilt(ways, () -> ways(builder, depth).get(i), builder, type, depth));
+            if (finish(builder, type) != null) {
+                ways(builder, depth).forEach(begin -> addBuilt(ways, begin, builder, type, depth));
+            }
         }
         ways.removeIf(way -> way.missing != null);
         return ways;
@@ -229,10 +240,9 @@ final class Arguments {
      * Adds the builder's plain product, and one with the listeners and the file or URL that it
      * takes.
      */
-    private void addBuilt(List<Call> ways, Supplier<Call> begin, TypeElement builder,
-        TypeElement product, int depth) {
-        Call plain = begin.get();
-        Call full = begin.get();
+    private void addBuilt(
+        List<Call> ways, Call plain, TypeElement builder, TypeElement product, int depth) {
+        Call full = plain.copy();
         Set<String> given = new TreeSet<>();
         for (Member setter : api.methods(builder)) {
             if (!api.isCallable(setter) || setter.is(Modifier.STATIC)

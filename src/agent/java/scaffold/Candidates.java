@@ -112,8 +112,8 @@ final class Candidates {
         }
     }
 
-    private Call with(Call call, int index, String value) {
-        Call other = arguments.call(call.prefix, call.member);
+    private static Call with(Call call, int index, String value) {
+        Call other = call.copy();
         other.values.set(index, value);
         return other;
     }
@@ -167,7 +167,7 @@ final class Candidates {
         candidate.field = field;
         Member member = call.member;
         boolean isOwn = member.element.getEnclosingElement().equals(type);
-        int distance = isOwn ? 0 : Api.isRemote(member, type) ? 7 : 1;
+        int distance = isOwn ? 0 : Api.isFromLargeBase(member, type) ? 7 : 1;
         boolean isCommand = member.isVoid() || member.result.getKind() == TypeKind.BOOLEAN;
         candidate.cost = call.values.size() + 2 * call.objects + (isCommand ? 0 : 2) + distance
             + (call.callbacks.isEmpty() || call.hasListener ? 0 : 1)

@@ -46,7 +46,7 @@ final class Subclass {
             return true;
         }
         if (method.is(Modifier.FINAL) || method.is(Modifier.STATIC) || !method.isVoid()
-            || !api.isOffered(method) || Api.isRemote(method, type)) {
+            || !api.isOffered(method) || Api.isFromLargeBase(method, type)) {
             return false;
         }
         boolean announces = method.name.matches("(on|before|after)[A-Z].*|done");
