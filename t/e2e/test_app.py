@@ -4,6 +4,7 @@ No phone is used.
 """
 
 import contextlib
+import itertools
 import re
 import shutil
 import signal
@@ -15,7 +16,7 @@ import zipfile
 import pytest
 from standin import tools
 from standin.bench import ASYNC_TASK, HARNESS, Bench, assert_clean, at_run
-from standin.server import free_port, until
+from standin.server import until
 from support import CALLSTAR, MODELS, PATIENCE, ROOT, callstar, purpose
 
 pytestmark = pytest.mark.skipif(
@@ -137,13 +138,15 @@ def test_what_a_killed_or_cut_off_session_leaves_goes_at_the_next_start(bench):
         (device.packages / name).mkdir()
     purpose(bench.purpose, HARNESS, "app INTERNET")
 
+    copies = itertools.count()
+
     def start():
         """A session, and its app once that runs."""
         before = set(device.packages.glob("*/started"))
         command = [
             CALLSTAR,
             "learn",
-            shutil.copytree(bench.purpose, bench.folder / str(free_port())),
+            shutil.copytree(bench.purpose, bench.folder / f"copy{next(copies)}"),
         ]
         session = subprocess.Popen(command, env=bench.environment(), stderr=subprocess.PIPE)
         bench.cleanup.enter_context(session)

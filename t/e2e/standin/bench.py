@@ -1,6 +1,7 @@
 """What the tests of `link adb` share."""
 
 import contextlib
+import itertools
 import os
 import shutil
 import signal
@@ -9,7 +10,7 @@ import subprocess
 from support import CALLSTAR, PATIENCE, ROOT, callstar, learn, purpose
 
 from standin import adbd, tools
-from standin.server import Server, free_port, until
+from standin.server import Server, until
 
 ASYNC_TASK = {
     (0, "cancel?", 1),
@@ -34,6 +35,7 @@ class Bench:
         self.server = self.new_server("home")
         self.env = {**self.server.env, "HOME": folder / "home", "ANDROID_HOME": folder / "no-sdk"}
         self.programs = folder / "bin"
+        self.device_numbers = itertools.count()
         self.purpose = purpose(folder / "my purpose")
         shutil.copy(ROOT / "purposes/android/AsyncTask/AsyncTaskHarness.java", self.purpose)
 
@@ -47,7 +49,7 @@ class Bench:
         del self.env["HOME"]  # Maven and the cache are under it; the adb server keeps its own.
 
     def plug(self, api=23, server=None, **options):
-        root = self.folder / f"device-{free_port()}"
+        root = self.folder / f"device-{next(self.device_numbers)}"
         device = adbd.Device(root, self.programs, old=api < 24, **options)
         self.cleanup.callback(device.close)
         (root / "sdk").write_text(str(api))
