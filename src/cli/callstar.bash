@@ -34,7 +34,7 @@ _callstar() {
         return
         ;;
     -j | --jobs | --bound | --states | --timeout | --link | --probe | --effort | --seed | --max-* | \
-        --class | --from | --needs | --sdk | --only)
+        --class | --from | --needs | --sdk | --only | --within | --id | --pattern)
         return
         ;;
     esac

@@ -12,7 +12,8 @@
 #include "cli/results.h"
 
 enum {
-    LEARNING = OPTIONS_OUTPUT | OPTIONS_MEALY | OPTIONS_LINK | OPTIONS_SEED | OPTIONS_LEARN
+    LEARNING = OPTIONS_OUTPUT | OPTIONS_MEALY | OPTIONS_LINK | OPTIONS_SEED | OPTIONS_LEARN |
+               OPTIONS_REPORT
 };
 
 /* The first is what a command line without any of the names means. */
@@ -25,12 +26,12 @@ static const struct subcommand {
 } subcommands[] = {
     {"", "[PURPOSE]", 0, 1, LEARNING | OPTIONS_PURPOSE | OPTIONS_SCREEN, cli_screen,
      "learn on the screen, or pick a purpose"},
-    {"learn", "PURPOSE", 1, 1, LEARNING | OPTIONS_PURPOSE, cli_learn,
+    {"learn", "PURPOSE", 1, 1, LEARNING | OPTIONS_PURPOSE | OPTIONS_WITHIN, cli_learn,
      "learn, and print the typestate"},
     {"query", "PURPOSE INPUT...", 2, INT_MAX, OPTIONS_LINK | OPTIONS_SEED, cli_query,
      "run one query, and print its answers"},
     {"check", "PURPOSE", 1, 1, LEARNING, cli_check, "test the class against its saved typestate"},
-    {"diff", "A B", 2, 2, OPTIONS_OUTPUT, cli_diff, "compare two typestates"},
+    {"diff", "A B", 2, 2, OPTIONS_OUTPUT | OPTIONS_REPORT, cli_diff, "compare two typestates"},
     {"verify", "TYPESTATE TRACE", 2, 2, OPTIONS_VERIFY, cli_verify,
      "check a client's log against a typestate"},
     {"show", "TYPESTATE", 1, 1, OPTIONS_OUTPUT | OPTIONS_MEALY | OPTIONS_VIEW, cli_show,

@@ -18,6 +18,7 @@ enum option_id {
     OPT_FULL,
     OPT_ID,
     OPT_SKIP_UNKNOWN,
+    OPT_PATTERN,
     OPT_REPORT,
     OPT_BOUND,
     OPT_STATES,
@@ -30,6 +31,7 @@ enum option_id {
     OPT_MAX_STATES,
     OPT_MAX_RUNS,
     OPT_ACCEPT,
+    OPT_WITHIN,
     OPT_SAVE,
     OPT_FRESH,
     OPT_REUSE,
@@ -62,7 +64,9 @@ static const struct flag {
     [OPT_ID] = {"--id", NULL, "KEY", OPTIONS_VERIFY, "tell objects apart by KEY=VALUE", 0, 0},
     [OPT_SKIP_UNKNOWN] = {"--skip-unknown", NULL, NULL, OPTIONS_VERIFY,
                           "count and skip lines that are no event of the typestate", 0, 0},
-    [OPT_REPORT] = {"--report", NULL, "FILE", OPTIONS_LEARN,
+    [OPT_PATTERN] = {"--pattern", NULL, "REGEX", OPTIONS_VERIFY,
+                     "the event is the first group; skip lines that do not match", 0, 0},
+    [OPT_REPORT] = {"--report", NULL, "FILE", OPTIONS_REPORT,
                     "write how it went as JSON, whatever the outcome", 0, 0},
     [OPT_BOUND] = {"--bound", NULL, "N", OPTIONS_LEARN, "any two states differ within N inputs", 1,
                    CAP_BOUND},
@@ -85,6 +89,8 @@ static const struct flag {
                       INT64_MAX},
     [OPT_ACCEPT] = {"--accept", NULL, NULL, OPTIONS_PURPOSE,
                     "add the best suggestion to purpose.conf and go on", 0, 0},
+    [OPT_WITHIN] = {"--within", NULL, "TIME", OPTIONS_WITHIN,
+                    "give the widest exact result in about so long; implies --accept", 0, 0},
     [OPT_SAVE] = {"--save", NULL, NULL, OPTIONS_PURPOSE,
                   "write typestate.dot and commit the purpose's folder", 0, 0},
     [OPT_FRESH] = {"--fresh", NULL, NULL, OPTIONS_PURPOSE, "ignore the stored runs", 0, 0},
@@ -126,6 +132,15 @@ static bool set_effort(struct options *options, const char *value, struct error 
         return error_set(error, STATUS_USAGE, "--effort: %s", error->message);
     options->session.effort_ms = ms;
     return true;
+}
+
+static bool set_within(struct options *options, const char *value, struct error *error)
+{
+    if (!duration_parse(value, &options->within_ms, error))
+        return error_set(error, STATUS_USAGE, "--within: %s", error->message);
+    options->session.accept = true;
+    return options->within_ms ||
+           error_set(error, STATUS_USAGE, "--within needs a time above 0; write it like 60s");
 }
 
 static bool add_link(struct options *options, const char *value, struct error *error)
@@ -174,6 +189,9 @@ static bool apply(struct options *options, enum option_id id, const char *value,
     case OPT_SKIP_UNKNOWN:
         options->log.skip_unknown = true;
         break;
+    case OPT_PATTERN:
+        options->log.pattern = value;
+        break;
     case OPT_REPORT:
         options->report = value;
         break;
@@ -204,6 +222,8 @@ static bool apply(struct options *options, enum option_id id, const char *value,
     case OPT_ACCEPT:
         session->accept = true;
         break;
+    case OPT_WITHIN:
+        return set_within(options, value, error);
     case OPT_SAVE:
         options->save = true;
         break;
@@ -278,7 +298,7 @@ static bool parse_flag(struct options *options, char ***argv, struct error *erro
         return refuse_unknown(word, error);
     const struct flag *flag = &flags[id];
     const char *name = word[1] == '-' ? flag->name : flag->letter;
-    options->given |= 1UL << id;
+    options->given |= UINT64_C(1) << id;
     if (value && !flag->value)
         return error_set(error, STATUS_USAGE, "%s takes no value", name);
     if (!value && flag->value && (!(*argv)[1] || text_starts_with((*argv)[1], "--")))

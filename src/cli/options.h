@@ -28,6 +28,8 @@ enum option_group {
     OPTIONS_ALWAYS = 1 << 9,
     OPTIONS_VIEW = 1 << 10,
     OPTIONS_VERIFY = 1 << 11,
+    OPTIONS_REPORT = 1 << 12,
+    OPTIONS_WITHIN = 1 << 13,
 };
 
 struct options {
@@ -38,8 +40,9 @@ struct options {
     struct scaffold_request scaffold;
     struct overview_options view;
     struct log_options log;
+    uint32_t within_ms; /* 0 without --within */
     bool save, real_time, help, version;
-    unsigned long given; /* a bit for each option that was there */
+    uint64_t given; /* a bit for each option that was there */
 };
 
 /* Reads every word even after a mistake, so that --report is known whatever happens. */

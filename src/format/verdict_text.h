@@ -10,7 +10,9 @@
 #include "model/typestate.h"
 
 struct log_options {
-    const char *id;    /* what marks an object's id, or NULL; see log_read_id() */
+    const char *id; /* what marks an object's id, or NULL; see log_read_id() */
+    const char
+        *pattern;      /* an extended regular expression whose first group is the event, or NULL */
     bool skip_unknown; /* a line that is no event of the typestate is counted, and no error */
 };
 
