@@ -35,18 +35,25 @@ static void close_fd(int *fd)
     *fd = -1;
 }
 
-static StrVec environment(char *const *additions)
+static bool is_same_variable(const char *one, const char *other)
+{
+    size_t len = strcspn(one, "=");
+    return strcspn(other, "=") == len && strncmp(one, other, len) == 0;
+}
+
+static StrVec environment(char *const *changes)
 {
     StrVec env = {0};
     for (char **old = environ; *old; old++) {
-        bool replaced = false;
-        for (char *const *added = additions; added && *added; added++)
-            replaced |= strncmp(*old, *added, strcspn(*added, "=") + 1) == 0;
-        if (!replaced)
+        bool changed = false;
+        for (char *const *change = changes; change && *change; change++)
+            changed |= is_same_variable(*old, *change);
+        if (!changed)
             strvec_push(&env, *old);
     }
-    for (char *const *added = additions; added && *added; added++)
-        strvec_push(&env, *added);
+    for (char *const *change = changes; change && *change; change++)
+        if (strchr(*change, '='))
+            strvec_push(&env, *change);
     return env;
 }
 

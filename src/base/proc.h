@@ -13,7 +13,7 @@
 struct proc_spec {
     char *const *argv;  /* ends in NULL; argv[0] is looked up on PATH */
     const char *folder; /* the working directory, or NULL */
-    char *const *env;   /* NAME=VALUE additions that end in NULL, or NULL */
+    char *const *env;   /* NAME=VALUE to set and NAME to unset; ends in NULL, or is NULL */
 };
 
 struct proc {

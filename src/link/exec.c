@@ -55,8 +55,7 @@ static bool connect_command(void *prepared, size_t number, struct channel *chann
 {
     (void)number;
     const struct exec_link *command = prepared;
-    struct proc_spec spec = {command->spec->words.at + 1, command->spec->folder, command->env.at};
-    if (launch_process(&spec, channel, error))
+    if (launch_harness(command->spec, command->spec->words.at + 1, command->env.at, channel, error))
         return true;
     const char *advice = cure(command, errno);
     if (advice)

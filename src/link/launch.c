@@ -25,6 +25,19 @@ bool launch_process(const struct proc_spec *spec, struct channel *channel, struc
     return true;
 }
 
+bool launch_harness(const struct link_spec *spec, char *const *argv, char *const *env,
+                    struct channel *channel, struct error *error)
+{
+    CLEANUP(strvec_free) StrVec variables = {0};
+    for (; env && *env; env++)
+        strvec_push(&variables, *env);
+    if (spec->clock)
+        strvec_take(&variables, xasprintf("CALLSTAR_CLOCK=%s", sym_name(spec->clock)));
+    else
+        strvec_push(&variables, "CALLSTAR_CLOCK");
+    return launch_process(&(struct proc_spec){argv, spec->folder, variables.at}, channel, error);
+}
+
 int launch_end_process(void *prepared, struct channel *channel, int grace_ms)
 {
     (void)prepared;

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/proc.h"
+#include "base/sym.h"
 #include "base/vec.h"
 
 /* It outlives whatever is prepared from it. */
@@ -19,6 +20,9 @@ struct link_spec {
     unsigned sdk;      /* 0 for the default */
     const StrVec *app; /* the full names of the `app` line's permissions; NULL without that line */
     uint64_t seed;
+    /* The virtual clock: "next", or the milliseconds of one `elapse`; SYM_NONE for the real one.
+     * The pool refuses a harness that does not confirm it in its greeting. */
+    Sym clock;
 };
 
 /* Slow work calls this at least every 100 ms, with a line such as "compiling Harness.java", or
@@ -89,7 +93,10 @@ void launch_add_words(StrVec *argv, const char *const *words);
 /* Fails unless the word after the link's kind names a file that exists. */
 bool launch_check_file(const struct link_spec *spec, struct error *error);
 
-/* For the kinds whose harness is a local process. */
+/* For the kinds whose harness is a local process. It starts in the link's folder, with the link's
+ * clock in CALLSTAR_CLOCK. `argv` and `env` are as in struct proc_spec. */
+bool launch_harness(const struct link_spec *spec, char *const *argv, char *const *env,
+                    struct channel *channel, struct error *error);
 bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error);
 int launch_end_process(void *prepared, struct channel *channel, int grace_ms);
 

@@ -206,8 +206,7 @@ static bool connect_program(void *prepared, size_t number, struct channel *chann
 {
     (void)number;
     const struct program *program = prepared;
-    return launch_process(&(struct proc_spec){program->argv, program->spec->folder, NULL}, channel,
-                          error);
+    return launch_harness(program->spec, program->argv, NULL, channel, error);
 }
 
 const struct link_kind link_c = {

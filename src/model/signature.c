@@ -43,7 +43,9 @@ void signature_copy(struct signature *to, const struct signature *from)
         .callbacks = symvec_copy(&from->callbacks),
         .synchronous = from->synchronous,
         .tells_inline = from->tells_inline,
+        .tells_order = from->tells_order,
         .reenters = from->reenters,
+        .clock = from->clock,
     };
     VEC_FOREACH (callin, &from->callins)
         signature_add_callin(to, callin->name, &callin->variants);

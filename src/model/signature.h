@@ -21,7 +21,9 @@ struct signature {
     SymVec callbacks;  /* those declared; others may still come */
     bool synchronous;  /* the system has no `wait` */
     bool tells_inline; /* it says which callbacks came inside a callin */
+    bool tells_order;  /* it says which callbacks had happened before a callin began */
     bool reenters;     /* it can make a callin from inside a callback */
+    Sym clock;         /* its virtual clock, as in struct link_spec; SYM_NONE for the real one */
 };
 
 /* `variants` is copied, and may be NULL. */

@@ -5,7 +5,8 @@ static void allowed_steps(void *data, const struct run_draft *so_far, SymVec *st
     struct attempt_run *run = data;
     const struct attempt *attempt = &run->attempt;
     size_t done = so_far->steps.len;
-    if (done == run->before + run->planned.len) {
+    bool refused = done && VEC_LAST(&so_far->steps).answer == SYM_ERR;
+    if (refused || done == run->before + run->planned.len) {
         run->before = done;
         run->planned.len = 0;
         if (attempt->kind != ATTEMPT_CONTROL)

@@ -23,6 +23,7 @@ struct pool {
     struct fault_history history;
     struct scheduler scheduler;
     struct pool_stats stats;
+    struct fault last_fault;
     struct pollfd *fds, *open_fds;
     int64_t listened; /* when the workers were last advanced */
     bool room_changed, failure_reported;
@@ -53,6 +54,10 @@ static void on_finished(struct pool *pool, struct worker *worker)
 static void on_fault(struct pool *pool, struct worker *worker, int64_t now)
 {
     bool was_idle = worker->protocol.stage == STAGE_IDLE;
+    const char *message = worker->fault.error.message;
+    error_clear(&pool->last_fault.error);
+    pool->last_fault = worker->fault;
+    pool->last_fault.error.message = xstrdup(message ? message : "cannot be reached");
     supervisor_faulted(&pool->supervisor, worker, now);
     struct pending_request *pending = worker->pending;
     if (pending) {
@@ -174,6 +179,7 @@ void pool_close(struct pool *pool)
     scheduler_free(&pool->scheduler);
     supervisor_close(&pool->supervisor);
     fault_history_free(&pool->history);
+    error_clear(&pool->last_fault.error);
     free(pool->fds);
     free(pool->open_fds);
     free(pool);
@@ -195,6 +201,11 @@ struct pool_stats pool_stats(const struct pool *pool)
         stats.harnesses += !worker->health.given_up && !queues;
     }
     return stats;
+}
+
+const struct fault *pool_last_fault(const struct pool *pool)
+{
+    return pool->last_fault.error.message ? &pool->last_fault : NULL;
 }
 
 struct run *pool_take_death(struct pool *pool)

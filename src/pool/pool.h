@@ -8,6 +8,7 @@
 #define CALLSTAR_POOL_POOL_H
 
 #include "model/signature.h"
+#include "pool/attempt.h"
 #include "pool/config.h"
 #include "protocol/run_request.h"
 
@@ -39,6 +40,9 @@ void pool_close(struct pool *pool);
 
 const struct signature *pool_signature(const struct pool *pool);
 struct pool_stats pool_stats(const struct pool *pool);
+
+/* The latest fault of any harness, or NULL if there has been none. */
+const struct fault *pool_last_fault(const struct pool *pool);
 
 /* A run in which a harness died, though not every time, or after which it died in the reset; NULL
  * if there is no more. One of the first kind ends in a crash. The caller frees it. */

@@ -158,6 +158,27 @@ char *supervisor_describe(const struct worker *worker)
                      message);
 }
 
+/* Ends the harness for good, after the supervisor's `failure` has been set to say why. */
+static void turn_away(struct worker *worker)
+{
+    worker_dismiss(worker);
+    job_wait(&worker->job);
+    worker->health.given_up = true;
+}
+
+/* A model needs no clock, since it has `elapse` as a callin like any other. */
+static bool check_clock(struct supervisor *supervisor, const struct worker *worker)
+{
+    Sym clock = worker->link->spec->clock;
+    if (!clock || worker_is_simulated(worker) || worker->protocol.greeting.signature.clock == clock)
+        return true;
+    AUTO_FREE char *link = name_link(worker->link);
+    return error_set(&supervisor->failure, STATUS_USAGE,
+                     "%s: the harness has no virtual clock (it did not say `ready @clock=%s`); "
+                     "remove the `clock` line, or see callstar-protocol(5)",
+                     link, sym_name(clock));
+}
+
 static void compare_greeting(struct supervisor *supervisor, struct worker *worker)
 {
     const struct signature *own = &worker->protocol.greeting.signature;
@@ -169,9 +190,7 @@ static void compare_greeting(struct supervisor *supervisor, struct worker *worke
                   "%s: the harness %s, unlike the one that greeted first (%s); all harnesses of a "
                   "session must declare the same callins",
                   here, difference, there);
-        worker_dismiss(worker);
-        job_wait(&worker->job);
-        worker->health.given_up = true;
+        turn_away(worker);
     } else if (system && own->system && strcmp(system, own->system) != 0 &&
                !supervisor->told_of_systems) {
         supervisor->told_of_systems = true;
@@ -192,7 +211,9 @@ void supervisor_greeted(struct supervisor *supervisor, struct worker *worker)
     worker->health.has_served = true;
     worker->health.given_up = false;
     worker->health.failed_starts = 0;
-    if (supervisor->first) {
+    if (!check_clock(supervisor, worker)) {
+        turn_away(worker);
+    } else if (supervisor->first) {
         compare_greeting(supervisor, worker);
     } else {
         supervisor->first = worker->link;

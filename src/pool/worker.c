@@ -148,7 +148,7 @@ static void send_pending(struct worker *worker)
  * listened to for a moment after the runs at which that mistake is likely to show. */
 static bool should_linger(struct worker *worker)
 {
-    bool cut_short = worker->protocol.answered < worker->protocol.sent;
+    bool cut_short = worker->protocol.skipped_steps;
     bool linger = worker->watched_runs || (cut_short && !worker->stops_at_err);
     worker->watched_runs -= worker->watched_runs > 0;
     worker->stops_at_err |= cut_short;

@@ -99,20 +99,21 @@ static bool take_hello(struct greeting *greeting, const struct message *message,
     return true;
 }
 
-static bool has_flag(const struct message *message, const char *key)
+static Sym value_of(const struct message *message, const char *key)
 {
-    char *value = run_value(message->rest, key);
-    bool set = value && strcmp(value, "1") == 0;
-    free(value);
-    return set;
+    AUTO_FREE char *value = run_value(message->rest, key);
+    return value ? sym_intern(value) : SYM_NONE;
 }
 
 static bool take_ready(struct greeting *greeting, const struct message *message,
                        struct error *error)
 {
-    greeting->signature.synchronous = has_flag(message, PROTOCOL_KEY_SYNCHRONOUS);
-    greeting->signature.tells_inline = has_flag(message, RUN_KEY_INLINE);
-    greeting->signature.reenters = has_flag(message, PROTOCOL_KEY_REENTER);
+    Sym yes = sym_intern("1");
+    greeting->signature.synchronous = value_of(message, "@synchronous") == yes;
+    greeting->signature.tells_inline = value_of(message, "@inline") == yes;
+    greeting->signature.tells_order = value_of(message, "@order") == yes;
+    greeting->signature.reenters = value_of(message, PROTOCOL_KEY_REENTER) == yes;
+    greeting->signature.clock = value_of(message, "@clock");
     if (!greeting->signature.callins.len && !greeting->signature.callbacks.len)
         return error_set(error, STATUS_LINK, "sent `ready` with no `callin NAME` line before it");
     greeting->complete = true;
@@ -174,9 +175,12 @@ void greeting_write(const struct signature *signature, struct strbuf *out)
     }
     VEC_FOREACH (callback, &signature->callbacks)
         write_word(out, "\ncallback ", sym_name(*callback));
-    strbuf_addf(out, "\nready%s%s\n",
-                signature->synchronous ? " " PROTOCOL_KEY_SYNCHRONOUS "=1" : "",
-                signature->tells_inline ? " " RUN_KEY_INLINE "=1" : "");
+    strbuf_addf(out, "\nready%s%s%s", signature->synchronous ? " @synchronous=1" : "",
+                signature->tells_inline ? " @inline=1" : "",
+                signature->tells_order ? " @order=1" : "");
+    if (signature->clock)
+        write_word(out, " @clock=", sym_name(signature->clock));
+    strbuf_addc(out, '\n');
 }
 
 /* A step that `one` has and `other` lacks, or SYM_NONE. */

@@ -10,9 +10,7 @@
 #include "base/sym.h"
 
 #define PROTOCOL_VERSION "1"
-/* Keys of `ready`, with the value 1: the system has no `wait`; the harness can make a callin inside
- * a callback. With RUN_KEY_INLINE there, it says which callbacks came inside a callin. */
-#define PROTOCOL_KEY_SYNCHRONOUS "@synchronous"
+/* A key of `ready`, and the start of the step that asks for a callin inside a callback. */
 #define PROTOCOL_KEY_REENTER "@reenter"
 /* A `log` line that begins like this holds the stack of the callin that is running. */
 #define PROTOCOL_LOG_STACK "@stack="

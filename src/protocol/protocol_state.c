@@ -24,6 +24,7 @@ void protocol_state_begin(struct protocol_state *protocol, const struct run_requ
 {
     protocol->request = *request;
     protocol->steps.len = protocol->answered = protocol->sent = protocol->commands = 0;
+    protocol->skipped_steps = false;
     run_draft_clear(&protocol->draft);
     protocol->stage = STAGE_RESET;
     strbuf_add(&protocol->out, "reset\n");
@@ -108,10 +109,13 @@ static bool take_reply(struct protocol_state *protocol, const struct message *me
     if (++protocol->answered < protocol->sent && answer != SYM_ERR)
         return true;
     protocol->work_done.commands++;
-    if (answer == SYM_ERR)
-        protocol->stage = STAGE_DONE;
-    else
-        protocol_state_go_on(protocol);
+    if (answer == SYM_ERR) {
+        protocol->skipped_steps |= protocol->answered < protocol->sent;
+        protocol->steps.len = protocol->sent = protocol->answered;
+        if (!protocol->request.continues_after_err)
+            protocol_state_cancel(protocol);
+    }
+    protocol_state_go_on(protocol);
     return true;
 }
 

@@ -32,6 +32,7 @@ struct protocol_state {
     SymVec steps;          /* what the script gave last */
     size_t answered, sent; /* how many of those steps */
     size_t commands;       /* the `do` lines of this run */
+    bool skipped_steps;    /* an `err` in this run came before the last step of its `do` */
 };
 
 /* Starts the greeting. The state must be zeroed or freed. */

@@ -6,14 +6,20 @@
 
 #include "model/run.h"
 
+/* Until every caller names the fields that it sets. */
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
 struct run_request {
     /* Appends to the empty `steps` the next `do`, given the run so far, which is empty at first.
-     * Adding none ends the run, and so does an `err`. It depends on its arguments alone, since a
-     * run may be started over. It is not called once the request has come back. */
+     * Adding none ends the run. It depends on its arguments alone, since a run may be started
+     * over. It is not called once the request has come back. */
     void (*script)(void *data, const struct run_draft *so_far, SymVec *steps);
     void *data;
     uint32_t timeout_ms, settle_ms, patience_ms;
     int harness; /* the one that has to run it, while that one lives; or POOL_ANY_HARNESS */
+    /* A harness skips the rest of a `do` after an `err`. With this set the script is then asked for
+     * another `do`; without it the run ends there. */
+    bool continues_after_err;
 };
 
 #endif

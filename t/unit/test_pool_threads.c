@@ -88,7 +88,8 @@ static bool open_pool(size_t jobs)
 {
     struct pool_config config = {rig.links, rig.link_count, jobs,     LONG_MS,
                                  {0},       on_output,      on_fault, NULL};
-    rig.request = (struct run_request){script, NULL, 10, 0, LONG_MS, POOL_ANY_HARNESS};
+    rig.request = (struct run_request){
+        .script = script, .timeout_ms = 10, .patience_ms = LONG_MS, .harness = POOL_ANY_HARNESS};
     rig.pool = pool_open(&config, &rig.error);
     return rig.pool != NULL;
 }
@@ -171,6 +172,52 @@ START_TEST(a_run_has_its_answers_and_details)
     ck_assert_str_eq(receive(), "ok ring(at=7) quiet err(twice)");
     ck_assert_str_eq(receive(), "quiet");
     ck_assert_uint_eq(starts(), 1);
+    close_pool();
+}
+END_TEST
+
+/* The words of `data` with a `|` between two `do` lines, of which the second follows an `err`. */
+static void script_past_err(void *data, const struct run_draft *so_far, SymVec *steps)
+{
+    AUTO_FREE char *first = xstrndup(data, strcspn(data, "|"));
+    if (!so_far->steps.len)
+        script(first, so_far, steps);
+    else if (VEC_LAST(&so_far->steps).answer == SYM_ERR)
+        script(strchr(data, '|') + 1, &(struct run_draft){0}, steps);
+}
+
+START_TEST(a_run_goes_on_after_an_err_only_if_asked)
+{
+    open_timer("");
+    rig.request.script = script_past_err;
+    ck_assert_str_eq(ask("start start poke|wait"), "ok err(twice)");
+    rig.request.continues_after_err = true;
+    ck_assert_str_eq(ask("start start poke|wait"), "ok err(twice) ring(at=7)");
+    ck_assert_ptr_null(pool_last_fault(rig.pool));
+    close_pool();
+}
+END_TEST
+
+START_TEST(a_harness_gets_the_clock_and_has_to_confirm_it)
+{
+    static const char confirms[] = "exec sh -c 'echo hello 1; echo callin elapse;"
+                                   "echo ready @order=1 ${CALLSTAR_CLOCK+@clock=$CALLSTAR_CLOCK};"
+                                   "cat >/dev/null'";
+    setenv("CALLSTAR_CLOCK", "inherited", 1);
+    Sym clocks[] = {sym_intern("250"), SYM_NONE};
+    for (size_t i = 0; i < COUNT_OF(clocks); i++) {
+        add_link(confirms);
+        rig.links[0].clock = clocks[i];
+        ck_assert_msg(open_pool(1), "%s", rig.error.message);
+        ck_assert_uint_eq(pool_signature(rig.pool)->clock, clocks[i]);
+        ck_assert(pool_signature(rig.pool)->tells_order);
+        close_pool();
+    }
+    add_timer("");
+    rig.links[0].clock = sym_intern("next");
+    ck_assert(!open_pool(2));
+    assert_has(rig.error.message, "purpose.conf:1: the harness has no virtual clock");
+    ck_assert_int_eq(rig.error.status, STATUS_USAGE);
     close_pool();
 }
 END_TEST
@@ -365,6 +412,7 @@ START_TEST(a_flood_does_not_hide_a_hang)
         open_timer(hooks[i]);
         rig.request.patience_ms = 100;
         assert_has(ask("poke"), "hung for longer than its patience of 100ms");
+        ck_assert_int_eq(pool_last_fault(rig.pool)->kind, FAULT_HUNG);
         ck_assert_uint_le(starts(), 4);
         ck_assert((double)rig.output_lines <= 1000 * (duration_now() - before + 1));
         close_pool();
@@ -463,7 +511,9 @@ START_TEST(a_model_can_share_a_pool_with_a_process)
 }
 END_TEST
 
-UNIT_MAIN("pool", a_run_has_its_answers_and_details, a_time_or_the_wake_descriptor_ends_a_sleep,
+UNIT_MAIN("pool", a_run_has_its_answers_and_details, a_run_goes_on_after_an_err_only_if_asked,
+          a_harness_gets_the_clock_and_has_to_confirm_it,
+          a_time_or_the_wake_descriptor_ends_a_sleep,
           a_wakeup_offers_no_room_before_the_finished_run_is_handed_back,
           settle_pauses_after_the_reset, jobs_run_at_the_same_time, a_straggler_holds_up_nobody,
           a_broken_link_is_no_crash_and_no_failure, greetings_must_agree,
