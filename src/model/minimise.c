@@ -55,6 +55,7 @@ static void join_outside(struct typestate *typestate, uint32_t number, const str
         symvec_add(&to->outside, *input);
     VEC_FOREACH (input, &from->fails)
         symvec_add(&to->fails, *input);
+    to->callback_first &= from->callback_first;
 }
 
 /* Moves what each reachable state has to the first state of its class, and leads every edge to

@@ -79,6 +79,24 @@ size_t run_count_inline(const char *detail)
     return count;
 }
 
+void run_ends(const char *detail, SymVec *names)
+{
+    if (!strstr(detail, RUN_KEY_ENDS "="))
+        return;
+    for (char *key, *value; next_pair(&detail, &key, &value); free(key), free(value))
+        if (strcmp(key, RUN_KEY_ENDS) == 0 && *value)
+            symvec_add(names, sym_intern(value));
+}
+
+const char *run_error_text(const char *detail)
+{
+    while (*detail == '@' && detail[strcspn(detail, "= ")] == '=') {
+        detail += strcspn(detail, " ");
+        detail += strspn(detail, " ");
+    }
+    return detail;
+}
+
 Sym run_input_name(Sym input)
 {
     const char *spelled = sym_name(input);

@@ -15,6 +15,18 @@
 /* On a callin's `ok`, each of these keys holds a callback that came inside the callin: its name and
  * its own keys. The harness reports it to a later wait all the same, marked with this key. */
 #define RUN_KEY_INLINE "@inline"
+/* The same for a callback that had already happened when the callin began. */
+#define RUN_KEY_BEFORE "@before"
+/* On a callback: it came on another thread than the callins. */
+#define RUN_KEY_THREAD "@thread"
+/* On a callin's `ok`, once for each callback that can end the request which it began. */
+#define RUN_KEY_ENDS "@ends"
+/* On an `err`: the type of the exception. */
+#define RUN_KEY_EXCEPTION "@exception"
+/* On the reply to a wait or to `elapse`: the setting of the virtual clock. */
+#define RUN_KEY_CLOCK "@clock"
+/* On a `quiet`: in how many milliseconds a timer of the class was due. */
+#define RUN_KEY_TIMER "@timer"
 
 /* The detail of an `err` that stands for a callin which never returned begins with this word. */
 #define RUN_BLOCKS "@blocks"
@@ -65,6 +77,13 @@ void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details);
 
 /* How many words of the detail have the key RUN_KEY_INLINE. */
 size_t run_count_inline(const char *detail);
+
+/* Adds the values of RUN_KEY_ENDS in a callin's detail that are not among the names yet. */
+void run_ends(const char *detail, SymVec *names);
+
+/* Where the text begins in the detail of an `err`, after its keys. It is still encoded, and begins
+ * with RUN_CRASH or RUN_BLOCKS if the detail does. */
+const char *run_error_text(const char *detail);
 
 /* A step's input for people: `open/a file`. */
 Sym run_input_name(Sym input);

@@ -33,7 +33,7 @@ SymVec state_untried(const struct state *state)
 {
     SymVec untried = {0};
     VEC_FOREACH (input, &state->outside)
-        if (symvec_find(&state->fails, *input) < 0)
+        if (!state->callback_first && symvec_find(&state->fails, *input) < 0)
             VEC_PUSH(&untried, *input);
     return untried;
 }
@@ -71,6 +71,7 @@ struct typestate *typestate_copy(const struct typestate *typestate)
         copy->states.at[number].fails = symvec_copy(&state->fails);
         copy->states.at[number].crashes = symvec_copy(&state->crashes);
         copy->states.at[number].blocks = symvec_copy(&state->blocks);
+        copy->states.at[number].callback_first = state->callback_first;
         VEC_FOREACH (edge, &state->edges)
             typestate_add_edge(copy, number, *edge);
     }

@@ -33,6 +33,9 @@ struct state {
     SymVec fails;   /* those of them that are ruled out on some ways here, and fail on another */
     SymVec crashes; /* the callins whose error here is a crash of the harness */
     SymVec blocks;  /* and those whose error is that they never return */
+    /* The callback comes before any callin can begin. All callins are in `outside` too, since none
+     * is an error here, but it is not the purpose that keeps them out. */
+    bool callback_first;
 };
 
 /* Under which assumptions a learned typestate is exact. All zero for one that was not learned. */

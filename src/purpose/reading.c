@@ -124,7 +124,7 @@ static bool judge_callin(struct reading *reading, const struct alphabet *alphabe
         return true;
     struct move *move = &reading->moves.at[callin];
     if (output->error) {
-        *move = (struct move){move->letter, false, SYM_ERR, step};
+        *move = (struct move){move->letter, .answer = SYM_ERR, .step = step};
         reading->moves.len = callin + 1;
     } else if (output->name == SYM_QUIET || output->name == SYM_ERR ||
                reading->moves.len - callin >= READING_LONGEST_DRAIN) {
@@ -199,7 +199,7 @@ static Sym note_of(struct alphabet *alphabet, const struct run *run, const struc
 {
     const struct step *step = &run->steps[move->step];
     if (step->answer == SYM_ERR) {
-        const char *detail = run_detail(run, move->step);
+        const char *detail = run_error_text(run_detail(run, move->step));
         char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES));
         size_t len = strlen(text), cut = MIN(len, LONGEST_NOTE);
         while (cut < len && cut > LONGEST_NOTE / 2 && text[cut] != ' ')

@@ -18,6 +18,7 @@ enum {
 struct move {
     Letter letter; /* the expecting one, where the answer is an outcome of a choice */
     bool unsure;   /* an `ok` that an error callback could still have overturned */
+    bool before;   /* a callback that had come before the callin of `step`, with no wait for it */
     Sym answer;
     uint32_t step; /* the one in the run that gave the answer */
 };

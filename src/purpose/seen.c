@@ -85,7 +85,7 @@ void seen_add(struct seen *seen, const struct run *run)
         const char *detail = run_detail(run, i);
         bool has_inline = step->detail && run_count_inline(detail);
         if (step->input != SYM_WAIT) {
-            add_sighting(seen, step->input, false, detail);
+            run_ends(detail, &add_sighting(seen, step->input, false, detail)->ends);
             if (has_inline)
                 add_inline_callbacks(seen, detail);
         } else if (!has_inline) {
@@ -107,6 +107,7 @@ void seen_free(struct seen *seen)
         VEC_FOREACH (key, &sighting->keys)
             VEC_FREE(&key->values);
         VEC_FREE(&sighting->keys);
+        VEC_FREE(&sighting->ends);
     }
     VEC_FREE(&seen->sightings);
     VEC_FREE(&seen->places);

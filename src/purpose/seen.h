@@ -20,6 +20,7 @@ struct sighting {
     uint64_t count;
     uint64_t inline_count; /* how many of those times the callback came inside a callin */
     VEC(struct seen_key) keys;
+    SymVec ends; /* the callbacks that the harness has said end this callin's requests */
 };
 
 /* A zeroed one is empty. */

@@ -14,8 +14,7 @@ struct undo {
     RunIndices discarded; /* the runs that it set aside */
 };
 
-/* The file as it is now, since the user may have edited it meanwhile. */
-static bool read_source(const struct refiner *refiner, struct strbuf *source, struct error *error)
+bool refine_read_source(const struct refiner *refiner, struct strbuf *source, struct error *error)
 {
     if (refiner->workspace->location.model) {
         strbuf_addn(source, refiner->workspace->source.at, refiner->workspace->source.len);
@@ -55,8 +54,7 @@ static uint64_t links_digest(const struct purpose *purpose)
     return hash;
 }
 
-/* Makes these the session's purpose, after writing the file if `write` is set. */
-static bool install(struct refiner *refiner, const struct strbuf *source,
+bool refine_install(struct refiner *refiner, const struct strbuf *source,
                     const Refinements *refinements, bool write, struct error *error)
 {
     struct workspace *workspace = refiner->workspace;
@@ -93,8 +91,8 @@ bool refine_read(struct refiner *refiner, struct error *error)
     alphabet_free(refiner->workspace->alphabet);
     refiner->workspace->alphabet = NULL;
     CLEANUP(strbuf_free) struct strbuf source = {0};
-    return read_source(refiner, &source, error) &&
-           install(refiner, &source, &refiner->workspace->refinements, false, error);
+    return refine_read_source(refiner, &source, error) &&
+           refine_install(refiner, &source, &refiner->workspace->refinements, false, error);
 }
 
 bool refine_assess(struct refiner *refiner, const StrVec *commands, struct assessment *assessment,
@@ -133,10 +131,10 @@ bool refine_apply(struct refiner *refiner, const StrVec *commands, const char *w
 {
     struct undo undo = {.refinements = refinements_copy(&refiner->workspace->refinements)};
     CLEANUP(purpose_edit_free) struct purpose_edit edit = {0};
-    bool ok = read_source(refiner, &undo.source, error) &&
+    bool ok = refine_read_source(refiner, &undo.source, error) &&
               purpose_edit_make(&edit, refiner->workspace, &undo.source, commands, why, error) &&
-              install(refiner, &edit.source, &edit.refinements,
-                      !same_bytes(&undo.source, &edit.source), error) &&
+              refine_install(refiner, &edit.source, &edit.refinements,
+                             !same_bytes(&undo.source, &edit.source), error) &&
               run_store_discard(&refiner->workspace->run_store, &edit.discarded, true, error);
     if (ok) {
         strbuf_addn(&undo.source_after, edit.source.at, edit.source.len);
@@ -156,13 +154,13 @@ bool refine_undo(struct refiner *refiner, struct error *error)
                          "this session has refined nothing; `undo LINE` takes out an older line");
     struct undo *undo = &VEC_LAST(&refiner->undos);
     CLEANUP(strbuf_free) struct strbuf now = {0};
-    bool ok = read_source(refiner, &now, error);
+    bool ok = refine_read_source(refiner, &now, error);
     if (ok && !same_bytes(&now, &undo->source_after))
         ok = error_set(error, STATUS_USAGE,
                        "purpose.conf has been edited since; take the line out with `undo LINE`");
     ok = ok &&
-         install(refiner, &undo->source, &undo->refinements, !same_bytes(&now, &undo->source),
-                 error) &&
+         refine_install(refiner, &undo->source, &undo->refinements,
+                        !same_bytes(&now, &undo->source), error) &&
          run_store_discard(&refiner->workspace->run_store, &undo->discarded, false, error);
     if (ok) {
         undo_free(undo);

@@ -21,6 +21,13 @@ struct refiner {
 /* Reads purpose.conf, and applies the options' overrides. */
 bool refine_read(struct refiner *refiner, struct error *error);
 
+/* The bytes of purpose.conf as it is now, since the user may have edited it meanwhile. */
+bool refine_read_source(const struct refiner *refiner, struct strbuf *source, struct error *error);
+
+/* Makes these the session's purpose, after writing the file if `write` is set. */
+bool refine_install(struct refiner *refiner, const struct strbuf *source,
+                    const Refinements *refinements, bool write, struct error *error);
+
 /* `commands` are purpose lines, `undo LINE` and `discard RUN`. */
 bool refine_assess(struct refiner *refiner, const StrVec *commands, struct assessment *assessment,
                    struct error *error);

@@ -37,3 +37,11 @@ void workspace_read(const struct workspace *workspace, const struct run *run,
 {
     reading_of(reading, workspace->alphabet, run, workspace->purpose->timeout_ms);
 }
+
+void workspace_free(struct workspace *workspace)
+{
+    projection_free(&workspace->projection);
+    run_store_free(&workspace->run_store);
+    signature_free(&workspace->signature);
+    location_free(&workspace->location);
+}

@@ -31,6 +31,9 @@ bool workspace_recheck(const struct workspace *workspace, struct error *error);
 void workspace_project(struct workspace *workspace);
 void workspace_unproject(struct workspace *workspace);
 
+/* Frees the tree, the runs, the signature and the location. refine_free() frees the purpose. */
+void workspace_free(struct workspace *workspace);
+
 void workspace_read(const struct workspace *workspace, const struct run *run,
                     struct reading *reading);
 
