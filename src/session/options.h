@@ -22,6 +22,17 @@ struct saved_check {
     StrVec vanished; /* from the session: a sentence on each thing that the purpose names in vain */
 };
 
+/* With a budget, a session starts narrow and widens; see widening.h. */
+struct widening_options {
+    double seconds;
+    uint64_t runs;                /* in place of a time, so that a busy machine changes nothing */
+    uint32_t most_resting_states; /* 0 for none */
+    SymVec ranked;                /* callins, the most important first; the others follow them */
+    size_t main_count;            /* so many of `ranked` are tried together before the rest */
+    bool is_draft;    /* the purpose has to stay quick to learn, so `overlap 1` is wide enough */
+    bool is_optional; /* only for one of our agents, and if the user has set no such lines */
+};
+
 /* Start from session_default_options(). What it points to has to outlive the session. */
 struct session_options {
     /* Purpose lines that override the file's: "bound 3", "timeout 20ms", "link exec ./harness".
@@ -32,7 +43,9 @@ struct session_options {
     uint64_t seed;
     uint64_t max_states, max_runs; /* 0 for none */
     uint64_t max_resting_states;   /* of a hypothesis; 0 for none */
-    double max_seconds;            /* 0 for none; starting the harness does not count */
+    double max_seconds;            /* of the session's working time; 0 for none */
+    struct widening_options widening;
+    bool is_stage; /* the widening has set the limits above, and deals with all advice */
     enum stored_runs stored;
     struct saved_check *saved; /* or NULL */
     bool accept;
