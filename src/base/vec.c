@@ -1,9 +1,18 @@
 #include "base/vec.h"
 
+#include <string.h>
+
 void *vec_grow(void *at, size_t *cap, size_t want, size_t size)
 {
     *cap = MAX(MAX(want, 8), *cap + *cap / 2);
     return xreallocarray(at, *cap, size);
+}
+
+void vec_release(void *vec)
+{
+    void *at; /* the first member of every vector */
+    memcpy(&at, vec, sizeof at);
+    free(at);
 }
 
 void strvec_take(StrVec *vec, char *text)

@@ -54,6 +54,10 @@
              item && item < item##_in_->at + item##_in_->len; item++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* AUTO_FREE for a vector whose elements own nothing. */
+#define AUTO_VEC CLEANUP(vec_release)
+void vec_release(void *vec);
+
 NEVER_NULL void *vec_grow(void *at, size_t *cap, size_t want, size_t size);
 
 /* A vector that owns its strings. After any push, at[len] is NULL, so it also serves as argv. */

@@ -119,7 +119,8 @@ void conflict_advise(struct resolver *resolver, struct advice *advice)
         accept_advice(resolver, best);
         return;
     }
-    if (best && !resume_keep_suggestion(resolver->resume, best))
+    if (best && !resolver->workspace->options.is_stage &&
+        !resume_keep_suggestion(resolver->resume, best))
         return;
     bool counts = advice->kind != ADVICE_CONFLICT && advice->kind != ADVICE_CRASHES;
     resolver->advice = advice;

@@ -46,13 +46,14 @@ static void copy_links(struct connection *connection)
     VEC_FOREACH (line, &workspace->purpose->lines) {
         if (line->verb != VERB_LINK)
             continue;
-        struct link_spec spec = {.where = keep_text(connection, line->where),
-                                 .folder = keep_text(connection, workspace->location.folder),
-                                 .needs = &connection->needs,
-                                 .sdk = workspace->purpose->sdk,
-                                 .app =
-                                     workspace->purpose->has_app ? &connection->permissions : NULL,
-                                 .seed = workspace->options.seed + workspace->run_store.len};
+        struct link_spec spec = {
+            .where = keep_text(connection, line->where),
+            .folder = keep_text(connection, workspace->location.folder),
+            .needs = &connection->needs,
+            .sdk = workspace->purpose->sdk,
+            .app = workspace->purpose->has_app ? &connection->permissions : NULL,
+            .clock = workspace->purpose->clock ? sym_intern(workspace->purpose->clock) : SYM_NONE,
+            .seed = workspace->options.seed + workspace->run_store.len};
         strvec_extend(&spec.words, &line->words);
         VEC_PUSH(&connection->links, spec);
     }

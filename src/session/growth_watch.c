@@ -58,7 +58,7 @@ static bool give_hint(struct growth_watch *watch, const struct growth *growth)
     struct resolver *resolver = watch->resolver;
     struct advice *hint = make_advice(resolver, growth, ADVICE_HINT);
     bool is_new = hint->suggestions.len && strcmp(first_line(hint), first_line(watch->hint)) != 0;
-    if (is_new && resolver->tracker->has_screen) {
+    if (is_new && (resolver->tracker->has_screen || resolver->workspace->options.is_stage)) {
         watch->unshown = hint;
         return false;
     }

@@ -57,8 +57,9 @@ void loop_init(struct loop *loop, void (*on_commands)(void *loop))
     loop->effort = (struct effort){workspace, tracker, .runner = runner};
     loop->conclusion = (struct conclusion){workspace, .runner = runner};
     loop->publisher =
-        (struct publisher){workspace,     control,         tracker,       runner,           resume,
-                           &loop->events, &loop->resolver, &loop->growth, &loop->conclusion};
+        (struct publisher){workspace,       control,       tracker,
+                           runner,          resume,        &loop->events,
+                           &loop->resolver, &loop->growth, .conclusion = &loop->conclusion};
 }
 
 void loop_free(struct loop *loop)
@@ -67,12 +68,9 @@ void loop_free(struct loop *loop)
     loop->tracker.has_screen = false;
     runner_disconnect(&loop->runner);
     learner_free(loop->learner);
-    projection_free(&loop->workspace.projection);
     learner_events_free(&loop->events);
     refine_free(&loop->refiner);
     result_free(&loop->conclusion);
-    run_store_free(&loop->workspace.run_store);
-    signature_free(&loop->workspace.signature);
     VEC_FOREACH (advice, &loop->resolver.advices)
         advice_free(*advice);
     VEC_FREE(&loop->resolver.advices);
@@ -81,7 +79,7 @@ void loop_free(struct loop *loop)
     free(loop->tracker.narration);
     error_clear(&loop->control.error);
     mailbox_free(&loop->control.mailbox);
-    location_free(&loop->workspace.location);
+    workspace_free(&loop->workspace);
 }
 
 void loop_leave_idle(struct loop *loop)
@@ -119,7 +117,7 @@ static bool notify(void *context, const struct learner_event *event)
     struct loop *loop = context;
     if (event->kind == LEARNER_COUNTEREXAMPLE && !withdraw(loop))
         return false;
-    return learner_events_handle(&loop->events, event) &&
+    return runner_has_time(&loop->runner) && learner_events_handle(&loop->events, event) &&
            growth_watch_event(&loop->growth, loop->learner, event);
 }
 

@@ -123,6 +123,8 @@ void publish_snapshot(const struct publisher *publisher)
     snapshot->refinements = refinements_copy(&publisher->workspace->refinements);
     if (publisher->conclusion->learned)
         strvec_extend(&snapshot->remarks, &publisher->conclusion->remarks);
+    if (publisher->amend)
+        publisher->amend(publisher->amend_context, snapshot);
     mailbox_publish(&publisher->control->mailbox, snapshot);
 }
 

@@ -16,6 +16,8 @@ struct publisher {
     const struct resolver *resolver;
     const struct growth_watch *growth;
     const struct conclusion *conclusion;
+    void (*amend)(void *context, struct snapshot *snapshot); /* has the last word; or NULL */
+    void *amend_context;
 };
 
 /* Puts a snapshot into the mailbox. */

@@ -51,6 +51,7 @@ bool resume_save(struct resume *resume, bool finished)
                             checkpoint->probed ? (uint64_t)checkpoint->probes + 2 : 0) &&
             set_number_note(resume, "shape", checkpoint->shape) &&
             set_number_note(resume, "inline", first_telling_run(&resume->workspace->run_store)) &&
+            set_number_note(resume, "order", resume->has_order) &&
             run_store_set_note(&resume->workspace->run_store, "memo", checkpoint->memo,
                                &resume->control->error)) ||
            control_fail(resume->control);
@@ -123,6 +124,7 @@ static bool load(struct resume *resume, uint64_t *fingerprint)
         return false;
     uint64_t telling = number_note(resume, "inline");
     run_store->untold = telling ? (size_t)telling - 1 : SIZE_MAX;
+    resume->has_order = number_note(resume, "order");
     resume->reused = run_store->len;
     if (run_store->len)
         progress_notice(resume->tracker, "Going on from %zu stored run%s; --fresh starts over.",
@@ -137,6 +139,9 @@ bool resume_after_connect(struct resume *resume, uint64_t old_fingerprint)
         return control_fail(resume->control);
     resume->loaded = true;
     run_store->doubtful = run_store->len;
+    if (resume->workspace->signature.tells_order && !resume->has_order)
+        run_store->untold = SIZE_MAX;
+    resume->has_order = resume->workspace->signature.tells_order;
     run_store->untold = resume->workspace->signature.tells_inline
                             ? MIN(run_store->untold, run_store->len)
                             : SIZE_MAX;

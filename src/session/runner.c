@@ -75,7 +75,7 @@ static size_t next_run_len(struct runner *runner, const struct open_query *open)
     if (open->once)
         return open->tries ? 0 : open->goal.len;
     if (open->reason == RUN_PROBE && !open->votes && open->tries >= MOST_PROBE_TRIES &&
-        runner->workspace->alphabet->outcomes.len)
+        (runner->workspace->alphabet->outcomes.len || runner->workspace->purpose->has_inline))
         return 0;
     struct tree *tree = &runner->workspace->projection.tree;
     const struct letters *letters = tree->letters;
@@ -114,11 +114,16 @@ static void set_script_word(const struct runner *runner, struct open_query *open
     open->script.word = (Word){word, len, len};
 }
 
-static bool is_out_of_time(const struct runner *runner)
+bool runner_has_time(struct runner *runner)
 {
-    double most = runner->workspace->options.max_seconds;
-    return most > 0 && progress_seconds(runner->tracker) >
-                           MAX(runner->began, runner->connection->connected_at) + most;
+    const struct session_options *options = &runner->workspace->options;
+    double began = options->is_stage ? 0 : MAX(runner->began, runner->connection->connected_at);
+    if (options->max_seconds <= 0 ||
+        progress_seconds(runner->tracker) <= began + options->max_seconds)
+        return true;
+    error_put(&runner->control->error, STATUS_LIMIT, "stopped at the limit of %.0f s",
+              options->max_seconds);
+    return control_fail(runner->control);
 }
 
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
@@ -131,11 +136,8 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
                   text_plural(most));
         return control_fail(runner->control);
     }
-    if (is_out_of_time(runner)) {
-        error_put(&runner->control->error, STATUS_LIMIT, "stopped at the limit of %.0f s",
-                  workspace->options.max_seconds);
-        return control_fail(runner->control);
-    }
+    if (!runner_has_time(runner))
+        return false;
     if (open->tries >= (runner->waits_are_free ? MOST_FREE_TRIES : MOST_TRIES)) {
         char *word = letters_spell(&workspace->alphabet->letters, open->goal.at, open->goal.len);
         error_put(&runner->control->error, STATUS_LIMIT,
@@ -151,10 +153,17 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
     open->started = workspace->location.model ? 0 : duration_now();
     runner->running++;
     runner->counts.queries += open->tries++ > 0;
-    pool_submit(runner->connection->pool,
-                &(struct run_request){next_steps, open, open->conditions.timeout_ms,
-                                      open->conditions.settle_ms, workspace->purpose->patience_ms,
-                                      open->conditions.harness});
+    struct run_request request = {
+        .script = next_steps,
+        .data = open,
+        .timeout_ms = open->conditions.timeout_ms,
+        .settle_ms = open->conditions.settle_ms,
+        .patience_ms = workspace->purpose->patience_ms,
+        .harness = open->conditions.harness,
+        .continues_after_err =
+            open->own_steps ? open->own_steps->catches : workspace->purpose->catches,
+    };
+    pool_submit(runner->connection->pool, &request);
     if (open->reason != RUN_USER)
         control_stepped(runner->control, STEP_RUN);
     return true;

@@ -48,11 +48,15 @@ struct own_steps {
     void (*next)(const void *data, const struct run_draft *so_far, SymVec *steps);
     const void *data;
     bool may_fail; /* a lasting fault of the harness gives NULL, and the session goes on */
+    bool catches;  /* `next` is asked again after an `err` */
 };
 
 /* runner_once() with these steps. `word` is the one that they begin with, and is not empty. */
 const struct run *runner_once_with(struct runner *runner, const Word *word,
                                    const struct own_steps *steps, enum run_reason reason);
+
+/* Fails the session once `max_seconds` is over. */
+bool runner_has_time(struct runner *runner);
 
 /* False if the session has a reason to stop. */
 bool runner_wait_while_paused(struct runner *runner);

@@ -130,7 +130,8 @@ struct snapshot {
     char *system;       /* or NULL */
     char *harness_file; /* what `edit` opens */
     struct progress progress;
-    bool paused; /* also in PHASE_NEEDS_HELP and PHASE_FAILED */
+    bool paused;      /* also in PHASE_NEEDS_HELP and PHASE_FAILED */
+    bool is_widening; /* a wider typestate than `learned` may still come */
     struct report report;
     char *narration; /* what just happened and what comes next, in plain words */
     char *failure;   /* in PHASE_FAILED; may have several lines */
