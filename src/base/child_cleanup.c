@@ -11,7 +11,8 @@
 #include "base/system.h"
 
 enum {
-    MOST_GROUPS = 4096
+    MOST_GROUPS =
+        4096 /* far above CAP_JOBS; it is fixed, since nothing is allocated after fork() */
 };
 
 static int channel = -1;

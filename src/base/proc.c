@@ -16,8 +16,8 @@
 #include "base/vec.h"
 
 enum {
-    TICK_MS = 100,
-    DEFAULT_MOST_BYTES = 256 << 20,
+    TICK_MS = 100,                 /* often enough to show progress and to follow Ctrl-C */
+    MOST_OUTPUT_BYTES = 256 << 20, /* so that a program that prints without end fills no memory */
 };
 
 enum stream {
@@ -202,7 +202,7 @@ bool proc_run(struct proc_job *job, struct error *error)
         return false;
     const char *name = job->spec.argv[0];
     int64_t deadline = duration_now_ms() + job->timeout_ms;
-    size_t sent = 0, most = job->most_bytes ? job->most_bytes : DEFAULT_MOST_BYTES;
+    size_t sent = 0;
     bool ok = true;
     while (ok) {
         /* A daemon that the program left behind may hold the pipes open for ever. */
@@ -216,8 +216,9 @@ bool proc_run(struct proc_job *job, struct error *error)
         else if (job->timeout_ms && duration_now_ms() > deadline)
             ok = error_set(error, STATUS_LIMIT, "%s did not finish within %s", name,
                            duration_format((uint32_t)job->timeout_ms).text);
-        else if (job->out.len + job->err.len > most)
-            ok = error_set(error, STATUS_LIMIT, "%s printed more than %zu MiB", name, most >> 20);
+        else if (job->out.len + job->err.len > MOST_OUTPUT_BYTES)
+            ok = error_set(error, STATUS_LIMIT, "%s printed more than %d MiB", name,
+                           MOST_OUTPUT_BYTES >> 20);
     }
     int status = proc_end(&proc, 0);
     job->exit_code = WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);

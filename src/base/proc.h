@@ -41,8 +41,7 @@ struct proc_job {
     struct proc_spec spec;
     const char *input;
     size_t input_len;
-    int timeout_ms;    /* 0 for none */
-    size_t most_bytes; /* of output; 0 for 256 MiB */
+    int timeout_ms; /* 0 for none */
     /* Called after new output and at least every 100 ms. Returning false cancels the job. */
     bool (*tick)(void *context, const struct proc_job *job);
     void *context;

@@ -6,7 +6,7 @@
 #include "base/strbuf.h"
 
 enum {
-    LONGEST_TYPO = 64
+    LONGEST_TYPO = 64 /* longer words are compared by their start, so the table fits on the stack */
 };
 
 size_t text_utf8_next(const char *text, size_t len, uint32_t *code)
@@ -18,7 +18,7 @@ size_t text_utf8_next(const char *text, size_t len, uint32_t *code)
     *code = bytes[0];
     if (bytes[0] < 0x80)
         return 1;
-    size_t need = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
+    size_t need = 2 + (size_t)(bytes[0] >= 0xe0) + (size_t)(bytes[0] >= 0xf0);
     if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || need > len)
         return 0;
     *code &= 0x7fU >> need;

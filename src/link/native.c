@@ -18,7 +18,7 @@
 #include "link/jvm/jdk.h"
 
 enum {
-    MOST_COMPLAINT_LINES = 40
+    MOST_COMPLAINT_LINES = 40 /* the first errors of a compiler are those that matter */
 };
 
 static const char *const agent_parts[] = {"agent", "loop", "wire"};

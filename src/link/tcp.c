@@ -14,9 +14,9 @@
 #include "base/text.h"
 
 enum {
-    CONNECT_MS = 10000,
-    TICK_MS = 50,
-    FAREWELL_MS = 100,
+    CONNECT_MS = 10000, /* the system's own limit is about two minutes */
+    TICK_MS = 50,       /* so that Ctrl-C ends the attempt without a delay that one notices */
+    FAREWELL_MS = 100,  /* for the server to close its side, which one that goes on never does */
 };
 
 struct address {

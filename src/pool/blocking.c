@@ -2,24 +2,27 @@
 
 #include <string.h>
 
+#include "base/strbuf.h"
 #include "base/text.h"
 
+/* A callin that stands where it has blocked before is still given some time, because it may also
+ * pass through that place and return. */
 enum {
-    TIMES_SLOWEST_RETURN = 20,
-    PATIENCE_DIVISOR = 10,
+    TIMES_SLOWEST_RETURN = 20, /* far more than a busy machine slows a callin down */
+    PATIENCE_DIVISOR = 10,     /* a longer patience then cures a wrong verdict here too */
 };
 
 /* Addresses are left out, since they differ from process to process. */
 static uint64_t key_of(Sym callin, const char *stack)
 {
-    uint64_t key = hash_mix(callin);
+    CLEANUP(strbuf_free) struct strbuf place = {0};
     while (*stack) {
         if (text_starts_with(stack, "0x"))
             stack += 2 + strspn(stack + 2, "0123456789abcdefABCDEF");
         else
-            key = hash_bytes(key, stack++, 1);
+            strbuf_addc(&place, *stack++);
     }
-    return key;
+    return hash_pair(callin, sym_intern(strbuf_text(&place)));
 }
 
 void blocking_note_return(struct blocking *blocking, Sym callin, uint32_t ms)

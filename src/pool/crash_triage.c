@@ -1,21 +1,30 @@
 #include "pool/crash_triage.h"
 
 enum {
-    SUSPICIOUS_FAULTS = 2,  /* at the furthest position */
-    SUSPICIOUS_REPEATS = 3, /* before it, where a crash seems to be if replies are buffered */
-    EXTRA_DEATHS = 2,       /* a false crash is a wrong result, and so worse than a false failure */
-    EXTRA_HANGS = 1,        /* likewise, but each costs the whole patience */
-    MOST_EXTRA_REPEATS = 6,
-    ROUNDS_OF_CALLINS = 2, /* in the search for one that a fresh object lives through */
+    /* One fault is often chance, so the experiments begin with the second at the same step. */
+    SUSPICIOUS_FAULTS = 2,
+    /* The same for a step that an attempt has got past, where only held replies can hide a crash.
+     */
+    SUSPICIOUS_REPEATS = 3,
+    /* A false crash is a wrong result, and so needs more repeats than a failure does. A hang gets
+     * fewer, because each costs the whole patience. */
+    EXTRA_DEATHS = 2,
+    EXTRA_HANGS = 1,
+    MOST_EXTRA_REPEATS = 6, /* so that a real crash is still proved on a very flaky harness */
+    /* In the search for a callin that a fresh object lives through, each may fail once by chance.
+     */
+    ROUNDS_OF_CALLINS = 2,
 };
 
+/* Starts the evidence anew if an attempt has come further than all before it. */
 static void reach(struct crash_triage *triage, size_t position)
 {
     if (position <= triage->furthest)
         return;
     triage->furthest = position;
-    triage->tries = triage->hangs = triage->deaths = triage->blocks = 0;
-    triage->died_alone = triage->hung_alone = triage->controlled = false;
+    triage->tries = triage->hangs = 0;
+    triage->deaths = triage->blocks = (struct fault_evidence){0};
+    triage->controlled = false;
     triage->experiment = triage->controls = (struct repeats){0};
     triage->next.kind = ATTEMPT_WHOLE;
 }
@@ -66,10 +75,11 @@ static Sym control_step(const struct crash_triage *triage)
     return steps->at[triage->controls.faults / count % steps->len];
 }
 
+/* The attempt that rules out the next of the explanations that crash_triage.h lists. */
 static struct attempt next_experiment(const struct crash_triage *triage)
 {
     size_t at = triage->furthest - 1;
-    if (!triage->deaths && !triage->blocks)
+    if (!triage->deaths.faults && !triage->blocks.faults)
         return (struct attempt){ATTEMPT_CUT, at, SYM_NONE};
     Sym control = control_step(triage);
     if (control)
@@ -85,8 +95,9 @@ static enum triage_decision control_failed(struct crash_triage *triage, const st
         return TRIAGE_RETRY;
     count_repeat(&triage->controls, 0, fault);
     struct repeats repeats = triage->controls;
+    /* A death in the first step of the request was itself a failed control. */
     if (triage->furthest == 1)
-        repeats.faults += MIN(triage->deaths, SUSPICIOUS_FAULTS);
+        repeats.faults += MIN(triage->deaths.faults, SUSPICIOUS_FAULTS);
     size_t callins = is_searching(triage) ? triage->signature->callins.len : 0;
     /* Many callins may block on a fresh object, so each gets its turn before hangs count. */
     if (repeats.hangs < callins)
@@ -97,38 +108,27 @@ static enum triage_decision control_failed(struct crash_triage *triage, const st
     return TRIAGE_RETRY;
 }
 
-static enum triage_decision died_at_furthest(struct crash_triage *triage, const struct fault *fault)
+/* Takes a death in a step, or a hang in a callin, that no attempt has got past. */
+static enum triage_decision failed_at_furthest(struct crash_triage *triage,
+                                               const struct fault *fault)
 {
+    bool hang = fault->kind == FAULT_HUNG;
+    struct fault_evidence *evidence = hang ? &triage->blocks : &triage->deaths;
     triage->tries = triage->hangs = 0;
     triage->suspect = fault->input;
     triage->commands = fault->commands;
-    triage->died_alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
-    if (++triage->deaths < SUSPICIOUS_FAULTS)
+    evidence->alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
+    if (++evidence->faults < SUSPICIOUS_FAULTS && !fault->known_block)
         return TRIAGE_RETRY;
     triage->next = next_experiment(triage);
-    size_t enough = fault_stats_repeats(triage->stats, fault->input, false) + EXTRA_DEATHS +
+    size_t enough = fault_stats_repeats(triage->stats, fault->input, hang) +
                     extra_repeats(triage, fault->position);
-    bool certain =
-        triage->next.kind == ATTEMPT_CUT && triage->died_alone && triage->deaths >= enough;
-    return certain ? TRIAGE_CRASH : TRIAGE_RETRY;
-}
-
-static enum triage_decision hung_at_furthest(struct crash_triage *triage, const struct fault *fault)
-{
-    triage->tries = triage->hangs = 0;
-    triage->suspect = fault->input;
-    triage->commands = fault->commands;
-    triage->hung_alone |= fault->sent == fault->position && fault->attempt.kind == ATTEMPT_CUT;
-    if (++triage->blocks < SUSPICIOUS_FAULTS && !fault->known_block)
-        return TRIAGE_RETRY;
-    triage->next = next_experiment(triage);
-    size_t enough = fault_stats_repeats(triage->stats, fault->input, true) +
-                    extra_repeats(triage, fault->position);
-    /* The earlier proof stands in for one repeat. */
-    enough = fault->known_block ? enough - 1 : enough + EXTRA_HANGS;
-    bool certain =
-        triage->next.kind == ATTEMPT_CUT && triage->hung_alone && triage->blocks >= enough;
-    return certain ? TRIAGE_BLOCKS : TRIAGE_RETRY;
+    if (fault->known_block)
+        enough--; /* The earlier proof stands in for one repeat. */
+    else
+        enough += hang ? EXTRA_HANGS : EXTRA_DEATHS;
+    bool proved = triage->next.kind == ATTEMPT_CUT && evidence->alone && evidence->faults >= enough;
+    return proved ? TRIAGE_PROVED : TRIAGE_RETRY;
 }
 
 static bool is_hopeless(const struct crash_triage *triage)
@@ -145,8 +145,8 @@ enum triage_decision crash_triage_fault(struct crash_triage *triage, const struc
         return control_failed(triage, fault);
 
     bool hang = fault->kind == FAULT_HUNG, whole = fault->attempt.kind == ATTEMPT_WHOLE;
-    bool died_in_step = fault->kind == FAULT_DIED && fault->input;
-    bool hung_in_callin = hang && fault->input && fault->input != SYM_WAIT;
+    bool may_be_the_class =
+        fault->input && (fault->kind == FAULT_DIED || (hang && fault->input != SYM_WAIT));
     VEC_PUSH(&triage->past_faults, (struct past_fault){fault->position, fault->input, hang});
     triage->answered += fault->position;
     triage->longest = MAX(triage->longest, fault->sent);
@@ -158,11 +158,10 @@ enum triage_decision crash_triage_fault(struct crash_triage *triage, const struc
 
     if (is_hopeless(triage))
         return TRIAGE_GIVE_UP;
-    if (died_in_step && fault->position == triage->furthest)
-        return died_at_furthest(triage, fault);
-    if (hung_in_callin && fault->position == triage->furthest)
-        return hung_at_furthest(triage, fault);
-    if ((died_in_step || hung_in_callin) && whole && triage->furthest <= fault->sent) {
+    if (may_be_the_class && fault->position == triage->furthest)
+        return failed_at_furthest(triage, fault);
+    /* A harness that holds its replies back seems to fail at an earlier step than it does. */
+    if (may_be_the_class && whole && triage->furthest <= fault->sent) {
         if (repeats->faults >= SUSPICIOUS_REPEATS)
             triage->next = next_experiment(triage);
         return TRIAGE_RETRY;

@@ -14,9 +14,8 @@
 #include "pool/fault_stats.h"
 
 enum triage_decision {
-    TRIAGE_RETRY, /* with the attempt `next` */
-    TRIAGE_CRASH,
-    TRIAGE_BLOCKS,
+    TRIAGE_RETRY,  /* with the attempt `next` */
+    TRIAGE_PROVED, /* the class crashes or blocks at this step, as the fault's kind says */
     TRIAGE_GIVE_UP,
 };
 
@@ -24,6 +23,12 @@ enum triage_decision {
 struct repeats {
     size_t position;
     unsigned faults, hangs;
+};
+
+/* The deaths, or the hangs in a callin, at the furthest position. */
+struct fault_evidence {
+    unsigned faults;
+    bool alone; /* in one of them the step was the only one of its `do` */
 };
 
 struct past_fault {
@@ -44,12 +49,11 @@ struct crash_triage {
 
     /* The furthest position that an attempt has reached, and what has happened since. */
     size_t furthest;
-    unsigned tries, hangs, deaths;
-    unsigned blocks;             /* the hangs in the callin at that position */
-    Sym suspect;                 /* the step at which the harness dies or hangs */
-    size_t commands;             /* the `do` lines that lead up to it */
-    bool died_alone, hung_alone; /* the suspect was the only step of its `do` */
-    bool controlled;             /* the harness has answered a control step of the same sort */
+    unsigned tries, hangs; /* the faults since the last that was evidence, and the hangs in those */
+    struct fault_evidence deaths, blocks;
+    Sym suspect;     /* the step at which the harness dies or hangs */
+    size_t commands; /* the `do` lines that lead up to it */
+    bool controlled; /* the harness has answered a control step of the same sort */
     struct repeats whole, experiment, controls;
 };
 

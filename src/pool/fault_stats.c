@@ -11,11 +11,13 @@ enum count_kind {
 struct thresholds {
     double prior_steps; /* before any evidence, one step in so many is taken to fail */
     double chance;      /* of a wrong decision */
-    unsigned least_repeats, least_tries;
+    unsigned least_repeats, least_tries; /* at one position, and anywhere in a run */
 };
 
+/* A hang costs the whole patience, so less certainty has to do for it. */
 static const struct thresholds FOR_FAULTS = {10, 2e-6, 4, 20}, FOR_HANGS = {100, 1e-4, 3, 5};
 
+/* The formulas grow without bound as the rate of accidents nears 1, but a session has to end. */
 enum {
     MOST_REPEATS = 40,
     MOST_TRIES = 3000,

@@ -6,16 +6,15 @@
 #include "base/words.h"
 
 enum {
-    MOST_QUOTED_STEPS = 200,
-    MOST_PINNED_FAULTS = 2,
-    MOST_TOLD_RESTARTS = 5,
+    MOST_QUOTED_STEPS = 200, /* a few lines of a terminal */
+    MOST_PINNED_FAULTS = 2,  /* then the harness that the request asks for may be the broken one */
+    MOST_TOLD_RESTARTS = 5,  /* so that a flaky harness does not drown the other messages */
 };
 
 void fault_history_free(struct fault_history *history)
 {
     fault_stats_free(&history->stats);
-    VEC_FREE(&history->told_crashes);
-    VEC_FREE(&history->told_blocks);
+    VEC_FREE(&history->told);
     VEC_FOREACH (run, &history->deaths)
         free(*run);
     VEC_FREE(&history->deaths);
@@ -120,10 +119,12 @@ static char *spell_query(struct pending_request *pending, size_t most)
     return spell_steps(pending->query.at, MIN(pending->query.len, most));
 }
 
-/* A reset tears down the object of the run before, so that run is to blame for a death in it. */
+/* A reset tears down the object of the run before, so that run is to blame for a death or a hang
+ * in it. */
 static bool blames_run_before(const struct worker *worker)
 {
-    return worker->fault.kind == FAULT_DIED && !worker->fault.position &&
+    const struct fault *fault = &worker->fault;
+    return (fault->kind == FAULT_DIED || fault->kind == FAULT_HUNG) && !fault->position &&
            worker->run_before.steps.len;
 }
 
@@ -186,38 +187,31 @@ static void give_up(struct pending_request *pending, const struct worker *worker
     fail(pending, worker->fault.error.status, message.at, len);
 }
 
-static void take_crash(struct pending_request *pending, struct worker *worker)
+/* Answers the request with the crash, or the callin that blocks, which triage has proved. */
+static void take_proof(struct pending_request *pending, struct worker *worker)
 {
     const struct fault *fault = &worker->fault;
+    struct fault_history *history = pending->history;
+    bool blocks = fault->kind == FAULT_HUNG;
     crash_triage_conclude(&pending->triage, worker->protocol.draft.steps.len, true);
     pending->run = end_run(pending, worker);
-    if (symvec_add(&pending->history->told_crashes, fault->input)) {
+    if (blocks)
+        blocking_note_proof(worker->blocking, fault->input, strbuf_text(&worker->stack));
+    const char *verb = blocks ? "blocks" : "crashes the harness";
+    if (symvec_add(&history->told, sym_format("%s %s", sym_name(fault->input), verb))) {
         AUTO_FREE char *query = spell_query(pending, fault->position);
-        supervisor_tell(pending->history->supervisor,
-                        "`%s` crashes the harness every time (it %s), which counts as an err",
-                        query, fault->error.message);
-    }
-}
-
-static void take_block(struct pending_request *pending, struct worker *worker)
-{
-    const struct fault *fault = &worker->fault;
-    crash_triage_conclude(&pending->triage, worker->protocol.draft.steps.len, true);
-    pending->run = end_run(pending, worker);
-    blocking_note_proof(worker->blocking, fault->input, strbuf_text(&worker->stack));
-    if (symvec_add(&pending->history->told_blocks, fault->input)) {
-        AUTO_FREE char *query = spell_query(pending, fault->position);
-        supervisor_tell(pending->history->supervisor,
-                        "`%s` blocks every time (the harness %s), which counts as an err", query,
-                        fault->error.message);
+        supervisor_tell(history->supervisor, "`%s` %s every time (%s %s), which counts as an err",
+                        query, verb, blocks ? "the harness" : "it", fault->error.message);
     }
 }
 
 static void note_death(struct pending_request *pending, struct worker *worker)
 {
+    if (worker->fault.kind != FAULT_DIED)
+        return;
     if (blames_run_before(worker))
         VEC_PUSH(&pending->history->deaths, make_run(pending, worker, &worker->run_before));
-    else if (worker->fault.kind == FAULT_DIED && worker->fault.input && !pending->death)
+    else if (worker->fault.input && !pending->death)
         pending->death = end_run(pending, worker);
 }
 
@@ -238,10 +232,8 @@ void pending_faulted(struct pending_request *pending, struct worker *worker)
     AUTO_FREE char *what = describe_fault(worker);
     if (decision == TRIAGE_GIVE_UP || fault->error.status == STATUS_LIMIT)
         give_up(pending, worker, what);
-    else if (decision == TRIAGE_CRASH)
-        take_crash(pending, worker);
-    else if (decision == TRIAGE_BLOCKS)
-        take_block(pending, worker);
+    else if (decision == TRIAGE_PROVED)
+        take_proof(pending, worker);
     else if (pending->triage.faults == 1 && fault->position &&
              (fault->kind == FAULT_DIED || fault->known_block))
         pending->first_fault = xstrdup(what);

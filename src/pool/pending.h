@@ -29,8 +29,7 @@ TAILQ_HEAD(pending_list, pending_request);
 struct fault_history {
     const struct supervisor *supervisor; /* through which the user is told */
     struct fault_stats stats;
-    SymVec told_crashes; /* the steps whose crash the user has heard of */
-    SymVec told_blocks;
+    SymVec told; /* each step with its crash or its blocking, once the user has heard of that */
     VEC(struct run *) deaths; /* see pool_take_death() */
     unsigned told_restarts;
     size_t most_steps; /* see struct pool_stats */

@@ -6,9 +6,9 @@
 #include "pool/scheduler.h"
 
 enum {
-    PROGRESS_MS = 50,
-    PAUSE_MS = 100, /* a longer gap means that the session was paused, stopped or busy */
-    LONGEST_SLEEP_MS = 3600000,
+    PROGRESS_MS = 50, /* well within the 100 ms that struct link_progress promises */
+    PAUSE_MS = 100,   /* a longer gap means that the session was paused, stopped or busy */
+    LONGEST_SLEEP_MS = 3600000, /* poll() takes its timeout as an int */
 };
 
 /* The polled descriptors: these, and then WORKER_FDS for each worker. */
@@ -40,8 +40,9 @@ static void count_spare(struct pool *pool, const struct run_draft *draft)
 static void on_finished(struct pool *pool, struct worker *worker)
 {
     struct pending_request *pending = worker->pending;
-    supervisor_finished(worker, pending != NULL);
+    worker->health.failed_runs = 0;
     if (pending) {
+        worker->health.slow = worker->health.hangs = false;
         pending_finished(pending, worker);
         scheduler_release(&pool->scheduler, worker);
     }
@@ -62,8 +63,12 @@ static void on_fault(struct pool *pool, struct worker *worker, int64_t now)
     struct pending_request *pending = worker->pending;
     if (pending) {
         pending_faulted(pending, worker);
-        if (pending->run) /* The class crashed or blocked, which is not the worker's fault. */
-            supervisor_finished(worker, worker->fault.kind == FAULT_HUNG);
+        /* A proved crash or blocking is the class's doing, and does not count against the worker.
+         */
+        if (pending->run)
+            worker->health.failed_runs = 0;
+        if (pending->run && worker->fault.kind == FAULT_HUNG)
+            worker->health.slow = worker->health.hangs = false;
         scheduler_release(&pool->scheduler, worker);
     } else if (was_idle && worker->health.failed_runs == 1) {
         AUTO_FREE char *what = supervisor_describe(worker);
@@ -196,9 +201,9 @@ struct pool_stats pool_stats(const struct pool *pool)
     stats.most_steps = pool->history.most_steps;
     stats.restarts = pool->supervisor.restarts;
     VEC_FOREACH (worker, &pool->supervisor.workers) {
-        bool queues =
+        bool waits_its_turn =
             worker->number && worker->link->kind->takes_turns && !worker->health.has_served;
-        stats.harnesses += !worker->health.given_up && !queues;
+        stats.harnesses += !worker->health.given_up && !waits_its_turn;
     }
     return stats;
 }

@@ -3,11 +3,12 @@
 #include <math.h>
 
 enum {
-    MARGIN = 2,
+    MARGIN = 2,     /* runs differ in length, and a needless second run costs a harness its time */
     SLACK_MS = 200, /* a busy machine stalls any process for a while */
-    UNKNOWN_WORK_MS = 500,
+    UNKNOWN_WORK_MS = 500, /* a first run also loads the class */
 };
 
+/* With this, one slow run is forgotten after a few dozen others. */
 static const double DECAY = 0.9;
 
 void run_timing_begin(struct run_timing *timing, int64_t now)

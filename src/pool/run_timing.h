@@ -6,7 +6,7 @@
 
 #include "protocol/run_request.h"
 
-/* The maxima decay with each run. A zeroed one has seen no run. */
+/* `work_ms` and `wait_saved` are the worst of the recent runs. A zeroed one has seen no run. */
 struct run_timing {
     bool known;
     double work_ms;    /* the longest time of a run outside its waits */

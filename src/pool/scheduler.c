@@ -1,10 +1,10 @@
 #include "pool/scheduler.h"
 
 enum {
+    /* Two more workers may take over an overdue request, since the first of them can stall too. */
     MOST_RUNNERS = 3,
-    /* After so many faults, it is worth waiting for another group, even a slow one. */
+    /* One or two faults are usually chance. More of them point to a broken link. */
     MANY_FAULTS = 3,
-    SLOW_PENALTY = 1000,
 };
 
 void scheduler_init(struct scheduler *scheduler, struct supervisor *supervisor)
@@ -27,34 +27,40 @@ struct pending_request *scheduler_take_done(struct scheduler *scheduler)
     return pending;
 }
 
-static bool is_alternative(const struct worker *worker, bool many_faults)
+/* Whether a request that has failed in other groups should wait for this worker. After many faults
+ * even a worker that is slow, or is still starting, is the better hope. */
+static bool is_worth_waiting_for(const struct worker *worker, bool many_faults)
 {
-    if (worker->health.hangs)
+    const struct worker_health *health = &worker->health;
+    if (health->hangs)
         return false;
     if (worker_has_greeted(worker))
-        return many_faults || !worker->health.slow;
-    return many_faults && !worker_is_stopped(worker) && !worker->health.given_up &&
-           !worker->health.failed_starts && worker->health.failed_runs < MANY_FAULTS;
+        return many_faults || !health->slow;
+    bool is_starting = !worker_is_stopped(worker) && !health->given_up && !health->failed_starts;
+    return many_faults && is_starting && health->failed_runs < MANY_FAULTS;
 }
 
-/* The groups to keep a request from: those where it failed, while there is another to try. One
- * broken link must neither fail a request nor pass for a crash of the class. */
+/* A request is kept from the groups in which it has failed, so that one broken link neither fails
+ * it nor passes for a crash of the class. Once no other group is left, all are tried again. */
 static uint64_t groups_to_avoid(const struct supervisor *supervisor,
                                 struct pending_request *pending)
 {
     bool many_faults = pending->triage.faults >= MANY_FAULTS;
+    /* Any idle worker may help with a run that is overdue. */
     if (!pending->failed_groups || (pending->runners && !many_faults))
         return 0;
     VEC_FOREACH (worker, &supervisor->workers)
-        if (!(worker->group & pending->failed_groups) && is_alternative(worker, many_faults))
+        if (!(worker->group & pending->failed_groups) && is_worth_waiting_for(worker, many_faults))
             return pending->failed_groups;
     pending->failed_groups = 0;
     return 0;
 }
 
-static unsigned penalty(const struct worker *worker)
+static bool is_healthier(const struct worker_health *one, const struct worker_health *other)
 {
-    return worker->health.slow * SLOW_PENALTY + worker->health.failed_runs;
+    if (one->slow != other->slow)
+        return other->slow;
+    return one->failed_runs < other->failed_runs;
 }
 
 /* Whether it is serving, or can be expected back at once. */
@@ -65,6 +71,7 @@ static bool is_alive(const struct worker *worker)
             !worker->health.failed_starts && !worker->link->kind->takes_turns);
 }
 
+/* The idle worker that should run the request, or NULL if the request has to wait. */
 static struct worker *choose(const struct supervisor *supervisor, struct pending_request *pending)
 {
     int wanted = pending->request.harness;
@@ -76,7 +83,7 @@ static struct worker *choose(const struct supervisor *supervisor, struct pending
     struct worker *best = NULL;
     VEC_FOREACH (worker, &supervisor->workers)
         if (worker_is_idle(worker) && !(worker->group & avoided) &&
-            (!best || penalty(worker) < penalty(best)))
+            (!best || is_healthier(&worker->health, &best->health)))
             best = worker;
     return best;
 }
@@ -101,7 +108,8 @@ void scheduler_start_waiting(struct scheduler *scheduler)
     }
 }
 
-/* When every worker that runs the request will have taken longer than `spare` would. */
+/* The time by which each worker that runs the request will have taken longer than `spare` would
+ * need. A worker that is known to be slow gets no such time, unless `spare` is slow too. */
 static int64_t overdue_at(const struct supervisor *supervisor,
                           const struct pending_request *pending, const struct worker *spare)
 {
@@ -139,7 +147,8 @@ int64_t scheduler_repeat_overdue(struct scheduler *scheduler, int64_t now)
     return next;
 }
 
-/* Takes the request from the workers that still run it. They finish the `do` that was sent. */
+/* Takes the request from the workers that still run it; they finish the `do` that was sent. One
+ * that began before the `winner` counts as slow from now on. */
 static void recall(struct scheduler *scheduler, struct pending_request *pending,
                    const struct worker *winner)
 {
@@ -148,7 +157,7 @@ static void recall(struct scheduler *scheduler, struct pending_request *pending,
             continue;
         worker->health.slow |= winner && worker->timing.began <= winner->timing.began;
         worker->pending = NULL;
-        protocol_state_cancel(&worker->protocol); /* the request's script is not called again */
+        protocol_state_cancel(&worker->protocol);
         pending->runners--;
     }
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum {
+    /* These two keep a harness that prints without end from filling the memory or the screen. */
     MOST_LINE_BYTES = 1000,
     MOST_LINES_A_SECOND = 1000,
     MOST_LAST_BLOCKS = 32, /* a stray grandchild may go on writing for ever */

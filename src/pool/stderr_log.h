@@ -7,7 +7,8 @@
 #include "protocol/lines.h"
 
 enum {
-    STDERR_LOG_TAIL_LINES = 15
+    STDERR_LOG_TAIL_LINES =
+        15 /* enough for a stack trace, and it fits on a screen with the error */
 };
 
 /* Zero it, and set the first three fields. */

@@ -11,11 +11,17 @@
 #include "protocol/greeting.h"
 
 enum {
-    DEFAULT_STARTUP_MS = 30000,
-    FIRST_STARTS = 3,  /* for a harness that has never greeted */
-    KILLED_STARTS = 5, /* the same, if it dies */
+    DEFAULT_STARTUP_MS = 30000, /* a virtual machine or an interpreter on a busy machine */
+    /* A harness that has never greeted most likely has a mistake, which the user should soon see.
+     * One that dies gets more starts, since it may have been killed from outside. */
+    FIRST_STARTS = 3,
+    KILLED_STARTS = 5,
+    /* One that has served is known to work. It gets fewer starts if it hangs, as those take long.
+     */
     RESTARTS = 10,
     HUNG_RESTARTS = 2,
+    /* After so many faults in a row, a restart waits for a pause that doubles each time. That
+     * leaves the processor to healthy harnesses, and gives a server time to come back. */
     BACK_OFF_RUNS = 3,
     FIRST_PAUSE_MS = 10,
     LONGEST_PAUSE_MS = 1000,
@@ -229,13 +235,6 @@ void supervisor_greeted(struct supervisor *supervisor, struct worker *worker)
     }
 }
 
-void supervisor_finished(struct worker *worker, bool wanted)
-{
-    worker->health.failed_runs = 0;
-    if (wanted)
-        worker->health.slow = worker->health.hangs = false;
-}
-
 bool supervisor_has_idle(const struct supervisor *supervisor)
 {
     VEC_FOREACH (worker, &supervisor->workers)
@@ -258,7 +257,8 @@ static int64_t pause_after(unsigned failures, int64_t longest)
     return MIN((int64_t)FIRST_PAUSE_MS << MIN(failures, 20), longest);
 }
 
-/* A worker that keeps failing backs off, if another group does well or it had no request. */
+/* A worker that keeps failing pauses if another group is doing well, or if it failed while idle.
+ * Otherwise its request needs it back at once, to tell a crash from an accident. */
 static int64_t pause_before_restart(const struct supervisor *supervisor,
                                     const struct worker *worker)
 {

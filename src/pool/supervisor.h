@@ -24,9 +24,8 @@ bool supervisor_open(struct supervisor *supervisor, const struct pool_config *co
                      struct error *error);
 void supervisor_close(struct supervisor *supervisor);
 
-/* These take a worker's events. A run is `wanted` unless another worker finished it first. */
+/* These take a worker's events. */
 void supervisor_greeted(struct supervisor *supervisor, struct worker *worker);
-void supervisor_finished(struct worker *worker, bool wanted);
 void supervisor_faulted(struct supervisor *supervisor, struct worker *worker, int64_t now);
 
 /* Keeps a worker from timing out while its harness serves another connection of its link. */

@@ -15,9 +15,11 @@
 #include "link/simulator.h"
 
 enum {
-    EXIT_CHECK_MS = 250,
-    LINGER_MS = 20,
-    WATCHED_RUNS = 20, /* after a harness broke the protocol between two runs */
+    EXIT_CHECK_MS = 250, /* rare enough to cost nothing, and far below any patience */
+    LINGER_MS = 20,      /* a surplus reply is written right after the one before it */
+    WATCHED_RUNS = 20, /* after a surplus reply, to catch the next before it passes for an answer */
+    /* The time that a harness gets to exit. An idle one may have a teardown to make, but a busy one
+     * is not reading, and the user is waiting. */
     IDLE_GRACE_MS = 1000,
     BUSY_GRACE_MS = 200,
 };
@@ -123,7 +125,10 @@ static enum worker_event end_after(struct worker *worker, enum fault_kind kind)
     worker->fault.known_block =
         kind == FAULT_HUNG &&
         blocking_is_proved(worker->blocking, worker->fault.input, strbuf_text(&worker->stack));
-    worker->grace_ms = kind == FAULT_HUNG ? 0 : kind == FAULT_DIED ? IDLE_GRACE_MS : BUSY_GRACE_MS;
+    /* One that has closed its output gets the time to exit by itself, for its status to be true. */
+    worker->grace_ms = kind == FAULT_DIED ? IDLE_GRACE_MS : BUSY_GRACE_MS;
+    if (kind == FAULT_HUNG)
+        worker->grace_ms = 0;
     worker->stderr_copy = fcntl(worker->channel.errors, F_DUPFD_CLOEXEC, 0);
     worker->state = WORKER_ENDING;
     worker->deadline = WORKER_NEVER;
@@ -145,7 +150,8 @@ static void send_pending(struct worker *worker)
 }
 
 /* A surplus reply that came late would pass for the answer to the next command. So a harness is
- * listened to for a moment after the runs at which that mistake is likely to show. */
+ * listened to for a moment after its first run, after the first that an `err` cuts short, and for a
+ * while after it has sent such a reply. */
 static bool should_linger(struct worker *worker)
 {
     bool cut_short = worker->protocol.skipped_steps;

@@ -7,7 +7,7 @@
 #include "base/vec.h"
 
 enum {
-    BLOCK_BYTES = 1 << 16
+    BLOCK_BYTES = 1 << 16 /* what a pipe holds on Linux, so that one read empties it */
 };
 
 bool lines_fill(struct lines *lines, int fd)

@@ -8,7 +8,7 @@
 #include "base/text.h"
 
 enum {
-    MOST_QUOTED_BYTES = 120
+    MOST_QUOTED_BYTES = 120 /* enough to recognise a stray line */
 };
 
 static const struct form {

@@ -104,10 +104,9 @@ static size_t ask(struct world *world)
             continue;
         }
         decision = crash_triage_fault(&triage, &fault);
+        bool is_planted = (fault.kind == FAULT_HUNG) == world->flaws.hangs;
         if (decision != TRIAGE_RETRY)
-            result = decision == (world->flaws.hangs ? TRIAGE_BLOCKS : TRIAGE_CRASH)
-                         ? fault.position - 1
-                         : SIZE_MAX;
+            result = decision == TRIAGE_PROVED && is_planted ? fault.position - 1 : SIZE_MAX;
         protocol_state_free(protocol);
         world->runs = 0;
     }

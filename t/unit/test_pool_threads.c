@@ -420,6 +420,17 @@ START_TEST(a_flood_does_not_hide_a_hang)
 }
 END_TEST
 
+START_TEST(a_hang_in_a_teardown_names_the_run_before)
+{
+    open_timer("on_reset() { [ \"$state\" != rung ] || sleep 100; }");
+    ck_assert_str_eq(ask("start wait"), "ok ring(at=7)");
+    rig.request.patience_ms = 500;
+    ck_assert_str_eq(ask("poke"), "ok");
+    assert_has(rig.faults.at, "patience of 500ms, in the reset after `start wait`");
+    close_pool();
+}
+END_TEST
+
 START_TEST(a_reply_after_an_err_is_refused)
 {
     open_timer("go_on=1; echo() { held=\"$held$*\n\"; }\n"
@@ -520,6 +531,6 @@ UNIT_MAIN("pool", a_run_has_its_answers_and_details, a_run_goes_on_after_an_err_
           a_crash_at_one_step_is_an_err, buffered_replies_do_not_move_a_crash,
           an_occasional_fault_costs_only_a_restart, a_lasting_fault_ends_within_a_few_tries,
           a_harness_that_wears_out_says_how_long_a_run_may_be, a_flood_does_not_hide_a_hang,
-          a_reply_after_an_err_is_refused, a_pool_that_lost_its_harness_can_try_again,
-          a_bad_link_says_where_and_why, a_model_is_simulated,
-          a_model_can_share_a_pool_with_a_process)
+          a_hang_in_a_teardown_names_the_run_before, a_reply_after_an_err_is_refused,
+          a_pool_that_lost_its_harness_can_try_again, a_bad_link_says_where_and_why,
+          a_model_is_simulated, a_model_can_share_a_pool_with_a_process)
