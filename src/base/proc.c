@@ -57,12 +57,15 @@ static StrVec environment(char *const *changes)
     return env;
 }
 
-static _Noreturn void exec_child(const struct proc_spec *spec, char **env, int pipes[STREAMS][2])
+static _Noreturn void exec_child(const struct proc_spec *spec, bool foreground, char **env,
+                                 int pipes[STREAMS][2])
 {
     sigset_t none;
     sigemptyset(&none);
-    setpgid(0, 0);
-    child_cleanup_watch(getpid());
+    if (!foreground) {
+        setpgid(0, 0);
+        child_cleanup_watch(getpid());
+    }
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
@@ -75,7 +78,8 @@ static _Noreturn void exec_child(const struct proc_spec *spec, char **env, int p
     _exit(write(pipes[EXEC_RESULT][1], &code, sizeof code) < 0 ? 126 : 127);
 }
 
-bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *error)
+static bool start(struct proc *proc, const struct proc_spec *spec, bool foreground,
+                  struct error *error)
 {
     int pipes[STREAMS][2] = {{-1, -1}, {-1, -1}, {-1, -1}, {-1, -1}};
     int code = 0;
@@ -85,7 +89,7 @@ bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *e
     StrVec env = environment(spec->env);
     pid_t pid = code ? -1 : descriptor_fork();
     if (pid == 0)
-        exec_child(spec, env.at, pipes);
+        exec_child(spec, foreground, env.at, pipes);
     if (pid < 0 && !code)
         code = errno;
     strvec_free(&env);
@@ -106,6 +110,11 @@ bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *e
     fcntl(proc->out, F_SETFL, O_NONBLOCK);
     fcntl(proc->err, F_SETFL, O_NONBLOCK);
     return true;
+}
+
+bool proc_start(struct proc *proc, const struct proc_spec *spec, struct error *error)
+{
+    return start(proc, spec, false, error);
 }
 
 bool proc_has_exited(const struct proc *proc)
@@ -198,7 +207,7 @@ static bool exchange(struct proc_job *job, struct proc *proc, size_t *sent)
 bool proc_run(struct proc_job *job, struct error *error)
 {
     struct proc proc;
-    if (!proc_start(&proc, &job->spec, error))
+    if (!start(&proc, &job->spec, job->foreground, error))
         return false;
     const char *name = job->spec.argv[0];
     int64_t deadline = duration_now_ms() + job->timeout_ms;

@@ -41,6 +41,9 @@ struct proc_job {
     struct proc_spec spec;
     const char *input;
     size_t input_len;
+    /* It stays in callstar's process group, so that it can ask on the terminal and gets Ctrl-C.
+     * What it leaves running is not ended. */
+    bool foreground;
     int timeout_ms; /* 0 for none */
     /* Called after new output and at least every 100 ms. Returning false cancels the job. */
     bool (*tick)(void *context, const struct proc_job *job);
