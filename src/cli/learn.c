@@ -13,6 +13,7 @@ static enum status show(const struct snapshot *snapshot, const void *argument)
 enum status cli_learn(char **words, struct options *options, struct error *error)
 {
     CLEANUP(location_free) struct location location = {0};
+    options->session.widening.seconds = options->within_ms / 1000.0;
     bool ready = location_find(&location, words[0], error) &&
                  results_check(options, location.model, error) &&
                  results_prepare_save(options, &location, error);

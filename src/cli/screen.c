@@ -4,6 +4,10 @@
 #include "purpose/location.h"
 #include "ui/ui.h"
 
+enum {
+    WIDENING_SECONDS = 60 /* about as long as someone will watch; a key ends it sooner */
+};
+
 enum status cli_screen(char **words, struct options *options, struct error *error)
 {
     CLEANUP(location_free) struct location location = {0};
@@ -13,6 +17,8 @@ enum status cli_screen(char **words, struct options *options, struct error *erro
     if (!ready)
         return results_refuse(options, error);
     options_add_links(options, words[0] ? &location : NULL);
+    options->session.widening =
+        (struct widening_options){.seconds = WIDENING_SECONDS, .is_optional = true};
     struct ui_outcome outcome = {0};
     enum status status = ui_run(words[0] ? &location : NULL, &options->session, &outcome, error);
     batch_hold_signals();

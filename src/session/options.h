@@ -30,7 +30,7 @@ struct widening_options {
     SymVec ranked;                /* callins, the most important first; the others follow them */
     size_t main_count;            /* so many of `ranked` are tried together before the rest */
     bool is_draft;    /* the purpose has to stay quick to learn, so `overlap 1` is wide enough */
-    bool is_optional; /* only for one of our agents, and if the user has set no such lines */
+    bool is_optional; /* only for a new purpose of the user's own, with no restrictions yet */
 };
 
 /* Start from session_default_options(). What it points to has to outlive the session. */

@@ -6,12 +6,15 @@
 #include "session/prompt.h"
 #include "session/unchecked.h"
 #include "session/user_query.h"
+#include "session/widening.h"
 
 _Static_assert((int)SESSION_DEFAULT_PROBES == (int)PROBE_DEFAULT,
                "the option is passed on as it is");
 
 struct session {
-    struct loop loop;
+    struct loop loop; /* first, so that the loop's callbacks can find the session */
+    struct widening widening;
+    bool commands_wait; /* until the result of a widening that they have stopped is back */
     pthread_t thread;
 };
 
@@ -21,11 +24,35 @@ struct session_options session_default_options(void)
         .probes = SESSION_DEFAULT_PROBES, .effort_ms = SESSION_DEFAULT_EFFORT, .seed = 1};
 }
 
+/* Once a widening has a result, a command ends it, as it ends the further tests. */
+static void on_commands(void *context)
+{
+    struct session *session = context;
+    struct control *control = &session->loop.control;
+    bool is_testing = session->loop.tracker.progress.phase == PHASE_TESTING;
+    bool can_stop = widening_is_on(&session->widening) && widening_has_result(&session->widening);
+    if (session->commands_wait && !is_testing)
+        control->mailbox.signalled = true;
+    else if (can_stop && !is_testing && mailbox_next(&control->mailbox))
+        control_stop(control, STOP_COMMAND);
+    else
+        prompt_while_busy(&session->loop);
+}
+
+static void amend_snapshot(void *widening, struct snapshot *snapshot)
+{
+    widening_amend(widening, snapshot);
+}
+
 struct session *session_open(const struct location *location, const struct session_options *options,
                              struct error *error)
 {
     struct session *session = xcalloc(1, sizeof *session);
-    loop_init(&session->loop, prompt_while_busy);
+    struct loop *loop = &session->loop;
+    loop_init(loop, on_commands);
+    session->widening = (struct widening){&loop->refiner, &loop->runner, .tracker = &loop->tracker};
+    loop->publisher.amend = amend_snapshot;
+    loop->publisher.amend_context = &session->widening;
     location_copy(&session->loop.workspace.location, location);
     session->loop.workspace.options = *options;
     session->loop.control.paused = options->paused;
@@ -60,6 +87,7 @@ void session_close(struct session *session)
     if (!session)
         return;
     stop_thread(session);
+    widening_free(&session->widening);
     loop_free(&session->loop);
     free(session);
 }
@@ -88,18 +116,71 @@ static bool conclude(struct loop *loop, bool ok, struct error *error)
     return error_set(error, loop->control.error.status, "%s", loop->control.error.message);
 }
 
-static void run_until_idle(struct loop *loop)
+/* Has the loop go on under the purpose that the widening has set, or else fail with its error. */
+static void follow_widening(struct loop *loop, bool ok, struct error *error)
 {
-    while (!loop->control.stop && !phase_is_idle(loop->tracker.progress.phase)) {
-        loop_turn(loop);
-        prompt_between_turns(loop);
+    if (loop->control.error.status == STATUS_LINK)
+        runner_disconnect(&loop->runner);
+    loop_leave_idle(loop);
+    if (ok)
+        return;
+    error_put(&loop->control.error, error->status, "%s", error->message);
+    control_fail(&loop->control);
+    loop_end_turn(loop);
+}
+
+static void end_stage(struct session *session)
+{
+    struct loop *loop = &session->loop;
+    struct widening *widening = &session->widening;
+    CLEANUP(error_clear) struct error error = {0};
+    if (phase_is_idle(loop->tracker.progress.phase)) {
+        struct stage_end end = {loop->conclusion.learned, loop->resolver.advice,
+                                loop->control.error.status};
+        enum widening_step step = widening_go_on(widening, &end, &error);
+        if (step != WIDENING_ENDS_HERE)
+            follow_widening(loop, step == WIDENING_GOES_ON, &error);
     }
+    if (widening_is_on(widening) && mailbox_next(&loop->control.mailbox)) {
+        session->commands_wait = widening_has_result(widening);
+        follow_widening(loop, widening_stop(widening, &error), &error);
+    }
+}
+
+static void take_turn(struct session *session)
+{
+    struct loop *loop = &session->loop;
+    if (widening_is_due(&session->widening)) {
+        if (loop_prepare(loop) && !widening_begin(&session->widening, &loop->control.error))
+            control_fail(&loop->control);
+        loop_end_turn(loop);
+        return;
+    }
+    loop_turn(loop);
+    session->commands_wait = false;
+    if (widening_is_on(&session->widening) && !loop->control.stop)
+        end_stage(session);
+}
+
+static void run_until_idle(struct session *session)
+{
+    struct loop *loop = &session->loop;
+    while (!loop->control.stop && !phase_is_idle(loop->tracker.progress.phase)) {
+        take_turn(session);
+        if (!session->commands_wait || phase_is_idle(loop->tracker.progress.phase))
+            prompt_between_turns(loop);
+    }
+}
+
+const char *session_left_out(const struct session *session, Sym callin)
+{
+    return widening_left_out(&session->widening, callin);
 }
 
 bool session_run(struct session *session, struct error *error)
 {
     session->loop.control.paused = false;
-    run_until_idle(&session->loop);
+    run_until_idle(session);
     return conclude(&session->loop, session->loop.conclusion.learned, error);
 }
 
@@ -133,14 +214,15 @@ bool session_query(struct session *session, const StrVec *inputs, struct trace *
 
 static void *work(void *context)
 {
-    struct loop *loop = context;
+    struct session *session = context;
+    struct loop *loop = &session->loop;
     progress_flush(&loop->tracker, true);
-    run_until_idle(loop);
+    run_until_idle(session);
     while (loop->control.stop != STOP_INTERRUPTED) {
         runner_sleep(&loop->runner);
         loop_end_turn(loop);
         prompt_between_turns(loop);
-        run_until_idle(loop);
+        run_until_idle(session);
     }
     return NULL;
 }
@@ -155,7 +237,7 @@ void session_start(struct session *session)
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, 8 << 20); /* as on Linux; macOS would give 512 KiB */
-    if (pthread_create(&session->thread, &attributes, work, &session->loop) != 0) {
+    if (pthread_create(&session->thread, &attributes, work, session) != 0) {
         session->loop.tracker.has_screen = false;
         error_put(&session->loop.control.error, STATUS_LIMIT,
                   "cannot start a thread; close some programs");

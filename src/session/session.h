@@ -50,6 +50,10 @@ bool session_run(struct session *session, struct error *error);
 bool session_reread(struct session *session, const struct session_options *options,
                     struct error *error);
 
+/* After a session_run() with a widening: why the callin is not in the result, in words that go on
+ * from its name; or NULL if it is. */
+const char *session_left_out(const struct session *session, Sym callin);
+
 /* Runs one query, as the trace's steps. An input that the purpose rules out answers SYM_OUTSIDE,
  * and one after an `err` answers SYM_ERR. The caller frees the steps. */
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,

@@ -1,0 +1,70 @@
+/* The lines that the widening adds to a purpose, and what kept each from being wider.
+ *
+ * In purpose.conf they have SCOPE_MARK before their reason, so that a later widening can tell them
+ * from the user's own lines and replace them. */
+#ifndef CALLSTAR_SESSION_SCOPE_H
+#define CALLSTAR_SESSION_SCOPE_H
+
+#include "session/refine.h"
+
+#define SCOPE_MARK "# Chosen by callstar: "
+
+/* What happened when a restriction was widened. */
+enum obstacle {
+    OBSTACLE_NOT_TRIED,
+    OBSTACLE_NO_TIME_LEFT, /* to try it */
+    OBSTACLE_TIME,
+    OBSTACLE_STATES,
+    OBSTACLE_COUNTING,
+    OBSTACLE_CONFLICT,
+    OBSTACLE_FAULT,
+};
+
+struct scope_line {
+    enum verb verb; /* VERB_INLINE, VERB_BOUND, or one of the three restrictions below */
+    uint32_t most;
+    Sym callin;     /* of `pending` and `limit` */
+    Sym names;      /* all that follows the number in these two, quoted as in a line */
+    bool is_needed; /* learning is known to fail without it, so only its number can be raised */
+    enum obstacle obstacle;
+};
+
+typedef VEC(struct scope_line) Scope;
+
+static inline bool scope_restricts(enum verb verb)
+{
+    return verb == VERB_OVERLAP || verb == VERB_PENDING || verb == VERB_LIMIT;
+}
+
+static inline bool scope_leaves_out(const struct scope_line *line)
+{
+    return line->verb == VERB_LIMIT && line->most == 0;
+}
+
+Scope scope_copy(const Scope *scope);
+void scope_remove(Scope *scope, size_t at);
+
+/* With 0, the purpose's own bound holds. */
+void scope_set_bound(Scope *scope, uint32_t bound);
+
+/* The scope's form of a `pending` or `limit` line. False for any other command. */
+bool scope_parse(const char *command, struct scope_line *line);
+
+/* Whether the session's purpose has a line of the user's own that a scope could also have. */
+bool scope_is_set_by_user(const struct workspace *workspace);
+
+/* Gives the session the purpose in its file, with this scope in place of an earlier one, and with
+ * `more` commands. `written` are the session's refinements as far as they are in the file. */
+bool scope_install(struct refiner *refiner, const Scope *scope, const Refinements *more,
+                   const Refinements *written, bool write, struct error *error);
+
+/* The first thing that the line rules out: "a second call of open". The caller frees it. */
+char *scope_first_outside(const struct scope_line *line);
+
+/* It goes on from the name of a callin: "makes learning too slow". */
+const char *scope_obstacle_text(enum obstacle obstacle);
+
+/* What the scope leaves outside, and what more time would buy. The caller frees it. */
+char *scope_describe(const Scope *scope);
+
+#endif

@@ -1,0 +1,495 @@
+#include "session/widening.h"
+
+#include <string.h>
+
+#include "base/file.h"
+#include "base/paths.h"
+#include "base/text.h"
+#include "base/words.h"
+#include "model/resting.h"
+#include "purpose/catalogue.h"
+
+enum {
+    /* Above this, a number in a restriction shows no new kind of race, so the line is dropped. */
+    HIGHEST_NUMBER = 2,
+    /* A table that has this many states is more likely to grow without end than to close. */
+    MOST_STATES = 400,
+    STATES_PER_RESTING_STATE = 7, /* which is enough for chains of callbacks and one race */
+    MOST_ADVISED = 40,            /* commands in a stage; advice that goes on is no cure */
+    LAST_EFFORT_MS = 3000,        /* as much as a session without a widening gets */
+};
+
+/* Shares of the whole budget. The rest after SEARCH_SHARE is for the last stage. */
+#define SEARCH_SHARE 0.85
+#define EFFORT_SHARE 0.05
+/* A stage that has to give a result gets this much even when the budget is spent. */
+#define GRACE_SHARE 0.12
+/* A stage with less than this would only be started to be stopped. */
+#define LEAST_SHARE 0.02
+/* Shares of what is left. The first stage has to leave time for adding the callins one by one. */
+#define FIRST_SHARE 0.35
+#define WIDER_SHARE 0.6
+/* Restrictions tell apart states of the table that are one state in the typestate. */
+#define TABLE_SLACK 1.4
+
+static double budget(const struct widening *widening)
+{
+    const struct widening_options *options = &widening->given.widening;
+    return options->runs ? (double)options->runs : options->seconds;
+}
+
+/* The session's runs or its seconds, whichever the budget counts. */
+static double spent(const struct widening *widening)
+{
+    return widening->given.widening.runs ? (double)runner_counts(widening->runner).runs
+                                         : progress_seconds(widening->tracker);
+}
+
+static double left(const struct widening *widening)
+{
+    return widening->began + SEARCH_SHARE * budget(widening) - spent(widening);
+}
+
+static Scope *widest(const struct widening *widening)
+{
+    return &VEC_LAST(&widening->fits).scope;
+}
+
+static uint64_t lower_limit(uint64_t given, uint64_t own)
+{
+    return given ? MIN(given, own) : own;
+}
+
+static void set_options(struct widening *widening, double share)
+{
+    struct session_options *options = &widening->refiner->workspace->options;
+    uint32_t resting = widening->given.widening.most_resting_states;
+    *options = widening->given;
+    options->is_stage = true;
+    options->accept = false;
+    options->effort_ms = 0;
+    options->max_states = lower_limit(
+        options->max_states, resting ? (uint64_t)resting * STATES_PER_RESTING_STATE : MOST_STATES);
+    options->max_resting_states = (uint64_t)(resting * TABLE_SLACK);
+    widening->stage_ends = spent(widening) + share;
+    if (options->widening.runs)
+        options->max_runs = lower_limit(options->max_runs, (uint64_t)widening->stage_ends + 1);
+    else
+        options->max_seconds = widening->stage_ends;
+}
+
+static bool install(struct widening *widening, const Scope *scope, bool write, struct error *error)
+{
+    if (!scope_install(widening->refiner, scope, &widening->advised, &widening->written, write,
+                       error))
+        return false;
+    if (write) {
+        refinements_free(&widening->advised);
+        refinements_free(&widening->written);
+        widening->written = refinements_copy(&widening->refiner->workspace->refinements);
+    }
+    return true;
+}
+
+/* Takes the scope. */
+static bool begin_stage(struct widening *widening, enum stage stage, Scope scope, double share,
+                        struct error *error)
+{
+    VEC_FREE(&widening->scope);
+    refinements_free(&widening->advised);
+    widening->scope = scope;
+    widening->stage = stage;
+    set_options(widening,
+                widening_has_result(widening) ? share : MAX(share, GRACE_SHARE * budget(widening)));
+    return install(widening, &widening->scope, stage == STAGE_LAST, error);
+}
+
+static Sym quoted(const Sym *names, size_t len)
+{
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    for (size_t i = 0; i < len; i++)
+        words_append(&text, sym_name(names[i]));
+    return sym_intern(text.at);
+}
+
+/* One open request of the callin, if the harness has said which callbacks end one. */
+static void add_pending(struct workspace *workspace, Sym callin, Scope *scope)
+{
+    SymVec names = {0};
+    bool can_count = true;
+    VEC_PUSH(&names, callin);
+    VEC_PUSH(&names, sym_intern("until"));
+    VEC_FOREACH (input, &workspace->alphabet->inputs) {
+        const struct sighting *seen = seen_find(&workspace->run_store.seen, input->step, false);
+        if (input->name != callin || !seen)
+            continue;
+        can_count &= !input->counters && !input->neutral;
+        VEC_FOREACH (end, &seen->ends) {
+            struct output output = outputs_apply(&workspace->alphabet->outputs, *end, "");
+            can_count &= !output.ignored;
+            symvec_add(&names, output.name);
+        }
+    }
+    if (can_count && names.len > 2)
+        VEC_PUSH(scope, (struct scope_line){VERB_PENDING, 1, callin,
+                                            .names = quoted(names.at, names.len)});
+    VEC_FREE(&names);
+}
+
+/* Makes each callin once, so that the harness says which of them begin a request. */
+static bool try_callins(struct widening *widening)
+{
+    const struct letters *letters = &widening->refiner->workspace->alphabet->letters;
+    workspace_project(widening->refiner->workspace);
+    for (Letter letter = 0; letter < (Letter)MIN(letters->len, letters->wait); letter++)
+        if (letters->at[letter].base == letter &&
+            !runner_once(widening->runner, &(Word){&letter, 1, 1}, NULL, RUN_TABLE))
+            return false;
+    return true;
+}
+
+/* Fills in the first scope, and the one below all others that leaves out every callin. */
+static void make_first_scopes(struct widening *widening)
+{
+    struct workspace *workspace = widening->refiner->workspace;
+    Scope *first = &widening->first;
+    if (workspace->signature.tells_inline && !workspace->purpose->has_inline)
+        VEC_PUSH(first, (struct scope_line){.verb = VERB_INLINE});
+    if (!workspace->signature.synchronous && !workspace->purpose->limits_overlap)
+        VEC_PUSH(first, (struct scope_line){.verb = VERB_OVERLAP});
+    SymVec callins = symvec_copy(&widening->given.widening.ranked);
+    VEC_FOREACH (input, &workspace->alphabet->inputs)
+        if (!input->ignored)
+            symvec_add(&callins, input->name);
+    Scope none = {0};
+    VEC_FOREACH (callin, &callins) {
+        add_pending(workspace, *callin, first);
+        VEC_PUSH(&none, (struct scope_line){VERB_LIMIT, 0, *callin, .names = quoted(callin, 1)});
+    }
+    VEC_FOREACH (line, first)
+        VEC_PUSH(&none, *line);
+    VEC_PUSH(&widening->fits, (struct fit){.scope = none});
+    VEC_FREE(&callins);
+}
+
+bool widening_is_due(const struct widening *widening)
+{
+    const struct widening_options *options = &widening->refiner->workspace->options.widening;
+    return widening->stage == STAGE_NONE && (options->runs || options->seconds > 0);
+}
+
+/* Whether this is a class of the user's own, under one of our agents, for which nothing has been
+ * saved or restricted yet. A bundled purpose is left alone even as a copy. */
+static bool is_new_and_own(const struct workspace *workspace)
+{
+    const struct location *location = &workspace->location;
+    AUTO_FREE char *saved = paths_join(location->folder, "typestate.dot");
+    bool is_bundled = false;
+    Catalogue catalogue = catalogue_list();
+    VEC_FOREACH (entry, &catalogue)
+        is_bundled |= strcmp(entry->name, location->name) == 0 &&
+                      strcmp(entry->group, CATALOGUE_OWN_GROUP) != 0;
+    catalogue_free(&catalogue);
+    return workspace->signature.tells_inline && !location->model && !is_bundled &&
+           !file_exists(saved) && !scope_is_set_by_user(workspace);
+}
+
+bool widening_begin(struct widening *widening, struct error *error)
+{
+    struct workspace *workspace = widening->refiner->workspace;
+    widening->stage = STAGE_OVER;
+    if (workspace->options.widening.is_optional && !is_new_and_own(workspace))
+        return true;
+    widening->given = workspace->options;
+    widening->written = refinements_copy(&workspace->refinements);
+    widening->began = spent(widening);
+    if (!install(widening, &(Scope){0}, false, error))
+        return false;
+    /* If a run fails, the first stage meets the same fault and reports it. */
+    try_callins(widening);
+    make_first_scopes(widening);
+    return begin_stage(widening, STAGE_ALL_CALLINS, scope_copy(&widening->first),
+                       FIRST_SHARE * left(widening), error);
+}
+
+/* The order in which lines are widened: a callin that was left out, `overlap 1`, a second request,
+ * `overlap 2`, and then each line is dropped. A line that was too slow comes again at the end. */
+static uint32_t rank(const struct widening *widening, const struct scope_line *line)
+{
+    uint32_t order = 2 * line->most + (line->verb == VERB_OVERLAP);
+    bool is_wide_enough = widening->given.widening.is_draft && order > 1;
+    if (!scope_restricts(line->verb) || is_wide_enough ||
+        (line->is_needed && line->most >= HIGHEST_NUMBER))
+        return UINT32_MAX;
+    if (line->obstacle == OBSTACLE_TIME && widening_has_result(widening))
+        return 2 * (HIGHEST_NUMBER + 1) + order;
+    return line->obstacle == OBSTACLE_NOT_TRIED ? order : UINT32_MAX;
+}
+
+static void run_out_of_time(struct widening *widening)
+{
+    VEC_FOREACH (line, widest(widening))
+        if (line->obstacle == OBSTACLE_NOT_TRIED && rank(widening, line) != UINT32_MAX)
+            line->obstacle = OBSTACLE_NO_TIME_LEFT;
+}
+
+static double share_for(const struct widening *widening, const struct scope_line *line)
+{
+    if (line->obstacle == OBSTACLE_TIME)
+        return left(widening);
+    size_t waiting = 0;
+    VEC_FOREACH (each, widest(widening))
+        waiting += scope_leaves_out(each) && each->obstacle == OBSTACLE_NOT_TRIED;
+    /* A callin may take twice its even share, since most take far less. */
+    return left(widening) * MIN(WIDER_SHARE, 2.0 / (double)(waiting + 1));
+}
+
+static bool begin_last_stage(struct widening *widening, struct error *error)
+{
+    const struct session_options *given = &widening->given;
+    bool is_late = spent(widening) > widening->began + budget(widening);
+    int64_t effort_ms = given->effort_ms;
+    if (effort_ms == SESSION_DEFAULT_EFFORT)
+        effort_ms = MIN((int64_t)(EFFORT_SHARE * given->widening.seconds * 1000), LAST_EFFORT_MS);
+    double share = (1 - SEARCH_SHARE) * budget(widening) + MAX(left(widening), 0.0);
+    const Scope *scope = widening_has_result(widening) ? widest(widening) : &widening->first;
+    if (!begin_stage(widening, STAGE_LAST, scope_copy(scope), share, error))
+        return false;
+    struct session_options *options = &widening->refiner->workspace->options;
+    options->effort_ms = is_late ? 0 : effort_ms;
+    if (options->max_seconds > 0)
+        options->max_seconds += (double)options->effort_ms / 1000;
+    return true;
+}
+
+static void announce(const struct widening *widening, const struct scope_line *line)
+{
+    AUTO_FREE char *next = scope_first_outside(line);
+    const struct typestate *result = VEC_LAST(&widening->fits).result;
+    size_t states = result ? result->states.len : 0;
+    if (result)
+        progress_notice(widening->tracker, "The result so far has %zu state%s. Trying %s.", states,
+                        text_plural(states), next);
+    else
+        progress_notice(widening->tracker, "All callins at once are too much. Trying %s.", next);
+}
+
+static bool begin_wider_stage(struct widening *widening, struct error *error)
+{
+    const Scope *last = widest(widening);
+    struct scope_line *best = NULL;
+    VEC_FOREACH (line, last)
+        if (rank(widening, line) < (best ? rank(widening, best) : UINT32_MAX))
+            best = line;
+    if (!best || (!widening_has_result(widening) && !scope_leaves_out(best)))
+        return begin_last_stage(widening, error);
+    if (widening_has_result(widening) && left(widening) < LEAST_SHARE * budget(widening)) {
+        run_out_of_time(widening);
+        return begin_last_stage(widening, error);
+    }
+    announce(widening, best);
+    Scope scope = scope_copy(last);
+    widening->widened = (size_t)(best - last->at);
+    if (!best->is_needed && (scope_leaves_out(best) || best->most >= HIGHEST_NUMBER)) {
+        scope_remove(&scope, widening->widened);
+    } else {
+        scope.at[widening->widened].most++;
+        scope.at[widening->widened].obstacle = OBSTACLE_NOT_TRIED;
+    }
+    scope_set_bound(&scope, 0);
+    return begin_stage(widening, STAGE_WIDER, scope, share_for(widening, best), error);
+}
+
+static bool adds_callins(const struct widening *widening)
+{
+    return widening->stage != STAGE_WIDER ||
+           scope_leaves_out(&widest(widening)->at[widening->widened]);
+}
+
+/* Adds the first suggestion to this stage, unless it would take back what the stage widens. On the
+ * screen it is for the user to choose how a conflict is cured. */
+static bool accept_advice(struct widening *widening, const struct advice *advice)
+{
+    const struct suggestion *best = advice->suggestions.len ? advice->suggestions.at : NULL;
+    bool is_conflict = advice->kind == ADVICE_CONFLICT || advice->kind == ADVICE_CRASHES;
+    if (!best || !best->lines.len || widening->advised.len >= MOST_ADVISED ||
+        (is_conflict && !widening->given.accept) ||
+        (!adds_callins(widening) && (!is_conflict || widening->given.widening.is_draft)))
+        return false;
+    VEC_FOREACH (command, &best->lines) {
+        struct scope_line line;
+        if (scope_parse(*command, &line)) {
+            line.is_needed = true;
+            VEC_PUSH(&widening->scope, line);
+        } else {
+            VEC_PUSH(&widening->advised,
+                     (struct refinement){xstrdup(*command), xstrdup(best->why), false});
+        }
+    }
+    CLEANUP(error_clear) struct error refusal = {0};
+    return install(widening, &widening->scope, widening->stage == STAGE_LAST, &refusal);
+}
+
+/* A result that needs a higher bound than it was checked at is not exact, so the stage goes on with
+ * that bound. A draft is not held to this, nor is a last resort, or a purpose with `states`. */
+static bool raise_bound(struct widening *widening, const struct guarantee *guarantee)
+{
+    bool is_last = widening->stage == STAGE_LAST;
+    if (guarantee->bound_needed <= guarantee->bound || widening->given.widening.is_draft ||
+        (is_last && !widening_has_result(widening)) ||
+        widening->refiner->workspace->purpose->most_states)
+        return false;
+    scope_set_bound(&widening->scope, guarantee->bound_needed);
+    CLEANUP(error_clear) struct error refusal = {0};
+    return install(widening, &widening->scope, is_last, &refusal);
+}
+
+static enum obstacle obstacle_of(const struct widening *widening, const struct stage_end *end)
+{
+    if (end->advice && end->advice->kind == ADVICE_COUNTING)
+        return OBSTACLE_COUNTING;
+    if (end->status == STATUS_NONDETERMINISTIC)
+        return OBSTACLE_CONFLICT;
+    if (end->learned || end->advice)
+        return OBSTACLE_STATES;
+    if (end->status != STATUS_LIMIT)
+        return OBSTACLE_FAULT;
+    return spent(widening) >= widening->stage_ends ? OBSTACLE_TIME : OBSTACLE_STATES;
+}
+
+/* A callin that spoils a stage may still do with one call in a run, unless it is a getter. */
+static void note_obstacle(struct widening *widening, enum obstacle obstacle)
+{
+    struct scope_line *line = &widest(widening)->at[widening->widened];
+    bool may_limit = scope_leaves_out(line) && !line->is_needed && obstacle != OBSTACLE_TIME;
+    VEC_FOREACH (input, &widening->refiner->workspace->alphabet->inputs)
+        may_limit &= input->name != line->callin || !input->neutral;
+    line->is_needed |= may_limit;
+    line->obstacle = may_limit ? OBSTACLE_NOT_TRIED : obstacle;
+}
+
+static bool begin_main_callins(struct widening *widening, struct error *error)
+{
+    Scope scope = scope_copy(widest(widening));
+    for (size_t i = 0; i < widening->given.widening.main_count; i++)
+        scope_remove(&scope, 0);
+    return begin_stage(widening, STAGE_MAIN_CALLINS, scope, FIRST_SHARE * left(widening), error);
+}
+
+static void finish(struct widening *widening)
+{
+    widening->stage = STAGE_OVER;
+    widening->refiner->workspace->options = widening->given;
+}
+
+static bool after_misfit(struct widening *widening, enum obstacle obstacle, struct error *error)
+{
+    if (widening->stage == STAGE_ALL_CALLINS && widening->given.widening.main_count)
+        return begin_main_callins(widening, error);
+    if (widening->stage == STAGE_WIDER)
+        note_obstacle(widening, obstacle);
+    return begin_wider_stage(widening, error);
+}
+
+/* The runs of wider stages, and the further tests, can refute a scope that had fitted. The search
+ * then goes on as if its stage had failed. Tests that were only slow are left out instead. */
+static bool step_back(struct widening *widening, enum obstacle obstacle, struct error *error)
+{
+    if (obstacle == OBSTACLE_TIME && widening->refiner->workspace->options.effort_ms) {
+        widening->given.effort_ms = 0;
+        return begin_last_stage(widening, error);
+    }
+    struct fit *refuted = &widening->fits.at[--widening->fits.len];
+    widening->stage = refuted->stage;
+    widening->widened = refuted->widened;
+    VEC_FREE(&refuted->scope);
+    return after_misfit(widening, obstacle, error);
+}
+
+static bool begin_next_stage(struct widening *widening, const struct stage_end *end, bool fits,
+                             struct error *error)
+{
+    if (fits) {
+        VEC_PUSH(&widening->fits, (struct fit){widening->stage, widening->widened,
+                                               scope_copy(&widening->scope), end->learned});
+        return install(widening, &widening->scope, true, error) &&
+               begin_wider_stage(widening, error);
+    }
+    enum obstacle obstacle = obstacle_of(widening, end);
+    bool needs_user = obstacle == OBSTACLE_CONFLICT || obstacle == OBSTACLE_FAULT;
+    if (needs_user && !widening->given.accept && widening->stage != STAGE_WIDER)
+        return widening_stop(widening, error);
+    return widening->stage == STAGE_LAST ? step_back(widening, obstacle, error)
+                                         : after_misfit(widening, obstacle, error);
+}
+
+enum widening_step widening_go_on(struct widening *widening, const struct stage_end *end,
+                                  struct error *error)
+{
+    uint32_t most = widening->given.widening.most_resting_states;
+    bool fits = end->learned && (!most || resting_count(end->learned) <= most);
+    if ((end->advice && accept_advice(widening, end->advice)) ||
+        (fits && raise_bound(widening, &end->learned->guarantee)))
+        return WIDENING_GOES_ON;
+    if (widening->stage == STAGE_LAST && (fits || !widening_has_result(widening))) {
+        finish(widening);
+        /* A hint is no reason to stop, so the session goes on as it would without a widening. */
+        return end->advice && end->advice->kind == ADVICE_HINT ? WIDENING_GOES_ON
+                                                               : WIDENING_ENDS_HERE;
+    }
+    if (begin_next_stage(widening, end, fits, error))
+        return WIDENING_GOES_ON;
+    finish(widening);
+    return WIDENING_FAILED;
+}
+
+bool widening_stop(struct widening *widening, struct error *error)
+{
+    if (widening_has_result(widening) && widening->stage != STAGE_LAST) {
+        run_out_of_time(widening);
+        VEC_FREE(&widening->scope);
+        refinements_free(&widening->advised);
+        widening->scope = scope_copy(widest(widening));
+    }
+    finish(widening);
+    return install(widening, &widening->scope, true, error);
+}
+
+void widening_amend(const struct widening *widening, struct snapshot *snapshot)
+{
+    snapshot->is_widening = widening_is_on(widening);
+    if (widening->stage == STAGE_OVER && widening->fits.len && snapshot->learned)
+        strvec_take(&snapshot->remarks, scope_describe(&widening->scope));
+    if (!snapshot->is_widening || !widening->tracker->has_screen)
+        return;
+    if (!snapshot->learned)
+        snapshot->learned = VEC_LAST(&widening->fits).result;
+    /* The end of a stage is not the end of the session. */
+    if (phase_is_idle(snapshot->progress.phase)) {
+        snapshot->progress.phase = PHASE_FILLING;
+        snapshot->paused = false;
+        snapshot->report.advice = NULL;
+        snapshot->narration[0] = '\0';
+        free(snapshot->failure);
+        snapshot->failure = NULL;
+    }
+}
+
+const char *widening_left_out(const struct widening *widening, Sym callin)
+{
+    VEC_FOREACH (line, &widening->scope)
+        if (scope_leaves_out(line) && line->callin == callin)
+            return scope_obstacle_text(line->obstacle);
+    return NULL;
+}
+
+void widening_free(struct widening *widening)
+{
+    VEC_FREE(&widening->first);
+    VEC_FREE(&widening->scope);
+    VEC_FOREACH (fit, &widening->fits)
+        VEC_FREE(&fit->scope);
+    VEC_FREE(&widening->fits);
+    refinements_free(&widening->advised);
+    refinements_free(&widening->written);
+}
