@@ -36,11 +36,6 @@ struct timespec system_modified(const struct stat *status)
     return status->st_mtimespec;
 }
 
-struct timespec system_changed(const struct stat *status)
-{
-    return status->st_ctimespec;
-}
-
 struct comparison {
     int (*compare)(const void *a, const void *b, void *context);
     void *context;
@@ -97,11 +92,6 @@ char *system_executable(void)
 struct timespec system_modified(const struct stat *status)
 {
     return status->st_mtim;
-}
-
-struct timespec system_changed(const struct stat *status)
-{
-    return status->st_ctim;
 }
 
 void system_sort(void *at, size_t count, size_t size,

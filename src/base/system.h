@@ -27,9 +27,8 @@ extern const bool system_is_apple_silicon;
 /* The path of the running program without links, for the caller to free; or NULL. */
 char *system_executable(void);
 
-/* When a file's contents were last changed, and when its status was. */
+/* When a file's contents were last changed. */
 struct timespec system_modified(const struct stat *status);
-struct timespec system_changed(const struct stat *status);
 
 /* qsort() with a context. Elements that compare equal end up in any order. */
 void system_sort(void *at, size_t count, size_t size,

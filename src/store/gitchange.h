@@ -1,25 +1,14 @@
-/* Committing one folder. What the user has staged or changed outside it stays exactly as it is. */
+/* What a commit of one folder came to, whether libgit2 or git made it. Either way, the commit has
+ * no stored runs, and what the user has staged or changed outside the folder stays as it is. */
 #ifndef CALLSTAR_STORE_GITCHANGE_H
 #define CALLSTAR_STORE_GITCHANGE_H
 
-#include <stdbool.h>
-
-#include "base/error.h"
-#include "store/gitfolder.h"
-#include "store/gitskip.h"
+#include "base/strbuf.h"
 
 struct gitchange {
-    char short_id[8];     /* "" where the folder was as it is in the head already */
-    char *branch;         /* NULL on a detached head */
-    SkippedFiles skipped; /* those with changes that the commit may lack */
-    bool missed_hook;     /* git would have run a post-commit hook */
-    bool needs_git;       /* after a failure: only git itself can make this commit */
+    struct strbuf short_id; /* empty where the folder was as it is in the head already */
+    struct strbuf branch;   /* empty on a detached head */
+    struct strbuf notes;    /* lines for the user, each after a line break */
 };
-
-/* `needed` ends in NULL, and names files that must not be ignored or skipped. Call gitchange_free()
- * whatever the outcome. */
-bool gitchange_commit(const struct gitfolder *git, const char *message, const char *const *needed,
-                      struct gitchange *made, struct error *error);
-void gitchange_free(struct gitchange *made);
 
 #endif

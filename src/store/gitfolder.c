@@ -2,15 +2,13 @@
 
 #include <git2.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "base/caps.h"
+#include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
 #include "base/text.h"
-#include "store/gitdiscover.h"
 
 bool gitfolder_check(const struct gitfolder *git, int status, const char *action,
                      struct error *error)
@@ -25,23 +23,13 @@ bool gitfolder_check(const struct gitfolder *git, int status, const char *action
     return error_set(error, STATUS_USAGE, "%s: cannot %s: %s%s", git->folder, action, reason, cure);
 }
 
-static bool is_foreign(const char *folder, const char *name)
+/* libgit2 finds no repository behind a .git file that leads nowhere, but git stops there. */
+static bool has_git_file(const char *folder, const char *top)
 {
-    AUTO_FREE char *path = paths_join(folder, name);
-    struct stat info;
-    return stat(path, &info) == 0 && info.st_uid != geteuid();
-}
-
-static bool open_root(struct gitfolder *git, const char *root, struct error *error)
-{
-    int status =
-        git_repository_open_ext(&git->repository, root, GIT_REPOSITORY_OPEN_NO_SEARCH, NULL);
-    if (status < 0 && (is_foreign(root, ".") || is_foreign(root, ".git")))
-        return error_set(error, STATUS_USAGE,
-                         "%s: the repository in %s belongs to another user; git accepts it only "
-                         "if safe.directory names it",
-                         git->folder, root);
-    return gitfolder_check(git, status, "open its git repository", error);
+    AUTO_FREE char *entry = paths_join(folder, ".git"), *parent = paths_parent(folder);
+    if (file_exists(entry) && !file_is_folder(entry))
+        return true;
+    return strcmp(folder, top ? top : "/") != 0 && has_git_file(parent, top);
 }
 
 enum gitfolder_opened gitfolder_open(struct gitfolder *git, const char *folder, const char *top,
@@ -49,16 +37,20 @@ enum gitfolder_opened gitfolder_open(struct gitfolder *git, const char *folder, 
 {
     git_libgit2_init();
     *git = (struct gitfolder){.folder = paths_absolute(folder)};
-    AUTO_FREE char *found = gitdiscover_root(git->folder, top);
-    if (!found && getenv("GIT_DIR")) {
-        error_put(error, STATUS_USAGE, "%s: only git itself follows GIT_DIR", git->folder);
-        return GITFOLDER_BROKEN;
-    }
-    if (!found) {
+    const char *given = getenv("GIT_CEILING_DIRECTORIES");
+    AUTO_FREE char *above = top ? paths_parent(top) : xstrdup("");
+    AUTO_FREE char *ceilings = xasprintf("%s:%s", above, given ? given : "");
+    bool across = getenv("GIT_DISCOVERY_ACROSS_FILESYSTEM");
+    CLEANUP(git_buf_dispose) git_buf found = {0};
+    /* Opening cannot tell, since some versions report a repository that they refuse as absent. */
+    if (git_repository_discover(&found, git->folder, across, ceilings) == GIT_ENOTFOUND &&
+        !has_git_file(git->folder, top) && !getenv("GIT_DIR")) {
         error_put(error, STATUS_USAGE, "%s: the folder is in no git repository", git->folder);
         return GITFOLDER_NONE;
     }
-    if (!open_root(git, found, error))
+    int status = git_repository_open_ext(&git->repository, git->folder,
+                                         across ? GIT_REPOSITORY_OPEN_CROSS_FS : 0, ceilings);
+    if (!gitfolder_check(git, status, "open its git repository with libgit2", error))
         return GITFOLDER_BROKEN;
     const char *workdir = git_repository_workdir(git->repository);
     AUTO_FREE char *real = paths_absolute(workdir ? workdir : "/dev/null");
@@ -89,7 +81,7 @@ bool gitfolder_init(const char *folder, struct error *error)
                            "make a git repository", error);
 }
 
-git_oid gitfolder_id(const struct gitfolder *git, const git_tree *root)
+static git_oid id_in_tree(const struct gitfolder *git, const git_tree *root)
 {
     git_oid id = {{0}};
     git_tree_entry *entry = NULL;
@@ -104,7 +96,7 @@ git_oid gitfolder_id(const struct gitfolder *git, const git_tree *root)
 static git_oid folder_id(const struct gitfolder *git, const git_commit *commit)
 {
     git_tree *root = NULL;
-    git_oid id = git_commit_tree(&root, commit) ? (git_oid){{0}} : gitfolder_id(git, root);
+    git_oid id = git_commit_tree(&root, commit) ? (git_oid){{0}} : id_in_tree(git, root);
     git_tree_free(root);
     return id;
 }
@@ -121,7 +113,7 @@ struct git_tree *gitfolder_tree(const struct gitfolder *git, const char *revisio
                   revision);
     } else {
         git_oid id = folder_id(git, (git_commit *)commit);
-        if (git_oid_is_zero(&id) || git_tree_lookup(&tree, git->repository, &id))
+        if (git_oid_is_zero(&id) || git_commit_tree(&tree, (git_commit *)commit))
             error_put(error, STATUS_USAGE,
                       "%s: the folder is not in revision %s; `log` shows the purpose's history",
                       git->folder, revision);
@@ -137,7 +129,9 @@ bool gitfolder_read(const struct gitfolder *git, const char *revision, const cha
     git_tree *tree = gitfolder_tree(git, revision, error);
     if (!tree)
         return false;
-    const git_tree_entry *entry = git_tree_entry_byname(tree, name);
+    AUTO_FREE char *path = xasprintf("%s%s", git->prefix, name);
+    git_tree_entry *entry = NULL;
+    git_tree_entry_bypath(&entry, tree, path);
     git_blob *blob = NULL;
     bool ok = entry || error_set(error, STATUS_USAGE,
                                  "%s: revision %s has no %s; `log` shows the purpose's history",
@@ -151,6 +145,7 @@ bool gitfolder_read(const struct gitfolder *git, const char *revision, const cha
     if (ok)
         strbuf_addn(bytes, git_blob_rawcontent(blob), (size_t)git_blob_rawsize(blob));
     git_blob_free(blob);
+    git_tree_entry_free(entry);
     git_tree_free(tree);
     return ok;
 }
@@ -231,4 +226,60 @@ void gitfolder_free_history(GitHistory *history)
         free(version->body);
     }
     VEC_FREE(history);
+}
+
+bool gitfolder_check_idle(const struct gitfolder *git, struct error *error)
+{
+    static const char *const works[] = {
+        [GIT_REPOSITORY_STATE_MERGE] = "merge",
+        [GIT_REPOSITORY_STATE_REVERT] = "revert",
+        [GIT_REPOSITORY_STATE_REVERT_SEQUENCE] = "revert",
+        [GIT_REPOSITORY_STATE_CHERRYPICK] = "cherry-pick",
+        [GIT_REPOSITORY_STATE_CHERRYPICK_SEQUENCE] = "cherry-pick",
+        [GIT_REPOSITORY_STATE_BISECT] = "bisection",
+    };
+    size_t state = (size_t)git_repository_state(git->repository);
+    return state == GIT_REPOSITORY_STATE_NONE ||
+           error_set(error, STATUS_USAGE,
+                     "%s: a %s is in progress in its repository; finish or abort that first",
+                     git->folder, state < COUNT_OF(works) ? works[state] : "rebase");
+}
+
+static bool has_folder_as(const struct gitfolder *git, const char *revision, const git_oid *wanted)
+{
+    CLEANUP(error_clear) struct error ignored = {0};
+    git_tree *tree = gitfolder_tree(git, revision, &ignored);
+    git_oid id = tree ? id_in_tree(git, tree) : (git_oid){{0}};
+    git_tree_free(tree);
+    return !git_oid_is_zero(&id) && git_oid_equal(&id, wanted);
+}
+
+bool gitfolder_check_committed(const struct gitfolder *git, const git_oid *now, struct error *error)
+{
+    CLEANUP(gitfolder_free_history) GitHistory history = {0};
+    git_tree *tree = NULL;
+    if (!gitfolder_history(git, &history, error) ||
+        !gitfolder_check(git, git_tree_lookup(&tree, git->repository, now), "go back", error))
+        return false;
+    git_oid id = id_in_tree(git, tree);
+    git_tree_free(tree);
+    VEC_FOREACH (version, &history)
+        if (has_folder_as(git, version->id, &id))
+            return true;
+    return error_set(error, STATUS_USAGE,
+                     "%s: going back would lose changes that are not committed; `save` them first",
+                     git->folder);
+}
+
+bool gitfolder_is_stored_run(const char *path)
+{
+    return text_starts_with(path, ".callstar/") || strstr(path, "/.callstar/");
+}
+
+bool gitfolder_refuse_ignored(const char *file, struct error *error)
+{
+    return error_set(error, STATUS_USAGE,
+                     "%s: git ignores this file; `git check-ignore -v` shows the rule to change, "
+                     "or `git init` gives the purpose a repository of its own",
+                     file);
 }

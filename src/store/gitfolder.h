@@ -9,6 +9,8 @@
 #include "base/strbuf.h"
 #include "base/vec.h"
 
+struct git_oid;
+
 struct gitfolder_version {
     char id[41];
     char short_id[8];
@@ -40,12 +42,9 @@ void gitfolder_close(struct gitfolder *git);
 /* Makes an empty repository. */
 bool gitfolder_init(const char *folder, struct error *error);
 
-/* The folder's tree at a revision, for git_tree_free(). */
+/* The whole tree of a revision, for git_tree_free(). It fails unless the folder is in it. */
 struct git_tree *gitfolder_tree(const struct gitfolder *git, const char *revision,
                                 struct error *error);
-
-/* The id of the folder's tree within `root`, or zero if it is not there. */
-struct git_oid gitfolder_id(const struct gitfolder *git, const struct git_tree *root);
 
 /* Appends the bytes that a file of the folder had at a revision. */
 bool gitfolder_read(const struct gitfolder *git, const char *revision, const char *name,
@@ -54,6 +53,16 @@ bool gitfolder_read(const struct gitfolder *git, const char *revision, const cha
 /* The commits that lead to HEAD and changed the folder, newest first. */
 bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct error *error);
 void gitfolder_free_history(GitHistory *history);
+
+/* Fails during a merge, a rebase and the like. */
+bool gitfolder_check_idle(const struct gitfolder *git, struct error *error);
+
+/* Fails unless some commit of the history has the folder as the tree `now` has it. */
+bool gitfolder_check_committed(const struct gitfolder *git, const struct git_oid *now,
+                               struct error *error);
+
+bool gitfolder_is_stored_run(const char *path);
+bool gitfolder_refuse_ignored(const char *file, struct error *error);
 
 /* True for a libgit2 status of success. Else it fills in "FOLDER: cannot ACTION: REASON". */
 bool gitfolder_check(const struct gitfolder *git, int status, const char *action,

@@ -1,4 +1,4 @@
-"""A save commits what `git add` and `git commit` would, or else says which command does."""
+"""A save commits what `git add` and `git commit` would. Where that takes git, git makes it."""
 
 import os
 import shutil
@@ -6,9 +6,19 @@ import subprocess
 
 import pytest
 from support import callstar
+from terminal import Terminal
 from test_repository import append, bell, git, home  # noqa: F401 (home is a fixture)
 
 ROT13 = "tr a-z n-za-m"
+
+
+def no_git(tmp_path):
+    """An environment with Graphviz, which reads the model, and no other program."""
+    tools = tmp_path.parent / "no-git"
+    if not tools.exists():
+        tools.mkdir()
+        (tools / "gvpr").symlink_to(shutil.which("gvpr"))
+    return {"PATH": tools}
 
 
 def put(folder, files):
@@ -64,33 +74,31 @@ def obey(said, cwd, env=None):
     subprocess.run(["bash", "-c", command], cwd=cwd, env={**os.environ, **(env or {})}, check=True)
 
 
+def script(path, body):
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+
+
 CONVERTED = [
-    ("file filter=secret", "file", "plain\n", "filter"),
-    ("[attr]hide filter=secret\nfile hide", "file", "plain\n", "filter"),
-    ('"a file" filter=secret', "a file", "plain\n", "quoted patterns"),
-    ("file working-tree-encoding=UTF-16LE", "file", "é\n".encode("utf-16le"), "encoding"),
-    ("file ident", "file", "$Id: 1 $ $Id: 2 $\n", "ident"),
+    ("file filter=secret", "file", "plain\n"),
+    ("[attr]hide filter=secret\nfile hide", "file", "plain\n"),
+    ('"a file" filter=secret', "a file", "plain\n"),
+    ("file working-tree-encoding=UTF-16LE", "file", "é\n".encode("utf-16le")),
+    ("file ident", "file", "$Id: 1 $ $Id: 2 $\n"),
 ]
 
 
-@pytest.mark.parametrize(("attributes", "name", "text", "why"), CONVERTED)
-def test_what_only_git_converts_is_left_to_git(tmp_path, attributes, name, text, why):
+@pytest.mark.parametrize(("attributes", "name", "text"), CONVERTED)
+def test_what_only_git_converts_is_committed_by_git(tmp_path, attributes, name, text):
     folder = begin(tmp_path, {"../.gitattributes": attributes + "\n", name: text})
-    quoted = why == "quoted patterns"  # then no file's attributes are certain
-    said = save(folder, status=2 if quoted else 0)
-    if quoted:
-        obey(said, tmp_path)
-    assert "left alone" not in said
+    assert "left alone" not in save(folder)
     before = tree(folder)
     assert before == tree_by_git(folder)
+    assert "Nothing to save" in save(folder)
 
     put(folder, {name: text * 2})
-    said = save(folder)
-    assert f"{name} was left alone" in said
-    assert why in said
-    assert tree(folder) == before
     wanted = tree_by_git(folder)
-    obey(said, tmp_path)
+    save(folder)
     assert tree(folder) == wanted != before
 
 
@@ -99,11 +107,11 @@ def test_a_new_secret_never_reaches_the_repository_in_plain_text(tmp_path):
     put(folder, {"new.key": "plain\n", "soon.key": "plain\n", "staged.key": "plain\n", "soon": "x"})
     git(folder, "add", "-N", "soon.key", "soon")
     git(folder, "add", "staged.key")
-    said = save(folder)
-    assert "new.key was left alone" in said
-    assert "soon.key was left alone" in said
-    assert git(folder, "status", "--porcelain") == " A Bell/soon.key\n?? Bell/new.key\n"
-    assert git(folder, "show", "HEAD:./staged.key") == "cynva\n"
+    save(folder, status=2, env=no_git(tmp_path))
+    save(folder)
+    assert not git(folder, "status", "--porcelain")
+    for name in "new", "soon", "staged":
+        assert git(folder, "show", f"HEAD:./{name}.key") == "cynva\n"
     assert git(folder, "show", "HEAD:./soon") == "x"
     plain = git(folder, "hash-object", "--no-filters", "new.key").strip()
     assert plain not in git(folder, "cat-file", "--batch-all-objects", "--batch-check")
@@ -124,7 +132,7 @@ def test_a_private_edit_stays_private(tmp_path, mark, version):
 
     git(folder, "config", "core.sharedRepository", "group")
     append(folder / "purpose.conf", "ignore mute\n")
-    obey(save(folder, status=2), tmp_path)
+    obey(save(folder, status=2, env=no_git(tmp_path)), tmp_path)
     assert git(folder, "show", "HEAD:./notes", "HEAD:./data/deep") == "one\none\n"
 
 
@@ -136,7 +144,7 @@ def test_a_sparse_checkout_deletes_nothing_and_adds_nothing_outside(tmp_path, pa
     git(folder.parent, "sparse-checkout", "set", *patterns)
     assert not (folder / "data").exists()
     put(folder, {"data/new": "new\n"})
-    assert "data/new was left alone" in save(folder)
+    assert "data/new" in save(folder)
     assert tree(folder) == tree_by_git(folder)
     assert git(folder, "show", "--name-status", "--format=") == "A\tBell/typestate.dot\n"
 
@@ -150,7 +158,7 @@ def test_line_ends_modes_and_links_are_staged_as_git_stages_them(tmp_path):
     (folder / "data").symlink_to(tmp_path / "elsewhere")
     (folder / "notes").unlink()
     put(folder, {"notes/inside": "x\n"})
-    save(folder)
+    save(folder, env=no_git(tmp_path))
     assert tree(folder) == tree_by_git(folder)
     assert git(folder, "show", "HEAD:./data") == str(tmp_path / "elsewhere")
     assert "old.txt" not in git(folder, "show", "--name-only")
@@ -166,7 +174,7 @@ def test_submodules_are_left_alone(tmp_path):
     shutil.rmtree(folder / "absent" / ".git")
     assert "moved was left alone" in save(folder)
     assert git(folder, "show", "--name-status", "--format=") == "A\tBell/typestate.dot\n"
-    assert "as a submodule" in save(folder / "absent", status=2)
+    assert "submodule" in save(folder / "absent", status=2)
 
 
 def test_a_conflict_is_not_committed(tmp_path):
@@ -188,33 +196,46 @@ HASCONFIG = """git config -f ../work user.name Work; git remote add origin https
     ("setup", "env", "why", "in_commit"),
     [
         ("git update-index --split-index", {}, "split or sparse", ""),
-        ("git sparse-checkout set --sparse-index Bell", {}, "split or sparse", ""),
-        ("echo '*.dot filter=secret' >.git/info/attributes", {}, "filter", ""),
+        ("git sparse-checkout set --sparse-index Bell", {}, "only git", ""),
+        ("echo '*.dot filter=secret' >.git/info/attributes", {}, "attributes", ""),
         (HASCONFIG, {}, "hasconfig", "author Work"),
-        ("git config commit.gpgSign 1; git config gpg.program $PWD/../sign", {}, "signs", "gpgsig"),
-        ("cp ../hook .git/hooks/commit-msg", {}, "commit-msg hook", "Hooked"),
+        (
+            "git config commit.gpgSign 1; git config gpg.program $PWD/../sign",
+            {},
+            "commit.gpgsign",
+            "gpgsig",
+        ),
+        ("cp ../hook .git/hooks/commit-msg", {}, "hook commit-msg", "Hooked"),
         (
             "mkdir h; cp ../hook h/commit-msg; git config core.hooksPath h",
             {},
-            "commit-msg hook",
+            "core.hookspath",
             "Hooked",
         ),
-        ("", {"GIT_CONFIG_PARAMETERS": "'user.name'='Once'"}, "git -c", "author Once"),
-        ("mv .git ../store", {"GIT_DIR": "../store"}, "GIT_DIR", ""),
+        (
+            "",
+            {"GIT_CONFIG_PARAMETERS": "'user.name'='Once'"},
+            "GIT_CONFIG_PARAMETERS",
+            "author Once",
+        ),
+        ("mv .git ../store", {"GIT_DIR": "../store"}, "cannot open", ""),
     ],
 )
-def test_where_only_git_can_commit_its_command_is_printed(tmp_path, setup, env, why, in_commit):
+@pytest.mark.parametrize("installed", [True, False])
+def test_git_commits_or_its_command_is_printed(tmp_path, installed, setup, env, why, in_commit):
     folder = begin(tmp_path)
     top = folder.parent
-    for name, script in (("sign", SIGNER), ("hook", 'echo Hooked >>"$1"')):
-        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tmp_path / name).chmod(0o755)
+    script(tmp_path / "sign", SIGNER)
+    script(tmp_path / "hook", 'echo Hooked >>"$1"')
     put(top, {"staged": "mine\n"})
     subprocess.run(["sh", "-ec", f"git add staged\n{setup}"], cwd=top, check=True)
-    said = save(folder, status=2, env=env, cwd=top)
-    assert why in said
+    if installed:
+        assert "Saved as commit" in save(folder, env=env, cwd=top)
+    else:
+        said = save(folder, status=2, env=env | no_git(tmp_path), cwd=top)
+        assert why in said
+        obey(said, top, env)
     assert not (folder / ".git").exists()
-    obey(said, top, env)
     store = f"--git-dir={env.get('GIT_DIR', '.git')}"
     assert git(top, store, "rev-list", "--count", "HEAD") == "2\n"
     assert git(top, store, "show", "--name-only", "--format=") == "Bell/typestate.dot\n"
@@ -224,21 +245,24 @@ def test_where_only_git_can_commit_its_command_is_printed(tmp_path, setup, env, 
 @pytest.mark.parametrize("name", ["-it's $(touch x) `a` *", "a\nb\x1b[2J'"])
 def test_the_command_quotes_any_folder_of_a_sha256_repository(tmp_path, name):
     folder = begin(tmp_path, init=["--object-format=sha256"], name=f"{name}/Bell")
-    said = save(folder, status=2)
+    said = save(folder, status=2, env=no_git(tmp_path))
     assert "\x1b" not in said
     obey(said, tmp_path)
+    assert not git(folder, "status", "--porcelain")
+    append(folder / "purpose.conf", "ignore mute\n")
+    assert "Refine Bell: ignore mute" in save(folder)
     assert not git(folder, "status", "--porcelain")
     obey(callstar("log", folder, status=2).stderr, tmp_path)
     assert sorted(os.listdir(tmp_path)) == ["top"]
 
 
-@pytest.mark.parametrize("kind", ["reftable", "owner", "gitfile"])
+@pytest.mark.parametrize("kind", ["extension", "owner", "gitfile"])
 def test_a_repository_that_is_refused_gets_no_second_one_inside(tmp_path, kind):
     folder = begin(tmp_path)
     top = folder.parent
-    if kind == "reftable":
+    if kind == "extension":
         git(top, "config", "core.repositoryFormatVersion", "1")
-        git(top, "config", "extensions.refStorage", "reftable")
+        git(top, "config", "extensions.ofTheFuture", "true")
     elif kind == "gitfile":
         shutil.rmtree(top / ".git")
         (top / ".git").write_text("gitdir: ../gone\n")
@@ -247,7 +271,7 @@ def test_a_repository_that_is_refused_gets_no_second_one_inside(tmp_path, kind):
     else:
         pytest.skip("only root can give a folder away")
     said = save(folder, status=2)
-    assert f"git -C {folder} add" in said
+    assert "Nothing was committed" in said
     assert (folder / "typestate.dot").exists()
     assert not (folder / ".git").exists()
     if kind == "owner":
@@ -270,10 +294,30 @@ def test_the_identity_is_git_s_and_settings_that_do_not_apply_are_no_obstacle(tm
     git(folder, "config", "--worktree", "author.name", "Author")
     git(folder, "config", "remote.origin.url", "https://example.org/a")
     git(folder, "config", "includeIf.hasconfig:remote.*.url:https://example.com/**.path", "work")
-    put(folder.parent, {".git/hooks/post-commit": "#!/bin/sh\n"})
-    (folder.parent / ".git/hooks/post-commit").chmod(0o755)
-    assert "post-commit hook was not run" in save(
-        folder, env={"GIT_CONFIG_PARAMETERS": "'a.b'='c'"}
-    )
+    script(folder.parent / ".git/hooks/post-commit", "echo Afterwards")
+    assert "Afterwards" in save(folder, env={"GIT_CONFIG_PARAMETERS": "'a.b'='c'"})
     git(folder, "commit", "--allow-empty", "-m", "By git")
     assert git(folder, "log", "-2", "--format=%an %cn") == "Author Test\n" * 2
+
+
+def test_a_hook_that_refuses_is_quoted_as_text(tmp_path):
+    folder = begin(tmp_path)
+    script(folder.parent / ".git/hooks/pre-commit", r"printf 'Not \033[2J today'; exit 1")
+    assert "Not \\x1b[2J today\nNothing was committed" in save(folder, status=2)
+    assert git(folder, "rev-list", "--count", "HEAD") == "1\n"
+    assert (folder / "typestate.dot").exists()
+
+
+def test_a_hook_can_ask_on_the_terminal_and_the_screen_comes_back(tmp_path):
+    folder = begin(tmp_path)
+    asks = 'echo Passphrase: >/dev/tty; read -r word </dev/tty; echo "$word" >>"$1"; echo Thanks'
+    script(folder.parent / ".git/hooks/commit-msg", asks)
+    with Terminal() as terminal:
+        terminal.start(folder).wait_top("learned")
+        terminal.line(":save")
+        terminal.wait("Passphrase:")
+        terminal.line("sesame")
+        terminal.wait("Saved as commit", "Thanks")
+        terminal.wait_top("learned")
+        assert "Passphrase" not in terminal.text()
+    assert "sesame" in git(folder, "log", "-1", "--format=%B")

@@ -163,7 +163,7 @@ static void begin_with_history(void)
           "echo 'link exec ./two' >purpose.conf; git add -A; git commit -m Two");
 }
 
-START_TEST(going_back_leaves_alone_what_only_git_converts_and_what_is_private)
+START_TEST(going_back_converts_as_git_does_and_leaves_alone_what_is_private)
 {
     begin_with_history();
     shell("git update-index --skip-worktree hidden; rm hidden\n"
@@ -171,19 +171,13 @@ START_TEST(going_back_leaves_alone_what_only_git_converts_and_what_is_private)
     ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~1", &notes, &error), "%s", error.message);
     expect("P/purpose.conf", "link exec ./one\n");
     expect("P/swap", "one\n");
-    expect("P/secret", "two\n");
-    expect("P/was_secret", "two\n");
+    expect("P/secret", "one\n");
+    expect("P/was_secret", "one\n");
     expect("P/ignored", "two\n");
     expect("P/private", "mine\n");
     expect("P/hidden", NULL);
     ck_assert_ptr_nonnull(strstr(notes.at, "\nprivate was left alone"));
     ck_assert_ptr_nonnull(strstr(notes.at, "\nignored was left alone"));
-
-    shell(strrchr(notes.at, '\n'));
-    expect("P/secret", "one\n");
-    expect("P/was_secret", "one\n");
-    expect("P/ignored", "two\n");
-    expect("P/private", "mine\n");
     end();
 }
 END_TEST
@@ -203,18 +197,34 @@ START_TEST(going_back_restores_the_kind_and_the_mode_of_a_file)
 }
 END_TEST
 
-START_TEST(where_only_git_can_go_back_nothing_changes_and_its_command_is_given)
+START_TEST(going_back_without_git_spares_an_ignored_file)
+{
+    begin(".");
+    shell("echo one >ignored; git add -A; git commit -m One; git rm ignored\n"
+          "echo ignored >.gitignore; echo two >ignored; git add -A; git commit -m Two");
+    ck_assert(!repo_runs_git(&snapshot.location));
+    ck_assert_msg(repo_go_back(&snapshot.location, "HEAD~1", &notes, &error), "%s", error.message);
+    expect("P/ignored", "two\n");
+    ck_assert_ptr_nonnull(strstr(strbuf_text(&notes), "ignored was left alone"));
+    end();
+}
+END_TEST
+
+START_TEST(where_only_git_can_go_back_it_does_and_loses_nothing)
 {
     char *obstacles[] = {"git update-index --split-index",
                          "echo 'purpose.conf ident' >../.git/info/attributes"};
     for (size_t i = 0; i < COUNT_OF(obstacles); i++) {
         begin_with_history();
         shell(obstacles[i]);
+        put("P/draft", "precious\n");
         ck_assert(!repo_go_back(&snapshot.location, "HEAD~1", &notes, &error));
         expect("P/purpose.conf", "link exec ./two\n");
         expect("P/swap/in", "two\n");
-        shell(strrchr(error.message, '\n'));
+        shell("rm draft");
+        ck_assert(repo_go_back(&snapshot.location, "HEAD~1", &notes, &error));
         expect("P/purpose.conf", "link exec ./one\n");
+        shell("git diff --cached --exit-code >&2");
         end();
     }
 }
@@ -250,7 +260,8 @@ END_TEST
 UNIT_MAIN("repo", a_refinement_is_unsaved_until_a_commit_has_it,
           going_back_changes_the_folder_alone_and_loses_nothing,
           going_back_works_at_the_top_of_a_repository,
-          going_back_leaves_alone_what_only_git_converts_and_what_is_private,
+          going_back_converts_as_git_does_and_leaves_alone_what_is_private,
           going_back_restores_the_kind_and_the_mode_of_a_file,
-          where_only_git_can_go_back_nothing_changes_and_its_command_is_given,
+          going_back_without_git_spares_an_ignored_file,
+          where_only_git_can_go_back_it_does_and_loses_nothing,
           an_adopted_purpose_gets_the_user_s_own_repository_and_no_stored_runs)

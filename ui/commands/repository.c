@@ -1,5 +1,7 @@
 #include "ui/commands/repository.h"
 
+#include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +11,7 @@
 #include "purpose/catalogue.h"
 #include "session/repo/repo.h"
 #include "ui/prompt.h"
+#include "ui/term/terminal.h"
 #include "ui/views/history.h"
 #include "ui/views/pager.h"
 
@@ -41,6 +44,31 @@ bool repository_offer_copy(struct screen *screen, const char *line)
     return true;
 }
 
+struct change {
+    struct screen *screen;
+    struct command_job *job;
+    struct command_job_ops ops;
+    const char *argument;
+};
+
+static void run_to_its_end(void *context)
+{
+    const struct change *change = context;
+    fputs("callstar: running git\n", stderr);
+    command_job_start(change->screen, change->job, change->ops, change->argument);
+    while (!change->job->thread.done)
+        poll(NULL, 0, 10);
+}
+
+/* A hook or a prompt for a passphrase may use the terminal, so git has it while it runs. */
+static void start_change(struct change change)
+{
+    if (repo_runs_git(&change.screen->snapshot->location))
+        terminal_lend(run_to_its_end, &change);
+    else
+        command_job_start(change.screen, change.job, change.ops, change.argument);
+}
+
 static void save(struct command_job *job)
 {
     const struct location *location = &job->snapshot->location;
@@ -59,7 +87,7 @@ static void answer_save(struct screen *screen, void *job, int key, const char *m
         return;
     }
     screen_tell(screen, "Saving…");
-    command_job_start(screen, job, (struct command_job_ops){"save", save, NULL}, message);
+    start_change((struct change){screen, job, {"save", save, NULL}, message});
 }
 
 void repository_save(struct screen *screen, struct command_job *job, const char *message)
@@ -147,8 +175,7 @@ static void reload(struct screen *screen, struct command_job *job)
 static void answer_going_back(struct screen *screen, void *job, int key, const char *revision)
 {
     if (key == 'y')
-        command_job_start(screen, job, (struct command_job_ops){"History", go_back, reload},
-                          revision);
+        start_change((struct change){screen, job, {"History", go_back, reload}, revision});
 }
 
 static void offer_going_back(struct screen *screen, void *job, const char *revision)

@@ -153,6 +153,14 @@ static void resume_curses(const struct sigaction *ours)
     terminal_redraw();
 }
 
+void terminal_lend(void (*work)(void *context), void *context)
+{
+    struct sigaction ours;
+    suspend_curses(&ours);
+    work(context);
+    resume_curses(&ours);
+}
+
 int terminal_run_program(char *const *argv)
 {
     struct sigaction ours, on_interrupt, on_quit, ignore = {.sa_handler = SIG_IGN};

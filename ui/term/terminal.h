@@ -52,6 +52,9 @@ struct area terminal_begin_frame(struct terminal *terminal);
 void terminal_end_frame(const struct terminal *terminal, struct point cursor);
 void terminal_redraw(void);
 
+/* Leaves the screen while `work` runs, which may start programs that use the terminal. */
+void terminal_lend(void (*work)(void *context), void *context);
+
 /* Gives the terminal to a program until it ends. Returns its wait status, or -1. */
 int terminal_run_program(char *const *argv);
 

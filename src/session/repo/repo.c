@@ -1,5 +1,6 @@
 #include "session/repo/repo.h"
 
+#include <git2.h>
 #include <string.h>
 
 #include "base/caps.h"
@@ -11,9 +12,8 @@
 #include "format/export.h"
 #include "purpose/catalogue.h"
 #include "session/repo/commit_message.h"
-#include "store/gitchange.h"
-#include "store/gitcommand.h"
-#include "store/gitrestore.h"
+#include "store/gitplain.h"
+#include "store/gitprogram.h"
 
 #define CONF_NAME "purpose.conf"
 #define TYPESTATE_NAME "typestate.dot"
@@ -51,6 +51,33 @@ bool repo_exists(const struct location *location)
     return exists;
 }
 
+/* Who changes the repository. Unless that is libgit2, the error says why it cannot. */
+enum writer {
+    WRITER_LIBGIT2,
+    WRITER_GIT,
+    WRITER_MISSING, /* it takes git, which is not installed */
+    WRITER_NONE,    /* there is no repository, or it is busy with a merge or the like */
+};
+
+static enum writer open_for_writing(struct gitfolder *git, const struct location *location,
+                                    struct error *error)
+{
+    enum gitfolder_opened opened = open_location(git, location, error);
+    if (opened == GITFOLDER_NONE || (git->prefix && !gitfolder_check_idle(git, error)))
+        return WRITER_NONE;
+    if (opened == GITFOLDER_OPEN && gitplain_check(git, error))
+        return WRITER_LIBGIT2;
+    AUTO_FREE char *program = paths_which("git");
+    return program ? WRITER_GIT : WRITER_MISSING;
+}
+
+bool repo_runs_git(const struct location *location)
+{
+    CLEANUP(gitfolder_close) struct gitfolder git;
+    CLEANUP(error_clear) struct error ignored = {0};
+    return open_for_writing(&git, location, &ignored) == WRITER_GIT;
+}
+
 char *repo_proposed_folder(const struct location *location)
 {
     char *own = own_repository(location);
@@ -85,25 +112,27 @@ struct confs {
     char *before, *now;
 };
 
-static struct confs read_confs(const struct gitfolder *git, const struct location *location)
+static struct confs read_confs(const struct gitfolder *git, enum writer writer)
 {
     CLEANUP(error_clear) struct error ignored = {0};
     CLEANUP(strbuf_free) struct strbuf bytes = {0};
-    AUTO_FREE char *path = paths_join(location->folder, CONF_NAME);
+    AUTO_FREE char *path = paths_join(git->folder, CONF_NAME);
     struct confs confs = {.now = textfile_read(path, CAP_PURPOSE_BYTES, &ignored)};
-    if (git && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored))
+    if (writer == WRITER_GIT
+            ? gitprogram_read(git->folder, CONF_NAME, &bytes)
+            : git->prefix && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored))
         confs.before = textfile_decode(path, strbuf_text(&bytes), bytes.len, &ignored);
     return confs;
 }
 
-static char *message_for(const struct gitfolder *git, const struct snapshot *snapshot,
-                         const char *given)
+static char *message_for(const struct gitfolder *git, enum writer writer,
+                         const struct snapshot *snapshot, const char *given)
 {
     if (given && given[strspn(given, " \t\n")]) {
         AUTO_FREE char *clean = text_clean_lines(given);
         return xasprintf("%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
     }
-    struct confs confs = read_confs(git, &snapshot->location);
+    struct confs confs = read_confs(git, writer);
     char *message = commit_message_compose(snapshot, confs.before, confs.now);
     free(confs.before);
     free(confs.now);
@@ -112,17 +141,17 @@ static char *message_for(const struct gitfolder *git, const struct snapshot *sna
 
 /* The message goes into a file among the stored runs, so that the command is one line. */
 static void add_commit_command(struct strbuf *said, const struct location *location,
-                               const struct gitchange *made, const char *message)
+                               const char *message)
 {
     AUTO_FREE char *folder = paths_join(location->folder, ".callstar");
     AUTO_FREE char *file = paths_join(folder, "commit-message"),
                    *ignore = paths_join(folder, ".gitignore");
-    AUTO_FREE char *command = gitcommand_commit(location->folder, file, &made->skipped);
+    AUTO_FREE char *command = gitprogram_commit_line(location->folder, file);
     CLEANUP(error_clear) struct error error = {0};
     if (file_make_folder(folder, &error) &&
         (file_exists(ignore) || file_write(ignore, "*\n", 2, &error)) &&
         file_write(file, message, strlen(message), &error))
-        strbuf_addf(said, "\nThis makes git commit the whole purpose:\n  %s", command);
+        strbuf_addf(said, "\nInstall git and save again, or run this where git is:\n  %s", command);
     else
         strbuf_addf(said, "\nCommit the folder with git. No message could be kept: %s",
                     error.message);
@@ -131,37 +160,44 @@ static void add_commit_command(struct strbuf *said, const struct location *locat
 static char *describe(const struct snapshot *snapshot, const struct gitchange *made,
                       const char *message)
 {
+    if (!made->short_id.len)
+        return xasprintf(
+            "Nothing to save: %s is as it was in the last commit%s.%s", snapshot->location.name,
+            made->notes.len ? ", apart from what follows" : "", strbuf_text(&made->notes));
     struct strbuf said = {0};
-    if (*made->short_id)
-        strbuf_addf(&said, "Saved as commit %s on %s: %.*s", made->short_id,
-                    made->branch ? made->branch : "a detached HEAD", (int)strcspn(message, "\n"),
-                    message);
-    else
-        strbuf_addf(&said, "Nothing to save: %s is as it was in the last commit%s.",
-                    snapshot->location.name, made->skipped.len ? ", apart from what follows" : "");
-    if (*made->short_id && !made->branch)
+    strbuf_addf(&said, "Saved as commit %s on %s: %.*s", made->short_id.at,
+                made->branch.len ? made->branch.at : "a detached HEAD", (int)strcspn(message, "\n"),
+                message);
+    if (!made->branch.len)
         strbuf_add(&said, "\nNo branch holds it yet; `git switch -c NAME` makes one.");
-    if (*made->short_id && !snapshot->learned)
+    if (!snapshot->learned)
         strbuf_add(&said, "\nLearning has not finished, so the commit has no new typestate.");
-    if (made->missed_hook)
-        strbuf_add(&said, "\nThe post-commit hook was not run.");
-    if (gitskip_describe(&made->skipped, &said))
-        add_commit_command(&said, &snapshot->location, made, message);
+    strbuf_add(&said, strbuf_text(&made->notes));
     return strbuf_take(&said);
+}
+
+static void free_change(struct gitchange *made)
+{
+    strbuf_free(&made->short_id);
+    strbuf_free(&made->branch);
+    strbuf_free(&made->notes);
 }
 
 static char *commit(const struct snapshot *snapshot, const char *given, struct error *error)
 {
     static const char *const needed[] = {CONF_NAME, TYPESTATE_NAME, NULL};
     CLEANUP(gitfolder_close) struct gitfolder git;
-    CLEANUP(gitchange_free) struct gitchange made = {0};
-    enum gitfolder_opened opened = open_location(&git, &snapshot->location, error);
-    AUTO_FREE char *message = message_for(opened == GITFOLDER_OPEN ? &git : NULL, snapshot, given);
-    if (opened == GITFOLDER_OPEN && gitchange_commit(&git, message, needed, &made, error))
+    CLEANUP(free_change) struct gitchange made = {0};
+    enum writer writer = open_for_writing(&git, &snapshot->location, error);
+    AUTO_FREE char *message = message_for(&git, writer, snapshot, given);
+    if ((writer == WRITER_LIBGIT2 && gitplain_commit(&git, message, needed, &made, error)) ||
+        (writer == WRITER_GIT && gitprogram_commit(git.folder, message, needed, &made, error))) {
+        error_clear(error);
         return describe(snapshot, &made, message);
+    }
     CLEANUP(strbuf_free) struct strbuf cure = {0};
-    if (opened == GITFOLDER_BROKEN || made.needs_git)
-        add_commit_command(&cure, &snapshot->location, &made, message);
+    if (writer == WRITER_MISSING)
+        add_commit_command(&cure, &snapshot->location, message);
     else
         strbuf_add(&cure, " Then save again.");
     error_put(error, STATUS_USAGE,
@@ -184,8 +220,7 @@ bool repo_unsaved(const struct snapshot *snapshot)
         return false;
     struct gitfolder git;
     CLEANUP(error_clear) struct error ignored = {0};
-    bool open = open_location(&git, &snapshot->location, &ignored) == GITFOLDER_OPEN;
-    struct confs confs = read_confs(open ? &git : NULL, &snapshot->location);
+    struct confs confs = read_confs(&git, open_for_writing(&git, &snapshot->location, &ignored));
     bool unsaved = commit_message_has_refinement(snapshot, confs.before, confs.now);
     free(confs.before);
     free(confs.now);
@@ -200,7 +235,7 @@ bool repo_history(const struct location *location, GitHistory *history, struct e
         return false;
     CLEANUP(gitfolder_close) struct gitfolder git;
     enum gitfolder_opened opened = open_location(&git, location, error);
-    AUTO_FREE char *command = gitcommand_log(location->folder);
+    AUTO_FREE char *command = gitprogram_line(location->folder, "log");
     if (opened == GITFOLDER_BROKEN)
         error_put(error, STATUS_USAGE, "%s\nThis makes git show the history:\n  %s", error->message,
                   command);
@@ -247,11 +282,19 @@ bool repo_go_back(const struct location *location, const char *revision, struct 
 {
     if (!repo_check_changeable(location, error))
         return false;
-    struct gitfolder git;
+    CLEANUP(gitfolder_close) struct gitfolder git;
     CLEANUP(strbuf_free) struct strbuf conf = {0};
-    bool ok = open_location(&git, location, error) == GITFOLDER_OPEN &&
-              gitfolder_read(&git, revision, CONF_NAME, &conf, error) &&
-              gitrestore_folder(&git, revision, CONF_NAME, notes, error);
-    gitfolder_close(&git);
+    enum writer writer = open_for_writing(&git, location, error);
+    if (writer == WRITER_NONE || !git.prefix ||
+        !gitfolder_read(&git, revision, CONF_NAME, &conf, error))
+        return false;
+    if (writer == WRITER_MISSING)
+        return error_set(error, STATUS_USAGE, "%s\nNo file was changed. Install git to go back.",
+                         error->message);
+    error_clear(error);
+    git_tree *then = gitfolder_tree(&git, revision, error);
+    bool ok = then && (writer == WRITER_GIT ? gitprogram_go_back(&git, then, notes, error)
+                                            : gitplain_go_back(&git, then, notes, error));
+    git_tree_free(then);
     return ok;
 }

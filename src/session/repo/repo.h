@@ -16,6 +16,9 @@
 /* False only where there is no repository at all; repo_save() explains a broken one. */
 bool repo_exists(const struct location *location);
 
+/* Whether saving and going back run git, which may then use the terminal, as for a passphrase. */
+bool repo_runs_git(const struct location *location);
+
 /* Refuses a model and a read-only purpose. */
 bool repo_check_changeable(const struct location *location, struct error *error);
 
@@ -26,9 +29,9 @@ bool repo_create(const struct location *location, struct error *error);
 
 /* Writes typestate.dot if the snapshot has a learned typestate, and commits the purpose's folder.
  * Without a `message`, the commit says what was refined and why. Returns a sentence for the user,
- * which the caller frees. After a failure the files are still in the folder, and where only git can
- * commit them the error has the command. A model, a read-only purpose (see location_adopt()) and a
- * place with no repository are refused. */
+ * which the caller frees. After a failure the files are still in the folder, and where they take a
+ * git that is not installed the error has the command. A model, a read-only purpose (see
+ * location_adopt()) and a place with no repository are refused. */
 char *repo_save(const struct snapshot *snapshot, const char *message, struct error *error);
 
 /* Whether any of the session's refinements is not committed yet. */
