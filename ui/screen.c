@@ -18,25 +18,27 @@ void screen_add_view(struct screen *screen, const struct view_ops *ops)
 void screen_update_learned(struct screen *screen)
 {
     const struct snapshot *snapshot = screen->snapshot;
-    screen->learned = snapshot->learned && snapshot->hypotheses.len
-                          ? outline_cache_get(&screen->learned_cache,
-                                              VEC_LAST(&snapshot->hypotheses), snapshot->learned)
-                          : NULL;
+    screen->learned =
+        snapshot->learned && snapshot->hypotheses.len
+            ? charts_cache_get(&screen->learned_cache,
+                               (struct charts_request){VEC_LAST(&snapshot->hypotheses),
+                                                       .learned = snapshot->learned})
+            : NULL;
 }
 
-const struct outline *screen_shown_typestate(const struct screen *screen)
+const struct charts *screen_shown_typestate(const struct screen *screen)
 {
     return screen->chosen || screen->selection.counterexample ? NULL : screen->learned;
 }
 
 Sym screen_state_name(const struct screen *screen, uint32_t row)
 {
-    const struct outline *outline = screen_shown_typestate(screen);
-    if (!outline)
+    const struct charts *charts = screen_shown_typestate(screen);
+    if (!charts)
         return sym_format("s%u", row);
-    uint32_t state = outline_state(outline, row);
-    return state == OUTLINE_NO_STATE ? sym_intern("-")
-                                     : typestate_state_name(outline->overview.typestate, state);
+    uint32_t state = charts_state(charts, row);
+    return state == SCREEN_NO_STATE ? sym_intern("-")
+                                    : typestate_state_name(charts->overview.typestate, state);
 }
 
 struct view *screen_panel(const struct screen *screen)
@@ -149,7 +151,7 @@ void screen_free(struct screen *screen)
     VEC_FREE(&screen->views);
     VEC_FREE(&screen->panes);
     VEC_FREE(&screen->overlays);
-    outline_cache_free(&screen->learned_cache);
+    charts_cache_free(&screen->learned_cache);
     free(screen->headline);
     screen_drop_commands(screen);
     free(screen->notice);

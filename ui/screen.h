@@ -3,10 +3,8 @@
 #define CALLSTAR_UI_SCREEN_H
 
 #include "session/session.h"
-#include "ui/outline.h"
+#include "ui/charts.h"
 #include "ui/view.h"
-
-#define SCREEN_NO_STATE UINT32_MAX
 
 /* What is selected in one pane and marked in another. */
 struct selection {
@@ -40,8 +38,8 @@ struct screen {
     VEC(struct view *) overlays; /* the last is on top */
     struct selection selection;
     const struct hypothesis_view *chosen; /* the one that the user has gone back to, or NULL */
-    const struct outline *learned;        /* of the snapshot's typestate, or NULL */
-    struct outline_cache learned_cache;
+    const struct charts *learned;         /* of the snapshot's typestate, or NULL */
+    struct charts_cache learned_cache;
 
     char *notice; /* shown until the next key */
     bool notice_is_failure;
@@ -60,7 +58,7 @@ void screen_update_learned(struct screen *screen);
 
 /* The learned typestate, unless the user is looking at a hypothesis. All panes take the states'
  * names from it; if it is NULL, they use the table's numbers. */
-const struct outline *screen_shown_typestate(const struct screen *screen);
+const struct charts *screen_shown_typestate(const struct screen *screen);
 
 /* What the panes call this state of the table. */
 Sym screen_state_name(const struct screen *screen, uint32_t row);

@@ -24,30 +24,29 @@ enum diagram_style {
 struct diagram_arrow {
     uint32_t from, to;
     enum diagram_style style;
-    SymVec labels;
+    SymVec labels; /* a line each */
 };
 
 struct diagram_box {
-    Sym name;
-    SymVec notes;   /* "crashes: close" */
-    bool any_state; /* the box stands for many states, and is named "any state" */
+    SymVec lines;   /* its name, and then notes such as "crashes: close" */
+    bool any_state; /* it stands for several states */
     bool initial;   /* of a feature; the first box is initial anyway */
-    uint32_t cluster;
+    uint32_t frame;
 };
 
-/* A frame round some boxes. Clusters are numbered from 1, and 0 stands for none. */
-struct diagram_cluster {
+/* A frame round some boxes. Number 0 is the whole picture, and is not drawn. */
+struct diagram_frame {
     Sym name;
     uint32_t parent;
 };
 
 struct diagram {
-    char *title;
+    Sym title;
     SymVec origin; /* lines that say what it was learned on */
-    StrVec captions;
+    SymVec captions;
     VEC(struct diagram_box) boxes; /* the first is the initial one */
     VEC(struct diagram_arrow) arrows;
-    VEC(struct diagram_cluster) clusters;
+    VEC(struct diagram_frame) frames;
     Sym legend[DIAGRAM_STYLES];
 };
 
@@ -61,8 +60,10 @@ struct diagram diagram_difference(const struct typestate *a, const char *a_name,
 
 void diagram_free(struct diagram *diagram);
 
-/* Calls `visit` with true where each cluster begins and with false where it ends, nested. */
-void diagram_each_cluster(const struct diagram *diagram, struct strbuf *out,
-                          void (*visit)(struct strbuf *, const struct diagram *, uint32_t, bool));
+/* Writes the frames, nested: `begin` writes the start of each, and `end` is the text that ends it.
+ */
+void diagram_write_frames(struct strbuf *out, const struct diagram *diagram,
+                          void (*begin)(struct strbuf *, const struct diagram *, uint32_t frame),
+                          const char *end);
 
 #endif

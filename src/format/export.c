@@ -1,6 +1,7 @@
 #include "format/export.h"
 
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -13,19 +14,43 @@
 #include "model/minimise.h"
 #include "model/state_names.h"
 
-#define DIFF_ENDINGS ".dot .svg .png .mmd"
+/* A format has one way to write a typestate. Those that draw can also show differences. */
+static const struct format {
+    const char *ending;
+    void (*write_whole)(struct strbuf *out, const struct typestate *typestate);
+    void (*write_view)(struct strbuf *out, const struct overview *view);
+    void (*draw)(struct strbuf *out, const struct diagram *diagram);
+    const char *graphviz; /* the type of picture that Graphviz makes of what `draw` writes */
+} formats[] = {
+    {".dot", .write_whole = dot_write_typestate, .draw = picture_dot},
+    {".svg", .draw = picture_dot, .graphviz = "svg"},
+    {".png", .draw = picture_dot, .graphviz = "png"},
+    {".json", .write_whole = json_write_typestate},
+    {".mmd", .draw = markdown_mermaid},
+    {".md", .write_view = markdown_page},
+};
 
-/* Whether the path's ending is among `endings`, which is a list like EXPORT_ENDINGS. */
-static bool ends_in(const char *path, const char *endings)
+static const struct format *format_of(const char *path)
 {
     const char *dot = strrchr(paths_base(path), '.');
-    const char *found = dot && !strchr(dot, ' ') ? strcasestr(endings, dot) : NULL;
-    return found && strcspn(found, " ") == strlen(dot);
+    for (size_t i = 0; dot && i < COUNT_OF(formats); i++)
+        if (strcasecmp(dot, formats[i].ending) == 0)
+            return &formats[i];
+    return NULL;
+}
+
+const char *export_endings(bool of_differences)
+{
+    CLEANUP(strbuf_free) struct strbuf endings = {0};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (formats[i].draw || !of_differences)
+            strbuf_join(&endings, " ", formats[i].ending);
+    return sym_name(sym_intern(endings.at));
 }
 
 bool export_is_picture(const char *path)
 {
-    return ends_in(path, ".svg .png");
+    return format_of(path) && format_of(path)->graphviz;
 }
 
 bool export_check_path(const char *path, struct error *error)
@@ -44,30 +69,29 @@ bool export_check_path(const char *path, struct error *error)
 
 bool export_check(const char *path, struct error *error)
 {
-    if (!ends_in(path, EXPORT_ENDINGS))
-        return error_set(error, STATUS_USAGE,
-                         "%s: the ending picks the format; use one of " EXPORT_ENDINGS, path);
+    if (!format_of(path))
+        return error_set(error, STATUS_USAGE, "%s: the ending picks the format; use one of %s",
+                         path, export_endings(false));
     return export_check_path(path, error);
 }
 
 bool export_check_difference(const char *path, struct error *error)
 {
-    if (!ends_in(path, DIFF_ENDINGS))
+    if (!format_of(path) || !format_of(path)->draw)
         return error_set(error, STATUS_USAGE,
-                         "%s: differences are drawn; use one of the endings " DIFF_ENDINGS, path);
+                         "%s: differences are drawn; use one of the endings %s", path,
+                         export_endings(true));
     return export_check_path(path, error);
 }
 
 /* Frees the diagram. */
 static bool draw(struct strbuf *out, struct diagram diagram, const char *path, struct error *error)
 {
-    bool ok = true;
-    if (ends_in(path, ".mmd"))
-        markdown_mermaid(out, &diagram);
-    else if (ends_in(path, ".dot"))
-        picture_dot(out, &diagram);
-    else if (!picture_render(out, &diagram, ends_in(path, ".png") ? "png" : "svg", error))
-        ok = error_set(error, error->status, "%s: %s", path, error->message);
+    const struct format *format = format_of(path);
+    format->draw(out, &diagram);
+    bool ok = !format->graphviz ||
+              picture_render(out, diagram.arrows.len, format->graphviz, error) ||
+              error_set(error, error->status, "%s: %s", path, error->message);
     diagram_free(&diagram);
     return ok;
 }
@@ -93,18 +117,16 @@ bool export_view(const struct typestate *typestate, struct overview_options opti
     struct typestate *minimal = minimise_typestate(typestate);
     struct strbuf bytes = {0};
     bool ok = true;
-    if (ends_in(path, ".dot")) {
-        dot_write_typestate(&bytes, minimal);
-    } else if (ends_in(path, ".json")) {
-        json_write_typestate(&bytes, minimal);
-    } else if (ends_in(path, ".md")) {
-        CLEANUP(overview_free) struct overview view = overview_of(minimal, &options);
-        markdown_page(&bytes, &view);
+    const struct format *format = format_of(path);
+    if (format->write_whole) {
+        format->write_whole(&bytes, minimal);
     } else {
-        options.for_picture = true;
+        options.for_picture = format->draw;
         CLEANUP(overview_free) struct overview view = overview_of(minimal, &options);
-        struct diagram diagram = diagram_view(&view, !ends_in(path, ".mmd") && !options.full);
-        ok = draw(&bytes, diagram, path, error);
+        if (format->draw)
+            ok = draw(&bytes, diagram_view(&view, format->graphviz), path, error);
+        else
+            format->write_view(&bytes, &view);
     }
     typestate_free(minimal);
     return finish(ok, &bytes, path, error);

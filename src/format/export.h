@@ -10,6 +10,9 @@
 
 #define EXPORT_ENDINGS ".dot .svg .png .json .mmd .md"
 
+/* The endings that name a format, or one in which differences can be drawn, with spaces between. */
+const char *export_endings(bool of_differences);
+
 /* Whether a file could be written there, so that a wrong path is refused before learning. */
 bool export_check_path(const char *path, struct error *error);
 

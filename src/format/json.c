@@ -83,7 +83,11 @@ static void put_states(json_t *root, const struct typestate *typestate)
         json_t *object = append_object(states);
         put_name(object, "id", sym_format("s%u", i));
         put_name(object, "name", typestate_state_name(typestate, i));
-        SymVec errors = prose_errors(typestate, i);
+        SymVec errors = {0};
+        VEC_FOREACH (callin, &typestate->callins)
+            if (!typestate_find_edge(typestate, i, EDGE_CALLIN, *callin) &&
+                resting_refusal(state, *callin) == MOVE_REFUSED)
+                VEC_PUSH(&errors, *callin);
         put_names(object, "errors", &errors);
         put_names(object, "crashes", &state->crashes);
         if (state->blocks.len)

@@ -29,29 +29,24 @@ static void add_escaped(struct strbuf *out, const char *text, const char *mark,
     free(clean);
 }
 
-static void add_mermaid_lines(struct strbuf *out, Sym first, const SymVec *more)
+static void add_mermaid_lines(struct strbuf *out, const SymVec *lines)
 {
     strbuf_addc(out, '"');
-    for (size_t i = !first; i <= more->len; i++) {
-        strbuf_add(out, i > !first ? "<br>" : "");
-        add_escaped(out, sym_name(i ? more->at[i - 1] : first), "#", "?!/,.");
+    VEC_FOREACH (line, lines) {
+        strbuf_add(out, line > lines->at ? "<br>" : "");
+        add_escaped(out, sym_name(*line), "#", "?!/,.");
     }
     strbuf_addc(out, '"');
 }
 
-static void add_subgraph(struct strbuf *out, const struct diagram *diagram, uint32_t cluster,
-                         bool begins)
+static void add_subgraph(struct strbuf *out, const struct diagram *diagram, uint32_t frame)
 {
-    if (!begins) {
-        strbuf_add(out, "    end\n");
-        return;
-    }
-    strbuf_addf(out, "    subgraph g%u [", cluster);
-    Sym name = diagram->clusters.at[cluster - 1].name; /* Mermaid refuses an empty title. */
-    add_mermaid_lines(out, name ? name : sym_intern(" "), &(SymVec){0});
+    strbuf_addf(out, "    subgraph g%u [", frame);
+    Sym name = diagram->frames.at[frame].name; /* Mermaid refuses an empty title. */
+    add_mermaid_lines(out, &(SymVec){&(Sym){name ? name : sym_intern(" ")}, .len = 1});
     strbuf_add(out, "]\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {
-        if (diagram->boxes.at[i].cluster != cluster)
+        if (diagram->boxes.at[i].frame != frame)
             continue;
         if (diagram->boxes.at[i].initial)
             strbuf_addf(out, "    start%zu((\" \")) --> s%zu\n", i, i);
@@ -70,158 +65,98 @@ void markdown_mermaid(struct strbuf *out, const struct diagram *diagram)
     strbuf_add(out, "flowchart TD\n");
     if (diagram->origin.len) {
         strbuf_add(out, "    origin[");
-        add_mermaid_lines(out, SYM_NONE, &diagram->origin);
+        add_mermaid_lines(out, &diagram->origin);
         strbuf_add(out, "] ~~~ start\n"); /* The invisible link keeps the text on top. */
+    }
+    if (diagram->captions.len) {
+        strbuf_add(out, "    captions[");
+        add_mermaid_lines(out, &diagram->captions);
+        strbuf_add(out, "] ~~~ start\n");
     }
     strbuf_add(out, "    start((\" \"))\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "    s%zu(", i);
-        add_mermaid_lines(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
+        add_mermaid_lines(out, &diagram->boxes.at[i].lines);
         strbuf_add(out, ")\n");
     }
-    diagram_each_cluster(diagram, out, add_subgraph);
+    diagram_write_frames(out, diagram, add_subgraph, "    end\n");
     strbuf_add(out, "    start --> s0\n");
     VEC_FOREACH (arrow, &diagram->arrows) {
         strbuf_addf(out, "    s%u %s|", arrow->from, arrows[arrow->style]);
-        add_mermaid_lines(out, SYM_NONE, &arrow->labels);
+        add_mermaid_lines(out, &arrow->labels);
         strbuf_addf(out, "| s%u\n", arrow->to);
     }
 }
 
-static void add_text(struct strbuf *out, const char *text)
+/* Adds the markup, and then the text as text. */
+static void add_text(struct strbuf *out, const char *markup, Sym text)
 {
-    add_escaped(out, text, "&#", "?!/,.:;()-+='%");
+    strbuf_add(out, markup);
+    add_escaped(out, sym_name(text), "&#", "?!/,.:;()-+='%");
 }
 
-static void add_edges(struct strbuf *out, const struct typestate *typestate, uint32_t state,
+static void add_edges(struct strbuf *out, const struct chart *chart, const struct section *node,
                       bool callins)
 {
     size_t start = out->len;
-    VEC_FOREACH (edge, &typestate->states.at[state].edges) {
-        if ((edge->kind == EDGE_CALLIN) != callins)
+    VEC_FOREACH (move, &node->moves) {
+        if (move->edge.to == MOVE_STAYS || (move->edge.kind == EDGE_CALLIN) != callins)
             continue;
-        strbuf_add(out, out->len > start ? "<br>" : " ");
-        add_text(out, edge->kind == EDGE_WAIT ? "none, but time passes" : sym_name(edge->symbol));
-        if (edge->result) {
-            strbuf_add(out, " gives ");
-            add_text(out, sym_name(edge->result));
-        }
-        SymVec inlined = edge_inlined(edge);
-        VEC_FOREACH (callback, &inlined) {
-            strbuf_add(out, callback == inlined.at ? " calls " : ", ");
-            add_text(out, sym_name(*callback));
-        }
-        VEC_FREE(&inlined);
-        strbuf_add(out, " → ");
-        add_text(out, sym_name(typestate_state_name(typestate, edge->to)));
+        add_text(out, out->len > start ? "<br>" : " ", resting_move_text(move));
+        add_text(out, " → ", chart->nodes.at[move->edge.to].name);
     }
     strbuf_add(out, " |");
 }
 
-static void add_cell(struct strbuf *out, const SymVec *names)
+static void add_table(struct strbuf *out, const struct overview *view)
 {
-    char *list = symvec_join(names, ", ");
-    strbuf_add(out, names->len ? " " : "");
-    add_text(out, list);
-    strbuf_add(out, " |");
-    free(list);
-}
-
-static void add_table(struct strbuf *out, const struct typestate *typestate)
-{
-    bool crashes = false, blocks = false, fails = false, outside = false;
-    for (size_t i = 0; i < typestate->states.len; i++) {
-        crashes |= typestate->states.at[i].crashes.len > 0;
-        blocks |= typestate->states.at[i].blocks.len > 0;
-        fails |= typestate->states.at[i].fails.len > 0;
-        outside |= typestate->states.at[i].outside.len > typestate->states.at[i].fails.len;
-    }
-    strbuf_addf(out, "| State | Allowed callins |%s Not allowed |%s%s%s%s\n|---|---|---|",
-                typestate->synchronous ? "" : " Next callback |", crashes ? " Crashes |" : "",
-                blocks ? " Blocks |" : "", fails ? " Not allowed where tried |" : "",
-                outside ? " Outside the purpose |" : "");
-    for (int column = 0; column < !typestate->synchronous + crashes + blocks + fails + outside;
-         column++)
-        strbuf_add(out, "---|");
-    for (uint32_t i = 0; i < typestate->states.len; i++) {
-        strbuf_add(out, "\n| ");
-        add_text(out, sym_name(typestate_state_name(typestate, i)));
-        strbuf_addf(out, "%s |", i ? "" : prose_initial_mark(typestate_state_name(typestate, 0)));
-        add_edges(out, typestate, i, true);
-        if (!typestate->synchronous)
-            add_edges(out, typestate, i, false);
-        SymVec errors = prose_errors(typestate, i);
-        add_cell(out, &errors);
-        VEC_FREE(&errors);
-        if (crashes)
-            add_cell(out, &typestate->states.at[i].crashes);
-        if (blocks)
-            add_cell(out, &typestate->states.at[i].blocks);
-        if (fails)
-            add_cell(out, &typestate->states.at[i].fails);
-        SymVec untried = state_untried(&typestate->states.at[i]);
-        if (outside)
-            add_cell(out, &untried);
-        VEC_FREE(&untried);
-    }
-    strbuf_addc(out, '\n');
-}
-
-static void add_resting_row(struct strbuf *out, const struct overview *view, uint32_t place,
-                            const bool *used)
-{
-    const struct resting_state *state = &view->resting.at[place];
-    strbuf_add(out, "\n| ");
-    add_text(out, sym_name(overview_resting_name(view, place)));
-    strbuf_add(out, state->raced ? " (only after a race) |" : " |");
-    size_t start = out->len;
-    VEC_FOREACH (move, &state->moves) {
-        if (move->edge.to == MOVE_STAYS)
-            continue;
-        strbuf_add(out, out->len > start ? "<br>" : " ");
-        add_text(out, sym_name(overview_words_label(move)));
-        strbuf_add(out, " → ");
-        add_text(out, sym_name(overview_resting_name(view, move->edge.to)));
-    }
-    strbuf_add(out, " |");
-    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
-        SymVec words = overview_words_staying(&state->moves, kind);
-        if (used[kind])
-            add_cell(out, &words);
-        VEC_FREE(&words);
-    }
-}
-
-static void add_resting_table(struct strbuf *out, const struct overview *view)
-{
-    bool used[MOVE_KINDS] = {0};
-    VEC_FOREACH (state, &view->resting)
-        VEC_FOREACH (move, &state->moves)
+    CLEANUP(chart_free) struct chart chart = overview_chart(view, RESTING_ALL, SHARE_NOTHING);
+    bool used[MOVE_KINDS] = {0}, waits = false;
+    VEC_FOREACH (node, &chart.nodes) {
+        VEC_FOREACH (move, &node->moves) {
             used[move->kind] |= move->edge.to == MOVE_STAYS;
-    strbuf_add(out, "| State | Leads on |");
-    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++)
-        if (used[kind])
-            strbuf_addf(out, " %c%s |", toupper(*overview_words_kind(kind)),
-                        overview_words_kind(kind) + 1);
-    strbuf_add(out, "\n|---|---|");
-    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++)
-        strbuf_add(out, used[kind] ? "---|" : "");
-    for (uint32_t place = 0; place < view->resting.len; place++)
-        add_resting_row(out, view, place, used);
+            waits |= move->edge.to != MOVE_STAYS && move->edge.kind != EDGE_CALLIN;
+        }
+    }
+    CLEANUP(strbuf_free) struct strbuf rule = {0};
+    strbuf_addf(out, "| State | Allowed callins |%s", waits ? " Next callback |" : "");
+    strbuf_addf(&rule, "\n|---|---|%s", waits ? "---|" : "");
+    for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
+        const char *title = overview_words_kind(kind);
+        if (used[kind]) {
+            strbuf_addf(out, " %c%s |", toupper(*title), title + 1);
+            strbuf_add(&rule, "---|");
+        }
+    }
+    strbuf_add(out, rule.at);
+    VEC_FOREACH (node, &chart.nodes) {
+        add_text(out, "\n| ", overview_words_title(&chart, node));
+        strbuf_add(out, " |");
+        add_edges(out, &chart, node, true);
+        if (waits)
+            add_edges(out, &chart, node, false);
+        for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
+            SymVec words = overview_words_staying(node, kind);
+            VEC_FOREACH (word, &words)
+                add_text(out, word == words.at ? " " : ", ", *word);
+            strbuf_add(out, used[kind] ? " |" : "");
+            VEC_FREE(&words);
+        }
+    }
     strbuf_addc(out, '\n');
 }
 
-static void add_races(struct strbuf *out, const Races *races)
+static void add_races(struct strbuf *out, const struct overview *view)
 {
-    strbuf_add(out, races->len ? "\n## Races\n\n| Race | To see it, query |\n|---|---|\n" : "");
-    VEC_FOREACH (race, races) {
-        AUTO_FREE char *trace = symvec_join(&race->trace, " ");
-        strbuf_add(out, "| ");
-        add_text(out, sym_name(overview_words_race(race)));
-        strbuf_add(out, " | ");
-        add_text(out, trace);
+    Races races = overview_words_races(view);
+    strbuf_add(out, races.len ? "\n## Races\n\n| Race | To see it, query |\n|---|---|\n" : "");
+    VEC_FOREACH (race, &races) {
+        add_text(out, "| ", overview_words_race(race));
+        VEC_FOREACH (input, &race->trace)
+            add_text(out, input == race->trace.at ? " | " : " ", *input);
         strbuf_add(out, " |\n");
     }
+    races_free(&races);
 }
 
 static void add_findings(struct strbuf *out, const struct typestate *typestate)
@@ -233,16 +168,12 @@ static void add_findings(struct strbuf *out, const struct typestate *typestate)
         explain_finding(&item, finding);
         strbuf_add(&item, " To see it, query:");
         explain_replay(&item, finding);
-        strbuf_add(out, "- ");
-        add_text(out, item.at);
-        strbuf_addc(out, '\n');
+        add_text(out, "- ", sym_intern(item.at));
         strbuf_truncate(&item, 0);
         explain_finding_detail(&item, finding, "");
-        for (char *rest = item.at, *line; rest && *(line = strsep(&rest, "\n"));) {
-            strbuf_add(out, "  - ");
-            add_text(out, line);
-            strbuf_addc(out, '\n');
-        }
+        for (char *rest = item.at, *line; rest && *(line = strsep(&rest, "\n"));)
+            add_text(out, "\n  - ", sym_intern(line));
+        strbuf_addc(out, '\n');
         strbuf_free(&item);
     }
     findings_free(&findings);
@@ -264,48 +195,37 @@ static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
     }
     struct strbuf sentences = {0};
     prose_bound(&sentences, typestate, " ");
-    add_text(out, sentences.at);
+    add_text(out, "", sym_intern(sentences.at));
     strbuf_free(&sentences);
-    strbuf_add(out, "\n\n- System: ");
-    add_text(out, guarantee->system ? guarantee->system : "not named by the harness");
+    add_text(out, "\n\n- System: ",
+             sym_intern(guarantee->system ? guarantee->system : "not named by the harness"));
     strbuf_addf(
         out, "\n- Bound: %u checked, %u needed\n- Timeout: %s\n- Restrictions and alphabet:",
         guarantee->bound, guarantee->bound_needed, duration_format(guarantee->timeout_ms).text);
-    VEC_FOREACH (line, &guarantee->lines) {
-        strbuf_add(out, "\n  - ");
-        add_text(out, *line);
-    }
+    VEC_FOREACH (line, &guarantee->lines)
+        add_text(out, "\n  - ", sym_intern(*line));
     strbuf_add(out, guarantee->lines.len ? "\n" : " none\n");
 }
 
 void markdown_page(struct strbuf *out, const struct overview *view)
 {
     const struct typestate *typestate = view->whole;
-    strbuf_add(out, typestate->unchecked ? "# UNCHECKED: " : "# ");
-    add_text(out, typestate->name);
-    strbuf_add(out, prose_origin(typestate, NULL) ? "\n\n" : "");
-    add_text(out, sym_name(prose_origin(typestate, NULL)));
+    add_text(out, typestate->unchecked ? "# UNCHECKED: " : "# ", sym_intern(typestate->name));
+    if (prose_origin(typestate, NULL))
+        add_text(out, "\n\n", prose_origin(typestate, NULL));
     strbuf_add(out, "\n\nThe order in which it may be used: ");
     prose_size(out, typestate);
     strbuf_add(out, ".\nA solid arrow marked `?` is a callin, which the client makes. A dotted one "
                     "marked `!` is a callback,\nand one marked `wait` is time that passes with no "
                     "callback.\n");
-    SymVec scope = overview_words_scope(view);
-    VEC_FOREACH (sentence, &scope) {
-        add_text(out, sym_name(*sentence));
-        strbuf_addc(out, '\n');
-    }
-    VEC_FREE(&scope);
     strbuf_add(out, "\n```mermaid\n");
     struct diagram diagram = diagram_view(view, false);
     markdown_mermaid(out, &diagram);
     diagram_free(&diagram);
     strbuf_add(out, "```\n\n## What each state allows\n\n");
+    add_table(out, view);
     if (view->folded)
-        add_resting_table(out, view);
-    else
-        add_table(out, view->typestate);
-    add_races(out, &view->races);
+        add_races(out, view);
     add_findings(out, typestate);
     add_guarantee(out, typestate);
 }

@@ -9,90 +9,71 @@
 enum {
     WIDTH = 100,
     INDENT = 4,
-    WIDEST_LABEL = 48,
-    LONGEST_LIST = 80, /* lines */
-    MOST_COLUMNS = 14,
+    WIDEST_LABEL = 48, /* a wider one pushes its own target aside, and not the others' */
+    LONGEST_LIST = 80, /* lines, which are about two screens */
+    MOST_COLUMNS = 14, /* of a table that still fits the width */
     MOST_RACES = 20,
 };
 
 /* "title: a, b, c" on as many lines as it takes. Frees the words. */
 static void add_wrapped(struct strbuf *out, int indent, const char *title, SymVec words)
 {
-    size_t column = (size_t)indent + prose_width(title) + 1;
-    if (words.len)
-        prose_addf(out, "%*s%s:", indent, "", title);
-    VEC_FOREACH (word, &words) {
-        size_t width = prose_width(sym_name(*word)) + strlen(", ");
-        if (word > words.at && column + width > WIDTH) {
-            column = (size_t)indent + INDENT - 1;
-            strbuf_addf(out, "\n%*s", (int)column, "");
-        }
-        prose_addf(out, " %s", sym_name(*word));
-        strbuf_addc(out, word == &VEC_LAST(&words) ? '\n' : ',');
-        column += width;
-    }
+    SymVec lines =
+        prose_wrap(sym_name(sym_format("%s:", title)), &words, WIDTH - (size_t)indent, INDENT);
+    VEC_FOREACH (line, &lines)
+        prose_linef(out, "%*s%s", line == lines.at ? indent : indent + INDENT, "", sym_name(*line));
+    VEC_FREE(&lines);
     VEC_FREE(&words);
 }
 
-static void add_moves(struct strbuf *out, const struct overview *view, const Moves *moves,
-                      int indent)
+static size_t label_width(const struct section *section)
 {
     size_t width = 0;
-    VEC_FOREACH (move, moves)
-        if (move->edge.to != MOVE_STAYS)
-            width = MAX(width, prose_width(sym_name(overview_words_label(move))));
-    VEC_FOREACH (move, moves) {
+    VEC_FOREACH (move, &section->moves)
+        if (move->edge.to != MOVE_STAYS && !move->is_race)
+            width = MAX(width, prose_width(sym_name(resting_move_text(move))));
+    return MIN(width, WIDEST_LABEL);
+}
+
+static bool is_in_feature(const struct chart *chart, const struct section *section)
+{
+    return chart->groups.at[section->group].kind == GROUP_FEATURE;
+}
+
+static void add_section(struct strbuf *out, const struct chart *chart,
+                        const struct section *section, size_t width)
+{
+    int indent = is_in_feature(chart, section) ? INDENT : 0;
+    if (section->kind == GROUP_SHARED)
+        add_wrapped(out, 0, "in each of", overview_words_members(chart, section, true));
+    else
+        prose_linef(out, "%*s%s", indent, "", sym_name(overview_words_title(chart, section)));
+    indent += INDENT;
+    VEC_FOREACH (move, &section->moves) {
         if (move->edge.to == MOVE_STAYS)
             continue;
         strbuf_addf(out, "%*s", indent, "");
-        prose_column(out, sym_name(overview_words_label(move)), MIN(width, WIDEST_LABEL));
-        prose_addf(out, " -> %s", sym_name(overview_node_name(view, move->edge.to)));
-        strbuf_addc(out, '\n');
+        prose_column(out, sym_name(resting_move_text(move)), width);
+        prose_linef(out, " -> %s", sym_name(chart->nodes.at[move->edge.to].name));
     }
     for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++)
-        add_wrapped(out, indent, overview_words_kind(kind), overview_words_staying(moves, kind));
+        add_wrapped(out, indent, overview_words_kind(kind), overview_words_staying(section, kind));
 }
 
-static void add_node(struct strbuf *out, const struct overview *view, uint32_t number, int indent)
+/* Unfolded labels are much alike in length, so their targets line up from top to bottom. */
+static void add_list(struct strbuf *out, const struct chart *chart, bool folded)
 {
-    const struct chart_node *node = &view->chart.nodes.at[number];
-    uint32_t place = node->places.at[0];
-    prose_addf(out, "%*s%s%s", indent, "", sym_name(overview_node_name(view, number)),
-               view->resting.at[place].raced ? " (only after a race)" : "");
-    strbuf_addf(out, "%s\n", place ? "" : prose_initial_mark(overview_node_name(view, number)));
-    add_moves(out, view, &node->moves, indent + INDENT);
-}
-
-static void add_group(struct strbuf *out, const struct overview *view, uint32_t number)
-{
-    const struct chart *chart = &view->chart;
-    const struct chart_group *group = &chart->groups.at[number];
-    if (group->kind == GROUP_SHARED && number) {
-        SymVec members = {0};
-        for (uint32_t node = 0; node < chart->nodes.len; node++)
-            if (chart_contains(chart, number, node))
-                VEC_PUSH(&members, overview_node_name(view, node));
-        add_wrapped(out, 0, "in each of", members);
-    } else if (number || group->moves.len) {
-        prose_addf(out, "%s",
-                   number ? sym_name(overview_words_group(view, number)) : "in every state");
-        strbuf_addc(out, '\n');
+    size_t width = 0;
+    VEC_FOREACH (node, &chart->nodes)
+        width = MAX(width, label_width(node));
+    bool in_groups = true;
+    VEC_FOREACH (section, &chart->order) {
+        if (in_groups && (*section)->kind == SECTION_NODE && !is_in_feature(chart, *section)) {
+            strbuf_add(out, out->len ? "\n" : "");
+            in_groups = false;
+        }
+        add_section(out, chart, *section, folded ? label_width(*section) : width);
     }
-    add_moves(out, view, &group->moves, INDENT);
-    for (uint32_t node = 0; group->kind == GROUP_FEATURE && node < chart->nodes.len; node++)
-        if (chart->nodes.at[node].group == number)
-            add_node(out, view, node, INDENT);
-}
-
-static void add_list(struct strbuf *out, const struct overview *view)
-{
-    const struct chart *chart = &view->chart;
-    for (uint32_t group = 0; group < chart->groups.len; group++)
-        add_group(out, view, group);
-    strbuf_add(out, out->len ? "\n" : "");
-    for (uint32_t node = 0; node < chart->nodes.len; node++)
-        if (chart->groups.at[chart->nodes.at[node].group].kind != GROUP_FEATURE)
-            add_node(out, view, node, 0);
 }
 
 /* a to z, then aa and so on. */
@@ -115,7 +96,7 @@ static Sym cell_of(const Moves *moves, Sym input, SymVec *notes)
         strbuf_join(&cell, "/",
                     move->edge.to == MOVE_STAYS ? marks[move->kind]
                                                 : sym_name(sym_format("%u", move->edge.to + 1)));
-        const char *note = sym_name(overview_words_label(move));
+        const char *note = sym_name(resting_move_text(move));
         if (move->edge.kind != EDGE_CALLBACK)
             note += strlen(sym_name(input)) + (move->edge.kind == EDGE_CALLIN);
         if (*note) {
@@ -129,16 +110,13 @@ static Sym cell_of(const Moves *moves, Sym input, SymVec *notes)
 }
 
 /* The inputs that do not do the same in every state. */
-static SymVec columns_of(const struct overview *view)
+static SymVec columns_of(const struct overview *view, const struct chart *chart)
 {
     SymVec used = {0}, columns = {0};
-    const struct chart *chart = &view->chart;
-    VEC_FOREACH (node, &chart->nodes)
-        VEC_FOREACH (move, &node->moves)
-            symvec_add(&used, walk_input(&move->edge));
-    for (size_t group = 1; group < chart->groups.len; group++)
-        VEC_FOREACH (move, &chart->groups.at[group].moves)
-            symvec_add(&used, walk_input(&move->edge));
+    VEC_FOREACH (section, &chart->order)
+        VEC_FOREACH (move, &(*section)->moves)
+            if ((*section)->kind != GROUP_ALL)
+                symvec_add(&used, walk_input(&move->edge));
     VEC_FOREACH (callin, &view->whole->callins)
         if (symvec_find(&used, *callin) >= 0)
             VEC_PUSH(&columns, *callin);
@@ -162,23 +140,23 @@ static void add_cells(struct strbuf *out, const SymVec *cells, size_t columns)
     free(widths);
 }
 
-static void add_table(struct strbuf *out, const struct overview *view, const SymVec *columns)
+static void add_table(struct strbuf *out, const struct chart *chart, const SymVec *columns)
 {
     SymVec cells = {0}, notes = {0};
     bool raced = false;
     VEC_PUSH(&cells, SYM_NONE);
     VEC_FOREACH (input, columns)
         VEC_PUSH(&cells, *input);
-    for (uint32_t place = 0; place < view->resting.len; place++) {
-        const struct resting_state *state = &view->resting.at[place];
+    for (uint32_t place = 0; place < chart->resting.len; place++) {
+        const struct resting_state *state = &chart->resting.at[place];
         raced |= state->raced;
-        VEC_PUSH(&cells,
-                 sym_format("%2u %s%s", place + 1, sym_name(overview_resting_name(view, place)),
-                            state->raced ? " *" : ""));
+        VEC_PUSH(&cells, sym_format("%2u %s%s", place + 1, sym_name(chart->nodes.at[place].name),
+                                    state->raced ? " *" : ""));
         VEC_FOREACH (input, columns)
             VEC_PUSH(&cells, cell_of(&state->moves, *input, &notes));
     }
-    add_group(out, view, 0);
+    if (chart->groups.at[0].moves.len)
+        add_section(out, chart, chart->groups.at, label_width(chart->groups.at));
     add_cells(out, &cells, columns->len + 1);
     strbuf_add(out, "A number is the row that the input leads to; 1 is the initial state.");
     strbuf_add(out, raced ? " Only a race leads to a row with *.\n" : "\n");
@@ -191,17 +169,18 @@ static void add_table(struct strbuf *out, const struct overview *view, const Sym
     VEC_FREE(&cells);
 }
 
-void overview_text_states(struct strbuf *out, const struct overview *view)
+void overview_text_states(struct strbuf *out, const struct overview *view,
+                          const struct chart *chart)
 {
     CLEANUP(strbuf_free) struct strbuf list = {0};
-    add_list(&list, view);
+    add_list(&list, chart, view->folded);
     size_t lines = 0;
     for (size_t i = 0; i < list.len; i++)
         lines += list.at[i] == '\n';
-    SymVec columns = columns_of(view);
-    bool product = VEC_LAST(&view->chart.groups).kind == GROUP_FEATURE;
-    if (lines > LONGEST_LIST && columns.len <= MOST_COLUMNS && !product)
-        add_table(out, view, &columns);
+    SymVec columns = columns_of(view, chart);
+    bool product = VEC_LAST(&chart->groups).kind == GROUP_FEATURE;
+    if (view->folded && lines > LONGEST_LIST && columns.len <= MOST_COLUMNS && !product)
+        add_table(out, chart, &columns);
     else
         strbuf_add(out, strbuf_text(&list));
     VEC_FREE(&columns);
@@ -209,11 +188,11 @@ void overview_text_states(struct strbuf *out, const struct overview *view)
 
 void overview_text_races(struct strbuf *out, const struct overview *view)
 {
-    strbuf_add(out, view->races.len ? "\nRaces:\n" : "");
-    for (size_t i = 0; i < MIN(view->races.len, MOST_RACES); i++) {
-        prose_addf(out, "  - %s", sym_name(overview_words_race(&view->races.at[i])));
-        strbuf_addc(out, '\n');
-    }
-    if (view->races.len > MOST_RACES)
-        strbuf_addf(out, "  and %zu more, which -o FILE.md lists\n", view->races.len - MOST_RACES);
+    Races races = overview_words_races(view);
+    strbuf_add(out, races.len ? "\nRaces:\n" : "");
+    for (size_t i = 0; i < MIN(races.len, MOST_RACES); i++)
+        prose_linef(out, "  - %s", sym_name(overview_words_race(&races.at[i])));
+    if (races.len > MOST_RACES)
+        strbuf_addf(out, "  and %zu more, which -o FILE.md lists\n", races.len - MOST_RACES);
+    races_free(&races);
 }

@@ -1,14 +1,8 @@
 #include "format/overview_words.h"
 
+#include "base/strbuf.h"
 #include "base/text.h"
-#include "format/prose.h"
 #include "model/walk.h"
-
-Sym overview_words_label(const struct resting_move *move)
-{
-    Sym label = prose_label(&move->edge);
-    return move->later ? sym_format("%s then %s", sym_name(label), sym_name(move->later)) : label;
-}
 
 const char *overview_words_kind(enum move_kind kind)
 {
@@ -23,30 +17,86 @@ const char *overview_words_kind(enum move_kind kind)
     return titles[kind];
 }
 
-SymVec overview_words_staying(const Moves *moves, enum move_kind kind)
+SymVec overview_words_staying(const struct section *section, enum move_kind kind)
 {
     SymVec words = {0};
-    VEC_FOREACH (move, moves)
+    VEC_FOREACH (move, &section->moves)
         if (move->kind == kind && move->edge.to == MOVE_STAYS)
-            VEC_PUSH(&words, kind == MOVE_ALLOWED ? overview_words_label(move) : move->edge.symbol);
+            VEC_PUSH(&words, resting_move_text(move));
     return words;
 }
 
-Sym overview_words_group(const struct overview *view, uint32_t group)
+SymVec overview_words_members(const struct chart *chart, const struct section *group, bool inside)
 {
-    const struct chart *chart = &view->chart;
-    if (chart->groups.at[group].kind == GROUP_PRODUCT)
-        return sym_intern("independent features, each in one of its states");
-    if (chart->groups.at[group].kind == GROUP_SHARED)
-        return SYM_NONE;
+    SymVec names = {0};
+    for (size_t node = 0, next = 0; node < chart->nodes.len; node++) {
+        bool is_member = next < group->places.len && group->places.at[next] == node;
+        next += is_member;
+        if (is_member == inside)
+            VEC_PUSH(&names, chart->nodes.at[node].name);
+    }
+    return names;
+}
+
+/* Frees the names. */
+static Sym with_list(const char *title, SymVec names)
+{
+    AUTO_FREE char *list = symvec_join(&names, ", ");
+    VEC_FREE(&names);
+    return sym_format("%s %s", title, list);
+}
+
+/* A feature goes by the inputs that change it. */
+static SymVec feature_inputs(const struct chart *chart, const struct section *feature)
+{
     SymVec inputs = {0};
     VEC_FOREACH (node, &chart->nodes)
         VEC_FOREACH (move, &node->moves)
-            if (node->group == group && move->edge.to != MOVE_STAYS)
+            if (&chart->groups.at[node->group] == feature && move->edge.to != MOVE_STAYS)
                 symvec_add(&inputs, walk_input(&move->edge));
-    AUTO_FREE char *list = symvec_join(&inputs, ", ");
-    VEC_FREE(&inputs);
-    return sym_format("feature: %s", list);
+    return inputs;
+}
+
+Sym overview_words_title(const struct chart *chart, const struct section *section)
+{
+    if (section->kind == GROUP_ALL)
+        return sym_intern("in every state");
+    if (section->kind == GROUP_PRODUCT)
+        return sym_intern("independent features, each in one of its states");
+    if (section->kind == GROUP_FEATURE)
+        return with_list("feature:", feature_inputs(chart, section));
+    if (section->kind != SECTION_NODE)
+        return with_list("in each of:", overview_words_members(chart, section, true));
+    if (chart_state(chart, section)->raced)
+        return sym_format("%s (only after a race)", sym_name(section->name));
+    if (!section->places.at[0] && section->name != sym_intern("initial"))
+        return sym_format("%s (initial)", sym_name(section->name));
+    return section->name;
+}
+
+Sym overview_words_box(const struct chart *chart, const struct section *section)
+{
+    if (section->kind == SECTION_NODE)
+        return section->name;
+    if (section->kind == GROUP_MOST)
+        return with_list("any state but", overview_words_members(chart, section, false));
+    return sym_intern(section->kind == GROUP_ALL ? "any state" : "any state in this frame");
+}
+
+Races overview_words_races(const struct overview *view)
+{
+    Races races = races_of(view->whole), others = {0};
+    size_t kept = 0;
+    VEC_FOREACH (race, &races) {
+        if (symvec_find(&view->typestate->callins, race->first) >= 0 &&
+            symvec_find(&view->typestate->callins, race->second) >= 0)
+            races.at[kept++] = *race;
+        else
+            VEC_PUSH(&others, *race);
+    }
+    races.len = kept;
+    races_free(&others);
+    return races;
 }
 
 Sym overview_words_race(const struct race *race)
@@ -68,7 +118,7 @@ Sym overview_words_race(const struct race *race)
                       sym_name(race->due), way, effect.at);
 }
 
-SymVec overview_words_scope(const struct overview *view)
+SymVec overview_words_scope(const struct overview *view, const struct chart *chart)
 {
     SymVec sentences = {0};
     if (view->partial) {
@@ -81,7 +131,7 @@ SymVec overview_words_scope(const struct overview *view)
                      "Their callbacks are waited for, and left out unless they matter to these."));
     }
     size_t all = view->typestate->states.len, resting = resting_count(view->typestate), shown = 0;
-    VEC_FOREACH (state, &view->resting)
+    VEC_FOREACH (state, &chart->resting)
         shown += walk_at_rest(view->typestate, state->state) &&
                  !resting_only_waits(view->typestate, state->state);
     for (uint32_t i = 0; i < all; i++) /* These are shown in the chains. */

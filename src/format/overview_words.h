@@ -1,29 +1,32 @@
-/* The words that the text, the picture and the Markdown page of a view share. None is cleaned. */
+/* The words that all the views of a chart share. None is cleaned. */
 #ifndef CALLSTAR_FORMAT_OVERVIEW_WORDS_H
 #define CALLSTAR_FORMAT_OVERVIEW_WORDS_H
 
-#include <stdint.h>
-
 #include "base/sym.h"
 #include "model/overview.h"
-
-/* `connect? then onConnect!`. */
-Sym overview_words_label(const struct resting_move *move);
+#include "model/races.h"
 
 /* "not allowed", "crashes" and so on. MOVE_ALLOWED is for the moves that stay. */
 const char *overview_words_kind(enum move_kind kind);
 
-/* The moves of this kind that stay: their labels if they are allowed, and else their inputs. The
- * caller frees them. */
-SymVec overview_words_staying(const Moves *moves, enum move_kind kind);
+/* The section's moves of this kind that stay. The caller frees them. */
+SymVec overview_words_staying(const struct section *section, enum move_kind kind);
 
-/* The title of a product, or of a feature by the inputs that change it; otherwise SYM_NONE. */
-Sym overview_words_group(const struct overview *view, uint32_t group);
+/* The names of a group's nodes, or else of all the others. The caller frees them. */
+SymVec overview_words_members(const struct chart *chart, const struct section *group, bool inside);
+
+/* A section's heading in a list, and the name of its box in a drawing. */
+Sym overview_words_title(const struct chart *chart, const struct section *section);
+Sym overview_words_box(const struct chart *chart, const struct section *section);
+
+/* Sentences on what the view and its chart leave out or fold. The caller frees them. */
+SymVec overview_words_scope(const struct overview *view, const struct chart *chart);
 
 /* "`close` before `onConnect` has come (after `connect`): `onConnect` is lost". */
 Sym overview_words_race(const struct race *race);
 
-/* Sentences on what the view leaves out or folds. The caller frees them. */
-SymVec overview_words_scope(const struct overview *view);
+/* The races among the view's callins. They are those of the whole typestate, so that they replay.
+ */
+Races overview_words_races(const struct overview *view);
 
 #endif

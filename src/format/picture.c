@@ -37,21 +37,16 @@ static char *shortened(const char *text)
     return clean;
 }
 
-/* `first` is a box's name, or SYM_NONE for an arrow, whose text is indented to clear its line. */
-static void add_label(struct strbuf *out, Sym first, const SymVec *more)
+/* An arrow's text is indented, to clear its line. */
+static void add_label(struct strbuf *out, const char *indent, const SymVec *text)
 {
     struct strbuf lines = {0};
-    for (size_t i = !first; i <= MIN(more->len, MOST_LABELS); i++) {
-        char *line = shortened(sym_name(i ? more->at[i - 1] : first));
-        const char *then = first ? NULL : strstr(line, " then "); /* A chain gets its own line. */
-        strbuf_addf(&lines, "%s%s%.*s", lines.len ? "\n" : "", first ? "" : "  ",
-                    (int)(then ? (size_t)(then - line) : strlen(line)), line);
-        if (then)
-            strbuf_addf(&lines, "\n %s", then);
-        free(line);
+    for (size_t i = 0; i < MIN(text->len, MOST_LABELS); i++) {
+        AUTO_FREE char *line = shortened(sym_name(text->at[i]));
+        strbuf_addf(&lines, "%s%s%s", i ? "\n" : "", indent, line);
     }
-    if (more->len > MOST_LABELS)
-        strbuf_addf(&lines, "\nand %zu more", more->len - MOST_LABELS);
+    if (text->len > MOST_LABELS)
+        strbuf_addf(&lines, "\nand %zu more", text->len - MOST_LABELS);
     strbuf_add(out, "label=");
     dot_text_quote(out, strbuf_text(&lines));
     strbuf_free(&lines);
@@ -85,7 +80,7 @@ static void add_legend(struct strbuf *out, const struct diagram *diagram)
     strbuf_add(out,
                "  labelloc=t;\n  label=<<table border=\"0\" cellpadding=\"2\" cellspacing=\"0\">\n"
                "    <tr><td><font point-size=\"15\"><b>");
-    add_html(out, diagram->title);
+    add_html(out, sym_name(diagram->title));
     strbuf_add(out, "</b></font></td></tr>\n");
     VEC_FOREACH (line, &diagram->origin)
         add_row(out, sym_name(*line), "#24292f");
@@ -103,7 +98,7 @@ static void add_legend(struct strbuf *out, const struct diagram *diagram)
     }
     strbuf_add(out, "    </table></td></tr>\n");
     VEC_FOREACH (caption, &diagram->captions)
-        add_row(out, *caption, "#57606a");
+        add_row(out, sym_name(*caption), "#57606a");
     strbuf_add(out, "  </table>>;\n");
 }
 
@@ -112,7 +107,7 @@ static void add_legend(struct strbuf *out, const struct diagram *diagram)
 static void place_last(struct strbuf *out, const struct diagram *diagram, size_t box)
 {
     for (size_t i = box; i--;) {
-        if (diagram->boxes.at[i].cluster == diagram->boxes.at[box].cluster) {
+        if (diagram->boxes.at[i].frame == diagram->boxes.at[box].frame) {
             strbuf_addf(out, "    s%zu -> s%zu [style=invis];\n", i, box);
             return;
         }
@@ -120,21 +115,16 @@ static void place_last(struct strbuf *out, const struct diagram *diagram, size_t
 }
 
 /* A frame is a tint with no line, since Graphviz lets labels cross its border. */
-static void add_cluster(struct strbuf *out, const struct diagram *diagram, uint32_t cluster,
-                        bool begins)
+static void add_frame(struct strbuf *out, const struct diagram *diagram, uint32_t frame)
 {
-    if (!begins) {
-        strbuf_add(out, "  }\n");
-        return;
-    }
     strbuf_addf(out,
                 "  subgraph cluster%u {\n    style=\"rounded, filled\"; penwidth=0; "
                 "fillcolor=\"#0550ae18\"; labeljust=l; margin=12; ",
-                cluster);
-    add_label(out, diagram->clusters.at[cluster - 1].name, &(SymVec){0});
+                frame);
+    add_label(out, "", &(SymVec){&diagram->frames.at[frame].name, .len = 1});
     strbuf_add(out, ";\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {
-        if (diagram->boxes.at[i].cluster != cluster)
+        if (diagram->boxes.at[i].frame != frame)
             continue;
         strbuf_addf(out, "    s%zu;\n", i);
         if (diagram->boxes.at[i].any_state)
@@ -154,14 +144,14 @@ static void add_cluster(struct strbuf *out, const struct diagram *diagram, uint3
 static void add_noted_label(struct strbuf *out, const struct diagram_box *box)
 {
     strbuf_add(out, "label=<");
-    add_html(out, sym_name(box->name));
+    add_html(out, sym_name(box->lines.at[0]));
     strbuf_add(out, "<font point-size=\"9\" color=\"#57606a\">");
-    for (size_t i = 0; i < MIN(box->notes.len, MOST_LABELS); i++) {
+    for (size_t i = 1; i < MIN(box->lines.len, MOST_LABELS); i++) {
         strbuf_add(out, "<br/>");
-        add_html(out, sym_name(box->notes.at[i]));
+        add_html(out, sym_name(box->lines.at[i]));
     }
-    if (box->notes.len > MOST_LABELS)
-        strbuf_addf(out, "<br/>and %zu more lines", box->notes.len - MOST_LABELS);
+    if (box->lines.len > MOST_LABELS)
+        strbuf_addf(out, "<br/>and %zu more lines", box->lines.len - MOST_LABELS);
     strbuf_add(out, "</font>>");
 }
 
@@ -173,26 +163,26 @@ void picture_dot(struct strbuf *out, const struct diagram *diagram)
                "  node [fontname=Helvetica, fontsize=12, shape=box, style=\"rounded, filled\",\n"
                "        fillcolor=\"#f6f8fa\", color=\"#57606a\", width=0.6, height=0.4];\n"
                "  edge [fontname=Helvetica, fontsize=11, arrowsize=0.7];\n");
-    if (diagram->clusters.len) /* The older way to rank fails on some circles through frames. */
+    if (diagram->frames.len > 1) /* The older way to rank fails on some circles through frames. */
         strbuf_add(out, "  newrank=true;\n");
     add_legend(out, diagram);
     strbuf_add(out, "  __start0 [shape=point, width=0.1, height=0.1, fillcolor=\"#24292f\"];\n");
     for (size_t i = 0; i < diagram->boxes.len; i++) {
         strbuf_addf(out, "  s%zu [", i);
-        if (diagram->boxes.at[i].notes.len)
+        if (diagram->boxes.at[i].lines.len > 1)
             add_noted_label(out, &diagram->boxes.at[i]);
         else
-            add_label(out, diagram->boxes.at[i].name, &diagram->boxes.at[i].notes);
+            add_label(out, "", &diagram->boxes.at[i].lines);
         strbuf_add(out, diagram->boxes.at[i].any_state
                             ? ", style=\"rounded, dotted\", fontsize=10];\n"
                             : "];\n");
     }
-    diagram_each_cluster(diagram, out, add_cluster);
+    diagram_write_frames(out, diagram, add_frame, "  }\n");
     strbuf_add(out, "  __start0 -> s0;\n");
     VEC_FOREACH (arrow, &diagram->arrows) {
         const char *colour = styles[arrow->style].colour;
         strbuf_addf(out, "  s%u -> s%u [", arrow->from, arrow->to);
-        add_label(out, SYM_NONE, &arrow->labels);
+        add_label(out, "  ", &arrow->labels);
         strbuf_addf(out, ", style=\"%s\", color=\"%s\", fontcolor=\"%s\"];\n",
                     styles[arrow->style].line, colour, colour);
     }
@@ -217,11 +207,10 @@ static bool run_engine(char **argv, const struct strbuf *source, int timeout_ms,
     return ok;
 }
 
-bool picture_render(struct strbuf *out, const struct diagram *diagram, const char *type,
-                    struct error *error)
+bool picture_render(struct strbuf *out, size_t arrows, const char *type, struct error *error)
 {
-    struct strbuf source = {0};
-    picture_dot(&source, diagram);
+    struct strbuf source = *out;
+    *out = (struct strbuf){0};
     bool png = strcmp(type, "png") == 0;
     char *format = png ? "-Tpng" : "-Tsvg", *dpi = png ? "-Gdpi=144" : "-Gdpi=72";
     /* A bitmap's memory grows with its area, so it is kept to about 6,000 pixels a side. */
@@ -229,7 +218,7 @@ bool picture_render(struct strbuf *out, const struct diagram *diagram, const cha
     char *layered[] = {"dot", "-q", format, dpi, size, NULL};
     char *gap = "-Gsep=+55", *apart = "-Goverlap=false", *order = "-Goutputorder=edgesfirst";
     char *quick[] = {"dot", "-q", format, dpi, size, "-Ksfdp", gap, apart, order, NULL};
-    bool small = diagram->arrows.len <= DOT_MOST_ARROWS;
+    bool small = arrows <= DOT_MOST_ARROWS;
     bool ok = small && run_engine(layered, &source, DOT_TIMEOUT_MS, out, error);
     if (!ok && (!small || error->status == STATUS_LIMIT)) {
         error_clear(error);

@@ -10,8 +10,8 @@
 
 void picture_dot(struct strbuf *out, const struct diagram *diagram);
 
-/* `type` is "svg" or "png". Where `dot` would take too long, a quicker and plainer engine draws. */
-bool picture_render(struct strbuf *out, const struct diagram *diagram, const char *type,
-                    struct error *error);
+/* Replaces the DOT in `out` with its picture. `type` is "svg" or "png". Where `dot` would take too
+ * long for so many arrows, a quicker and plainer engine draws. */
+bool picture_render(struct strbuf *out, size_t arrows, const char *type, struct error *error);
 
 #endif

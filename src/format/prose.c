@@ -6,7 +6,6 @@
 #include "base/caps.h"
 #include "base/duration.h"
 #include "base/text.h"
-#include "model/resting.h"
 #include "model/walk.h"
 
 void prose_addf(struct strbuf *out, const char *format, ...)
@@ -15,6 +14,13 @@ void prose_addf(struct strbuf *out, const char *format, ...)
     strbuf_add(out, clean);
     free(text);
     free(clean);
+}
+
+void prose_linef(struct strbuf *out, const char *format, ...)
+{
+    AUTO_FREE char *text = XASPRINTF_ARGS(format);
+    prose_addf(out, "%s", text);
+    strbuf_addc(out, '\n');
 }
 
 size_t prose_width(const char *text)
@@ -49,18 +55,23 @@ void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction
     }
 }
 
-Sym prose_label(const struct edge *edge)
+SymVec prose_wrap(const char *first, const SymVec *words, size_t width, size_t hang)
 {
-    if (edge->kind == EDGE_WAIT)
-        return SYM_WAIT;
-    Sym label =
-        sym_format("%s%s%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? "?" : "!",
-                   edge->result ? " " : "", sym_name(edge->result));
-    SymVec callbacks = edge_inlined(edge);
-    VEC_FOREACH (callback, &callbacks)
-        label = sym_format("%s %s!", sym_name(label), sym_name(*callback));
-    VEC_FREE(&callbacks);
-    return label;
+    SymVec lines = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
+    strbuf_add(&line, first);
+    VEC_FOREACH (word, words) {
+        size_t used = prose_width(line.at) + (lines.len ? hang : 0);
+        if (word > words->at && used + prose_width(sym_name(*word)) + strlen(" ,") > width) {
+            VEC_PUSH(&lines, sym_intern(line.at));
+            strbuf_truncate(&line, 0);
+        }
+        strbuf_join(&line, " ", sym_name(*word));
+        if (word == &VEC_LAST(words))
+            VEC_PUSH(&lines, sym_intern(line.at));
+        strbuf_addc(&line, ',');
+    }
+    return lines;
 }
 
 void prose_after(struct strbuf *out, const Path *path)
@@ -73,22 +84,6 @@ void prose_after(struct strbuf *out, const Path *path)
         if (edge->kind == EDGE_CALLBACK)
             strbuf_addc(out, '!');
     }
-}
-
-SymVec prose_errors(const struct typestate *typestate, uint32_t state)
-{
-    const struct state *here = &typestate->states.at[state];
-    SymVec errors = {0};
-    VEC_FOREACH (callin, &typestate->callins)
-        if (!typestate_find_edge(typestate, state, EDGE_CALLIN, *callin) &&
-            resting_refusal(here, *callin) == MOVE_REFUSED)
-            VEC_PUSH(&errors, *callin);
-    return errors;
-}
-
-const char *prose_initial_mark(Sym name)
-{
-    return name == sym_intern("initial") ? "" : " (initial)";
 }
 
 void prose_size(struct strbuf *out, const struct typestate *typestate)
@@ -136,8 +131,8 @@ Sym prose_origin(const struct typestate *typestate, const char *name)
 void prose_origin_line(struct strbuf *out, const struct typestate *typestate, const char *name)
 {
     Sym origin = prose_origin(typestate, name);
-    prose_addf(out, "%s", sym_name(origin));
-    strbuf_add(out, origin ? "\n" : "");
+    if (origin)
+        prose_linef(out, "%s", sym_name(origin));
 }
 
 void prose_bound(struct strbuf *out, const struct typestate *typestate, const char *between)

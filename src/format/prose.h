@@ -11,7 +11,9 @@
 #include "model/typestate.h"
 #include "model/walk.h"
 
+/* The second adds a line break. */
 PRINTF_LIKE(2, 3) void prose_addf(struct strbuf *out, const char *format, ...);
+PRINTF_LIKE(2, 3) void prose_linef(struct strbuf *out, const char *format, ...);
 
 /* How many columns cleaned text takes on a terminal. */
 size_t prose_width(const char *text);
@@ -22,18 +24,12 @@ void prose_column(struct strbuf *out, const char *text, size_t width);
 /* "a", "a or b", "a, b or c". */
 void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction);
 
-/* `execute?`, `isCancelled? true`, `onDone!` or `wait`. This one is not cleaned. */
-Sym prose_label(const struct edge *edge);
+/* `first` and the words with commas between them, as lines of at most `width` columns, of which all
+ * but the first get `hang` fewer. No words give no line. They are not cleaned. */
+SymVec prose_wrap(const char *first, const SymVec *words, size_t width, size_t hang);
 
 /* "at the start", or "after" and the path's labels. */
 void prose_after(struct strbuf *out, const Path *path);
-
-/* The state's callins that are errors of the class, but neither crash nor block. The caller frees
- * it. */
-SymVec prose_errors(const struct typestate *typestate, uint32_t state);
-
-/* What follows the name of state 0: " (initial)", unless the name says so itself. */
-const char *prose_initial_mark(Sym name);
 
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);

@@ -10,60 +10,11 @@
 #include "format/overview_words.h"
 #include "format/prose.h"
 
-enum {
-    WIDEST_LABEL = 40,
-};
-
-static void add_names(struct strbuf *out, const char *title, const SymVec *names)
-{
-    if (!names->len)
-        return;
-    strbuf_addf(out, "    %s: ", title);
-    prose_list(out, names, NULL);
-    strbuf_addc(out, '\n');
-}
-
-static void add_state(struct strbuf *out, const struct typestate *typestate, uint32_t number,
-                      size_t width)
-{
-    const struct state *state = &typestate->states.at[number];
-    prose_addf(out, "%s", sym_name(typestate_state_name(typestate, number)));
-    strbuf_addf(out, "%s\n", number ? "" : prose_initial_mark(typestate_state_name(typestate, 0)));
-    VEC_FOREACH (edge, &state->edges) {
-        strbuf_add(out, "    ");
-        prose_column(out, sym_name(prose_label(edge)), width);
-        prose_addf(out, " -> %s", sym_name(typestate_state_name(typestate, edge->to)));
-        strbuf_addc(out, '\n');
-    }
-    SymVec errors = prose_errors(typestate, number);
-    add_names(out, "not allowed", &errors);
-    add_names(out, "crashes", &state->crashes);
-    add_names(out, "blocks", &state->blocks);
-    add_names(out, "not allowed where tried", &state->fails);
-    SymVec untried = state_untried(state);
-    add_names(out, "outside the purpose", &untried);
-    VEC_FREE(&untried);
-    VEC_FREE(&errors);
-}
-
 static void add_lines(struct strbuf *out, const StrVec *lines)
 {
     VEC_FOREACH (line, lines)
         prose_addf(out, "%s%s", line == lines->at ? "" : "; ", *line);
     strbuf_add(out, lines->len ? "" : "none");
-}
-
-static void add_states(struct strbuf *out, const struct typestate *typestate)
-{
-    size_t width = 0;
-    for (size_t i = 0; i < typestate->states.len; i++) {
-        VEC_FOREACH (edge, &typestate->states.at[i].edges) {
-            size_t label = prose_width(sym_name(prose_label(edge)));
-            width = MAX(width, MIN(label, WIDEST_LABEL));
-        }
-    }
-    for (uint32_t i = 0; i < typestate->states.len; i++)
-        add_state(out, typestate, i, width);
 }
 
 void typestate_text_view(struct strbuf *out, const struct overview *view)
@@ -76,18 +27,15 @@ void typestate_text_view(struct strbuf *out, const struct overview *view)
     strbuf_addc(out, '\n');
     if (!typestate->unchecked)
         prose_origin_line(out, typestate, NULL);
-    SymVec scope = overview_words_scope(view);
-    VEC_FOREACH (sentence, &scope) {
-        prose_addf(out, "%s", sym_name(*sentence));
-        strbuf_addc(out, '\n');
-    }
+    CLEANUP(chart_free) struct chart chart = overview_list(view);
+    SymVec scope = overview_words_scope(view, &chart);
+    VEC_FOREACH (sentence, &scope)
+        prose_linef(out, "%s", sym_name(*sentence));
     VEC_FREE(&scope);
     strbuf_addc(out, '\n');
+    overview_text_states(out, view, &chart);
     if (view->folded)
-        overview_text_states(out, view);
-    else
-        add_states(out, view->typestate);
-    overview_text_races(out, view);
+        overview_text_races(out, view);
     const struct guarantee *guarantee = &typestate->guarantee;
     if (guarantee->bound) {
         strbuf_addc(out, '\n');

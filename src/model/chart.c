@@ -2,11 +2,13 @@
 
 #include <string.h>
 
-#include "base/hash.h"
-
 enum {
+    /* A frame round fewer states saves too little, and more frames cannot be told apart. */
     FEWEST_MEMBERS = 3,
     MOST_GROUPS = 7,
+    /* "any state but a, b" has to be quicker to read than the arrows that it replaces. */
+    FEWEST_OF_MOST = 6,
+    MOST_EXCEPTIONS = 2,
 };
 
 /* A move, and the nodes that have it. */
@@ -18,14 +20,6 @@ struct shared {
 
 typedef VEC(struct shared) SharedMoves;
 
-bool chart_contains(const struct chart *chart, uint32_t group, uint32_t node)
-{
-    uint32_t at = chart->nodes.at[node].group;
-    while (at > group)
-        at = chart->groups.at[at].parent;
-    return at == group;
-}
-
 /* Moves that lead somewhere are what clutters a picture, so they choose the groups. */
 static int compare_shared(const void *left, const void *right)
 {
@@ -35,11 +29,6 @@ static int compare_shared(const void *left, const void *right)
     if (a->nodes.len != b->nodes.len)
         return a->nodes.len > b->nodes.len ? -1 : 1;
     return a->order < b->order ? -1 : 1;
-}
-
-static uint64_t key_of(const struct resting_move *move, uint32_t to)
-{
-    return hash_mix(resting_move_hash(move) + to);
 }
 
 /* A loop counts twice: as staying, and as leading to its own state, as it may from others. */
@@ -53,7 +42,7 @@ static SharedMoves list_shared(const struct chart *chart)
             for (int twice = 0; twice <= loops; twice++) {
                 struct shared shared = {*move, .order = all.len};
                 shared.move.edge.to = twice ? node : move->edge.to;
-                uint64_t key = key_of(move, shared.move.edge.to);
+                uint64_t key = hash_pair(resting_move_key(move), shared.move.edge.to);
                 if (!hash_get(&known, key)) {
                     VEC_PUSH(&all, shared);
                     hash_put(&known, key, (uint32_t)all.len);
@@ -74,27 +63,24 @@ static struct resting_move *find_move(const struct chart *chart, uint32_t node,
     VEC_FOREACH (move, &chart->nodes.at[node].moves)
         if ((move->edge.to == wanted->edge.to ||
              (move->edge.to == MOVE_STAYS && wanted->edge.to == node)) &&
-            move->edge.symbol == wanted->edge.symbol &&
-            resting_move_hash(move) == resting_move_hash(wanted))
+            move->label == wanted->label && resting_move_key(move) == resting_move_key(wanted))
             return move;
     return NULL;
 }
 
 /* Gives the move to the group, if each of the group's nodes still has it. */
-static void lift(struct chart *chart, uint32_t group, const struct resting_move *move)
+static void lift(struct chart *chart, struct section *group, const struct resting_move *move)
 {
-    for (uint32_t node = 0; node < chart->nodes.len; node++)
-        if (chart_contains(chart, group, node) && !find_move(chart, node, move))
+    VEC_FOREACH (node, &group->places)
+        if (!find_move(chart, *node, move))
             return;
-    for (uint32_t node = 0; node < chart->nodes.len; node++) {
-        if (!chart_contains(chart, group, node))
-            continue;
-        Moves *moves = &chart->nodes.at[node].moves;
-        struct resting_move *gap = find_move(chart, node, move);
+    VEC_FOREACH (node, &group->places) {
+        Moves *moves = &chart->nodes.at[*node].moves;
+        struct resting_move *gap = find_move(chart, *node, move);
         for (moves->len--; gap < moves->at + moves->len; gap++)
             gap[0] = gap[1];
     }
-    VEC_PUSH(&chart->groups.at[group].moves, *move);
+    VEC_PUSH(&group->moves, *move);
 }
 
 /* Makes a group of those nodes directly in `parent` that have the move, if they are enough. */
@@ -109,42 +95,89 @@ static void split(struct chart *chart, uint32_t parent, const struct shared *sha
         /* In a small group, the initial state would be drawn far from the top. */
         memmove(members.at, members.at + 1, --members.len * sizeof *members.at);
     }
-    if (members.len >= FEWEST_MEMBERS && chart->groups.len <= MOST_GROUPS &&
-        shared->move.kind == MOVE_ALLOWED && (!stays || members.len * 4 >= chart->nodes.len * 3)) {
-        uint32_t group = (uint32_t)chart->groups.len;
-        VEC_PUSH(&chart->groups, (struct chart_group){.parent = parent});
-        VEC_FOREACH (node, &members)
-            chart->nodes.at[*node].group = group;
-        lift(chart, group, &shared->move);
+    if (members.len < FEWEST_MEMBERS || chart->groups.len > MOST_GROUPS ||
+        shared->move.kind != MOVE_ALLOWED || (stays && members.len * 4 < chart->nodes.len * 3)) {
+        VEC_FREE(&members);
+        return;
     }
-    VEC_FREE(&members);
+    VEC_FOREACH (node, &members)
+        chart->nodes.at[*node].group = (uint32_t)chart->groups.len;
+    VEC_PUSH(&chart->groups, (struct section){GROUP_SHARED, parent, .places = members});
+    lift(chart, &VEC_LAST(&chart->groups), &shared->move);
 }
 
-struct chart chart_grouped(const RestingStates *states)
+static void share_in_groups(struct chart *chart, const struct shared *shared)
 {
-    struct chart chart = {0};
-    VEC_PUSH(&chart.groups, (struct chart_group){0});
-    for (uint32_t place = 0; place < states->len; place++) {
-        struct chart_node node = {0};
-        VEC_PUSH(&node.places, place);
-        VEC_FOREACH (move, &states->at[place].moves)
-            VEC_PUSH(&node.moves, *move);
-        VEC_PUSH(&chart.nodes, node);
+    /* With so few states, their own arrows are easier to follow than a shared one. */
+    bool few = chart->nodes.len <= FEWEST_MEMBERS && shared->move.edge.to != MOVE_STAYS;
+    if (few || shared->nodes.len < FEWEST_MEMBERS)
+        return;
+    VEC_FOREACH (group, &chart->groups)
+        lift(chart, group, &shared->move);
+    for (uint32_t group = 0, count = (uint32_t)chart->groups.len; group < count; group++)
+        split(chart, group, shared);
+}
+
+/* A callin such as `reset` would otherwise cross a drawing many times. May take `shared->nodes`. */
+static void share_among_most(struct chart *chart, struct shared *shared)
+{
+    const Places *nodes = &shared->nodes;
+    bool stays = shared->move.edge.to == MOVE_STAYS;
+    if (shared->move.kind != MOVE_ALLOWED ||
+        nodes->len < (stays ? FEWEST_MEMBERS : FEWEST_OF_MOST) ||
+        chart->nodes.len - nodes->len > (stays ? 0 : MOST_EXCEPTIONS))
+        return;
+    VEC_FOREACH (group, &chart->groups) {
+        if (group->places.len == nodes->len &&
+            memcmp(group->places.at, nodes->at, nodes->len * sizeof *nodes->at) == 0) {
+            lift(chart, group, &shared->move);
+            return;
+        }
     }
-    SharedMoves all = list_shared(&chart);
+    VEC_PUSH(&chart->groups, (struct section){GROUP_MOST, .places = *nodes});
+    shared->nodes = (Places){0};
+    lift(chart, &VEC_LAST(&chart->groups), &shared->move);
+}
+
+void chart_share(struct chart *chart, enum chart_sharing sharing)
+{
+    VEC_PUSH(&chart->groups, (struct section){.kind = GROUP_ALL});
+    for (uint32_t place = 0; place < chart->resting.len; place++) {
+        struct section node = {0};
+        VEC_PUSH(&node.places, place);
+        VEC_FOREACH (move, &chart->resting.at[place].moves)
+            VEC_PUSH(&node.moves, *move);
+        VEC_PUSH(&chart->nodes, node);
+        VEC_PUSH(&chart->groups.at[0].places, place);
+    }
+    if (sharing == SHARE_NOTHING)
+        return;
+    SharedMoves all = list_shared(chart);
     VEC_FOREACH (shared, &all) {
-        /* With so few states, their own arrows are easier to follow than a shared one. */
-        bool few = chart.nodes.len <= FEWEST_MEMBERS && shared->move.edge.to != MOVE_STAYS;
-        uint32_t groups =
-            few || shared->nodes.len < FEWEST_MEMBERS ? 0 : (uint32_t)chart.groups.len;
-        for (uint32_t group = 0; group < groups; group++)
-            lift(&chart, group, &shared->move);
-        for (uint32_t group = 0; group < groups; group++)
-            split(&chart, group, shared);
+        if (sharing == SHARE_GROUPS)
+            share_in_groups(chart, shared);
+        else
+            share_among_most(chart, shared);
         VEC_FREE(&shared->nodes);
     }
     VEC_FREE(&all);
-    return chart;
+}
+
+bool chart_has_state(const struct chart *chart, const struct section *section, uint32_t state)
+{
+    VEC_FOREACH (place, &section->places)
+        if (chart->resting.at[*place].state == state)
+            return true;
+    return false;
+}
+
+unsigned chart_marks(const struct chart *chart, const struct section *section, Sym label,
+                     const struct hash_map *marks)
+{
+    unsigned found = 0;
+    VEC_FOREACH (place, &section->places)
+        found |= hash_get(marks, hash_pair(chart->resting.at[*place].state, label));
+    return found;
 }
 
 void chart_free(struct chart *chart)
@@ -153,8 +186,12 @@ void chart_free(struct chart *chart)
         VEC_FREE(&node->places);
         VEC_FREE(&node->moves);
     }
-    VEC_FOREACH (group, &chart->groups)
+    VEC_FOREACH (group, &chart->groups) {
+        VEC_FREE(&group->places);
         VEC_FREE(&group->moves);
+    }
     VEC_FREE(&chart->nodes);
     VEC_FREE(&chart->groups);
+    VEC_FREE(&chart->order);
+    resting_free(&chart->resting);
 }

@@ -11,12 +11,21 @@ enum {
 struct product {
     const RestingStates *states;
     SymVec inputs;
-    uint64_t *answers; /* for each state and input, a hash of the moves without their targets */
+    struct hash_map lists; /* see extend() */
+    uint32_t *answers; /* for each state and input, the list of its moves without their targets */
     bool *is_main;
     Places main;
     uint32_t *feature; /* for each input: the least input of its feature, or COMMON */
     uint32_t *node;    /* for each state: its node in the feature at hand, or outside the product */
 };
+
+/* Lists are numbered, so that equal ones have equal numbers. The empty one is 0. */
+static uint32_t extend(struct product *product, uint32_t list, uint32_t item)
+{
+    if (!hash_get(&product->lists, hash_pair(list, item)))
+        hash_put(&product->lists, hash_pair(list, item), (uint32_t)product->lists.len + 1);
+    return hash_get(&product->lists, hash_pair(list, item));
+}
 
 static uint32_t input_of(const struct product *product, const struct resting_move *move)
 {
@@ -97,21 +106,20 @@ static void find_features(struct product *product)
     free(changes);
 }
 
-/* The state's moves of one feature, with nodes for targets. Returns their hash. */
-static uint64_t moves_of(const struct product *product, uint32_t place, uint32_t feature,
-                         Moves *moves)
+/* The state's moves of one feature, with nodes for targets. Returns their list's number. */
+static uint32_t moves_of(struct product *product, uint32_t place, uint32_t feature, Moves *moves)
 {
-    uint64_t hash = 0;
+    uint32_t list = 0;
     VEC_FOREACH (own, &product->states->at[place].moves) {
         if (product->is_main[place] && product->feature[input_of(product, own)] != feature)
             continue;
         struct resting_move move = *own;
         move.edge.to = own->edge.to == MOVE_STAYS ? MOVE_STAYS : product->node[own->edge.to];
-        hash += hash_mix(resting_move_hash(&move) + move.edge.to);
+        list = extend(product, extend(product, list, resting_move_key(&move)), move.edge.to);
         if (moves)
             VEC_PUSH(moves, move);
     }
-    return hash;
+    return list;
 }
 
 /* States that the other features' moves connect are one node of this one. Fails if they differ. */
@@ -131,17 +139,16 @@ static bool add_feature(struct product *product, uint32_t feature, struct chart 
             continue;
         uint32_t root = root_of(parent, place);
         if (root == place)
-            VEC_PUSH(&chart->nodes, (struct chart_node){.group = (uint32_t)chart->groups.len});
+            VEC_PUSH(&chart->nodes, (struct section){.group = (uint32_t)chart->groups.len});
         product->node[place] = root == place ? (uint32_t)chart->nodes.len - 1 : product->node[root];
         VEC_PUSH(&chart->nodes.at[product->node[place]].places, place);
     }
     free(parent);
-    VEC_PUSH(&chart->groups, (struct chart_group){GROUP_FEATURE, .parent = 1});
-    for (struct chart_node *node = chart->nodes.at + first; node <= &VEC_LAST(&chart->nodes);
-         node++) {
-        uint64_t hash = moves_of(product, node->places.at[0], feature, &node->moves);
+    VEC_PUSH(&chart->groups, (struct section){GROUP_FEATURE, .group = 1});
+    for (struct section *node = chart->nodes.at + first; node <= &VEC_LAST(&chart->nodes); node++) {
+        uint32_t list = moves_of(product, node->places.at[0], feature, &node->moves);
         VEC_FOREACH (place, &node->places)
-            if (moves_of(product, *place, feature, NULL) != hash)
+            if (moves_of(product, *place, feature, NULL) != list)
                 return false;
     }
     return true;
@@ -155,15 +162,17 @@ static bool add_common(struct product *product, struct chart *chart)
         if (product->is_main[place])
             continue;
         product->node[place] = (uint32_t)chart->nodes.len;
-        VEC_PUSH(&chart->nodes, (struct chart_node){0});
+        VEC_PUSH(&chart->nodes, (struct section){0});
         VEC_PUSH(&VEC_LAST(&chart->nodes).places, place);
     }
     for (size_t i = first; i < chart->nodes.len; i++)
         moves_of(product, chart->nodes.at[i].places.at[0], COMMON, &chart->nodes.at[i].moves);
-    uint64_t hash = moves_of(product, 0, COMMON, &chart->groups.at[1].moves);
-    VEC_FOREACH (place, &product->main)
-        if (moves_of(product, *place, COMMON, NULL) != hash)
+    uint32_t list = moves_of(product, 0, COMMON, &chart->groups.at[1].moves);
+    VEC_FOREACH (place, &product->main) {
+        if (moves_of(product, *place, COMMON, NULL) != list)
             return false;
+        VEC_PUSH(&chart->groups.at[1].places, *place);
+    }
     return true;
 }
 
@@ -174,8 +183,8 @@ static bool try_end(struct product *product, Sym end, struct chart *chart)
     if (product->main.len < FEWEST_STATES || !is_end(product, end))
         return false;
     find_features(product);
-    VEC_PUSH(&chart->groups, (struct chart_group){0});
-    VEC_PUSH(&chart->groups, (struct chart_group){.kind = GROUP_PRODUCT});
+    VEC_PUSH(&chart->groups, (struct section){.kind = GROUP_ALL});
+    VEC_PUSH(&chart->groups, (struct section){.kind = GROUP_PRODUCT});
     int ending = symvec_find(&product->inputs, end);
     bool ok = ending < 0 || product->feature[ending] == COMMON;
     size_t combinations = 1;
@@ -194,30 +203,42 @@ static bool try_end(struct product *product, Sym end, struct chart *chart)
     return ok;
 }
 
-bool features_chart(const RestingStates *states, struct chart *chart)
+bool features_chart(struct chart *chart)
 {
+    const RestingStates *states = &chart->resting;
     struct product product = {.states = states};
+    bool has_race = false; /* A race has callins that may be of several features. */
     symvec_add(&product.inputs, SYM_WAIT);
-    VEC_FOREACH (state, states)
-        VEC_FOREACH (move, &state->moves)
+    VEC_FOREACH (state, states) {
+        VEC_FOREACH (move, &state->moves) {
             symvec_add(&product.inputs, walk_input(&move->edge));
+            has_race |= move->is_race;
+        }
+    }
     size_t count = product.inputs.len;
     product.answers = xcalloc(states->len * count, sizeof *product.answers);
     product.is_main = xcalloc(states->len, sizeof *product.is_main);
     product.node = xcalloc(states->len, sizeof *product.node);
     product.feature = xcalloc(count, sizeof *product.feature);
-    for (size_t place = 0; place < states->len; place++)
-        VEC_FOREACH (move, &states->at[place].moves)
-            product.answers[place * count + input_of(&product, move)] +=
-                hash_mix(resting_move_hash(move) + (move->edge.to == MOVE_STAYS));
-    bool found = try_end(&product, SYM_NONE, chart);
+    for (size_t place = 0; place < states->len; place++) {
+        VEC_FOREACH (move, &states->at[place].moves) {
+            uint32_t *list = &product.answers[place * count + input_of(&product, move)];
+            *list = extend(&product, *list, resting_move_key(move));
+            *list = extend(&product, *list, move->edge.to == MOVE_STAYS);
+        }
+    }
+    struct chart found = {0};
+    bool ok = !has_race && try_end(&product, SYM_NONE, &found);
     VEC_FOREACH (end, &product.inputs)
-        found = found || try_end(&product, *end, chart);
+        ok = ok || (!has_race && try_end(&product, *end, &found));
+    chart->nodes = found.nodes;
+    chart->groups = found.groups;
+    hash_free(&product.lists);
     free(product.answers);
     free(product.is_main);
     free(product.node);
     free(product.feature);
     VEC_FREE(&product.inputs);
     VEC_FREE(&product.main);
-    return found;
+    return ok;
 }

@@ -5,9 +5,9 @@
 #include <stdbool.h>
 
 #include "model/chart.h"
-#include "model/resting.h"
 
-/* Fills the chart if all the states are a product, or all before a common end such as `free`. */
-bool features_chart(const RestingStates *states, struct chart *chart);
+/* Like chart_share(), if all the states are a product, or all before a common end such as `free`.
+ */
+bool features_chart(struct chart *chart);
 
 #endif

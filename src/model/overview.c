@@ -31,8 +31,9 @@ static bool allow_alike(const struct typestate *typestate, uint32_t a, uint32_t 
     VEC_FOREACH (callin, only) {
         const struct edge *early = typestate_find_edge(typestate, a, EDGE_CALLIN, *callin);
         const struct edge *late = typestate_find_edge(typestate, b, EDGE_CALLIN, *callin);
-        if (early ? !late || late->result != early->result
-                  : late && resting_refusal(&typestate->states.at[a], *callin) != MOVE_OUTSIDE)
+        if (early && (!late || late->result != early->result))
+            return false;
+        if (!early && late && resting_refusal(&typestate->states.at[a], *callin) != MOVE_OUTSIDE)
             return false;
     }
     return true;
@@ -120,39 +121,53 @@ struct overview overview_of(const struct typestate *typestate,
                             const struct overview_options *options)
 {
     struct overview_options asked = options ? *options : (struct overview_options){0};
-    struct overview view = {typestate, state_names_give(typestate), .partial = asked.only.len > 0};
+    struct overview view = {typestate, .partial = asked.only.len > 0, .full = asked.full};
+    view.typestate = asked.numbered ? typestate_copy(typestate) : state_names_give(typestate);
     if (view.partial)
         view.typestate = seen_through(view.typestate, &asked.only);
     size_t edges = 0;
     VEC_FOREACH (state, &view.typestate->states)
         edges += state->edges.len;
-    view.folded = !asked.full && (view.typestate->states.len > STATES_FEW || edges > EDGES_FEW);
-    view.folded |= asked.for_picture && !asked.full && draws_better_folded(view.typestate);
-    if (!view.folded)
-        return view;
-    view.resting = asked.for_picture && !view.partial
-                       ? resting_states_named(view.typestate, typestate)
-                       : resting_states(view.typestate, !asked.for_picture);
-    if (!features_chart(&view.resting, &view.chart))
-        view.chart = chart_grouped(&view.resting);
-    view.races = races_of(view.typestate);
+    view.large = view.typestate->states.len > STATES_FEW || edges > EDGES_FEW ||
+                 (asked.for_picture && draws_better_folded(view.typestate));
+    view.folded = view.large && !view.full;
     return view;
 }
 
 void overview_free(struct overview *view)
 {
     typestate_free(view->typestate);
-    resting_free(&view->resting);
-    chart_free(&view->chart);
-    races_free(&view->races);
 }
 
-Sym overview_resting_name(const struct overview *view, uint32_t place)
+static void put_in_order(struct chart *chart)
 {
-    return typestate_state_name(view->typestate, view->resting.at[place].state);
+    VEC_FOREACH (group, &chart->groups) {
+        if (group->kind != GROUP_ALL || group->moves.len)
+            VEC_PUSH(&chart->order, group);
+        VEC_FOREACH (node, &chart->nodes)
+            if (group->kind == GROUP_FEATURE && group == &chart->groups.at[node->group])
+                VEC_PUSH(&chart->order, node);
+    }
+    VEC_FOREACH (node, &chart->nodes)
+        if (chart->groups.at[node->group].kind != GROUP_FEATURE)
+            VEC_PUSH(&chart->order, node);
 }
 
-Sym overview_node_name(const struct overview *view, uint32_t node)
+struct chart overview_chart(const struct overview *view, enum resting_scope scope,
+                            enum chart_sharing sharing)
 {
-    return overview_resting_name(view, view->chart.nodes.at[node].places.at[0]);
+    struct chart chart = {.resting = resting_states(view->typestate,
+                                                    view->folded ? scope : RESTING_UNFOLDED,
+                                                    view->partial ? NULL : view->whole)};
+    if (sharing != SHARE_GROUPS || !features_chart(&chart))
+        chart_share(&chart, sharing);
+    VEC_FOREACH (node, &chart.nodes)
+        node->name = typestate_state_name(view->typestate, chart_state(&chart, node)->state);
+    put_in_order(&chart);
+    return chart;
+}
+
+struct chart overview_list(const struct overview *view)
+{
+    return overview_chart(view, RESTING_ALL, view->folded ? SHARE_GROUPS : SHARE_NOTHING);
 }

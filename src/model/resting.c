@@ -1,16 +1,19 @@
 #include "model/resting.h"
 
+#include <string.h>
+
 #include "base/hash.h"
 #include "model/walk.h"
 
 enum {
+    /* Beyond these, a chain is harder to read than one more state. */
     MOST_ENDINGS = 4,
     LONGEST_CHAIN = 8,
 };
 
 /* One way in which the callbacks that are due can go. */
 struct ending {
-    Sym chain;
+    struct edge steps[LONGEST_CHAIN];
     uint32_t length, to;
 };
 
@@ -18,6 +21,16 @@ struct fold {
     VEC(struct ending) endings; /* none until the state is settled */
     uint32_t place;             /* 1 + its place in the result, or 0 */
     bool visited, kept;
+};
+
+struct folding {
+    const struct typestate *typestate;
+    enum resting_scope scope;
+    struct fold *folds; /* for each state */
+    RestingStates states;
+    size_t done;           /* how many of `states` have their moves */
+    struct hash_map usual; /* an input and a callback: the most times that one move brings it */
+    SymVec raced;          /* the callbacks for which a race is shown */
 };
 
 static void keep(struct fold *folds, uint32_t state)
@@ -38,20 +51,19 @@ static uint32_t unsettled_next(const struct state *state, const struct fold *fol
 
 static void settle(const struct typestate *typestate, struct fold *folds, uint32_t state)
 {
-    bool too_long = false;
     VEC_FOREACH (edge, &typestate->states.at[state].edges) {
         if (edge->kind == EDGE_CALLIN)
             continue;
         VEC_FOREACH (rest, &folds[edge->to].endings) {
-            Sym chain = sym_format("%s%s%s%s", sym_name(edge->symbol),
-                                   edge->kind == EDGE_CALLBACK ? "!" : "", rest->chain ? " " : "",
-                                   sym_name(rest->chain));
-            VEC_PUSH(&folds[state].endings, (struct ending){chain, rest->length + 1, rest->to});
-            too_long |= rest->length == LONGEST_CHAIN;
+            if (rest->length == LONGEST_CHAIN || folds[state].endings.len == MOST_ENDINGS) {
+                keep(folds, state);
+                return;
+            }
+            struct ending ending = {{*edge}, rest->length + 1, rest->to};
+            memcpy(ending.steps + 1, rest->steps, rest->length * sizeof *rest->steps);
+            VEC_PUSH(&folds[state].endings, ending);
         }
     }
-    if (too_long || folds[state].endings.len > MOST_ENDINGS)
-        keep(folds, state);
 }
 
 /* A depth-first search along the callbacks. A state that is met twice on one way is in a circle. */
@@ -75,15 +87,6 @@ static void settle_from(const struct typestate *typestate, struct fold *folds, u
     VEC_FREE(&stack);
 }
 
-static uint32_t place_of(RestingStates *states, struct fold *folds, uint32_t state, bool raced)
-{
-    if (!folds[state].place) {
-        VEC_PUSH(states, (struct resting_state){.state = state, .raced = raced});
-        folds[state].place = (uint32_t)states->len;
-    }
-    return folds[state].place - 1;
-}
-
 enum move_kind resting_refusal(const struct state *state, Sym callin)
 {
     if (symvec_find(&state->outside, callin) >= 0)
@@ -102,63 +105,163 @@ bool resting_only_waits(const struct typestate *typestate, uint32_t state)
     return here->edges.len && !typestate_find_edge(typestate, state, EDGE_CALLIN, SYM_NONE);
 }
 
-static void add_moves(const struct typestate *typestate, RestingStates *states, struct fold *folds,
-                      uint32_t place)
+static uint32_t place_of(struct folding *folding, uint32_t state, bool raced)
 {
-    struct resting_state from = states->at[place];
-    const struct state *state = &typestate->states.at[from.state];
-    VEC_FOREACH (edge, &state->edges) {
-        VEC_FOREACH (ending, &folds[edge->to].endings) {
-            struct resting_move move = {MOVE_ALLOWED, *edge, ending->chain};
-            uint32_t to = place_of(states, folds, ending->to, from.raced);
-            move.edge.to = to == place ? MOVE_STAYS : to;
-            VEC_PUSH(&from.moves, move);
-        }
+    if (!folding->folds[state].place) {
+        VEC_PUSH(&folding->states, (struct resting_state){.state = state, .raced = raced});
+        folding->folds[state].place = (uint32_t)folding->states.len;
     }
-    VEC_FOREACH (callin, &typestate->callins)
-        if (!typestate_find_edge(typestate, from.state, EDGE_CALLIN, *callin))
-            VEC_PUSH(&from.moves,
-                     (struct resting_move){.kind = resting_refusal(state, *callin),
-                                           .edge = {EDGE_CALLIN, *callin, .to = MOVE_STAYS}});
-    enum move_kind wait = resting_refusal(state, SYM_WAIT);
-    if (wait != MOVE_REFUSED)
-        VEC_PUSH(&from.moves, (struct resting_move){
-                                  .kind = wait, .edge = {EDGE_WAIT, SYM_WAIT, .to = MOVE_STAYS}});
-    states->at[place] = from;
+    return folding->folds[state].place - 1;
 }
 
-static RestingStates fold_states(const struct typestate *typestate, bool with_raced,
-                                 const struct typestate *named)
+/* The edges from the last state that has a place, by the shortest way to `*from`, through `edge`
+ * and on to the end. Sets `*from` to that state. `walk` may be NULL if it has a place itself. */
+static Path way_through(const struct folding *folding, const struct walk *walk, uint32_t *from,
+                        const struct edge *edge, const struct ending *ending)
 {
-    uint32_t count = (uint32_t)typestate->states.len, done = 0;
+    uint32_t start = *from;
+    while (!folding->folds[start].place)
+        start = walk->parent[start];
+    Path way = walk_path_between(walk, start, *from);
+    VEC_PUSH(&way, *edge);
+    for (uint32_t i = 0; i < ending->length; i++)
+        VEC_PUSH(&way, ending->steps[i]);
+    *from = start;
+    return way;
+}
+
+static void add_move(struct folding *folding, uint32_t place, const Path *way)
+{
+    struct resting_move move = {MOVE_ALLOWED, way->at[0], .label = walk_label(way->at)};
+    for (const struct edge *edge = way->at + 1; edge < way->at + way->len; edge++) {
+        const char *step = sym_name(walk_label(edge));
+        if (edge->kind == EDGE_CALLIN) {
+            move.label = sym_format("%s and at once %s", sym_name(resting_move_text(&move)), step);
+            move.later = SYM_NONE;
+            move.is_race = true;
+        } else {
+            move.later = sym_format("%s %s", move.later ? sym_name(move.later) : "then", step);
+            move.last = edge->symbol;
+        }
+    }
+    SymVec callbacks = walk_path_callbacks(way);
+    VEC_FOREACH (callback, &callbacks) {
+        uint64_t key = hash_pair(walk_input(way->at), *callback);
+        uint32_t count = move.is_race ? 0 : (uint32_t)symvec_count(&callbacks, *callback);
+        if (count > hash_get(&folding->usual, key))
+            hash_put(&folding->usual, key, count);
+    }
+    if (!move.later && move.edge.inlined && callbacks.len)
+        move.last = VEC_LAST(&callbacks);
+    VEC_FREE(&callbacks);
+    uint32_t to =
+        place_of(folding, VEC_LAST(way).to, move.is_race || folding->states.at[place].raced);
+    move.edge.to = to == place && folding->scope != RESTING_UNFOLDED ? MOVE_STAYS : to;
+    VEC_PUSH(&folding->states.at[place].moves, move);
+}
+
+static void add_refusal(Moves *moves, const struct state *state, Sym input)
+{
+    struct edge edge = {input == SYM_WAIT ? EDGE_WAIT : EDGE_CALLIN, input, .to = MOVE_STAYS};
+    VEC_PUSH(moves, (struct resting_move){resting_refusal(state, input), edge, .label = input});
+}
+
+/* Gives their moves to the states that have none yet, and to all that those lead to. */
+static void add_moves(struct folding *folding)
+{
+    const struct typestate *typestate = folding->typestate;
+    for (; folding->done < folding->states.len; folding->done++) {
+        uint32_t place = (uint32_t)folding->done, from = folding->states.at[place].state;
+        const struct state *state = &typestate->states.at[from];
+        VEC_FOREACH (edge, &state->edges) {
+            VEC_FOREACH (ending, &folding->folds[edge->to].endings) {
+                Path way = way_through(folding, NULL, &from, edge, ending);
+                add_move(folding, place, &way);
+                VEC_FREE(&way);
+            }
+        }
+        Moves *moves = &folding->states.at[place].moves;
+        VEC_FOREACH (callin, &typestate->callins)
+            if (!typestate_find_edge(typestate, from, EDGE_CALLIN, *callin))
+                add_refusal(moves, state, *callin);
+        if (resting_refusal(state, SYM_WAIT) != MOVE_REFUSED)
+            add_refusal(moves, state, SYM_WAIT);
+    }
+}
+
+/* Whether the way is the first to bring some callback more often than its inputs usually do. */
+static bool brings_more(struct folding *folding, const Path *way)
+{
+    bool more = false;
+    SymVec callbacks = walk_path_callbacks(way);
+    VEC_FOREACH (callback, &callbacks) {
+        size_t usual = 0;
+        VEC_FOREACH (edge, way)
+            if (edge == way->at || edge->kind == EDGE_CALLIN)
+                usual += hash_get(&folding->usual, hash_pair(walk_input(edge), *callback));
+        if (symvec_count(&callbacks, *callback) > usual)
+            more |= symvec_add(&folding->raced, *callback);
+    }
+    VEC_FREE(&callbacks);
+    return more;
+}
+
+/* Tries the shortest way through each edge that folding has left out. */
+static void add_races(struct folding *folding, const struct typestate *named)
+{
+    struct walk walk = walk_search(folding->typestate, NULL);
+    VEC_FOREACH (state, &walk.order) {
+        VEC_FOREACH (edge, &folding->typestate->states.at[*state].edges) {
+            VEC_FOREACH (ending, &folding->folds[edge->to].endings) {
+                uint32_t from = *state;
+                if (folding->folds[from].place)
+                    break;
+                Path way = way_through(folding, &walk, &from, edge, ending);
+                bool has_name = named && named->states.at[ending->to].name;
+                if (brings_more(folding, &way) || (has_name && !folding->folds[ending->to].place))
+                    add_move(folding, folding->folds[from].place - 1, &way);
+                add_moves(folding);
+                VEC_FREE(&way);
+            }
+        }
+    }
+    walk_free(&walk);
+}
+
+static bool is_kept(const struct typestate *typestate, uint32_t state)
+{
+    return !state || (walk_at_rest(typestate, state) && !resting_only_waits(typestate, state)) ||
+           resting_refusal(&typestate->states.at[state], SYM_WAIT) == MOVE_CRASHES;
+}
+
+RestingStates resting_states(const struct typestate *typestate, enum resting_scope scope,
+                             const struct typestate *named)
+{
+    uint32_t count = (uint32_t)typestate->states.len;
     struct fold *folds = xcalloc(count, sizeof *folds);
-    for (uint32_t i = 0; i < count; i++)
-        if (!i || (walk_at_rest(typestate, i) && !resting_only_waits(typestate, i)) ||
-            resting_refusal(&typestate->states.at[i], SYM_WAIT) == MOVE_CRASHES)
+    struct folding folding = {typestate, scope, .folds = folds};
+    for (uint32_t i = 0; i < count; i++) {
+        if (scope == RESTING_UNFOLDED || is_kept(typestate, i))
             keep(folds, i);
+        if (scope == RESTING_UNFOLDED || !i)
+            place_of(&folding, i, false);
+    }
     for (uint32_t i = 0; i < count; i++)
         settle_from(typestate, folds, i);
-    RestingStates states = {0};
-    for (uint32_t i = 0; i < count; i++) {
-        if (folds[i].kept && (!i || with_raced || (named && named->states.at[i].name)))
-            place_of(&states, folds, i, i > 0);
-        for (; done < states.len; done++)
-            add_moves(typestate, &states, folds, done);
+    add_moves(&folding);
+    if (scope >= RESTING_SOME_RACES)
+        add_races(&folding, named);
+    for (uint32_t i = 0; scope == RESTING_ALL && i < count; i++) {
+        if (folds[i].kept)
+            place_of(&folding, i, true);
+        add_moves(&folding);
     }
     for (uint32_t i = 0; i < count; i++)
         VEC_FREE(&folds[i].endings);
     free(folds);
-    return states;
-}
-
-RestingStates resting_states(const struct typestate *typestate, bool with_raced)
-{
-    return fold_states(typestate, with_raced, NULL);
-}
-
-RestingStates resting_states_named(const struct typestate *typestate, const struct typestate *named)
-{
-    return fold_states(typestate, false, named);
+    hash_free(&folding.usual);
+    VEC_FREE(&folding.raced);
+    return folding.states;
 }
 
 void resting_free(RestingStates *states)
@@ -176,12 +279,14 @@ size_t resting_count(const struct typestate *typestate)
     return count;
 }
 
-uint64_t resting_move_hash(const struct resting_move *move)
+Sym resting_move_text(const struct resting_move *move)
 {
-    const uint32_t fields[] = {move->kind,        move->edge.kind,    move->edge.symbol,
-                               move->edge.result, move->edge.inlined, move->later};
-    uint64_t hash = 0;
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-        hash = hash_mix(hash + fields[i] + 1);
-    return hash;
+    return move->later ? sym_format("%s %s", sym_name(move->label), sym_name(move->later))
+                       : move->label;
+}
+
+Sym resting_move_key(const struct resting_move *move)
+{
+    return sym_format("%d %u %u %u %u", move->kind, move->edge.symbol, move->edge.result,
+                      move->label, move->later);
 }

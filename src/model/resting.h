@@ -23,11 +23,15 @@ enum {
     MOVE_STAYS = UINT32_MAX >> 1 /* as a target: the state that the move begins in */
 };
 
-/* What one input does. One that is not allowed has only its name in `edge`, and stays. */
+/* What one input does. One that is not allowed has only its name in `edge` and `label`, and stays.
+ */
 struct resting_move {
     enum move_kind kind;
-    struct edge edge; /* its target is where the chain ends */
-    Sym later;        /* the chain, such as `onData! onEnd!`, or SYM_NONE */
+    struct edge edge; /* the first edge, but with the end of the chain for its target */
+    Sym label;        /* `cancel? onEnd!`, or for a race `connect? and at once close?` */
+    Sym later;        /* the chain, such as `then onData! onEnd!`, or SYM_NONE */
+    Sym last;         /* the last callback or wait after `edge`'s input, or SYM_NONE */
+    bool is_race;
 };
 
 typedef VEC(struct resting_move) Moves;
@@ -40,14 +44,20 @@ struct resting_state {
 
 typedef VEC(struct resting_state) RestingStates;
 
-/* The resting states, nearest first, and then, if `with_raced`, those that only a race reaches.
- * Some states with a callback due are among them: the initial one, one of each circle of callbacks,
- * and those where a chain would get too long or have too many outcomes. */
-RestingStates resting_states(const struct typestate *typestate, bool with_raced);
-/* Of those that only a race reaches, this has the ones with a name in `named`, which has the same
- * states, and those that they lead to. */
-RestingStates resting_states_named(const struct typestate *typestate,
-                                   const struct typestate *named);
+enum resting_scope {
+    RESTING_UNFOLDED, /* every state in its own place, with a move for each edge; no loop stays */
+    RESTING_NO_RACES, /* the resting states that are reached without a race, nearest first */
+    /* Also the races that must not be hidden: those that lead to a state with a name, and for each
+     * callback one that brings it more often than its callins otherwise do. */
+    RESTING_SOME_RACES,
+    RESTING_ALL, /* also every other resting state */
+};
+
+/* Some states with a callback due are kept too: the initial one, one of each circle of callbacks,
+ * and those where a chain would get too long or have too many outcomes. `named` has the same states
+ * and says which of them have a name; it may be NULL. */
+RestingStates resting_states(const struct typestate *typestate, enum resting_scope scope,
+                             const struct typestate *named);
 void resting_free(RestingStates *states);
 
 /* Whether the purpose rules out every callin in this state, and a wait leads on. Such a state is
@@ -60,7 +70,10 @@ size_t resting_count(const struct typestate *typestate);
 /* What the callin does in a state that has no edge for it. */
 enum move_kind resting_refusal(const struct state *state, Sym callin);
 
-/* Equal for moves that differ at most in their targets. */
-uint64_t resting_move_hash(const struct resting_move *move);
+/* The move's label and its chain: `connect? then onConnect!`. */
+Sym resting_move_text(const struct resting_move *move);
+
+/* Two moves have the same key exactly if they differ at most in their targets. */
+Sym resting_move_key(const struct resting_move *move);
 
 #endif

@@ -47,7 +47,7 @@ static void name_by_way(struct naming *naming, uint32_t state, uint32_t from, Sy
         return;
     bool too_long = naming->marks[from] >= MOST_MARKS;
     const char *before = too_long ? "..." : sym_name(naming->typestate->states.at[from].name);
-    naming->marks[state] = too_long ? MOST_MARKS : from ? MAX(naming->marks[from], 1) + 1 : 1;
+    naming->marks[state] = from ? MIN(MAX(naming->marks[from], 1) + 1, MOST_MARKS) : 1;
     name_uniquely(naming, state, from ? sym_format("%s+%s", before, sym_name(mark)) : mark);
 }
 
@@ -55,18 +55,10 @@ static void name_by_way(struct naming *naming, uint32_t state, uint32_t from, Sy
 static Sym sign_of(const struct resting_move *move)
 {
     const struct edge *edge = &move->edge;
-    if (edge->to == MOVE_STAYS)
-        return edge->result ? sym_format("%s=%s", sym_name(edge->symbol), sym_name(edge->result))
-                            : SYM_NONE;
-    if (move->later) {
-        const char *chain = sym_name(move->later), *space = strrchr(chain, ' ');
-        const char *last = space ? space + 1 : chain;
-        return sym_intern_n(last, strcspn(last, "!"));
-    }
-    SymVec inlined = edge_inlined(edge);
-    Sym last = inlined.len ? VEC_LAST(&inlined) : SYM_NONE;
-    VEC_FREE(&inlined);
-    return last;
+    if (edge->to != MOVE_STAYS)
+        return move->last;
+    return edge->result ? sym_format("%s=%s", sym_name(edge->symbol), sym_name(edge->result))
+                        : SYM_NONE;
 }
 
 static Sym input_of(const struct resting_move *move)
@@ -150,7 +142,7 @@ struct typestate *state_names_give(const struct typestate *typestate)
             hash_put(&naming.taken, state->name, 1);
     if (!try_name(&naming, 0, sym_intern("initial")))
         naming.typestate->states.at[0].name = typestate_state_name(typestate, 0);
-    RestingStates states = resting_states(typestate, false);
+    RestingStates states = resting_states(typestate, RESTING_NO_RACES, NULL);
     naming.marks = xcalloc(typestate->states.len, sizeof *naming.marks);
     name_by_signs(&naming, &states, sign_of);
     name_by_signs(&naming, &states, input_of);

@@ -29,15 +29,47 @@ struct walk walk_search(const struct typestate *typestate, bool (*follow)(const 
     return walk;
 }
 
-Path walk_path(const struct walk *walk, uint32_t state)
+Path walk_path_between(const struct walk *walk, uint32_t from, uint32_t state)
 {
     Path path = {0};
-    for (uint32_t at = state; at; at = walk->parent[at])
+    for (uint32_t at = state; at != from; at = walk->parent[at])
         VEC_PUSH(&path, walk->via[at]);
-    size_t place = path.len;
-    for (uint32_t at = state; at && place; at = walk->parent[at])
-        path.at[--place] = walk->via[at];
+    for (size_t place = path.len; place; state = walk->parent[state])
+        path.at[--place] = walk->via[state];
     return path;
+}
+
+Path walk_path(const struct walk *walk, uint32_t state)
+{
+    return walk_path_between(walk, 0, state);
+}
+
+Sym walk_label(const struct edge *edge)
+{
+    if (edge->kind == EDGE_WAIT)
+        return SYM_WAIT;
+    Sym label =
+        sym_format("%s%s%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? "?" : "!",
+                   edge->result ? " " : "", sym_name(edge->result));
+    SymVec callbacks = edge_inlined(edge);
+    VEC_FOREACH (callback, &callbacks)
+        label = sym_format("%s %s!", sym_name(label), sym_name(*callback));
+    VEC_FREE(&callbacks);
+    return label;
+}
+
+SymVec walk_path_callbacks(const Path *path)
+{
+    SymVec callbacks = {0};
+    VEC_FOREACH (edge, path) {
+        if (edge->kind == EDGE_CALLBACK)
+            VEC_PUSH(&callbacks, edge->symbol);
+        SymVec inlined = edge_inlined(edge);
+        VEC_FOREACH (callback, &inlined)
+            VEC_PUSH(&callbacks, *callback);
+        VEC_FREE(&inlined);
+    }
+    return callbacks;
 }
 
 void walk_free(struct walk *walk)
@@ -101,17 +133,13 @@ SymVec walk_callbacks(const struct typestate *typestate)
     SymVec callbacks = {0};
     struct hash_map seen = {0};
     VEC_FOREACH (state, &typestate->states) {
-        VEC_FOREACH (edge, &state->edges) {
-            SymVec own = edge_inlined(edge);
-            if (edge->kind == EDGE_CALLBACK)
-                VEC_PUSH(&own, edge->symbol);
-            VEC_FOREACH (callback, &own) {
-                if (!hash_get(&seen, *callback))
-                    VEC_PUSH(&callbacks, *callback);
-                hash_put(&seen, *callback, 1);
-            }
-            VEC_FREE(&own);
+        SymVec own = walk_path_callbacks(&(Path){state->edges.at, .len = state->edges.len});
+        VEC_FOREACH (callback, &own) {
+            if (!hash_get(&seen, *callback))
+                VEC_PUSH(&callbacks, *callback);
+            hash_put(&seen, *callback, 1);
         }
+        VEC_FREE(&own);
     }
     hash_free(&seen);
     return callbacks;

@@ -23,8 +23,9 @@ struct walk {
 /* Follows the edges for which `follow` is true, or all if it is NULL. */
 struct walk walk_search(const struct typestate *typestate, bool (*follow)(const struct edge *));
 
-/* A shortest way to a state that the search reached. */
+/* A shortest way to a state that the search reached, and the part of it after the state `from`. */
 Path walk_path(const struct walk *walk, uint32_t state);
+Path walk_path_between(const struct walk *walk, uint32_t from, uint32_t state);
 void walk_free(struct walk *walk);
 
 /* Drops the unreachable states, and the wait edges that change nothing. The order stays. */
@@ -35,6 +36,12 @@ static inline Sym walk_input(const struct edge *edge)
 {
     return edge->kind == EDGE_CALLIN ? edge->symbol : SYM_WAIT;
 }
+
+/* `execute?`, `isCancelled? true`, `cancel? onEnd!`, `onDone!` or `wait`. */
+Sym walk_label(const struct edge *edge);
+
+/* Each callback that comes on the way, inline ones too, in order. The caller frees them. */
+SymVec walk_path_callbacks(const Path *path);
 
 /* Whether a wait is quiet here and changes nothing. */
 bool walk_wait_loops(const struct typestate *typestate, uint32_t state);

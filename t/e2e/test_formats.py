@@ -206,7 +206,7 @@ def test_the_page_has_a_diagram_a_table_and_the_guarantee(tmp_path):
     assert f"```mermaid\n{diagram}```" in page
     assert 's0 -->|"send/small?<br>send/large?"| s1' in diagram
     assert 's1 -.->|"onDone/ok!"| s3' in diagram
-    assert "| s3 | close → s4 | | retry | | send/small, send/large |" in page
+    assert "| s3 | close? → s4 | | retry | | send/small, send/large |" in page
     for fact in ("System: a made-up uploader", "Bound: 2", "Timeout: 50ms", "- limit 1 send"):
         assert fact in page
 

@@ -95,7 +95,7 @@ def test_inline_callbacks_and_blocking_callins_are_in_every_form(tmp_path):
         assert "cancel? onEnd!" in shown
         assert "blocks: join" in shown
     page = (tmp_path / "m.md").read_text()
-    assert "cancel calls onEnd" in page
+    assert "cancel? onEnd! → " in page
     assert "| Blocks |" in page
     whole = json.loads((tmp_path / "m.json").read_text())
     assert whole["states"][0]["blocks"] == ["join"]

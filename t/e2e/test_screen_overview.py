@@ -98,7 +98,7 @@ def test_inline_callbacks_blocking_callins_and_the_lines_for_them(tmp_path):
         assert re.search(r"peek\? +\d+× neutral", screen) and re.search(r"free\?.*× final", screen)
         assert "cancel (inside: onEnd)" in screen and "@inline" not in screen
         terminal.press("2", "t")
-        terminal.wait("──cancel? onEnd!─▶", "    blocks: join")
+        terminal.wait("cancel? onEnd! ─▶", "   blocks: join")
         terminal.press("o")
         terminal.wait("no `overlap` line to raise")
 

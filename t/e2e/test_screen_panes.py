@@ -120,15 +120,18 @@ def test_hypothesis(learned, size):
 def test_earlier_hypotheses_and_their_changes_as_a_list(learned):
     learned.press("2", "t", "[")
     learned.see("""
-        │ s0 ──start?──▶ s1
-        │ s1 ──stop?───▶ s2
-        │    ═+onTick!═▶ s3
-        │ s2 ──stop?───▶ s2
-        │+s3 ─+stop?───▶ s2
-        │    ═+onTick!═▶ s2
+        │ s1
+        │   stop? ─▶ s2
+        │  +onTick! ═▶ s3
+        │   not allowed: start
+        │ s2
+        │   stop? ─▶ s2
+        │   not allowed: start
+        │+s3
+        │  +stop? ─▶ s2
     """)
     learned.press("[")
-    learned.wait("Hypothesis 1 of 2", "══onTick!═▶ s1")
+    learned.wait("Hypothesis 1 of 2", "onTick! ═▶ s1")
     learned.press("]", "]", "t")
     learned.wait("Hypothesis 2, final", "●▶")
 

@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "base/rng.h"
+#include "base/words.h"
 #include "model/minimise.h"
 #include "model/overview.h"
 #include "model/walk.h"
@@ -54,7 +55,8 @@ static struct typestate *tangle(struct rng *rng)
                 VEC_PUSH(&typestate->states.at[from].outside, callin(i));
         }
         for (uint32_t i = 0; i < 2 && !below(rng, 3); i++)
-            add(typestate, from, EDGE_CALLBACK, sym_format("on%u", i), below(rng, count));
+            add(typestate, from, EDGE_CALLBACK, sym_format("on%u", i + 2 * below(rng, 4)),
+                below(rng, count));
         if (walk_at_rest(typestate, from) && !below(rng, 8))
             add(typestate, from, EDGE_WAIT, SYM_WAIT, below(rng, count));
     }
@@ -80,7 +82,7 @@ static struct typestate *product(struct rng *rng, bool spoiled)
     return typestate;
 }
 
-static bool stands_for(const struct chart_node *node, uint32_t place)
+static bool stands_for(const struct section *node, uint32_t place)
 {
     VEC_FOREACH (member, &node->places)
         if (*member == place)
@@ -93,7 +95,7 @@ static uint32_t target_of(const struct chart *chart, uint32_t from, uint32_t to)
 {
     if (to == MOVE_STAYS)
         return from;
-    const struct chart_node *target = &chart->nodes.at[to];
+    const struct section *target = &chart->nodes.at[to];
     VEC_FOREACH (place, &target->places) {
         bool fits = true;
         VEC_FOREACH (node, &chart->nodes)
@@ -111,33 +113,27 @@ static uint64_t sum_of(const struct chart *chart, uint32_t from, const Moves *mo
     uint64_t sum = 0;
     VEC_FOREACH (move, moves) {
         uint32_t to = move->edge.to == MOVE_STAYS ? from : move->edge.to;
-        sum += hash_mix(resting_move_hash(move) +
+        sum += hash_mix(hash_pair(resting_move_key(move), 0) +
                         (chart ? target_of(chart, from, move->edge.to) : to));
     }
     return sum;
 }
 
-static void check_chart(const struct overview *view, uint32_t place)
+static void check_chart(const struct chart *chart, uint32_t place)
 {
-    const struct chart *chart = &view->chart;
     uint64_t sum = 0;
-    for (uint32_t group = 0; group < chart->groups.len; group++) {
-        bool inside = false;
-        for (uint32_t node = 0; node < chart->nodes.len; node++)
-            inside |=
-                stands_for(&chart->nodes.at[node], place) && chart_contains(chart, group, node);
-        sum += inside ? sum_of(chart, place, &chart->groups.at[group].moves) : 0;
-    }
+    VEC_FOREACH (group, &chart->groups)
+        sum += stands_for(group, place) ? sum_of(chart, place, &group->moves) : 0;
     VEC_FOREACH (node, &chart->nodes)
         sum += stands_for(node, place) ? sum_of(chart, place, &node->moves) : 0;
-    ck_assert_uint_eq(sum, sum_of(NULL, place, &view->resting.at[place].moves));
+    ck_assert_uint_eq(sum, sum_of(NULL, place, &chart->resting.at[place].moves));
 }
 
 /* Each move is a way through the typestate, and each edge begins a move. */
-static void check_moves(const struct overview *view, uint32_t place)
+static void check_moves(const struct typestate *typestate, const struct chart *chart,
+                        uint32_t place)
 {
-    const struct typestate *typestate = view->typestate;
-    const struct resting_state *from = &view->resting.at[place];
+    const struct resting_state *from = &chart->resting.at[place];
     SymVec begun = {0};
     VEC_FOREACH (move, &from->moves) {
         const struct edge *edge =
@@ -146,17 +142,39 @@ static void check_moves(const struct overview *view, uint32_t place)
         if (!edge)
             continue;
         symvec_add(&begun, edge->symbol);
-        for (const char *at = sym_name(move->later); *at; at += strspn(at, "! ")) {
-            size_t len = strcspn(at, "!");
-            edge = typestate_find_edge(typestate, edge->to, EDGE_CALLBACK, sym_intern_n(at, len));
+        CLEANUP(strvec_free) StrVec words = {0};
+        ck_assert(words_split(sym_name(resting_move_text(move)), &words, &(struct error){0}));
+        for (size_t i = 1; i < words.len; i++) {
+            size_t len = strcspn(words.at[i], "?!");
+            Sym name = sym_intern_n(words.at[i], len);
+            enum edge_kind kind = words.at[i][len] == '?' ? EDGE_CALLIN : EDGE_CALLBACK;
+            if (words.at[i][len] || name == SYM_WAIT)
+                edge = typestate_find_edge(typestate, edge->to, name == SYM_WAIT ? EDGE_WAIT : kind,
+                                           name);
             ck_assert_ptr_nonnull(edge);
-            at += len;
         }
         uint32_t to = move->edge.to == MOVE_STAYS ? place : move->edge.to;
-        ck_assert_uint_eq(edge->to, view->resting.at[to].state);
+        ck_assert_uint_eq(edge->to, chart->resting.at[to].state);
     }
     ck_assert_uint_eq(begun.len, typestate->states.at[from->state].edges.len);
     VEC_FREE(&begun);
+}
+
+/* Even a picture, which leaves out resting states, has every callback. */
+static void check_callbacks(const struct overview *view)
+{
+    CLEANUP(chart_free) struct chart chart = overview_chart(view, RESTING_SOME_RACES, SHARE_MOST);
+    SymVec callbacks = walk_callbacks(view->typestate);
+    VEC_FOREACH (callback, &callbacks) {
+        bool shown = false;
+        VEC_FOREACH (section, &chart.order)
+            VEC_FOREACH (move, &(*section)->moves)
+                shown |= strstr(sym_name(resting_move_text(move)), sym_name(*callback)) != NULL;
+        ck_assert(shown);
+    }
+    for (uint32_t place = 0; place < chart.resting.len; place++)
+        check_chart(&chart, place);
+    VEC_FREE(&callbacks);
 }
 
 /* Frees the typestate. Returns the kind of the view's last group, or -1 if it has none. */
@@ -164,18 +182,21 @@ static int check_view(struct typestate *typestate)
 {
     struct typestate *minimal = minimise_typestate(typestate);
     struct overview view = overview_of(minimal, NULL);
+    struct chart chart = overview_list(&view);
     size_t resting = 0;
-    for (uint32_t place = 0; place < view.resting.len; place++) {
-        check_moves(&view, place);
-        check_chart(&view, place);
-        resting += walk_at_rest(minimal, view.resting.at[place].state);
+    for (uint32_t place = 0; place < chart.resting.len; place++) {
+        check_moves(view.typestate, &chart, place);
+        check_chart(&chart, place);
+        resting += walk_at_rest(minimal, chart.resting.at[place].state);
     }
-    ck_assert_uint_eq(resting, view.folded ? resting_count(minimal) : 0);
+    ck_assert_uint_eq(resting, resting_count(minimal));
+    check_callbacks(&view);
     SymVec names = {0};
     for (uint32_t state = 0; state < minimal->states.len; state++)
         ck_assert(symvec_add(&names, typestate_state_name(view.typestate, state)));
-    int kind = view.chart.groups.len > 1 ? (int)VEC_LAST(&view.chart.groups).kind : -1;
+    int kind = chart.groups.len > 1 ? (int)VEC_LAST(&chart.groups).kind : -1;
     VEC_FREE(&names);
+    chart_free(&chart);
     overview_free(&view);
     typestate_free(minimal);
     typestate_free(typestate);

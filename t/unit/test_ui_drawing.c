@@ -1,6 +1,7 @@
 #include <stdatomic.h>
 
 #include "base/rng.h"
+#include "model/overview.h"
 #include "t/unit/unit.h"
 #include "ui/graph/arrange.h"
 #include "ui/graph/grid.h"
@@ -34,6 +35,23 @@ static struct typestate *random_typestate(uint64_t seed, uint32_t states)
     return typestate;
 }
 
+static struct drawing *draw(const struct typestate *typestate)
+{
+    CLEANUP(overview_free)
+    struct overview view = overview_of(typestate, &(struct overview_options){.full = true});
+    CLEANUP(chart_free) struct chart chart = overview_chart(&view, RESTING_ALL, SHARE_NOTHING);
+    return drawing_new(&chart, &(struct hash_map){0});
+}
+
+static size_t count_labels(const struct arrow *arrow)
+{
+    size_t count = 0;
+    VEC_FOREACH (line, &arrow->label)
+        for (const char *at = sym_name(*line); *at; at++)
+            count += *at == '?' || *at == '!';
+    return count;
+}
+
 static void check_arrow(const struct drawing *drawing, const struct arrow *arrow)
 {
     ck_assert(rect_contains(drawing->boxes.at[arrow->from].at, arrow->path.at[0]));
@@ -59,18 +77,18 @@ START_TEST(every_edge_gets_an_unbroken_arrow_through_its_own_label)
     use_locale("C.UTF-8");
     for (uint32_t states = 1; states <= 7; states++) {
         struct typestate *typestate = random_typestate(states, states);
-        struct drawing *drawing = drawing_new(typestate, &(struct marks){0});
+        struct drawing *drawing = draw(typestate);
         ck_assert(arrange_drawing(drawing, 78, 18, &never));
         size_t edges = 0;
         VEC_FOREACH (state, &typestate->states)
             edges += state->edges.len;
         VEC_FOREACH (arrow, &drawing->arrows) {
             check_arrow(drawing, arrow);
-            edges -= arrow->edges.len;
+            edges -= count_labels(arrow);
         }
         VEC_FOREACH (box, &drawing->boxes)
             VEC_FOREACH (loop, &box->loops)
-                edges -= loop->edges.len;
+                edges -= count_labels(loop);
         ck_assert_uint_eq(edges, 0);
         drawing_free(drawing);
         typestate_free(typestate);
@@ -81,8 +99,8 @@ END_TEST
 START_TEST(a_large_typestate_is_refused_and_a_search_can_be_cancelled)
 {
     struct typestate *large = random_typestate(1, 200), *small = random_typestate(1, 12);
-    ck_assert_ptr_null(drawing_new(large, &(struct marks){0}));
-    struct drawing *drawing = drawing_new(small, &(struct marks){0});
+    ck_assert_ptr_null(draw(large));
+    struct drawing *drawing = draw(small);
     ck_assert(!arrange_drawing(drawing, 78, 18, &at_once));
     drawing_free(drawing);
     typestate_free(large);

@@ -77,7 +77,8 @@ static void carry_out(struct commands *commands, struct screen *screen, enum ver
     else if (rest && (verb == VERB_EXPORT || verb == VERB_COPY))
         use_path(commands, screen, verb, rest);
     else if (verb == VERB_EXPORT)
-        screen_tell_error(screen, "Give a file: export FILE, ending in one of " EXPORT_ENDINGS);
+        screen_tell_error(screen, "Give a file: export FILE, ending in one of %s",
+                          export_endings(false));
     else
         send_to_session(commands, screen, verb, line);
 }

@@ -1,4 +1,4 @@
-/* A typestate as boxes and arrows on a grid of characters.
+/* A chart as boxes and arrows on a grid of characters.
  *
  * drawing_new() decides what is drawn. arrange.c then searches for a good picture, by placing the
  * boxes (place.c), routing the arrows (route.c) and removing unused space (compact.c) many times
@@ -11,31 +11,17 @@
 
 #include "base/sym.h"
 #include "base/vec.h"
-#include "model/typestate.h"
+#include "model/chart.h"
 #include "ui/term/canvas.h"
 
 #define DRAWING_NO_STATE UINT32_MAX
-
-/* An edge of the typestate: its state, and its place among that state's edges. */
-struct edge_id {
-    uint32_t state, index;
-};
-
-typedef VEC(struct edge_id) EdgeIds;
-
-/* States and edges that stand out. A zeroed one has none. */
-struct marks {
-    VEC(uint32_t) states;
-    EdgeIds edges;
-};
 
 /* The edges of one kind between two boxes. */
 struct arrow {
     int from, to;
     enum edge_kind kind;
-    EdgeIds edges;
-    bool is_new;
-    SymVec label; /* its lines */
+    unsigned marks; /* of any of its edges; see chart.h */
+    SymVec label;   /* its lines */
     struct rect label_at;
     int side;               /* -1 or 1 keeps it to one side of its twins between the same boxes */
     VEC(struct point) path; /* each cell, from border to border, also those under the label */
@@ -47,7 +33,7 @@ typedef VEC(struct arrow) Arrows;
 struct box {
     uint32_t state;
     Sym name;
-    bool is_new;
+    unsigned marks;
     Sym blocks;        /* a line on the callins that block here, or SYM_NONE */
     Arrows loops;      /* written inside the box */
     struct point slot; /* its column and row among the boxes */
@@ -62,22 +48,16 @@ struct drawing {
 };
 
 enum {
-    DRAWING_ENTRY_WIDTH = 2 /* of the arrow that points at the initial state */
+    DRAWING_MOST_STATES = 40, /* with more, a picture does not help */
+    DRAWING_ENTRY_WIDTH = 2,  /* of the arrow that points at the initial state */
 };
 
-/* The reachable part, with nothing placed yet; what is in `added` gets a `+`. NULL if the typestate
- * is too large for a picture to help. */
-struct drawing *drawing_new(const struct typestate *typestate, const struct marks *added);
+/* The drawing with nothing placed yet; what is marked as new gets a `+`. The chart has no frames.
+ * NULL if it is empty, or too large for a picture to help. */
+struct drawing *drawing_new(const struct chart *chart, const struct hash_map *marks);
 void drawing_free(struct drawing *drawing);
-
-/* "blocks: a, b", or SYM_NONE if no callin blocks in the state. */
-Sym drawing_blocks(const struct state *state);
 
 /* NULL if the state is not drawn. */
 const struct box *drawing_box(const struct drawing *drawing, uint32_t state);
-
-bool marks_have_state(const struct marks *marks, uint32_t state);
-bool marks_have_edge(const struct marks *marks, struct edge_id edge);
-void marks_free(struct marks *marks);
 
 #endif

@@ -15,7 +15,7 @@ static void arrange(void *context)
 
 static bool same(const struct layout_request *a, const struct layout_request *b)
 {
-    return a->typestate == b->typestate && a->width == b->width && a->height == b->height;
+    return a->chart == b->chart && a->width == b->width && a->height == b->height;
 }
 
 static void finish(struct layout_cache *cache)
@@ -26,11 +26,10 @@ static void finish(struct layout_cache *cache)
     cache->working = (struct layout_request){0};
 }
 
-const struct drawing *layout_cache_drawing(struct layout_cache *cache,
-                                           const struct typestate *typestate,
-                                           const struct marks *added, int width, int height)
+const struct drawing *layout_cache_drawing(struct layout_cache *cache, const struct chart *chart,
+                                           const struct hash_map *marks, int width, int height)
 {
-    struct layout_request wanted = {typestate, width, height, NULL};
+    struct layout_request wanted = {chart, width, height, NULL};
     if (cache->job.busy && !same(&cache->working, &wanted))
         cache->cancel = true;
     if (job_collect(&cache->job))
@@ -38,19 +37,19 @@ const struct drawing *layout_cache_drawing(struct layout_cache *cache,
     if (!cache->job.busy && !same(&cache->finished, &wanted)) {
         cache->cancel = false;
         cache->working = wanted;
-        cache->working.drawing = drawing_new(typestate, added);
+        cache->working.drawing = drawing_new(chart, marks);
         if (cache->working.drawing)
             job_start(&cache->job, arrange, cache, signals_wakeup());
         else
             finish(cache);
     }
-    return cache->finished.typestate == typestate ? cache->finished.drawing : NULL;
+    return cache->finished.chart == chart ? cache->finished.drawing : NULL;
 }
 
 void layout_cache_forget(struct layout_cache *cache)
 {
     cache->cancel = true;
-    cache->finished.typestate = NULL;
+    cache->finished.chart = NULL;
 }
 
 void layout_cache_free(struct layout_cache *cache)

@@ -8,7 +8,7 @@
 #include "ui/graph/drawing.h"
 
 struct layout_request {
-    const struct typestate *typestate;
+    const struct chart *chart;
     int width, height;
     struct drawing *drawing; /* NULL if there can be none */
 };
@@ -20,13 +20,12 @@ struct layout_cache {
     atomic_bool cancel;
 };
 
-/* Asks for a drawing; typestates are told apart by their address. Returns the best that there is so
+/* Asks for a drawing; charts are told apart by their address. Returns the best that there is so
  * far, which may be one for another size, or NULL. `job.busy` says that a better one is coming. */
-const struct drawing *layout_cache_drawing(struct layout_cache *cache,
-                                           const struct typestate *typestate,
-                                           const struct marks *added, int width, int height);
+const struct drawing *layout_cache_drawing(struct layout_cache *cache, const struct chart *chart,
+                                           const struct hash_map *marks, int width, int height);
 
-/* For when the marks have changed, or another typestate may have come to the same address. */
+/* For when the marks have changed, or another chart may have come to the same address. */
 void layout_cache_forget(struct layout_cache *cache);
 void layout_cache_free(struct layout_cache *cache);
 

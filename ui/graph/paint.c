@@ -26,8 +26,12 @@ static const char *const heads[] = {[EAST] = "▶", [SOUTH] = "▼", [WEST] = "�
 /* By whether the horizontal line is double, and the vertical one. */
 static const char *const crossings[2][2] = {{"┼", "╫"}, {"╪", "╬"}};
 
-Style paint_edge_style(enum edge_kind kind)
+Style paint_label_style(enum edge_kind kind, unsigned marks)
 {
+    if (marks & MARK_PATH)
+        return STYLE_ACCENT | STYLE_REVERSE;
+    if (marks & MARK_NEW)
+        return STYLE_NEW;
     return kind == EDGE_CALLBACK ? STYLE_CALLBACK : STYLE_PLAIN;
 }
 
@@ -36,24 +40,9 @@ const char *paint_edge_stroke(enum edge_kind kind)
     return strokes[kind].horizontal;
 }
 
-static bool is_on_path(const struct arrow *arrow, const struct marks *path)
-{
-    VEC_FOREACH (edge, &arrow->edges)
-        if (marks_have_edge(path, *edge))
-            return true;
-    return false;
-}
-
-static Style label_style(const struct arrow *arrow, const struct marks *path)
-{
-    if (is_on_path(arrow, path))
-        return STYLE_ACCENT | STYLE_REVERSE;
-    return arrow->is_new ? STYLE_NEW : paint_edge_style(arrow->kind);
-}
-
 /* Returns the corner after the last column and the last line that it wrote. */
 static struct point paint_contents(struct area area, const struct drawing *drawing,
-                                   const struct box *box, Style style, const struct marks *path)
+                                   const struct box *box, Style style)
 {
     int after_name = area_text(area, 1, 0, style, sym_name(box->name));
     struct point end = {after_name, 1};
@@ -62,7 +51,7 @@ static struct point paint_contents(struct area area, const struct drawing *drawi
         VEC_FOREACH (line, &loop->label) {
             int y = beside ? 0 : end.y++;
             int x = area_text(area, beside ? after_name + 1 : 1, y, STYLE_FAINT, "↺ ");
-            x = area_text(area, x, y, label_style(loop, path), sym_name(*line));
+            x = area_text(area, x, y, paint_label_style(loop->kind, loop->marks), sym_name(*line));
             end.x = MAX(end.x, x);
             beside = false;
         }
@@ -75,17 +64,19 @@ static struct point paint_contents(struct area area, const struct drawing *drawi
 
 struct point paint_box_size(const struct drawing *drawing, const struct box *box)
 {
-    struct point end = paint_contents((struct area){0}, drawing, box, 0, &(struct marks){0});
+    struct point end = paint_contents((struct area){0}, drawing, box, 0);
     return (struct point){end.x + 3, end.y + 2};
 }
 
 static void paint_box(struct area area, const struct drawing *drawing, const struct box *box,
-                      bool selected, const struct marks *path)
+                      bool selected)
 {
     bool real = box->state != DRAWING_NO_STATE;
     const struct stroke *stroke = &strokes[real ? EDGE_CALLIN : EDGE_WAIT];
-    Style style = !real ? STYLE_FAINT : box->is_new ? STYLE_NEW : STYLE_STATE;
-    if (selected || marks_have_state(path, box->state))
+    Style style = real ? STYLE_STATE : STYLE_FAINT;
+    if (box->marks & MARK_NEW)
+        style = STYLE_NEW;
+    if (selected || box->marks & MARK_PATH)
         style = STYLE_ACCENT | STYLE_BOLD;
     area = area_part(area, box->at.x, box->at.y, box->at.width, box->at.height);
     for (int y = 0; y < area.height; y++) {
@@ -96,14 +87,16 @@ static void paint_box(struct area area, const struct drawing *drawing, const str
     }
     if (selected)
         area_text(area, 1, 1, style, "▸");
-    style = !real ? STYLE_PLAIN : style | STYLE_BOLD | (selected ? STYLE_REVERSE : 0);
-    paint_contents(area_part(area, 1, 1, area.width - 2, area.height - 2), drawing, box, style,
-                   path);
+    style |= STYLE_BOLD | (selected ? STYLE_REVERSE : 0);
+    paint_contents(area_part(area, 1, 1, area.width - 2, area.height - 2), drawing, box,
+                   real ? style : STYLE_PLAIN);
 }
 
 static enum way way_to(struct point from, struct point to)
 {
-    return to.x > from.x ? EAST : to.x < from.x ? WEST : to.y > from.y ? SOUTH : NORTH;
+    if (to.x != from.x)
+        return to.x > from.x ? EAST : WEST;
+    return to.y > from.y ? SOUTH : NORTH;
 }
 
 /* `drawn` remembers, for each cell with a line, 1 if that is single and 2 if it is double. */
@@ -124,11 +117,10 @@ static const char *line_glyph(const struct arrow *arrow, size_t i, struct hash_m
     return vertical ? stroke->vertical : stroke->horizontal;
 }
 
-static void paint_arrow(struct area area, const struct arrow *arrow, const struct marks *path,
-                        struct hash_map *drawn)
+static void paint_arrow(struct area area, const struct arrow *arrow, struct hash_map *drawn)
 {
     Style style =
-        is_on_path(arrow, path) ? STYLE_ACCENT | STYLE_BOLD : paint_edge_style(arrow->kind);
+        arrow->marks & MARK_PATH ? STYLE_ACCENT | STYLE_BOLD : paint_label_style(arrow->kind, 0);
     const struct point *at = arrow->path.at;
     size_t last = arrow->path.len - 1;
     area_text(area, at[0].x, at[0].y, style, strokes[arrow->kind].ports[way_to(at[0], at[1])]);
@@ -141,17 +133,17 @@ static void paint_arrow(struct area area, const struct arrow *arrow, const struc
     struct rect label = arrow->label_at;
     area = area_part(area, label.x, label.y, label.width, label.height);
     for (int y = 0; y < label.height; y++)
-        area_text(area, 0, y, label_style(arrow, path), sym_name(arrow->label.at[y]));
+        area_text(area, 0, y, paint_label_style(arrow->kind, arrow->marks),
+                  sym_name(arrow->label.at[y]));
 }
 
-void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected,
-                   const struct marks *path)
+void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected)
 {
     VEC_FOREACH (box, &drawing->boxes)
-        paint_box(area, drawing, box, box->state == selected && selected != DRAWING_NO_STATE, path);
+        paint_box(area, drawing, box, box->state == selected && selected != DRAWING_NO_STATE);
     struct rect first = drawing->boxes.at[0].at;
     area_text(area, first.x - DRAWING_ENTRY_WIDTH, first.y + 1, STYLE_PLAIN, "●▶");
     CLEANUP(hash_free) struct hash_map drawn = {0};
     VEC_FOREACH (arrow, &drawing->arrows)
-        paint_arrow(area, arrow, path, &drawn);
+        paint_arrow(area, arrow, &drawn);
 }

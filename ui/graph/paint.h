@@ -4,14 +4,13 @@
 
 #include "ui/graph/drawing.h"
 
-/* `selected` is a state or DRAWING_NO_STATE; `path` is shown in reverse video. */
-void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected,
-                   const struct marks *path);
+/* `selected` is a state or DRAWING_NO_STATE. A marked path is shown in reverse video. */
+void paint_drawing(struct area area, const struct drawing *drawing, uint32_t selected);
 
 /* The least size, with the border, that holds the box's name and loops. */
 struct point paint_box_size(const struct drawing *drawing, const struct box *box);
 
-Style paint_edge_style(enum edge_kind kind);
+Style paint_label_style(enum edge_kind kind, unsigned marks);
 const char *paint_edge_stroke(enum edge_kind kind);
 
 #endif

@@ -6,9 +6,8 @@
 #include "ui/graph/layout_cache.h"
 #include "ui/graph/paint.h"
 #include "ui/screen.h"
+#include "ui/views/chart_list.h"
 #include "ui/views/hypothesis_marks.h"
-#include "ui/views/outline_list.h"
-#include "ui/views/transitions.h"
 
 enum {
     PAN_COLUMNS = 8,
@@ -18,17 +17,17 @@ enum {
 
 struct hypothesis_pane {
     bool mode_chosen, as_list;
-    struct outline_cache outline_cache; /* of a hypothesis; the screen has the learned one */
+    struct charts_cache charts_cache; /* the screen has those of the folded learned typestate */
     struct layout_cache layout_cache;
     struct point pan;
-    struct scroll scroll;
+    struct chart_list list;
 
     /* As of the last frame. */
-    const struct hypothesis_view *shown;
-    const struct outline *outline;   /* NULL while there is none */
-    const struct typestate *learned; /* if that shows instead of the hypothesis */
-    bool folded;
-    struct marks added;
+    const struct charts *charts;
+    struct charts_request shown;
+    const struct counterexample_view *counterexample;
+    struct hash_map marks;
+    Sym path;                      /* the counterexample's, in words */
     const struct drawing *drawing; /* NULL if there was a list */
     const struct box *visited;     /* the box that it has panned to */
 };
@@ -40,73 +39,48 @@ static size_t place_of(const struct snapshot *snapshot, const struct hypothesis_
     return (hypothesis ? MIN(hypothesis->number, count) : count) - 1;
 }
 
-/* A running session replaces a very large hypothesis too soon for folding to pay. */
-static const struct outline *outline_for(struct hypothesis_pane *pane, const struct screen *screen,
-                                         const struct hypothesis_view *hypothesis)
+static const struct charts *charts_for(struct hypothesis_pane *pane, const struct screen *screen)
 {
     const struct snapshot *snapshot = screen->snapshot;
-    if (screen->selection.counterexample)
-        return NULL;
-    if (snapshot->learned && !screen->chosen)
-        return screen->learned;
-    bool stays = screen->chosen || snapshot->paused;
-    return stays || outline_is_quick(hypothesis)
-               ? outline_cache_get(&pane->outline_cache, hypothesis, NULL)
-               : NULL;
+    const struct counterexample_view *counterexample = screen->selection.counterexample;
+    const struct charts *learned = screen_shown_typestate(screen);
+    if (learned && !(screen->unfolded && learned->overview.folded))
+        return learned;
+    struct charts_request request = {snapshot->hypotheses.at[place_of(snapshot, screen->chosen)],
+                                     learned ? learned->of.learned : NULL, screen->unfolded};
+    if (counterexample)
+        request = (struct charts_request){counterexample->refuted, .full = true};
+    /* A running session replaces a very large hypothesis too soon for folding to pay. */
+    request.full |= !charts_are_quick(request) && !screen->chosen && !snapshot->paused;
+    const struct charts *charts = charts_cache_get(&pane->charts_cache, request);
+    request.full = true;
+    return charts ? charts : charts_cache_get(&pane->charts_cache, request);
 }
 
 static void choose(struct hypothesis_pane *pane, const struct screen *screen)
 {
-    const struct snapshot *snapshot = screen->snapshot;
+    const struct charts *charts = charts_for(pane, screen);
     const struct counterexample_view *counterexample = screen->selection.counterexample;
-    size_t place = place_of(snapshot, counterexample ? counterexample->refuted : screen->chosen);
-    const struct hypothesis_view *hypothesis =
-        counterexample ? counterexample->refuted : snapshot->hypotheses.at[place];
-    pane->outline = outline_for(pane, screen, hypothesis);
-    const struct typestate *learned = pane->outline ? pane->outline->learned : NULL;
-    bool folded = pane->outline && pane->outline->overview.folded && !screen->unfolded;
-    if (hypothesis == pane->shown && learned == pane->learned && folded == pane->folded)
+    bool selected = screen->selection.epoch == charts->of.hypothesis->epoch;
+    pane->list.selected =
+        selected ? charts_state(charts, screen->selection.state) : SCREEN_NO_STATE;
+    if (charts == pane->charts && charts_same_request(charts->of, pane->shown) &&
+        counterexample == pane->counterexample)
         return;
-    marks_free(&pane->added);
-    if (place && !learned)
-        pane->added = hypothesis_marks_changes(snapshot->hypotheses.at[place - 1], hypothesis);
-    if (folded)
-        pane->added.edges.len = 0;
-    if (learned != pane->learned || folded != pane->folded)
-        pane->scroll = (struct scroll){0};
+    hash_free(&pane->marks);
+    size_t place = place_of(screen->snapshot, charts->of.hypothesis);
+    if (place && !charts->of.learned)
+        hypothesis_marks_changes(&pane->marks, screen->snapshot->hypotheses.at[place - 1],
+                                 charts->of.hypothesis, !charts->overview.folded);
+    pane->path = counterexample ? hypothesis_marks_path(&pane->marks, counterexample) : SYM_NONE;
+    if (charts->of.learned != pane->shown.learned || charts->of.full != pane->shown.full)
+        pane->list.scroll = (struct scroll){0};
+    chart_list_fill(&pane->list, &charts->listed, &pane->marks);
     layout_cache_forget(&pane->layout_cache);
-    pane->shown = hypothesis;
-    pane->learned = learned;
-    pane->folded = folded;
+    pane->charts = charts;
+    pane->shown = charts->of;
+    pane->counterexample = counterexample;
     pane->drawing = NULL;
-}
-
-static const struct typestate *shown_typestate(const struct hypothesis_pane *pane)
-{
-    return pane->folded    ? pane->outline->resting
-           : pane->learned ? pane->outline->overview.typestate
-                           : pane->shown->typestate;
-}
-
-/* In the numbers of shown_typestate(). */
-static uint32_t selected_state(struct hypothesis_pane *pane, const struct screen *screen)
-{
-    if (screen->selection.epoch != pane->shown->epoch)
-        return SCREEN_NO_STATE;
-    return pane->learned ? outline_state(pane->outline, screen->selection.state)
-                         : screen->selection.state;
-}
-
-/* Its `entries` are NULL where the names are short enough for a list of transitions. */
-static struct outline_list outline_list_of(struct hypothesis_pane *pane,
-                                           const struct screen *screen)
-{
-    struct outline_list list = {pane->outline, .selected = selected_state(pane, screen)};
-    if (pane->folded)
-        list.entries = &pane->outline->folded;
-    else if (pane->learned && pane->outline->overview.folded)
-        list.entries = &pane->outline->unfolded;
-    return list;
 }
 
 /* Keeps the offset such that from..from + size shows, where it can. */
@@ -115,9 +89,9 @@ static int reveal(int offset, int from, int size, int window)
     return MIN(from, MAX(offset, from + size - window));
 }
 
-static void paint_picture(struct hypothesis_pane *pane, struct area area, uint32_t selected,
-                          const struct marks *path, struct strbuf *note)
+static void paint_picture(struct hypothesis_pane *pane, struct area area, struct strbuf *note)
 {
+    uint32_t selected = pane->list.selected;
     const struct drawing *drawing = pane->drawing;
     const struct box *box = drawing_box(drawing, selected == SCREEN_NO_STATE ? 0 : selected);
     if (box && box != pane->visited) {
@@ -129,23 +103,9 @@ static void paint_picture(struct hypothesis_pane *pane, struct area area, uint32
     int right = drawing->width - area.width, bottom = drawing->height - area.height;
     pane->pan.x = right < 0 ? right / 2 : MAX(0, MIN(pane->pan.x, right));
     pane->pan.y = bottom < 0 ? bottom / 2 : MAX(0, MIN(pane->pan.y, bottom));
-    paint_drawing(area_scrolled(area, pane->pan.x, pane->pan.y), drawing, selected, path);
+    paint_drawing(area_scrolled(area, pane->pan.x, pane->pan.y), drawing, selected);
     scroll_arrows(note, pane->pan.x > 0, pane->pan.y > 0, pane->pan.y < bottom,
                   pane->pan.x < right);
-}
-
-/* Names the states on the path in the last line, and returns what is left of the area. */
-static struct area paint_path(struct hypothesis_pane *pane, struct area area,
-                              const struct marks *path)
-{
-    if (!path->states.len)
-        return area;
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    VEC_FOREACH (state, &path->states)
-        strbuf_join(&text, "→", sym_name(typestate_state_name(pane->shown->typestate, *state)));
-    int x = area_text(area, 1, area.height - 1, STYLE_FAINT, "expected path ");
-    area_fit(area, x, area.height - 1, area.width - x, STYLE_ACCENT, text.at);
-    return area_part(area, 0, 0, area.width, area.height - 1);
 }
 
 static bool mostly_shows(const struct drawing *drawing, struct area area)
@@ -154,72 +114,45 @@ static bool mostly_shows(const struct drawing *drawing, struct area area)
            LEAST_PERCENT_SHOWING * drawing->width * drawing->height;
 }
 
-/* Says in the last lines what folding has left out, and returns what is left of the area. */
-static struct area paint_caption(struct hypothesis_pane *pane, const struct outline_list *list,
-                                 struct area area)
+/* What stands in the last lines: a counterexample's path, or what folding has left out. */
+static Sym caption_of(const struct hypothesis_pane *pane)
 {
-    if (!list->entries)
-        return area;
-    const struct overview *view = &pane->outline->overview;
-    size_t all = view->typestate->states.len;
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    if (!pane->folded)
-        strbuf_addf(&text, "All %zu states; f folds them.", all);
-    else if (list->selected < all && !outline_list_has_selected(list))
-        strbuf_addf(&text, "▸ %s is not at rest; f shows it.",
-                    sym_name(typestate_state_name(view->typestate, list->selected)));
-    else if (resting_count(view->typestate) == all)
-        strbuf_addf(&text, "%zu states; f shows all edges.", all);
-    else
-        strbuf_addf(&text, "%zu of %zu states at rest; f shows all.",
-                    resting_count(view->typestate), all);
-    int top = area.height - wrap_paint((struct area){.width = area.width}, 1, 0, 0, text.at);
-    wrap_paint(area, 1, top, STYLE_FAINT, text.at);
-    return area_part(area, 0, 0, area.width, top);
+    const struct charts *charts = pane->charts;
+    const struct typestate *typestate = charts->overview.typestate;
+    size_t all = typestate->states.len, raced = charts->listed.resting.len;
+    if (pane->path)
+        return sym_format("expected path %s", sym_name(pane->path));
+    if (!charts->overview.large)
+        return SYM_NONE;
+    if (!charts->overview.folded)
+        return sym_format("All %zu states; f folds them.", all);
+    if (pane->list.selected < all && chart_list_find_selected(&pane->list) < 0)
+        return sym_format("▸ %s is not at rest; f shows it.",
+                          sym_name(typestate_state_name(typestate, pane->list.selected)));
+    if (pane->drawing && raced > charts->drawn.resting.len)
+        return sym_format("Only a race leads to %zu more; t lists them.",
+                          raced - charts->drawn.resting.len);
+    if (resting_count(typestate) == all)
+        return sym_format("%zu states; f shows all edges.", all);
+    return sym_format("%zu of %zu states at rest; f shows all.", resting_count(typestate), all);
 }
 
-/* What the list of a folded typestate has, and its drawing lacks. */
-static char *undrawn(const struct hypothesis_pane *pane)
-{
-    struct strbuf text = {0};
-    if (!pane->folded)
-        return NULL;
-    size_t raced = 0;
-    VEC_FOREACH (state, &pane->outline->overview.resting)
-        raced += state->raced;
-    if (pane->outline->staying)
-        strbuf_addf(&text, "In every state ↺ %s. ", sym_name(pane->outline->staying));
-    if (raced)
-        strbuf_addf(&text, "Only a race leads to %zu more; t lists them.", raced);
-    return text.len ? strbuf_take(&text) : NULL;
-}
-
-/* Paints the drawing if there is one and it serves, and says whether it did. */
-static bool paint_if_drawn(struct view *self, const struct screen *screen, struct area area,
-                           int height, const struct marks *path)
+/* Sets `drawing` if there is one and it serves, and otherwise says why not. */
+static void choose_drawing(struct view *self, const struct screen *screen, struct area area)
 {
     struct hypothesis_pane *pane = self->state;
-    AUTO_FREE char *rest = undrawn(pane);
-    int lines = rest ? wrap_paint((struct area){.width = area.width}, 1, 0, 0, rest) : 0;
-    lines = MIN(lines, area.height / 3);
-    struct area above = area_part(area, 0, 0, area.width, area.height - lines);
-    const struct drawing *drawing = layout_cache_drawing(&pane->layout_cache, shown_typestate(pane),
-                                                         &pane->added, area.width, height - lines);
-    bool cramped = drawing && (pane->folded || !screen->zoomed) && !mostly_shows(drawing, above);
+    bool folded = pane->charts->overview.folded;
+    const struct drawing *drawing = layout_cache_drawing(&pane->layout_cache, &pane->charts->drawn,
+                                                         &pane->marks, area.width, area.height);
+    bool cramped = drawing && (folded || !screen->zoomed) && !mostly_shows(drawing, area);
     pane->as_list = pane->mode_chosen ? pane->as_list : cramped;
     pane->drawing = pane->as_list ? NULL : drawing;
     if (pane->layout_cache.job.busy)
         strbuf_add(&self->note, "drawing…");
-    else if (!pane->drawing && !(pane->mode_chosen && pane->as_list))
-        strbuf_add(&self->note, !drawing       ? "too big to draw"
-                                : pane->folded ? "t draws it"
-                                               : "z draws it");
-    if (!pane->drawing)
-        return false;
-    paint_picture(pane, above, selected_state(pane, screen), path, &self->note);
-    if (rest)
-        wrap_paint(area, 1, above.height, STYLE_PLAIN, rest);
-    return true;
+    else if (!drawing && !pane->as_list)
+        strbuf_add(&self->note, "too big to draw");
+    else if (pane->as_list && !pane->mode_chosen)
+        strbuf_add(&self->note, folded ? "t draws it" : "z draws it");
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)
@@ -231,34 +164,32 @@ static void paint(struct view *self, struct screen *screen, struct area area)
         return;
     }
     choose(pane, screen);
-    strbuf_addf(&self->title, " %u", pane->shown->number);
-    if (pane->shown->number != VEC_LAST(&snapshot->hypotheses)->number)
+    strbuf_addf(&self->title, " %u", pane->shown.hypothesis->number);
+    if (pane->shown.hypothesis->number != VEC_LAST(&snapshot->hypotheses)->number)
         strbuf_addf(&self->title, " of %u", VEC_LAST(&snapshot->hypotheses)->number);
-    else if (pane->learned)
+    else if (pane->shown.learned)
         strbuf_add(&self->title, ", final");
 
-    const struct counterexample_view *counterexample = screen->selection.counterexample;
-    CLEANUP(marks_free)
-    struct marks path = counterexample ? hypothesis_marks_path(counterexample) : (struct marks){0};
-    area = paint_path(pane, area, &path);
-    struct outline_list list = outline_list_of(pane, screen);
     /* The caption changes with the selection, which must not start a new arrangement. */
-    int height = area.height - (list.entries != NULL);
-    area = paint_caption(pane, &list, area);
-    if (paint_if_drawn(self, screen, area, height, &path))
-        return;
-    struct transitions transitions = {shown_typestate(pane), &pane->added, &path, list.selected};
-    if (list.entries)
-        outline_list_paint(&list, area, &pane->scroll, &self->note);
+    int height = area.height - (pane->path || pane->charts->overview.large);
+    choose_drawing(self, screen, area_part(area, 0, 0, area.width, height));
+    const char *caption = sym_name(caption_of(pane));
+    int lines = wrap_paint((struct area){.width = area.width}, 1, 0, 0, caption);
+    height = area.height - MIN(lines, MAX(1, area.height / 3));
+    wrap_paint(area, 1, height, pane->path ? STYLE_ACCENT : STYLE_FAINT, caption);
+    area = area_part(area, 0, 0, area.width, height);
+    if (pane->drawing)
+        paint_picture(pane, area, &self->note);
     else
-        transitions_paint(&transitions, area, &pane->scroll, &self->note);
+        chart_list_paint(&pane->list, area, &self->note);
 }
 
 static void browse(struct hypothesis_pane *pane, struct screen *screen, int by)
 {
     const struct snapshot *snapshot = screen->snapshot;
     /* The final typestate comes after the last hypothesis, though both have one index. */
-    int place = (int)place_of(snapshot, pane->shown) + (pane->learned && by < 0 ? 0 : by);
+    int place =
+        (int)place_of(snapshot, pane->shown.hypothesis) + (pane->shown.learned && by < 0 ? 0 : by);
     int newest = (int)snapshot->hypotheses.len - !snapshot->learned;
     screen->chosen = place >= newest ? NULL : snapshot->hypotheses.at[MAX(place, 0)];
     screen->selection.counterexample = NULL;
@@ -284,9 +215,8 @@ static const struct box *neighbour(struct hypothesis_pane *pane, const struct bo
 
 static void select_state(struct hypothesis_pane *pane, struct screen *screen, uint32_t state)
 {
-    screen->selection.state =
-        pane->learned && state != SCREEN_NO_STATE ? pane->outline->row_of[state] : state;
-    screen->selection.epoch = pane->shown->epoch;
+    screen->selection.state = state == SCREEN_NO_STATE ? state : pane->charts->row_of[state];
+    screen->selection.epoch = pane->shown.hypothesis->epoch;
 }
 
 /* An arrow selects the next state, and pans where there is none. */
@@ -306,7 +236,7 @@ static bool press_on_picture(struct hypothesis_pane *pane, struct screen *screen
     for (size_t i = 0; i < COUNT_OF(moves); i++) {
         if (key != moves[i].key && key != moves[i].pan_key)
             continue;
-        uint32_t state = selected_state(pane, screen);
+        uint32_t state = pane->list.selected;
         const struct box *from =
             state == SCREEN_NO_STATE ? NULL : drawing_box(pane->drawing, state);
         const struct box *to = from ? neighbour(pane, from, moves[i].way) : pane->drawing->boxes.at;
@@ -327,19 +257,15 @@ static bool press(struct view *self, struct screen *screen, int key)
     if (!screen->snapshot->hypotheses.len)
         return false;
     choose(pane, screen);
-    struct transitions transitions = {.typestate = shown_typestate(pane)};
-    struct outline_list list = outline_list_of(pane, screen);
     if (key == '[' || key == ']') {
         browse(pane, screen, key == '[' ? -1 : 1);
     } else if (key == 't') {
         pane->as_list = !pane->as_list;
-        pane->mode_chosen = pane->as_list || pane->folded || !screen->zoomed;
+        pane->mode_chosen = pane->as_list || pane->charts->overview.folded || !screen->zoomed;
     } else if (pane->drawing) {
         return press_on_picture(pane, screen, key);
-    } else if (list.entries && outline_list_move(&list, &pane->scroll, key)) {
-        select_state(pane, screen, list.selected);
-    } else if (!list.entries && transitions_move(&transitions, &pane->scroll, key)) {
-        select_state(pane, screen, transitions.selected);
+    } else if (chart_list_move(&pane->list, key)) {
+        select_state(pane, screen, pane->list.selected);
     } else {
         return false;
     }
@@ -350,8 +276,9 @@ static void free_pane(struct view *self)
 {
     struct hypothesis_pane *pane = self->state;
     layout_cache_free(&pane->layout_cache);
-    outline_cache_free(&pane->outline_cache);
-    marks_free(&pane->added);
+    charts_cache_free(&pane->charts_cache);
+    hash_free(&pane->marks);
+    VEC_FREE(&pane->list.entries);
 }
 
 const struct view_ops view_hypothesis = {
@@ -372,5 +299,5 @@ const struct view_ops view_hypothesis = {
             "  ↺  +        it stays in the state; new since the hypothesis before\n"
             "  [  ]        the hypothesis before, the one after\n"
             "  H J K L     pan; the arrows select a state, and mark its row in the Table\n"
-            "  t           switch between the drawing and a list of transitions\n",
+            "  t           switch between the drawing and a list\n",
 };

@@ -1,63 +1,61 @@
 #include "ui/views/hypothesis_marks.h"
 
-#include "base/hash.h"
+#include "base/strbuf.h"
+#include "model/walk.h"
 
-static uint64_t identity(const struct hypothesis_view *hypothesis, uint32_t state)
+static void mark(struct hash_map *marks, uint32_t state, Sym label, unsigned flag)
 {
-    const SymVec *word = &hypothesis->access[state];
-    return word->len ? hash_bytes(0, word->at, word->len * sizeof *word->at) : 0;
+    hash_put(marks, hash_pair(state, label), hash_get(marks, hash_pair(state, label)) | flag);
+}
+
+static Sym word_of(const struct hypothesis_view *hypothesis, uint32_t state)
+{
+    AUTO_FREE char *word = symvec_join(&hypothesis->access[state], "\n");
+    return sym_intern(word);
 }
 
 static bool had_edge(const struct hypothesis_view *before, uint32_t from, const struct edge *like,
-                     uint64_t target)
+                     Sym target)
 {
     VEC_FOREACH (edge, &before->typestate->states.at[from].edges)
-        if (edge_same_label(edge, like) && identity(before, edge->to) == target)
+        if (edge_same_label(edge, like) && word_of(before, edge->to) == target)
             return true;
     return false;
 }
 
-struct marks hypothesis_marks_changes(const struct hypothesis_view *before,
-                                      const struct hypothesis_view *now)
+void hypothesis_marks_changes(struct hash_map *marks, const struct hypothesis_view *before,
+                              const struct hypothesis_view *now, bool edges)
 {
-    struct marks marks = {0};
     CLEANUP(hash_free) struct hash_map old = {0};
     for (uint32_t state = 0; state < before->typestate->states.len; state++)
-        hash_put(&old, identity(before, state), state + 1);
+        hash_put(&old, word_of(before, state), state + 1);
     for (uint32_t state = 0; state < now->typestate->states.len; state++) {
-        uint32_t was = hash_get(&old, identity(now, state));
+        uint32_t was = hash_get(&old, word_of(now, state));
         if (!was)
-            VEC_PUSH(&marks.states, state);
-        const struct state *from = &now->typestate->states.at[state];
-        for (uint32_t i = 0; i < from->edges.len; i++) {
-            const struct edge *edge = &from->edges.at[i];
-            if (!was || !had_edge(before, was - 1, edge, identity(now, edge->to)))
-                VEC_PUSH(&marks.edges, (struct edge_id){state, i});
-        }
+            mark(marks, state, SYM_NONE, MARK_NEW);
+        VEC_FOREACH (edge, &now->typestate->states.at[state].edges)
+            if (edges && (!was || !had_edge(before, was - 1, edge, word_of(now, edge->to))))
+                mark(marks, state, walk_label(edge), MARK_NEW);
     }
-    return marks;
 }
 
-static bool takes(const struct edge *edge, Sym input, Sym answer)
+Sym hypothesis_marks_path(struct hash_map *marks, const struct counterexample_view *counterexample)
 {
-    return (edge->kind != EDGE_CALLIN || edge->symbol == input) && edge_answer(edge) == answer;
-}
-
-struct marks hypothesis_marks_path(const struct counterexample_view *counterexample)
-{
-    struct marks marks = {0};
+    CLEANUP(strbuf_free) struct strbuf names = {0};
     uint32_t at = 0;
-    VEC_PUSH(&marks.states, at);
+    mark(marks, at, SYM_NONE, MARK_PATH);
+    strbuf_add(&names, "s0");
     for (size_t step = 0; step < counterexample->inputs.len; step++) {
-        const struct state *state = &counterexample->refuted->typestate->states.at[at];
-        for (uint32_t i = 0; i < state->edges.len; i++) {
-            const struct edge *edge = &state->edges.at[i];
-            if (takes(edge, counterexample->inputs.at[step], counterexample->expected.at[step])) {
-                VEC_PUSH(&marks.edges, (struct edge_id){at, i});
-                VEC_PUSH(&marks.states, at = edge->to);
-                break;
-            }
+        VEC_FOREACH (edge, &counterexample->refuted->typestate->states.at[at].edges) {
+            if ((edge->kind == EDGE_CALLIN && edge->symbol != counterexample->inputs.at[step]) ||
+                edge_answer(edge) != counterexample->expected.at[step])
+                continue;
+            mark(marks, at, walk_label(edge), MARK_PATH);
+            at = edge->to;
+            mark(marks, at, SYM_NONE, MARK_PATH);
+            strbuf_addf(&names, "→s%u", at);
+            break;
         }
     }
-    return marks;
+    return sym_intern(names.at);
 }

@@ -1,15 +1,17 @@
-/* What stands out in a hypothesis. The caller frees the marks. */
+/* What stands out in a hypothesis. Both add to a map of marks, as model/chart.h describes it. */
 #ifndef CALLSTAR_UI_VIEWS_HYPOTHESIS_MARKS_H
 #define CALLSTAR_UI_VIEWS_HYPOTHESIS_MARKS_H
 
+#include "model/chart.h"
 #include "session/snapshot.h"
-#include "ui/graph/drawing.h"
 
-/* The states and edges that `before` did not have. A state is known by its word. */
-struct marks hypothesis_marks_changes(const struct hypothesis_view *before,
-                                      const struct hypothesis_view *now);
+/* Marks the states that `before` did not have, and perhaps the edges. A state is known by its word.
+ */
+void hypothesis_marks_changes(struct hash_map *marks, const struct hypothesis_view *before,
+                              const struct hypothesis_view *now, bool edges);
 
-/* The way that the refuted hypothesis expected the counterexample to take, in order. */
-struct marks hypothesis_marks_path(const struct counterexample_view *counterexample);
+/* Marks the way that the refuted hypothesis expected the counterexample to take, and returns the
+ * names of its states with arrows between them. */
+Sym hypothesis_marks_path(struct hash_map *marks, const struct counterexample_view *counterexample);
 
 #endif

@@ -22,12 +22,12 @@ static int paint_race(const void *context, int index, struct area area)
                       sym_name(overview_words_race(&frame->races->at[index])));
 }
 
-static const char *why_none(const struct snapshot *snapshot, const struct outline *outline)
+static const char *why_none(const struct snapshot *snapshot, const struct charts *charts)
 {
     if (snapshot->limits_overlap && !snapshot->overlap)
         return "None is tried: under `overlap 0`, no callin is made while a callback is due. "
                "Press o to go on with `overlap 1`.";
-    if (!outline)
+    if (!charts)
         return "A race is a callin that goes worse while a callback is due. They are listed once "
                "the typestate is learned.";
     return snapshot->limits_overlap ? "None was found within the purpose. Press o to allow one "
@@ -37,20 +37,20 @@ static const char *why_none(const struct snapshot *snapshot, const struct outlin
 
 static size_t count_races(const struct screen *screen)
 {
-    return screen->learned ? screen->learned->overview.races.len : 0;
+    return screen->learned ? screen->learned->races.len : 0;
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)
 {
     struct races_pane *pane = self->state;
-    const struct outline *outline = screen->learned;
+    const struct charts *charts = screen->learned;
     int count = (int)count_races(screen);
     if (!count) {
-        wrap_paint(area, 1, 0, STYLE_PLAIN, why_none(screen->snapshot, outline));
+        wrap_paint(area, 1, 0, STYLE_PLAIN, why_none(screen->snapshot, charts));
         return;
     }
     pane->scroll.cursor = MIN(pane->scroll.cursor, count - 1);
-    struct races_frame frame = {&outline->overview.races,
+    struct races_frame frame = {&charts->races,
                                 screen_active(screen) == self ? pane->scroll.cursor : -1};
     scroll_paint(&pane->scroll, count, area, paint_race, &frame, &self->note);
 }
@@ -65,7 +65,7 @@ static bool press(struct view *self, struct screen *screen, int key)
         return scroll_move(&pane->scroll, key, count);
     CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, "query");
-    VEC_FOREACH (input, &screen->learned->overview.races.at[pane->scroll.cursor].trace)
+    VEC_FOREACH (input, &screen->learned->races.at[pane->scroll.cursor].trace)
         words_append(&line, sym_name(*input));
     screen_queue_command(screen, "%s", line.at);
     return true;

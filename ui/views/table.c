@@ -143,9 +143,9 @@ static void paint_word(const struct table_layout *layout, int y, size_t row, Sty
 /* Whether the learned typestate has joined this state of the table with an earlier one. */
 static bool is_joined(const struct table_layout *layout, uint32_t row)
 {
-    const struct outline *outline = screen_shown_typestate(layout->screen);
-    uint32_t state = outline ? outline_state(outline, row) : OUTLINE_NO_STATE;
-    return state != OUTLINE_NO_STATE && outline->row_of[state] != row;
+    const struct charts *charts = screen_shown_typestate(layout->screen);
+    uint32_t state = charts ? charts_state(charts, row) : SCREEN_NO_STATE;
+    return state != SCREEN_NO_STATE && charts->row_of[state] != row;
 }
 
 static void paint_heading(const struct table_layout *layout, int y, size_t row)
