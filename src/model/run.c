@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/percent.h"
+#include "base/text.h"
 
 /* A step's `detail` is 0 for none, or else one more than an offset into the details. */
 static const char *detail_of(const struct step *step, const char *details)
@@ -58,17 +59,21 @@ void run_pairs(const char *detail, StrVec *keys, StrVec *values)
     }
 }
 
-void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details)
+void run_listed_callbacks(const char *detail, const char *key, SymVec *names, StrVec *details)
 {
-    for (char *key, *value; next_pair(&detail, &key, &value); free(key), free(value)) {
+    for (char *name, *value; next_pair(&detail, &name, &value); free(name), free(value)) {
         size_t len = strcspn(value, " ");
-        if (strcmp(key, RUN_KEY_INLINE) != 0 || !len)
+        if (strcmp(name, key) != 0 || !len)
             continue;
-        char *name = percent_decode(value, len);
-        VEC_PUSH(names, sym_intern(name));
+        AUTO_FREE char *callback = percent_decode(value, len);
+        VEC_PUSH(names, sym_intern(callback));
         strvec_push(details, value + len + strspn(value + len, " "));
-        free(name);
     }
+}
+
+bool run_step_is(const struct run *run, size_t step, const char *mark)
+{
+    return run->steps[step].answer == SYM_ERR && text_starts_with(run_detail(run, step), mark);
 }
 
 size_t run_count_inline(const char *detail)

@@ -72,8 +72,16 @@ char *run_value(const char *detail, const char *key);
 /* Appends the detail's decoded keys and values, leaving out the protocol's own. */
 void run_pairs(const char *detail, StrVec *keys, StrVec *values);
 
-/* Appends the inline callbacks in a callin's detail, and the detail of each. */
-void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details);
+/* Appends the callbacks that a callin's detail lists under this key, and the detail of each. */
+void run_listed_callbacks(const char *detail, const char *key, SymVec *names, StrVec *details);
+
+static inline void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details)
+{
+    run_listed_callbacks(detail, RUN_KEY_INLINE, names, details);
+}
+
+/* Whether the step is an `err` with this mark, which is RUN_CRASH or RUN_BLOCKS. */
+bool run_step_is(const struct run *run, size_t step, const char *mark);
 
 /* How many words of the detail have the key RUN_KEY_INLINE. */
 size_t run_count_inline(const char *detail);
@@ -102,5 +110,11 @@ void run_draft_free(struct run_draft *draft);
 
 /* A run with the draft's steps, and zero in its other fields. The draft stays as it is. */
 struct run *run_from_draft(const struct run_draft *draft);
+
+/* free(), for CLEANUP. */
+static inline void run_free(struct run **run)
+{
+    free(*run);
+}
 
 #endif

@@ -38,7 +38,7 @@ static Sym add_inline_callbacks(struct alphabet *alphabet, Sym result, const cha
     SymVec came = {0}, kept = {0};
     StrVec details = {0};
     bool error = false;
-    run_inline_callbacks(detail, &came, &details);
+    run_listed_callbacks(detail, RUN_KEY_INLINE, &came, &details);
     for (size_t i = 0; i < came.len; i++) {
         struct output output = outputs_apply(&alphabet->outputs, came.at[i], details.at[i]);
         error |= output.error;
@@ -194,14 +194,13 @@ Word reading_word(const struct reading *reading, const struct alphabet *alphabet
     return word;
 }
 
-/* What an `err` said, the error callback behind it, or the callback that a merge hides. */
-static Sym note_of(struct alphabet *alphabet, const struct run *run, const struct move *move)
+Sym reading_note(struct alphabet *alphabet, const struct run *run, const struct move *move)
 {
     const struct step *step = &run->steps[move->step];
     if (step->answer == SYM_ERR) {
         const char *detail = run_error_text(run_detail(run, move->step));
         char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES));
-        size_t len = strlen(text), cut = MIN(len, LONGEST_NOTE);
+        size_t len = strcspn(text, "\n"), cut = MIN(len, LONGEST_NOTE);
         while (cut < len && cut > LONGEST_NOTE / 2 && text[cut] != ' ')
             cut--;
         Sym note = sym_format("%.*s%s", (int)cut, text, cut < len ? " ..." : "");
@@ -223,6 +222,6 @@ void reading_trace(const struct reading *reading, struct alphabet *alphabet, con
         const struct input *input = alphabet->meanings.at[move->letter].input;
         VEC_PUSH(&trace->steps, (struct trace_step){alphabet->letters.at[move->letter].name,
                                                     input ? input->variant : SYM_NONE, move->answer,
-                                                    note_of(alphabet, run, move)});
+                                                    reading_note(alphabet, run, move)});
     }
 }

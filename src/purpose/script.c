@@ -3,24 +3,36 @@
 #include <string.h>
 #include <strings.h>
 
-#include "purpose/reading.h"
+static bool drains(const struct script *script, size_t at)
+{
+    return script->drains_after && at > script->drains_after;
+}
 
-/* How much of the word the moves have used up, or SIZE_MAX if they have left it. */
-static size_t position_after(const struct script *script, const struct reading *reading)
+size_t script_advance(const struct script *script, size_t at, const struct move *move)
 {
     const struct letters *letters = &script->alphabet->letters;
     const Word *word = &script->word;
+    if (move->before)
+        return script->literal ? at : SIZE_MAX;
+    if (word->at[at] != move->letter && word->at[at] != letters->at[move->letter].base)
+        return SIZE_MAX;
+    if (drains(script, at) && letters_is_wait(letters, move->letter) && move->answer != SYM_QUIET)
+        return at;
+    at++;
+    while (move->answer == SYM_QUIET && !script->literal && at < word->len &&
+           letters_is_wait(letters, word->at[at]))
+        at++;
+    return at;
+}
+
+/* How much of the word the moves have used up, or SIZE_MAX if they have left it or failed. */
+static size_t position_after(const struct script *script, const struct reading *reading)
+{
     size_t at = 0;
-    VEC_FOREACH (move, &reading->moves) {
-        if (at == word->len)
-            break;
-        Letter wanted = word->at[at++];
-        if (move->answer == SYM_ERR || (letters->at[wanted].expects && wanted != move->letter))
-            return SIZE_MAX;
-        while (move->answer == SYM_QUIET && !script->literal && at < word->len &&
-               letters_is_wait(letters, word->at[at]))
-            at++;
-    }
+    for (size_t i = 0; i < reading->moves.len && at < script->word.len; i++)
+        at = reading->moves.at[i].answer == SYM_ERR
+                 ? SIZE_MAX
+                 : script_advance(script, at, &reading->moves.at[i]);
     return at;
 }
 
@@ -46,7 +58,7 @@ static void send_from(const struct script *script, size_t at, struct monitor mon
         VEC_PUSH(steps, letters->at[letter].step);
         /* A second wait is not worth its timeout unless the first brings a callback. */
         if (letters_is_wait(letters, letter) &&
-            (alphabet->adaptive ||
+            (alphabet->adaptive || drains(script, at) ||
              (at + 1 < script->word.len && letters_is_wait(letters, script->word.at[at + 1]))))
             return;
     }
@@ -58,7 +70,7 @@ void script_next(const struct script *script, const struct run_draft *so_far, Sy
         send_from(script, 0, (struct monitor){0}, steps);
         return;
     }
-    if (!script->alphabet->adaptive && so_far->steps.len == script->word.len)
+    if (!script->alphabet->adaptive && !script->drains_after && so_far->steps.len == script->word.len)
         return;
     struct run *run = run_from_draft(so_far);
     struct reading reading = {0};

@@ -6,14 +6,19 @@
 #include <stdint.h>
 
 #include "model/run.h"
-#include "purpose/alphabet.h"
+#include "purpose/reading.h"
 
 struct script {
     struct alphabet *alphabet;
     Word word;
     uint32_t timeout_ms;
     bool literal; /* send a wait even directly after a quiet */
+    /* Unless it is 0: each wait after the letter at this place is repeated until it is quiet. */
+    size_t drains_after;
 };
+
+/* The place in the word after a move that was made at `at`, or SIZE_MAX if it has left the word. */
+size_t script_advance(const struct script *script, size_t at, const struct move *move);
 
 /* Appends the next steps, or none where the run is over: the word is done, a choice went another
  * way, or the restrictions rule the next letter out. Where there are error callbacks, waits are

@@ -69,7 +69,7 @@ static void add_inline_callbacks(struct seen *seen, const char *detail)
 {
     SymVec names = {0};
     StrVec details = {0};
-    run_inline_callbacks(detail, &names, &details);
+    run_listed_callbacks(detail, RUN_KEY_INLINE, &names, &details);
     for (size_t i = 0; i < names.len; i++)
         add_sighting(seen, names.at[i], true, details.at[i])->inline_count++;
     VEC_FREE(&names);

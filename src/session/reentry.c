@@ -2,30 +2,20 @@
 
 #include <string.h>
 
-#include "base/text.h"
 #include "model/answer.h"
 #include "session/reentry_run.h"
 
 enum {
-    TIMES_TO_BELIEVE = 3, /* that a difference has to show, with no exception */
+    TIMES_TO_BELIEVE = 3, /* that a difference has to show, so that no accident is reported */
     MOST_TRIES = 12,      /* at a test under `choice`, whose way may not be taken */
 };
-
-/* A transition that brings a callback. */
-struct site {
-    uint32_t state;
-    Letter letter;
-    size_t inline_at;
-    Sym callback;
-};
-
-typedef VEC(struct site) Sites;
 
 struct check {
     struct runner *runner;
     const struct learner *learner;
     RunFindings *findings;
     struct hash_map found; /* the pairs of a callback and a callin that have their finding */
+    size_t stored;         /* the runs from before this check, which it may use again */
     size_t tests, not_made;
 };
 
@@ -42,28 +32,6 @@ static SymVec callbacks_of(const struct mealy *mealy, uint32_t state, Letter let
     return callbacks;
 }
 
-/* One for each callback and each state that it leads to. */
-static Sites find_sites(const struct mealy *mealy)
-{
-    Sites sites = {0};
-    struct hash_map met = {0};
-    for (uint32_t state = 0; state < mealy->states; state++) {
-        for (size_t letter = 0; letter < mealy->letters->len; letter++) {
-            SymVec callbacks = callbacks_of(mealy, state, (Letter)letter);
-            for (size_t i = 0; i < callbacks.len; i++) {
-                uint64_t key =
-                    hash_pair(callbacks.at[i], mealy_at(mealy, state, (Letter)letter)->to);
-                if (!hash_get(&met, key))
-                    VEC_PUSH(&sites, (struct site){state, (Letter)letter, i, callbacks.at[i]});
-                hash_put(&met, key, 1);
-            }
-            VEC_FREE(&callbacks);
-        }
-    }
-    hash_free(&met);
-    return sites;
-}
-
 /* The state after the next quiet; MEALY_END if there is none, or a choice comes before it. */
 static uint32_t after_quiet(const struct mealy *mealy, uint32_t state)
 {
@@ -77,72 +45,52 @@ static uint32_t after_quiet(const struct mealy *mealy, uint32_t state)
 }
 
 /* Appends the letters as far as the purpose allows them and their answers are certain. */
-static void extend_tail(const struct mealy *mealy, uint32_t state, const Word *column, Word *tail)
+static void extend_tail(const struct mealy *mealy, uint32_t state, const Word *column, Word *word)
 {
     const struct letters *letters = mealy->letters;
     for (size_t i = 0; i < column->len && state != MEALY_END; i++) {
         Letter letter = letters->at[column->at[i]].base;
         const struct transition *step = mealy_at(mealy, state, letter);
-        if (letter == letters->wait && VEC_LAST(tail) == letter)
+        if (letter == letters->wait && VEC_LAST(word) == letter)
             continue;
         state = letter == letters->wait ? after_quiet(mealy, state) : step->to;
         if (step->answer == SYM_CHOICE || (state == MEALY_END && step->answer != SYM_ERR))
             return;
-        VEC_PUSH(tail, letter);
+        VEC_PUSH(word, letter);
     }
 }
 
-/* The first stored run of the plan from `*index` on, or else a new one. Moves `*index` past it. */
-static const struct run *next_run(struct check *check, const struct reentry_plan *plan,
-                                  size_t *index)
-{
-    struct workspace *workspace = check->runner->workspace;
-    const struct run_store *store = &workspace->run_store;
-    const struct run *run = NULL;
-    SymVec first = {0};
-    reentry_next_steps(plan, &(struct run_draft){0}, &first);
-    for (*index = MAX(*index, store->first); !run && *index < store->len; ++*index) {
-        const struct run *stored = run_store_at(store, *index);
-        if (stored->reason == RUN_DIAGNOSIS &&
-            stored->timeout_ms == workspace->purpose->timeout_ms &&
-            projection_is_evidence(&workspace->projection, *index) &&
-            reentry_follows(plan, &first, stored))
-            run = stored;
-    }
-    VEC_FREE(&first);
-    if (run)
-        return run;
-    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE};
-    run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);
-    *index = store->len;
-    if (workspace->projection.conflict.len && !check->runner->control->stop)
-        control_stop(check->runner->control, STOP_RESTART);
-    return run;
-}
-
+/* The outcome of the first stored run of the plan from `*index` on, or else of a new one. Moves
+ * `*index` past it. */
 static struct reentry_outcome observe(struct check *check, const struct reentry_plan *plan,
                                       size_t *index)
 {
+    struct workspace *workspace = check->runner->workspace;
+    struct control *control = check->runner->control;
     struct reentry_outcome outcome = {0};
-    for (int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
-         tries-- && outcome.end == REENTRY_NOT_MADE && !check->runner->control->stop;) {
-        const struct run *run = next_run(check, plan, index);
-        if (run)
-            outcome = reentry_read(plan, run);
-        else if (!check->runner->control->stop)
-            outcome.end = REENTRY_HUNG;
+    for (*index = MAX(*index, workspace->run_store.first); *index < check->stored;) {
+        const struct run *run = run_store_at(&workspace->run_store, (*index)++);
+        if (run->reason != RUN_DIAGNOSIS || run->timeout_ms != workspace->purpose->timeout_ms ||
+            !projection_is_evidence(&workspace->projection, *index - 1) ||
+            !reentry_may_follow(plan, run))
+            continue;
+        outcome = reentry_read(plan, run);
+        if (outcome.whole && outcome.end != REENTRY_NOT_MADE)
+            return outcome;
+        reentry_outcome_free(&outcome);
+    }
+    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE};
+    int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
+    for (outcome.end = REENTRY_NOT_MADE; tries-- && outcome.end == REENTRY_NOT_MADE;) {
+        const struct run *run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);
+        if (workspace->projection.conflict.len && !control->stop)
+            control_stop(control, STOP_RESTART);
+        if (control->stop)
+            break;
+        reentry_outcome_free(&outcome);
+        outcome = run ? reentry_read(plan, run) : (struct reentry_outcome){REENTRY_HUNG};
     }
     return outcome;
-}
-
-static Sym failure(Sym error)
-{
-    const char *text = sym_name(error);
-    if (text_starts_with(text, RUN_CRASH))
-        return sym_intern("crashes");
-    if (text_starts_with(text, RUN_BLOCKS))
-        return sym_intern("never returns");
-    return *text ? sym_format("throws (%s)", text) : sym_intern("is refused");
 }
 
 /* The callbacks that `more` has more often than `fewer`, or SYM_NONE. Both are sorted. */
@@ -168,7 +116,7 @@ static Sym surplus(const SymVec *more, const SymVec *fewer)
 static const char *later(const struct reentry_plan *plan)
 {
     const struct letters *letters = &plan->alphabet->letters;
-    Letter outer = plan->word.at[plan->word.len - 2];
+    Letter outer = plan->word.at[plan->callin - 1];
     return letters_is_wait(letters, outer)
                ? "just after it"
                : sym_name(sym_format("once `%s` has returned", sym_name(letters->at[outer].name)));
@@ -197,8 +145,8 @@ static Sym compare_tails(const struct reentry_plan *plan, const struct reentry_o
     if (!at && after->tail.at[0] == SYM_ERR)
         return sym_format("avoids the crash that it leads to %s", later(plan));
     if (!at)
-        return compare_callbacks(&inside->before, &after->before, later(plan));
-    AUTO_FREE char *word = letters_spell(&plan->alphabet->letters, plan->tail.at + 1, at);
+        return compare_callbacks(&inside->callbacks, &after->callbacks, later(plan));
+    AUTO_FREE char *word = letters_spell(&plan->alphabet->letters, plan->word.at + plan->callin + 2, at);
     return sym_format("leaves another state than %s: `%s` then ends in %s, not %s", later(plan),
                       word, sym_name(inside->tail.at[at]), sym_name(after->tail.at[at]));
 }
@@ -208,7 +156,7 @@ static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome
                    const struct reentry_outcome *after)
 {
     const struct letters *letters = &plan->alphabet->letters;
-    Letter outer = plan->word.at[plan->word.len - 2];
+    Letter outer = plan->word.at[plan->callin - 1];
     const char *allowed = after->answer == SYM_ERR ? "refused" : "allowed", *when = later(plan);
     if (inside->end == REENTRY_HUNG)
         return sym_format("hangs or breaks the harness, although it is %s %s", allowed, when);
@@ -218,10 +166,10 @@ static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome
                    : SYM_NONE;
     if (inside->end == REENTRY_BROKEN && !letters_is_wait(letters, outer))
         return sym_format("is the reason that `%s` %s, although it is allowed %s",
-                          sym_name(letters->at[outer].name), sym_name(failure(inside->error)),
+                          sym_name(letters->at[outer].name), sym_name(inside->failure),
                           when);
     if (inside->end == REENTRY_BROKEN || inside->answer == SYM_ERR)
-        return sym_format("%s, although it is allowed %s", sym_name(failure(inside->error)), when);
+        return sym_format("%s, although it is allowed %s", sym_name(inside->failure), when);
     if (inside->answer != after->answer)
         return sym_format("returns %s, but %s %s", sym_name(inside->answer),
                           sym_name(after->answer), when);
@@ -239,11 +187,11 @@ static Sym find_difference(struct check *check, struct reentry_plan *plan, bool 
         plan->inside = SYM_NONE;
         struct reentry_outcome after = observe(check, plan, &after_index), inside = {0};
         plan->inside = after.callback;
-        if (after.end == REENTRY_MADE)
+        if (after.end == REENTRY_MADE && after.callback)
             inside = observe(check, plan, &inside_index);
         *made |= inside.end != REENTRY_NOT_MADE;
         Sym now = inside.end == REENTRY_NOT_MADE ? SYM_NONE : compare(plan, &inside, &after);
-        difference = times == 1 || now == difference || inside.error ? now : SYM_NONE;
+        difference = times == 1 || now == difference || inside.failure ? now : SYM_NONE;
         believed = times == TIMES_TO_BELIEVE || inside.end == REENTRY_HUNG;
         reentry_outcome_free(&after);
         reentry_outcome_free(&inside);
@@ -262,11 +210,11 @@ static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t 
     Sym difference = SYM_NONE;
     bool made = false;
     for (size_t i = 0; !i || (made && !difference && i < columns.len); i++) {
-        plan->tail.len = 0;
+        plan->word.len = plan->callin + 1;
         if (rest != MEALY_END)
-            VEC_PUSH(&plan->tail, mealy->letters->wait);
+            VEC_PUSH(&plan->word, mealy->letters->wait);
         if (i < columns.len)
-            extend_tail(mealy, rest, columns.at[i], &plan->tail);
+            extend_tail(mealy, rest, columns.at[i], &plan->word);
         difference = find_difference(check, plan, &made);
     }
     check->tests++;
@@ -275,60 +223,62 @@ static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t 
     return difference;
 }
 
-static void add_finding(struct check *check, const struct site *site, const Word *word,
-                        Sym difference)
+static void add_finding(struct check *check, const struct reentry_plan *plan, Sym difference)
 {
-    const struct mealy *mealy = check->learner->hypothesis;
-    struct run_finding finding = {
-        sym_intern("reentry"), .text = sym_format("`%s` inside `%s` %s.",
-                                                  sym_name(mealy->letters->at[VEC_LAST(word)].name),
-                                                  sym_name(site->callback), sym_name(difference))};
-    VEC_FOREACH (letter, word)
-        VEC_PUSH(&finding.trace, mealy->letters->at[*letter].name);
+    const struct letters *letters = &plan->alphabet->letters;
+    struct run_finding finding = {.kind = sym_intern("reentry")};
+    for (size_t i = 0; i <= plan->callin; i++)
+        VEC_PUSH(&finding.trace, letters->at[plan->word.at[i]].name);
+    finding.text = sym_format("`%s` inside `%s` %s.", sym_name(VEC_LAST(&finding.trace)),
+                              sym_name(plan->callback), sym_name(difference));
     VEC_PUSH(check->findings, finding);
 }
 
-static void test_site(struct check *check, const struct site *site)
+/* Tries each callin inside a callback that this transition brings. */
+static void test_callback(struct check *check, uint32_t from, Letter letter, Sym callback)
 {
     const struct mealy *mealy = check->learner->hypothesis;
     const struct letters *letters = mealy->letters;
-    uint32_t state = mealy_at(mealy, site->state, site->letter)->to;
-    struct reentry_plan plan = {check->runner->workspace->alphabet, .inline_at = site->inline_at};
-    origin_word(mealy->origins, site->state, &plan.word);
-    VEC_PUSH(&plan.word, site->letter);
-    VEC_PUSH(&plan.word, LETTER_NONE);
-    for (size_t i = 0; i < letters->len && !check->runner->control->stop; i++) {
-        const struct transition *step = mealy_at(mealy, state, (Letter)i);
-        uint64_t pair = hash_pair(site->callback, letters->at[i].name);
-        if (letters_is_wait(letters, (Letter)i) || letters->at[i].expects ||
-            step->answer == SYM_OUTSIDE || step->answer == SYM_CHOICE ||
-            hash_get(&check->found, pair))
+    uint32_t state = mealy_at(mealy, from, letter)->to;
+    struct reentry_plan plan = {check->runner->workspace->alphabet, .callback = callback};
+    origin_word(mealy->origins, from, &plan.word);
+    VEC_PUSH(&plan.word, letter);
+    plan.callin = plan.word.len;
+    progress_say(check->runner->tracker, "Each callin is now tried from inside `%s`.",
+                 sym_name(callback));
+    for (Letter callin = 0; callin < letters->wait && !check->runner->control->stop; callin++) {
+        const struct transition *step = mealy_at(mealy, state, callin);
+        uint64_t pair = hash_pair(callback, letters->at[callin].name);
+        if (letters->at[callin].expects || step->answer == SYM_OUTSIDE ||
+            step->answer == SYM_CHOICE || hash_get(&check->found, pair))
             continue;
-        VEC_LAST(&plan.word) = (Letter)i;
+        plan.word.len = plan.callin;
+        VEC_PUSH(&plan.word, callin);
         Sym difference = test_callin(check, &plan, step->to);
         if (difference) {
             hash_put(&check->found, pair, 1);
-            add_finding(check, site, &plan.word, difference);
+            add_finding(check, &plan, difference);
         }
     }
     VEC_FREE(&plan.word);
-    VEC_FREE(&plan.tail);
 }
 
 bool reentry_check(struct runner *runner, const struct learner *learner, RunFindings *findings)
 {
-    if (!runner->workspace->purpose->reenters || learner->hypothesis->letters->wait == LETTER_NONE)
+    const struct mealy *mealy = learner->hypothesis;
+    if (!runner->workspace->purpose->reenters || mealy->letters->wait == LETTER_NONE)
         return true;
-    struct check check = {runner, learner, .findings = findings};
-    Sites sites = find_sites(learner->hypothesis);
+    struct check check = {runner, learner, findings, .stored = runner->workspace->run_store.len};
     progress_phase(runner->tracker, PHASE_CHECKING);
-    for (size_t i = 0; i < sites.len && control_poll(runner->control); i++) {
-        progress_count(runner->tracker, (double)i, (double)sites.len);
-        progress_say(runner->tracker, "Each callin is now tried from inside `%s`.",
-                     sym_name(sites.at[i].callback));
-        test_site(&check, &sites.at[i]);
+    for (uint32_t state = 0; state < mealy->states && control_poll(runner->control); state++) {
+        progress_count(runner->tracker, state, mealy->states);
+        for (size_t letter = 0; letter < mealy->letters->len; letter++) {
+            SymVec callbacks = callbacks_of(mealy, state, (Letter)letter);
+            VEC_FOREACH (callback, &callbacks)
+                test_callback(&check, state, (Letter)letter, *callback);
+            VEC_FREE(&callbacks);
+        }
     }
-    VEC_FREE(&sites);
     hash_free(&check.found);
     if (runner->control->stop) {
         VEC_FOREACH (finding, findings)

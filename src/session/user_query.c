@@ -62,21 +62,16 @@ bool user_query_run(struct runner *runner, const Word *word, struct trace *trace
     return !runner->control->stop;
 }
 
-static bool answers(const struct alphabet *alphabet, const struct reading *reading,
-                    const Word *word)
+static bool answers(struct alphabet *alphabet, const struct reading *reading, const Word *word)
 {
-    const struct letters *letters = &alphabet->letters;
+    struct script script = {alphabet, .word = *word};
     size_t at = 0;
-    VEC_FOREACH (move, &reading->moves) {
-        if (at == word->len)
-            break;
-        Letter wanted = word->at[at++];
-        if (wanted != move->letter && wanted != letters->at[move->letter].base)
-            return false;
-        if (move->answer == SYM_ERR)
-            return true;
-        while (move->answer == SYM_QUIET && at < word->len && word->at[at] == letters->wait)
-            at++;
+    for (size_t i = 0; i < reading->moves.len && at < word->len; i++) {
+        struct move move = reading->moves.at[i];
+        move.before = false; /* it answers a wait like any other */
+        at = script_advance(&script, at, &move);
+        if (move.answer == SYM_ERR)
+            return at != SIZE_MAX;
     }
     return at == word->len;
 }
