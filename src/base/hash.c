@@ -57,6 +57,16 @@ void hash_put(struct hash_map *map, uint64_t key, uint32_t value)
     *slot = (struct hash_slot){key, value};
 }
 
+uint32_t hash_number(struct hash_map *map, uint32_t so_far, uint32_t next)
+{
+    uint32_t number = hash_get(map, hash_pair(so_far, next));
+    if (!number) {
+        number = (uint32_t)map->len + 1;
+        hash_put(map, hash_pair(so_far, next), number);
+    }
+    return number;
+}
+
 void hash_free(struct hash_map *map)
 {
     free(map->slots);

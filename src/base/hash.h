@@ -29,6 +29,11 @@ struct hash_map {
 
 uint32_t hash_get(const struct hash_map *map, uint64_t key);
 void hash_put(struct hash_map *map, uint64_t key, uint32_t value);
+
+/* Numbers sequences, from 1: two get the same number only if they are equal. `so_far` is the number
+ * of the sequence without `next`, or 0 for the empty one. The map serves nothing else. */
+uint32_t hash_number(struct hash_map *map, uint32_t so_far, uint32_t next);
+
 void hash_free(struct hash_map *map);
 
 #endif

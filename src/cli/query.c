@@ -4,9 +4,16 @@
 #include "format/prose.h"
 #include "purpose/location.h"
 
+static const char *describe_answer(Sym answer)
+{
+    if (answer == SYM_OUTSIDE)
+        return "outside the purpose";
+    return answer ? sym_name(answer) : "not run";
+}
+
 static void print_answers(const struct trace *trace)
 {
-    SymVec inputs = {0};
+    AUTO_VEC SymVec inputs = {0};
     size_t width = 0;
     VEC_FOREACH (step, &trace->steps) {
         Sym input = step->input;
@@ -19,14 +26,12 @@ static void print_answers(const struct trace *trace)
     for (size_t i = 0; i < inputs.len; i++) {
         const struct trace_step *step = &trace->steps.at[i];
         prose_column(&text, sym_name(inputs.at[i]), width);
-        prose_addf(&text, "  %s",
-                   step->answer == SYM_OUTSIDE ? "outside the purpose" : sym_name(step->answer));
+        prose_addf(&text, "  %s", describe_answer(step->answer));
         if (step->note)
             prose_addf(&text, " (%s)", sym_name(step->note));
         strbuf_addc(&text, '\n');
     }
     console_print(&text);
-    VEC_FREE(&inputs);
 }
 
 enum status cli_query(char **words, struct options *options, struct error *error)

@@ -110,58 +110,46 @@ void forced_waits_free(struct forced_waits *forced)
     VEC_FREE(&forced->order);
 }
 
-static size_t count_different(const uint64_t *values, size_t count)
+/* Gives two states the same class only if they had the same before, give the same answers, and
+ * those lead to the same classes. A forced wait sees this round's class. Returns how many classes
+ * there are. */
+static size_t refine(const struct mealy *mealy, const struct forced_waits *forced,
+                     uint32_t *classes, bool first_round)
 {
-    struct hash_map seen = {0};
-    for (size_t i = 0; i < count; i++)
-        hash_put(&seen, values[i], 1);
-    size_t different = seen.len;
-    hash_free(&seen);
-    return different;
-}
-
-/* Each state's class is a digest of its answers and of the classes that they lead to. The second
- * pass lets a forced wait see this round's class. */
-static void refine(const struct mealy *mealy, const struct forced_waits *forced,
-                   const uint64_t *classes, bool first_round, uint64_t *next)
-{
+    CLEANUP(hash_free) struct hash_map numbers = {0}, different = {0};
+    uint32_t *next = xcalloc(mealy->states, sizeof *next);
     size_t letters = mealy->letters->len;
-    for (size_t i = 0; i < mealy->states * letters; i++) {
-        const struct transition *step = &mealy->transitions[i];
-        uint64_t *digest = &next[i / letters];
-        *digest = hash_mix((i % letters ? *digest : classes[i / letters]) + step->answer);
-        if (!first_round && step->to != MEALY_END)
-            *digest = hash_mix(*digest ^ hash_mix(classes[step->to] + 1));
+    for (uint32_t state = 0; state < mealy->states; state++) {
+        next[state] = hash_number(&numbers, 0, classes[state]);
+        for (size_t letter = 0; letter < letters; letter++) {
+            const struct transition *step = mealy_at(mealy, state, (Letter)letter);
+            if (first_round || step->to != MEALY_END)
+                next[state] = hash_number(&numbers, next[state],
+                                          first_round ? step->answer : classes[step->to]);
+        }
     }
     VEC_FOREACH (i, &forced->order)
         next[*i / letters] =
-            hash_mix(next[*i / letters] ^ hash_mix(next[mealy->transitions[*i].to]));
+            hash_number(&numbers, next[*i / letters], next[mealy->transitions[*i].to]);
+    for (uint32_t state = 0; state < mealy->states; state++)
+        classes[state] = hash_number(&different, 0, next[state]);
+    free(next);
+    return different.len;
 }
 
-uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart)
+uint32_t mealy_bound_needed(const struct mealy *mealy, const uint32_t *apart)
 {
-    uint64_t *classes = xcalloc(mealy->states, sizeof *classes);
-    uint64_t *next = xcalloc(mealy->states, sizeof *next);
-    struct forced_waits forced = mealy_forced_waits(mealy);
+    uint32_t *classes = xcalloc(mealy->states, sizeof *classes);
+    CLEANUP(forced_waits_free) struct forced_waits forced = mealy_forced_waits(mealy);
     for (uint32_t state = 0; mealy->letters->limits_overlap && state < mealy->states; state++)
         if (mealy_never_rests(mealy, state))
             forced.order.len = 0;
     for (uint32_t state = 0; apart && state < mealy->states; state++)
         classes[state] = apart[state];
     uint32_t rounds = 0;
-    for (size_t count = 0;; rounds++) {
-        refine(mealy, &forced, classes, !rounds, next);
-        uint64_t *swap = classes;
-        classes = next;
-        next = swap;
-        size_t before = count;
-        count = count_different(classes, mealy->states);
-        if (count == before)
-            break;
-    }
+    for (size_t count = 0, now; (now = refine(mealy, &forced, classes, !rounds)) > count; rounds++)
+        count = now;
     free(classes);
-    free(next);
-    forced_waits_free(&forced);
     return rounds;
 }
 

@@ -68,7 +68,7 @@ void forced_waits_free(struct forced_waits *forced);
  * values differ are told apart by the purpose, at no length. `apart` may be NULL. Forced waits
  * count only where `overlap` leads into callbacks without end, since a word has to be short from
  * both states. */
-uint32_t mealy_bound_needed(const struct mealy *mealy, const uint64_t *apart);
+uint32_t mealy_bound_needed(const struct mealy *mealy, const uint32_t *apart);
 
 /* The typestate with the same states, in the same order. */
 struct typestate *mealy_typestate(const struct mealy *mealy, const char *name);

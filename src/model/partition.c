@@ -85,14 +85,6 @@ static int by_label(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static uint32_t label_of(struct hash_map *labels, Sym input, Sym output)
-{
-    uint64_t key = hash_pair(input, output);
-    if (!hash_get(labels, key))
-        hash_put(labels, key, (uint32_t)labels->len + 1);
-    return hash_get(labels, key);
-}
-
 /* The edges in the order of their labels, with a loop for a wait that changes nothing, and for each
  * callin that crashes or blocks. Those two get answers that no edge can have. */
 static Arcs arcs_of(const struct typestate *typestate)
@@ -102,15 +94,15 @@ static Arcs arcs_of(const struct typestate *typestate)
     for (uint32_t from = 0; from < typestate->states.len; from++) {
         const struct state *state = &typestate->states.at[from];
         if (walk_wait_loops(typestate, from))
-            VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, SYM_WAIT, SYM_NONE)});
+            VEC_PUSH(&arcs, (struct arc){from, from, hash_number(&labels, SYM_WAIT, SYM_NONE)});
         VEC_FOREACH (input, &state->crashes)
-            VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, *input, SYM_NEVER)});
+            VEC_PUSH(&arcs, (struct arc){from, from, hash_number(&labels, *input, SYM_NEVER)});
         VEC_FOREACH (input, &state->blocks)
-            VEC_PUSH(&arcs, (struct arc){from, from, label_of(&labels, *input, SYM_CHOICE)});
+            VEC_PUSH(&arcs, (struct arc){from, from, hash_number(&labels, *input, SYM_CHOICE)});
         VEC_FOREACH (edge, &state->edges) {
             Sym output = edge->kind == EDGE_WAIT ? SYM_NONE : edge_answer(edge);
             VEC_PUSH(&arcs,
-                     (struct arc){from, edge->to, label_of(&labels, walk_input(edge), output)});
+                     (struct arc){from, edge->to, hash_number(&labels, walk_input(edge), output)});
         }
     }
     hash_free(&labels);

@@ -4,10 +4,9 @@
 
 struct edge edge_of_answer(Sym callin, Sym answer, uint32_t to)
 {
-    SymVec callbacks = {0};
+    AUTO_VEC SymVec callbacks = {0};
     Sym result = answer_split(answer, &callbacks);
     Sym inlined = callbacks.len ? answer_join(SYM_OK, &callbacks) : SYM_NONE;
-    VEC_FREE(&callbacks);
     return (struct edge){EDGE_CALLIN, callin, result == SYM_OK ? SYM_NONE : result, to, inlined};
 }
 
@@ -23,10 +22,8 @@ Sym edge_answer(const struct edge *edge)
     if (edge->kind != EDGE_CALLIN)
         return edge->kind == EDGE_WAIT ? SYM_QUIET : edge->symbol;
     Sym result = edge->result ? edge->result : SYM_OK;
-    SymVec callbacks = edge_inlined(edge);
-    Sym answer = callbacks.len ? answer_join(result, &callbacks) : result;
-    VEC_FREE(&callbacks);
-    return answer;
+    AUTO_VEC SymVec callbacks = edge_inlined(edge);
+    return callbacks.len ? answer_join(result, &callbacks) : result;
 }
 
 SymVec state_untried(const struct state *state)
@@ -131,7 +128,7 @@ bool typestate_has_inline(const struct typestate *typestate)
 /* Makes the new states from the last callback backwards, so that each knows where it leads. */
 static void expand_edge(struct typestate *typestate, struct edge *edge)
 {
-    SymVec callbacks = edge_inlined(edge);
+    AUTO_VEC SymVec callbacks = edge_inlined(edge);
     for (size_t i = callbacks.len; i--;) {
         uint32_t inside =
             typestate_add_state(typestate, sym_format("inside %s", sym_name(edge->symbol)));
@@ -141,7 +138,6 @@ static void expand_edge(struct typestate *typestate, struct edge *edge)
         edge->to = inside;
     }
     edge->inlined = SYM_NONE;
-    VEC_FREE(&callbacks);
 }
 
 struct typestate *typestate_expand_inline(const struct typestate *typestate)

@@ -308,6 +308,7 @@ struct alphabet *alphabet_new(const struct purpose *purpose, const struct signat
     VEC_FOREACH (line, &purpose->lines)
         if (line->verb == VERB_STATE && (!*line->where || strictness == STRICTNESS_TYPED))
             ok = ok && check_state_line(&names, line, error);
+    alphabet->doubts = names.doubts;
     names_free(&names);
     if (ok && make_letters(alphabet, signature->synchronous, error))
         return alphabet;
@@ -325,6 +326,7 @@ void alphabet_free(struct alphabet *alphabet)
         VEC_FREE(&counter->responses);
     VEC_FREE(&alphabet->counters);
     VEC_FREE(&alphabet->outcomes);
+    VEC_FREE(&alphabet->doubts);
     VEC_FREE(&alphabet->letters);
     VEC_FREE(&alphabet->meanings);
     VEC_FREE(&alphabet->by_step);
@@ -345,11 +347,10 @@ Letter alphabet_expecting(const struct alphabet *alphabet, Letter base, Sym answ
     const struct letters *letters = &alphabet->letters;
     if (!letters->has_inline || base == letters->wait)
         return find_expecting(letters, base, answer);
-    SymVec callbacks = {0};
+    AUTO_VEC SymVec callbacks = {0};
     Letter letter = find_expecting(letters, base, answer_split(answer, &callbacks));
     for (size_t i = 0; letter == base && i < callbacks.len; i++)
         letter = find_expecting(letters, base, callbacks.at[i]);
-    VEC_FREE(&callbacks);
     return letter;
 }
 

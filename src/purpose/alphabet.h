@@ -45,10 +45,11 @@ struct alphabet {
     struct outputs outputs;
     VEC(struct counter) counters;
     VEC(struct outcome) outcomes;
+    Doubts doubts;
     struct letters letters;
     VEC(struct meaning) meanings;
     VEC(Letter) by_step;     /* by symbol */
-    struct hash_map results; /* a callin's answer, by the hash of its letter and detail */
+    struct hash_map results; /* a callin's answer, by its letter and its interned detail */
 
     bool has_first, restricts;
     bool has_errors;  /* so a callin's `ok` is certain only after its callbacks are drained */

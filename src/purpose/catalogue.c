@@ -9,9 +9,8 @@
 
 static char *describe(const char *conf)
 {
-    struct error ignored = {0};
-    char *text = textfile_read(conf, CAP_PURPOSE_BYTES, &ignored);
-    error_clear(&ignored);
+    CLEANUP(error_clear) struct error ignored = {0};
+    AUTO_FREE char *text = textfile_read(conf, CAP_PURPOSE_BYTES, &ignored);
     const char *found = "";
     for (const char *line = text; line && *line && !*found; line += strcspn(line, "\n")) {
         line += strspn(line, " \t\n");
@@ -22,26 +21,24 @@ static char *describe(const char *conf)
     size_t len = strcspn(found, "\n");
     while (len && strchr(" \t", found[len - 1]))
         len--;
-    char *description = xstrndup(found, len);
-    free(text);
-    return description;
+    return xstrndup(found, len);
 }
 
 static StrVec names_in(const char *folder)
 {
     StrVec names = {0};
-    struct error ignored = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
     file_list(folder, &names, &ignored);
-    error_clear(&ignored);
     return names;
 }
 
 static void add_group(Catalogue *catalogue, const char *group, const char *parent)
 {
-    StrVec names = names_in(parent);
+    CLEANUP(strvec_free) StrVec names = names_in(parent);
     VEC_FOREACH (name, &names) {
-        char *folder = paths_join(parent, *name), *conf = paths_join(folder, "purpose.conf");
-        char *typestate = paths_join(folder, "typestate.dot");
+        AUTO_FREE char *folder = paths_join(parent, *name),
+                       *conf = paths_join(folder, "purpose.conf");
+        AUTO_FREE char *typestate = paths_join(folder, "typestate.dot");
         if (**name != '.' && file_exists(conf)) {
             struct catalogue_entry entry = {xstrdup(*name),         xstrdup(group),
                                             paths_absolute(folder), describe(conf),
@@ -50,11 +47,7 @@ static void add_group(Catalogue *catalogue, const char *group, const char *paren
                 entry.hidden |= strcmp(earlier->name, *name) == 0;
             VEC_PUSH(catalogue, entry);
         }
-        free(folder);
-        free(conf);
-        free(typestate);
     }
-    strvec_free(&names);
 }
 
 char *catalogue_own_folder(void)
@@ -65,17 +58,13 @@ char *catalogue_own_folder(void)
 Catalogue catalogue_list(void)
 {
     Catalogue catalogue = {0};
-    char *own = catalogue_own_folder(), *bundled = paths_data("purposes");
+    AUTO_FREE char *own = catalogue_own_folder(), *bundled = paths_data("purposes");
     add_group(&catalogue, CATALOGUE_OWN_GROUP, own);
-    StrVec groups = names_in(bundled);
+    CLEANUP(strvec_free) StrVec groups = names_in(bundled);
     VEC_FOREACH (group, &groups) {
-        char *folder = paths_join(bundled, *group);
+        AUTO_FREE char *folder = paths_join(bundled, *group);
         add_group(&catalogue, *group, folder);
-        free(folder);
     }
-    strvec_free(&groups);
-    free(own);
-    free(bundled);
     return catalogue;
 }
 

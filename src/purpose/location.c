@@ -14,33 +14,28 @@
 
 static const char conf_name[] = "purpose.conf";
 
+static bool is_inside(const char *path, const char *folder)
+{
+    return text_starts_with(path, folder) && path[strlen(folder)] == '/';
+}
+
 static bool is_installed(const char *folder)
 {
-    char *data = paths_data("purposes"), *bundled = paths_absolute(data);
-    bool inside =
-        paths_installed() && text_starts_with(folder, bundled) && folder[strlen(bundled)] == '/';
-    free(data);
-    free(bundled);
-    return inside;
+    AUTO_FREE char *data = paths_data("purposes"), *bundled = paths_absolute(data);
+    return paths_installed() && is_inside(folder, bundled);
 }
 
 static bool has_conf(const char *folder)
 {
-    char *conf = paths_join(folder, conf_name);
-    bool there = file_exists(conf);
-    free(conf);
-    return there;
+    AUTO_FREE char *conf = paths_join(folder, conf_name);
+    return file_exists(conf);
 }
 
 /* A folder under the current one is shown relative to it. */
 static char *shortened(const char *folder)
 {
-    char *here = paths_absolute(".");
-    size_t len = strlen(here);
-    char *shown =
-        xstrdup(text_starts_with(folder, here) && folder[len] == '/' ? folder + len + 1 : folder);
-    free(here);
-    return shown;
+    AUTO_FREE char *here = paths_absolute(".");
+    return xstrdup(is_inside(folder, here) ? folder + strlen(here) + 1 : folder);
 }
 
 /* Takes `shown`. */
@@ -82,10 +77,8 @@ static const struct catalogue_entry *find_known(const Catalogue *catalogue, cons
                                                 int (*compare)(const char *, const char *))
 {
     VEC_FOREACH (entry, catalogue) {
-        char *full = paths_join(entry->group, entry->name);
-        bool found = compare(entry->name, argument) == 0 || compare(full, argument) == 0;
-        free(full);
-        if (found)
+        AUTO_FREE char *full = paths_join(entry->group, entry->name);
+        if (compare(entry->name, argument) == 0 || compare(full, argument) == 0)
             return entry;
     }
     return NULL;
@@ -130,38 +123,36 @@ bool location_find(struct location *location, const char *argument, struct error
             return at_folder(location, folder, folder);
         }
     }
-    Catalogue catalogue = catalogue_list();
+    CLEANUP(catalogue_free) Catalogue catalogue = catalogue_list();
     const struct catalogue_entry *entry = find_known(&catalogue, argument, strcmp);
     if (!entry)
         entry = find_known(&catalogue, argument, strcasecmp);
-    bool ok = entry ? at_folder(location, entry->folder, shortened(entry->folder))
-                    : refuse_unknown(&catalogue, argument, error);
-    catalogue_free(&catalogue);
-    return ok;
+    return entry ? at_folder(location, entry->folder, shortened(entry->folder))
+                 : refuse_unknown(&catalogue, argument, error);
 }
 
 static bool copy_file(const char *from, const char *to, struct error *error)
 {
-    struct strbuf bytes = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     bool ok = file_read(from, CAP_FILE_BYTES, &bytes, error) &&
               file_write(to, bytes.at, bytes.len, error);
     struct stat old, copy;
     if (ok && stat(from, &old) == 0 && (old.st_mode & S_IXUSR) && stat(to, &copy) == 0)
         chmod(to, copy.st_mode | (copy.st_mode & 0444) >> 2);
-    strbuf_free(&bytes);
     return ok;
 }
 
 /* A link to a file is copied as that file. One to a folder stays a link, since it may be a loop. */
 static bool copy_folder(const char *from, const char *to, struct error *error)
 {
-    StrVec names = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
     bool ok = file_list(from, &names, error) && file_make_folder(to, error);
     for (size_t i = 0; ok && i < names.len; i++) {
         if (strcmp(names.at[i], ".callstar") == 0 || strcmp(names.at[i], ".git") == 0)
             continue;
-        char *source = paths_join(from, names.at[i]), *target = paths_join(to, names.at[i]);
-        char *real = paths_absolute(source);
+        AUTO_FREE char *source = paths_join(from, names.at[i]),
+                       *target = paths_join(to, names.at[i]);
+        AUTO_FREE char *real = paths_absolute(source);
         struct stat info;
         if (lstat(source, &info) == 0 && S_ISDIR(info.st_mode))
             ok = copy_folder(source, target, error);
@@ -171,11 +162,7 @@ static bool copy_folder(const char *from, const char *to, struct error *error)
                            target);
         else if (stat(source, &info) == 0 && S_ISREG(info.st_mode))
             ok = copy_file(source, target, error);
-        free(source);
-        free(target);
-        free(real);
     }
-    strvec_free(&names);
     return ok;
 }
 
@@ -188,18 +175,16 @@ static bool copy_purpose(const struct location *location, const char *parent, co
                          "%s: there is already a purpose of this name; use that one, or give "
                          "another folder",
                          target);
-    size_t len = strlen(location->folder);
-    if (strncmp(target, location->folder, len) == 0 && target[len] == '/')
+    if (is_inside(target, location->folder))
         return error_set(error, STATUS_USAGE,
                          "%s: a purpose cannot be copied into itself; give another folder", parent);
-    char *draft = xasprintf("%s/.%s.%ld.tmp", parent, location->name, (long)getpid());
+    AUTO_FREE char *draft = xasprintf("%s/.%s.%ld.tmp", parent, location->name, (long)getpid());
     bool ok = copy_folder(location->folder, draft, error);
     if (ok && rename(draft, target) != 0)
         ok =
             error_set(error, STATUS_USAGE, "%s: cannot make the folder; use another place", target);
     if (!ok)
         file_remove_tree(draft);
-    free(draft);
     return ok;
 }
 
@@ -210,16 +195,13 @@ bool location_adopt(struct location *location, const char *repository, struct er
                          "%s is a model, which has no folder to copy; `callstar new NAME` starts "
                          "a purpose",
                          location->name);
-    char *given = repository ? xstrdup(repository) : catalogue_own_folder();
-    char *parent = paths_absolute(given), *target = paths_join(parent, location->name);
+    AUTO_FREE char *given = repository ? xstrdup(repository) : catalogue_own_folder();
+    AUTO_FREE char *parent = paths_absolute(given), *target = paths_join(parent, location->name);
     bool ok = file_make_folder(parent, error) && copy_purpose(location, parent, target, error);
     if (ok) {
         location_free(location);
         at_folder(location, target, shortened(target));
     }
-    free(given);
-    free(parent);
-    free(target);
     return ok;
 }
 

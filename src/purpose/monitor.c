@@ -40,12 +40,11 @@ void monitor_step(struct monitor *monitor, const struct alphabet *alphabet, Lett
         if (monitor->counts[i] && input->releases >> i & 1)
             monitor->counts[i]--;
     }
-    SymVec callbacks = {0};
+    AUTO_VEC SymVec callbacks = {0};
     if (alphabet->letters.has_inline && alphabet->counters.len)
         answer_split(answer, &callbacks);
     VEC_FOREACH (callback, &callbacks)
         count_down(monitor, alphabet, *callback);
-    VEC_FREE(&callbacks);
 }
 
 void monitor_assume(struct monitor *monitor, const struct alphabet *alphabet, Letter letter)
@@ -86,13 +85,17 @@ static bool is_allowed(const struct alphabet *alphabet, const struct mealy *hypo
                                mealy_at_rest(hypothesis, at->state)));
 }
 
-/* A digest of what is remembered, without the state. */
-static uint64_t memory_of(const struct tracked_state *at)
+/* The number, among `memories`, of what is remembered without the state. */
+static uint32_t memory_of(const struct alphabet *alphabet, const struct tracked_state *at,
+                          struct hash_map *memories)
 {
     const struct monitor *monitor = &at->monitor;
-    return hash_bytes(at->early * 8U + monitor->ended * 4U + monitor->begun * 2U +
-                          monitor->needs_wait,
-                      monitor->counts, sizeof monitor->counts);
+    uint32_t number = hash_number(memories, 0,
+                                  at->early * 8U + monitor->ended * 4U + monitor->begun * 2U +
+                                      monitor->needs_wait);
+    for (size_t i = 0; i < alphabet->counters.len; i++)
+        number = hash_number(memories, number, monitor->counts[i]);
+    return number;
 }
 
 bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *hypothesis,
@@ -100,9 +103,9 @@ bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *
 {
     if (!alphabet->restricts && !alphabet->letters.limits_overlap)
         return false;
-    VEC(struct tracked_state) reached = {0};
-    VEC(struct origin) origins = {0};
-    struct hash_map met = {0};
+    AUTO_VEC VEC(struct tracked_state) reached = {0};
+    AUTO_VEC VEC(struct origin) origins = {0};
+    CLEANUP(hash_free) struct hash_map met = {0}, memories = {0};
     VEC_PUSH(&reached, (struct tracked_state){0});
     VEC_PUSH(&origins, (struct origin){0});
     for (uint32_t at = 0; at < reached.len && !word->len; at++) {
@@ -115,7 +118,7 @@ bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *
                 VEC_PUSH(word, letter);
             } else if (step->to != MEALY_END) {
                 struct tracked_state next = track(alphabet, hypothesis, reached.at[at], letter);
-                uint64_t key = memory_of(&next) ^ hash_mix(next.state);
+                uint64_t key = hash_pair(memory_of(alphabet, &next, &memories), next.state);
                 if (!hash_get(&met, key)) {
                     hash_put(&met, key, 1);
                     VEC_PUSH(&reached, next);
@@ -124,21 +127,19 @@ bool monitor_find_mismatch(const struct alphabet *alphabet, const struct mealy *
             }
         }
     }
-    VEC_FREE(&reached);
-    VEC_FREE(&origins);
-    hash_free(&met);
     return word->len;
 }
 
 uint32_t monitor_bound_needed(const struct alphabet *alphabet, const struct mealy *hypothesis)
 {
     struct tracked_state *states = xcalloc(hypothesis->states, sizeof *states);
-    uint64_t *apart = xcalloc(hypothesis->states, sizeof *apart);
+    uint32_t *apart = xcalloc(hypothesis->states, sizeof *apart);
+    CLEANUP(hash_free) struct hash_map memories = {0};
     for (uint32_t state = 0; state < hypothesis->states; state++) {
         const struct origin *origin = &hypothesis->origins[state];
         if (state)
             states[state] = track(alphabet, hypothesis, states[origin->parent], origin->letter);
-        apart[state] = memory_of(&states[state]);
+        apart[state] = memory_of(alphabet, &states[state], &memories);
     }
     uint32_t needed = mealy_bound_needed(hypothesis, apart);
     free(states);
@@ -146,10 +147,10 @@ uint32_t monitor_bound_needed(const struct alphabet *alphabet, const struct meal
     return needed;
 }
 
-/* What is learned is the product of the class's N states and the M memories of the restrictions.
- * Its states begin in M groups, and each further input of a word has to split one, so M(N - 1)
- * inputs are enough. `first` adds no memory that two states share, and the wait that `follow`
- * forces is not counted. Beyond CAP_BOUND the figure only has to be too high to check. */
+/* The learner sees the product of the class's N states and the M memories of the restrictions. Its
+ * states fall into M groups at no cost, and each further input of a word has to split one group, so
+ * M(N - 1) inputs are enough. `first` and `follow` add nothing to M: only one state has not begun,
+ * and a forced wait does not count towards the bound. */
 uint32_t monitor_sure_bound(const struct alphabet *alphabet)
 {
     if (!alphabet->purpose->most_states)

@@ -6,7 +6,7 @@
 #include "purpose/outputs.h"
 
 enum {
-    MOST_LISTED = 12
+    MOST_LISTED = 12 /* right names in a message, which then still fits a few lines */
 };
 
 static struct known_output *add_output(struct names *names, Sym name, Sym result_of)
@@ -29,6 +29,8 @@ void names_init(struct names *names, const Inputs *inputs, const struct signatur
             struct known_output *output = add_output(names, sighting->name, SYM_NONE);
             VEC_PUSH(&output->sightings, sighting);
         }
+        VEC_FOREACH (end, &sighting->ends)
+            add_output(names, *end, SYM_NONE);
     }
 }
 
@@ -39,14 +41,13 @@ void names_free(struct names *names)
     VEC_FREE(&names->outputs);
 }
 
-/* Frees `right`. */
 static bool unknown(const struct line *line, const char *what, const char *typo, SymVec *right,
                     struct error *error)
 {
     Sym nearest = symvec_nearest(right, typo);
     bool cut = right->len > MOST_LISTED;
     right->len = MIN(right->len, MOST_LISTED);
-    char *list = symvec_join(right, ", ");
+    AUTO_FREE char *list = symvec_join(right, ", ");
     if (nearest)
         line_blame(line, error, "there is no %s `%s`; did you mean `%s`?", what, typo,
                    sym_name(nearest));
@@ -55,8 +56,6 @@ static bool unknown(const struct line *line, const char *what, const char *typo,
                    cut ? " and more" : "");
     else
         line_blame(line, error, "there is no %s `%s`, nor any other so far", what, typo);
-    free(list);
-    VEC_FREE(right);
     return false;
 }
 
@@ -114,7 +113,7 @@ bool names_check_callin(const struct names *names, const struct line *line, Sym 
     if (names_is_output(names, name))
         return line_refuse(line, error, "`%s` is a callback, and this needs a callin: `%s`",
                            sym_name(name), command_of(line->verb)->usage);
-    SymVec right = {0};
+    AUTO_VEC SymVec right = {0};
     inputs_names(names->inputs, &right);
     return unknown(line, "callin", sym_name(name), &right, error);
 }
@@ -126,7 +125,7 @@ static bool check_value(const struct names *names, const struct line *line,
     const char *value = sym_name(name) + strlen(sym_name(output->name)) + 1;
     if (names->strictness != STRICTNESS_TYPED || strchr(value, '/'))
         return true;
-    SymVec right = {0};
+    AUTO_VEC SymVec right = {0};
     bool open = false;
     VEC_FOREACH (sighting, &output->sightings) {
         VEC_FOREACH (key, &(*sighting)->keys) {
@@ -137,7 +136,6 @@ static bool check_value(const struct names *names, const struct line *line,
     }
     Sym nearest = symvec_nearest(&right, value);
     bool fine = open || !nearest || nearest == sym_intern(value) || isdigit((unsigned char)*value);
-    VEC_FREE(&right);
     return fine || line_refuse(line, error, "there is no `%s`; did you mean `%s/%s`?",
                                sym_name(name), sym_name(output->name), sym_name(nearest));
 }
@@ -160,19 +158,18 @@ static struct known_output *doubt(struct names *names, const struct line *line, 
                    sym_name(family), sym_name(family));
         return NULL;
     }
-    SymVec right = {0};
+    AUTO_VEC SymVec right = {0};
     VEC_FOREACH (output, &names->outputs)
         if (!output->gone_by && (names->declared || output->sightings.len))
             symvec_add(&right, output->name);
     if (line->verb == VERB_IGNORE || line->verb == VERB_MERGE || line->verb == VERB_SPLIT)
         inputs_names(names->inputs, &right);
     if (names->declared || names->strictness == STRICTNESS_TYPED ||
-        inputs_have(names->inputs, family) ||
-        (names->strictness == STRICTNESS_LATE && symvec_nearest(&right, sym_name(name)))) {
+        inputs_have(names->inputs, family)) {
         unknown(line, "symbol", sym_name(name), &right, error);
         return NULL;
     }
-    VEC_FREE(&right);
+    VEC_PUSH(&names->doubts, (struct doubt){line, family, symvec_nearest(&right, sym_name(name))});
     return add_output(names, name, SYM_NONE);
 }
 
@@ -214,16 +211,13 @@ static struct known_output *claim(struct names *names, const struct line *line, 
 static bool check_key(const struct names *names, const struct line *line,
                       const struct known_output *output, struct error *error)
 {
-    SymVec right = {0};
+    AUTO_VEC SymVec right = {0};
     VEC_FOREACH (sighting, &output->sightings)
         VEC_FOREACH (key, &(*sighting)->keys)
             symvec_add(&right, key->key);
     if (!output->sightings.len || symvec_find(&right, line->target) >= 0 ||
-        (names->strictness == STRICTNESS_EARLY &&
-         !symvec_nearest(&right, sym_name(line->target)))) {
-        VEC_FREE(&right);
+        (names->strictness == STRICTNESS_EARLY && !symvec_nearest(&right, sym_name(line->target))))
         return true;
-    }
     return unknown(line, "key", sym_name(line->target), &right, error);
 }
 

@@ -13,7 +13,7 @@
  * a name is wrong depends on what has been seen. */
 enum strictness {
     STRICTNESS_EARLY, /* more may yet come */
-    STRICTNESS_LATE,  /* the session is over: a near miss is a typo, and so is an absent key */
+    STRICTNESS_LATE,  /* the session is over: a key that has not come is a mistake */
     STRICTNESS_TYPED, /* the line has just been typed, about what is on the screen */
 };
 
@@ -25,12 +25,22 @@ struct known_output {
     const struct line *split_by, *gone_by, *chosen_by;
 };
 
+/* A name in a line that no harness has declared and no run has shown, taken for a callback. */
+struct doubt {
+    const struct line *line;
+    Sym name;
+    Sym nearest; /* a known name of which it may be a typo, or SYM_NONE */
+};
+
+typedef VEC(struct doubt) Doubts;
+
 struct names {
     const Inputs *inputs;
     const struct seen *seen;
     bool declared; /* the harness has listed its callbacks */
     enum strictness strictness;
     VEC(struct known_output) outputs;
+    Doubts doubts; /* not freed by names_free() */
 };
 
 void names_init(struct names *names, const Inputs *inputs, const struct signature *signature,

@@ -23,7 +23,7 @@ struct purpose {
     uint32_t jobs;
     uint32_t tolerance, confidence; /* of LINE_ALL */
     bool has_inline, reenters, catches, limits_overlap;
-    Sym clock; /* SYM_NONE for the real one; else "next", or the milliseconds of an `elapse` */
+    const char *clock; /* NULL for the real one; else "next", or the milliseconds of an `elapse` */
     uint32_t overlap;
 };
 

@@ -7,8 +7,8 @@
 #include "model/answer.h"
 
 enum {
-    LONGEST_NOTE = 160,
-    MOST_CACHED_ANSWERS = 1 << 16,
+    LONGEST_NOTE = 160,            /* two lines of a terminal */
+    MOST_CACHED_ANSWERS = 1 << 14, /* details with a counter or an address in them never repeat */
 };
 
 /* Whether the step is a wait for a callback that has been read as part of a callin's answer. */
@@ -35,8 +35,8 @@ struct output reading_output(struct alphabet *alphabet, const struct run *run, s
 /* The result with the inline callbacks that are not ignored, or SYM_ERR if one reports misuse. */
 static Sym add_inline_callbacks(struct alphabet *alphabet, Sym result, const char *detail)
 {
-    SymVec came = {0}, kept = {0};
-    StrVec details = {0};
+    AUTO_VEC SymVec came = {0}, kept = {0};
+    CLEANUP(strvec_free) StrVec details = {0};
     bool error = false;
     run_listed_callbacks(detail, RUN_KEY_INLINE, &came, &details);
     for (size_t i = 0; i < came.len; i++) {
@@ -45,11 +45,7 @@ static Sym add_inline_callbacks(struct alphabet *alphabet, Sym result, const cha
         if (!output.ignored)
             VEC_PUSH(&kept, output.name);
     }
-    Sym answer = error ? SYM_ERR : answer_join(result, &kept);
-    VEC_FREE(&came);
-    VEC_FREE(&kept);
-    strvec_free(&details);
-    return answer;
+    return error ? SYM_ERR : answer_join(result, &kept);
 }
 
 static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_t step,
@@ -61,8 +57,9 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
     const char *detail = run_detail(run, step);
     if (!alphabet->outputs.lines.len && !strchr(detail, '@'))
         return SYM_OK;
-    /* Most steps repeat one of a few details. */
-    uint64_t key = hash_text(letter, detail);
+    /* Most steps repeat one of a few details, so those are interned and their answers kept. */
+    bool caches = alphabet->results.len < MOST_CACHED_ANSWERS;
+    uint64_t key = hash_pair(letter, caches ? sym_intern(detail) : SYM_NONE);
     Sym answer = hash_get(&alphabet->results, key);
     if (answer)
         return answer;
@@ -70,7 +67,7 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
                             reading_output(alphabet, run, step).name);
     if (alphabet->letters.has_inline)
         answer = add_inline_callbacks(alphabet, answer, detail);
-    if (alphabet->results.len < MOST_CACHED_ANSWERS)
+    if (caches)
         hash_put(&alphabet->results, key, answer);
     return answer;
 }

@@ -51,7 +51,8 @@ Word reading_word(const struct reading *reading, const struct alphabet *alphabet
 void reading_trace(const struct reading *reading, struct alphabet *alphabet, const struct run *run,
                    size_t len, struct trace *trace);
 
-/* What an `err` said, the error callback behind it, the callback that a merge hides, or SYM_NONE. */
+/* What an `err` said, the error callback behind it, the callback that a merge hides, or SYM_NONE.
+ */
 Sym reading_note(struct alphabet *alphabet, const struct run *run, const struct move *move);
 
 /* How the lines treat the answer of one step. Its name is SYM_NONE for `err` and `quiet`. */

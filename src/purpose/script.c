@@ -70,10 +70,11 @@ void script_next(const struct script *script, const struct run_draft *so_far, Sy
         send_from(script, 0, (struct monitor){0}, steps);
         return;
     }
-    if (!script->alphabet->adaptive && !script->drains_after && so_far->steps.len == script->word.len)
+    if (!script->alphabet->adaptive && !script->drains_after &&
+        so_far->steps.len == script->word.len)
         return;
-    struct run *run = run_from_draft(so_far);
-    struct reading reading = {0};
+    CLEANUP(run_free) struct run *run = run_from_draft(so_far);
+    CLEANUP(reading_free) struct reading reading = {0};
     run->timeout_ms = script->timeout_ms;
     reading_of(&reading, script->alphabet, run, script->timeout_ms);
     size_t at = position_after(script, &reading);
@@ -82,8 +83,6 @@ void script_next(const struct script *script, const struct run_draft *so_far, Sy
     if (reading.end == READING_OPEN ||
         (reading.end == READING_WHOLE && !steps->len && ends_unsure(script, &reading)))
         VEC_PUSH(steps, SYM_WAIT);
-    reading_free(&reading);
-    free(run);
 }
 
 static Letter find_letter(struct alphabet *alphabet, const SymVec *callbacks, Sym name)
@@ -111,20 +110,16 @@ static Letter find_letter(struct alphabet *alphabet, const SymVec *callbacks, Sy
 
 static bool unknown_input(const struct alphabet *alphabet, const char *typo, struct error *error)
 {
-    SymVec right = {0};
+    AUTO_VEC SymVec right = {0};
     inputs_names(&alphabet->inputs, &right);
     if (alphabet->letters.wait != LETTER_NONE)
         VEC_PUSH(&right, SYM_WAIT);
     Sym nearest = symvec_nearest(&right, typo);
-    char *list = symvec_join(&right, ", ");
+    AUTO_FREE char *list = symvec_join(&right, ", ");
     if (nearest)
-        error_put(error, STATUS_USAGE, "there is no input `%s`; did you mean `%s`?", typo,
-                  sym_name(nearest));
-    else
-        error_put(error, STATUS_USAGE, "there is no input `%s`; there are: %s", typo, list);
-    free(list);
-    VEC_FREE(&right);
-    return false;
+        return error_set(error, STATUS_USAGE, "there is no input `%s`; did you mean `%s`?", typo,
+                         sym_name(nearest));
+    return error_set(error, STATUS_USAGE, "there is no input `%s`; there are: %s", typo, list);
 }
 
 bool script_parse(struct alphabet *alphabet, const SymVec *callbacks, const StrVec *inputs,

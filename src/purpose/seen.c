@@ -4,6 +4,7 @@
 
 #include "base/caps.h"
 
+/* Keys and values are kept to be offered on the screen, which has room for about this many. */
 enum {
     MOST_KEYS = 32,
     MOST_VALUES = 12,
@@ -34,12 +35,10 @@ static void add_keys(struct sighting *sighting, const char *detail)
 {
     if (!*detail || (*detail == '@' && !strchr(detail, ' ')))
         return;
-    StrVec keys = {0}, values = {0};
+    CLEANUP(strvec_free) StrVec keys = {0}, values = {0};
     run_pairs(detail, &keys, &values);
     for (size_t i = 0; i < keys.len; i++)
         add_value(sighting, keys.at[i], values.at[i]);
-    strvec_free(&keys);
-    strvec_free(&values);
 }
 
 static uint32_t place_of(const struct seen *seen, Sym name, bool is_callback)
@@ -67,13 +66,11 @@ static struct sighting *add_sighting(struct seen *seen, Sym name, bool is_callba
 
 static void add_inline_callbacks(struct seen *seen, const char *detail)
 {
-    SymVec names = {0};
-    StrVec details = {0};
+    AUTO_VEC SymVec names = {0};
+    CLEANUP(strvec_free) StrVec details = {0};
     run_listed_callbacks(detail, RUN_KEY_INLINE, &names, &details);
     for (size_t i = 0; i < names.len; i++)
         add_sighting(seen, names.at[i], true, details.at[i])->inline_count++;
-    VEC_FREE(&names);
-    strvec_free(&details);
 }
 
 void seen_add(struct seen *seen, const struct run *run)

@@ -8,10 +8,8 @@
 
 struct purpose *source_parse(const struct strbuf *source, const char *name, struct error *error)
 {
-    char *text = textfile_decode(name, strbuf_text(source), source->len, error);
-    struct purpose *purpose = text ? purpose_parse(name, text, error) : NULL;
-    free(text);
-    return purpose;
+    AUTO_FREE char *text = textfile_decode(name, strbuf_text(source), source->len, error);
+    return text ? purpose_parse(name, text, error) : NULL;
 }
 
 static void append_bytes(struct strbuf *bytes, const char *line)
@@ -65,17 +63,15 @@ static void replace_bytes(struct strbuf *bytes, size_t number, const char *line)
 /* UTF-16 and UTF-32 are edited as text, and everything else as bytes. */
 static void edit(struct strbuf *source, const char *line, size_t number)
 {
-    struct strbuf wide = {0};
+    CLEANUP(strbuf_free) struct strbuf wide = {0};
     const char *start = strbuf_text(source);
     if (strlen(start) < source->len || text_starts_with(start, "\xff\xfe") ||
         text_starts_with(start, "\xfe\xff")) {
-        struct error unreadable = {0};
-        char *text = textfile_decode("", source->at, source->len, &unreadable);
+        CLEANUP(error_clear) struct error unreadable = {0};
+        AUTO_FREE char *text = textfile_decode("", source->at, source->len, &unreadable);
         wide = *source;
         *source = (struct strbuf){0};
         strbuf_add(source, text ? text : "");
-        free(text);
-        error_clear(&unreadable);
     }
     if (number)
         replace_bytes(source, number, line);
@@ -83,11 +79,9 @@ static void edit(struct strbuf *source, const char *line, size_t number)
         append_bytes(source, line);
     if (wide.len) {
         size_t len;
-        char *bytes = textfile_encode_like(source->at, wide.at, wide.len, &len);
+        AUTO_FREE char *bytes = textfile_encode_like(source->at, wide.at, wide.len, &len);
         strbuf_truncate(source, 0);
         strbuf_addn(source, bytes, len);
-        free(bytes);
-        strbuf_free(&wide);
     }
 }
 

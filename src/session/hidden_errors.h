@@ -5,11 +5,9 @@
 #include "model/mealy.h"
 #include "session/workspace.h"
 
-/* A callin that is outside the purpose in a state may have failed there in a run from before the
- * restriction. It then counts as not allowed, or joins the state's `fails` if another run saw it
- * succeed. The typestate has the hypothesis's states, not yet joined. Returns a remark for the
- * caller to free, or NULL if nothing has changed. */
-char *hidden_errors_reveal(const struct workspace *workspace, const struct mealy *hypothesis,
-                           struct typestate *typestate);
+/* Adds a remark with the shortest stored run that fails in a callin which the purpose rules out.
+ * The typestate does not change, since other ways to the same state may allow that callin. */
+void hidden_errors_remark(const struct workspace *workspace, const struct mealy *hypothesis,
+                          StrVec *remarks);
 
 #endif

@@ -3,8 +3,13 @@
 #include "learn/overlap.h"
 
 enum {
-    RAREST_BRANCH = 640, /* one time in so many; a rarer one gets no more tries than this */
-    UNSEEN_BRANCH = 100, /* the same, for one that has not come anywhere */
+    /* A branch that comes less often than once in so many runs gets no more tries than this rate
+     * needs. That is six doublings of the tries, which is already thousands of runs a node. */
+    RAREST_BRANCH = 640,
+    /* A branch that has not come anywhere is looked for as if it came once in so many runs. */
+    UNSEEN_BRANCH = 100,
+    /* Under `tolerate`, a surprise needs three votes, so that two accidents in a row build nothing,
+     * and one more for each 10% that is tolerated. */
     LEAST_TRUST = 3,
     TOLERANCE_PER_VOTE = LINE_ALL / 10,
 };
@@ -202,17 +207,24 @@ static bool read_run(struct projection *projection, size_t index)
     return true;
 }
 
-/* Counts each prefix of the reading, and each with its last answer left open. With `cut` it
- * instead cuts the reading before its first answer that the counts outvote. */
-static void tally(struct projection *projection, size_t index, struct hash_map *counts, bool cut)
+/* How often each word was asked, and how often it got each answer. */
+struct tally {
+    struct hash_map numbers, counts;
+};
+
+/* Counts each prefix of the reading, with and without its last answer. With `cut` it instead cuts
+ * the reading before its first answer that the counts outvote. */
+static void tally_reading(struct projection *projection, size_t index, struct tally *tally,
+                          bool cut)
 {
-    const struct alphabet *alphabet = projection->alphabet;
-    uint64_t prefix = 0;
+    struct hash_map *counts = &tally->counts;
+    uint32_t prefix = 0;
     for (size_t at = 0; at < projection->reading.moves.len; at++) {
         const struct move *move = &projection->reading.moves.at[at];
-        Letter base = alphabet->letters.at[move->letter].base;
-        uint64_t query = hash_mix(prefix + base + 1);
-        uint64_t answer = hash_mix(query + (move->letter == base ? move->answer : SYM_CHOICE));
+        Letter base = projection->alphabet->letters.at[move->letter].base;
+        uint32_t query = hash_number(&tally->numbers, prefix, base);
+        uint32_t answer =
+            hash_number(&tally->numbers, query, move->letter == base ? move->answer : SYM_CHOICE);
         if (!cut && !move->unsure) {
             hash_put(counts, query, hash_get(counts, query) + 1);
             hash_put(counts, answer, hash_get(counts, answer) + 1);
@@ -221,7 +233,7 @@ static void tally(struct projection *projection, size_t index, struct hash_map *
             projection->reading.moves.len = at;
             VEC_PUSH(&projection->outvotes, (struct outvote){index, at});
         }
-        prefix = hash_mix(answer + move->letter);
+        prefix = hash_number(&tally->numbers, answer, move->letter);
     }
 }
 
@@ -233,13 +245,13 @@ static void decide_overlap(struct projection *projection)
     overlap_decide(&projection->tree, projection->word.at, projection->word.len);
 }
 
-static void add_run(struct projection *projection, size_t index, struct hash_map *counts)
+static void add_run(struct projection *projection, size_t index, struct tally *tally)
 {
     if (!read_run(projection, index))
         return;
     size_t before = projection->disagree + projection->outvotes.len;
-    if (counts)
-        tally(projection, index, counts, true);
+    if (tally)
+        tally_reading(projection, index, tally, true);
     add_reading(projection, index);
     if (projection->tree.letters->limits_overlap)
         decide_overlap(projection);
@@ -247,7 +259,7 @@ static void add_run(struct projection *projection, size_t index, struct hash_map
                          before == projection->disagree + projection->outvotes.len;
 }
 
-static void add_all_runs(struct projection *projection, struct hash_map *counts)
+static void add_all_runs(struct projection *projection, struct tally *tally)
 {
     projection->conflict = (struct stored_conflict){0};
     projection->keeps = projection->disagree = projection->outvotes.len = 0;
@@ -256,7 +268,7 @@ static void add_all_runs(struct projection *projection, struct hash_map *counts)
     hash_free(&projection->dissent);
     tree_clear_votes(&projection->tree);
     for (size_t index = projection->run_store->first; index < projection->run_store->len; index++)
-        add_run(projection, index, counts);
+        add_run(projection, index, tally);
 }
 
 void projection_init(struct projection *projection, struct alphabet *alphabet,
@@ -265,16 +277,17 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
     *projection = (struct projection){.alphabet = alphabet, .run_store = run_store};
     tree_init(&projection->tree, &alphabet->letters);
     mark_outside(projection, NODE_ROOT, &(struct monitor){0});
-    struct hash_map counts = {0};
+    struct tally tally = {0};
     bool votes = alphabet->purpose->tolerance;
     for (size_t index = run_store->first; votes && index < run_store->len; index++)
         if (read_run(projection, index))
-            tally(projection, index, &counts, false);
-    add_all_runs(projection, votes ? &counts : NULL);
+            tally_reading(projection, index, &tally, false);
+    add_all_runs(projection, votes ? &tally : NULL);
     /* A later run can show that an earlier one left the purpose, so the runs are counted again. */
     if (alphabet->letters.limits_overlap)
-        add_all_runs(projection, votes ? &counts : NULL);
-    hash_free(&counts);
+        add_all_runs(projection, votes ? &tally : NULL);
+    hash_free(&tally.numbers);
+    hash_free(&tally.counts);
 }
 
 void projection_add_newest(struct projection *projection)

@@ -63,7 +63,7 @@ struct purpose *purpose_edit_purpose(const struct workspace *workspace, const st
     bool ok = purpose && add_links(workspace, purpose, name, error);
     VEC_FOREACH (line, &workspace->options.overrides)
         ok = ok && add_override(purpose, *line, refinements, error);
-    if (ok)
+    if (ok && workspace_imply_inline(workspace, purpose, error))
         return purpose;
     purpose_free(purpose);
     return NULL;
@@ -173,8 +173,7 @@ static bool check_names(struct purpose_edit *edit, const struct workspace *works
         }
     }
     if (workspace->alphabet)
-        edit->alphabet = alphabet_new(edit->purpose, &workspace->signature,
-                                      &workspace->run_store.seen, STRICTNESS_EARLY, error);
+        edit->alphabet = workspace_alphabet(workspace, edit->purpose, error);
     return edit->alphabet || !workspace->alphabet;
 }
 

@@ -16,7 +16,6 @@ struct check {
     RunFindings *findings;
     struct hash_map found; /* the pairs of a callback and a callin that have their finding */
     size_t stored;         /* the runs from before this check, which it may use again */
-    size_t tests, not_made;
 };
 
 static SymVec callbacks_of(const struct mealy *mealy, uint32_t state, Letter letter)
@@ -96,7 +95,7 @@ static struct reentry_outcome observe(struct check *check, const struct reentry_
 /* The callbacks that `more` has more often than `fewer`, or SYM_NONE. Both are sorted. */
 static Sym surplus(const SymVec *more, const SymVec *fewer)
 {
-    SymVec names = {0};
+    AUTO_VEC SymVec names = {0};
     size_t at = 0;
     VEC_FOREACH (name, more) {
         while (at < fewer->len && strcmp(sym_name(fewer->at[at]), sym_name(*name)) < 0)
@@ -107,9 +106,7 @@ static Sym surplus(const SymVec *more, const SymVec *fewer)
             symvec_add(&names, *name);
     }
     AUTO_FREE char *list = symvec_join(&names, "`, `");
-    Sym text = names.len ? sym_format("`%s`", list) : SYM_NONE;
-    VEC_FREE(&names);
-    return text;
+    return names.len ? sym_format("`%s`", list) : SYM_NONE;
 }
 
 /* When the callin is made for comparison, in words. */
@@ -146,7 +143,8 @@ static Sym compare_tails(const struct reentry_plan *plan, const struct reentry_o
         return sym_format("avoids the crash that it leads to %s", later(plan));
     if (!at)
         return compare_callbacks(&inside->callbacks, &after->callbacks, later(plan));
-    AUTO_FREE char *word = letters_spell(&plan->alphabet->letters, plan->word.at + plan->callin + 2, at);
+    AUTO_FREE char *word =
+        letters_spell(&plan->alphabet->letters, plan->word.at + plan->callin + 2, at);
     return sym_format("leaves another state than %s: `%s` then ends in %s, not %s", later(plan),
                       word, sym_name(inside->tail.at[at]), sym_name(after->tail.at[at]));
 }
@@ -166,8 +164,7 @@ static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome
                    : SYM_NONE;
     if (inside->end == REENTRY_BROKEN && !letters_is_wait(letters, outer))
         return sym_format("is the reason that `%s` %s, although it is allowed %s",
-                          sym_name(letters->at[outer].name), sym_name(inside->failure),
-                          when);
+                          sym_name(letters->at[outer].name), sym_name(inside->failure), when);
     if (inside->end == REENTRY_BROKEN || inside->answer == SYM_ERR)
         return sym_format("%s, although it is allowed %s", sym_name(inside->failure), when);
     if (inside->answer != after->answer)
@@ -204,7 +201,7 @@ static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t 
 {
     const struct mealy *mealy = check->learner->hypothesis;
     uint32_t rest = after_quiet(mealy, to);
-    Columns columns = {0};
+    AUTO_VEC Columns columns = {0};
     if (rest != MEALY_END)
         columns = table_identifying_columns(&check->learner->table, rest);
     Sym difference = SYM_NONE;
@@ -217,9 +214,14 @@ static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t 
             extend_tail(mealy, rest, columns.at[i], &plan->word);
         difference = find_difference(check, plan, &made);
     }
-    check->tests++;
-    check->not_made += !made;
-    VEC_FREE(&columns);
+    check->findings->tests++;
+    if (!made && !check->findings->not_made++) {
+        AUTO_FREE char *way = letters_spell(mealy->letters, plan->word.at, plan->callin);
+        check->findings->first_not_made =
+            sym_format("`%s` inside the last `%s` of `%s`",
+                       sym_name(mealy->letters->at[plan->word.at[plan->callin]].name),
+                       sym_name(plan->callback), way);
+    }
     return difference;
 }
 
@@ -231,7 +233,7 @@ static void add_finding(struct check *check, const struct reentry_plan *plan, Sy
         VEC_PUSH(&finding.trace, letters->at[plan->word.at[i]].name);
     finding.text = sym_format("`%s` inside `%s` %s.", sym_name(VEC_LAST(&finding.trace)),
                               sym_name(plan->callback), sym_name(difference));
-    VEC_PUSH(check->findings, finding);
+    VEC_PUSH(&check->findings->list, finding);
 }
 
 /* Tries each callin inside a callback that this transition brings. */
@@ -273,30 +275,33 @@ bool reentry_check(struct runner *runner, const struct learner *learner, RunFind
     for (uint32_t state = 0; state < mealy->states && control_poll(runner->control); state++) {
         progress_count(runner->tracker, state, mealy->states);
         for (size_t letter = 0; letter < mealy->letters->len; letter++) {
-            SymVec callbacks = callbacks_of(mealy, state, (Letter)letter);
+            AUTO_VEC SymVec callbacks = callbacks_of(mealy, state, (Letter)letter);
             VEC_FOREACH (callback, &callbacks)
                 test_callback(&check, state, (Letter)letter, *callback);
-            VEC_FREE(&callbacks);
         }
     }
     hash_free(&check.found);
-    if (runner->control->stop) {
-        VEC_FOREACH (finding, findings)
-            VEC_FREE(&finding->trace);
-        VEC_FREE(findings);
-        return false;
-    }
-    if (check.not_made)
-        progress_notice(runner->tracker,
-                        "%zu of %zu tests of `reenter` could not be made: the callback had already "
-                        "run, or another of its name came first.",
-                        check.not_made, check.tests);
-    return true;
+    if (!runner->control->stop)
+        return true;
+    VEC_FOREACH (finding, &findings->list)
+        VEC_FREE(&finding->trace);
+    VEC_FREE(&findings->list);
+    return false;
+}
+
+void reentry_remark(const RunFindings *findings, StrVec *remarks)
+{
+    if (findings->not_made)
+        strvec_take(remarks,
+                    xasprintf("%zu of %zu tests of `reenter` could not be made, such as %s: the "
+                              "callback had already run, or another of its name came first.",
+                              findings->not_made, findings->tests,
+                              sym_name(findings->first_not_made)));
 }
 
 void reentry_add_findings(struct typestate *typestate, RunFindings *findings)
 {
-    VEC_FOREACH (finding, findings)
+    VEC_FOREACH (finding, &findings->list)
         VEC_PUSH(&typestate->run_findings, *finding);
-    VEC_FREE(findings);
+    VEC_FREE(&findings->list);
 }

@@ -5,11 +5,18 @@
 #include "learn/learner.h"
 #include "session/runner.h"
 
-typedef VEC(struct run_finding) RunFindings;
+typedef struct {
+    VEC(struct run_finding) list;
+    size_t tests, not_made;
+    Sym first_not_made; /* as in "`stop` inside `onDone` after `start wait`" */
+} RunFindings;
 
 /* Tests the learner's hypothesis, if the purpose has that line. Returns false, with no findings, if
  * the session has a reason to stop. The stored runs then let the next check go on from there. */
 bool reentry_check(struct runner *runner, const struct learner *learner, RunFindings *findings);
+
+/* Adds a remark if some tests could not be made. */
+void reentry_remark(const RunFindings *findings, StrVec *remarks);
 
 /* Moves the findings into the typestate. */
 void reentry_add_findings(struct typestate *typestate, RunFindings *findings);

@@ -33,11 +33,12 @@ static Sym arming_step(const struct reentry_plan *plan)
                       sym_name(step_of(plan, plan->callin)));
 }
 
-/* The harness's name for the plan's callback, if the step brings it. `*reply` is its KEY_REENTRY. */
+/* The harness's name for the plan's callback, if the step brings it. `*reply` is its KEY_REENTRY.
+ */
 static Sym find_callback(const struct reentry_plan *plan, const struct run *run, size_t step,
                          char **reply)
 {
-    SymVec names = {0};
+    AUTO_VEC SymVec names = {0};
     CLEANUP(strvec_free) StrVec details = {0};
     if (run->steps[step].input == SYM_WAIT) {
         VEC_PUSH(&names, run->steps[step].answer);
@@ -53,7 +54,6 @@ static Sym find_callback(const struct reentry_plan *plan, const struct run *run,
             *reply = run_value(details.at[i], KEY_REENTRY);
         }
     }
-    VEC_FREE(&names);
     return found;
 }
 
@@ -114,11 +114,10 @@ void reentry_next_steps(const void *data, const struct run_draft *so_far, SymVec
         script_next(&script, &plain, steps);
         return;
     }
-    SymVec next = {0};
+    AUTO_VEC SymVec next = {0};
     script.word.len = plan->callin;
     script_next(&script, &plain, &next);
     add_armed(plan, &plain, &next, steps);
-    VEC_FREE(&next);
 }
 
 bool reentry_may_follow(const struct reentry_plan *plan, const struct run *run)
@@ -186,7 +185,7 @@ struct reentry_outcome reentry_read(const struct reentry_plan *plan, const struc
     reading_of(&reading, plan->alphabet, plain, run->timeout_ms);
 
     struct script script = script_of(plan);
-    SymVec later = {0};
+    AUTO_VEC SymVec later = {0};
     size_t at = 0;
     for (size_t i = 0; i < reading.moves.len && at < plan->word.len; i++) {
         const struct move *move = &reading.moves.at[i];
@@ -211,7 +210,6 @@ struct reentry_outcome reentry_read(const struct reentry_plan *plan, const struc
     if (at == plan->callin + 1 && at < plan->word.len && !outcome.failure)
         note_move(plan, at, SYM_QUIET, &outcome.callbacks, &outcome);
     outcome.whole = at == plan->word.len || outcome.failure;
-    VEC_FREE(&later);
     return outcome;
 }
 

@@ -45,13 +45,22 @@ static bool write_source(struct refiner *refiner, const struct strbuf *source, s
     return file_write(path, source->at, source->len, error);
 }
 
-static uint64_t links_digest(const struct purpose *purpose)
+/* All that the harnesses are started with, as a text. */
+static char *describe_links(const struct purpose *purpose)
 {
-    uint64_t hash = hash_pair(purpose->sdk, purpose->jobs);
+    struct strbuf text = {0};
+    strbuf_addf(&text, "%u %u %s", purpose->sdk, purpose->jobs,
+                purpose->clock ? purpose->clock : "");
     VEC_FOREACH (line, &purpose->lines)
         if (line->verb == VERB_LINK || line->verb == VERB_NEEDS || line->verb == VERB_APP)
-            hash = hash_text(hash, line->text);
-    return hash;
+            strbuf_join(&text, "\n", line->text);
+    return strbuf_take(&text);
+}
+
+static bool same_links(const struct purpose *a, const struct purpose *b)
+{
+    AUTO_FREE char *one = describe_links(a), *other = describe_links(b);
+    return strcmp(one, other) == 0;
 }
 
 bool refine_install(struct refiner *refiner, const struct strbuf *source,
@@ -61,8 +70,7 @@ bool refine_install(struct refiner *refiner, const struct strbuf *source,
     struct purpose *purpose = purpose_edit_purpose(workspace, source, refinements, error);
     struct alphabet *alphabet = NULL;
     if (purpose && workspace->alphabet)
-        alphabet = alphabet_new(purpose, &workspace->signature, &workspace->run_store.seen,
-                                STRICTNESS_EARLY, error);
+        alphabet = workspace_alphabet(workspace, purpose, error);
     if (!purpose || (workspace->alphabet && !alphabet) ||
         (write && !write_source(refiner, source, error))) {
         alphabet_free(alphabet);
@@ -70,7 +78,7 @@ bool refine_install(struct refiner *refiner, const struct strbuf *source,
         return false;
     }
     workspace_unproject(workspace);
-    if (workspace->purpose && links_digest(purpose) != links_digest(workspace->purpose))
+    if (workspace->purpose && !same_links(purpose, workspace->purpose))
         refiner->on_links_changed(refiner->context);
     alphabet_free(workspace->alphabet);
     purpose_free(workspace->purpose);

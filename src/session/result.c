@@ -15,66 +15,62 @@
 #include "session/symbols.h"
 
 enum {
-    TIMEOUT_MARGIN = 5, /* times the slowest callback, for a timeout to be safe */
-    SHORTEST_TIMEOUT_MS = 20,
+    TIMEOUT_MARGIN = 5,       /* times the slowest callback, for a timeout to be safe */
+    SHORTEST_TIMEOUT_MS = 20, /* below this, a busy machine makes callbacks late */
 };
 
-/* Keeps one finding for each callin that blocks, the one with the shortest trace. */
-static void add_block_finding(struct typestate *typestate, const struct mealy *hypothesis,
-                              uint32_t state, Letter letter, const struct run *run)
+PRINTF_LIKE(2, 3) static void add_remark(StrVec *remarks, const char *format, ...)
 {
-    const struct letters *letters = hypothesis->letters;
-    Word word = {0};
-    origin_word(hypothesis->origins, state, &word);
-    AUTO_FREE char *before = letters_spell(letters, word.at, word.len);
-    const char *callin = sym_name(letters->at[letter].name);
+    if (remarks)
+        strvec_take(remarks, XASPRINTF_ARGS(format));
+}
+
+static void add_block_finding(struct typestate *typestate, const struct letters *letters,
+                              const Word *word, const struct run *run)
+{
+    AUTO_FREE char *before = letters_spell(letters, word->at, word->len - 1);
+    const char *callin = sym_name(letters->at[VEC_LAST(word)].name);
     const char *spelled = run_detail(run, run->len - 1) + strlen(RUN_BLOCKS);
     spelled += strspn(spelled, " ");
     AUTO_FREE char *stack = percent_decode(spelled, strlen(spelled));
     struct run_finding finding = {
         .kind = sym_intern("blocks"),
-        .text = word.len ? sym_format("After %s, %s blocks: it does not return.", before, callin)
-                         : sym_format("On a new object, %s blocks: it does not return.", callin),
+        .text = *before ? sym_format("After %s, %s blocks: it does not return.", before, callin)
+                        : sym_format("On a new object, %s blocks: it does not return.", callin),
         .detail = sym_intern(stack),
-        .trace = letters_labels(letters, word.at, word.len),
+        .trace = letters_labels(letters, word->at, word->len),
     };
-    VEC_PUSH(&finding.trace, letters->at[letter].name);
-    VEC_FREE(&word);
-    VEC_FOREACH (other, &typestate->run_findings) {
-        if (other->kind != finding.kind || VEC_LAST(&other->trace) != VEC_LAST(&finding.trace))
-            continue;
-        struct run_finding longer = finding;
-        if (finding.trace.len < other->trace.len) {
-            longer = *other;
-            *other = finding;
-        }
-        VEC_FREE(&longer.trace);
-        return;
-    }
     VEC_PUSH(&typestate->run_findings, finding);
 }
 
-static void mark_crashes_and_blocks(const struct conclusion *conclusion,
-                                    const struct learner *learner, struct typestate *typestate)
+/* Marks where the callin crashes or blocks. The shortest way to a block becomes a finding. */
+static void mark_failures(const struct workspace *workspace, const struct mealy *hypothesis,
+                          Letter letter, struct typestate *typestate)
 {
-    const struct tree *tree = &conclusion->workspace->projection.tree;
-    const struct table *table = &learner->table;
-    for (uint32_t state = 0; state < table->states.len; state++) {
-        for (size_t letter = 0; letter < tree->letters->len; letter++) {
-            Node node =
-                tree_step(tree, table->rows.at[table->states.at[state]].node, (Letter)letter);
-            if (tree_answer(tree, node) != SYM_ERR)
-                continue;
-            const struct run *run =
-                run_store_at(&conclusion->workspace->run_store, tree->nodes.at[node].witness);
-            Sym name = tree->letters->at[letter].name;
-            if (deaths_run_ends_in(run, RUN_CRASH))
-                symvec_add(&typestate->states.at[state].crashes, name);
-            if (deaths_run_ends_in(run, RUN_BLOCKS) &&
-                symvec_add(&typestate->states.at[state].blocks, name))
-                add_block_finding(typestate, learner->hypothesis, state, (Letter)letter, run);
+    const struct tree *tree = &workspace->projection.tree;
+    Sym name = tree->letters->at[letter].name;
+    const struct run *blocked = NULL;
+    AUTO_VEC Word word = {0}, shortest = {0};
+    for (uint32_t state = 0; state < hypothesis->states; state++) {
+        word.len = 0;
+        origin_word(hypothesis->origins, state, &word);
+        VEC_PUSH(&word, letter);
+        Node node = tree_find(tree, &word);
+        if (tree_answer(tree, node) != SYM_ERR)
+            continue;
+        const struct run *run = run_store_at(&workspace->run_store, tree->nodes.at[node].witness);
+        if (run_step_is(run, run->len - 1, RUN_CRASH))
+            symvec_add(&typestate->states.at[state].crashes, name);
+        if (run_step_is(run, run->len - 1, RUN_BLOCKS) &&
+            symvec_add(&typestate->states.at[state].blocks, name) &&
+            (!blocked || word.len < shortest.len)) {
+            blocked = run;
+            shortest.len = 0;
+            word_append(&shortest, word.at, word.len);
         }
     }
+    if (blocked)
+        add_block_finding(typestate, tree->letters, &shortest, blocked);
 }
 
 /* The state after an input or a callback's name, or UINT32_MAX. */
@@ -93,22 +89,29 @@ static uint32_t follow(const struct typestate *typestate, uint32_t state, Sym na
 void result_name_states(const struct purpose *purpose, struct typestate *typestate, StrVec *remarks)
 {
     VEC_FOREACH (line, &purpose->lines) {
+        uint32_t state = 0;
         if (line->verb != VERB_STATE)
             continue;
-        uint32_t state = 0;
         for (size_t i = 0; i < line->names.len && state != UINT32_MAX; i++)
             state = follow(typestate, state, line->names.at[i]);
         if (state == UINT32_MAX) {
-            if (remarks)
-                strvec_take(remarks, xasprintf("%s: `%s` names no state: the typestate does not "
-                                               "allow these inputs.",
-                                               line->where, line->text));
+            add_remark(remarks,
+                       "%s: `%s` names no state: the typestate does not allow these inputs.",
+                       line->where, line->text);
             continue;
         }
+        Sym *name = &typestate->states.at[state].name;
+        if (*name && *name != line->target)
+            add_remark(remarks, "%s: `%s` is the same state as %s, so that name is dropped.",
+                       line->where, line->text, sym_name(*name));
+        *name = SYM_NONE;
         VEC_FOREACH (other, &typestate->states)
-            if (other->name == line->target)
+            if (other->name == line->target) {
                 other->name = SYM_NONE;
-        typestate->states.at[state].name = line->target;
+                add_remark(remarks, "%s: `%s` takes the name from another state.", line->where,
+                           line->text);
+            }
+        *name = line->target;
     }
 }
 
@@ -140,9 +143,9 @@ static void remark_on_bound(struct conclusion *conclusion, const struct learner 
         strvec_take(&conclusion->remarks, strbuf_take(&text));
     } else if (most && conclusion->learned->states.len > most && !alphabet->restricts &&
                !alphabet->letters.limits_overlap) {
-        strvec_take(&conclusion->remarks,
-                    xasprintf("The class has more than the %u state%s that the purpose assumes.",
-                              most, text_plural(most)));
+        add_remark(&conclusion->remarks,
+                   "The class has more than the %u state%s that the purpose assumes.", most,
+                   text_plural(most));
     }
 }
 
@@ -171,28 +174,65 @@ static void remark_on_timeout(struct conclusion *conclusion)
     strvec_take(&conclusion->remarks, strbuf_take(&remark));
 }
 
+/* Quotes the first exception that the callin has thrown. */
+static void quote_exception(struct conclusion *conclusion, Sym callin)
+{
+    struct alphabet *alphabet = conclusion->workspace->alphabet;
+    const struct run_store *run_store = &conclusion->workspace->run_store;
+    Sym text = SYM_NONE;
+    for (size_t index = run_store->first; !text && index < run_store->len; index++) {
+        const struct run *run = run_store_at(run_store, index);
+        for (uint32_t step = 0; !text && step < run->len; step++) {
+            Letter letter = alphabet_letter(alphabet, run->steps[step].input);
+            if (letter != LETTER_NONE && alphabet->letters.at[letter].name == callin &&
+                !run_step_is(run, step, RUN_CRASH) && !run_step_is(run, step, RUN_BLOCKS))
+                text = reading_note(alphabet, run, &(struct move){.step = step});
+        }
+    }
+    if (text)
+        add_remark(&conclusion->remarks, "%s failed with: %s", sym_name(callin), sym_name(text));
+}
+
 static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kind, const char *what)
 {
-    struct snapshot holder = {0};
-    SymVec unused = {0};
+    CLEANUP(snapshot_free_symbols) struct snapshot holder = {0};
+    AUTO_VEC SymVec unused = {0};
     symbols_describe(conclusion->workspace, &holder);
     VEC_FOREACH (symbol, &holder.symbols)
         if (symbol->kind == kind && !symbol->seen && !symbol->ignored && !symbol->error)
             VEC_PUSH(&unused, symbol->name);
-    char *list = symvec_join(&unused, ", ");
+    AUTO_FREE char *list = symvec_join(&unused, ", ");
     if (unused.len)
-        strvec_take(&conclusion->remarks, xasprintf("%s %s.", list, what));
-    free(list);
-    VEC_FREE(&unused);
-    snapshot_free_symbols(&holder);
+        add_remark(&conclusion->remarks, "%s %s.", list, what);
+    for (size_t i = 0; kind == SYMBOL_CALLIN && i < unused.len; i++)
+        quote_exception(conclusion, unused.at[i]);
+}
+
+/* That a callback never came may be the bug, so a line about it is no error. */
+static void remark_on_doubts(struct conclusion *conclusion)
+{
+    const struct workspace *workspace = conclusion->workspace;
+    CLEANUP(error_clear) struct error reported_elsewhere = {0};
+    struct alphabet *alphabet =
+        alphabet_new(workspace->purpose, &workspace->signature, &workspace->run_store.seen,
+                     STRICTNESS_LATE, &reported_elsewhere);
+    for (size_t i = 0; alphabet && i < alphabet->doubts.len; i++) {
+        const struct doubt *doubt = &alphabet->doubts.at[i];
+        Sym guess = sym_format("; did you mean `%s`?", sym_name(doubt->nearest));
+        add_remark(&conclusion->remarks, "%s: `%s` never came%s", doubt->line->where,
+                   sym_name(doubt->name), doubt->nearest ? sym_name(guess) : ".");
+    }
+    alphabet_free(alphabet);
 }
 
 static void remark(struct conclusion *conclusion, const struct learner *learner)
 {
     const struct workspace *workspace = conclusion->workspace;
-    uint64_t crashes = runner_counts(conclusion->runner).crashes;
-    uint64_t blocks = runner_counts(conclusion->runner).blocks;
+    uintmax_t crashes = runner_counts(conclusion->runner).crashes;
+    uintmax_t blocks = runner_counts(conclusion->runner).blocks;
+    hidden_errors_remark(workspace, learner->hypothesis, &conclusion->remarks);
     remark_on_bound(conclusion, learner);
+    remark_on_doubts(conclusion);
     remark_on_unused(conclusion, SYMBOL_CALLIN,
                      "never succeeded, which often means a mistake in the harness");
     remark_on_unused(
@@ -200,15 +240,13 @@ static void remark(struct conclusion *conclusion, const struct learner *learner)
         "never came, which often means a mistake in the harness or too short a timeout");
     outvoted_remark(workspace, &conclusion->remarks);
     if (crashes)
-        strvec_take(&conclusion->remarks,
-                    xasprintf("%ju run%s crashed the harness; the step that did it counts as not "
-                              "allowed.",
-                              (uintmax_t)crashes, text_plural(crashes)));
+        add_remark(&conclusion->remarks,
+                   "%ju run%s crashed the harness; the step that did it counts as not allowed.",
+                   crashes, text_plural(crashes));
     if (blocks)
-        strvec_take(
-            &conclusion->remarks,
-            xasprintf("%ju run%s ended in a callin that blocks; it counts as not allowed there.",
-                      (uintmax_t)blocks, text_plural(blocks)));
+        add_remark(&conclusion->remarks,
+                   "%ju run%s ended in a callin that blocks; it counts as not allowed there.",
+                   blocks, text_plural(blocks));
     rare_branch_remark(workspace, &conclusion->remarks);
     remark_on_timeout(conclusion);
 }
@@ -218,15 +256,13 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
     const struct workspace *workspace = conclusion->workspace;
     const struct mealy *hypothesis = learner->hypothesis;
     struct typestate *raw = mealy_typestate(hypothesis, workspace->location.name);
-    mark_crashes_and_blocks(conclusion, learner, raw);
-    char *revealed = hidden_errors_reveal(workspace, hypothesis, raw);
+    for (size_t letter = 0; letter < hypothesis->letters->len; letter++)
+        mark_failures(workspace, hypothesis, (Letter)letter, raw);
     struct typestate *typestate = minimise_typestate(raw);
     typestate_free(raw);
 
     strvec_free(&conclusion->remarks);
     result_name_states(workspace->purpose, typestate, &conclusion->remarks);
-    if (revealed)
-        strvec_take(&conclusion->remarks, revealed);
     typestate->guarantee = (struct guarantee){
         .system = workspace->signature.system ? xstrdup(workspace->signature.system) : NULL,
         .bound = learner->checked,

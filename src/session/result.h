@@ -21,7 +21,7 @@ void result_free(struct conclusion *conclusion);
  * has not been checked in full. */
 uint32_t result_bound_needed(const struct workspace *workspace, const struct learner *learner);
 
-/* Names the states as the `state` lines say. Adds a remark for each line that reaches none, if
+/* Names the states as the `state` lines say. Adds a remark for each name that is dropped, if
  * `remarks` is not NULL. */
 void result_name_states(const struct purpose *purpose, struct typestate *typestate,
                         StrVec *remarks);

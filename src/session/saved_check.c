@@ -6,9 +6,11 @@
 #include "model/compare.h"
 
 enum {
-    /* So many tries miss a branch that comes 1 time in 50 in 1 check of 400. */
+    /* A branch of a choice that the saved typestate has is looked for this often before it counts
+     * as gone. If it comes in one run of 50, only one check in 400 misses it. */
     BRANCH_TRIES = 300,
-    MOST_BRANCH_RUNS = 3000, /* for those tries, where the way to the branch is itself rare */
+    /* The way to that branch may itself be rare, so the runs for those tries are limited too. */
+    MOST_BRANCH_RUNS = 3000,
 };
 
 static Sym family_of(Sym name)
@@ -32,47 +34,30 @@ static bool was_saved_with(const struct typestate *saved, const struct line *lin
     return false;
 }
 
-/* The names in the line that can be callbacks, or NULL. */
-static const SymVec *callback_names(const struct typestate *saved, const struct line *line)
-{
-    if (line->verb == VERB_PENDING)
-        return &line->responses;
-    bool renames =
-        line->target &&
-        (line->verb == VERB_SPLIT ||
-         (line->verb == VERB_MERGE && !has_family(&saved->callins, family_of(line->target))));
-    return renames || line->verb == VERB_IGNORE || line->verb == VERB_ERROR ||
-                   line->verb == VERB_CHOICE
-               ? &line->names
-               : NULL;
-}
-
+/* The purpose is applied as if the harness declared nothing, to see which names it takes for
+ * callbacks. */
 void saved_check_declare(struct workspace *workspace)
 {
-    struct signature *signature = &workspace->signature;
+    struct signature undeclared = workspace->signature;
     const struct saved_check *check = workspace->options.saved;
-    if (!check || !signature->callbacks.len) /* A harness that declares none may send any. */
+    if (!check || !undeclared.callbacks.len) /* A harness that declares none may send any. */
         return;
-    SymVec callbacks = walk_callbacks(check->typestate);
-    SymVec others = symvec_copy(&check->typestate->callins);
-    VEC_FOREACH (callin, &signature->callins)
-        VEC_PUSH(&others, callin->name);
-    VEC_FOREACH (line, &workspace->purpose->lines) {
-        const SymVec *names = callback_names(check->typestate, line);
-        for (size_t i = 0; names && i < names->len; i++) {
-            Sym name = family_of(names->at[i]);
-            if (!has_family(&others, name) && !has_family(&signature->callbacks, name) &&
-                (has_family(&callbacks, name) || was_saved_with(check->typestate, line)))
-                VEC_PUSH(&signature->callbacks, name);
-        }
-        if (line->verb == VERB_MERGE)
-            VEC_PUSH(&others, line->target);
+    undeclared.callbacks = (SymVec){0};
+    CLEANUP(error_clear) struct error reported_later = {0};
+    struct alphabet *alphabet = alphabet_new(workspace->purpose, &undeclared, &(struct seen){0},
+                                             STRICTNESS_EARLY, &reported_later);
+    AUTO_VEC SymVec callbacks = walk_callbacks(check->typestate);
+    for (size_t i = 0; alphabet && i < alphabet->doubts.len; i++) {
+        const struct doubt *doubt = &alphabet->doubts.at[i];
+        if (!has_family(&check->typestate->callins, doubt->name) &&
+            (has_family(&callbacks, doubt->name) || was_saved_with(check->typestate, doubt->line)))
+            symvec_add(&workspace->signature.callbacks, doubt->name);
     }
-    VEC_FREE(&callbacks);
-    VEC_FREE(&others);
+    alphabet_free(alphabet);
 }
 
-/* Lines that fitted the class when the typestate was saved are not at fault if they fit no more. */
+/* Lists what the purpose names and the class no longer has. That is a change of the class, and no
+ * error, unless the purpose has a line that the typestate was not saved with. */
 static bool list_vanished(struct runner *runner, struct saved_check *check)
 {
     const struct workspace *workspace = runner->workspace;
@@ -97,7 +82,8 @@ static bool list_vanished(struct runner *runner, struct saved_check *check)
     return true;
 }
 
-struct trial {
+/* The runs that test the differences between the saved and the fresh typestate. */
+struct replay {
     struct runner *runner;
     const struct learner *learner;
     Word word;
@@ -112,29 +98,29 @@ static Letter base_letter(const struct letters *letters, Sym input)
     return LETTER_NONE;
 }
 
-/* Asks for the trial's word and one more letter. */
-static bool ask(struct trial *trial, Letter last, unsigned votes, Node *node)
+/* Asks for the replay's word and one more letter. */
+static bool ask(struct replay *replay, Letter last, unsigned votes, Node *node)
 {
-    const struct teacher *teacher = trial->learner->teacher;
-    VEC_PUSH(&trial->word, last);
-    bool ok = teacher_ask(
-        teacher, &(struct query){&trial->word, RUN_COUNTEREXAMPLE, votes, .mode = ASK_UNTIL_KNOWN});
-    trial->refuted |=
-        test_batch_disagreement(teacher->tree, trial->learner->hypothesis, &trial->word) > 0;
-    *node = tree_find(teacher->tree, &trial->word);
-    trial->word.len--;
+    const struct teacher *teacher = replay->learner->teacher;
+    VEC_PUSH(&replay->word, last);
+    bool ok = teacher_ask(teacher, &(struct query){&replay->word, RUN_COUNTEREXAMPLE, votes,
+                                                   .mode = ASK_UNTIL_KNOWN});
+    replay->refuted |=
+        test_batch_disagreement(teacher->tree, replay->learner->hypothesis, &replay->word) > 0;
+    *node = tree_find(teacher->tree, &replay->word);
+    replay->word.len--;
     return ok;
 }
 
 /* The saved typestate shows that the branch once came, so it gets more tries than any other. If it
  * comes, the runner restarts the learner. */
-static bool insist_on_branch(struct trial *trial, Letter base)
+static bool insist_on_branch(struct replay *replay, Letter base)
 {
-    const struct tree *tree = trial->learner->teacher->tree;
-    uint64_t most = trial->runner->counts.runs + MOST_BRANCH_RUNS;
-    for (unsigned votes = 1; votes <= BRANCH_TRIES && trial->runner->counts.runs < most; votes++) {
+    const struct tree *tree = replay->learner->teacher->tree;
+    uint64_t most = replay->runner->counts.runs + MOST_BRANCH_RUNS;
+    for (unsigned votes = 1; votes <= BRANCH_TRIES && replay->runner->counts.runs < most; votes++) {
         Node node;
-        if (!ask(trial, base, votes, &node))
+        if (!ask(replay, base, votes, &node))
             return false;
         if (tree_answer(tree, node) != SYM_CHOICE)
             break;
@@ -142,26 +128,26 @@ static bool insist_on_branch(struct trial *trial, Letter base)
     return true;
 }
 
-static bool run_difference(struct trial *trial, const struct comparison *comparison,
+static bool run_difference(struct replay *replay, const struct comparison *comparison,
                            const struct difference *difference)
 {
-    const struct alphabet *alphabet = trial->runner->workspace->alphabet;
+    const struct alphabet *alphabet = replay->runner->workspace->alphabet;
     Letter base = base_letter(&alphabet->letters, difference->input);
-    trial->word.len = 0;
+    replay->word.len = 0;
     if (base == LETTER_NONE) /* The harness or the purpose no longer has the input. */
         return true;
     VEC_FOREACH (edge, &difference->path)
-        VEC_PUSH(&trial->word,
+        VEC_PUSH(&replay->word,
                  alphabet_expecting(alphabet, base_letter(&alphabet->letters, walk_input(edge)),
                                     edge_answer(edge)));
     Node node;
-    bool ok = ask(trial, base, MAX(trial->learner->teacher->trust, 2U), &node);
+    bool ok = ask(replay, base, MAX(replay->learner->teacher->trust, 2U), &node);
     for (int side = 0; side < 2; side++) {
         VEC_FOREACH (edge, &comparison->side[side]->states.at[difference->state[side]].edges) {
             if (!ok || walk_input(edge) != difference->input)
                 continue;
-            ok = ask(trial, alphabet_expecting(alphabet, base, edge_answer(edge)), 1, &node) &&
-                 (node != NODE_GIVEN_UP || insist_on_branch(trial, base));
+            ok = ask(replay, alphabet_expecting(alphabet, base, edge_answer(edge)), 1, &node) &&
+                 (node != NODE_GIVEN_UP || insist_on_branch(replay, base));
         }
     }
     return ok;
@@ -176,15 +162,16 @@ bool saved_check_confirm(struct runner *runner, const struct learner *learner,
     struct comparison comparison = {.side = {check->typestate, learned},
                                     .most = COMPARE_MOST_LISTED};
     compare_run(&comparison);
-    struct trial trial = {runner, .learner = learner};
+    struct replay replay = {runner, .learner = learner};
     uint64_t runs = runner->counts.runs;
     bool ok = true;
     VEC_FOREACH (difference, &comparison.differences) {
-        /* Only a new run can teach the next learner something. */
-        ok = ok && run_difference(&trial, &comparison, difference) &&
-             !(trial.refuted && runner->counts.runs > runs);
+        /* Learning goes on if a new run has refuted the fresh result. If only old runs disagree
+         * with it, another learner would come to the same result, so it stands. */
+        ok = ok && run_difference(&replay, &comparison, difference) &&
+             !(replay.refuted && runner->counts.runs > runs);
     }
-    VEC_FREE(&trial.word);
+    VEC_FREE(&replay.word);
     compare_free(&comparison);
     return ok && list_vanished(runner, check);
 }

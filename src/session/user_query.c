@@ -6,7 +6,7 @@
 #include "session/symbols.h"
 
 enum {
-    MOST_LISTED = 200
+    MOST_LISTED = 200 /* stored runs in a reply, which is as many as anyone scrolls through */
 };
 
 bool user_query_parse(const struct workspace *workspace, const StrVec *inputs, size_t first,
@@ -14,10 +14,8 @@ bool user_query_parse(const struct workspace *workspace, const StrVec *inputs, s
 {
     if (!workspace->alphabet)
         return error_set(error, STATUS_USAGE, "no harness is connected yet");
-    SymVec callbacks = symbols_callbacks(workspace);
-    bool ok = script_parse(workspace->alphabet, &callbacks, inputs, first, word, error);
-    VEC_FREE(&callbacks);
-    return ok;
+    AUTO_VEC SymVec callbacks = symbols_callbacks(workspace);
+    return script_parse(workspace->alphabet, &callbacks, inputs, first, word, error);
 }
 
 /* An error callback is pinned on a callin only by a run that ends with that callin. */
@@ -42,23 +40,22 @@ bool user_query_run(struct runner *runner, const Word *word, struct trace *trace
 {
     struct alphabet *alphabet = runner->workspace->alphabet;
     CLEANUP(reading_free) struct reading reading = {0};
+    const struct run *run = NULL;
     *trace = (struct trace){.count = 1};
-    if (word->len && monitor_allows(&reading.monitor, alphabet, word->at[0])) {
-        const struct run *run = run_to_first_error(runner, word, &reading);
-        if (run)
-            reading_trace(&reading, alphabet, run, word->len, trace);
-    }
-    Sym rest = SYM_OUTSIDE;
-    if (reading.moves.len && reading.moves.len <= word->len) {
-        Letter wanted = word->at[reading.moves.len - 1];
-        if (VEC_LAST(&reading.moves).answer == SYM_ERR)
-            rest = SYM_ERR;
-        else if (alphabet->letters.at[wanted].expects && VEC_LAST(&reading.moves).letter != wanted)
-            rest = SYM_NEVER;
-    }
-    for (size_t i = trace->steps.len; i < word->len; i++)
+    if (word->len && monitor_allows(&reading.monitor, alphabet, word->at[0]))
+        run = run_to_first_error(runner, word, &reading);
+    size_t moves = 0, at = 0;
+    for (; at < word->len && moves < reading.moves.len; moves++)
+        at += !reading.moves.at[moves].before;
+    if (run)
+        reading_trace(&reading, alphabet, run, moves, trace);
+    bool failed = moves && reading.moves.at[moves - 1].answer == SYM_ERR;
+    for (size_t i = at; i < word->len; i++) {
+        bool outside =
+            i == at && !failed && !monitor_allows(&reading.monitor, alphabet, word->at[i]);
         VEC_PUSH(&trace->steps, (struct trace_step){.input = alphabet->letters.at[word->at[i]].name,
-                                                    .answer = rest});
+                                                    .answer = outside ? SYM_OUTSIDE : SYM_NONE});
+    }
     return !runner->control->stop;
 }
 

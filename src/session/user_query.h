@@ -8,7 +8,8 @@
 bool user_query_parse(const struct workspace *workspace, const StrVec *inputs, size_t first,
                       Word *word, struct error *error);
 
-/* Runs the word. The trace has a step for each letter, and `trace->run` is 0 if none was run. */
+/* Runs the word. The trace has a step for each letter, whose answer is SYM_OUTSIDE if the purpose
+ * rules it out, and SYM_NONE if the run ended before it. `trace->run` is 0 if none was run. */
 bool user_query_run(struct runner *runner, const Word *word, struct trace *trace);
 
 /* Lists the stored runs that answer the word. */

@@ -1,11 +1,27 @@
 #include "session/workspace.h"
 
+struct alphabet *workspace_alphabet(const struct workspace *workspace,
+                                    const struct purpose *purpose, struct error *error)
+{
+    return alphabet_new(purpose, &workspace->signature, &workspace->run_store.seen,
+                        STRICTNESS_EARLY, error);
+}
+
+bool workspace_imply_inline(const struct workspace *workspace, struct purpose *purpose,
+                            struct error *error)
+{
+    return purpose->has_inline || !workspace->signature.tells_inline ||
+           !workspace->location.model ||
+           purpose_add(purpose, "inline", workspace->location.name, error);
+}
+
 bool workspace_bind(struct workspace *workspace, struct error *error)
 {
     workspace_unproject(workspace);
     alphabet_free(workspace->alphabet);
-    workspace->alphabet = alphabet_new(workspace->purpose, &workspace->signature,
-                                       &workspace->run_store.seen, STRICTNESS_EARLY, error);
+    workspace->alphabet = NULL;
+    if (workspace_imply_inline(workspace, workspace->purpose, error))
+        workspace->alphabet = workspace_alphabet(workspace, workspace->purpose, error);
     return workspace->alphabet;
 }
 

@@ -21,6 +21,14 @@ struct workspace {
     struct projection projection; /* its alphabet is NULL while it has to be made again */
 };
 
+/* A new alphabet for this purpose and the harness that has greeted. */
+struct alphabet *workspace_alphabet(const struct workspace *workspace,
+                                    const struct purpose *purpose, struct error *error);
+
+/* Adds the line `inline` where it goes without saying: for a model file with inline callbacks. */
+bool workspace_imply_inline(const struct workspace *workspace, struct purpose *purpose,
+                            struct error *error);
+
 /* Makes the alphabet for the harness that has greeted. */
 bool workspace_bind(struct workspace *workspace, struct error *error);
 

@@ -85,8 +85,8 @@ def test_learn_prints_the_typestate_and_writes_what_was_asked(tmp_path):
 
 def test_query_prints_an_answer_a_line():
     done = callstar("query", KETTLE, "wait", "fill", "boil", "wait", "isHot", "boil", "pour")
-    answers = [line.split()[1] for line in done.stdout.splitlines()]
-    assert answers == ["quiet", "ok", "ok", "onBoiled", "true", "err", "err"]
+    answers = [line.split(None, 1)[1] for line in done.stdout.splitlines()]
+    assert answers == ["quiet", "ok", "ok", "onBoiled", "true", "err", "not run"]
 
 
 @pytest.mark.parametrize(

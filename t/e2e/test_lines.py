@@ -1,9 +1,11 @@
 """The alphabet and restriction lines, each against a harness, and some together."""
 
+import re
+
 import machines
 import pytest
 from flaws import logged_runs, planted
-from support import callstar, learn
+from support import callstar, learn, purpose
 
 PLAYER = [
     {"load?": 1, "close?": 3},
@@ -185,8 +187,42 @@ def test_variants_are_checked_to_the_bound_without_all_their_combinations(tmp_pa
 def test_a_wrong_name_is_refused_with_the_nearest(tmp_path, line, cure, declare):
     machine = machines.rename(PLAYER, {"onReady!": "onReady time=1!"})
     folder = planted(tmp_path, {"machine": machine, "declare": declare}, "# a note", line)
-    done = callstar("learn", folder, status=2)
+    # An undeclared callback that never came may be the bug, so the result stands.
+    doubtful = "onRaedy" in line and not declare
+    done = callstar("learn", folder, status=0 if doubtful else 2)
     assert "purpose.conf:3: " in done.stderr and f"did you mean {cure}" in done.stderr
+
+
+def test_a_state_name_that_is_dropped_gets_a_note(tmp_path):
+    folder = planted(tmp_path, [{"a?": 0}], "state Old =", "state New = a")
+    done = callstar("learn", folder)
+    assert "New" in done.stdout and "is the same state as Old" in done.stderr
+
+
+def test_what_a_callin_that_never_succeeded_threw_is_quoted(tmp_path):
+    purpose(tmp_path, "link python h.py")
+    (tmp_path / "h.py").write_text(
+        "class Harness:\n"
+        "    def __init__(self, run): pass\n"
+        "    def read(self): raise OSError('no disk')\n"
+    )
+    assert re.search("read failed with: .*no disk", callstar("learn", tmp_path).stderr)
+
+
+def test_two_memories_of_the_restrictions_are_never_taken_for_one(tmp_path):
+    machine = [{"send?": 1, "ping?": 2}, {"onDone!": 0}, {"onPong!": 1}]
+    folder = planted(tmp_path, machine, "overlap 0", "limit 2 send", "follow send with wait")
+    assert learn(folder, tmp_path)[0]["states"] == 9
+
+
+def test_a_model_with_inline_callbacks_is_learned_and_queried_as_one(tmp_path):
+    model = tmp_path / "lamp.dot"
+    model.write_text(
+        'digraph { callstar=2; __start0 -> a; a -> b [label="on? onLit!"];'
+        'b -> a [label="off? onDark!"] }'
+    )
+    assert learn(model, tmp_path)[1] == {(0, "on? onLit!", 1), (1, "off? onDark!", 0)}
+    assert callstar("query", model, "on", "wait").stdout.split() == "on onLit! wait quiet".split()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import ROOT, callstar, learn, purpose
+from support import CALLSTAR, ROOT, callstar, learn, purpose
 
 SCANNER = ROOT / "purposes" / "android" / "MediaScannerConnection" / "typestate.dot"
 CAVEAT = "though the purpose may have kept it from being tried"
@@ -95,3 +95,14 @@ def test_every_form_keeps_the_mark(tmp_path):
     state = json.loads((tmp_path / "m.json").read_text())["states"][2]
     assert state["errors"] == []
     assert (state["outside"], state["fails"]) == (["connect", "scanFile"], ["scanFile"])
+
+
+def test_an_error_on_one_way_to_a_state_is_no_misuse_on_another(tmp_path):
+    (tmp_path / "class.dot").write_text("""digraph File { __start0 -> idle;
+    idle -> opening [label="open?"]; idle -> fresh [label="refresh?"];
+    opening -> idle [label="onDone!"]; fresh -> idle [label="onDone!"];
+    idle -> idle [label="read?"]; fresh -> fresh [label="read?"] }""")
+    link = f"link exec {CALLSTAR} serve class.dot"
+    callstar("learn", purpose(tmp_path, link), "--max-runs", 9, status=4)
+    learn(purpose(tmp_path, link, "overlap 0"), tmp_path, "--reuse")
+    assert verdict(tmp_path / "learned.dot", tmp_path, "refresh read").startswith("outside")
