@@ -140,10 +140,11 @@ def test_a_restriction_hides_no_error_that_was_seen(tmp_path):
     assert "misuse" in said
 
 
-def test_an_error_from_before_the_restriction_stays_an_error(tmp_path):
+def test_an_error_from_before_the_restriction_is_a_note(tmp_path):
     learn(model(tmp_path, QUEUE), tmp_path)
-    learn(model(tmp_path, QUEUE, "final close"), tmp_path, "--reuse")
-    assert "outside" not in (tmp_path / "learned.dot").read_text()
+    said = callstar("learn", model(tmp_path, QUEUE, "final close"), "--reuse")
+    assert "saw fail, such as the last one of `close " in said.stderr
+    assert "outside the purpose: submit, close" in said.stdout
     learn(tmp_path, tmp_path, "--fresh")
     assert 'outside="submit close"' in (tmp_path / "learned.dot").read_text()
 
