@@ -55,7 +55,7 @@ bool session_reread(struct session *session, const struct session_options *optio
 const char *session_left_out(const struct session *session, Sym callin);
 
 /* Runs one query, as the trace's steps. An input that the purpose rules out answers SYM_OUTSIDE,
- * and one after an `err` answers SYM_ERR. The caller frees the steps. */
+ * and one after the end of the run SYM_NONE. The caller frees the steps. */
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,
                    struct error *error);
 
