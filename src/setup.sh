@@ -3,18 +3,30 @@
 
 # Each entry is PACKAGE:TEST, where the Debian package is wanted if the test fails. A test is a
 # program, pc=NAME for a pkg-config module, h=FILE for a header, or py=NAME for a Python module.
-# shellcheck disable=SC2034 # used by the scripts that source this file
-PRODUCT_PACKAGES="gcc:cc libc6-dev:h=stdio.h make:make autoconf:autoreconf automake:automake
+BUILD_PACKAGES="gcc:cc libc6-dev:h=stdio.h make:make autoconf:autoreconf automake:automake
     pkg-config:pkg-config libncurses-dev:pc=ncursesw libreadline-dev:h=readline/readline.h
-    libsqlite3-dev:pc=sqlite3 libgit2-dev:pc=libgit2 libjansson-dev:pc=jansson graphviz:gvpr
-    default-jdk-headless:javac maven:mvn libcurl4-openssl-dev:pc=libcurl
-    libmosquitto-dev:h=mosquitto.h mosquitto:mosquitto libuv1-dev:h=uv.h"
+    libsqlite3-dev:pc=sqlite3 libgit2-dev:pc=libgit2 libjansson-dev:pc=jansson graphviz:gvpr"
+PRODUCT_PACKAGES="$BUILD_PACKAGES default-jdk-headless:javac maven:mvn"
 
 # The same for Homebrew, where keg=NAME tests for a formula that is kept out of the usual folders.
 # The compiler, make and libcurl come with Apple's tools, which Homebrew requires.
 PRODUCT_FORMULAE="autoconf:autoreconf automake:automake pkgconf:pkg-config ncurses:keg=ncurses
     readline:keg=readline sqlite:keg=sqlite libgit2:pc=libgit2 jansson:pc=jansson graphviz:gvpr
-    openjdk@21:jdk=openjdk@21 maven:mvn mosquitto:mosquitto"
+    openjdk@21:jdk=openjdk@21 maven:mvn"
+
+# The bundled purposes that need more than that. setup_purpose installs it at their first use.
+PURPOSES_WITH_PACKAGES="CurlMulti Mosquitto PahoMqtt UvTcp"
+
+# setup_packages_of PURPOSE prints its entries, for Debian or for Homebrew.
+setup_packages_of() {
+    case $1:${brew_prefix:+brew} in
+    CurlMulti:) echo libcurl4-openssl-dev:pc=libcurl ;;
+    Mosquitto:) echo libmosquitto-dev:h=mosquitto.h mosquitto:mosquitto ;;
+    Mosquitto:brew | PahoMqtt:*) echo mosquitto:mosquitto ;;
+    UvTcp:) echo libuv1-dev:h=uv.h ;;
+    UvTcp:brew) echo libuv:keg=libuv ;;
+    esac
+}
 
 setup_has() {
     case $1 in
@@ -37,6 +49,15 @@ setup_find_missing() {
     done
 }
 
+# setup_formulae FORMULA:TEST...
+setup_formulae() {
+    setup_find_missing "$@"
+    [ -n "$missing" ] || return 0
+    echo "callstar: installing$missing"
+    # shellcheck disable=SC2086 # a list of formulae
+    brew install $missing || exit 2
+}
+
 # setup_homebrew installs the product's formulae, and tells configure and callstar where they are.
 setup_homebrew() {
     PATH=$PATH:/opt/homebrew/bin:/usr/local/bin
@@ -53,12 +74,7 @@ setup_homebrew() {
     done
     export PKG_CONFIG_PATH CPPFLAGS LDFLAGS
     # shellcheck disable=SC2086 # a list of formulae
-    setup_find_missing $PRODUCT_FORMULAE
-    if [ -n "$missing" ]; then
-        echo "callstar: installing$missing"
-        # shellcheck disable=SC2086 # a list of formulae
-        brew install $missing || exit 2
-    fi
+    setup_formulae $PRODUCT_FORMULAE
     if ! javac -version >/dev/null 2>&1; then
         export JAVA_HOME="$brew_prefix/opt/openjdk@21/libexec/openjdk.jdk/Contents/Home"
     fi
@@ -91,6 +107,37 @@ setup_packages() {
         $as_root systemctl disable --now mosquitto >/dev/null 2>&1 || true
         ;;
     esac
+}
+
+# setup_purpose PURPOSE installs what that one needs. It comes after setup_packages.
+# shellcheck disable=SC2046 # a list of packages
+setup_purpose() {
+    if [ -n "${brew_prefix:-}" ]; then
+        setup_formulae $(setup_packages_of "$1")
+    else
+        setup_packages $(setup_packages_of "$1")
+    fi
+}
+
+# setup_for_command ARGUMENT... installs what a purpose needs that callstar is about to run. If it
+# is going to offer purposes on the screen, CALLSTAR_NOT_SET_UP tells it which are not ready.
+setup_for_command() {
+    for argument; do
+        case $argument in
+        show | diff | verify | log | list | new | serve | help | -h | --help | --version) return ;;
+        esac
+    done
+    export CALLSTAR_NOT_SET_UP=" "
+    for purpose in $PURPOSES_WITH_PACKAGES; do
+        # A purpose is named in any case, by itself or as the end of a path.
+        if printf '%s\n' "$@" | grep -Eiq "(^|/)$purpose/?\$"; then
+            setup_purpose "$purpose"
+        elif ! printf '%s\n' "$@" | grep -Eqx 'learn|check|query'; then
+            # shellcheck disable=SC2046 # a list of packages
+            setup_find_missing $(setup_packages_of "$purpose")
+            CALLSTAR_NOT_SET_UP=$CALLSTAR_NOT_SET_UP${missing:+$purpose }
+        fi
+    done
 }
 
 # setup_quietly LOG COMMAND... shows the command's output only if it fails.
@@ -135,15 +182,21 @@ setup_build() (
     setup_quietly setup.log make -j"$(setup_processors)" "$target"
 )
 
-# setup_python ROOT puts the Python packages of t/requirements.txt on PATH.
+# setup_python ROOT [PACKAGE...] puts the Python packages of t/requirements.txt on PATH, or only
+# the named ones.
 setup_python() {
-    venv=$1/build/venv
+    venv=$1/build/venv wanted=$1/t/requirements.txt pip_log=$1/build/setup.log
     mkdir -p "$1/build"
-    if ! cmp -s "$1/t/requirements.txt" "$venv/requirements.txt"; then
-        echo "callstar: installing the Python packages of t/requirements.txt in $venv"
-        setup_quietly "$1/build/setup.log" python3 -m venv "$venv"
-        setup_quietly "$1/build/setup.log" "$venv/bin/pip" install -r "$1/t/requirements.txt"
-        cp "$1/t/requirements.txt" "$venv/requirements.txt"
+    shift
+    # A copy of the list records what is installed: all of it, or the named part.
+    record=$venv/requirements${1:+ for $*}.txt
+    if ! cmp -s "$wanted" "$venv/requirements.txt" && ! cmp -s "$wanted" "$record"; then
+        echo "callstar: installing ${*:-the Python packages} of t/requirements.txt in $venv"
+        setup_quietly "$pip_log" python3 -m venv "$venv"
+        how=--requirement
+        [ $# = 0 ] || how=--constraint
+        setup_quietly "$pip_log" "$venv/bin/pip" install "$how" "$wanted" "$@"
+        cp "$wanted" "$record"
     fi
     PATH=$venv/bin:$PATH
 }

@@ -13,3 +13,7 @@ def private_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
     (home / "config" / "git").mkdir(parents=True)
     (home / "config" / "git" / "config").write_text("[user]\nname = Test\nemail = t@example.org\n")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sanitize: a cheap test of `new` that also runs under ASan")

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from support import PATIENCE, ROOT
 
-REAL_TOOLS = "dirname", "mkdir", "cat", "chmod", "perl", "getconf", "env"
+REAL_TOOLS = "dirname", "mkdir", "cat", "chmod", "perl", "getconf", "env", "grep"
 BREW = """
     [ "$1" != --prefix ] || { echo "$PREFIX"; exit; }
     shift
@@ -48,11 +48,11 @@ class Mac:
         for name in "run", "src/setup.sh":
             shutil.copy(ROOT / name, self.clone / name)
         script(self.clone / "configure", '{ echo "$0"; env; } >Makefile')
-        script(self.clone / "build/callstar", 'echo "$* ${JAVA_HOME:-}"')
+        script(self.clone / "build/callstar", 'echo "$*${CALLSTAR_NOT_SET_UP:- }${JAVA_HOME:-}"')
 
-    def run(self, status=0):
+    def run(self, *args, status=0):
         done = subprocess.run(
-            [self.clone / "run", "list"],
+            [self.clone / "run", *(args or ["list"])],
             env={"PATH": str(self.tools), "PREFIX": str(self.prefix)},
             capture_output=True,
             text=True,
@@ -101,3 +101,16 @@ def test_without_a_working_homebrew_it_says_what_to_do(mac):
     script(mac.tools / "brew", "exit 127")
     assert "please install Homebrew" in mac.run(status=2).stderr
     assert not (mac.clone / "build/made").exists()
+
+
+def test_a_purpose_s_packages_are_installed_when_it_is_first_run(mac):
+    mac.run("show", "UvTcp")
+    mac.run("learn", "AsyncTask")
+    assert " UvTcp " in mac.run("--step").stdout
+    [product] = mac.installed()
+    assert not {"mosquitto", "libuv"} & set(product.split())
+
+    mac.run("learn", "linux/uvtcp")
+    assert " UvTcp " not in mac.run("--step").stdout
+    mac.run("UvTcp")
+    assert mac.installed() == [product, "libuv"]
