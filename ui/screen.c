@@ -131,10 +131,23 @@ bool screen_open_session(struct screen *screen, const struct location *location,
     return true;
 }
 
+/* ./run names the bundled purposes whose packages it has not installed yet, between spaces. */
+static bool check_set_up(const struct location *location, struct error *error)
+{
+    const char *waiting = getenv("CALLSTAR_NOT_SET_UP");
+    AUTO_FREE char *word = xasprintf(" %s ", location->name);
+    return !waiting || !strstr(waiting, word) ||
+           error_set(error, STATUS_USAGE,
+                     "%s needs packages that are not installed. Leave, and run `./run %s`, which "
+                     "installs them.",
+                     location->name, location->name);
+}
+
 bool screen_start_session(struct screen *screen, const char *purpose, struct error *error)
 {
     CLEANUP(location_free) struct location location = {0};
-    if (!location_find(&location, purpose, error) || !screen_open_session(screen, &location, error))
+    if (!location_find(&location, purpose, error) || !check_set_up(&location, error) ||
+        !screen_open_session(screen, &location, error))
         return false;
     session_start(screen->session);
     return true;
