@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-#include "base/caps.h"
 #include "base/file.h"
+#include "base/hash.h"
 #include "base/paths.h"
 #include "base/strbuf.h"
-#include "link/adb/archives.h"
 #include "link/adb/sdk.h"
 #include "link/jvm/cache.h"
+#include "link/jvm/file_search.h"
 #include "link/jvm/javac.h"
 
 /* Android 15 installs nothing that targets less than 24. From 30 on, an app sees only the services
@@ -59,15 +59,12 @@ static char *link_with(const struct aapt *aapt, const char *package, const StrVe
     strvec_extend(&argv, options);
     VEC_FOREACH (resources, &aapt->resources)
         LAUNCH_ADD(&argv, "-R", *resources);
-    if (!write_manifest(manifest, package, permissions, error))
-        return NULL;
-    if (sdk_run(&argv, "linking the app's resources", progress, error))
-        return xstrdup(apk);
-    if (error->status != STATUS_INTERRUPTED)
-        error_put(error, error->status,
-                  "%s\nA library may need a newer platform than %s, or newer build tools.",
-                  error->message, aapt->platform);
-    return NULL;
+    AUTO_FREE char *cure = xasprintf(
+        "A library may need a newer platform than %s, or newer build tools.", aapt->platform);
+    struct jdk_tool tool = {&argv, "linking the app's resources", .cure = cure};
+    bool ok = write_manifest(manifest, package, permissions, error) &&
+              jdk_run_tool(&tool, progress, error);
+    return ok ? xstrdup(apk) : NULL;
 }
 
 char *aapt_link(const struct aapt *aapt, const char *package, const StrVec *permissions,
@@ -77,73 +74,71 @@ char *aapt_link(const struct aapt *aapt, const char *package, const StrVec *perm
 }
 
 struct compiling {
-    const struct aapt *aapt;
-    const StrVec *aars;
+    struct aapt *aapt;
+    const struct aar_set *aars;
     const struct link_progress *progress;
 };
 
 /* The first library comes last, so that it wins, as on a class path. */
-static void list_compiled(const char *folder, size_t count, StrVec *resources)
+static void list_compiled(const struct compiling *compiling, const char *folder)
 {
-    for (size_t i = count; i--;) {
+    strvec_free(&compiling->aapt->resources);
+    for (size_t i = compiling->aars->files.len; i--;) {
         AUTO_FREE char *path = xasprintf("%s/%zu.zip", folder, i);
         if (file_exists(path))
-            strvec_push(resources, path);
+            strvec_push(&compiling->aapt->resources, path);
     }
 }
 
 static bool write_r_sources(const struct compiling *compiling, const char *folder,
                             struct error *error)
 {
-    AUTO_FREE char *list = paths_join(folder, "packages"), *sources = paths_join(folder, "java");
-    CLEANUP(strbuf_free) struct strbuf packages = {0};
-    if (!file_read(list, CAP_FILE_BYTES, &packages, error))
-        return false;
-    if (!packages.len)
+    AUTO_FREE char *packages = file_search_read(compiling->aars->folder, "packages"),
+                   *sources = paths_join(folder, "java");
+    if (!*packages)
         return true;
-    struct aapt aapt = {.program = compiling->aapt->program, .platform = compiling->aapt->platform};
-    list_compiled(folder, compiling->aars->len, &aapt.resources);
+    list_compiled(compiling, folder);
     CLEANUP(strvec_free) StrVec options = {0};
-    LAUNCH_ADD(&options, "--java", sources, "--extra-packages", packages.at);
-    AUTO_FREE char *apk = link_with(&aapt, "callstar.app", &(StrVec){0}, folder, &options,
+    LAUNCH_ADD(&options, "--java", sources, "--extra-packages", packages);
+    AUTO_FREE char *apk = link_with(compiling->aapt, "callstar.app", &(StrVec){0}, folder, &options,
                                     compiling->progress, error);
-    strvec_free(&aapt.resources);
     return apk != NULL;
 }
 
 static bool compile_all(void *context, const char *folder, struct error *error)
 {
     const struct compiling *compiling = context;
-    bool ok = archives_extract_resources(compiling->aars, folder, compiling->progress, error);
-    for (size_t i = 0; ok && i < compiling->aars->len; i++) {
-        AUTO_FREE char *res = xasprintf("%s/%zu/res", folder, i),
+    const struct aar_set *aars = compiling->aars;
+    for (size_t i = 0; i < aars->files.len; i++) {
+        AUTO_FREE char *res = xasprintf("%s/%zu/res", aars->folder, i),
                        *zip = xasprintf("%s/%zu.zip", folder, i),
                        *activity = xasprintf("compiling the resources of %s",
-                                             paths_base(compiling->aars->at[i]));
+                                             paths_base(aars->files.at[i]));
         CLEANUP(strvec_free) StrVec argv = {0};
         LAUNCH_ADD(&argv, compiling->aapt->program, "compile", "--legacy", "--no-crunch", "--dir",
                    res, "-o", zip);
-        ok = !file_is_folder(res) || sdk_run(&argv, activity, compiling->progress, error);
+        struct jdk_tool tool = {.argv = &argv, .activity = activity};
+        if (file_is_folder(res) && !jdk_run_tool(&tool, compiling->progress, error))
+            return false;
     }
-    return ok && write_r_sources(compiling, folder, error);
+    return write_r_sources(compiling, folder, error);
 }
 
-bool aapt_compile(struct aapt *aapt, const StrVec *aars, const struct link_progress *progress,
-                  struct error *error)
+bool aapt_compile(struct aapt *aapt, const struct aar_set *aars,
+                  const struct link_progress *progress, struct error *error)
 {
     aapt->program = sdk_build_tool("aapt2", "aapt", error);
     aapt->platform = aapt->program ? sdk_platform(error) : NULL;
-    if (!aapt->platform || !aars->len)
+    if (!aapt->platform || !aars->folder)
         return aapt->platform != NULL;
     uint64_t key = cache_stamp(cache_stamp(0, aapt->program), aapt->platform);
-    VEC_FOREACH (aar, aars)
-        key = cache_stamp(key, *aar);
-    struct cache_recipe recipe = {"resources", key, compile_all, NULL,
-                                  &(struct compiling){aapt, aars, progress}};
+    struct compiling compiling = {aapt, aars, progress};
+    struct cache_recipe recipe = {"resources", hash_text(key, aars->folder), compile_all, NULL,
+                                  &compiling};
     AUTO_FREE char *folder = cache_get(&recipe, progress, error);
     if (!folder)
         return false;
-    list_compiled(folder, aars->len, &aapt->resources);
+    list_compiled(&compiling, folder);
     AUTO_FREE char *sources = paths_join(folder, "java");
     if (!file_is_folder(sources))
         return true;

@@ -2,7 +2,7 @@
 #ifndef CALLSTAR_LINK_ADB_AAPT_H
 #define CALLSTAR_LINK_ADB_AAPT_H
 
-#include "link/launch.h"
+#include "link/jvm/aar.h"
 
 /* The Instrumentation in agent/java/app, which the manifest declares. */
 #define AAPT_INSTRUMENTATION "callstar.AppInstrumentation"
@@ -13,10 +13,9 @@ struct aapt {
     char *classes;    /* the folder with the libraries' R classes, or NULL if they have none */
 };
 
-/* Finds the tools, and compiles the resources of the aars. Call aapt_free() also after a failure.
- */
-bool aapt_compile(struct aapt *aapt, const StrVec *aars, const struct link_progress *progress,
-                  struct error *error);
+/* Finds the tools, and compiles the aars' resources. Call aapt_free() also after a failure. */
+bool aapt_compile(struct aapt *aapt, const struct aar_set *aars,
+                  const struct link_progress *progress, struct error *error);
 
 /* Writes an APK with the manifest and the resources into the folder, and gives its path or NULL. */
 char *aapt_link(const struct aapt *aapt, const char *package, const StrVec *permissions,

@@ -9,13 +9,13 @@
 
 #include "base/duration.h"
 #include "base/hash.h"
-#include "base/strbuf.h"
+#include "link/jvm/jdk.h"
 
 enum {
-    PUSH_MS = 120000,
-    START_MS = 120000,
-    RETRY_MS = 50,
-    MOST_QUOTED_BYTES = 2000,
+    PUSH_MS = 120000,         /* tens of megabytes over a slow wireless link */
+    START_MS = 120000,        /* an old phone compiles the dex before it runs it */
+    RETRY_MS = 50,            /* between two tries at the socket */
+    MOST_QUOTED_BYTES = 2000, /* a screenful */
 };
 
 char *agent_new_session(void)
@@ -36,28 +36,17 @@ bool agent_push(const struct bridge *bridge, const char *serial, const char *fil
                      serial, error->message);
 }
 
-static void read_rest(int fd, struct strbuf *text)
-{
-    char block[MOST_QUOTED_BYTES];
-    ssize_t got = read(fd, block, sizeof block);
-    for (ssize_t i = 0; i < got; i++) {
-        if (block[i] != '\r')
-            strbuf_addc(text, block[i]);
-    }
-}
-
 static bool explain_end(const char *serial, struct proc *proc, struct error *error)
 {
-    CLEANUP(strbuf_free) struct strbuf said = {0};
-    read_rest(proc->out, &said);
-    read_rest(proc->err, &said);
-    while (said.len && said.at[said.len - 1] == '\n')
-        strbuf_truncate(&said, said.len - 1);
-    error_put(error, STATUS_LINK,
-              "the agent ended as it started on %s, which needs Android 5 or later.\n"
-              "`adb -s %s logcat -d` may say why.%s%s",
-              serial, serial, said.len ? " Its output:\n" : "", strbuf_text(&said));
-    return false;
+    char out[MOST_QUOTED_BYTES], err[MOST_QUOTED_BYTES];
+    int out_len = (int)read(proc->out, out, sizeof out);
+    int err_len = (int)read(proc->err, err, sizeof err);
+    AUTO_FREE char *both = xasprintf("%.*s%.*s", MAX(out_len, 0), out, MAX(err_len, 0), err);
+    AUTO_FREE char *said = jdk_shorten(both);
+    return error_set(error, STATUS_LINK,
+                     "the agent ended as it started on %s, which needs Android 5 or later.\n"
+                     "`adb -s %s logcat -d` may say why.%s%s",
+                     serial, serial, *said ? " Its output:\n" : "", said);
 }
 
 /* What the agent prints meanwhile stays in the pipe, for the pool. */

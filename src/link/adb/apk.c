@@ -5,10 +5,9 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
-#include "link/adb/archives.h"
 #include "link/adb/sdk.h"
 #include "link/jvm/cache.h"
-#include "link/jvm/jdk.h"
+#include "link/jvm/javac.h"
 
 #define KEYSTORE "key.p12"
 
@@ -25,7 +24,8 @@ static bool make_key(void *context, const char *folder, struct error *error)
     LAUNCH_ADD(&argv, keytool, "-genkeypair", "-keystore", keystore, "-storetype", "PKCS12",
                "-storepass", PASSWORD, "-alias", "callstar", "-keyalg", "RSA", "-keysize", "2048",
                "-validity", "10000", "-dname", "CN=callstar");
-    return sdk_run(&argv, "making a key to sign apps with", context, error);
+    struct jdk_tool tool = {.argv = &argv, .activity = "making a key to sign apps with"};
+    return jdk_run_tool(&tool, context, error);
 }
 
 static bool align(const char *packed, const char *aligned, const struct link_progress *progress,
@@ -36,7 +36,7 @@ static bool align(const char *packed, const char *aligned, const struct link_pro
         return false;
     CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, zipalign, "-f", "4", packed, aligned);
-    return sdk_run(&argv, "aligning the app", progress, error);
+    return jdk_run_tool(&(struct jdk_tool){.argv = &argv, .activity = "aligning the app"}, progress, error);
 }
 
 static bool sign(const char *file, const struct link_progress *progress, struct error *error)
@@ -49,7 +49,7 @@ static bool sign(const char *file, const struct link_progress *progress, struct 
     AUTO_FREE char *keystore = paths_join(folder, KEYSTORE);
     CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, apksigner, "sign", "--ks", keystore, "--ks-pass", ("pass:" PASSWORD), file);
-    return sdk_run(&argv, "signing the app", progress, error);
+    return jdk_run_tool(&(struct jdk_tool){.argv = &argv, .activity = "signing the app"}, progress, error);
 }
 
 bool apk_build(struct apk *apk, const char *package, const StrVec *permissions,
@@ -68,9 +68,10 @@ bool apk_build(struct apk *apk, const char *package, const StrVec *permissions,
     if (!resources)
         return false;
     CLEANUP(strvec_free) StrVec parts = {0};
-    LAUNCH_ADD(&parts, resources, dex->jar);
+    LAUNCH_ADD(&parts, packed, resources, dex->jar);
     strvec_extend(&parts, &dex->libraries);
-    return archives_pack(&parts, packed, progress, error) &&
+    struct jdk_tool pack = {.argv = &parts, .activity = "packing the app"};
+    return javac_run_helper("archives", "callstar.archives.Pack", pack, progress, error) &&
            align(packed, apk->file, progress, error) && sign(apk->file, progress, error);
 }
 

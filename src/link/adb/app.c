@@ -16,7 +16,7 @@
 
 enum {
     INSTALL_MS = 300000, /* the device may ask its user */
-    REMOVE_MS = 60000,
+    REMOVE_MS = 60000,   /* pm starts a virtual machine for each call on old releases */
 };
 
 char *app_package(const char *session)
@@ -41,11 +41,7 @@ bool app_install(const struct bridge *bridge, const char *serial, const struct a
                           &said, error);
     if (ran && strstr(strbuf_text(&said), "Success"))
         return true;
-    CLEANUP(strbuf_free) struct strbuf lines = {0};
-    for (const char *at = ran ? strbuf_text(&said) : error->message; *at; at++)
-        if (*at != '\r')
-            strbuf_addc(&lines, *at);
-    AUTO_FREE char *reason = jdk_shorten(strbuf_text(&lines));
+    AUTO_FREE char *reason = jdk_shorten(ran ? strbuf_text(&said) : error->message);
     return error_set(error, STATUS_LINK,
                      "%s does not install the app:\n%s\nUnlock it and look for a question on its "
                      "screen. Some have a switch for installing over USB in the developer options.",

@@ -14,9 +14,9 @@
 #include "link/tcp.h"
 
 enum {
-    ANSWER_MS = 10000,
-    TICK_MS = 50,
-    START_MS = 60000,
+    ANSWER_MS = 10000, /* the server answers at once, so this is for a slow tunnel */
+    TICK_MS = 50,      /* how soon a cancellation is noticed */
+    START_MS = 60000,  /* a new server first makes its key and looks for devices */
 };
 
 static const char *variable(const char *name, const char *otherwise)
@@ -190,13 +190,9 @@ static bool start_server(const struct bridge *bridge, const struct link_progress
 {
     CLEANUP(strvec_free)
     StrVec argv = bridge_command(bridge, NULL, (const char *[]){"start-server", NULL});
-    CLEANUP(proc_job_free)
-    struct proc_job job = {.spec = {.argv = argv.at}, .timeout_ms = START_MS};
-    bool ok = jdk_run(&job, progress, "starting the adb server", error);
-    if (ok && job.exit_code != 0)
-        ok = error_set(error, STATUS_LINK, "the adb server does not start:\n%s",
-                       strbuf_text(&job.err));
-    return ok;
+    struct jdk_tool tool = {&argv, "starting the adb server", .timeout_ms = START_MS,
+                            .failure = "the adb server does not start"};
+    return jdk_run_tool(&tool, progress, error);
 }
 
 bool bridge_open(struct bridge *bridge, const char *address, const struct link_progress *progress,

@@ -104,8 +104,8 @@ static bool choose(const struct attached *attached, StrVec *serials, struct erro
     const char *preferred = getenv("ANDROID_SERIAL");
     if (!serials->len && preferred && *preferred)
         strvec_push(serials, preferred);
-    if (serials->len ? serials->len == 1 && strcmp(serials->at[0], "all") == 0
-                     : attached->serials.len == 1)
+    bool wants_all = serials->len == 1 && strcmp(serials->at[0], "all") == 0;
+    if (wants_all || (!serials->len && attached->serials.len == 1))
         return take_all(attached, serials, error);
     AUTO_FREE char *names = words_join(&attached->serials, 0);
     return serials->len ? check_named(attached, serials, names, error)
@@ -117,26 +117,19 @@ static bool choose(const struct attached *attached, StrVec *serials, struct erro
 
 bool devices_choose(const struct bridge *bridge, StrVec *serials, struct error *error)
 {
-    struct attached attached = {0};
-    bool ok = list(bridge, &attached, error) && choose(&attached, serials, error);
-    forget(&attached);
-    return ok;
+    CLEANUP(forget) struct attached attached = {0};
+    return list(bridge, &attached, error) && choose(&attached, serials, error);
 }
 
 bool devices_check(const struct bridge *bridge, const char *serial, struct error *error)
 {
-    struct attached attached = {0};
-    bool ok = list(bridge, &attached, error);
-    if (ok) {
-        /* adb drops a USB device from its list, and keeps one on the network as offline. */
-        const char *state = state_of(&attached, serial);
-        if (!state || strcmp(state, "offline") == 0)
-            ok =
-                error_set(error, STATUS_LINK,
-                          "the device %s was disconnected: check its cable or its network", serial);
-        else
-            ok = is_ready(serial, state, error);
-    }
-    forget(&attached);
-    return ok;
+    CLEANUP(forget) struct attached attached = {0};
+    if (!list(bridge, &attached, error))
+        return false;
+    /* adb drops a USB device from its list, and keeps one on the network as offline. */
+    const char *state = state_of(&attached, serial);
+    if (!state || strcmp(state, "offline") == 0)
+        return error_set(error, STATUS_LINK,
+                         "the device %s was disconnected: check its cable or its network", serial);
+    return is_ready(serial, state, error);
 }

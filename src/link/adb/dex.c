@@ -1,20 +1,15 @@
 #include "link/adb/dex.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
-#include "base/strbuf.h"
-#include "base/text.h"
 #include "link/adb/sdk.h"
-#include "link/jvm/aar.h"
 #include "link/jvm/android.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
 #include "link/jvm/javac.h"
-#include "link/jvm/jdk.h"
 #include "link/jvm/needs.h"
 
 #define JAR "harness.jar"
@@ -37,40 +32,30 @@ static bool run_d8(void *context, const char *folder, struct error *error)
     strvec_take(&argv, paths_join(folder, JAR));
     strvec_extend(&argv, &dexing->inputs);
 
-    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, NULL, NULL}};
-    bool ok = jdk_run(&job, dexing->progress, "dexing the harness with d8", error);
-    AUTO_FREE char *reason = jdk_shorten(strbuf_text(job.err.len ? &job.err : &job.out));
-    if (ok && job.exit_code != 0)
-        ok = error_set(error, STATUS_LINK,
-                       "d8 cannot translate %s and its libraries:\n%s\n"
-                       "If nothing is wrong with them, install newer build tools than %s.",
-                       dexing->source, reason, dexing->d8);
-    return ok;
+    AUTO_FREE char *failure = xasprintf("d8 cannot translate %s and its libraries", dexing->source);
+    AUTO_FREE char *cure =
+        xasprintf("If nothing is wrong with them, install newer build tools than %s.", dexing->d8);
+    struct jdk_tool tool = {&argv, "dexing the harness with d8", .failure = failure, .cure = cure};
+    return jdk_run_tool(&tool, dexing->progress, error);
 }
 
-/* In an app, the R classes of aar_unpack() give way to ones with resources behind their numbers. */
+/* An app gets R classes with resources behind their numbers. */
 static bool add_libraries(const struct link_spec *spec, const struct link_progress *progress,
                           StrVec *code, struct dex *dex, struct error *error)
 {
     struct needs_request needs = {spec->needs, spec->folder, true, NULL};
     if (!spec->app)
         return needs_classpath(&needs, progress, code, error);
-    CLEANUP(strvec_free) StrVec files = {0}, aars = {0}, unpacked = {0};
+    CLEANUP(strvec_free) StrVec files = {0};
+    CLEANUP(aar_set_free) struct aar_set aars = {0};
     if (!needs_files(&needs, progress, &files, error) ||
-        !aar_unpack(&files, progress, &unpacked, error))
+        !aar_unpack(&files, progress, &dex->libraries, &aars, error) ||
+        !aapt_compile(&dex->aapt, &aars, progress, error))
         return false;
-    VEC_FOREACH (file, &files)
-        if (text_ends_with(*file, ".aar") && !file_is_folder(*file))
-            strvec_push(&aars, *file);
-    if (!aapt_compile(&dex->aapt, &aars, progress, error))
-        return false;
-    if (dex->aapt.classes && unpacked.len && strcmp(paths_base(VEC_LAST(&unpacked)), "R") == 0) {
-        free(VEC_LAST(&unpacked));
-        VEC_LAST(&unpacked) = xstrdup(dex->aapt.classes);
-    }
-    strvec_extend(code, &unpacked);
-    strvec_extend(&dex->libraries, &aars);
-    strvec_extend(&dex->libraries, &unpacked);
+    strvec_extend(code, &dex->libraries);
+    if (dex->aapt.classes)
+        strvec_push(code, dex->aapt.classes);
+    strvec_extend(&dex->libraries, &aars.files);
     return true;
 }
 
@@ -104,7 +89,7 @@ static char *translate(struct dexing *dexing, const StrVec *code, struct error *
         else
             strvec_push(&dexing->inputs, *path);
     }
-    uint64_t key = cache_stamp(hash_text(0, OLDEST_API), dexing->d8);
+    uint64_t key = cache_stamp(hash_text(hash_text(0, OLDEST_API), dexing->framework), dexing->d8);
     VEC_FOREACH (input, &dexing->inputs)
         key = cache_stamp(key, *input);
     struct cache_recipe recipe = {"dex", key, run_d8, NULL, dexing};

@@ -10,7 +10,6 @@
 #include "base/text.h"
 #include "base/vec.h"
 #include "base/xalloc.h"
-#include "link/jvm/jdk.h"
 
 #define DEBIAN_PLATFORM "/usr/share/android-framework-res/framework-res.apk"
 
@@ -31,25 +30,17 @@ static char *find_root(void)
     return xstrdup("/usr/lib/android-sdk");
 }
 
-static char *if_program(char *path)
-{
-    if (access(path, X_OK) == 0)
-        return path;
-    free(path);
-    return NULL;
-}
-
 char *sdk_adb(struct error *error)
 {
-    char *root = find_root(), *adb = paths_which("adb");
-    if (!adb)
-        adb = if_program(paths_join(root, "platform-tools/adb"));
+    AUTO_FREE char *root = find_root(), *own = paths_join(root, "platform-tools/adb");
+    char *adb = paths_which("adb");
+    if (!adb && access(own, X_OK) == 0)
+        adb = xstrdup(own);
     if (!adb)
         error_put(error, STATUS_LINK,
                   "there is no adb on PATH or in %s/platform-tools.\n"
                   "On Debian or Ubuntu: apt install adb; or set ANDROID_HOME to the Android SDK.",
                   root);
-    free(root);
     return adb;
 }
 
@@ -101,15 +92,4 @@ char *sdk_platform(struct error *error)
                   "on Debian or Ubuntu: apt install android-framework-res.",
                   platforms);
     return platform;
-}
-
-bool sdk_run(const StrVec *argv, const char *activity, const struct link_progress *progress,
-             struct error *error)
-{
-    CLEANUP(proc_job_free) struct proc_job job = {.spec = {.argv = argv->at}};
-    if (!jdk_run(&job, progress, activity, error))
-        return false;
-    AUTO_FREE char *reason = jdk_shorten(strbuf_text(job.err.len ? &job.err : &job.out));
-    return job.exit_code == 0 ||
-           error_set(error, STATUS_LINK, "%s failed at %s:\n%s", argv->at[0], activity, reason);
 }

@@ -1,9 +1,8 @@
-/* Finds the Android SDK's programs, and runs them. A search gives a path to free, or says how to
- * get what is missing. */
+/* Finds the Android SDK's programs. A search gives a path to free, or says how to get one. */
 #ifndef CALLSTAR_LINK_ADB_SDK_H
 #define CALLSTAR_LINK_ADB_SDK_H
 
-#include "link/launch.h"
+#include "base/error.h"
 
 /* PATH comes first: a client of another version than the user's own would restart their server. */
 char *sdk_adb(struct error *error);
@@ -13,9 +12,5 @@ char *sdk_build_tool(const char *name, const char *debian_package, struct error 
 
 /* The file with Android's own resources: of the newest platform, or else Debian's. */
 char *sdk_platform(struct error *error);
-
-/* Runs a program that has to succeed. The activity is such as "signing the app". */
-bool sdk_run(const StrVec *argv, const char *activity, const struct link_progress *progress,
-             struct error *error);
 
 #endif

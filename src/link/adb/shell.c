@@ -3,7 +3,7 @@
 #include "link/adb/agent.h"
 
 enum {
-    CLEAN_MS = 5000
+    CLEAN_MS = 5000 /* short, since the device also cleans up by itself */
 };
 
 /* adbd hangs up on the shell's own process when adb or the cable goes, so the agent takes the

@@ -4,9 +4,14 @@
 
 #include "link/launch.h"
 
-/* Appends the files to a class path, with the jars inside an aar in that aar's place. After them
- * comes a folder with the aars' R classes, if they have any. */
+struct aar_set {
+    StrVec files;
+    char *folder; /* as agent/java/resolver/aar/Unpack.java fills it; NULL if there is no aar */
+};
+
+/* Appends the files to a class path, with the jars inside an aar in that aar's place. */
 bool aar_unpack(const StrVec *files, const struct link_progress *progress, StrVec *classpath,
-                struct error *error);
+                struct aar_set *aars, struct error *error);
+void aar_set_free(struct aar_set *aars);
 
 #endif

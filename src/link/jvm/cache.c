@@ -20,7 +20,7 @@
 #include "link/jvm/file_search.h"
 
 enum {
-    RETRY_MS = 50,
+    RETRY_MS = 50, /* within the 100 ms in which slow work has to tell its progress */
     UNUSED_SECONDS = 60 * 24 * 60 * 60,
 };
 
@@ -52,6 +52,13 @@ uint64_t cache_hash_contents(uint64_t hash, const char *folder, const StrVec *fi
         hash = hash_bytes(hash, strbuf_text(&bytes), bytes.len);
     }
     return hash;
+}
+
+uint64_t cache_hash_below(uint64_t hash, const char *folder, const char *ending)
+{
+    CLEANUP(strvec_free) StrVec files = {0};
+    file_search_below(folder, (struct file_search){.ending = ending}, &files);
+    return cache_hash_contents(hash, folder, &files);
 }
 
 char *cache_folder(const char *kind, uint64_t key)

@@ -27,4 +27,7 @@ uint64_t cache_stamp(uint64_t hash, const char *path);
 /* Continues a hash with the bytes of files below a folder, and their names from there on. */
 uint64_t cache_hash_contents(uint64_t hash, const char *folder, const StrVec *files);
 
+/* The same, with all the files below it that have this ending. */
+uint64_t cache_hash_below(uint64_t hash, const char *folder, const char *ending);
+
 #endif

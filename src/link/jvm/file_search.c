@@ -1,12 +1,13 @@
 #include "link/jvm/file_search.h"
 
+#include "base/caps.h"
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/text.h"
 
 enum {
-    MOST_DEPTH = 32,
-    MOST_NAMES = 1000000,
+    MOST_DEPTH = 32,      /* which ends a loop of symbolic links */
+    MOST_NAMES = 1000000, /* more than any project has */
 };
 
 static void find(const char *folder, struct file_search *search, int depth, StrVec *files)
@@ -33,4 +34,13 @@ bool file_search_below(const char *folder, struct file_search search, StrVec *fi
         search.most_names = MOST_NAMES;
     find(folder, &search, 0, files);
     return search.most_names > 0;
+}
+
+char *file_search_read(const char *folder, const char *name)
+{
+    AUTO_FREE char *path = paths_join(folder, name);
+    struct strbuf text = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
+    file_read(path, CAP_FILE_BYTES, &text, &ignored);
+    return strbuf_take(&text);
 }

@@ -18,4 +18,7 @@ struct file_search {
 /* Appends the paths, in a fixed order. False if there were too many names. */
 bool file_search_below(const char *folder, struct file_search search, StrVec *files);
 
+/* The text of a file in the folder, to free. It is empty if the file cannot be read. */
+char *file_search_read(const char *folder, const char *name);
+
 #endif

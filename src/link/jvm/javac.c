@@ -11,10 +11,9 @@
 #include "base/text.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
-#include "link/jvm/jdk.h"
 
 enum {
-    MOST_NAMES = 20000
+    MOST_NAMES = 20000 /* a harness may lie in a home folder, which takes too long to search */
 };
 
 struct compilation {
@@ -55,15 +54,9 @@ static bool run_javac(void *context, const char *into, struct error *error)
     strvec_extend(&argv, compilation->sources);
 
     AUTO_FREE char *line = xasprintf("compiling %s", compilation->what);
-    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, compilation->folder, NULL}};
-    bool ok = jdk_run(&job, compilation->progress, line, error);
-    if (ok && job.exit_code != 0) {
-        while (job.err.len && job.err.at[job.err.len - 1] == '\n')
-            strbuf_truncate(&job.err, job.err.len - 1);
-        ok = error_set(error, STATUS_LINK, "%s does not compile:\n%s", compilation->what,
-                       strbuf_text(&job.err));
-    }
-    return ok;
+    AUTO_FREE char *failure = xasprintf("%s does not compile", compilation->what);
+    struct jdk_tool tool = {&argv, line, compilation->folder, .failure = failure};
+    return jdk_run_tool(&tool, compilation->progress, error);
 }
 
 static char *compile(struct compilation *compilation, const char *kind, uint64_t key,
@@ -105,6 +98,21 @@ char *javac_agent(const char *const *parts, const StrVec *classpath,
     return classes;
 }
 
+bool javac_run_helper(const char *part, const char *class_name, struct jdk_tool tool,
+                      const struct link_progress *progress, struct error *error)
+{
+    AUTO_FREE char *java = jdk_program("java", JDK_OLDEST, error);
+    AUTO_FREE char *classes =
+        java ? javac_agent((const char *[]){part, NULL}, &(StrVec){0}, progress, error) : NULL;
+    if (!classes)
+        return false;
+    CLEANUP(strvec_free) StrVec argv = {0};
+    LAUNCH_ADD(&argv, java, JDK_QUICK_START, "-classpath", classes, class_name);
+    strvec_extend(&argv, tool.argv);
+    tool.argv = &argv;
+    return jdk_run_tool(&tool, progress, error);
+}
+
 bool javac_check_source(const struct link_spec *spec, struct error *error)
 {
     if (spec->words.len < 2 || !text_ends_with(spec->words.at[1], ".java"))
@@ -137,8 +145,6 @@ bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool f
                    struct error *error)
 {
     *harness = (struct javac_harness){0};
-    if (!javac_check_source(spec, error))
-        return false;
     const char *file = spec->words.at[1];
     AUTO_FREE char *path = paths_join(spec->folder, file), *folder = paths_parent(path);
     CLEANUP(strvec_free) StrVec neighbours = {0}, sources = {0};

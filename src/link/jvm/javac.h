@@ -2,12 +2,16 @@
 #ifndef CALLSTAR_LINK_JVM_JAVAC_H
 #define CALLSTAR_LINK_JVM_JAVAC_H
 
-#include "link/launch.h"
+#include "link/jvm/jdk.h"
 
 /* Compiles these folders of agent/java, such as {"core", "jvm", NULL}, to Java 8 bytecode. Returns
  * the folder of the classes, or NULL. */
 char *javac_agent(const char *const *parts, const StrVec *classpath,
                   const struct link_progress *progress, struct error *error);
+
+/* Compiles one such folder, and runs its main class with the tool's `argv` as the arguments. */
+bool javac_run_helper(const char *part, const char *class_name, struct jdk_tool tool,
+                      const struct link_progress *progress, struct error *error);
 
 /* Fails unless the word after the link's kind names a Java file that exists. */
 bool javac_check_source(const struct link_spec *spec, struct error *error);
@@ -17,7 +21,7 @@ struct javac_harness {
     char *class_name; /* with its package */
 };
 
-/* Compiles that file, and the Java files beside and below it that it uses. For Android they are
+/* Compiles that file, once checked, and the Java files beside and below it that it uses. For Android they are
  * read as Java 8, and otherwise as the JDK's own version. The caller frees both strings. */
 bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool for_android,
                    const struct link_progress *progress, struct javac_harness *harness,

@@ -7,6 +7,7 @@
 #include "base/paths.h"
 #include "base/strbuf.h"
 #include "base/system.h"
+#include "link/jvm/file_search.h"
 
 #define INSTALL_HINT                                                                             \
     "On Debian or Ubuntu: apt install default-jdk-headless; on macOS: brew install openjdk@21; " \
@@ -55,11 +56,8 @@ static char *find_javac(void)
 static unsigned long read_version(const char *bin)
 {
     static const char key[] = "JAVA_VERSION=\"";
-    AUTO_FREE char *path = paths_join(bin, "../release");
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    file_read(path, 1 << 16, &text, &ignored);
-    const char *at = strstr(strbuf_text(&text), key);
+    AUTO_FREE char *text = file_search_read(bin, "../release");
+    const char *at = strstr(text, key);
     char *rest = NULL;
     unsigned long version = at ? strtoul(at + strlen(key), &rest, 10) : 0;
     if (version == 1 && *rest == '.')
@@ -99,13 +97,15 @@ char *jdk_classpath(const StrVec *paths)
 
 char *jdk_shorten(const char *complaint)
 {
-    complaint += strspn(complaint, " \n");
-    size_t len = strlen(complaint), kept = KEPT_BYTES;
-    while (len && strchr(" \n", complaint[len - 1]))
-        len--;
-    if (len <= 2 * kept)
-        return xstrndup(complaint, len);
-    return xasprintf("%.*s [...] %.*s", KEPT_BYTES, complaint, KEPT_BYTES, complaint + len - kept);
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    for (complaint += strspn(complaint, " \r\n"); *complaint; complaint++)
+        if (*complaint != '\r')
+            strbuf_addc(&text, *complaint);
+    while (text.len && strchr(" \n", text.at[text.len - 1]))
+        strbuf_truncate(&text, text.len - 1);
+    if (text.len / 2 <= KEPT_BYTES)
+        return strbuf_take(&text);
+    return xasprintf("%.*s [...] %s", KEPT_BYTES, text.at, text.at + text.len - KEPT_BYTES);
 }
 
 static bool tick(void *context, const struct proc_job *job)
@@ -126,4 +126,18 @@ bool jdk_run(struct proc_job *job, const struct link_progress *progress, const c
         job->context = (void *)progress;
     }
     return proc_run(job, error);
+}
+
+bool jdk_run_tool(const struct jdk_tool *tool, const struct link_progress *progress,
+                  struct error *error)
+{
+    CLEANUP(proc_job_free)
+    struct proc_job job = {.spec = {tool->argv->at, tool->folder, NULL}, .timeout_ms = tool->timeout_ms};
+    if (!jdk_run(&job, progress, tool->activity, error))
+        return false;
+    AUTO_FREE char *reason = jdk_shorten(strbuf_text(job.err.len ? &job.err : &job.out));
+    AUTO_FREE char *failure = xasprintf("%s failed at %s", tool->argv->at[0], tool->activity);
+    return job.exit_code == 0 ||
+           error_set(error, STATUS_LINK, "%s:\n%s%s%s", tool->failure ? tool->failure : failure,
+                     reason, tool->cure ? "\n" : "", tool->cure ? tool->cure : "");
 }

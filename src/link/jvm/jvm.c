@@ -73,9 +73,7 @@ static void write_arguments(struct jvm *jvm, const struct javac_harness *harness
     LAUNCH_ADD(&jvm->arguments, "-Dcallstar.moved=true",
                "--add-opens=java.base/java.io=ALL-UNNAMED",
                "--add-opens=java.base/jdk.internal.loader=ALL-UNNAMED");
-    /* A harness mostly sleeps, so a quick start counts for more than fast code. */
-    LAUNCH_ADD(&jvm->arguments, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData",
-               "-Djava.awt.headless=true");
+    LAUNCH_ADD(&jvm->arguments, JDK_QUICK_START, "-Djava.awt.headless=true");
     /* Robolectric's legacy SQLite has no build for that processor. */
     if (system_is_apple_silicon)
         strvec_push(&jvm->arguments, "-Drobolectric.sqliteMode=NATIVE");

@@ -3,10 +3,10 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/caps.h"
 #include "base/file.h"
 #include "base/paths.h"
 #include "link/jvm/cache.h"
+#include "link/jvm/file_search.h"
 
 #define STAMP "stamp"
 
@@ -20,11 +20,8 @@ static bool contains(const StrVec *entries, const char *text)
 
 void listing_read(const char *folder, const char *name, StrVec *entries)
 {
-    AUTO_FREE char *path = paths_join(folder, name);
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    file_read(path, CAP_FILE_BYTES, &text, &ignored);
-    for (const char *at = strbuf_text(&text); *at;) {
+    AUTO_FREE char *text = file_search_read(folder, name);
+    for (const char *at = text; *at;) {
         size_t len = strcspn(at, ":");
         AUTO_FREE char *entry = xstrndup(at, len);
         if (len && !contains(entries, entry))
@@ -50,8 +47,6 @@ bool listing_stamp(const char *folder, uint64_t inputs, struct error *error)
 
 bool listing_holds(const char *folder, uint64_t inputs)
 {
-    CLEANUP(strvec_free) StrVec recorded = {0};
-    AUTO_FREE char *stamp = stamp_of(folder, inputs);
-    listing_read(folder, STAMP, &recorded);
-    return contains(&recorded, stamp);
+    AUTO_FREE char *stamp = stamp_of(folder, inputs), *recorded = file_search_read(folder, STAMP);
+    return strcmp(recorded, stamp) == 0;
 }

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/caps.h"
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/text.h"
@@ -46,11 +45,9 @@ static char *complaint_of(const struct proc_job *job)
 
 static bool explain(const struct mvn_call *call, const struct proc_job *job, struct error *error)
 {
-    AUTO_FREE char *path = paths_join(call->into, "error"), *complaint = complaint_of(job);
-    CLEANUP(strbuf_free) struct strbuf own = {0};
-    bool is_own = file_exists(path) && file_read(path, CAP_FILE_BYTES, &own, error);
-    AUTO_FREE char *reason = jdk_shorten(is_own ? strbuf_text(&own) : complaint);
-    return error_set(error, STATUS_LINK, "%s%s%s\n%s", call->failure, is_own ? " " : ":\n", reason,
+    AUTO_FREE char *own = file_search_read(call->into, "error"), *complaint = complaint_of(job);
+    AUTO_FREE char *reason = jdk_shorten(*own ? own : complaint);
+    return error_set(error, STATUS_LINK, "%s%s%s\n%s", call->failure, *own ? " " : ":\n", reason,
                      call->cure);
 }
 

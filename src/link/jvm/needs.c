@@ -4,7 +4,6 @@
 #include "base/paths.h"
 #include "link/jvm/aar.h"
 #include "link/jvm/cache.h"
-#include "link/jvm/file_search.h"
 #include "link/jvm/maven.h"
 #include "link/jvm/project.h"
 #include "link/jvm/project_files.h"
@@ -37,16 +36,19 @@ bool needs_classpath(const struct needs_request *request, const struct link_prog
                      StrVec *classpath, struct error *error)
 {
     CLEANUP(strvec_free) StrVec files = {0};
-    return needs_files(request, progress, &files, error) &&
-           aar_unpack(&files, progress, classpath, error);
+    CLEANUP(aar_set_free) struct aar_set aars = {0};
+    if (!needs_files(request, progress, &files, error) ||
+        !aar_unpack(&files, progress, classpath, &aars, error))
+        return false;
+    AUTO_FREE char *ids = aars.folder ? paths_join(aars.folder, "R") : NULL;
+    if (ids && file_exists(ids))
+        strvec_push(classpath, ids);
+    return true;
 }
 
 uint64_t needs_hash_folder(uint64_t hash, const char *folder)
 {
     AUTO_FREE char *real = paths_absolute(folder);
-    if (project_files_tool(real) != PROJECT_NONE)
-        return project_digest(hash, real);
-    CLEANUP(strvec_free) StrVec classes = {0};
-    file_search_below(real, (struct file_search){.ending = ".class"}, &classes);
-    return cache_hash_contents(hash, real, &classes);
+    return project_files_tool(real) == PROJECT_NONE ? cache_hash_below(hash, real, ".class")
+                                                    : project_digest(hash, real);
 }

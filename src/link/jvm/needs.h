@@ -15,7 +15,7 @@ struct needs_request {
 };
 
 /* Fetches, builds and unpacks what is not in the cache, and appends jars and folders of classes:
- * first those of the paths, and then the libraries. */
+ * first those of the paths, then the libraries, and last the aars' R classes. */
 bool needs_classpath(const struct needs_request *request, const struct link_progress *progress,
                      StrVec *classpath, struct error *error);
 

@@ -2,12 +2,12 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
+#include "base/text.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
 #include "link/jvm/jdk.h"
@@ -97,17 +97,13 @@ static bool run_gradle(const struct project *project, const char *into, struct e
            (job.exit_code == 0 || explain_gradle(project, &job, error));
 }
 
-/* A jar counts by its name and size, since its bytes hold the time of its build. */
-static uint64_t hash_output(uint64_t hash, const char *path)
+/* A jar that the build makes holds the time of that build, so its sources stand for it. */
+static uint64_t hash_output(uint64_t hash, const char *path, const char *root)
 {
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return hash;
-    if (!S_ISDIR(status.st_mode))
-        return hash_text(hash + (uint64_t)status.st_size, paths_base(path));
-    CLEANUP(strvec_free) StrVec classes = {0};
-    file_search_below(path, (struct file_search){.ending = ".class"}, &classes);
-    return cache_hash_contents(hash, path, &classes);
+    if (file_is_folder(path))
+        return cache_hash_below(hash, path, ".class");
+    bool is_built = text_starts_with(path, root) && strstr(path + strlen(root), "/build/");
+    return is_built ? hash_text(hash, paths_base(path)) : cache_stamp(hash, path);
 }
 
 static bool write_digest(const struct project *project, const char *into, struct error *error)
@@ -116,7 +112,8 @@ static bool write_digest(const struct project *project, const char *into, struct
     listing_read(into, LISTING_JARS, &outputs);
     uint64_t hash = cache_hash_contents(0, project->root, &project->inputs);
     VEC_FOREACH (output, &outputs)
-        hash = hash_output(hash, *output);
+        if (file_exists(*output))
+            hash = hash_output(hash, *output, project->root);
     AUTO_FREE char *path = paths_join(into, DIGEST), *text = xasprintf("%016" PRIx64, hash);
     return file_write(path, text, strlen(text), error);
 }
@@ -160,7 +157,6 @@ bool project_build(const char *folder, const struct link_progress *progress, Str
 uint64_t project_digest(uint64_t hash, const char *folder)
 {
     AUTO_FREE char *built = cache_folder(KIND, hash_text(0, folder));
-    CLEANUP(strvec_free) StrVec digest = {0};
-    listing_read(built, DIGEST, &digest);
-    return digest.len ? hash_text(hash, digest.at[0]) : hash;
+    AUTO_FREE char *digest = file_search_read(built, DIGEST);
+    return hash_text(hash, digest);
 }

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/caps.h"
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/text.h"
@@ -33,15 +32,12 @@ enum project_tool project_files_tool(const char *folder)
 static bool lists_module(const char *above, const char *folder)
 {
     static const char *const endings[] = {"", "/", "/pom.xml"};
-    AUTO_FREE char *path = paths_join(above, "pom.xml");
-    CLEANUP(strbuf_free) struct strbuf pom = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    file_read(path, CAP_FILE_BYTES, &pom, &ignored);
+    AUTO_FREE char *pom = file_search_read(above, "pom.xml");
     const char *name = folder + strlen(above) + 1;
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         AUTO_FREE char *plain = xasprintf(">%s%s</module>", name, endings[i]);
         AUTO_FREE char *dotted = xasprintf(">./%s", plain + 1);
-        if (strstr(strbuf_text(&pom), plain) || strstr(strbuf_text(&pom), dotted))
+        if (strstr(pom, plain) || strstr(pom, dotted))
             return true;
     }
     return false;

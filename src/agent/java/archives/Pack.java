@@ -17,7 +17,10 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 
-/** Takes the APK to write, and its parts: APKs, jars, aars and folders of classes. */
+/**
+ * Takes the APK to write, and its parts: APKs, jars, aars and folders of classes. Of two files with
+ * one name, the earlier is kept.
+ */
 public final class Pack {
     /** Code that is in the dex already, and what would pass for the APK's own signature. */
     private static final Pattern UNWANTED =

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,6 +41,8 @@ final class ResourceIds {
                 .put(name, "public static final " + line.group(1) + " " + name + " = " + value);
         }
     }
+
+    Set<String> packages() { return fields.keySet(); }
 
     private int number(String type, String name) {
         types.putIfAbsent(type, types.size() + 1);

@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
+import java.nio.file.StandardCopyOption;
 import java.util.Collections;
 import java.util.Scanner;
 import java.util.regex.Matcher;
@@ -15,12 +16,16 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /**
- * Takes a folder and some aars. The jars of the first aar go into FOLDER/0, those of the next into
- * FOLDER/1, and so on. Their R classes go into FOLDER/R.
+ * Takes a folder and some aars. The jars of the first aar go into FOLDER/0 and its resources into
+ * FOLDER/0/res, those of the next into FOLDER/1, and so on. Their R classes go into FOLDER/R, and
+ * FOLDER/packages gets the packages that have one, with colons between them.
  */
 public final class Unpack {
     private static final Pattern PACKAGE =
         Pattern.compile("<manifest\\b[^>]*\\spackage\\s*=\\s*[\"']([\\w.]+)[\"']");
+
+    /** No such name leads out of the folder. */
+    private static final Pattern RESOURCE = Pattern.compile("res/\\w[^/]*/[^./][^/]*");
 
     private Unpack() {}
 
@@ -29,7 +34,7 @@ public final class Unpack {
         ResourceIds ids = new ResourceIds();
         for (int i = 1; i < arguments.length; i++) {
             try (ZipFile aar = new ZipFile(new File(arguments[i]))) {
-                copyJars(aar, Files.createDirectory(folder.resolve(String.valueOf(i - 1))));
+                extract(aar, Files.createDirectory(folder.resolve(String.valueOf(i - 1))));
                 Matcher name = PACKAGE.matcher(read(aar, "AndroidManifest.xml"));
                 if (name.find()) {
                     ids.add(name.group(1), read(aar, "R.txt"));
@@ -39,18 +44,24 @@ public final class Unpack {
                 System.exit(1);
             }
         }
+        Files.write(folder.resolve("packages"),
+            String.join(":", ids.packages()).getBytes(StandardCharsets.UTF_8));
         System.exit(ids.compile(folder) ? 0 : 1);
     }
 
     /** An inner jar gets a number, so that no name in the archive decides where a file goes. */
-    private static void copyJars(ZipFile aar, Path into) throws IOException {
+    private static void extract(ZipFile aar, Path into) throws IOException {
         int count = 0;
         for (ZipEntry entry : Collections.list(aar.entries())) {
-            boolean isMain = entry.getName().equals("classes.jar");
-            if (isMain || entry.getName().matches("libs/.*\\.jar")) {
-                try (InputStream in = aar.getInputStream(entry)) {
-                    Files.copy(in, into.resolve(isMain ? "classes.jar" : "lib" + count++ + ".jar"));
-                }
+            String name = entry.getName();
+            if (name.matches("libs/.*\\.jar")) {
+                name = "lib" + count++ + ".jar";
+            } else if (!name.equals("classes.jar") && !RESOURCE.matcher(name).matches()) {
+                continue;
+            }
+            Files.createDirectories(into.resolve(name).getParent());
+            try (InputStream in = aar.getInputStream(entry)) {
+                Files.copy(in, into.resolve(name), StandardCopyOption.REPLACE_EXISTING);
             }
         }
     }
