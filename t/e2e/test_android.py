@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import jdks
 import pytest
 from support import ROOT, callstar, learn, purpose, read_typestate
 
@@ -65,12 +66,40 @@ def test_a_saved_typestate_says_what_ran(name):
     check_says_what_ran(name, saved(name))
 
 
-def test_a_recent_api_level_runs(tmp_path):
-    folder = copy("AsyncTask", tmp_path)
-    conf = folder / "purpose.conf"
-    conf.write_text(conf.read_text().replace("sdk 23", "sdk 34"))
-    assert learn(folder, tmp_path)[1] == read_typestate(saved("AsyncTask"))
-    assert "(API 34)" in (tmp_path / "learned.dot").read_text()
+SMOKE = """
+    import android.animation.*;
+    import android.os.*;
+    import callstar.*;
+    public class Smoke extends AndroidHarness {
+        final ValueAnimator animator = ValueAnimator.ofInt(0, 1);
+        { animator.addListener(listener(Animator.AnimatorListener.class)); }
+        // Robolectric rewrites a class of its own here, and reads the JDK's to do so.
+        @Callin void cookies() {
+            android.webkit.CookieManager.getInstance().removeAllCookies(all -> report("removed"));
+        }
+        @Callin void task() {
+            new AsyncTask<Void, Void, Void>() {
+                protected Void doInBackground(Void... none) { return null; }
+                protected void onPostExecute(Void none) { report("executed"); }
+            }.execute();
+        }
+        @Callin void animate() { animator.setDuration(700).start(); }
+    }
+"""
+
+
+def answers(folder, steps, **options):
+    lines = callstar("query", folder, *steps.split(), **options).stdout.splitlines()
+    return " ".join(line.split()[1] for line in lines)
+
+
+@pytest.mark.parametrize("home", jdks.find(17).values(), ids=map(str, jdks.find(17)))
+def test_a_recent_api_level_runs_on_every_jdk(home, tmp_path):
+    folder = purpose(tmp_path, "link android Smoke.java", "timeout 500ms")
+    (folder / "Smoke.java").write_text(SMOKE)
+    steps = "cookies wait task wait animate wait wait"
+    expected = "ok removed ok executed ok onAnimationStart quiet"  # It outlasts the timeout.
+    assert answers(folder, steps, env={"JAVA_HOME": home}) == expected
 
 
 def test_the_clock_is_virtual_on_every_looper(tmp_path):

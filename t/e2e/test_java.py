@@ -14,7 +14,7 @@ AGENT = ROOT / "src" / "agent" / "java"
 # A wait that took this long for real would outlast the test's patience.
 FOREVER = 10 * PATIENCE * 1000
 
-READY = "ready @inline=1 @reenter=1"
+READY = "ready @inline=1 @reenter=1 @order=1 @run=1"
 
 HARNESSES = {
     "Sample": """
@@ -35,6 +35,16 @@ HARNESSES = {
         @Callin void fireEarlier() { earlier.onEvent("", 0, null); }
         @Callin void refuse() { throw new IllegalStateException("not now"); }
         @Callin void missClass() { throw new NoClassDefFoundError("Gone"); }
+        @Callin void wrapMissing() { throw new RuntimeException(new NoSuchMethodError("gone")); }
+        @Callin void reportMissing() { report("onError", "cause", new NoClassDefFoundError("A")); }
+        @Callin void pry() throws Exception {
+            String.class.getDeclaredField("value").setAccessible(true);
+        }
+        @Callin void swallow() { try { listener(String.class); } catch (Error swallowed) {} }
+        @Callin void misuseFixture() { file(null); }
+        @Callin void ownNull() { java.util.Objects.requireNonNull(null); }
+        @Callin void trip() { report("tripped"); throw new IllegalStateException(); }
+        @Callin void quick() { pool.execute(() -> report("early")); }
         @Callin void misreport() { report("odd", "key"); }
         @Callin void crash() { pool.execute(() -> { throw new ArithmeticException(); }); }
         @Callin void work() {
@@ -69,6 +79,20 @@ HARNESSES = {
         }
         @Callin boolean create() throws IOException { return file("mark").createNewFile(); }
     """,
+    "Timed": """
+        final VirtualClock clock = new VirtualClock();
+        final ScheduledExecutorService scheduler = clock.scheduler();
+        final long start = clock.millis();
+        @Callin void arm() { scheduler.schedule(() -> report("rang"), 1, TimeUnit.HOURS); }
+        @Callin void tick() {
+            scheduler.scheduleAtFixedRate(() -> report("tick"), 40, 40, TimeUnit.MILLISECONDS);
+        }
+        @Callin long now() { return clock.millis() - start; }
+        @Callin void sleep() {
+            scheduler.submit(() -> { Thread.sleep(50); report("woke"); return 0; });
+        }
+    """,
+    "Elapses": "@Callin void elapse() {}",
     "Empty": "",
     "Waits": '@Callin(name = "wait") void pause() {}',
     "Takes": "@Callin void open(int mode) {}",
@@ -93,7 +117,7 @@ def classes(tmp_path_factory):
     return folder
 
 
-def converse(classes, name, *lines):
+def converse(classes, name, *lines, clock=None):
     """Everything that the agent says. It must leave no file behind."""
     temporary = classes / "tmp"
     temporary.mkdir(exist_ok=True)
@@ -104,16 +128,21 @@ def converse(classes, name, *lines):
         text=True,
         timeout=PATIENCE,
         check=True,
+        env={**os.environ, **({"CALLSTAR_CLOCK": clock} if clock else {})},
     )
     assert not list(temporary.iterdir())
     return done.stdout.splitlines()
 
 
-def runs(classes, *words, timeout=FOREVER):
+def runs(classes, *words, timeout=FOREVER, name="Sample", clock=None):
     """The replies to each word's steps, without the times."""
     lines = [line for word in words for line in ("reset", f"do {timeout} {word}")]
-    replies = converse(classes, "Sample", *lines)
-    return [re.sub(r" @ms=\d+$", "", reply) for reply in replies[replies.index(READY) + 1 :]]
+    return after_greeting(converse(classes, name, *lines, clock=clock))
+
+
+def after_greeting(replies):
+    [ready] = [number for number, reply in enumerate(replies) if reply.startswith(READY)]
+    return [re.sub(r" @ms=\d+", "", reply) for reply in replies[ready + 1 :]]
 
 
 def test_greeting_lists_callins_variants_and_listeners(classes):
@@ -146,9 +175,9 @@ def test_an_armed_callin_is_made_once_inside_the_callback(classes):
     words = "@reenter/done/refuse work work wait wait", "@reenter/done/echo/plain work wait"
     assert runs(classes, *words) == [
         *("ok", "ok", "ok", "ok"),
-        "callback done number=1 @reentry=err%20IllegalStateException:%2520not%2520now",
-        "callback done number=2",
-        *("ok", "ok", "ok", "callback done number=1 @reentry=ok%20result%3Dplain"),
+        "callback done number=1 @thread=1 @reentry=err%20IllegalStateException:%2520not%2520now",
+        "callback done number=2 @thread=1",
+        *("ok", "ok", "ok", "callback done number=1 @thread=1 @reentry=ok%20result%3Dplain"),
     ]
 
 
@@ -161,7 +190,51 @@ def test_a_slow_callin_tells_where_it_stands(classes):
 
 
 def test_an_exception_is_err_and_ends_the_steps(classes):
-    assert runs(classes, "refuse count") == ["ok", "err IllegalStateException:%20not%20now"]
+    assert runs(classes, "refuse count", "ownNull") == [
+        *("ok", "err @exception=IllegalStateException IllegalStateException:%20not%20now"),
+        *("ok", "err @exception=NullPointerException NullPointerException"),
+    ]
+
+
+def test_a_callin_lists_once_what_had_already_happened(classes):
+    early = "early%20@thread%3D1"
+    lines = "reset", "do 9 quick quick wait trip count", "do 9 count wait wait wait"
+    assert after_greeting(converse(classes, "Sample", *lines)) == [
+        *("ok", "ok", f"ok @before={early}", "callback early @thread=1 @before=1"),
+        f"err @before={early} @inline=tripped @exception=IllegalStateException "
+        "IllegalStateException",
+        *("ok result=1", "callback early @thread=1 @before=1", "callback tripped @inline=1"),
+        "quiet",
+    ]
+
+
+def test_run_is_reset_and_do_in_one(classes):
+    words = "count work wait wait", "refuse count", "count"
+    at_once = converse(
+        classes, "Sample", *(f"run {FOREVER} {word}" for word in words), "do 9 count"
+    )
+    assert after_greeting(at_once) == [*runs(classes, *words), "ok result=2"]
+
+
+def test_the_clock_moves_in_a_wait_as_far_as_its_timeout(classes):
+    assert runs(classes, "arm wait now", "tick wait now", name="Timed", timeout=1000) == [
+        *("ok", "ok", "quiet @timer=3599000", "ok result=1000"),
+        *("ok", "ok", "callback tick @thread=1", "ok result=40"),
+    ]
+
+
+def test_under_the_virtual_clock_only_elapse_moves_it(classes):
+    words = "tick", "elapse now arm wait elapse now wait", "sleep wait now"
+    assert runs(classes, *words, name="Timed", clock="next") == [
+        *("ok", "ok"),
+        *("ok", "ok @clock=next", "ok result=0", "ok", "quiet @clock=next"),
+        *("ok @inline=rang%20@thread%3D1 @clock=next", "ok result=3600000"),
+        "callback rang @thread=1 @inline=1 @clock=next",
+        *("ok", "ok", "callback woke @thread=1 @clock=next", "ok result=0"),
+    ]
+    _, _, elapsed, now = runs(classes, "tick elapse now", name="Timed", clock="100")
+    assert elapsed.count("@inline=tick") == 2 and now == "ok result=100"
+    assert converse(classes, "Elapses", clock="next")[-1].startswith("fail `clock%20virtual`")
 
 
 def test_a_reset_gives_a_new_object_and_a_new_folder(classes):
@@ -176,25 +249,29 @@ def test_an_earlier_run_reports_nothing(classes):
 def test_held_work_ends_in_order_and_only_in_a_wait(classes):
     replies = runs(classes, *["work work notify work wait wait wait wait wait"] * 50)
     waits = [reply for reply in replies if not reply.startswith("ok")]
-    words = [reply.removesuffix(" @inline=1").split()[-1] for reply in waits]
+    words = [reply.split(" @")[0].split()[-1] for reply in waits]
     assert words == ["arg2=Object[]", "number=1", "number=2", "number=3", "quiet"] * 50
 
 
 def test_a_busy_thread_is_waited_for_past_the_timeout(classes):
-    assert runs(classes, "compute wait wait", timeout=1)[2:] == ["callback computed", "quiet"]
+    assert runs(classes, "compute wait wait", timeout=1)[2:] == [
+        "callback computed @thread=1",
+        "quiet",
+    ]
 
 
 def test_a_sleeping_thread_keeps_a_wait_going(classes):
-    assert runs(classes, "sleep wait wait")[2:] == ["callback woke", "quiet"]
+    assert runs(classes, "sleep wait wait")[2:] == ["callback woke @thread=1", "quiet"]
 
 
 def test_an_uncaught_exception_is_a_callback(classes):
-    assert runs(classes, "crash wait")[-1] == "callback uncaughtException type=ArithmeticException"
+    expected = "callback uncaughtException type=ArithmeticException @thread=1"
+    assert runs(classes, "crash wait")[-1] == expected
 
 
 def test_fixtures_are_read_by_the_jdk(classes):
     replies = runs(classes, "frames get/200 wait get/404 wait get/0 wait")
-    assert [reply for reply in replies if reply != "ok"] == [
+    assert [reply.removesuffix(" @thread=1") for reply in replies if reply != "ok"] == [
         "ok result=2000",
         "callback got code=200 width=1",
         "callback got code=404 width=1",
@@ -204,6 +281,7 @@ def test_fixtures_are_read_by_the_jdk(classes):
 
 def test_a_broken_harness_fails_and_goes_on(classes):
     words = ["missClass", "misreport wait", "absent", "echo", "echo/absent", "count/absent"]
+    words += ["wrapMissing", "reportMissing", "pry", "swallow", "misuseFixture"]
     replies = [reply for reply in runs(classes, *words, "count") if reply != "ok"]
     assert [reply.split()[0] for reply in replies] == ["fail"] * len(words) + ["ok"]
 

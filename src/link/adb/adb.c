@@ -68,6 +68,13 @@ static bool read_line(struct adb *adb, const StrVec *words, struct error *error)
     return true;
 }
 
+static bool check_clock(const struct link_spec *spec, struct error *error)
+{
+    return !spec->clock || error_set(error, STATUS_USAGE,
+                                     "time is real on a device: take the `clock virtual` line out "
+                                     "of the purpose, or use `link android`");
+}
+
 static void clean(const struct adb *adb, const char *serial)
 {
     if (!adb->permissions) {
@@ -134,7 +141,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
 {
     struct adb *adb = xcalloc(1, sizeof *adb);
     adb->progress = *progress;
-    bool ok = read_line(adb, &spec->words, error);
+    bool ok = read_line(adb, &spec->words, error) && check_clock(spec, error);
     if (ok && !adb->app && !javac_check_source(spec, error)) {
         release(adb);
         return NULL;

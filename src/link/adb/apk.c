@@ -36,7 +36,8 @@ static bool align(const char *packed, const char *aligned, const struct link_pro
         return false;
     CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, zipalign, "-f", "4", packed, aligned);
-    return jdk_run_tool(&(struct jdk_tool){.argv = &argv, .activity = "aligning the app"}, progress, error);
+    return jdk_run_tool(&(struct jdk_tool){.argv = &argv, .activity = "aligning the app"}, progress,
+                        error);
 }
 
 static bool sign(const char *file, const struct link_progress *progress, struct error *error)
@@ -49,7 +50,8 @@ static bool sign(const char *file, const struct link_progress *progress, struct 
     AUTO_FREE char *keystore = paths_join(folder, KEYSTORE);
     CLEANUP(strvec_free) StrVec argv = {0};
     LAUNCH_ADD(&argv, apksigner, "sign", "--ks", keystore, "--ks-pass", ("pass:" PASSWORD), file);
-    return jdk_run_tool(&(struct jdk_tool){.argv = &argv, .activity = "signing the app"}, progress, error);
+    return jdk_run_tool(&(struct jdk_tool){.argv = &argv, .activity = "signing the app"}, progress,
+                        error);
 }
 
 bool apk_build(struct apk *apk, const char *package, const StrVec *permissions,

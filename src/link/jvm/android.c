@@ -64,7 +64,8 @@ char *android_robolectric(unsigned sdk, const struct link_progress *progress, St
     CLEANUP(strvec_free) StrVec artifacts = {0};
     LAUNCH_ADD(&artifacts, "org.robolectric:robolectric:" ANDROID_ROBOLECTRIC,
                "junit:junit:4.13.2");
-    /* Robolectric reads the JDK's own classes with ASM, and the one that it brings ends at Java 24. */
+    /* Robolectric reads the JDK's own classes with ASM, and the one that it brings ends at Java 24.
+     */
     LAUNCH_ADD(&artifacts, "org.ow2.asm:asm:" ASM, "org.ow2.asm:asm-commons:" ASM,
                "org.ow2.asm:asm-tree:" ASM);
     /* Devices have this beside the framework, and libraries such as Volley refer to it. */

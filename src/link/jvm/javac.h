@@ -21,8 +21,9 @@ struct javac_harness {
     char *class_name; /* with its package */
 };
 
-/* Compiles that file, once checked, and the Java files beside and below it that it uses. For Android they are
- * read as Java 8, and otherwise as the JDK's own version. The caller frees both strings. */
+/* Compiles that file, once checked, and the Java files beside and below it that it uses. For
+ * Android they are read as Java 8, and otherwise as the JDK's own version. The caller frees both
+ * strings. */
 bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool for_android,
                    const struct link_progress *progress, struct javac_harness *harness,
                    struct error *error);

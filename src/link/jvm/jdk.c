@@ -132,7 +132,8 @@ bool jdk_run_tool(const struct jdk_tool *tool, const struct link_progress *progr
                   struct error *error)
 {
     CLEANUP(proc_job_free)
-    struct proc_job job = {.spec = {tool->argv->at, tool->folder, NULL}, .timeout_ms = tool->timeout_ms};
+    struct proc_job job = {.spec = {tool->argv->at, tool->folder, NULL},
+                           .timeout_ms = tool->timeout_ms};
     if (!jdk_run(&job, progress, tool->activity, error))
         return false;
     AUTO_FREE char *reason = jdk_shorten(strbuf_text(job.err.len ? &job.err : &job.out));

@@ -145,8 +145,7 @@ static bool start(void *prepared, size_t number, struct channel *channel, struct
     LAUNCH_ADD(&argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh", jvm->java);
     strvec_take(&argv, xasprintf("-Djava.io.tmpdir=%s", temporary));
     strvec_extend(&argv, &jvm->arguments);
-    struct proc_spec spec = {argv.at, jvm->spec->folder, jdk_environment};
-    bool ok = launch_process(&spec, channel, error);
+    bool ok = launch_harness(jvm->spec, argv.at, jdk_environment, channel, error);
     if (ok) {
         channel->state = temporary;
     } else {

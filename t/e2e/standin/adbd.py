@@ -7,6 +7,7 @@ import contextlib
 import itertools
 import os
 import queue
+import re
 import signal
 import socket
 import struct
@@ -204,7 +205,7 @@ class Device:
     def relay(self, stream, local):
         def inward():
             while data := stream.read():
-                for _ in range(data.count(b"reset\n")):
+                for _ in re.findall(rb"^(?:reset$|run )", data, re.M):
                     self.runs += 1
                     self.on_run()
                 local.sendall(data)

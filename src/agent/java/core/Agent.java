@@ -5,18 +5,21 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.Set;
+import java.util.StringTokenizer;
 
 /** The harness's side of the link protocol, version 1. Hosts start it; harnesses never see it. */
 public final class Agent {
+    private static final String ELAPSE = "elapse";
+
     private final Host host;
     private final String className;
-    private final PrintWriter out;
-    private final Watchdog watchdog = new Watchdog(this::send);
+    private final Replies replies;
+    private final Watchdog watchdog;
+    private final String clock; // null unless it is virtual
+    private final String clockKey; // for the replies that depend on the clock
     private Class<? extends Harness> type;
     private Callins callins;
     private volatile Run run;
@@ -24,7 +27,10 @@ public final class Agent {
     private Agent(Host host, String className, OutputStream out) {
         this.host = host;
         this.className = className;
-        this.out = new PrintWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+        replies = new Replies(out);
+        watchdog = new Watchdog(replies);
+        clock = host.clock();
+        clockKey = clock == null ? "" : " @clock=" + Words.encode(clock);
     }
 
     /** Serves one link with the named harness class, until bye or the end of the input. */
@@ -44,28 +50,34 @@ public final class Agent {
     }
 
     private void read(BufferedReader in) throws IOException {
-        for (String line = in.readLine(); line != null && !out.checkError(); line = in.readLine()) {
-            String[] words = line.trim().split(" +");
-            if (words[0].equals("bye")) {
+        for (String line; !replies.isBroken() && (line = in.readLine()) != null;) {
+            StringTokenizer words = new StringTokenizer(line);
+            String command = words.hasMoreTokens() ? words.nextToken() : null;
+            if ("bye".equals(command)) {
                 return;
             }
-            if (!words[0].isEmpty()) {
-                host.execute(() -> obey(words));
+            if (command != null) {
+                host.execute(() -> obey(command, words));
             }
         }
     }
 
-    private void obey(String[] words) {
+    private void obey(String command, StringTokenizer words) {
         try {
-            if (words[0].equals("hello")) {
+            if (command.equals("hello")) {
                 greet();
-            } else if (words[0].equals("reset") && callins != null) {
+            } else if (command.equals("reset") && callins != null) {
                 startRun();
                 send("ok");
-            } else if (words[0].equals("do") && run != null && run.harness != null) {
+            } else if (command.equals("do") && run != null && run.harness != null) {
+                perform(words);
+            } else if (command.equals("run") && callins != null) {
+                replies.hold(true);
+                startRun();
+                send("ok");
                 perform(words);
             } else {
-                throw new HarnessError("unexpected command " + words[0]);
+                throw new HarnessError("unexpected command " + command);
             }
         } catch (HarnessError e) {
             if (e.getCause() != null) {
@@ -75,6 +87,8 @@ public final class Agent {
         } catch (InterruptedException | RuntimeException | Error e) {
             e.printStackTrace();
             send("fail " + Words.encode(e + MissingClass.advice(e)));
+        } finally {
+            replies.hold(false);
         }
     }
 
@@ -90,6 +104,10 @@ public final class Agent {
             throw new HarnessError(className + " must extend callstar.Harness");
         }
         callins = new Callins(type);
+        if (clock != null && callins.has(ELAPSE)) {
+            throw new HarnessError("`clock virtual` takes the name " + ELAPSE
+                + ": give the harness's callin another with @Callin(name = \"...\")");
+        }
         // Only an instance tells which interfaces the harness listens to.
         startRun();
         Set<String> callbacks = run.announced();
@@ -101,10 +119,13 @@ public final class Agent {
         for (String line : callins.declarations()) {
             send(line);
         }
+        if (clock != null) {
+            send("callin " + ELAPSE);
+        }
         for (String callback : callbacks) {
             send("callback " + Words.encode(callback));
         }
-        send("ready @inline=1 @reenter=1");
+        send("ready @inline=1 @reenter=1 @order=1 @run=1" + clockKey);
     }
 
     private void startRun() {
@@ -116,7 +137,7 @@ public final class Agent {
             host.inspect(e);
             throw e;
         } finally {
-            host.checkRefusals();
+            run.check();
         }
     }
 
@@ -128,56 +149,65 @@ public final class Agent {
         }
     }
 
-    private void perform(String[] words) throws InterruptedException {
-        if (words.length < 2 || !words[1].matches("[0-9]{1,12}")) {
-            throw new HarnessError("do needs a timeout in milliseconds");
-        }
-        long timeout = Long.parseLong(words[1]);
-        for (int i = 2; i < words.length; i++) {
-            if (words[i].equals("wait")) {
-                send(await(timeout));
-                continue;
-            }
-            String reply = words[i].startsWith("@reenter/") ? arm(words[i]) : call(words[i]);
-            send(reply);
-            if (reply.startsWith("err")) {
-                return;
+    private void perform(StringTokenizer words) throws InterruptedException {
+        long timeout = readTimeout(words);
+        boolean goesOn = true;
+        while (goesOn && words.hasMoreTokens()) {
+            String step = words.nextToken();
+            if (step.equals("wait")) {
+                send(run.await(timeout, clock == null, replies::flush) + clockKey);
+            } else if (step.startsWith("@reenter/")) {
+                arm(step);
+            } else {
+                goesOn = !call(step).isError();
             }
         }
     }
 
-    private String await(long timeout) throws InterruptedException {
+    private static long readTimeout(StringTokenizer words) {
         try {
-            return run.await(timeout);
-        } finally {
-            host.checkRefusals();
+            return Long.parseLong(words.hasMoreTokens() ? words.nextToken() : "");
+        } catch (NumberFormatException e) {
+            throw new HarnessError("the steps need a timeout in milliseconds before them");
         }
     }
 
-    private String arm(String step) {
+    private boolean isElapse(String step) { return clock != null && step.equals(ELAPSE); }
+
+    private void arm(String step) {
         String[] parts = step.split("/", 3);
         if (parts.length < 3) {
             throw new HarnessError("@reenter needs a callback and a callin");
         }
-        callins.find(parts[2]);
         Harness harness = run.harness;
-        run.arm(parts[1], () -> callins.call(harness, parts[2]));
-        return "ok";
+        if (isElapse(parts[2])) {
+            // No timer can run while a callback has the thread, so time does not pass in one.
+            run.arm(parts[1], () -> Outcome.OK);
+        } else {
+            callins.find(parts[2]);
+            run.arm(parts[1], () -> callins.call(harness, parts[2]));
+        }
+        send("ok");
     }
 
-    private String call(String step) {
-        String reply;
+    private Outcome call(String step) {
+        Outcome outcome;
+        String keys;
         watchdog.beginCallin();
+        run.beginCallin();
         try {
-            reply = run.withInline(() -> callins.call(run.harness, step));
+            outcome = isElapse(step) ? run.elapse(clock.equals("next") ? 0 : Long.parseLong(clock))
+                                     : callins.call(run.harness, step);
         } finally {
+            keys = run.endCallin();
             watchdog.endCallin();
-            host.checkRefusals();
         }
         // A callin's interrupt of its own thread must not end a later wait.
         Thread.interrupted();
         host.settle();
-        return reply;
+        run.check();
+        send(outcome.reply(isElapse(step) ? keys + clockKey : keys));
+        return outcome;
     }
 
     private void uncaught(Throwable thrown) {
@@ -189,9 +219,5 @@ public final class Agent {
         }
     }
 
-    /** Each reply goes out at once, so that callstar knows at which step a harness hung or died. */
-    private void send(String line) {
-        out.print(line + "\n");
-        out.flush();
-    }
+    private void send(String line) { replies.send(line); }
 }

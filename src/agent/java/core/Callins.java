@@ -81,29 +81,20 @@ final class Callins {
         return method;
     }
 
-    /** Runs a step, and gives the reply. */
-    String call(Harness harness, String step) {
+    boolean has(String name) { return methods.containsKey(name); }
+
+    Outcome call(Harness harness, String step) {
         Method method = find(step);
         String variant = variants.get(step);
         try {
             Object result =
                 variant == null ? method.invoke(harness) : method.invoke(harness, variant);
-            return method.getReturnType() == void.class ? "ok"
-                                                        : "ok" + Words.pairs("result", result);
+            return method.getReturnType() == void.class ? Outcome.OK : Outcome.returned(result);
         } catch (InvocationTargetException wrapper) {
-            harness.run.host.inspect(wrapper.getCause());
-            return refusal(step, wrapper.getCause());
+            harness.run.inspect(step, wrapper.getCause());
+            return Outcome.threw(wrapper.getCause());
         } catch (IllegalAccessException e) {
             throw new HarnessError("cannot call " + step, e);
         }
-    }
-
-    private static String refusal(String step, Throwable thrown) {
-        if (Run.breaksHarness(thrown)) {
-            throw new HarnessError("in " + step, thrown);
-        }
-        String message = thrown.getMessage();
-        return "err "
-            + Words.encode(Words.className(thrown) + (message == null ? "" : ": " + message));
     }
 }

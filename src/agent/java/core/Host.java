@@ -16,6 +16,9 @@ public abstract class Host {
     /** The name of the agent's thread that wakes by itself, but never touches the class. */
     public static final String WATCHDOG_THREAD = "callstar watch";
 
+    /** What {@link #untilTimer} gives if there is none. */
+    public static final long NO_TIMER = Long.MAX_VALUE;
+
     protected Host() {}
 
     /** Says what the harness runs on, and what is not the real thing. */
@@ -33,9 +36,21 @@ public abstract class Host {
     /**
      * Lets up to this much time pass, and returns how much did. It ends early on {@link #wake},
      * also on one that came since the last call. A host with no {@link #dispatch} runs its events
-     * here, and none after the one that woke it.
+     * here, and none after the one that woke it. It calls beforeSleep unless it skips the time.
      */
-    protected abstract long idle(long millis) throws InterruptedException;
+    protected abstract long idle(long millis, Runnable beforeSleep) throws InterruptedException;
+
+    /** The value of the purpose's `clock virtual` line: "next" or milliseconds; null without it. */
+    protected String clock() { return null; }
+
+    /** The milliseconds, at least 1, until the next timer on the host's own clock. */
+    protected long untilTimer() { return NO_TIMER; }
+
+    /** Moves the host's own clock, if it has one. */
+    protected void advance(long millis) {}
+
+    /** Gets rid of the timers of a run that has ended, so that the next does not meet them. */
+    protected void dropTimers() {}
 
     /** Ends {@link #idle}. Any thread may call this. */
     protected abstract void wake();

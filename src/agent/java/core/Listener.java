@@ -14,8 +14,8 @@ final class Listener implements InvocationHandler {
 
     static <T> T create(Class<T> type, Run run) {
         if (!type.isInterface()) {
-            throw new HarnessError("listener() needs an interface, and " + type.getName()
-                + " is a class: extend it, and call report() in its methods");
+            throw run.fail(new HarnessError("listener() needs an interface, and " + type.getName()
+                + " is a class: extend it, and call report() in its methods"));
         }
         for (Method method : type.getMethods()) {
             if (!Modifier.isStatic(method.getModifiers()) && !isObjectMethod(method)) {

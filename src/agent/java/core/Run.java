@@ -1,5 +1,6 @@
 package callstar;
 
+import callstar.CallbackQueue.Callback;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
@@ -14,34 +15,24 @@ import java.util.concurrent.Callable;
 
 /** One run: an instance of the harness, its unreported callbacks, its held threads and fixtures. */
 final class Run {
+    /** More than any run can wait for, so the class is calling back without end. */
     private static final int MOST_CALLBACKS = 100_000;
-    private static final int MOST_LEFTOVER_EVENTS = 10_000;
-    private static final int MOST_REPLY_BYTES = 60_000;
+    /** An event may bring another without end, and then the events that are due never run out. */
+    private static final int MOST_EVENTS_AT_ONCE = 10_000;
     private static final ThreadLocal<Run> STARTING = new ThreadLocal<>();
-
-    /** A callback that no wait has reported yet. Its line lacks the word "callback". */
-    private static final class Callback {
-        String line;
-
-        Callback(String line) { this.line = line; }
-    }
-
-    /** Java 8's Supplier, which Android has only from API 24 on. */
-    interface Call {
-        String reply();
-    }
 
     final Host host;
     Harness harness;
 
     private final Thread main = Thread.currentThread();
-    private final Queue<Callback> callbacks = new ArrayDeque<>();
+    private final CallbackQueue callbacks = new CallbackQueue();
     private final Queue<Thread> held = new ArrayDeque<>();
     private final Set<String> announced = new TreeSet<>();
     private final List<Runnable> cleanups = new ArrayList<>();
-    private List<Callback> inline; // while a callin runs on the main thread
+    private boolean calling; // while a callin runs on the main thread
+    private boolean elapsing; // while that callin is elapse
     private String armedCallback;
-    private Call armedCall;
+    private Outcome.Call armedCall;
     private Callback unfinished; // the one inside which the armed call is running
     private Thread reentering;
     private File folder;
@@ -57,12 +48,6 @@ final class Run {
             throw new HarnessError("only the agent makes instances of a harness");
         }
         return run;
-    }
-
-    /** Whether this says that the harness or its JVM is at fault, and nothing about the class. */
-    static boolean breaksHarness(Throwable thrown) {
-        return thrown instanceof HarnessError || thrown instanceof LinkageError
-            || thrown instanceof OutOfMemoryError;
     }
 
     void start(Class<? extends Harness> type) {
@@ -97,56 +82,69 @@ final class Run {
             if (harness != null) {
                 harness.tearDown();
             }
-        } catch (Exception expected) {
+        } catch (Exception | AssertionError expected) {
             // Closing twice, for one, may well throw.
         }
-        int events = 0;
-        do {
-            host.settle();
-        } while (dispatch() && ++events < MOST_LEFTOVER_EVENTS);
+        runDueEvents();
+        host.dropTimers();
         synchronized (this) {
             for (Runnable cleanup : cleanups) {
                 cleanup.run();
             }
-            delete(folder);
+            if (folder != null) {
+                RunFolder.delete(folder);
+            }
         }
     }
 
     synchronized void atEnd(Runnable cleanup) { cleanups.add(cleanup); }
 
-    /** Makes a callin, and adds to its ok the callbacks that came inside it, as many as fit. */
-    String withInline(Call call) {
-        List<Callback> inside = new ArrayList<>();
-        StringBuilder reply = new StringBuilder();
-        inline = inside;
-        try {
-            reply.append(call.reply());
-        } finally {
-            inline = null;
+    synchronized void beginCallin() {
+        callbacks.beginCallin();
+        calling = true;
+    }
+
+    /** Gives the keys that list the callbacks from before the callin and inside it. */
+    synchronized String endCallin() {
+        calling = false;
+        elapsing = false;
+        return callbacks.endCallin();
+    }
+
+    /** The callin elapse. It moves the clock by so much, or for 0 to the next timer. */
+    Outcome elapse(long millis) {
+        synchronized (this) { elapsing = calling; }
+        runDueEvents();
+        long left = millis;
+        if (millis == 0 && host.untilTimer() != Host.NO_TIMER) {
+            left = host.untilTimer();
         }
-        int bytes = Words.bytes(reply.toString());
-        for (Callback callback : inside) {
-            String word = " @inline=" + Words.escape(callback.line);
-            bytes += Words.bytes(word);
-            if (reply.indexOf("ok") != 0 || bytes > MOST_REPLY_BYTES) {
-                break;
-            }
-            reply.append(word);
-            callback.line += " @inline=1";
+        while (left > 0) {
+            long step = Math.min(left, host.untilTimer());
+            host.advance(step);
+            left -= step;
+            runDueEvents();
         }
-        return reply.toString();
+        return Outcome.OK;
+    }
+
+    private void runDueEvents() {
+        int events = 0;
+        do {
+            host.settle();
+        } while (dispatch() && ++events < MOST_EVENTS_AT_ONCE);
     }
 
     /** Has the call made inside the next report of the callback, whose name is encoded. */
-    synchronized void arm(String callback, Call call) {
+    synchronized void arm(String callback, Outcome.Call call) {
         armedCallback = callback;
         armedCall = call;
     }
 
-    private void reenter(Callback callback, Call call) {
+    private void reenter(Callback callback, Outcome.Call call) {
         String key = "";
         try {
-            key = " @reentry=" + Words.escape(call.reply());
+            key = " @reentry=" + Words.escape(call.make().plainReply());
         } catch (HarnessError e) {
             fail(e);
         }
@@ -167,8 +165,12 @@ final class Run {
         return running;
     }
 
-    /** Gives the reply to a wait. The event loop stops at the event that brought the callback. */
-    String await(long timeout) throws InterruptedException {
+    /**
+     * Gives the reply to a wait. The event loop stops at the event that brought the callback. If
+     * the clock stands still, the timeout only bounds the real time that other threads may take.
+     */
+    String await(long timeout, boolean movesClock, Runnable beforeSleep)
+        throws InterruptedException {
         long spent = 0;
         while (true) {
             host.settle();
@@ -179,10 +181,15 @@ final class Run {
             if (dispatch() || releaseOne()) {
                 continue;
             }
+            long timer = movesClock ? host.untilTimer() : Host.NO_TIMER;
             if (spent < timeout) {
-                spent += host.idle(timeout - spent);
+                long passed = host.idle(Math.min(timeout - spent, timer), beforeSleep);
+                spent += passed;
+                if (movesClock) {
+                    host.advance(passed);
+                }
             } else if (!awaitReentry()) {
-                return "quiet";
+                return timer == Host.NO_TIMER ? "quiet" : "quiet @timer=" + timer;
             }
         }
     }
@@ -199,30 +206,42 @@ final class Run {
     /** An exception that nobody caught would end an app, so it is an observation. */
     void uncaught(Throwable thrown) {
         thrown.printStackTrace();
+        report("uncaughtException", "type", thrown);
+    }
+
+    /** Sees each exception that is about to count as the class's answer, and fails on a fault. */
+    void inspect(String place, Throwable thrown) {
         host.inspect(thrown);
-        if (breaksHarness(thrown)) {
-            fail(new HarnessError("in a callback", thrown));
-        } else {
-            report("uncaughtException", "type", thrown);
+        Throwable fault = Faults.find(thrown);
+        if (fault != null) {
+            fail(new HarnessError("in " + place, fault));
+        }
+    }
+
+    /** Throws if the run is no observation. */
+    synchronized void check() {
+        host.checkRefusals();
+        if (broken != null) {
+            throw broken;
         }
     }
 
     private synchronized String nextCallback() {
-        if (broken != null) {
-            throw broken;
-        }
-        return callbacks.isEmpty() || callbacks.peek() == unfinished
-            ? null
-            : "callback " + callbacks.poll().line;
+        check();
+        Callback oldest = callbacks.peek();
+        return oldest == null || oldest == unfinished ? null
+                                                      : "callback " + callbacks.remove().line;
     }
 
-    private void fail(HarnessError error) {
+    /** Remembers the error, since the class may swallow it, and gives it back to be thrown. */
+    HarnessError fail(HarnessError error) {
         synchronized (this) {
             if (broken == null) {
                 broken = error;
             }
         }
         host.wake();
+        return error;
     }
 
     void report(String name, Object... keysAndValues) {
@@ -234,21 +253,20 @@ final class Run {
         }
         for (Object value : keysAndValues) {
             if (value instanceof Throwable) {
-                host.inspect((Throwable) value);
+                inspect("a callback", (Throwable) value);
             }
         }
         String encoded = Words.encode(name);
-        Callback callback = new Callback(encoded + Words.pairs(keysAndValues));
-        Call call = null;
+        boolean onMain = Thread.currentThread() == main;
+        Callback callback =
+            new Callback(encoded + Words.pairs(keysAndValues) + (onMain ? "" : " @thread=1"));
+        Outcome.Call call = null;
         synchronized (this) {
             if (ended) {
                 return;
             }
             if (callbacks.size() < MOST_CALLBACKS) {
-                callbacks.add(callback);
-                if (Thread.currentThread() == main && inline != null) {
-                    inline.add(callback);
-                }
+                callbacks.add(callback, elapsing || (calling && onMain));
             } else if (broken == null) {
                 broken = new HarnessError(
                     "more than " + MOST_CALLBACKS + " callbacks are waiting, such as " + name);
@@ -316,27 +334,11 @@ final class Run {
     synchronized File folder() {
         if (folder == null) {
             try {
-                File path = File.createTempFile("callstar", "", host.folder());
-                if (!path.delete() || !path.mkdir()) {
-                    throw new IOException(path.toString());
-                }
-                folder = path;
+                folder = RunFolder.make(host.folder());
             } catch (IOException e) {
-                throw new HarnessError("cannot make a folder in " + host.folder(), e);
+                throw fail(new HarnessError("cannot make a folder in " + host.folder(), e));
             }
         }
         return folder;
-    }
-
-    /** Deleting comes first: it succeeds on a symbolic link, so that none is followed. */
-    private static void delete(File file) {
-        if (file == null || file.delete() || !file.getAbsoluteFile().getParentFile().canWrite()) {
-            return;
-        }
-        File[] children = file.listFiles();
-        for (int i = 0; children != null && i < children.length; i++) {
-            delete(children[i]);
-        }
-        file.delete();
     }
 }

@@ -2,26 +2,25 @@ package callstar;
 
 import java.util.concurrent.TimeUnit;
 
-/** Tells where a callin stands once it has run for a second. A callin never has to wake it. */
+/**
+ * Tells where a callin stands once it has run for a second, and lets no reply be held back for
+ * longer than that. A callin never has to wake it.
+ */
 final class Watchdog extends Thread {
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(1);
-    private static final int MOST_FRAMES = 12;
-    private static final int MOST_BYTES = 900;
+    private static final int MOST_FRAMES = 12; // enough to reach the class from a lock
+    private static final int MOST_BYTES = 900; // the protocol's limit
     private static final String HIDDEN =
         "(callstar|java\\.lang\\.(reflect|invoke)|(sun|jdk\\.internal)\\.reflect)\\..*";
 
-    interface Sender {
-        void send(String line);
-    }
-
-    private final Sender sender;
+    private final Replies replies;
     private final Object lock = new Object();
     private Thread caller; // while a callin runs that has not been told of
     private long began;
 
-    Watchdog(Sender sender) {
+    Watchdog(Replies replies) {
         super(Host.WATCHDOG_THREAD);
-        this.sender = sender;
+        this.replies = replies;
         setDaemon(true);
     }
 
@@ -41,7 +40,9 @@ final class Watchdog extends Thread {
     public void run() {
         try {
             while (true) {
-                TimeUnit.NANOSECONDS.sleep(check());
+                long pause = check();
+                replies.flush();
+                TimeUnit.NANOSECONDS.sleep(pause);
             }
         } catch (InterruptedException expected) {
             // The link has ended.
@@ -56,7 +57,7 @@ final class Watchdog extends Thread {
             }
             long left = began + PATIENCE_NANOS - System.nanoTime();
             if (left <= 0) {
-                sender.send("log @stack=" + describe(caller.getStackTrace()));
+                replies.send("log @stack=" + describe(caller.getStackTrace()));
                 caller = null;
             }
             return left;

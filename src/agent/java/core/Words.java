@@ -2,11 +2,11 @@ package callstar;
 
 import java.io.File;
 import java.nio.charset.StandardCharsets;
-import java.util.Locale;
 
 /** Turns names and values into words of the link protocol. */
 final class Words {
-    private static final int LONGEST = 500;
+    private static final int LONGEST = 500; // so that a line holds dozens of values
+    private static final String HEX = "0123456789ABCDEF";
 
     private Words() {}
 
@@ -22,7 +22,7 @@ final class Words {
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
             if (c <= ' ' || c == 0x7f || c == '%' || c == '/' || c == '=') {
-                word.append(String.format(Locale.ROOT, "%%%02X", (int) c));
+                word.append('%').append(HEX.charAt(c / 16)).append(HEX.charAt(c % 16));
             } else {
                 word.append(c);
             }

@@ -103,10 +103,11 @@ abstract class LooperHost extends Host {
     }
 
     @Override
-    protected final long idle(long millis) {
+    protected final long idle(long millis, Runnable beforeSleep) {
         if (woken.getAndSet(false)) {
             return 0;
         }
+        beforeSleep.run();
         long start = SystemClock.uptimeMillis();
         Throwable thrown = loop(millis);
         if (thrown != null) {

@@ -6,8 +6,6 @@ package callstar;
  * may remember it too.
  */
 abstract class Refusals {
-    private static final int MOST_CAUSES = 20;
-
     private volatile String first;
 
     /** What the user can do about this exception, or null if it is no refusal. */
@@ -26,7 +24,7 @@ abstract class Refusals {
 
     /** Looks at the exception, and at those that it wraps. */
     final void inspect(Throwable thrown) {
-        for (int i = 0; thrown != null && i < MOST_CAUSES; i++, thrown = thrown.getCause()) {
+        for (int i = 0; thrown != null && i < Faults.MOST_CAUSES; i++, thrown = thrown.getCause()) {
             String cure = cure(thrown);
             if (cure != null) {
                 note(thrown.toString(), cure);

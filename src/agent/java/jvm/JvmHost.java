@@ -12,6 +12,10 @@ import java.util.concurrent.TimeUnit;
 
 /** The host of link java: a plain JVM, which has no event loop. */
 public class JvmHost extends Host {
+    /** The value of the purpose's `clock virtual` line, or null. */
+    public static final String CLOCK = System.getenv("CALLSTAR_CLOCK");
+
+    /** How soon a wait sees that the last thread with a timer has gone. */
     private static final long SLICE_MILLIS = 10;
 
     private final Threads threads = Threads.open(this::flushServer);
@@ -54,7 +58,7 @@ public class JvmHost extends Host {
 
     /** Skips the time if no thread can wake by itself. Otherwise sleeps, and soon looks again. */
     @Override
-    protected long idle(long millis) throws InterruptedException {
+    protected final long idle(long millis, Runnable beforeSleep) throws InterruptedException {
         boolean mayWake = threads.mayWake();
         if (wakes.drainPermits() > 0) {
             return 0;
@@ -62,10 +66,31 @@ public class JvmHost extends Host {
         if (!mayWake) {
             return millis;
         }
+        beforeSleep.run();
         long start = System.nanoTime();
         long most = Math.min(millis, SLICE_MILLIS);
         wakes.tryAcquire(most, TimeUnit.MILLISECONDS);
         return Math.min(most, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+    }
+
+    @Override
+    protected final String clock() {
+        return CLOCK;
+    }
+
+    @Override
+    protected long untilTimer() {
+        return Timers.current().untilNext();
+    }
+
+    @Override
+    protected void advance(long millis) {
+        Timers.current().advance(millis);
+    }
+
+    @Override
+    protected void dropTimers() {
+        Timers.renew();
     }
 
     @Override

@@ -173,18 +173,9 @@ final class PortableThreads extends Threads {
     }
 
     private static List<Thread> others() {
-        ThreadGroup root = Thread.currentThread().getThreadGroup();
-        while (root.getParent() != null) {
-            root = root.getParent();
-        }
-        Thread[] all = new Thread[16];
-        while (root.enumerate(all) == all.length) {
-            all = new Thread[2 * all.length];
-        }
-        List<Thread> others = new ArrayList<>(Arrays.asList(all));
-        others.removeIf(thread
-            -> thread == null || thread == Thread.currentThread()
-                || BYSTANDERS.contains(thread.getName()));
+        List<Thread> others = new ArrayList<>(Arrays.asList(all()));
+        others.removeIf(
+            thread -> thread == Thread.currentThread() || BYSTANDERS.contains(thread.getName()));
         return others;
     }
 

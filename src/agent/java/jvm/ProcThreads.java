@@ -2,9 +2,8 @@ package callstar.jvm;
 
 import callstar.Host;
 import java.io.File;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -15,21 +14,31 @@ import java.util.Set;
 /** Asks Linux's /proc, where a thread that has been woken is runnable at once. */
 final class ProcThreads extends Threads {
     private static final File TASKS = new File("/proc/self/task");
+    private static final String SLEEPS = "voluntary_ctxt_switches";
     /** The threads that no Java code waits for, by the start of their names. */
     private static final String[] BYSTANDERS = {"C1 Compiler", "C2 Compiler", "Sweeper thread",
-        "VM Periodic", "Service Thread", "Monitor Deflati", "Signal Dispatch",
-        Host.WATCHDOG_THREAD};
+        "VM Periodic", "Service Thread", "Monitor Deflati", "Signal Dispatch", "Notification Th",
+        "JVMCI", Host.WATCHDOG_THREAD};
+    /** The threads that work only for others, which may then sleep until that work is done. */
+    private static final String[] SERVANTS = {
+        "java", "VM Thread", "GC Thread", "G1 ", "Reference Handl", "Finalizer", "Common-Cleaner"};
 
     private final Set<String> skipped = new HashSet<>();
     private final Set<String> firstTasks = new HashSet<>();
-    private final Set<Thread> firstThreads = Thread.getAllStackTraces().keySet();
+    private final Set<Thread> firstThreads = new HashSet<>(Arrays.asList(all()));
+    /** These stay open, since opening a file in /proc costs more than reading it. */
+    private final Map<String, RandomAccessFile> files = new HashMap<>();
+    private final RandomAccessFile process = new RandomAccessFile("/proc/self/status", "r");
     private final byte[] buffer = new byte[8192];
     private Map<String, String> atRest = new HashMap<>();
+    private boolean sawOnlyServants; // in the last scan
+    /** The census from when the class had no thread. While it holds, there is nothing to scan. */
+    private String censusAlone;
 
     ProcThreads() throws IOException {
         String self = new File("/proc/thread-self").getCanonicalFile().getName();
         String[] tasks = TASKS.list();
-        if (tasks == null || field(status(self), "voluntary_ctxt_switches") == null) {
+        if (tasks == null || field(status(self), SLEEPS) == null) {
             throw new IOException(TASKS + " does not describe the threads");
         }
         skipped.add(self);
@@ -39,8 +48,13 @@ final class ProcThreads extends Threads {
     /** Two equal scans prove that all slept at one moment. */
     @Override
     boolean allSleep() {
+        if (censusAlone != null && censusAlone.equals(census())) {
+            return true;
+        }
+        censusAlone = null;
         for (Map<String, String> now = scan(); now != null; now = scan()) {
             if (now.equals(atRest)) {
+                censusAlone = sawOnlyServants ? census() : null;
                 return true;
             }
             atRest = now;
@@ -48,14 +62,21 @@ final class ProcThreads extends Threads {
         return false;
     }
 
+    /** How many threads the kernel and Java each count. The JVM's own come and go in the first. */
+    private String census() { return field(read(process), "Threads") + "/" + Thread.activeCount(); }
+
     @Override
     boolean anyMayWake() {
+        if (censusAlone != null) {
+            return false;
+        }
         int started = 0;
-        for (Map.Entry<Thread, StackTraceElement[]> entry : Thread.getAllStackTraces().entrySet()) {
-            if (!firstThreads.contains(entry.getKey())
-                && !entry.getKey().getName().equals(Host.WATCHDOG_THREAD)) {
-                if (!isPassive(
-                        entry.getKey().getName(), entry.getKey().getState(), entry.getValue())) {
+        for (Thread thread : all()) {
+            if (!firstThreads.contains(thread) && !thread.getName().equals(Host.WATCHDOG_THREAD)) {
+                // Taking a stack stops the whole JVM, so it is taken only where it decides.
+                Thread.State state = thread.getState();
+                if (state != Thread.State.WAITING
+                    && !isPassive(thread.getName(), state, thread.getStackTrace())) {
                     return true;
                 }
                 started++;
@@ -88,6 +109,7 @@ final class ProcThreads extends Threads {
         if (tasks == null) {
             return null;
         }
+        sawOnlyServants = true;
         for (String task : tasks) {
             if (skipped.contains(task)) {
                 continue;
@@ -97,23 +119,70 @@ final class ProcThreads extends Threads {
             if (name.startsWith("GC Thread") || name.startsWith("G1 ")) {
                 firstTasks.add(task); // A collector starts its threads when it needs them.
             }
-            if (Arrays.stream(BYSTANDERS).anyMatch(name::startsWith)) {
+            if (startsWithAny(name, BYSTANDERS)) {
                 skipped.add(task);
             } else if (String.valueOf(field(status, "State")).startsWith("S")) {
-                sleeps.put(task, field(status, "voluntary_ctxt_switches"));
+                sleeps.put(task, field(status, SLEEPS));
+                sawOnlyServants &= firstTasks.contains(task) && startsWithAny(name, SERVANTS);
             } else {
                 busy = name;
                 return null;
             }
         }
+        closeAllBut(sleeps.keySet());
         return sleeps;
+    }
+
+    private static boolean startsWithAny(String name, String[] starts) {
+        for (String start : starts) {
+            if (name.startsWith(start)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void closeAllBut(Set<String> tasks) {
+        for (String task : files.keySet().toArray(new String[0])) {
+            if (!tasks.contains(task)) {
+                close(task);
+            }
+        }
+    }
+
+    private void close(String task) {
+        RandomAccessFile file = files.remove(task);
+        try {
+            if (file != null) {
+                file.close();
+            }
+        } catch (IOException harmless) {
+            // Nothing was written to it.
+        }
     }
 
     /** Empty for a thread that has just ended. */
     private String status(String task) {
-        try (InputStream in = new FileInputStream(TASKS + "/" + task + "/status")) {
-            return "\n"
-                + new String(buffer, 0, Math.max(0, in.read(buffer)), StandardCharsets.ISO_8859_1);
+        try {
+            if (!files.containsKey(task)) {
+                files.put(task, new RandomAccessFile(TASKS + "/" + task + "/status", "r"));
+            }
+        } catch (IOException gone) {
+            return "";
+        }
+        String status = read(files.get(task));
+        if (status.isEmpty()) {
+            close(task); // Another thread may get its number.
+        }
+        return status;
+    }
+
+    private String read(RandomAccessFile file) {
+        try {
+            file.seek(0);
+            buffer[0] = '\n'; // So every field follows one.
+            int length = file.read(buffer, 1, buffer.length - 1);
+            return new String(buffer, 0, length + 1, StandardCharsets.ISO_8859_1);
         } catch (IOException gone) {
             return "";
         }

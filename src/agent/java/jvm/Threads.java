@@ -14,7 +14,11 @@ import java.util.concurrent.locks.LockSupport;
  * processor, which takes long on a busy machine. Each subclass has a way around that.
  */
 abstract class Threads {
+    /** A thread that is busy for longer than this probably spins for good. */
     private static final long PATIENCE_SECONDS = 10;
+    /** Most work is over in microseconds; the pause between two looks doubles for the rest. */
+    private static final long FIRST_PAUSE_NANOS = 20_000;
+    private static final long LONGEST_PAUSE_NANOS = 2_000_000;
     /** Threads whose timers only close what is idle, and the agent's own listener. */
     private static final List<String> PASSIVE = Arrays.asList(
         "Keep-Alive-Timer", "OkHttp ConnectionPool", "AWT-Shutdown", Host.PASSIVE_THREAD);
@@ -46,8 +50,9 @@ abstract class Threads {
     /** Returns when all the others sleep. */
     final void settle() {
         long start = System.nanoTime();
-        for (long pause = 20_000; known && !allSleep(); pause = Math.min(2 * pause, 2_000_000)) {
+        for (long pause = FIRST_PAUSE_NANOS; known && !allSleep();) {
             LockSupport.parkNanos(pause);
+            pause = Math.min(2 * pause, LONGEST_PAUSE_NANOS);
             if (System.nanoTime() - start > TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS)) {
                 System.err.println("callstar: the thread " + busy + " has been busy for "
                     + PATIENCE_SECONDS + " s, so steps no longer wait for other threads");
@@ -58,6 +63,20 @@ abstract class Threads {
 
     /** Whether a thread may wake by itself, through a timer or input from outside. */
     final boolean mayWake() { return !known || anyMayWake(); }
+
+    /** Every platform thread that Java knows. */
+    static Thread[] all() {
+        ThreadGroup root = Thread.currentThread().getThreadGroup();
+        while (root.getParent() != null) {
+            root = root.getParent();
+        }
+        Thread[] all = new Thread[16];
+        int count;
+        while ((count = root.enumerate(all)) == all.length) {
+            all = new Thread[2 * all.length];
+        }
+        return Arrays.copyOf(all, count);
+    }
 
     /** Whether a sleeping thread does nothing that matters unless another wakes it. */
     static boolean isPassive(String name, Thread.State state, StackTraceElement[] stack) {

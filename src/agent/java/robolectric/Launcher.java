@@ -1,9 +1,11 @@
 package callstar.robolectric;
 
+import callstar.standin.Display;
 import callstar.standin.Inotify;
 import callstar.standin.RewindingPlayer;
 import callstar.standin.ServiceDirectory;
 import callstar.standin.Unshadowed;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +13,7 @@ import org.junit.Test;
 import org.junit.runner.JUnitCore;
 import org.junit.runner.notification.Failure;
 import org.junit.runners.model.InitializationError;
+import org.objectweb.asm.ClassReader;
 import org.robolectric.RobolectricTestRunner;
 import org.robolectric.annotation.Config;
 import org.robolectric.annotation.ConscryptMode;
@@ -31,6 +34,7 @@ import org.robolectric.internal.AndroidSandbox.TestEnvironmentSpec;
 public final class Launcher {
     /** Takes the API level, the folder of its jar, Robolectric's version and the harness class. */
     public static void main(String[] arguments) throws InitializationError {
+        checkJdk();
         System.setProperty("callstar.robolectric", arguments[2]);
         System.setProperty("callstar.harness", arguments[3]);
         System.setProperty("robolectric.enabledSdks", arguments[0]);
@@ -43,6 +47,18 @@ public final class Launcher {
         }
         System.err.println("Robolectric could not start Android API " + arguments[0]);
         System.exit(1);
+    }
+
+    /** Otherwise the failure would come in the middle of a run, where the class may swallow it. */
+    private static void checkJdk() {
+        try {
+            new ClassReader(Object.class.getName());
+        } catch (IOException | IllegalArgumentException e) {
+            System.err.println("Robolectric cannot read the classes of Java "
+                + System.getProperty("java.specification.version")
+                + ": set JAVA_HOME to an older JDK, such as 21 or 25");
+            System.exit(1);
+        }
     }
 
     @Test
@@ -61,8 +77,8 @@ public final class Launcher {
 
         @Override
         protected Config buildGlobalConfig() {
-            List<Class<?>> shadows = new ArrayList<>(
-                Arrays.asList(Inotify.class, RewindingPlayer.class, ServiceDirectory.class));
+            List<Class<?>> shadows = new ArrayList<>(Arrays.asList(
+                Display.class, Inotify.class, RewindingPlayer.class, ServiceDirectory.class));
             shadows.addAll(Unshadowed.all(Integer.getInteger("robolectric.enabledSdks")));
             return new Config.Builder().setShadows(shadows.toArray(new Class<?>[ 0 ])).build();
         }

@@ -5,6 +5,7 @@ import android.os.Handler;
 import android.os.IBinder;
 import android.os.IInterface;
 import android.os.Looper;
+import callstar.jvm.JvmHost;
 import java.lang.reflect.Array;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
@@ -21,8 +22,8 @@ final class Ipc {
         Object call(String method, Object[] arguments) throws Exception;
     }
 
-    /** How long a service takes to answer, on the virtual clock. */
-    static final long LATENCY_MILLIS = 10;
+    /** How long a service takes to answer. It is no timer, so it must not need an elapse. */
+    static final long LATENCY_MILLIS = JvmHost.CLOCK == null ? 10 : 0;
 
     private static final Handler MAIN = new Handler(Looper.getMainLooper());
 
