@@ -189,7 +189,7 @@ final class Run {
                     host.advance(passed);
                 }
             } else if (!awaitReentry()) {
-                return timer == Host.NO_TIMER ? "quiet" : "quiet @timer=" + timer;
+                return "quiet @ms=" + timeout + (timer == Host.NO_TIMER ? "" : " @timer=" + timer);
             }
         }
     }
