@@ -9,7 +9,6 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "base/words.h"
-#include "format/export.h"
 
 enum option_id {
     OPT_OUTPUT,
@@ -56,7 +55,7 @@ static const struct flag {
     uint64_t least, most; /* of a value that is a number */
 } flags[OPT_COUNT] = {
     [OPT_OUTPUT] = {"--output", "-o", "FILE", OPTIONS_OUTPUT,
-                    "write " EXPORT_ENDINGS "; repeatable", 0, 0},
+                    "write the format that the ending names; repeatable", 0, 0},
     [OPT_MEALY] = {"--mealy", NULL, "FILE", OPTIONS_MEALY, "write the Mealy machine as DOT", 0, 0},
     [OPT_ONLY] = {"--only", NULL, "NAME,...", OPTIONS_VIEW, "show it as seen through these callins",
                   0, 0},
