@@ -77,7 +77,7 @@ static void greet(void)
             callstar_wire_add(&line, " ", *variant);
         callstar_wire_send(&line);
     }
-    callstar_wire_say("ready @inline=1 @reenter=1", "");
+    callstar_wire_say("ready @inline=1 @order=1 @reenter=1 @run=1", "");
 }
 
 static void end_run(void)
@@ -87,6 +87,19 @@ static void end_run(void)
         harness_teardown();
     has_object = false;
     callstar_loop_clear();
+}
+
+static void reset(void)
+{
+    end_run();
+    has_object = true;
+    harness_reset();
+    callstar_wire_say("ok", "");
+}
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
 }
 
 static bool is_step(const char *step, const char *name, const char *variant)
@@ -125,10 +138,15 @@ static bool call_step(const char *step)
 {
     struct callstar_call call = find_call(step);
     callstar_loop_begin_callin();
-    struct callstar_line reply = make_call(&call);
-    bool ok = strncmp(reply.text, "ok", 2) == 0;
-    callstar_loop_end_callin(ok ? &reply : NULL);
+    struct callstar_line result = make_call(&call), reply = {0};
+    bool ok = starts_with(result.text, "ok");
+    /* The keys follow the words of an `ok`, but stand before the text of an `err`. */
+    bool keys_last = ok || starts_with(result.text, "err @crash");
+    callstar_wire_add(&reply, keys_last ? result.text : "err", "");
+    callstar_loop_end_callin(&reply);
+    callstar_wire_add(&reply, keys_last ? "" : result.text + strlen("err"), "");
     callstar_wire_send(&reply);
+    free(result.text);
     return ok;
 }
 
@@ -154,7 +172,7 @@ static bool run_steps(char **rest)
         if (strcmp(word, "wait") == 0) {
             if (!callstar_loop_wait(timeout_ms))
                 return false;
-        } else if (strncmp(word, reenter, strlen(reenter)) == 0) {
+        } else if (starts_with(word, reenter)) {
             arm(word + strlen(reenter));
         } else if (!call_step(word)) {
             break;
@@ -172,18 +190,18 @@ static bool run_command(char *line)
         return true;
     if (strcmp(command, "do") == 0)
         return run_steps(&rest);
+    if (strcmp(command, "run") == 0) {
+        reset();
+        return run_steps(&rest);
+    }
     if (strcmp(command, "bye") == 0)
         return false;
-    if (strcmp(command, "hello") == 0) {
+    if (strcmp(command, "hello") == 0)
         greet();
-        return true;
-    }
-    if (strcmp(command, "reset") != 0)
+    else if (strcmp(command, "reset") == 0)
+        reset();
+    else
         callstar_fail("there is no command %s", command);
-    end_run();
-    has_object = true;
-    harness_reset();
-    callstar_wire_say("ok", "");
     return true;
 }
 
@@ -195,12 +213,10 @@ int main(void)
     /* Crashes are expected here, by the hundred. */
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
 
-    FILE *commands = fdopen(callstar_wire_input(), "r");
-    char *line = NULL;
-    size_t size = 0;
-    while (commands && getline(&line, &size, commands) > 0 && run_command(line))
+    struct callstar_line command = {0};
+    while (callstar_wire_read(&command) && run_command(command.text))
         continue;
-    free(line);
+    free(command.text);
     end_run();
-    return !commands || fclose(commands) != 0;
+    return 0;
 }

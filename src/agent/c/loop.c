@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -13,9 +14,9 @@
 #include "wire.h"
 
 enum {
-    SLICE_MS = 2,
-    MOST_CALLBACKS = 100000,
-    MOST_REPLY_BYTES = 60000,
+    SLICE_MS = 2,             /* the longest that harness_poll() keeps the other handlers waiting */
+    MOST_CALLBACKS = 100000,  /* so that a library that reports without end fills no memory */
+    MOST_REPLY_BYTES = 58000, /* with an err's text, this still fits into a line of the protocol */
 };
 
 /* The polled descriptors: these, and then one for each handler. */
@@ -26,15 +27,17 @@ enum {
 };
 
 struct handler {
-    int fd; /* -1 for a timer */
-    double due_ms;
+    int fd;        /* -1 for a timer */
+    double due_ms; /* of a descriptor, when it was first seen ready, or else INFINITY */
     void (*run)(void *data);
     void *data;
 };
 
 struct callback {
     struct callstar_line line; /* without the word `callback` */
+    unsigned long callins;     /* how many had begun when it came */
     bool is_inline;
+    bool is_listed; /* in the reply to a callin */
     struct callback *next;
 };
 
@@ -47,9 +50,11 @@ static struct callback *oldest, **queue_end = &oldest;
 static size_t queued;
 static int wakeup_pipe[2]; /* by which another thread's report ends the sleep */
 
-static _Thread_local struct callback **callin_start; /* the queue's end when it began */
+static pid_t process;
+static _Thread_local bool on_main_thread, in_callin;
 
 /* The queue's lock guards these too. */
+static unsigned long callins_begun;
 static struct callstar_line armed_callback;
 static struct callstar_call armed_call;
 static struct callback *unfinished; /* the one inside which that call is running */
@@ -72,6 +77,8 @@ static double now_ms(void)
 
 void callstar_loop_open(void)
 {
+    process = getpid();
+    on_main_thread = true;
     if (pipe(wakeup_pipe) != 0)
         callstar_fail("cannot make a pipe: %s", strerror(errno));
     for (int i = 0; i < 2; i++) {
@@ -125,13 +132,19 @@ void callstar_report_with(const char *const *strings, size_t count)
     int errno_before = errno;
     if (!count || !strings[0] || !strings[0][0])
         callstar_fail("callstar_report() needs a name");
+    if (process && getpid() != process)
+        callstar_fail("a child process reported %s, but only the harness's own process can; let it "
+                      "write to a pipe that the harness watches",
+                      strings[0]);
     struct callback *callback = callstar_wire_resize(NULL, sizeof *callback);
-    *callback = (struct callback){.is_inline = callin_start != NULL};
+    *callback = (struct callback){.is_inline = in_callin};
     callstar_wire_add(&callback->line, "", strings[0]);
     size_t name_len = callback->line.len;
     callstar_wire_add_pairs(&callback->line, strings + 1, count - 1);
+    callstar_wire_add(&callback->line, on_main_thread ? "" : " @thread=1", "");
 
     pthread_mutex_lock(&queue_lock);
+    callback->callins = callins_begun;
     *queue_end = callback;
     queue_end = &callback->next;
     size_t waiting = ++queued;
@@ -155,26 +168,38 @@ void callstar_report_with(const char *const *strings, size_t count)
 void callstar_loop_begin_callin(void)
 {
     pthread_mutex_lock(&queue_lock);
-    callin_start = queue_end;
+    callins_begun++;
     pthread_mutex_unlock(&queue_lock);
+    in_callin = true;
 }
 
 void callstar_loop_end_callin(struct callstar_line *reply)
 {
+    in_callin = false;
     pthread_mutex_lock(&queue_lock);
-    for (struct callback *callback = *callin_start; reply && callback; callback = callback->next) {
-        if (!callback->is_inline)
+    for (struct callback *callback = oldest; callback; callback = callback->next) {
+        bool came_before = callback->callins < callins_begun;
+        if (callback->is_listed || (!came_before && !callback->is_inline))
             continue;
+        const char *key = came_before ? " @before=" : " @inline=";
         size_t len = reply->len;
-        callstar_wire_add(reply, " @inline=", callback->line.text);
+        callstar_wire_add(reply, key, callback->line.text);
         if (reply->len > MOST_REPLY_BYTES) {
             reply->text[reply->len = len] = '\0';
             break;
         }
-        callstar_wire_add(&callback->line, " @inline=1", "");
+        callstar_wire_add(&callback->line, key, "1");
+        callback->is_listed = true;
     }
-    callin_start = NULL;
     pthread_mutex_unlock(&queue_lock);
+}
+
+static bool has_callback(void)
+{
+    pthread_mutex_lock(&queue_lock);
+    bool any = oldest;
+    pthread_mutex_unlock(&queue_lock);
+    return any;
 }
 
 static bool take_callback(struct callstar_line *line)
@@ -219,7 +244,7 @@ void callstar_watch(int fd, void (*on_readable)(void *data), void *data)
     if (fd < 0)
         callstar_fail("callstar_watch() was given the descriptor %d (%s)", fd, strerror(errno));
     callstar_unwatch(fd);
-    add_handler((struct handler){fd, 0, on_readable, data});
+    add_handler((struct handler){fd, INFINITY, on_readable, data});
 }
 
 void callstar_after(int ms, void (*on_time)(void *data), void *data)
@@ -234,19 +259,21 @@ void callstar_loop_clear(void)
         free(line.text);
 }
 
-/* The timer that has been due for longest, or else the first ready descriptor, or none. */
+/* The handler that has been due for longest, so that a busy one starves no other; or none. */
 static size_t next_handler(void)
 {
     size_t best = handler_count;
-    double due_ms = now_ms();
-    for (size_t i = handler_count; i-- > 0;)
-        if (handlers[i].fd < 0 && handlers[i].due_ms <= due_ms) {
+    double now = now_ms();
+    for (size_t i = 0; i < handler_count; i++) {
+        struct handler *handler = &handlers[i];
+        if (handler->fd >= 0 && !fds[FD_HANDLERS + i].revents)
+            handler->due_ms = INFINITY;
+        else if (handler->fd >= 0 && handler->due_ms > now)
+            handler->due_ms = now;
+        if (handler->due_ms <= now &&
+            (best == handler_count || handler->due_ms < handlers[best].due_ms))
             best = i;
-            due_ms = handlers[i].due_ms;
-        }
-    for (size_t i = 0; best == handler_count && i < handler_count; i++)
-        if (fds[FD_HANDLERS + i].revents)
-            best = i;
+    }
     return best;
 }
 
@@ -270,11 +297,12 @@ static bool turn(int ms)
     if (index < handler_count) {
         bool closed = fds[FD_HANDLERS + index].revents & POLLNVAL;
         struct handler handler = remove_handler(index);
-        /* A descriptor goes to the back, so that a busy one starves no other. */
         if (handler.fd >= 0 && !closed)
-            add_handler(handler);
+            callstar_watch(handler.fd, handler.run, handler.data);
         if (!closed)
             handler.run(handler.data);
+        if (harness_polls && !has_callback())
+            harness_poll(0);
     } else if (harness_polls) {
         harness_poll(ms);
     }

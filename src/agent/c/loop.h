@@ -13,8 +13,8 @@ void callstar_loop_open(void);
  * instead if callstar has hung up. */
 bool callstar_loop_wait(long timeout_ms);
 
-/* Between these two a callin runs on the main thread. The second adds the callbacks that came
- * inside it to `reply`, as many as fit, unless that is NULL. */
+/* Between these two a callin runs on the main thread. The second adds to `reply` the callbacks
+ * that came before it or inside it and that no reply has listed yet, as many as fit. */
 void callstar_loop_begin_callin(void);
 void callstar_loop_end_callin(struct callstar_line *reply);
 

@@ -10,8 +10,8 @@
 #include "callstar.h"
 
 enum {
-    FAR_FD = 200, /* a library that closes a descriptor twice will not hit one up here */
-    MOST_TEXT_BYTES = 2000,
+    FAR_FD = 200,           /* a library that closes a descriptor twice will not hit one up here */
+    MOST_TEXT_BYTES = 2000, /* more than callstar shows of a message */
     ESCAPE_BYTES = 3,
 };
 
@@ -52,6 +52,33 @@ __attribute__((constructor)) static void open_early(void)
 int callstar_wire_input(void)
 {
     return input;
+}
+
+/* This does without stdio, to which a signal that the library handles is the end of the input. */
+bool callstar_wire_read(struct callstar_line *line)
+{
+    static char block[BUFSIZ];
+    static size_t len, taken;
+    for (line->len = 0;;) {
+        if (taken == len) {
+            ssize_t got = read(input, block, sizeof block - 1);
+            if (got < 0 && errno == EINTR)
+                continue;
+            if (got <= 0)
+                return line->len > 0;
+            len = (size_t)got;
+            taken = 0;
+            block[len] = '\0';
+        }
+        char *piece = block + taken;
+        taken += strcspn(piece, "\n");
+        bool is_whole = taken < len;
+        if (is_whole)
+            block[taken++] = '\0';
+        callstar_wire_add(line, piece, "");
+        if (is_whole)
+            return true;
+    }
 }
 
 void *callstar_wire_resize(void *block, size_t size)

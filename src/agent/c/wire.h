@@ -3,6 +3,7 @@
 #define CALLSTAR_AGENT_WIRE_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 /* A line under construction. A zeroed one is empty. */
@@ -17,6 +18,9 @@ void callstar_wire_open(void);
 
 /* The descriptor that the commands come from. */
 int callstar_wire_input(void);
+
+/* Replaces the line with the next command. Returns false at the end of the input. */
+bool callstar_wire_read(struct callstar_line *line);
 
 /* Appends `plain` as it is, then `text` escaped. */
 void callstar_wire_add(struct callstar_line *line, const char *plain, const char *text);
