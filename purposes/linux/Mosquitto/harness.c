@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <callstar.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <mosquitto.h>
 #include <signal.h>
 #include <stdio.h>
@@ -20,6 +21,7 @@ enum {
 static struct sockaddr_in address;
 static pid_t broker;
 static struct mosquitto *client;
+static int client_side = -1, broker_side = -1; /* the two ends of the relay */
 static char topic[32]; /* a new one for each run, so that no late message gets through */
 
 static void choose_port(void)
@@ -73,6 +75,52 @@ static void start_broker(void)
         check_broker();
 }
 
+static void relay_to_broker(void *data)
+{
+    (void)data;
+    char bytes[512];
+    ssize_t len = read(client_side, bytes, sizeof bytes);
+    if (len <= 0 || write(broker_side, bytes, (size_t)len) != len)
+        callstar_unwatch(client_side);
+}
+
+static void relay_to_client(void *data)
+{
+    (void)data;
+    char byte;
+    if (read(broker_side, &byte, 1) != 1 || write(client_side, &byte, 1) != 1) {
+        callstar_unwatch(broker_side);
+        shutdown(client_side, SHUT_WR);
+    }
+    mosquitto_loop(client, 0, 1);
+}
+
+/* Since version 2.1 the library handles every packet that has arrived in one turn of its loop, so
+ * timing would decide how many callbacks come before the next callin. The relay passes the broker's
+ * bytes on one at a time, which makes it one packet for each wait in every version. */
+static void insert_relay(void)
+{
+    int pair[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, pair) != 0)
+        callstar_fail("cannot make the relay: %s", strerror(errno));
+    broker_side = dup(mosquitto_socket(client));
+    client_side = pair[0];
+    fcntl(pair[1], F_SETFL, O_NONBLOCK);
+    dup2(pair[1], mosquitto_socket(client));
+    close(pair[1]);
+    callstar_watch(client_side, relay_to_broker, NULL);
+    callstar_watch(broker_side, relay_to_client, NULL);
+}
+
+static void remove_relay(void)
+{
+    callstar_unwatch(client_side);
+    callstar_unwatch(broker_side);
+    close(client_side);
+    close(broker_side);
+    client_side = broker_side = -1;
+}
+
 static void on_connect(struct mosquitto *self, void *data, int code)
 {
     (void)self, (void)data;
@@ -106,6 +154,7 @@ static void on_message(struct mosquitto *self, void *data, const struct mosquitt
 void harness_setup(void)
 {
     int major, minor, revision;
+    signal(SIGPIPE, SIG_IGN);
     mosquitto_lib_init();
     mosquitto_lib_version(&major, &minor, &revision);
     callstar_system("libmosquitto %d.%d.%d, against mosquitto on loopback", major, minor, revision);
@@ -130,6 +179,7 @@ void harness_reset(void)
 void harness_teardown(void)
 {
     mosquitto_destroy(client);
+    remove_relay();
 }
 
 void harness_poll(int ms)
@@ -145,8 +195,11 @@ static bool checked(int code)
 
 CALLIN(connect)
 {
-    return checked(
-        mosquitto_connect(client, "127.0.0.1", ntohs(address.sin_port), KEEPALIVE_SECONDS));
+    remove_relay();
+    int code = mosquitto_connect(client, "127.0.0.1", ntohs(address.sin_port), KEEPALIVE_SECONDS);
+    if (code == MOSQ_ERR_SUCCESS)
+        insert_relay();
+    return checked(code);
 }
 
 CALLIN(subscribe)
