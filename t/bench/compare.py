@@ -4,6 +4,7 @@ import json
 import os
 import random
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import family
@@ -22,6 +24,7 @@ HERE = Path(__file__).parent
 PEERS = ["AALpy L*", "AALpy KV", "AALpy L#", "LearnLib L*", "LearnLib TTT"]
 PEER_CPU_SECONDS = 120
 REPEATS = 5
+STEP_REPEATS = 3
 # The tests that a class gets where its waits are real. A model shows their cost without sleeping.
 REAL_WAITS = "--effort", "0s"
 FAMILY_SEEDS = range(100_000, 101_000)
@@ -87,12 +90,16 @@ def mealy_table(machine: Machine, callins: list[str]) -> str:
     return "\n".join([*lines, " ".join([f"err {sink}"] * (len(callins) + 1)), ""])
 
 
-def peer_command(peer: str) -> list[str]:
+def java_command(main_class: str) -> list[str]:
     jars = ROOT / "build" / "learnlib"
+    return ["java", "-cp", f"{jars}:{jars}/lib/*", main_class]
+
+
+def peer_command(peer: str) -> list[str]:
     tool, learner = peer.split()
     if tool == "AALpy":
         return [sys.executable, str(HERE / "aalpy_peer.py"), learner]
-    return ["java", "-cp", f"{jars}:{jars}/lib/*", "LearnLibPeer", learner]
+    return [*java_command("LearnLibPeer"), learner]
 
 
 def run_peer(work: Path, peer: str, machine: Machine, callins: list[str], mode: str) -> Cost:
@@ -274,6 +281,54 @@ def bench_journal(work: Path) -> None:
     row(f"loading and projecting {stored.runs:,} runs, to the typestate", f"{again.wall:.2f} s")
 
 
+@dataclass
+class Steps:
+    steps: int
+    wall: float
+    cpu: float
+
+
+def own_steps(folder: Path) -> Steps:
+    """What the further tests add to a session, which leaves the harness's start out."""
+
+    def learn(effort: str) -> Steps:
+        report = folder / "report.json"
+        options = "--fresh", "--effort", effort, "--report", report
+        _, cpu, wall, _ = measure(CALLSTAR, "learn", folder, *options)
+        return Steps(json.loads(report.read_text())["steps"], wall, cpu)
+
+    short, long = learn("0s"), learn("3s")
+    return Steps(long.steps - short.steps, long.wall - short.wall, long.cpu - short.cpu)
+
+
+def peer_steps(command: list[str]) -> Steps:
+    return Steps(**json.loads(measure(*command)[0]))
+
+
+def steps_row(name: str, learner: str, take: Callable[[], Steps]) -> None:
+    tries = sorted((take() for _ in range(STEP_REPEATS)), key=lambda t: t.wall / t.steps)
+    cost = tries[len(tries) // 2]
+    times = (f"{seconds / cost.steps * 1e3:.4f}" for seconds in (cost.wall, cost.cpu))
+    row(name, learner, f"{cost.steps:,}", *times)
+
+
+def bench_steps(work: Path) -> None:
+    classes = {
+        "python/AsyncioTask": {"AALpy L*": [sys.executable, str(HERE / "aalpy_task.py")]},
+        "node/Writable": {},
+        "java/GuavaService": {"LearnLib TTT": java_command("LearnLibService")},
+    }
+    header("class", "learner", "steps", "ms a step", "CPU ms a step")
+    for path, peers in classes.items():
+        folder = work / Path(path).name
+        shutil.copytree(ROOT / "purposes" / path, folder)
+        # The first session fetches and compiles, which the others must not be charged for.
+        measure(CALLSTAR, "learn", folder, *REAL_WAITS)
+        steps_row(folder.name, "callstar", partial(own_steps, folder))
+        for peer, command in peers.items():
+            steps_row(folder.name, peer, partial(peer_steps, command))
+
+
 def bench_screen(_: Path) -> None:
     print(flush=True)
     subprocess.run([sys.executable, HERE / "screen.py"], check=True)
@@ -288,6 +343,7 @@ def main() -> None:
         "wrong": bench_wrong,
         "pool": bench_pool,
         "journal": bench_journal,
+        "steps": bench_steps,
         "screen": bench_screen,
     }
     if not set(sys.argv[1:]) <= set(benches):

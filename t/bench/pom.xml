@@ -25,5 +25,10 @@
       <artifactId>learnlib-equivalence-oracles</artifactId>
       <version>0.18.0</version>
     </dependency>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+      <version>33.0.0-jre</version>
+    </dependency>
   </dependencies>
 </project>
