@@ -33,6 +33,8 @@ static const char *session_hints(const struct screen *screen)
         return screen->panel_hidden ? "esc back to the panel" : "";
     if (screen->snapshot->progress.phase == PHASE_LEARNED)
         return "s save\ti findings";
+    if (screen->snapshot->is_widening && screen->snapshot->learned)
+        return "space keep this one\ts save\ti findings";
     if (screen->snapshot->progress.phase == PHASE_TESTING)
         return "space end tests\ts save\ti findings";
     return screen->snapshot->paused ? "space resume\tn step" : "space pause";
@@ -45,9 +47,9 @@ static void paint_key_bar(const struct screen *screen, struct area area)
         return;
     }
     bool panes = screen->session && !screen->overlays.len;
-    const char *last = screen->overlays.len ? "q back"
-                       : panes              ? ": command\t? help\tq quit"
-                                            : "? help\tq quit";
+    const char *last = panes ? ": command\t? help\tq quit" : "? help\tq quit";
+    if (screen->overlays.len)
+        last = "q back";
     int limit = area.width + 2 - paint_hints((struct area){0}, 0, area.width, last);
     int x = paint_hints(area, 1, limit, panes ? session_hints(screen) : "");
     if (panes && screen->snapshot->learned && screen->snapshot->limits_overlap)
@@ -77,6 +79,8 @@ static const char *narration(const struct screen *screen)
     if (snapshot->paused && snapshot->progress.phase == PHASE_FILLING && !snapshot->run_count &&
         !snapshot->refinements.len)
         return "Nothing has run yet. Each n takes one step and says what it did; Space runs on.";
+    if (snapshot->is_widening && snapshot->learned)
+        return "This typestate is exact, and wider ones are being tried; Space keeps this one.";
     return snapshot->narration && *snapshot->narration ? snapshot->narration : "Starting.";
 }
 

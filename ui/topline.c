@@ -38,10 +38,11 @@ static int paint_phase(struct area area, int x, const struct snapshot *snapshot)
         return area_text(area, x, 0, STYLE_ACCENT | STYLE_BOLD | STYLE_REVERSE,
                          " learned, unconfirmed ");
     if (phase_is_idle(snapshot->progress.phase)) {
-        Style style = phase == PHASE_LEARNED  ? STYLE_GOOD
-                      : phase == PHASE_FAILED ? STYLE_BAD
-                                              : STYLE_ACCENT;
-        return area_format(area, x, 0, style | STYLE_BOLD | STYLE_REVERSE, " %s ", phases[phase]);
+        static const Style styles[] = {[PHASE_NEEDS_HELP] = STYLE_ACCENT,
+                                       [PHASE_FAILED] = STYLE_BAD,
+                                       [PHASE_LEARNED] = STYLE_GOOD};
+        return area_format(area, x, 0, styles[phase] | STYLE_BOLD | STYLE_REVERSE, " %s ",
+                           phases[phase]);
     }
     if (snapshot->paused)
         return area_text(area, x, 0, STYLE_ACCENT | STYLE_BOLD | STYLE_REVERSE, " paused ");

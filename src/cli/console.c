@@ -3,11 +3,9 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/duration.h"
-#include "base/hash.h"
 #include "base/text.h"
 #include "format/prose.h"
 
@@ -19,7 +17,7 @@ enum {
 static struct {
     bool on_screen;
     unsigned logged_phases;
-    uint64_t logged_text;
+    Sym logged_text;
     double logged_at;
 } progress_line;
 
@@ -92,9 +90,8 @@ static void describe(struct strbuf *line, const char *text, const struct progres
 /* A line that wrapped could not be overwritten. */
 static void show(struct strbuf *line)
 {
-    struct winsize size;
-    bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col;
-    size_t columns = known ? size.ws_col : DEFAULT_COLUMNS;
+    size_t columns = prose_terminal_width(STDERR_FILENO);
+    columns = columns == SIZE_MAX ? DEFAULT_COLUMNS : columns;
     while (line->len && prose_width(line->at) >= columns) {
         size_t len = MIN(line->len - 1, 4 * columns);
         while (len && (line->at[len] & 0xc0) == 0x80)
@@ -110,13 +107,13 @@ static bool is_worth_logging(const char *text, const struct progress *progress)
 {
     enum phase phase = progress ? progress->phase : PHASE_CONNECTING;
     double since = duration_now() - progress_line.logged_at;
-    uint64_t hash = hash_text(0, text);
+    Sym step = phase == PHASE_CONNECTING ? sym_intern(text) : SYM_NONE;
     bool changed = !(progress_line.logged_phases >> phase & 1) ||
-                   (phase == PHASE_CONNECTING && hash != progress_line.logged_text && since >= 1);
+                   (step && step != progress_line.logged_text && since >= 1);
     if (!changed && since < LOG_EVERY_SECONDS)
         return false;
     progress_line.logged_phases |= 1U << phase;
-    progress_line.logged_text = hash;
+    progress_line.logged_text = step;
     progress_line.logged_at += since;
     return true;
 }

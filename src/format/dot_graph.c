@@ -26,7 +26,7 @@ static char program[] =
     "    number[n] = count; count = count + 1; printf(\"N\"); put(n.name);"
     "    attr(n, \"label\"); attr(n, \"shape\"); attr(n, \"outside\"); attr(n, \"crashes\");"
     "    attr(n, \"blocks\"); attr(n, \"slashed\"); attr(n, \"choices\"); attr(n, \"inline\");"
-    "    attr(n, \"color\"); attr(n, \"fails\"); }"
+    "    attr(n, \"color\"); attr(n, \"fails\"); attr(n, \"callback_first\"); }"
     "  if (!isAttr($G, \"E\", \"label\")) setDflt($G, \"E\", \"label\", \"\");"
     "  for (n = fstnode($G); n; n = nxtnode(n))"
     "    for (e = fstout(n); e; e = nxtout(e)) {"
@@ -77,9 +77,10 @@ static void take_nodes_and_edges(struct dot_graph *graph, struct cursor *cursor)
 {
     while (take_letter(cursor, 'N')) {
         struct dot_node node;
-        const char **const fields[] = {&node.id,         &node.label,  &node.shape,   &node.outside,
-                                       &node.crashes,    &node.blocks, &node.slashed, &node.choices,
-                                       &node.has_inline, &node.color,  &node.fails};
+        const char **const fields[] = {&node.id,      &node.label,   &node.shape,
+                                       &node.outside, &node.crashes, &node.blocks,
+                                       &node.slashed, &node.choices, &node.has_inline,
+                                       &node.color,   &node.fails,   &node.callback_first};
         take_fields(cursor, fields, COUNT_OF(fields));
         VEC_PUSH(&graph->nodes, node);
     }

@@ -13,7 +13,7 @@
 struct dot_node {
     const char *id, *label, *shape, *outside, *fails, *crashes, *blocks, *slashed, *choices,
         *has_inline;
-    const char *color;
+    const char *color, *callback_first;
 };
 
 struct dot_edge {

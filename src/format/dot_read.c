@@ -139,7 +139,9 @@ static bool find_dialect(struct reader *reader)
 /* The initial state changes places with the first node. */
 static uint32_t state_of(const struct reader *reader, uint32_t node)
 {
-    return node == reader->initial ? 0 : node == 0 ? reader->initial : node;
+    if (node == reader->initial)
+        return 0;
+    return node ? node : reader->initial;
 }
 
 static bool is_numbered(const char *name)
@@ -219,6 +221,7 @@ static bool add_states(struct reader *reader)
             symvec_add(&state->outside, *callin);
         dot_text_read_list(node->crashes, &state->crashes);
         dot_text_read_list(node->blocks, &state->blocks);
+        state->callback_first = strcasecmp(node->callback_first, "true") == 0;
         ok = ok && add_callins(reader, &state->outside) && add_callins(reader, &state->crashes) &&
              add_callins(reader, &state->blocks);
     }
@@ -290,8 +293,9 @@ static bool read_label(const struct reader *reader, const struct dot_edge *edge,
         return dot_label_mealy(edge, moves);
     if (reader->dialect == DIALECT_DROIDSTAR)
         return dot_label_droidstar(edge, moves);
-    /* In the first version, a word that ends in `!` after a callin is its result. */
-    return dot_label_typestate(edge, strcmp(reader->graph.version, "1") != 0, moves);
+    /* In version 1, a word that ends in `!` after a callin is its result. */
+    const char *version = reader->graph.version;
+    return dot_label_typestate(edge, strcmp(version, "1") != 0, moves);
 }
 
 static bool add_edge(struct reader *reader, const struct dot_edge *edge, DotMoves *moves)

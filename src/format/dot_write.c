@@ -88,6 +88,8 @@ static void add_state(struct strbuf *out, const struct state *state, size_t numb
     add_list(&attributes, "fails", &state->fails);
     add_list(&attributes, "crashes", &state->crashes);
     add_list(&attributes, "blocks", &state->blocks);
+    if (state->callback_first)
+        strbuf_join(&attributes, ", ", "callback_first=true");
     if (attributes.len)
         strbuf_addf(out, "  s%zu [%s];\n", number, attributes.at);
     strbuf_free(&attributes);

@@ -8,8 +8,6 @@
 #include "model/overview.h"
 #include "model/typestate.h"
 
-#define EXPORT_ENDINGS ".dot .svg .png .json .mmd .md"
-
 /* The endings that name a format, or one in which differences can be drawn, with spaces between. */
 const char *export_endings(bool of_differences);
 

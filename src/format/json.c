@@ -95,6 +95,8 @@ static void put_states(json_t *root, const struct typestate *typestate)
         put_names(object, "outside", &state->outside);
         if (state->fails.len)
             put_names(object, "fails", &state->fails);
+        if (state->callback_first)
+            json_object_set_new(object, "callback_first", json_true());
         VEC_FREE(&errors);
         VEC_FOREACH (edge, &state->edges) {
             object = append_object(edges);

@@ -1,6 +1,7 @@
 #include "format/overview_text.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #include "format/overview_words.h"
 #include "format/prose.h"
@@ -18,8 +19,8 @@ enum {
 /* "title: a, b, c" on as many lines as it takes. Frees the words. */
 static void add_wrapped(struct strbuf *out, int indent, const char *title, SymVec words)
 {
-    SymVec lines =
-        prose_wrap(sym_name(sym_format("%s:", title)), &words, WIDTH - (size_t)indent, INDENT);
+    size_t width = MIN(prose_terminal_width(STDOUT_FILENO), WIDTH) - (size_t)indent;
+    SymVec lines = prose_wrap(sym_name(sym_format("%s:", title)), &words, width, INDENT);
     VEC_FOREACH (line, &lines)
         prose_linef(out, "%*s%s", line == lines.at ? indent : indent + INDENT, "", sym_name(*line));
     VEC_FREE(&lines);
@@ -91,7 +92,7 @@ static Sym cell_of(const Moves *moves, Sym input, SymVec *notes)
     static const char *const marks[MOVE_KINDS] = {".", "-", "X", "B", "-?", "?"};
     CLEANUP(strbuf_free) struct strbuf cell = {0};
     VEC_FOREACH (move, moves) {
-        if (walk_input(&move->edge) != input)
+        if (walk_input(&move->edge) != input || move->kind == MOVE_CALLBACK_FIRST)
             continue;
         strbuf_join(&cell, "/",
                     move->edge.to == MOVE_STAYS ? marks[move->kind]

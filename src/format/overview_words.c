@@ -13,6 +13,7 @@ const char *overview_words_kind(enum move_kind kind)
         [MOVE_BLOCKS] = "blocks",
         [MOVE_FAILS] = "not allowed where tried",
         [MOVE_OUTSIDE] = "outside the purpose",
+        [MOVE_CALLBACK_FIRST] = "the callback comes before",
     };
     return titles[kind];
 }
@@ -88,8 +89,7 @@ Races overview_words_races(const struct overview *view)
     Races races = races_of(view->whole), others = {0};
     size_t kept = 0;
     VEC_FOREACH (race, &races) {
-        if (symvec_find(&view->typestate->callins, race->first) >= 0 &&
-            symvec_find(&view->typestate->callins, race->second) >= 0)
+        if (symvec_find(&view->typestate->callins, race->second) >= 0)
             races.at[kept++] = *race;
         else
             VEC_PUSH(&others, *race);

@@ -25,7 +25,7 @@ SymVec overview_words_scope(const struct overview *view, const struct chart *cha
 /* "`close` before `onConnect` has come (after `connect`): `onConnect` is lost". */
 Sym overview_words_race(const struct race *race);
 
-/* The races among the view's callins. They are those of the whole typestate, so that they replay.
+/* The races of the view's callins. They are those of the whole typestate, so that they replay.
  */
 Races overview_words_races(const struct overview *view);
 

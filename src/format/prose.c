@@ -1,6 +1,7 @@
 #include "format/prose.h"
 
 #include <string.h>
+#include <sys/ioctl.h>
 #include <wchar.h>
 
 #include "base/caps.h"
@@ -35,6 +36,12 @@ size_t prose_width(const char *text)
         left -= MAX(len, 1);
     }
     return width;
+}
+
+size_t prose_terminal_width(int fd)
+{
+    struct winsize size;
+    return ioctl(fd, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : SIZE_MAX;
 }
 
 void prose_column(struct strbuf *out, const char *text, size_t width)
@@ -76,7 +83,7 @@ SymVec prose_wrap(const char *first, const SymVec *words, size_t width, size_t h
 
 void prose_after(struct strbuf *out, const Path *path)
 {
-    strbuf_add(out, path->len ? "after" : "at the start");
+    strbuf_add(out, path->len ? "After" : "At the start");
     VEC_FOREACH (edge, path) {
         prose_addf(out, " %s", sym_name(edge->symbol));
         if (edge->result)
@@ -84,6 +91,14 @@ void prose_after(struct strbuf *out, const Path *path)
         if (edge->kind == EDGE_CALLBACK)
             strbuf_addc(out, '!');
     }
+    strbuf_add(out, ", ");
+}
+
+void prose_lines(struct strbuf *out, const StrVec *lines)
+{
+    VEC_FOREACH (line, lines)
+        prose_addf(out, "%s%s", line == lines->at ? "" : "; ", *line);
+    strbuf_add(out, lines->len ? "" : "none");
 }
 
 void prose_size(struct strbuf *out, const struct typestate *typestate)

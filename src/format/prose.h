@@ -18,6 +18,9 @@ PRINTF_LIKE(2, 3) void prose_linef(struct strbuf *out, const char *format, ...);
 /* How many columns cleaned text takes on a terminal. */
 size_t prose_width(const char *text);
 
+/* How many columns the terminal on this descriptor has, or SIZE_MAX if that is not known. */
+size_t prose_terminal_width(int fd);
+
 /* Adds cleaned `text`, and spaces to fill `width` columns. */
 void prose_column(struct strbuf *out, const char *text, size_t width);
 
@@ -28,8 +31,11 @@ void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction
  * but the first get `hang` fewer. No words give no line. They are not cleaned. */
 SymVec prose_wrap(const char *first, const SymVec *words, size_t width, size_t hang);
 
-/* "at the start", or "after" and the path's labels. */
+/* Begins a sentence: "At the start, ", or "After", the path's steps and a comma. */
 void prose_after(struct strbuf *out, const Path *path);
+
+/* The lines of a purpose with semicolons between them, or "none". */
+void prose_lines(struct strbuf *out, const StrVec *lines);
 
 /* "5 states, 2 callins, 2 callbacks". */
 void prose_size(struct strbuf *out, const struct typestate *typestate);

@@ -3,10 +3,15 @@
 #include <langinfo.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/percent.h"
 #include "base/text.h"
 #include "format/prose.h"
+
+enum {
+    GAP = 3 /* between two steps that stand in columns */
+};
 
 static const char *glyph(const char *unicode, const char *ascii)
 {
@@ -36,16 +41,30 @@ void trace_text_trace(struct strbuf *out, const struct trace *trace)
     }
 }
 
-/* The detail for people: a callin's inline callbacks by name, and no mark on their later waits. */
+/* The detail for people. A callin names the callbacks that came inside it or before it, and their
+ * later waits have no mark. The keys that are only for callstar are left out. */
 static char *describe_detail(const char *detail, bool is_callin)
 {
+    static const struct {
+        const char *key, *title;
+    } keys[] = {
+        {RUN_KEY_INLINE "=", "inside: "}, {RUN_KEY_BEFORE "=", "before: "},
+        {RUN_KEY_THREAD "=", NULL},       {RUN_KEY_CLOCK "=", NULL},
+        {RUN_KEY_ENDS "=", NULL},         {RUN_KEY_EXCEPTION "=", NULL},
+    };
     struct strbuf text = {0};
-    const char *mark = RUN_KEY_INLINE "=";
     for (size_t len; (len = strcspn(detail += strspn(detail, " "), " ")); detail += len) {
-        size_t skip = text_starts_with(detail, mark) ? strlen(mark) : 0;
+        const char *title = "";
+        size_t skip = 0;
+        for (size_t i = 0; i < COUNT_OF(keys); i++) {
+            if (text_starts_with(detail, keys[i].key)) {
+                title = is_callin ? keys[i].title : NULL;
+                skip = strlen(keys[i].key);
+            }
+        }
         AUTO_FREE char *word = percent_decode(detail + skip, len - skip);
-        if (!skip || is_callin)
-            strbuf_addf(&text, "%s%s%s", text.len ? " " : "", skip ? "inside: " : "", word);
+        if (title)
+            strbuf_addf(&text, "%s%s%s", text.len ? " " : "", title, word);
     }
     return strbuf_take(&text);
 }
@@ -72,12 +91,22 @@ void trace_text_run(struct strbuf *out, const struct run *run)
     }
 }
 
-static size_t step_width(const struct trace *trace, size_t column, struct strbuf *cell)
+static Sym step_text(const struct trace *trace, size_t step)
 {
-    strbuf_truncate(cell, 0);
-    if (column < trace->steps.len)
-        add_step(cell, &trace->steps.at[column]);
-    return prose_width(strbuf_text(cell));
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    if (step < trace->steps.len)
+        add_step(&text, &trace->steps.at[step]);
+    return sym_intern(strbuf_text(&text));
+}
+
+/* With the gap after it; 0 beyond the longest trace. */
+static size_t column_width(const struct advice *advice, size_t step)
+{
+    size_t width = 0;
+    VEC_FOREACH (trace, &advice->traces)
+        if (step < trace->steps.len)
+            width = MAX(width, prose_width(sym_name(step_text(trace, step))) + GAP);
+    return width;
 }
 
 static void end_line(struct strbuf *out)
@@ -87,47 +116,45 @@ static void end_line(struct strbuf *out)
     strbuf_addc(out, '\n');
 }
 
-void trace_text_side_by_side(struct strbuf *out, const struct advice *advice)
+static Sym count_text(const struct advice *advice, uint32_t count)
 {
-    enum {
-        GAP = 3
-    };
-    VEC(size_t) widths = {0};
-    struct strbuf cell = {0};
+    if (advice->kind != ADVICE_CONFLICT)
+        return sym_intern("  ");
+    return sym_format("  %*u of %u run%s%*s", snprintf(NULL, 0, "%u", advice->total), count,
+                      advice->total, text_plural(advice->total), GAP, "");
+}
+
+/* The steps from `first` to before `end`, with a line for each trace and one for the carets. */
+static void add_block(struct strbuf *out, const struct advice *advice, size_t indent, size_t first,
+                      size_t end)
+{
     VEC_FOREACH (trace, &advice->traces) {
-        for (size_t i = 0; i < trace->steps.len; i++) {
-            if (i == widths.len)
-                VEC_PUSH(&widths, 0);
-            size_t width = step_width(trace, i, &cell);
-            widths.at[i] = MAX(widths.at[i], width);
-        }
-    }
-    int digits = snprintf(NULL, 0, "%u", advice->total);
-    size_t indent = 0;
-    VEC_FOREACH (trace, &advice->traces) {
-        size_t start = out->len;
-        strbuf_add(out, "  ");
-        if (advice->kind == ADVICE_CONFLICT)
-            strbuf_addf(out, "%*u of %u run%s%*s", digits, trace->count, advice->total,
-                        text_plural(advice->total), GAP, "");
-        indent = out->len - start;
-        for (size_t i = 0; i < widths.len; i++) {
-            step_width(trace, i, &cell);
-            prose_column(out, strbuf_text(&cell), widths.at[i] + GAP);
-        }
+        prose_column(out, first ? "" : sym_name(count_text(advice, trace->count)), indent);
+        for (size_t step = first; step < end; step++)
+            prose_column(out, sym_name(step_text(trace, step)), column_width(advice, step));
         end_line(out);
     }
-    if (advice->traces.len > 1 && advice->differs_at < widths.len) {
-        strbuf_addf(out, "%*s", (int)indent, "");
-        for (size_t i = 0; i < widths.len; i++) {
-            bool marked = i == advice->differs_at || i == advice->cause_at;
-            for (size_t column = 0; column < widths.at[i] + GAP; column++)
-                strbuf_addc(out, marked && column < widths.at[i] ? '^' : ' ');
-        }
-        end_line(out);
+    if (advice->traces.len < 2 || !column_width(advice, advice->differs_at))
+        return;
+    prose_column(out, "", indent);
+    for (size_t step = first; step < end; step++) {
+        bool marked = step == advice->differs_at || step == advice->cause_at;
+        for (size_t left = column_width(advice, step); left; left--)
+            strbuf_addc(out, marked && left > GAP ? '^' : ' ');
     }
-    VEC_FREE(&widths);
-    strbuf_free(&cell);
+    end_line(out);
+}
+
+size_t trace_text_side_by_side(struct strbuf *out, const struct advice *advice, size_t width)
+{
+    size_t indent = strlen(sym_name(count_text(advice, advice->total))), end = 0;
+    do {
+        size_t first = end, used = indent + column_width(advice, end++);
+        while (column_width(advice, end) && (used += column_width(advice, end)) - GAP <= width)
+            end++;
+        add_block(out, advice, indent, first, end);
+    } while (column_width(advice, end));
+    return indent;
 }
 
 static void add_suggestion(struct strbuf *out, const struct advice *advice, size_t number)
@@ -150,7 +177,7 @@ void trace_text_advice(struct strbuf *out, const struct advice *advice)
     bool conflict = advice->kind == ADVICE_CONFLICT;
     prose_addf(out, "%s: %s", advice_title(advice), advice->summary);
     strbuf_add(out, advice->traces.len ? "\n\n" : "\n");
-    trace_text_side_by_side(out, advice);
+    trace_text_side_by_side(out, advice, prose_terminal_width(STDERR_FILENO));
     if (conflict && advice->traces.len > 1)
         strbuf_addf(out, "  The answers first differ at step %zu.\n", advice->differs_at + 1);
     strbuf_add(out, advice->suggestions.len ? "\nSuggestions, best first:\n" : "");

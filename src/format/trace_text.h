@@ -15,10 +15,11 @@ void trace_text_trace(struct strbuf *out, const struct trace *trace);
 void trace_text_run(struct strbuf *out, const struct run *run);
 
 /* A line for each trace, with its count and with the steps in columns, then a line of carets under
- * the step that is blamed and the first that differs. */
-void trace_text_side_by_side(struct strbuf *out, const struct advice *advice);
+ * the step that is blamed and the first that differs. Steps beyond `width` go on in further such
+ * lines. Returns the column at which the steps begin. */
+size_t trace_text_side_by_side(struct strbuf *out, const struct advice *advice, size_t width);
 
-/* The summary, the traces, and the ranked suggestions. */
+/* The summary, the traces within the terminal's width, and the ranked suggestions. */
 void trace_text_advice(struct strbuf *out, const struct advice *advice);
 
 #endif

@@ -10,13 +10,6 @@
 #include "format/overview_words.h"
 #include "format/prose.h"
 
-static void add_lines(struct strbuf *out, const StrVec *lines)
-{
-    VEC_FOREACH (line, lines)
-        prose_addf(out, "%s%s", line == lines->at ? "" : "; ", *line);
-    strbuf_add(out, lines->len ? "" : "none");
-}
-
 void typestate_text_view(struct strbuf *out, const struct overview *view)
 {
     const struct typestate *typestate = view->whole;
@@ -44,7 +37,7 @@ void typestate_text_view(struct strbuf *out, const struct overview *view)
     }
     if (guarantee->lines.len) {
         strbuf_add(out, "Under the purpose's lines: ");
-        add_lines(out, &guarantee->lines);
+        prose_lines(out, &guarantee->lines);
         strbuf_addc(out, '\n');
     }
 }
@@ -105,7 +98,7 @@ static void add_notes(struct strbuf *out, const struct comparison *comparison,
         strbuf_add(out, "Note: they were learned under other lines of the purpose.\n");
         for (int side = 0; side < 2; side++) {
             prose_addf(out, "  %s: ", names[side]);
-            add_lines(out, side ? &b->lines : &a->lines);
+            prose_lines(out, side ? &b->lines : &a->lines);
             strbuf_addc(out, '\n');
         }
     } else if (comparison->restrictions_differ) {

@@ -68,8 +68,10 @@ static const bool *can_come(struct search *search, Sym callback, Sym request)
     return marks;
 }
 
-/* What the edge brings, inside the callin or after it, that is the callback with another value. */
-static Sym other_value(const struct typestate *typestate, const struct edge *edge, Sym callback)
+/* What the edge brings, inside the callin or after it, that is the callback with another value. One
+ * that is `expected` anyway stands in for no other. */
+static Sym other_value(const struct typestate *typestate, const struct edge *edge, Sym callback,
+                       const SymVec *expected)
 {
     const char *name = sym_name(callback);
     size_t len = strcspn(name, "/");
@@ -79,7 +81,8 @@ static Sym other_value(const struct typestate *typestate, const struct edge *edg
         VEC_PUSH(&coming, chain.callbacks[i]);
     Sym found = SYM_NONE;
     VEC_FOREACH (other, &coming)
-        if (!found && name[len] && strncmp(sym_name(*other), name, len + 1) == 0)
+        if (!found && name[len] && strncmp(sym_name(*other), name, len + 1) == 0 &&
+            symvec_count(&coming, *other) > symvec_count(expected, *other))
             found = *other;
     VEC_FREE(&coming);
     return found;
@@ -87,7 +90,7 @@ static Sym other_value(const struct typestate *typestate, const struct edge *edg
 
 /* Adds the callback if, once the second callin is made in this state, it takes a new request. */
 static void add_if_lost(struct search *search, uint32_t state, struct race *race, Sym callback,
-                        Sym request)
+                        Sym request, const SymVec *expected)
 {
     const bool *still = can_come(search, callback, request);
     VEC_FOREACH (edge, &search->typestate->states.at[state].edges)
@@ -99,7 +102,7 @@ static void add_if_lost(struct search *search, uint32_t state, struct race *race
             return;
     Sym actual = other_value(
         search->typestate, typestate_find_edge(search->typestate, state, EDGE_CALLIN, race->second),
-        callback);
+        callback, expected);
     if (actual)
         VEC_PUSH(&race->changed, (struct changed_callback){callback, actual});
     else
@@ -119,11 +122,17 @@ static bool differs(struct search *search, const struct chain *chain, size_t com
     }
     if (!walk_at_rest(typestate, end))
         return false; /* To stop callbacks that have no end loses none. */
-    for (size_t i = come; i < chain->len; i++)
-        add_if_lost(search, state, race, chain->callbacks[i], race->first);
     struct chain own = chain_from(typestate, afterwards ? afterwards->to : end);
+    SymVec expected = afterwards ? edge_inlined(afterwards) : (SymVec){0};
+    for (size_t i = come; i < chain->len; i++)
+        VEC_PUSH(&expected, chain->callbacks[i]);
     for (size_t i = 0; i < own.len; i++)
-        add_if_lost(search, state, race, own.callbacks[i], race->second);
+        VEC_PUSH(&expected, own.callbacks[i]);
+    for (size_t i = come; i < chain->len; i++)
+        add_if_lost(search, state, race, chain->callbacks[i], race->first, &expected);
+    for (size_t i = 0; i < own.len; i++)
+        add_if_lost(search, state, race, own.callbacks[i], race->second, &expected);
+    VEC_FREE(&expected);
     return race->lost.len || race->changed.len;
 }
 

@@ -150,9 +150,9 @@ static void add_move(struct folding *folding, uint32_t place, const Path *way)
         uint32_t count = move.is_race ? 0 : (uint32_t)symvec_count(&callbacks, *callback);
         if (count > hash_get(&folding->usual, key))
             hash_put(&folding->usual, key, count);
+        if (!move.later && move.edge.inlined)
+            move.last = *callback;
     }
-    if (!move.later && move.edge.inlined && callbacks.len)
-        move.last = VEC_LAST(&callbacks);
     VEC_FREE(&callbacks);
     uint32_t to =
         place_of(folding, VEC_LAST(way).to, move.is_race || folding->states.at[place].raced);
@@ -181,8 +181,13 @@ static void add_moves(struct folding *folding)
             }
         }
         Moves *moves = &folding->states.at[place].moves;
+        if (state->callback_first)
+            VEC_PUSH(moves, (struct resting_move){MOVE_CALLBACK_FIRST,
+                                                  {EDGE_WAIT, SYM_WAIT, .to = MOVE_STAYS},
+                                                  .label = sym_intern("any callin")});
         VEC_FOREACH (callin, &typestate->callins)
-            if (!typestate_find_edge(typestate, from, EDGE_CALLIN, *callin))
+            if (!state->callback_first &&
+                !typestate_find_edge(typestate, from, EDGE_CALLIN, *callin))
                 add_refusal(moves, state, *callin);
         if (resting_refusal(state, SYM_WAIT) != MOVE_REFUSED)
             add_refusal(moves, state, SYM_WAIT);

@@ -16,6 +16,7 @@ enum move_kind {
     MOVE_BLOCKS,
     MOVE_FAILS, /* outside the purpose on some ways to the state, and an error on another */
     MOVE_OUTSIDE,
+    MOVE_CALLBACK_FIRST, /* one move for all the callins of a state that is `callback_first` */
     MOVE_KINDS,
 };
 

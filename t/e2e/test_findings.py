@@ -25,7 +25,7 @@ def model(folder, text):
     statements = [part.strip() for part in text.split(";") if part.strip()]
     lines = [re.sub(r"^(\w+) ([^[].*) (\w+)$", r'\1 -> \3 [label="\2"]', s) for s in statements]
     path = folder / "Shape.dot"
-    path.write_text(f"digraph {{ __start0 -> {text.split()[0]}; {'; '.join(lines)} }}")
+    path.write_text(f"digraph {{ callstar=2; __start0 -> {text.split()[0]}; {'; '.join(lines)} }}")
     return path
 
 

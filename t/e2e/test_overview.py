@@ -100,3 +100,48 @@ def test_inline_callbacks_and_blocking_callins_are_in_every_form(tmp_path):
     whole = json.loads((tmp_path / "m.json").read_text())
     assert whole["states"][0]["blocks"] == ["join"]
     assert whole["transitions"][0]["inline"] == ["onEnd"]
+
+
+def test_folding_hides_no_callback_that_only_a_race_brings_or_doubles(tmp_path):
+    edges = [(i, "turn?", i + 1) for i in range(13)]
+    edges += [(0, "down?", 20), (20, "onHeld!", 0), (20, "up?", 21), (21, "onTap!", 0)]
+    edges += [(20, "drop?", 22), (22, "onHeld!", 23), (23, "onHeld!", 0)]
+    said = callstar("show", model(tmp_path / "m.dot", *edges), "-o", tmp_path / "m.mmd").stdout
+    for shown in said, (tmp_path / "m.mmd").read_text():
+        assert "down? and at once up? then onTap!" in shown.replace("<br>", " ")
+        assert "down? and at once drop? then onHeld! onHeld!" in shown.replace("<br>", " ")
+
+
+def test_a_race_under_only_keeps_the_waits_that_the_view_leaves_out(tmp_path):
+    edges = [
+        (0, "open?", 1),
+        (1, "onOpen!", 2),
+        (2, "send?", 3),
+        (3, "onSent!", 2),
+        (3, "stop?", 4),
+    ]
+    edges += [(i, "stop?", i + 1) for i in range(4, 20)]
+    path = model(tmp_path / "m.dot", *edges)
+    assert "(after `open wait send`)" in callstar("show", path, "--only", "send,stop").stdout
+
+
+def test_a_callback_that_comes_anyway_does_not_stand_in_for_a_lost_one(tmp_path):
+    edges = [(0, "a?", 1), (1, "on/1!", 2), (2, "b?", 3), (3, "on/0!", 5), (1, "b?", 4)]
+    path = model(tmp_path / "m.dot", *edges, (4, "on/1!", 5))
+    callstar("learn", path, "--report", tmp_path / "r.json")
+    races = json.loads((tmp_path / "r.json").read_text())["races"]
+    assert [(race["lost"], race.get("changed")) for race in races] == [(["on/0"], None)]
+
+
+def test_a_state_whose_callback_comes_first_is_not_outside_the_purpose(tmp_path):
+    path = tmp_path / "m.dot"
+    path.write_text(
+        'digraph M { callstar=2; __start0 -> a; b [outside="go", callback_first=true]; '
+        'a -> b [label="go?"]; b -> a [label="done!"] }'
+    )
+    files = [tmp_path / f"out.{end}" for end in ("md", "dot", "json")]
+    said = callstar("show", path, *(word for file in files for word in ("-o", file))).stdout
+    assert "the callback comes before: any callin" in said
+    assert "utside" not in said + files[0].read_text()
+    assert "callback_first=true" in files[1].read_text()
+    assert json.loads(files[2].read_text())["states"][1]["callback_first"]

@@ -68,3 +68,8 @@ def test_a_callback_with_another_value_is_not_lost(tmp_path):
     [race] = (race for race in races if race["second"] == "close")
     assert race["lost"] == []
     assert race["changed"] == [{"expected": "sent/ok", "actual": "sent/cancelled"}]
+
+
+def test_mermaid_says_what_is_outside_the_purpose(tmp_path):
+    callstar("show", saved("SQLiteOpenHelper"), "-o", tmp_path / "m.mmd")
+    assert "Outside the purpose where there is no arrow" in (tmp_path / "m.mmd").read_text()

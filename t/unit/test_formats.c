@@ -161,6 +161,30 @@ START_TEST(a_conflict_is_shown_in_columns)
 }
 END_TEST
 
-UNIT_MAIN("formats", any_name_survives_both_kinds_of_dot,
+START_TEST(traces_side_by_side_go_on_below_where_the_width_ends)
+{
+    struct advice *advice = xcalloc(1, sizeof *advice);
+    *advice = (struct advice){ADVICE_CONFLICT, .total = 2, .differs_at = 2, .cause_at = SIZE_MAX};
+    for (int i = 0; i < 2; i++) {
+        struct trace trace = {.count = 1};
+        VEC_PUSH(&trace.steps, (struct trace_step){sym_intern("open"), .answer = SYM_OK});
+        VEC_PUSH(&trace.steps, (struct trace_step){sym_intern("send"), .answer = SYM_OK});
+        VEC_PUSH(&trace.steps, (struct trace_step){sym_format("stop%d", i), .answer = SYM_OK});
+        VEC_PUSH(&advice->traces, trace);
+    }
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    trace_text_side_by_side(&text, advice, 30);
+    ck_assert_str_eq(text.at, "  1 of 2 runs   open   send\n"
+                              "  1 of 2 runs   open   send\n"
+                              "\n"
+                              "                stop0\n"
+                              "                stop1\n"
+                              "                ^^^^^\n");
+    advice_free(advice);
+}
+END_TEST
+
+UNIT_MAIN("formats", traces_side_by_side_go_on_below_where_the_width_ends,
+          any_name_survives_both_kinds_of_dot,
           an_alphabet_longer_than_a_graphviz_string_survives_with_no_edge_at_all,
           a_conflict_is_shown_in_columns)

@@ -92,9 +92,9 @@ static char *rest_of(const char *line, enum verb verb)
     CLEANUP(error_clear) struct error open_quote = {0};
     bool one_word = words_split(line, &words, &open_quote) && words.len == 1;
     bool quoted = *line == '"' || *line == '\'';
-    return one_word && (quoted || verb != VERB_SAVE) ? xstrdup(words.at[0])
-           : *line                                   ? xstrdup(line)
-                                                     : NULL;
+    if (one_word && (quoted || verb != VERB_SAVE))
+        return xstrdup(words.at[0]);
+    return *line ? xstrdup(line) : NULL;
 }
 
 /* False if the first line has to wait. */

@@ -16,6 +16,13 @@
 
 #define DRAWING_NO_STATE UINT32_MAX
 
+enum way {
+    EAST,
+    SOUTH,
+    WEST,
+    NORTH,
+};
+
 /* The edges of one kind between two boxes. */
 struct arrow {
     int from, to;

@@ -35,9 +35,9 @@ bool grid_add_arrow(struct grid *grid, const struct arrow *arrow)
         for (size_t j = 0; j < i; j++)
             if (path[j].x == p.x && path[j].y == p.y)
                 return false;
-        enum grid_content content = before.y == after.y   ? GRID_HORIZONTAL
-                                    : before.x == after.x ? GRID_VERTICAL
-                                                          : GRID_JOINT;
+        enum grid_content content = before.x == after.x ? GRID_VERTICAL : GRID_JOINT;
+        if (before.y == after.y)
+            content = GRID_HORIZONTAL;
         if (rect_contains(label, p)) {
             under_label++;
             vertical = content == GRID_VERTICAL;

@@ -2,13 +2,6 @@
 
 #include "base/hash.h"
 
-enum way {
-    EAST,
-    SOUTH,
-    WEST,
-    NORTH,
-};
-
 struct stroke {
     const char *horizontal, *vertical;
     const char *corners[2][2]; /* by whether it opens to the north, and to the west */
@@ -33,6 +26,13 @@ Style paint_label_style(enum edge_kind kind, unsigned marks)
     if (marks & MARK_NEW)
         return STYLE_NEW;
     return kind == EDGE_CALLBACK ? STYLE_CALLBACK : STYLE_PLAIN;
+}
+
+Style paint_answer_style(Sym answer)
+{
+    if (answer == SYM_OK || answer == SYM_ERR)
+        return answer == SYM_OK ? STYLE_PLAIN : STYLE_BAD;
+    return answer < SYM_RESERVED ? STYLE_FAINT : STYLE_CALLBACK;
 }
 
 const char *paint_edge_stroke(enum edge_kind kind)

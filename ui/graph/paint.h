@@ -11,6 +11,7 @@ void paint_drawing(struct area area, const struct drawing *drawing, uint32_t sel
 struct point paint_box_size(const struct drawing *drawing, const struct box *box);
 
 Style paint_label_style(enum edge_kind kind, unsigned marks);
+Style paint_answer_style(Sym answer);
 const char *paint_edge_stroke(enum edge_kind kind);
 
 #endif

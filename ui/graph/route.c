@@ -112,10 +112,10 @@ static int port_cost(const struct route_search *search, struct rect box, struct 
     int side = search->arrow->side;
     if (!vertical)
         return abs(p.y - (side > 0 ? box.y + box.height - 2 : box.y + 1));
-    int preferred = !side ? box.x + box.width / 2 : side < 0 ? box.x + 1 : box.x + box.width - 2;
+    const int columns[] = {box.x + 1, box.x + box.width / 2, box.x + box.width - 2};
     bool close = grid_at(search->grid, p.x - 1, p.y) == GRID_PORT ||
                  grid_at(search->grid, p.x + 1, p.y) == GRID_PORT;
-    return abs(p.x - preferred) + COST_CLOSE_PORT * close;
+    return abs(p.x - columns[side + 1]) + COST_CLOSE_PORT * close;
 }
 
 /* Not right beside a label, which would then seem to belong to either line. */
@@ -224,7 +224,9 @@ static void offer_ports(struct route_search *search)
         for (int x = box.x; x < box.x + box.width; x++) {
             if (grid_at(search->grid, x, y) != GRID_BORDER)
                 continue;
-            int heading = y == box.y ? 3 : x == box.x ? 2 : y == box.y + box.height - 1;
+            int heading = x == box.x ? WEST : EAST;
+            if (y == box.y || y == box.y + box.height - 1)
+                heading = y == box.y ? NORTH : SOUTH;
             struct node port = {{x, y}, heading, .parent = -1, .label.x = NO_LABEL};
             port.cost = port_cost(search, box, port.at, headings[heading].y);
             offer(search, port);

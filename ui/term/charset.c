@@ -44,7 +44,7 @@ static int convert_plain(const char *text, CharsetVisit *visit, void *context)
 static int convert_character(uint32_t code, CharsetVisit *visit, void *context)
 {
     bool unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
-    int width = code < 0x80 ? 1 : unicode ? wcwidth((wchar_t)code) : -1;
+    int width = code < 0x80 || unicode ? wcwidth((wchar_t)code) : -1;
     if (width >= 0) {
         if (visit)
             visit(context, code, width);

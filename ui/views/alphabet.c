@@ -43,7 +43,9 @@ static void paint_symbol(struct alphabet_pane *pane, struct area line,
                          const struct symbol_view *symbol, int names_width)
 {
     bool callin = symbol->kind == SYMBOL_CALLIN;
-    Style style = symbol->ignored ? STYLE_FAINT : callin ? STYLE_BOLD : STYLE_CALLBACK | STYLE_BOLD;
+    Style style = STYLE_BOLD | (callin ? STYLE_PLAIN : STYLE_CALLBACK);
+    if (symbol->ignored)
+        style = STYLE_FAINT;
     if (symvec_find(&pane->marked, symbol->name) >= 0)
         area_text(line, 1, 0, STYLE_ACCENT | STYLE_BOLD, "*");
     int x = area_fit(line, 2, 0, names_width, style, sym_name(symbol->name));

@@ -18,8 +18,9 @@ static void add_line(struct chart_list *list, const struct section *section, Sty
 static void add_section(struct chart_list *list, const struct section *section)
 {
     static const Style styles[MOVE_KINDS] = {
-        [MOVE_REFUSED] = STYLE_FAINT, [MOVE_CRASHES] = STYLE_BAD,   [MOVE_BLOCKS] = STYLE_BAD,
-        [MOVE_FAILS] = STYLE_FAINT,   [MOVE_OUTSIDE] = STYLE_FAINT,
+        [MOVE_REFUSED] = STYLE_FAINT, [MOVE_CRASHES] = STYLE_BAD,
+        [MOVE_BLOCKS] = STYLE_BAD,    [MOVE_FAILS] = STYLE_FAINT,
+        [MOVE_OUTSIDE] = STYLE_FAINT, [MOVE_CALLBACK_FIRST] = STYLE_FAINT,
     };
     const struct chart *chart = list->chart;
     Sym title = overview_words_title(chart, section);

@@ -1,7 +1,6 @@
 /* The panel for a conflict, a counting protocol or other growth: the traces, and the suggestions.
  */
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/text.h"
 #include "format/trace_text.h"
@@ -15,6 +14,7 @@ enum {
 };
 
 struct conflict_panel {
+    const struct advice *advice;
     struct scroll choice;
     int back; /* how far the traces are scrolled from their end */
 };
@@ -28,16 +28,7 @@ static void update(struct view *self, struct screen *screen, const struct snapsh
 {
     struct conflict_panel *panel = self->state;
     if (screen->snapshot->report.advice != before->report.advice)
-        *panel = (struct conflict_panel){0};
-}
-
-static StrVec trace_lines(const struct advice *advice)
-{
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    StrVec lines = {0};
-    trace_text_side_by_side(&text, advice);
-    wrap_lines(strbuf_text(&text), INT32_MAX, &lines);
-    return lines;
+        *panel = (struct conflict_panel){.advice = screen->snapshot->report.advice};
 }
 
 /* The counts stay in place. Steps that do not fit scroll, and show their end first, since that is
@@ -45,9 +36,10 @@ static StrVec trace_lines(const struct advice *advice)
 static int paint_side_by_side(struct conflict_panel *panel, struct area area,
                               const struct advice *advice)
 {
-    CLEANUP(strvec_free) StrVec lines = trace_lines(advice);
-    const char *noun = lines.len ? strstr(lines.at[0], "run") : NULL;
-    int counts = noun ? (int)(noun - lines.at[0]) + (int)strlen("runs ") : 0, widest = 0, y = 0;
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
+    int counts = (int)trace_text_side_by_side(&text, advice, SIZE_MAX) - 2, widest = 0, y = 0;
+    wrap_lines(strbuf_text(&text), INT32_MAX, &lines);
     VEC_FOREACH (line, &lines)
         widest = MAX(widest, charset_width(*line));
     int hidden = MAX(0, widest - area.width + 1);
@@ -83,44 +75,40 @@ static int paint_traces(struct conflict_panel *panel, struct area area, const st
     return wrap_paint(area, 1, 0, STYLE_PLAIN, strbuf_text(&text));
 }
 
-/* Returns the line after it. */
-static int paint_suggestion(struct area area, int y, const struct advice *advice, int index,
-                            bool chosen)
+/* Returns how many lines it takes. */
+static int paint_suggestion(const void *context, int index, struct area area)
 {
+    const struct conflict_panel *panel = context;
+    const struct advice *advice = panel->advice;
+    bool chosen = index == panel->choice.cursor;
     const struct suggestion *suggestion = &advice->suggestions.at[index];
     Style style = STYLE_BOLD | (chosen ? STYLE_ACCENT : STYLE_PLAIN);
-    area_format(area, 1, y, style, "%s%2d", chosen ? "▸" : " ", index + 1);
-    int top = y, end = 0;
+    area_format(area, 1, 0, style, "%s%2d", chosen ? "▸" : " ", index + 1);
+    int y = 0, end = 0;
     VEC_FOREACH (line, &suggestion->lines) {
         int next = wrap_paint(area, WHY_X - 1, y, style | (chosen ? STYLE_REVERSE : 0), *line);
-        end = y == top ? WHY_X + charset_width(*line) : end;
+        end = y ? end : WHY_X + charset_width(*line);
         y = next;
     }
     if (suggestion->lines.len && advice->stored) {
         AUTO_FREE char *keeps = xasprintf("keeps %zu of %zu run%s", suggestion->keeps,
                                           advice->stored, text_plural(advice->stored));
         int x = area.width - 1 - charset_width(keeps);
-        area_text(area, x, x > end ? top : y++, STYLE_GOOD, keeps);
+        area_text(area, x, x > end ? 0 : y++, STYLE_GOOD, keeps);
     }
     area.width--;
-    return wrap_paint(area, WHY_X - !suggestion->lines.len + (y > top), y, STYLE_PLAIN,
+    return wrap_paint(area, WHY_X - !suggestion->lines.len + (y > 0), y, STYLE_PLAIN,
                       suggestion->why);
-}
-
-static int suggestions_height(const struct advice *advice, int width, int from, int to)
-{
-    int y = 0;
-    for (int i = from; i < to; i++)
-        y = paint_suggestion((struct area){.width = width}, y, advice, i, false);
-    return y;
 }
 
 static int height(struct view *self, const struct screen *screen, int width)
 {
     struct conflict_panel *panel = self->state;
-    const struct advice *advice = screen->snapshot->report.advice;
-    return 2 + paint_traces(panel, (struct area){.width = width}, advice) +
-           suggestions_height(advice, width, 0, (int)advice->suggestions.len);
+    struct area nowhere = {.width = width};
+    int lines = 2 + paint_traces(panel, nowhere, screen->snapshot->report.advice);
+    for (int i = 0; i < (int)panel->advice->suggestions.len; i++)
+        lines += paint_suggestion(panel, i, nowhere);
+    return lines;
 }
 
 static void paint(struct view *self, struct screen *screen, struct area area)
@@ -129,15 +117,9 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     const struct advice *advice = screen->snapshot->report.advice;
     strbuf_addf(&self->title, "%s: %s", advice_title(advice), advice->summary);
     int y = 2 + paint_traces(panel, area_part(area, 0, 1, area.width, area.height), advice);
-    int count = (int)advice->suggestions.len, first = 0;
-    panel->choice.cursor = MAX(0, MIN(panel->choice.cursor, count - 1));
-    while (first < panel->choice.cursor &&
-           y + suggestions_height(advice, area.width, first, panel->choice.cursor + 1) >
-               area.height)
-        first++;
-    for (int i = first; i < count; i++)
-        y = paint_suggestion(area, y, advice, i, i == panel->choice.cursor);
-    scroll_arrows(&self->note, false, first > 0, y > area.height, false);
+    scroll_paint(&panel->choice, (int)advice->suggestions.len,
+                 area_part(area, 0, y, area.width, area.height - y), paint_suggestion, panel,
+                 &self->note);
 }
 
 /* The rarest answer is the likeliest glitch. */

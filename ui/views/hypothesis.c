@@ -43,7 +43,7 @@ static const struct charts *charts_for(struct hypothesis_pane *pane, const struc
 {
     const struct snapshot *snapshot = screen->snapshot;
     const struct counterexample_view *counterexample = screen->selection.counterexample;
-    const struct charts *learned = screen_shown_typestate(screen);
+    const struct charts *learned = screen->chosen || counterexample ? NULL : screen->learned;
     if (learned && !(screen->unfolded && learned->overview.folded))
         return learned;
     struct charts_request request = {snapshot->hypotheses.at[place_of(snapshot, screen->chosen)],
@@ -164,11 +164,14 @@ static void paint(struct view *self, struct screen *screen, struct area area)
         return;
     }
     choose(pane, screen);
-    strbuf_addf(&self->title, " %u", pane->shown.hypothesis->number);
-    if (pane->shown.hypothesis->number != VEC_LAST(&snapshot->hypotheses)->number)
-        strbuf_addf(&self->title, " of %u", VEC_LAST(&snapshot->hypotheses)->number);
-    else if (pane->shown.learned)
-        strbuf_add(&self->title, ", final");
+    uint32_t number = pane->shown.hypothesis->number,
+             last = VEC_LAST(&snapshot->hypotheses)->number;
+    if (pane->shown.learned && snapshot->is_widening)
+        strbuf_add(&self->title, ", the widest exact one so far");
+    else if (number != last)
+        strbuf_addf(&self->title, " %u of %u", number, last);
+    else
+        strbuf_addf(&self->title, " %u%s", number, pane->shown.learned ? ", final" : "");
 
     /* The caption changes with the selection, which must not start a new arrangement. */
     int height = area.height - (pane->path || pane->charts->overview.large);

@@ -4,6 +4,7 @@
 
 #include "base/duration.h"
 #include "format/trace_text.h"
+#include "ui/graph/paint.h"
 #include "ui/prompt.h"
 #include "ui/screen.h"
 #include "ui/views/pager.h"
@@ -72,14 +73,9 @@ static void paint_steps(struct runs_pane *pane, struct area line, const struct r
     CLEANUP(strbuf_free) struct strbuf text = {0};
     int x = -pane->offset;
     for (size_t i = 0; i < run->len && x <= line.width + 1; i++) {
-        Sym answer = run->steps[i].answer;
         strbuf_truncate(&text, 0);
         trace_text_run_step(&text, run, i);
-        Style style = answer == SYM_OK      ? STYLE_PLAIN
-                      : answer == SYM_ERR   ? STYLE_BAD
-                      : answer == SYM_QUIET ? STYLE_FAINT
-                                            : STYLE_CALLBACK;
-        x = area_text(line, x, 0, style, text.at) + 1;
+        x = area_text(line, x, 0, paint_answer_style(run->steps[i].answer), text.at) + 1;
     }
     if (x > line.width + 1)
         area_text(line, line.width - 1, 0, STYLE_FAINT, "…");

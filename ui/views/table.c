@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/text.h"
 #include "base/words.h"
+#include "ui/graph/paint.h"
 #include "ui/screen.h"
 #include "ui/term/charset.h"
 #include "ui/views/table_notes.h"
@@ -170,14 +170,10 @@ static void paint_heading(const struct table_layout *layout, int y, size_t row)
 /* A cell looks like its last answer. */
 static Style answer_style(Sym answers)
 {
-    const char *text = sym_name(answers);
-    if (answers == SYM_ERR || text_ends_with(text, " err"))
-        return STYLE_BAD;
-    if (answers == SYM_OK || text_ends_with(text, " ok"))
-        return STYLE_PLAIN;
-    bool faint = answers < SYM_RESERVED || text_ends_with(text, " quiet") ||
-                 text_ends_with(text, " outside");
-    return faint ? STYLE_FAINT : STYLE_CALLBACK;
+    const char *gap = strrchr(sym_name(answers), ' ');
+    if (gap && strcmp(gap + 1, sym_name(SYM_OUTSIDE)) == 0)
+        return paint_answer_style(SYM_OUTSIDE); /* No text interns to it. */
+    return paint_answer_style(gap ? sym_intern(gap + 1) : answers);
 }
 
 static void paint_column(struct table_pane *table, const struct table_layout *layout, int place,
@@ -300,9 +296,9 @@ static bool press(struct view *self, struct screen *screen, int key)
     table->scroll.cursor = MIN(table->scroll.cursor, count_lines(view) - 1);
     table->moved_by_user = true;
     int state = view->rows.at[row_of(view, table->scroll.cursor)].state;
-    table->marked = table->scroll.cursor < (int)view->states ? (uint32_t)table->scroll.cursor
-                    : state >= 0                             ? (uint32_t)state
-                                                             : SCREEN_NO_STATE;
+    if (table->scroll.cursor < (int)view->states)
+        state = table->scroll.cursor;
+    table->marked = state >= 0 ? (uint32_t)state : SCREEN_NO_STATE;
     screen->selection = (struct selection){table->marked, screen->snapshot->epoch, NULL};
     if (key == PRESS_ENTER)
         show_runs(table, screen, view);
