@@ -151,7 +151,7 @@ def overwrite_the_start(journal):
 
 
 def cut_short(journal):
-    os.truncate(journal, journal.stat().st_size - 5000)
+    os.truncate(journal, journal.stat().st_size * 2 // 3)
 
 
 def edit(sql):
@@ -183,7 +183,7 @@ def test_a_journal_that_cannot_be_read(tmp_path, spoil, cause):
 
 
 # A limit on the size of files stands in for the disk, since mounting a small one needs privileges.
-@pytest.mark.parametrize("room", [0, 3000, 150000])
+@pytest.mark.parametrize("room", [0, 1000, 40000])
 def test_a_full_disk(tmp_path, room):
     folder = purpose(tmp_path / "p", f"link exec callstar serve '{MODEL}'")
     before = saved_files(folder)
