@@ -1,8 +1,9 @@
 #include "diagnosis/causes.h"
 
 enum {
-    MOST_VALUES = 8,
-    EXPLAINED_PER_EXCEPTION = 5,
+    MOST_VALUES = 8, /* a key with more is an id or a measure */
+    EXPLAINED_PER_EXCEPTION =
+        5, /* odd answers that it has to explain for each that it gets wrong */
 };
 
 /* An argument at an earlier step that may predict the last answer: its value in each sample that
@@ -20,11 +21,10 @@ static struct output output_at(const struct experiment *experiment, const struct
     return reading_output(experiment->alphabet, sample->run, sample->reading.moves.at[step].step);
 }
 
-static void gather(const struct experiment *experiment, const struct disagreement *disagreement,
-                   struct predictor *predictor)
+static void gather(const struct experiment *experiment, struct predictor *predictor)
 {
-    VEC_FOREACH (sample, &disagreement->samples) {
-        Sym answer = sample_answer(experiment, sample, disagreement->samples.word.len - 1);
+    VEC_FOREACH (sample, &experiment->samples) {
+        Sym answer = sample_answer(experiment, sample, experiment->samples.word.len - 1);
         if (!answer)
             continue;
         Sym value = output_at(experiment, sample, predictor->step).unmerged;
@@ -115,16 +115,16 @@ static bool suggest_split(struct experiment *experiment, Sym name,
     return taken;
 }
 
-static bool try_predictor(struct experiment *experiment, struct disagreement *disagreement,
-                          const struct sample *sample, struct predictor predictor)
+static bool try_predictor(struct experiment *experiment, const struct sample *sample,
+                          struct predictor predictor)
 {
     SymVec different = {0};
-    gather(experiment, disagreement, &predictor);
-    bool found = predicts(&predictor, &disagreement->tally, &different);
+    gather(experiment, &predictor);
+    bool found = predicts(&predictor, &experiment->tally, &different);
     if (found) {
         struct output output = output_at(experiment, sample, predictor.step);
         const struct input *input =
-            experiment->alphabet->meanings.at[disagreement->samples.word.at[predictor.step]].input;
+            experiment->alphabet->meanings.at[experiment->samples.word.at[predictor.step]].input;
         symvec_sort(&different);
         found =
             predictor.key
@@ -134,7 +134,7 @@ static bool try_predictor(struct experiment *experiment, struct disagreement *di
     }
     if (found) {
         experiment->advice->cause_at = predictor.step;
-        disagreement->key = predictor.key;
+        experiment->key = predictor.key;
     }
     VEC_FREE(&different);
     VEC_FREE(&predictor.values);
@@ -142,37 +142,35 @@ static bool try_predictor(struct experiment *experiment, struct disagreement *di
     return found;
 }
 
-static bool try_step(struct experiment *experiment, struct disagreement *disagreement,
-                     const struct sample *sample, size_t step)
+static bool try_step(struct experiment *experiment, const struct sample *sample, size_t step)
 {
     struct output output = output_at(experiment, sample, step);
     if (!output.name)
         return false;
-    if (output.merged_by &&
-        try_predictor(experiment, disagreement, sample, (struct predictor){.step = step}))
+    if (output.merged_by && try_predictor(experiment, sample, (struct predictor){.step = step}))
         return true;
     CLEANUP(strvec_free) StrVec keys = {0}, values = {0};
     run_pairs(run_detail(sample->run, sample->reading.moves.at[step].step), &keys, &values);
     bool found = false;
     for (size_t i = 0; i < keys.len && !found; i++)
         found = *keys.at[i] &&
-                try_predictor(experiment, disagreement, sample,
+                try_predictor(experiment, sample,
                               (struct predictor){.step = step, .key = sym_intern(keys.at[i])});
     return found;
 }
 
-bool cause_argument(struct experiment *experiment, struct disagreement *disagreement)
+bool cause_argument(struct experiment *experiment)
 {
-    size_t last = disagreement->samples.word.len - 1;
+    size_t last = experiment->samples.word.len - 1;
     /* One sample for each answer, since a key may come with only some values of another. */
     SymVec answers = {0};
     bool found = false;
-    VEC_FOREACH (sample, &disagreement->samples) {
+    VEC_FOREACH (sample, &experiment->samples) {
         Sym answer = sample_answer(experiment, sample, last);
         if (!answer || !symvec_add(&answers, answer))
             continue;
         for (size_t step = last; !found && step--;)
-            found = try_step(experiment, disagreement, sample, step);
+            found = try_step(experiment, sample, step);
     }
     VEC_FREE(&answers);
     return found;

@@ -1,39 +1,41 @@
-/* The causes of a conflict, each in the file of its name. A function tests for its cause, and if
- * that holds, adds its suggestions and returns true. */
+/* The causes that a diagnosis knows. Each has a row in the table of diagnosis.c, and is in the file
+ * of its name unless a comment names another. */
 #ifndef CALLSTAR_DIAGNOSIS_CAUSES_H
 #define CALLSTAR_DIAGNOSIS_CAUSES_H
 
 #include "diagnosis/suggest.h"
 
-/* The variant of a callin decides. This shortens the two words, and adds its own traces. */
-bool cause_variant(struct experiment *experiment, struct samples pair[2]);
-/* Only suggests setting apart the variants in which two words differ. */
-bool cause_variant_suggest(struct experiment *experiment, const Word *a, const Word *b,
-                           const char *evidence);
-/* The run before always decides. This adds its own traces. */
-bool cause_history(struct experiment *experiment, const struct conflict *conflict);
-/* The run before sometimes interferes, unless there is a pause after the reset. */
-bool cause_unsettled(struct experiment *experiment, const struct disagreement *disagreement);
-/* A callback sometimes comes after the timeout. */
-bool cause_late(struct experiment *experiment, const struct disagreement *disagreement);
-/* A pending callback races the next callin. If another cause spoils the test for that, the
- * suggestion is for the other. */
-bool cause_race(struct experiment *experiment, const struct disagreement *disagreement);
-/* An argument or a merged name, earlier in the run, predicts the answer. */
-bool cause_argument(struct experiment *experiment, struct disagreement *disagreement);
-/* The odd answer is rare enough to be outvoted. */
-bool cause_glitch(struct experiment *experiment, const struct disagreement *disagreement);
-/* A callin fails, or a callback stays away, too often for a glitch and yet in a clear minority. */
-bool cause_glitch_frequent(struct experiment *experiment, const struct disagreement *disagreement);
-/* A callback comes any number of times, and the answers agree without it. */
-bool cause_ticks(struct experiment *experiment, const struct disagreement *disagreement);
-/* The run's answer was the rule once, and no longer comes. */
-bool cause_change(struct experiment *experiment, const struct disagreement *disagreement,
-                  const struct run *old);
-/* The environment picks one of several outcomes. */
-bool cause_chance(struct experiment *experiment, const struct disagreement *disagreement);
-/* Only says whether the answers are outcomes that a `choice` could name. */
-bool cause_chance_has_outcomes(struct experiment *experiment,
-                               const struct disagreement *disagreement);
+/* Tests for its cause. If that holds, it adds its suggestions and returns true. */
+typedef bool Cause(struct experiment *experiment);
+
+/* The steps in narrow.c find no cause. They make the runs that tell a conflict's symptom. */
+Cause narrow_replay, narrow_to_odd_word, narrow_by_rate, narrow_to_fewer_inputs,
+    narrow_by_more_runs;
+
+Cause cause_variant;          /* the variant of a callin decides */
+Cause cause_variant_outcome;  /* an outcome comes with only one variant; variant.c */
+Cause cause_variant_unsteady; /* only one variant gets two answers, for another cause; variant.c */
+Cause cause_harnesses;        /* two harnesses differ; variant.c */
+Cause cause_history;          /* the run before always decides */
+Cause cause_unsettled;        /* the run before sometimes interferes; history.c */
+Cause cause_late;             /* a callback sometimes comes after the timeout */
+Cause cause_after_quiet;      /* a callback came after a quiet wait; late.c */
+Cause cause_race;             /* a pending callback races the next callin */
+Cause cause_argument;         /* an argument or a merged name, earlier in the run, predicts it */
+Cause cause_glitch;           /* the odd answer is rare enough to be outvoted */
+Cause cause_failures;         /* too many for a glitch, and yet a clear minority; glitch.c */
+Cause cause_ticks;            /* a callback comes any number of times */
+Cause cause_change;           /* the odd answer was the rule once, and no longer comes */
+Cause cause_chance;           /* the environment picks one of several outcomes */
+Cause cause_rare_branch;      /* the same, and one of them seldom comes; chance.c */
+Cause cause_outvoted_branch;  /* the same, and `tolerate` has hidden that one; chance.c */
+Cause cause_final;            /* the object is gone after some callin */
+Cause cause_not_neutral;      /* a callin of a `neutral` line changes the state */
+Cause cause_count;            /* the class counts a callin */
+Cause cause_growth;           /* the states multiply, or the check is long; cure.c */
+Cause cause_inline_queue;     /* what counts is callstar's queue of inline callbacks; cure.c */
+
+/* Whether the samples' last answers are outcomes that a `choice` could name. */
+bool chance_has_outcomes(struct experiment *experiment);
 
 #endif

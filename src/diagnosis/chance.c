@@ -3,21 +3,22 @@
 #include "model/answer.h"
 
 enum {
-    MOST_OUTCOMES = 8,
-    MOST_SUFFIX_RUNS = 400,
-    LONGEST_SUFFIX = 3,
-    CONFIRMATIONS = 2,
+    MOST_OUTCOMES = 8,      /* a `split` that gives more is by an id or a time */
+    MOST_SUFFIX_RUNS = 400, /* which leaves over half of the diagnosis's runs for other causes */
+    LONGEST_SUFFIX = 3,     /* the suffixes of four inputs would not fit those runs */
+    CONFIRMATIONS = 2, /* more runs of each outcome after a difference, which may be a glitch */
 };
 
-/* The search for a suffix that is answered differently after different outcomes. */
+/* Outcomes with the same future can be merged, and others need a `choice`. This is the search for a
+ * suffix that is answered differently after different outcomes. */
 struct suffix_search {
     struct experiment *experiment;
-    const struct disagreement *disagreement;
     SymVec outcomes; /* as answers */
     size_t at;       /* the step at which the outcomes come */
-    size_t runs_left, depth;
-    Word word; /* the disagreement's word, and then the suffix */
-    bool differs;
+    size_t runs_left;
+    size_t depth;    /* all suffixes of this length have been answered alike; or 0 */
+    Word word;       /* the experiment's word, and then the suffix */
+    bool differs;    /* this suffix is answered differently */
     bool incomplete; /* some suffix has not been run after every outcome */
 };
 
@@ -37,19 +38,18 @@ static bool suffix_differs(const struct suffix_search *search, const struct samp
     return false;
 }
 
-/* Runs the word until each outcome has come `times` times. False if the budget ends first. */
+/* Runs the word until each outcome has come `times` times. False if the runs end first. */
 static bool sample_outcomes(struct suffix_search *search, struct samples *samples, size_t times)
 {
-    size_t most = samples->len + 2 * times * tally_runs_to_refute(&search->disagreement->tally);
-    for (;;) {
-        size_t fewest = SIZE_MAX;
-        VEC_FOREACH (outcome, &search->outcomes)
-            fewest = MIN(fewest, samples_count(search->experiment, samples, search->at, *outcome));
-        if (fewest >= times || samples->len >= most || !search->runs_left ||
-            !samples_take(samples, search->experiment, NULL))
-            return fewest >= times;
-        search->runs_left--;
-    }
+    size_t before = samples->len;
+    size_t most = before + MIN(2 * times * tally_runs_to_refute(&search->experiment->tally),
+                               search->runs_left);
+    bool came = true;
+    VEC_FOREACH (outcome, &search->outcomes)
+        came &= samples_repeat(samples, search->experiment, most,
+                               (struct goal){times, search->at, *outcome});
+    search->runs_left -= samples->len - before;
+    return came;
 }
 
 /* Whether the suffix is answered differently after two outcomes, and never after the same one. */
@@ -69,7 +69,8 @@ static bool outcome_decides(const struct suffix_search *search, const struct sam
     return decides;
 }
 
-/* Returns how many letters of the word any run got to, which is at most its length. */
+/* Runs the suffix after each outcome. Returns how many of the word's letters had a say: those that
+ * some run made, and the one that the purpose then ruled out. */
 static size_t try_suffix(struct suffix_search *search)
 {
     CLEANUP(samples_free) struct samples samples = samples_of(search->word.at, search->word.len);
@@ -86,8 +87,9 @@ static size_t try_suffix(struct suffix_search *search)
     return MIN(reached, search->word.len);
 }
 
-/* Tries the suffixes of `depth` letters in order; `digits` has each letter's index in `plain`.
- * Where the runs end within a suffix, the others with the same beginning are skipped. */
+/* Tries all suffixes of `depth` letters. They are counted up like a number, whose `digits` are the
+ * letters' places in `plain`. If the runs end within a suffix, its later letters make no
+ * difference, so the count goes on at the last letter that was used. */
 static void search_suffixes(struct suffix_search *search, size_t depth)
 {
     const struct letters *letters = &search->experiment->alphabet->letters;
@@ -106,15 +108,17 @@ static void search_suffixes(struct suffix_search *search, size_t depth)
         while (used && ++digits[used - 1] == plain.len)
             digits[--used] = 0;
         if (!used) {
-            search->depth = search->differs || search->incomplete ? search->depth : depth;
+            if (!search->differs && !search->incomplete)
+                search->depth = depth;
             break;
         }
     }
     VEC_FREE(&plain);
 }
 
-/* Where the answers have one result, names each by the first inline callback that they do not all
- * share. Leaves no names if one of them has no callback there. */
+/* Answers with one result can still differ in their inline callbacks. This finds the first place at
+ * which those differ, and gives the callbacks there; or none, if one answer has no callback there.
+ */
 static void name_by_inline_callbacks(const SymVec *answers, SymVec *names)
 {
     names->len = 0;
@@ -140,7 +144,7 @@ static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct
 {
     const struct experiment *experiment = search->experiment;
     SymVec answers = {0};
-    VEC_FOREACH (sample, &search->disagreement->samples) {
+    VEC_FOREACH (sample, &experiment->samples) {
         Sym answer = sample_answer(experiment, sample, search->at);
         if (!answer || answer == SYM_ERR || answer == SYM_QUIET)
             continue;
@@ -157,11 +161,9 @@ static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct
     return names->len >= 2 && search->outcomes.len >= 2;
 }
 
-bool cause_chance_has_outcomes(struct experiment *experiment,
-                               const struct disagreement *disagreement)
+bool chance_has_outcomes(struct experiment *experiment)
 {
-    struct suffix_search search = {experiment, disagreement,
-                                   .at = disagreement->samples.word.len - 1};
+    struct suffix_search search = {experiment, .at = experiment->samples.word.len - 1};
     SymVec names = {0};
     bool found = collect_outcomes(&search, &names, &(struct output){0});
     VEC_FREE(&names);
@@ -173,7 +175,7 @@ static bool suggest_choice_or_merge(const struct suffix_search *search, const Sy
 {
     struct experiment *experiment = search->experiment;
     AUTO_FREE char *list = symvec_join(names, " and ");
-    char *choice = suggest_add(&(struct strbuf){0}, "choice", names->at, names->len, "");
+    char *choice = suggest_line("choice", names->at, names->len);
     if (search->differs) {
         AUTO_FREE char *word =
             letters_spell(&experiment->alphabet->letters, search->word.at + search->at + 1,
@@ -199,20 +201,19 @@ static bool suggest_choice_or_merge(const struct suffix_search *search, const Sy
     return found;
 }
 
-bool cause_chance(struct experiment *experiment, const struct disagreement *disagreement)
+bool cause_chance(struct experiment *experiment)
 {
-    const Word *word = &disagreement->samples.word;
-    struct suffix_search search = {experiment, disagreement, .at = word->len - 1,
-                                   .runs_left = MOST_SUFFIX_RUNS,
+    const Word *word = &experiment->samples.word;
+    struct suffix_search search = {experiment, .at = word->len - 1, .runs_left = MOST_SUFFIX_RUNS,
                                    .word = word_copy(word->at, word->len)};
     SymVec names = {0};
     struct output last = {0};
     bool found = collect_outcomes(&search, &names, &last);
     if (found && names.len > MOST_OUTCOMES && last.split_by) {
-        found = suggest(experiment, xasprintf("undo %s", last.split_by->text),
-                        "`%s` (%s) splits by an id or a time: %zu runs gave %zu values.",
-                        last.split_by->text, last.split_by->where, disagreement->tally.total,
-                        names.len);
+        found =
+            suggest(experiment, xasprintf("undo %s", last.split_by->text),
+                    "`%s` (%s) splits by an id or a time: %zu runs gave %zu values.",
+                    last.split_by->text, last.split_by->where, experiment->tally.total, names.len);
     } else if (found) {
         size_t deepest = MIN(MAX(experiment->alphabet->purpose->bound, 1), LONGEST_SUFFIX);
         for (size_t depth = MIN(deepest, 2); depth <= deepest; depth++)
@@ -223,4 +224,40 @@ bool cause_chance(struct experiment *experiment, const struct disagreement *disa
     VEC_FREE(&search.outcomes);
     VEC_FREE(&search.word);
     return found;
+}
+
+/* Another callback or result is a branch if it ever comes again, however rare it is. */
+bool cause_rare_branch(struct experiment *experiment)
+{
+    struct samples *samples = &experiment->samples;
+    struct tally *tally = &experiment->tally;
+    if (!chance_has_outcomes(experiment))
+        return false;
+    struct goal again = {2, .step = tally->at};
+    VEC_FOREACH (sample, samples) {
+        Sym answer = sample_answer(experiment, sample, tally->at);
+        if (answer && answer != tally->majority)
+            again.answer = answer;
+    }
+    if (tally->minority < 2) {
+        tally->minority += samples_repeat(samples, experiment, TEACHER_RARE_BRANCH_RUNS, again);
+        tally->total = samples->len - samples_count(experiment, samples, tally->at, SYM_NONE);
+    }
+    return tally->minority >= 2 && cause_chance(experiment);
+}
+
+/* A callback that has been outvoted only once gets the same chance to come again. */
+bool cause_outvoted_branch(struct experiment *experiment)
+{
+    const struct odd_answer *it = experiment->evidence->outvoted;
+    size_t most = TEACHER_RARE_BRANCH_RUNS - MIN(it->votes, TEACHER_RARE_BRANCH_RUNS);
+    experiment->samples = samples_of(it->word.at, it->word.len);
+    if (it->count < 2 && !samples_repeat(&experiment->samples, experiment, most,
+                                         (struct goal){1, it->word.len - 1, it->odd}))
+        return false;
+    Sym names[] = {it->usual, it->odd};
+    symvec_sort(&(SymVec){names, 2, 2});
+    return suggest(experiment, suggest_line("choice", names, 2),
+                   "%s came %zu times in the place of %s, so it is a branch and no glitch.",
+                   sym_name(it->odd), MAX(it->count, 2), sym_name(it->usual));
 }

@@ -1,8 +1,9 @@
 #include "diagnosis/causes.h"
 
 enum {
-    MOST_WITNESSES = 6,
-    WITNESS_RUNS = 4,
+    MOST_WITNESSES = 6, /* other words to run again, which is more than are ever needed to agree */
+    WITNESS_RUNS = 4,   /* of each, all of which have to give the new answer */
+    /* One old answer may be a glitch. The more glitches are tolerated, the more it takes. */
     FEWEST_OLD_ANSWERS = 2,
     TOLERANCE_PER_OLD_ANSWER = LINE_ALL / 20,
 };
@@ -87,18 +88,21 @@ static bool has_turned_too(struct experiment *experiment, const struct witness *
     CLEANUP(samples_free)
     struct samples samples = {.word =
                                   reading_word(&reading, experiment->alphabet, witness->step + 1)};
-    while (samples.len < WITNESS_RUNS)
-        if (!samples_take(&samples, experiment, NULL) ||
-            sample_answer(experiment, &VEC_LAST(&samples), witness->step) != new)
-            return false;
-    return true;
+    return samples_repeat(&samples, experiment, WITNESS_RUNS,
+                          (struct goal){WITNESS_RUNS, witness->step, new});
 }
 
-/* One old answer may be a glitch. Several, all before the first new one, are not. */
-bool cause_change(struct experiment *experiment, const struct disagreement *disagreement,
-                  const struct run *old)
+/* Several old answers, all before the first new one, are no glitch. Where the harness has been
+ * started anew since, one is enough. */
+bool cause_change(struct experiment *experiment)
 {
-    const struct tally *tally = &disagreement->tally;
+    const struct conflict *conflict = experiment->evidence->conflict;
+    const struct run *old = conflict->runs[experiment->odd];
+    if (samples_have_again(&experiment->samples, experiment, old))
+        return false;
+    if (conflict->doubtful[experiment->odd])
+        return experiment->changed = true;
+    const struct tally *tally = &experiment->tally;
     CLEANUP(samples_free) struct samples odd = {0};
     samples_add(&odd, experiment, old, experiment->usual.timeout_ms);
     struct timeline timeline = {&odd.at->reading, tally->at,
@@ -124,7 +128,7 @@ bool cause_change(struct experiment *experiment, const struct disagreement *disa
         suggest(experiment, NULL,
                 "If nothing was meant to change, look for what outlives a reset, such as a file, a "
                 "cache or a limit that has been used up.");
-        samples_show(experiment, &disagreement->samples, tally->at + 1, SYM_NONE);
+        suggest_summary(experiment, ADVICE_CONFLICT, "the system has changed");
     }
     return found;
 }

@@ -1,22 +1,18 @@
-/* Finds out by experiment why the same inputs gave two answers, and what would cure it. */
+/* Finds out by experiment what causes a symptom, and which purpose line would cure it. */
 #ifndef CALLSTAR_DIAGNOSIS_DIAGNOSIS_H
 #define CALLSTAR_DIAGNOSIS_DIAGNOSIS_H
 
-#include "diagnosis/run_source.h"
-#include "purpose/alphabet.h"
-
-/* Makes at most DIAGNOSIS_MOST_RUNS runs, and DIAGNOSIS_MOST_RETRIES more that a choice leads
- * elsewhere. Returns NULL if the run source stopped it. It also
- * returns NULL, and sets `*changed`, if the answer of a run from before a restart no longer comes.
- */
-struct advice *diagnosis_explain(struct alphabet *alphabet, const struct conflict *conflict,
-                                 const struct run_source *run_source, uint64_t seed, bool *changed);
+#include "diagnosis/evidence.h"
+#include "model/advice.h"
 
 enum {
-    DIAGNOSIS_MOST_RUNS = 1000,
-    DIAGNOSIS_MOST_RETRIES = 20000,
-    /* An outcome that comes 1 time in 50 fails to come in so many runs 1 time in 400. */
-    DIAGNOSIS_RARE_BRANCH_RUNS = 300,
+    DIAGNOSIS_MOST_RUNS = 1000, /* of a conflict: minutes on a device, and enough for all causes */
+    DIAGNOSIS_MOST_RETRIES = 20000, /* more, for runs that a choice leads away from their word */
 };
+
+/* Returns NULL if the run source stopped it, or if the symptom was a false alarm. It also returns
+ * NULL, and sets `*changed`, if the answer of a run from before a restart no longer comes. */
+struct advice *diagnosis_explain(struct alphabet *alphabet, const struct evidence *evidence,
+                                 const struct run_source *run_source, uint64_t seed, bool *changed);
 
 #endif

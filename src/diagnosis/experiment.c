@@ -4,10 +4,10 @@
 #include <string.h>
 
 enum {
-    MOST_TRACES = 6,
-    RARE_PERCENT = 8,
-    MOST_RETRIES = 300, /* for one sample */
-    MOST_GLITCHES = 2,  /* among steady samples */
+    MOST_TRACES = 6,  /* in an advice, so that it fits a screen */
+    RARE_PERCENT = 8, /* below the rarest branch that a choice is sure to find */
+    MOST_RETRIES = TEACHER_RARE_BRANCH_RUNS, /* for one sample */
+    MOST_GLITCHES = 2, /* among steady samples; a third is unlikely at a glitch's rate */
 };
 
 struct samples samples_of(const Letter *word, size_t len)
@@ -71,11 +71,33 @@ bool samples_take(struct samples *samples, struct experiment *experiment,
     }
 }
 
-void samples_follow_branches(struct samples *samples, const struct experiment *experiment,
-                             size_t from)
+bool samples_repeat(struct samples *samples, struct experiment *experiment, size_t most,
+                    struct goal goal)
+{
+    while (!goal.times || samples_count(experiment, samples, goal.step, goal.answer) < goal.times)
+        if (samples->len >= most || !samples_take(samples, experiment, NULL))
+            return false;
+    return true;
+}
+
+bool samples_have_again(const struct samples *samples, const struct experiment *experiment,
+                        const struct run *run)
+{
+    if (!run)
+        return true;
+    CLEANUP(samples_free) struct samples original = {0};
+    samples_add(&original, experiment, run, experiment->usual.timeout_ms);
+    VEC_FOREACH (sample, samples)
+        if (sample->run != run &&
+            !sample_differs(experiment, original.at, sample, samples->word.len))
+            return true;
+    return false;
+}
+
+void samples_follow_branches(struct samples *samples, const struct experiment *experiment)
 {
     const struct reading *reading = &VEC_LAST(samples).reading;
-    for (size_t step = from; step < reading->moves.len && step + 1 < samples->word.len; step++)
+    for (size_t step = 0; step < reading->moves.len && step + 1 < samples->word.len; step++)
         if (experiment->alphabet->letters.at[reading->moves.at[step].letter].base ==
             samples->word.at[step])
             samples->word.at[step] = reading->moves.at[step].letter;
@@ -220,9 +242,9 @@ static void count_trace(struct advice *advice, struct trace trace)
         VEC_FREE(&trace.steps);
 }
 
-void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len,
-                  Sym key)
+void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len)
 {
+    Sym key = experiment->key;
     size_t cause = experiment->advice->cause_at;
     VEC_FOREACH (sample, samples) {
         const struct reading *reading = &sample->reading;

@@ -1,25 +1,17 @@
-/* What the parts of a diagnosis share: repeated runs of a word, and the tally of their answers. */
+/* An experiment is what the causes of one diagnosis share: repeated runs of a word, and the tally
+ * of their answers. */
 #ifndef CALLSTAR_DIAGNOSIS_EXPERIMENT_H
 #define CALLSTAR_DIAGNOSIS_EXPERIMENT_H
 
 #include "base/rng.h"
-#include "diagnosis/run_source.h"
+#include "diagnosis/evidence.h"
 #include "purpose/reading.h"
 
 enum {
-    EXPERIMENT_ROUNDS = 6, /* of each trace, in a first replay */
-    EXPERIMENT_MOST_SAMPLES = 80,
-};
-
-struct experiment {
-    struct alphabet *alphabet;
-    const struct run_source *run_source;
-    struct conditions usual;
-    struct advice *advice;
-    struct rng rng;
-    size_t runs_left;
-    size_t retries_left; /* for the runs that a choice leads away from their word */
-    bool stopped;
+    EXPERIMENT_ROUNDS =
+        6, /* of each of two words: a coin gives both their own answer 1 time in 2,000 */
+    EXPERIMENT_MOST_SAMPLES =
+        80, /* of one word: enough to tell a glitch from a branch of 1 in 10 */
 };
 
 struct sample {
@@ -41,11 +33,27 @@ struct tally {
     Sym majority; /* the most frequent answer */
 };
 
-/* The samples of a word that gets different answers at its last step. */
-struct disagreement {
-    struct samples samples;
-    struct tally tally;
-    Sym key; /* the key whose value is blamed, or SYM_NONE */
+struct experiment {
+    struct alphabet *alphabet;
+    const struct evidence *evidence;
+    const struct run_source *run_source;
+    struct advice *advice;
+    enum symptom symptom;
+    struct conditions usual;
+    struct rng rng;
+    size_t runs_left, retries_left; /* see diagnosis.h */
+    bool stopped, changed;
+    /* Of a conflict's two words, `samples` has the one of index `odd`. */
+    struct samples samples, other;
+    int odd;
+    struct tally tally; /* of `samples`, whose word is cut after the step that it is about */
+    Sym key;            /* the key whose value is blamed, or SYM_NONE */
+};
+
+/* That so many samples have this answer at this step. A zeroed one is never reached. */
+struct goal {
+    size_t times, step;
+    Sym answer;
 };
 
 struct samples samples_of(const Letter *word, size_t len);
@@ -59,10 +67,17 @@ void samples_add(struct samples *samples, const struct experiment *experiment,
 bool samples_take(struct samples *samples, struct experiment *experiment,
                   const struct conditions *conditions);
 
-/* Makes the word expect, from step `from` on, the outcomes that its newest sample met on the way to
- * the last step. Runs that have taken different branches cannot be compared. */
-void samples_follow_branches(struct samples *samples, const struct experiment *experiment,
-                             size_t from);
+/* Takes samples until they reach the goal or there are `most`, and says whether they reached it. */
+bool samples_repeat(struct samples *samples, struct experiment *experiment, size_t most,
+                    struct goal goal);
+
+/* Whether another sample has the answers of this run. True for NULL. */
+bool samples_have_again(const struct samples *samples, const struct experiment *experiment,
+                        const struct run *run);
+
+/* Makes the word expect the outcomes that its newest sample met on the way to the last step. Runs
+ * that have taken different branches cannot be compared. */
+void samples_follow_branches(struct samples *samples, const struct experiment *experiment);
 
 /* Takes the newest sample out. */
 void samples_drop_newest(struct samples *samples);
@@ -101,9 +116,7 @@ size_t samples_needed(const struct samples *samples, const struct experiment *ex
 bool samples_steady(struct samples *samples, struct experiment *experiment,
                     const struct conditions *conditions, size_t count);
 
-/* Adds the samples' first `len` steps to the advice's traces. With a key, its value at the advice's
- * `cause_at` is shown too. */
-void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len,
-                  Sym key);
+/* Adds the samples' first `len` steps to the advice's traces, with the value of the blamed key. */
+void samples_show(const struct experiment *experiment, const struct samples *samples, size_t len);
 
 #endif

@@ -1,7 +1,9 @@
 #include "diagnosis/causes.h"
 
 enum {
-    MOST_TOLERATED_PERCENT = 30,
+    MOST_TOLERATED_PERCENT = 30, /* beyond it, outvoting could hide a true branch */
+    /* An `err` or a `quiet` is no branch, so more of those can go, as long as twice their rate is
+     * still a minority. */
     MOST_FAILING_PERCENT = 22,
     MOST_TOLERATED_FAILING_PERCENT = 45,
 };
@@ -12,9 +14,9 @@ static size_t percent_to_tolerate(const struct tally *tally)
     return (tally->minority * 200 / MAX(tally->total, 1) / 5 + 1) * 5;
 }
 
-bool cause_glitch_frequent(struct experiment *experiment, const struct disagreement *disagreement)
+bool cause_failures(struct experiment *experiment)
 {
-    const struct samples *samples = &disagreement->samples;
+    const struct samples *samples = &experiment->samples;
     struct tally tally = samples_tally(experiment, samples);
     if (tally.at != samples->word.len - 1 ||
         tally.minority * 100 > tally.total * MOST_FAILING_PERCENT)
@@ -32,9 +34,9 @@ bool cause_glitch_frequent(struct experiment *experiment, const struct disagreem
                    waits ? "stayed away" : "failed", failures, tally.total);
 }
 
-bool cause_glitch(struct experiment *experiment, const struct disagreement *disagreement)
+bool cause_glitch(struct experiment *experiment)
 {
-    const struct tally *tally = &disagreement->tally;
+    const struct tally *tally = &experiment->tally;
     if (!tally_is_rare(tally))
         return false;
     size_t percent =
@@ -44,7 +46,7 @@ bool cause_glitch(struct experiment *experiment, const struct disagreement *disa
                          "Only %zu of %zu runs gave the odd answer, so it looks like a "
                          "glitch that the others can outvote.",
                          tally->minority, tally->total);
-    VEC_FOREACH (sample, &disagreement->samples) {
+    VEC_FOREACH (sample, &experiment->samples) {
         Sym answer = sample_answer(experiment, sample, tally->at);
         if (tally->minority == 1 && answer && answer != tally->majority)
             found |= suggest(experiment, xasprintf("discard %u", sample->run->id),

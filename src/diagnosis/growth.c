@@ -1,14 +1,16 @@
 #include "diagnosis/growth.h"
 
-#include "base/text.h"
-#include "diagnosis/growth_estimate.h"
-#include "diagnosis/suggest.h"
-
 enum {
-    MANY_STATES = 32,
-    STILL_LARGE = 150, /* states under `overlap 1` */
-    FEWEST_LOOPS = 4,
+    MANY_STATES =
+        32, /* from here on `overlap` is worth what it leaves out, even if the check is short */
+    FEWEST_LOOPS = 4, /* fewer neutral callins save little */
 };
+
+bool growth_is_due(const struct mealy *mealy, uint32_t state, const SymVec *callbacks)
+{
+    return !mealy_at_rest(mealy, state) &&
+           outputs_within_any(mealy_at(mealy, state, mealy->letters->wait)->answer, callbacks);
+}
 
 /* Without its row's state, a callin is taken to change nothing, and a wait to lead to the start. */
 static struct mealy *guess_hypothesis(const struct table *table)
@@ -100,90 +102,4 @@ void growth_free(struct growth *growth)
     VEC_FREE(&growth->inline_callbacks);
     VEC_FREE(&growth->loops);
     *growth = (struct growth){0};
-}
-
-char *growth_summary(const struct growth *growth)
-{
-    uint32_t states = growth->mealy->states;
-    const char *so_far = growth->closed ? "" : " so far";
-    if (growth->due_inline && (growth->wants_inline || !growth_has_cure(growth)))
-        return xasprintf("%u of %u states%s only wait for a callback that came inside its callin",
-                         growth->due_inline, states, so_far);
-    if (growth->wants_overlap)
-        return xasprintf("in %u of %u states%s a callback is still due", growth->due, states,
-                         so_far);
-    return xasprintf("the check is long, and %zu callins change none of the %u states",
-                     growth->loops.len, states);
-}
-
-static struct estimate estimate_with(const struct growth *growth, const struct cure *cure)
-{
-    return growth_estimate(growth->mealy, cure, growth->bound, growth->columns);
-}
-
-static double runs_of(struct estimate estimate)
-{
-    return estimate.cells + estimate.tests * RUNS_PER_TEST;
-}
-
-double growth_runs(const struct growth *growth)
-{
-    return runs_of(estimate_with(growth, &(struct cure){0}));
-}
-
-/* The estimate knows only the table's states, so it is a lower figure while the table grows. */
-static void offer(const struct growth *growth, const struct run_source *run_source,
-                  struct advice *advice, const char *line, const struct cure *cure, const char *why)
-{
-    struct estimate then = estimate_with(growth, cure);
-    diagnosis_suggest(
-        advice, run_source, line,
-        "%s. Expect %s %u state%s, with %u at rest; the states so far take about %.0f runs "
-        "instead of %.0f.",
-        why, growth->closed ? "about" : "at least", then.kept, text_plural(then.kept), then.resting,
-        runs_of(then), growth_runs(growth));
-}
-
-void growth_suggest_inline(const struct growth *growth, const struct run_source *run_source,
-                           struct advice *advice)
-{
-    if (!growth->inline_callbacks.len)
-        return;
-    AUTO_FREE char *names = symvec_join(&growth->inline_callbacks, ", ");
-    AUTO_FREE char *why =
-        xasprintf("%s came before the callin returned, where no client can act", names);
-    offer(growth, run_source, advice, "inline",
-          &(struct cure){.inline_callbacks = &growth->inline_callbacks}, why);
-}
-
-static void suggest_overlap(const struct growth *growth, const struct run_source *run_source,
-                            struct advice *advice)
-{
-    static const char *const lines[] = {"overlap 0", "overlap 1"};
-    static const char *const whys[] = {
-        "This makes no call while a callback is due, and learns where the object comes to rest",
-        "This makes one call at most while callbacks are due, which still shows each race of two",
-    };
-    struct cure cure = {.limits_overlap = true, .overlap = 1};
-    uint32_t left = estimate_with(growth, &cure).states;
-    for (int i = 0; i < 2; i++) {
-        cure.overlap = left > STILL_LARGE ? i : 1 - i;
-        offer(growth, run_source, advice, lines[cure.overlap], &cure, whys[cure.overlap]);
-    }
-}
-
-void growth_suggest(const struct growth *growth, const struct run_source *run_source,
-                    struct advice *advice)
-{
-    if (growth->wants_inline)
-        growth_suggest_inline(growth, run_source, advice);
-    if (growth->wants_overlap)
-        suggest_overlap(growth, run_source, advice);
-    if (!growth->wants_neutral)
-        return;
-    CLEANUP(strbuf_free) struct strbuf line = {0};
-    offer(growth, run_source, advice,
-          suggest_add(&line, "neutral", growth->loops.at, growth->loops.len, ""),
-          &(struct cure){.neutral = &growth->loops},
-          "These loop wherever they are allowed, so they can be tested less deeply");
 }

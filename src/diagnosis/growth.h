@@ -1,9 +1,7 @@
-/* Why a table has many states or a check many tests, and which purpose line would cut that. It
- * makes no runs. */
+/* Measures why a table has many states or a check many tests. It makes no runs. */
 #ifndef CALLSTAR_DIAGNOSIS_GROWTH_H
 #define CALLSTAR_DIAGNOSIS_GROWTH_H
 
-#include "diagnosis/run_source.h"
 #include "learn/table.h"
 #include "purpose/alphabet.h"
 
@@ -12,7 +10,7 @@
 
 enum {
     GROWTH_FEWEST_STATES = 28, /* fewer can be read, whatever their cause */
-    GROWTH_LONG_CHECK = 10000, /* tests */
+    GROWTH_LONG_CHECK = 10000, /* tests, which take many minutes with real waits */
 };
 
 struct growth {
@@ -37,18 +35,7 @@ static inline bool growth_has_cure(const struct growth *growth)
     return growth->wants_inline || growth->wants_overlap || growth->wants_neutral;
 }
 
-/* About how many runs it takes to learn and check the states that are known. */
-double growth_runs(const struct growth *growth);
-
-/* The first cause with its figures, for an advice's summary. The caller frees it. */
-char *growth_summary(const struct growth *growth);
-
-/* Appends `inline`, or nothing if no callback has come inside a callin. */
-void growth_suggest_inline(const struct growth *growth, const struct run_source *run_source,
-                           struct advice *advice);
-
-/* Appends the lines that are wanted, best first, each with the states and runs to expect. */
-void growth_suggest(const struct growth *growth, const struct run_source *run_source,
-                    struct advice *advice);
+/* Whether a wait in this state brings one of the callbacks. */
+bool growth_is_due(const struct mealy *mealy, uint32_t state, const SymVec *callbacks);
 
 #endif

@@ -3,10 +3,23 @@
 #include "base/duration.h"
 
 enum {
+    /* The pauses after the reset that are tried: from about a frame of a screen, to as long as a
+     * user would let every run take. */
     SHORTEST_SETTLE_MS = 50,
     LONGEST_SETTLE_MS = 3200,
-    SETTLE_ROUNDS = 3,
+    SETTLE_ROUNDS = 3, /* at each of them, which is enough where the run before always decides */
+    SHORTEST_PAUSE_MS = 200, /* where it only sometimes does, one generous pause gets many runs */
 };
+
+/* Suggests twice the pause that was found to be enough. */
+static bool suggest_settle(struct experiment *experiment, uint32_t enough_ms, const char *evidence)
+{
+    return suggest(
+        experiment, xasprintf("settle %s", duration_format(2 * enough_ms).text),
+        "%s, and a pause of %s after the reset ends that; better still, mend the reset so that it "
+        "leaves nothing behind.",
+        evidence, duration_format(enough_ms).text);
+}
 
 /* One of the conflict's runs, and new runs of it, each after the word that came before it. */
 struct rerun {
@@ -83,8 +96,9 @@ static void suggest_pause(struct experiment *experiment, struct rerun reruns[2])
                 duration_format(ms / 4).text);
 }
 
-bool cause_history(struct experiment *experiment, const struct conflict *conflict)
+bool cause_history(struct experiment *experiment)
 {
+    const struct conflict *conflict = experiment->evidence->conflict;
     if (!conflict->runs[0] || !conflict->runs[1] || conflict->late ||
         !word_equal(&conflict->words[0], &conflict->words[1]))
         return false;
@@ -93,7 +107,7 @@ bool cause_history(struct experiment *experiment, const struct conflict *conflic
         prepare(experiment, conflict, i, &reruns[i]);
     bool found = recurs(experiment, reruns);
     for (int i = 0; found && i < 2; i++)
-        samples_show(experiment, &reruns[i].again, reruns[i].again.word.len, SYM_NONE);
+        samples_show(experiment, &reruns[i].again, reruns[i].again.word.len);
     if (found)
         suggest_pause(experiment, reruns);
     for (int i = 0; i < 2; i++) {
@@ -102,4 +116,24 @@ bool cause_history(struct experiment *experiment, const struct conflict *conflic
         samples_free(&reruns[i].original);
     }
     return found;
+}
+
+bool cause_unsettled(struct experiment *experiment)
+{
+    /* Answers as rare as `tolerate` allows would look steady after any pause. */
+    if (experiment->tally.minority * LINE_ALL <=
+        experiment->tally.total * experiment->alphabet->purpose->tolerance)
+        return false;
+    struct conditions paused = experiment->usual;
+    paused.settle_ms = MAX(MAX(2 * paused.settle_ms, paused.timeout_ms), SHORTEST_PAUSE_MS);
+    CLEANUP(samples_free)
+    struct samples samples = samples_of(experiment->samples.word.at, experiment->samples.word.len);
+    size_t count = 2 * tally_runs_to_refute(&experiment->tally);
+    /* Each of these runs costs a pause, so an odd answer gets no benefit of the doubt. */
+    while (samples.len < count && samples_needed(&samples, experiment, count) == count)
+        if (!samples_take(&samples, experiment, &paused))
+            return false;
+    return samples_needed(&samples, experiment, count) == count &&
+           suggest_settle(experiment, paused.settle_ms,
+                          "The run before sometimes affects the answer");
 }

@@ -3,12 +3,13 @@
 #include "base/duration.h"
 
 enum {
+    /* A patient wait is so many timeouts: long enough for a slow server, and yet bearable. */
     LONGER_BY = 10,
     LONG_AT_LEAST_MS = 3000,
     LONG_BY_AT_MOST_MS = 30000,
-    MOST_WAITS_TRIED = 3,
-    FEWEST_QUIETS = 5, /* for their absence to mean something */
-    LATE_SAMPLES = 3,  /* for an idea of the worst latency */
+    MOST_WAITS_TRIED = 3, /* from the end of the word, since each may cost a patient wait */
+    FEWEST_QUIETS = 5,    /* for their absence to mean something */
+    LATE_SAMPLES = 3,     /* for an idea of the worst latency */
 };
 
 /* Rounds up to the next of 1, 2, 3 ... 9, 10, 20 ... */
@@ -40,19 +41,18 @@ static bool suggest_timeout(struct experiment *experiment, Sym callback, uint32_
 }
 
 /* Gives the wait at `step` far longer, and sees whether its quiet goes away. */
-static bool is_late(struct experiment *experiment, const struct disagreement *disagreement,
-                    size_t step)
+static bool is_late(struct experiment *experiment, size_t step)
 {
     struct conditions patient = experiment->usual;
     uint32_t usual_ms = experiment->usual.timeout_ms;
     patient.timeout_ms =
         MIN(MAX(usual_ms * LONGER_BY, LONG_AT_LEAST_MS), usual_ms + LONG_BY_AT_MOST_MS);
-    struct tally quiet = {.total = disagreement->samples.len};
-    quiet.minority = samples_count(experiment, &disagreement->samples, step, SYM_QUIET);
+    struct tally quiet = {.total = experiment->samples.len};
+    quiet.minority = samples_count(experiment, &experiment->samples, step, SYM_QUIET);
     size_t enough = 2 * MAX(tally_runs_to_refute(&quiet), EXPERIMENT_ROUNDS);
 
     CLEANUP(samples_free)
-    struct samples samples = samples_of(disagreement->samples.word.at, step + 1);
+    struct samples samples = samples_of(experiment->samples.word.at, step + 1);
     size_t late = 0, came = 0;
     uint32_t slowest_ms = 0;
     Sym callback = SYM_NONE;
@@ -76,20 +76,51 @@ static bool is_late(struct experiment *experiment, const struct disagreement *di
     }
     if (late)
         experiment->advice->cause_at = step;
-    return (late || (came >= enough && disagreement->tally.minority > 1 &&
+    return (late || (came >= enough && experiment->tally.minority > 1 &&
                      quiet.minority >= FEWEST_QUIETS && !tally_is_rare(&quiet))) &&
            suggest_timeout(experiment, callback, slowest_ms, patient.timeout_ms);
 }
 
-bool cause_late(struct experiment *experiment, const struct disagreement *disagreement)
+bool cause_late(struct experiment *experiment)
 {
     size_t tried = 0;
-    for (size_t step = disagreement->samples.word.len; step-- && tried < MOST_WAITS_TRIED;) {
-        if (!samples_count(experiment, &disagreement->samples, step, SYM_QUIET))
+    for (size_t step = experiment->samples.word.len; step-- && tried < MOST_WAITS_TRIED;) {
+        if (!samples_count(experiment, &experiment->samples, step, SYM_QUIET))
             continue;
         tried++;
-        if (is_late(experiment, disagreement, step))
+        if (is_late(experiment, step))
             return true;
     }
     return false;
+}
+
+/* For one run, the newest sample, in which a callback came after a quiet. The word is cut after the
+ * first of its closing quiet waits. False if that wait itself gets two answers. */
+bool cause_after_quiet(struct experiment *experiment)
+{
+    if (!experiment->evidence->conflict->late)
+        return false;
+    struct samples *samples = &experiment->samples;
+    size_t whole = samples->word.len;
+    Sym callback = sample_answer(experiment, &VEC_LAST(samples), whole - 1);
+    while (samples->word.len > 1 &&
+           sample_answer(experiment, &VEC_LAST(samples), samples->word.len - 2) == SYM_QUIET)
+        samples->word.len--;
+    experiment->tally = (struct tally){.total = samples->len, .minority = 1};
+    bool late = cause_late(experiment);
+    if (!late && !cause_ticks(experiment)) {
+        if (samples_tally(experiment, samples).minority)
+            return false;
+        suggest(experiment, NULL,
+                "%s came after a quiet wait, with no callin between, and one longer wait does not "
+                "bring it; if it takes longer still, raise the timeout, and else make the "
+                "harness's wait go by the time that it is given.",
+                sym_name(callback));
+        suggest(experiment, suggest_line("ignore", &callback, 1),
+                "This leaves %s out, if it is no part of the protocol.", sym_name(callback));
+    }
+    suggest_summary(experiment, ADVICE_CONFLICT, "a callback came after %s",
+                    late ? "the timeout" : "a quiet wait");
+    samples_show(experiment, samples, whole);
+    return true;
 }

@@ -1,8 +1,8 @@
 #include "diagnosis/causes.h"
 
 enum {
-    FIRST_TRIES = 3,
-    ARGUMENT_SAMPLES = 30,
+    FIRST_TRIES = 3,       /* for a first sample that no glitch or late callback has spoilt */
+    ARGUMENT_SAMPLES = 30, /* enough for each of a few values to recur */
 };
 
 /* The word with waits put into it, and its runs. */
@@ -41,8 +41,7 @@ static bool is_steady_on_one_branch(struct experiment *experiment, struct spaced
     return false;
 }
 
-/* Takes the first sample, and returns the last callback that an added wait brings. A glitch or a
- * late callback may spoil a try. */
+/* Takes the first sample, and returns the last callback that an added wait brings. */
 static Sym first_callback(struct experiment *experiment, struct spaced *spaced)
 {
     Sym callback = SYM_NONE;
@@ -58,45 +57,49 @@ static Sym first_callback(struct experiment *experiment, struct spaced *spaced)
     return callback;
 }
 
-/* An added wait that is sometimes quiet spoils the experiment, so that has to be cured first. */
-static void look_for_late(struct experiment *experiment, struct spaced *spaced)
+/* Tests another cause on the first `len` steps of the spaced word. */
+static void try_other_cause(struct experiment *experiment, const struct spaced *spaced, size_t len,
+                            struct tally tally, Cause *cause)
 {
-    VEC_FOREACH (step, &spaced->added) {
-        size_t quiet = samples_count(experiment, &spaced->samples, *step, SYM_QUIET);
-        if (!quiet || quiet == spaced->samples.len)
-            continue;
-        /* This borrows the samples. */
-        struct disagreement waits = {spaced->samples, .tally = {.total = spaced->samples.len}};
-        waits.samples.word.len = *step + 1;
-        if (cause_late(experiment, &waits))
-            experiment->advice->cause_at = SIZE_MAX;
-        return;
-    }
+    struct samples samples = experiment->samples;
+    struct tally own = experiment->tally;
+    experiment->samples = spaced->samples;
+    experiment->samples.word.len = len;
+    experiment->tally = tally;
+    if (cause(experiment))
+        experiment->advice->cause_at = SIZE_MAX;
+    experiment->samples = samples;
+    experiment->tally = own;
 }
 
-/* The same goes for an argument of the callback that decides what follows. */
-static void look_for_argument(struct experiment *experiment, struct spaced *spaced)
+/* An added wait that is sometimes quiet spoils the experiment, and so does an argument of its
+ * callback that decides what follows. Such a cause has to be cured first. */
+static void look_for_other_causes(struct experiment *experiment, struct spaced *spaced)
 {
     struct samples *samples = &spaced->samples;
-    if (samples_tally(experiment, samples).minority < 2)
+    VEC_FOREACH (step, &spaced->added) {
+        size_t quiet = samples_count(experiment, samples, *step, SYM_QUIET);
+        if (quiet && quiet < samples->len) {
+            try_other_cause(experiment, spaced, *step + 1, (struct tally){.total = samples->len},
+                            cause_late);
+            break;
+        }
+    }
+    if (experiment->advice->suggestions.len || samples_tally(experiment, samples).minority < 2)
         return;
-    while (samples->len < ARGUMENT_SAMPLES && samples_take(samples, experiment, NULL))
-        continue;
-    /* This borrows the samples. */
-    struct disagreement decided = {*samples, .tally = samples_tally(experiment, samples)};
-    decided.samples.word.len = decided.tally.at + 1;
-    if (decided.tally.minority && cause_argument(experiment, &decided))
-        experiment->advice->cause_at = SIZE_MAX;
+    samples_repeat(samples, experiment, ARGUMENT_SAMPLES, (struct goal){0});
+    struct tally tally = samples_tally(experiment, samples);
+    if (tally.minority)
+        try_other_cause(experiment, spaced, tally.at + 1, tally, cause_argument);
 }
 
 /* Puts a wait between each of these callins and a callin that comes next. Returns the last callback
  * that one of those waits brings, if they make the answers steady. */
-static Sym callback_in_between(struct experiment *experiment,
-                               const struct disagreement *disagreement, const SymVec *callins,
+static Sym callback_in_between(struct experiment *experiment, const SymVec *callins,
                                bool any_branch)
 {
     const struct letters *letters = &experiment->alphabet->letters;
-    const Word *word = &disagreement->samples.word;
+    const Word *word = &experiment->samples.word;
     struct spaced spaced = {.any_branch = any_branch};
     Word *longer = &spaced.samples.word;
     for (size_t step = 0; step < word->len; step++) {
@@ -109,16 +112,14 @@ static Sym callback_in_between(struct experiment *experiment,
     }
     Sym callback = first_callback(experiment, &spaced);
     /* Runs that end before chance has had its say are steady for no good reason. */
-    if (callback && (!is_steady_on_one_branch(experiment, &spaced,
-                                              tally_runs_to_refute(&disagreement->tally)) ||
-                     (cause_chance_has_outcomes(experiment, disagreement) &&
-                      samples_count(experiment, &spaced.samples, longer->len - 1, SYM_NONE) * 2 >
-                          spaced.samples.len)))
+    if (callback &&
+        (!is_steady_on_one_branch(experiment, &spaced, tally_runs_to_refute(&experiment->tally)) ||
+         (chance_has_outcomes(experiment) &&
+          samples_count(experiment, &spaced.samples, longer->len - 1, SYM_NONE) * 2 >
+              spaced.samples.len)))
         callback = SYM_NONE;
     if (!callback && !experiment->advice->suggestions.len)
-        look_for_late(experiment, &spaced);
-    if (!callback && !experiment->advice->suggestions.len)
-        look_for_argument(experiment, &spaced);
+        look_for_other_causes(experiment, &spaced);
     samples_free(&spaced.samples);
     VEC_FREE(&spaced.added);
     return callback;
@@ -126,20 +127,18 @@ static Sym callback_in_between(struct experiment *experiment,
 
 /* Where chance picks between callbacks, a wait may steady the answers just by leading elsewhere.
  * In a race, the callback that was pending is one of those that turn up. */
-static bool looks_like_race(const struct experiment *experiment,
-                            const struct disagreement *disagreement, Sym callback)
+static bool looks_like_race(const struct experiment *experiment, Sym callback)
 {
-    size_t last = disagreement->samples.word.len - 1;
-    return !letters_is_wait(&experiment->alphabet->letters, disagreement->samples.word.at[last]) ||
-           samples_count(experiment, &disagreement->samples, last, callback) ||
-           samples_count(experiment, &disagreement->samples, last, SYM_QUIET);
+    size_t last = experiment->samples.word.len - 1;
+    return !letters_is_wait(&experiment->alphabet->letters, experiment->samples.word.at[last]) ||
+           samples_count(experiment, &experiment->samples, last, callback) ||
+           samples_count(experiment, &experiment->samples, last, SYM_QUIET);
 }
 
-static bool try_following(struct experiment *experiment, const struct disagreement *disagreement,
-                          const SymVec *callins, bool any_branch)
+static bool try_following(struct experiment *experiment, const SymVec *callins, bool any_branch)
 {
-    Sym callback = callback_in_between(experiment, disagreement, callins, any_branch);
-    if (!callback || !looks_like_race(experiment, disagreement, callback))
+    Sym callback = callback_in_between(experiment, callins, any_branch);
+    if (!callback || !looks_like_race(experiment, callback))
         return false;
     AUTO_FREE char *list = symvec_join(callins, " or ");
     return suggest(
@@ -152,13 +151,13 @@ static bool try_following(struct experiment *experiment, const struct disagreeme
 /* The last callin is tried first: a wait before the race may steady the answers by leading away
  * from it, but a wait after it cannot. Such a wait does bring different callbacks, so it is only
  * the second guess that chance has picked those. */
-bool cause_race(struct experiment *experiment, const struct disagreement *disagreement)
+bool cause_race(struct experiment *experiment)
 {
     const struct letters *letters = &experiment->alphabet->letters;
-    const Word *word = &disagreement->samples.word;
+    const Word *word = &experiment->samples.word;
     struct advice *advice = experiment->advice;
     size_t earlier = advice->suggestions.len;
-    int guesses = cause_chance_has_outcomes(experiment, disagreement) ? 1 : 2;
+    int guesses = chance_has_outcomes(experiment) ? 1 : 2;
     SymVec suspects = {0};
     for (int guess = 0; letters->wait != LETTER_NONE && guess < guesses; guess++) {
         suspects.len = 0;
@@ -166,12 +165,12 @@ bool cause_race(struct experiment *experiment, const struct disagreement *disagr
             Sym callin = letters->at[word->at[step]].name;
             if (!letters_is_wait(letters, word->at[step]) &&
                 !letters_is_wait(letters, word->at[step + 1]) && symvec_add(&suspects, callin) &&
-                try_following(experiment, disagreement, &(SymVec){&callin, 1, 1}, guess))
+                try_following(experiment, &(SymVec){&callin, 1, 1}, guess))
                 advice->cause_at = step;
         }
     }
     if (advice->suggestions.len == earlier && suspects.len > 1)
-        try_following(experiment, disagreement, &suspects, guesses > 1);
+        try_following(experiment, &suspects, guesses > 1);
     VEC_FREE(&suspects);
     return advice->suggestions.len > earlier;
 }

@@ -3,16 +3,30 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "base/duration.h"
 #include "base/words.h"
+
+void suggest_summary(struct experiment *experiment, enum advice_kind kind, const char *format, ...)
+{
+    free(experiment->advice->summary);
+    experiment->advice->summary = XASPRINTF_ARGS(format);
+    experiment->advice->kind = kind;
+}
 
 bool suggest(struct experiment *experiment, char *lines, const char *why, ...)
 {
-    AUTO_FREE char *sentence = XASPRINTF_ARGS(why);
-    bool taken = diagnosis_suggest(experiment->advice, experiment->run_source, lines ? lines : "",
-                                   "%s", sentence);
+    struct suggestion suggestion = {0};
+    char *rest = NULL;
+    for (char *line = lines ? strtok_r(lines, "\n", &rest) : NULL; line;
+         line = strtok_r(NULL, "\n", &rest))
+        strvec_push(&suggestion.lines, line);
     free(lines);
-    return taken;
+    if (!experiment->run_source->accepts(experiment->run_source->context, &suggestion.lines)) {
+        strvec_free(&suggestion.lines);
+        return false;
+    }
+    suggestion.why = XASPRINTF_ARGS(why);
+    VEC_PUSH(&experiment->advice->suggestions, suggestion);
+    return true;
 }
 
 char *suggest_add(struct strbuf *lines, const char *verb, const Sym *names, size_t count,
@@ -28,6 +42,11 @@ char *suggest_add(struct strbuf *lines, const char *verb, const Sym *names, size
         *at = '?';
     strbuf_addc(lines, '\n');
     return lines->at;
+}
+
+char *suggest_line(const char *verb, const Sym *names, size_t count)
+{
+    return suggest_add(&(struct strbuf){0}, verb, names, count, "");
 }
 
 /* Such as onSuccessOrFailure. */
@@ -57,13 +76,4 @@ char *suggest_merge_command(const Sym *names, size_t count)
     strbuf_add(&ending, " as");
     words_append(&ending, sym_name(merged_name(names, count)));
     return suggest_add(&(struct strbuf){0}, "merge", names, count, ending.at);
-}
-
-bool suggest_settle(struct experiment *experiment, uint32_t enough_ms, const char *evidence)
-{
-    return suggest(
-        experiment, xasprintf("settle %s", duration_format(2 * enough_ms).text),
-        "%s, and a pause of %s after the reset ends that; better still, mend the reset so that it "
-        "leaves nothing behind.",
-        evidence, duration_format(enough_ms).text);
 }

@@ -4,8 +4,8 @@
 #include "model/answer.h"
 
 enum {
-    MORE_WAITS = 8,
-    MOST_RUNS = 24,
+    MORE_WAITS = 8, /* room for the count to vary in */
+    MOST_RUNS = 24, /* in which a count that does vary has shown enough values */
     /* A callback that is lost or that races changes the count by one or two. */
     DIFFERENT_COUNTS = 4,
 };
@@ -13,8 +13,8 @@ enum {
 /* What a sample has brought from one step on. */
 struct brought {
     size_t ticks;
-    uint64_t others; /* a digest of the other callbacks and results, in order */
-    bool complete;   /* there is no sign that more were to come */
+    Sym others;    /* the names of the other callbacks and results, in order */
+    bool complete; /* there is no sign that more were to come */
 };
 
 static struct brought read_brought(const struct experiment *experiment, const struct sample *sample,
@@ -31,7 +31,7 @@ static struct brought read_brought(const struct experiment *experiment, const st
         VEC_FOREACH (name, &names) {
             brought.ticks += *name == tick;
             if (*name != tick && *name != SYM_QUIET)
-                brought.others = hash_mix(brought.others + *name);
+                brought.others = sym_format("%s\n%s", sym_name(brought.others), sym_name(*name));
         }
         brought.complete = own != SYM_ERR && (own == SYM_QUIET || names.len > 1 || own == SYM_OK);
         VEC_FREE(&names);
@@ -82,10 +82,10 @@ static Sym find_tick(const struct experiment *experiment, const struct samples *
     return tick;
 }
 
-bool cause_ticks(struct experiment *experiment, const struct disagreement *disagreement)
+bool cause_ticks(struct experiment *experiment)
 {
     const struct letters *letters = &experiment->alphabet->letters;
-    const Word *word = &disagreement->samples.word;
+    const Word *word = &experiment->samples.word;
     CLEANUP(samples_free) struct samples samples = samples_of(word->at, word->len);
     bool waits = letters_is_wait(letters, VEC_LAST(word));
     if (!waits && !letters->has_inline)
@@ -96,7 +96,7 @@ bool cause_ticks(struct experiment *experiment, const struct disagreement *disag
     while (!tick && samples.len < MOST_RUNS && samples_take(&samples, experiment, NULL))
         if (samples.len >= EXPERIMENT_ROUNDS)
             tick = find_tick(experiment, &samples, word->len - 1);
-    return tick && suggest(experiment, suggest_add(&(struct strbuf){0}, "ignore", &tick, 1, ""),
+    return tick && suggest(experiment, suggest_line("ignore", &tick, 1),
                            "%s comes any number of times, as ticks and progress reports do, and "
                            "the runs agree without it.",
                            sym_name(tick));

@@ -6,10 +6,10 @@ static bool keep_if_different(struct experiment *experiment, Word words[2], Word
 {
     struct samples pair[2] = {{.word = tried[0]}, {.word = tried[1]}};
     size_t len = 1;
-    bool differ = !experiment_rules_out(experiment, &tried[0]) &&
-                  samples_take(&pair[0], experiment, NULL) &&
-                  samples_take(&pair[1], experiment, NULL) &&
-                  sample_differs(experiment, pair[0].at, pair[1].at, tried[0].len);
+    bool differ =
+        !word_equal(&tried[0], &tried[1]) && !experiment_rules_out(experiment, &tried[0]) &&
+        samples_take(&pair[0], experiment, NULL) && samples_take(&pair[1], experiment, NULL) &&
+        sample_differs(experiment, pair[0].at, pair[1].at, tried[0].len);
     while (differ && !sample_differs(experiment, pair[0].at, pair[1].at, len))
         len++;
     differ = differ && samples_take(&pair[0], experiment, NULL) &&
@@ -34,12 +34,7 @@ static void shrink(struct experiment *experiment, Word words[2])
             continue;
         Word tried[] = {word_copy(words[0].at, words[0].len), word_copy(words[1].at, words[1].len)};
         tried[1].at[at] = tried[0].at[at];
-        if (word_equal(&tried[0], &tried[1])) {
-            VEC_FREE(&tried[0]);
-            VEC_FREE(&tried[1]);
-        } else {
-            keep_if_different(experiment, words, tried);
-        }
+        keep_if_different(experiment, words, tried);
     }
     for (size_t at = 0; at + 1 < words[0].len;) {
         Word tried[2] = {{0}};
@@ -47,13 +42,14 @@ static void shrink(struct experiment *experiment, Word words[2])
             word_append(&tried[i], words[i].at, at);
             word_append(&tried[i], words[i].at + at + 1, words[i].len - at - 1);
         }
-        if (!tried[0].len || !keep_if_different(experiment, words, tried))
+        if (!keep_if_different(experiment, words, tried))
             at++;
     }
 }
 
-bool cause_variant_suggest(struct experiment *experiment, const Word *a, const Word *b,
-                           const char *evidence)
+/* Suggests setting apart the variants in which two words differ. */
+static bool suggest_split(struct experiment *experiment, const Word *a, const Word *b,
+                          const char *evidence)
 {
     SymVec blamed = {0};
     bool any = false;
@@ -69,7 +65,7 @@ bool cause_variant_suggest(struct experiment *experiment, const Word *a, const W
             any |= suggest(experiment, xasprintf("undo %s", merge->text),
                            "`%s` (%s) joined callins that behave differently: %s.", merge->text,
                            merge->where, evidence);
-        any |= suggest(experiment, suggest_add(&(struct strbuf){0}, "split", &input->name, 1, ""),
+        any |= suggest(experiment, suggest_line("split", &input->name, 1),
                        "The variant of %s matters: %s.", sym_name(input->name), evidence);
     }
     VEC_FREE(&blamed);
@@ -88,8 +84,9 @@ static void suggest_merge(struct experiment *experiment, const struct samples pa
                 "This hides the difference, if you do not care which of the two comes.");
 }
 
-bool cause_variant(struct experiment *experiment, struct samples pair[2])
+bool cause_variant(struct experiment *experiment)
 {
+    const struct samples pair[] = {experiment->samples, experiment->other};
     Word words[] = {word_copy(pair[0].word.at, pair[0].word.len),
                     word_copy(pair[1].word.at, pair[1].word.len)};
     shrink(experiment, words);
@@ -101,11 +98,41 @@ bool cause_variant(struct experiment *experiment, struct samples pair[2])
     const struct samples *shown = holds ? shrunk : pair;
     AUTO_FREE char *evidence =
         xasprintf("it predicts the answer in all %zu runs", shown[0].len + shown[1].len);
-    bool found = cause_variant_suggest(experiment, &shown[0].word, &shown[1].word, evidence);
+    suggest_split(experiment, &shown[0].word, &shown[1].word, evidence);
     suggest_merge(experiment, shown);
     for (int i = 0; i < 2; i++)
-        samples_show(experiment, &shown[i], shown[i].word.len, SYM_NONE);
+        samples_show(experiment, &shown[i], shown[i].word.len);
     samples_free(&shrunk[0]);
     samples_free(&shrunk[1]);
-    return found;
+    return true;
+}
+
+bool cause_variant_outcome(struct experiment *experiment)
+{
+    const Word *words = experiment->evidence->conflict->words;
+    return suggest_split(experiment, &words[0], &words[1],
+                         "an outcome comes with only one of them");
+}
+
+/* It returns false, since what makes the one variant unsteady has yet to be found. */
+bool cause_variant_unsteady(struct experiment *experiment)
+{
+    const Word *word = &experiment->samples.word;
+    struct samples *other = &experiment->other;
+    other->word.len = MIN(other->word.len, word->len);
+    if (!word_equal(word, &other->word) &&
+        samples_steady(other, experiment, NULL, 2 * tally_runs_to_refute(&experiment->tally)))
+        suggest_split(experiment, word, &other->word,
+                      "one variant always answers alike, and another does not");
+    return false;
+}
+
+bool cause_harnesses(struct experiment *experiment)
+{
+    return word_equal(&experiment->samples.word, &experiment->other.word) &&
+           suggest(experiment, NULL,
+                   "Harness %u and harness %u each answer steadily, and differently; make them "
+                   "the same system, or learn each in a session of its own.",
+                   experiment->samples.at->run->harness + 1U,
+                   experiment->other.at->run->harness + 1U);
 }

@@ -2,13 +2,12 @@
 
 #include <string.h>
 
-#include "base/hash.h"
 #include "model/answer.h"
 
 enum {
-    FEWER_LAPS = COUNTING_LAPS * 3 / 4,
-    ANSWERS_PER_LAP = 8,
-    FEWEST_ANSWERS = 8, /* after COUNTING_LAPS laps, for the count to be worth comparing */
+    FEWER_LAPS = COUNTING_LAPS * 3 / 4, /* to compare with: a buffer that is full by then shows */
+    ANSWERS_PER_LAP = 8, /* the longest chain of callbacks that one request is taken to bring */
+    FEWEST_ANSWERS = 8,  /* after COUNTING_LAPS laps, for the count to be worth comparing */
 };
 
 static Word word_of(const struct counting *counting, size_t laps, size_t drains)
@@ -47,36 +46,44 @@ Word counting_example(const struct counting *counting, size_t number)
                                              : drained_word(counting, number);
 }
 
-bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word)
+bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word,
+                  Nodes *nodes)
 {
     struct query query = {word, RUN_PROBE, 0, teacher_through_choices(teacher->tree->letters),
                           counting->assumed};
-    return teacher->post(teacher->context, &query) && teacher_flush(teacher);
+    if (!teacher->post(teacher->context, &query) || !teacher_flush(teacher))
+        return false;
+    Node node = NODE_ROOT;
+    for (size_t i = 0; i < word->len && (node = tree_step_any(teacher->tree, node, word->at[i]));
+         i++)
+        VEC_PUSH(nodes, node);
+    return true;
 }
 
-/* Collects the drain's answers until they change: callbacks until a quiet, or a callin's first
- * answer for as long as it lasts. None are kept if they never change. */
+bool counting_ends_drain(const struct counting *counting, const struct tree *tree, Sym first,
+                         Sym answer)
+{
+    return answer == SYM_QUIET || sym_ends_run(answer) ||
+           (counting->drain != tree->letters->wait && answer != first);
+}
+
+/* Collects the answers of the drain. None are kept if it has no end. */
 static bool measure(const struct teacher *teacher, const struct counting *counting, size_t laps,
                     SymVec *answers)
 {
-    const struct tree *tree = teacher->tree;
-    Word word = drained_word(counting, laps);
-    bool ok = counting_ask(teacher, counting, &word);
-    size_t at = word.len - (laps + 2) * ANSWERS_PER_LAP;
-    Node node = NODE_ROOT;
-    for (size_t i = 0; node && i < at; i++)
-        node = tree_step_any(tree, node, word.at[i]);
-    for (; ok && node && at < word.len; at++) {
-        node = tree_step_any(tree, node, counting->drain);
-        Sym answer = tree_answer(tree, node);
-        if (!answer || answer == SYM_QUIET || sym_ends_run(answer) ||
-            (answers->len && counting->drain != tree->letters->wait && answer != answers->at[0]))
+    AUTO_VEC Word word = drained_word(counting, laps);
+    AUTO_VEC Nodes nodes = {0};
+    bool ok = counting_ask(teacher, counting, &word, &nodes);
+    size_t drains = (laps + 2) * ANSWERS_PER_LAP;
+    for (size_t at = word.len - drains; at < nodes.len; at++) {
+        Sym answer = tree_answer(teacher->tree, nodes.at[at]);
+        if (counting_ends_drain(counting, teacher->tree, answers->len ? answers->at[0] : answer,
+                                answer))
             break;
         VEC_PUSH(answers, answer);
     }
-    if (at == word.len)
+    if (answers->len == drains)
         answers->len = 0;
-    VEC_FREE(&word);
     return ok;
 }
 
@@ -143,25 +150,22 @@ static bool compare_laps(const struct teacher *teacher, struct counting *countin
     return ok;
 }
 
-/* A digest of the tail's answers, or 0 if the run does not get to the tail. `count` is of the
+/* Gives the tail's answers, or none if the run does not get through the tail. `count` is of the
  * drains where the pair nests, and else of the laps. */
 static bool read_tail(const struct teacher *teacher, const struct counting *counting, size_t count,
-                      uint64_t *digest)
+                      SymVec *answers)
 {
-    Word word = counting->kind == COUNTING_NESTING ? word_of(counting, COUNTING_LAPS, count)
-                                                   : word_of(counting, count, 0);
-    bool ok = counting_ask(teacher, counting, &word), reached = ok;
-    Node node = NODE_ROOT;
-    *digest = 1;
-    for (size_t i = 0; reached && i < word.len; i++) {
-        node = tree_step_any(teacher->tree, node, word.at[i]);
-        Sym answer = tree_answer(teacher->tree, node);
-        bool in_tail = i + counting->tail.len >= word.len;
-        reached = answer && answer != SYM_OUTSIDE && (in_tail || !sym_ends_run(answer));
-        *digest = in_tail ? hash_mix(*digest + answer) : *digest;
-    }
-    *digest = reached ? *digest : 0;
-    VEC_FREE(&word);
+    AUTO_VEC Word word = counting->kind == COUNTING_NESTING
+                             ? word_of(counting, COUNTING_LAPS, count)
+                             : word_of(counting, count, 0);
+    AUTO_VEC Nodes nodes = {0};
+    bool ok = counting_ask(teacher, counting, &word, &nodes);
+    size_t tail = word.len - counting->tail.len;
+    answers->len = 0;
+    if (nodes.len == word.len && VEC_LAST(&nodes) != NODE_OUTSIDE &&
+        !sym_ends_run(tree_answer(teacher->tree, nodes.at[tail - 1])))
+        for (size_t i = tail; i < nodes.len; i++)
+            VEC_PUSH(answers, tree_answer(teacher->tree, nodes.at[i]));
     return ok;
 }
 
@@ -169,12 +173,12 @@ static bool read_tail(const struct teacher *teacher, const struct counting *coun
  * that does not count mostly shows it in the second run. */
 static bool compare_tails(const struct teacher *teacher, struct counting *counting)
 {
-    uint64_t full, lower;
+    AUTO_VEC SymVec full = {0}, lower = {0};
     bool ok = read_tail(teacher, counting, COUNTING_LAPS, &full);
-    counting->found = ok && full;
+    counting->found = full.len;
     for (size_t count = COUNTING_LAPS - 1; counting->found && count; count--) {
         ok = read_tail(teacher, counting, count, &lower);
-        counting->found = ok && lower && lower != full;
+        counting->found = lower.len && memcmp(lower.at, full.at, full.len * sizeof(Sym)) != 0;
     }
     return ok;
 }
@@ -184,20 +188,18 @@ static bool compare_tails(const struct teacher *teacher, struct counting *counti
 static bool count_rounds(const struct teacher *teacher, struct counting *counting, size_t laps,
                          size_t *rounds)
 {
-    Word word = rounds_word(counting, laps, laps + 2);
-    bool ok = counting_ask(teacher, counting, &word);
+    AUTO_VEC Word word = rounds_word(counting, laps, laps + 2);
+    AUTO_VEC Nodes nodes = {0};
+    bool ok = counting_ask(teacher, counting, &word, &nodes);
     size_t first = word.len - (laps + 2) * counting->tail.len;
-    Node node = NODE_ROOT;
     *rounds = counting->responses.len = 0;
-    for (size_t i = 0; ok && node && i < word.len && !counting->responses.len; i++) {
-        node = tree_step_any(teacher->tree, node, word.at[i]);
-        Sym answer = tree_answer(teacher->tree, node);
-        if (i >= first && word.at[i] == counting->drain && answer >= SYM_RESERVED) {
+    for (size_t i = first; i < nodes.len && !counting->responses.len; i++) {
+        Sym answer = tree_answer(teacher->tree, nodes.at[i]);
+        if (word.at[i] == counting->drain && answer >= SYM_RESERVED) {
             *rounds = (i - first) / counting->tail.len;
             VEC_PUSH(&counting->responses, answer);
         }
     }
-    VEC_FREE(&word);
     return ok;
 }
 
@@ -237,22 +239,16 @@ bool counting_pump(const struct teacher *teacher, struct counting *counting)
 
 bool counting_name_inline_responses(const struct teacher *teacher, struct counting *counting)
 {
-    Word word = word_of(counting, COUNTING_LAPS, 1);
-    bool ok = counting_ask(teacher, counting, &word);
-    SymVec first = {0}, again = {0};
-    Node node = NODE_ROOT;
-    for (size_t i = 0; ok && node && i < word.len; i++) {
-        node = tree_step_any(teacher->tree, node, word.at[i]);
-        if (node && i + 2 >= word.len)
-            answer_split(tree_answer(teacher->tree, node), i + 1 < word.len ? &first : &again);
-    }
+    AUTO_VEC Word word = word_of(counting, COUNTING_LAPS, 1);
+    AUTO_VEC Nodes nodes = {0};
+    AUTO_VEC SymVec first = {0}, again = {0};
+    bool ok = counting_ask(teacher, counting, &word, &nodes);
+    for (size_t i = word.len - 2; i < nodes.len; i++)
+        answer_split(tree_answer(teacher->tree, nodes.at[i]), i + 1 < word.len ? &first : &again);
     for (size_t i = first.len; i-- && !counting->responses.len;)
         if (symvec_count(&first, first.at[i]) >= COUNTING_LAPS &&
             symvec_count(&again, first.at[i]) < COUNTING_LAPS)
             VEC_PUSH(&counting->responses, first.at[i]);
-    VEC_FREE(&first);
-    VEC_FREE(&again);
-    VEC_FREE(&word);
     return ok;
 }
 

@@ -7,11 +7,10 @@
 
 #include "learn/teacher.h"
 
-/* A class that keeps count up to here is taken to count for ever. */
 enum {
-    COUNTING_LAPS = 32,
-    COUNTING_SUSPECT_LAPS = 4, /* of one callin, each with a new answer after it */
-    COUNTING_EXAMPLES = 3,
+    COUNTING_LAPS = 32, /* a class that keeps count up to here has too many states to be read */
+    COUNTING_SUSPECT_LAPS = 4, /* of one callin in a state's word, which few classes need */
+    COUNTING_EXAMPLES = 3,     /* from which a reader sees the pattern */
 };
 
 /* The words are `start`, `loop` n times, `middle`, `drain` m times, and `tail`. */
@@ -42,8 +41,16 @@ bool counting_name_inline_responses(const struct teacher *teacher, struct counti
 /* Short words that show the count side by side, from 1 to COUNTING_EXAMPLES. */
 Word counting_example(const struct counting *counting, size_t number);
 
-/* Has such a word run. Follow it in the tree with tree_step_any(). */
-bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word);
+typedef VEC(Node) Nodes;
+
+/* Has such a word run, and gives the node of each letter, as far as the run has answers. */
+bool counting_ask(const struct teacher *teacher, const struct counting *counting, const Word *word,
+                  Nodes *nodes);
+
+/* Whether this answer ends a drain that began with `first`. Callbacks go on until a quiet, and a
+ * callin's answers for as long as they stay the same. */
+bool counting_ends_drain(const struct counting *counting, const struct tree *tree, Sym first,
+                         Sym answer);
 
 void counting_free(struct counting *counting);
 

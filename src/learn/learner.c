@@ -1,19 +1,11 @@
 #include "learn/learner.h"
 
-#include "base/caps.h"
-#include "learn/bound_check.h"
 #include "learn/counterexample.h"
 #include "learn/counting_search.h"
 #include "learn/memo.h"
-#include "learn/neutral.h"
-#include "learn/planner.h"
-#include "learn/test_batch.h"
 
 enum {
-    MOST_KEPT_LETTERS = 8, /* of a long counterexample, in a try at a short one */
-    /* The sure bound may take so many times the tests of the other, and so many more. */
-    SURE_BOUND_FACTOR = 10,
-    SURE_BOUND_TESTS = 1000,
+    MOST_KEPT_LETTERS = 8 /* of a long counterexample: enough for a test at any usual bound */
 };
 
 struct learner *learner_new(const struct teacher *teacher, const struct learner_config *config)
@@ -105,109 +97,18 @@ static bool make_hypothesis(struct learner *learner)
     return teacher_notify(learner->teacher, (struct learner_event){.kind = LEARNER_HYPOTHESIS});
 }
 
-static bool run_plan(const struct teacher *teacher, struct bound_check *check, Word *counterexample)
-{
-    struct planner *planner = planner_new(check, teacher->longest_run);
-    struct test_batch batch = {teacher, check->mealy, counterexample, .assumed = true};
-    Word word = {0};
-    bool ok = true;
-    while (ok && !counterexample->len && planner_next(planner, &word))
-        ok = test_batch_post(&batch, &(struct query){.word = &word, .reason = RUN_CHECK}) &&
-             teacher_notify(teacher,
-                            (struct learner_event){LEARNER_PROGRESS, .total = check->total,
-                                                   .done = check->total - (double)check->left});
-    VEC_FREE(&word);
-    planner_free(planner);
-    return test_batch_finish(&batch, ok);
-}
-
-static uint32_t bound_to_check(const struct learner *learner)
-{
-    const struct learner_config *config = &learner->config;
-    if (config->sure_bound <= config->bound || config->sure_bound > CAP_BOUND)
-        return config->bound;
-    double most = SURE_BOUND_TESTS +
-                  SURE_BOUND_FACTOR * bound_check_total(learner->hypothesis, config->bound);
-    return bound_check_total(learner->hypothesis, config->sure_bound) <= MIN(most, CAP_TESTS)
-               ? config->sure_bound
-               : config->bound;
-}
-
-/* The hypothesis passes only when a reading of the tree alone leaves no test unseen. */
-static bool check_bound(struct learner *learner, struct bound_check *check, Word *counterexample,
-                        enum finder *finder)
-{
-    const struct teacher *teacher = learner->teacher;
-    learner->checked = bound_to_check(learner);
-    for (bool first = true;; first = false) {
-        bound_check_free(check);
-        if (!bound_check_init(check, learner->hypothesis, learner->checked))
-            return teacher_notify(
-                       teacher, (struct learner_event){LEARNER_CHECKING, .total = check->total}) &&
-                   conclude(learner, LEARNING_TOO_MANY_TESTS);
-        *finder = first ? FOUND_IN_TREE : FOUND_BY_CHECK;
-        if (!bound_check_read_tree(check, teacher->tree, counterexample) || !check->left)
-            return true;
-        *finder = FOUND_BY_CHECK;
-        if (!teacher_notify(teacher,
-                            (struct learner_event){LEARNER_CHECKING, .total = check->total,
-                                                   .done = check->total - (double)check->left}) ||
-            !run_plan(teacher, check, counterexample))
-            return false;
-        if (counterexample->len)
-            return true;
-    }
-}
-
-/* Under `overlap` the waits for a chain of callbacks do not count towards the bound, but they have
- * to where the hypothesis says that the chain has no end. So that claim gets a test of its own. */
-static bool check_endless_chains(const struct learner *learner, Word *counterexample)
-{
-    const struct mealy *hypothesis = learner->hypothesis;
-    const struct letters *letters = hypothesis->letters;
-    struct test_batch batch = {learner->teacher, hypothesis, counterexample, .assumed = true};
-    Word word = {0};
-    bool ok = true;
-    for (uint32_t state = 0; ok && !counterexample->len && state < hypothesis->states; state++) {
-        if (!mealy_never_rests(hypothesis, state))
-            continue;
-        word.len = 0;
-        origin_word(hypothesis->origins, state, &word);
-        for (int i = 0; i < COUNTING_LAPS && word.len < learner->teacher->longest_run; i++)
-            VEC_PUSH(&word, letters->wait);
-
-        ok = test_batch_post(&batch, &(struct query){.word = &word, .reason = RUN_CHECK});
-    }
-    VEC_FREE(&word);
-    return test_batch_finish(&batch, ok);
-}
-
 static bool find_counterexample(struct learner *learner, Word *counterexample, enum finder *finder)
 {
     const struct teacher *teacher = learner->teacher;
-    if (teacher->check_restrictions(teacher->context, learner->hypothesis, counterexample)) {
-        *finder = FOUND_BY_PURPOSE;
+    *finder = FOUND_BY_PURPOSE;
+    if (teacher->check_restrictions(teacher->context, learner->hypothesis, counterexample))
         return true;
-    }
-    struct bound_check check = {0};
-    bool ok = check_bound(learner, &check, counterexample, finder);
-    if (ok && !counterexample->len) {
-        *finder = FOUND_BY_CHECK;
-        ok = neutral_check(&learner->table, learner->hypothesis, counterexample);
-    }
-    if (ok && !counterexample->len && teacher->tree->letters->limits_overlap)
-        ok = check_endless_chains(learner, counterexample);
-    if (ok && !counterexample->len && !learner->config.probed) {
-        size_t nodes = teacher->tree->nodes.len;
-        *finder = FOUND_BY_PROBE;
-        ok = probe_hypothesis(&learner->table, &check, &learner->config.probes, counterexample);
-        /* Where a word takes several runs, the others may have shown something too. */
-        if (ok && !counterexample->len && !teacher->tree->letters->chains &&
-            teacher->tree->nodes.len > nodes)
-            bound_check_read_tree(&check, teacher->tree, counterexample);
-    }
-    bound_check_free(&check);
-    return ok;
+    struct prober prober = {&learner->table,   learner->hypothesis, &learner->config,
+                            &learner->checked, counterexample,      .counting = &learner->counting};
+    bool ok = probe_hypothesis(&prober);
+    *finder = prober.finder;
+    return ok && !learner->counting.found &&
+           (counterexample->len || conclude(learner, LEARNING_LEARNED));
 }
 
 /* Under `overlap`, the hypothesis may answer a word rightly and still be wrong on where the object
@@ -271,6 +172,20 @@ static bool shorten(const struct learner *learner, Word *word)
             return false;
     }
     return true;
+}
+
+/* Takes a neutral letter out of the word wherever it is not the last. With LETTER_NONE, takes out
+ * all of them. Says whether there was any. */
+static bool neutral_drop(const struct letters *letters, Letter letter, Word *word)
+{
+    size_t len = word->len;
+    word->len = 0;
+    for (size_t i = 0; i < len; i++) {
+        Letter it = word->at[i];
+        if (i + 1 == len || !letters->at[it].neutral || (letter != LETTER_NONE && it != letter))
+            word->at[word->len++] = it;
+    }
+    return word->len < len;
 }
 
 /* Leaves out each neutral letter that the surprise does not need, so that the rest are to blame. */
@@ -354,12 +269,10 @@ static bool refine(struct learner *learner, Word *word, enum finder finder)
         !counterexample_analyse(teacher, learner->hypothesis, learner->config.bound, word, &split))
         return false;
     if (column_length(learner->hypothesis, word, split) > learner->config.bound &&
-        finder != FOUND_BY_PURPOSE) {
-        if (!counting_detect(teacher, learner->hypothesis, word, split, &learner->counting))
-            return false;
-        if (learner->counting.found)
-            return conclude(learner, LEARNING_COUNTING);
-    }
+        finder != FOUND_BY_PURPOSE &&
+        (!counting_detect(teacher, learner->hypothesis, word, split, &learner->counting) ||
+         learner->counting.found))
+        return false;
     table_add_column(&learner->table, word->at + split, word->len - split);
     return teacher_notify(teacher, (struct learner_event){LEARNER_COLUMN, .word = word,
                                                           .split = split, .finder = finder});
@@ -368,34 +281,13 @@ static bool refine(struct learner *learner, Word *word, enum finder finder)
 enum learner_result learner_run(struct learner *learner)
 {
     const struct learner_config *config = &learner->config;
-    Word counterexample = {0};
-    learner->result = LEARNING_STOPPED;
-    bool going = learner->hypothesis || !config->memo ||
-                 memo_restore(&learner->table, config->memo, config->same_words);
-    while (going) {
-        enum finder finder = FOUND_BY_CHECK;
-        counterexample.len = 0;
-        going = make_hypothesis(learner) && find_counterexample(learner, &counterexample, &finder);
-        if (going)
-            going = counterexample.len ? refine(learner, &counterexample, finder)
-                                       : conclude(learner, LEARNING_LEARNED);
-    }
-    VEC_FREE(&counterexample);
-    return learner->result;
-}
-
-enum learner_result learner_test_further(struct learner *learner,
-                                         const struct further_config *config)
-{
-    Word counterexample = {0};
-    learner->result = LEARNING_STOPPED;
-    if (further_test(&learner->table, learner->hypothesis, config, &learner->checked,
-                     &counterexample)) {
-        if (!counterexample.len)
-            conclude(learner, LEARNING_LEARNED);
-        else if (refine(learner, &counterexample, FOUND_BY_PROBE))
-            conclude(learner, LEARNING_REFUTED);
-    }
-    VEC_FREE(&counterexample);
+    AUTO_VEC Word word = {0};
+    enum finder finder;
+    if (!config->memo || memo_restore(&learner->table, config->memo, config->same_words))
+        while (make_hypothesis(learner) && find_counterexample(learner, &word, &finder) &&
+               refine(learner, &word, finder))
+            word.len = 0;
+    if (learner->counting.found)
+        learner->result = LEARNING_COUNTING;
     return learner->result;
 }

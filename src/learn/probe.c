@@ -1,88 +1,127 @@
 #include "learn/probe.h"
 
-#include "learn/probe_counts.h"
-#include "learn/probe_loops.h"
-#include "learn/probe_random.h"
-#include "learn/probe_waits.h"
-
 enum {
-    /* The default budget. */
+    /* By default the probes cost a part of what the check did, which even a device can afford: a
+     * run for so many of its first tests, and for so many of the later ones. */
     TESTS_PER_PROBE = 10,
     TESTS_PER_LATER_PROBE = 16,
-    EARLY_TESTS = 500, /* of a check, which earn probes at the first rate */
-    FEWEST_PROBES = 6,
-    MOST_PROBES = 2000,
-    TIMEOUT_PERCENT = 19,
-    /* How often a transition has to be seen, lest a glitch or a coin pass for the rule. */
-    CALLIN_WITNESSES = 2,
-    CALLBACK_WITNESSES = 8,
+    EARLY_TESTS = 500,
+    TIMEOUT_PERCENT = 19, /* of the timeouts so far: the probes add less than a fifth */
+    FEWEST_PROBES = 6,    /* so that the smallest class gets a loop and a random word */
+    MOST_PROBES = 2000,   /* more are left to the further tests */
+    /* A small hypothesis has few words worth testing. It gets twice the tests of a bound that is so
+     * much higher, and a few more, even if the effort would pay for more than that. */
+    EXTRA_BOUND = 3,
+    FEWEST_FURTHER_RUNS = 500,
 };
 
-static void repeat_rare_transitions(struct prober *prober, const struct bound_check *check)
+/* A generator may spend one of `parts` equal parts of what is left of its stage's budget. With 0
+ * parts it gets what the generator before it has left over. */
+static const struct probe_row {
+    Generator *generate;
+    enum probe_stage stage;
+    int parts;
+    bool capped; /* the budget is no more than the hypothesis is worth */
+} rows[] = {
+    {probe_own_bound, STAGE_CHECK, .parts = 1},
+    {probe_neutral, STAGE_CHECK, .parts = 1},
+    {probe_endless_chains, STAGE_CHECK, .parts = 1},
+
+    {probe_rare_transitions, STAGE_PROBES, .parts = 1},
+    {probe_suspected_counts, STAGE_PROBES, .parts = 1},
+    {probe_waits, STAGE_PROBES, .parts = 0},
+    {probe_loops, STAGE_PROBES, .parts = 2},
+    {probe_other_counts, STAGE_PROBES, .parts = 3},
+    {probe_random, STAGE_PROBES, .parts = 1},
+    {probe_stored_runs, STAGE_PROBES, .parts = 0},
+
+    {probe_loops_in_full, STAGE_FURTHER, .parts = 4},
+    {probe_other_counts, STAGE_FURTHER, .parts = 0},
+    {probe_needed_bound, STAGE_FURTHER, .parts = 1},
+    {probe_random, STAGE_FURTHER, .parts = 3, .capped = true},
+    {probe_stored_runs, STAGE_FURTHER, .parts = 0},
+    {probe_higher_bounds, STAGE_FURTHER, .parts = 1, .capped = true},
+    {probe_random, STAGE_FURTHER, .parts = 1, .capped = true},
+    {probe_stored_runs, STAGE_FURTHER, .parts = 0},
+    {probe_counts_under_choice, STAGE_FURTHER, .parts = 0},
+    {probe_missing_callbacks, STAGE_FURTHER, .parts = 0},
+};
+
+static int64_t default_probes(const struct prober *prober)
+{
+    double tests = prober->check.total, early = MIN(tests, EARLY_TESTS);
+    double probes = early / TESTS_PER_PROBE + (tests - early) / TESTS_PER_LATER_PROBE;
+    return MAX((int64_t)MIN(probes / prober_runs_per_word(prober), MOST_PROBES), FEWEST_PROBES);
+}
+
+static void announce(struct prober *prober, enum learner_event_kind kind, int64_t runs)
+{
+    if (runs)
+        prober_notify(prober, (struct learner_event){kind, .total = (double)runs});
+}
+
+static void plan_probes(struct prober *prober)
 {
     const struct teacher *teacher = prober->teacher;
-    for (size_t i = 0; i < prober->mealy->states * prober->letters->len; i++) {
-        uint32_t state = (uint32_t)(i / prober->letters->len);
-        Letter letter = (Letter)(i % prober->letters->len);
-        Sym answer = prober->mealy->transitions[i].answer;
-        uint32_t wanted = CALLIN_WITNESSES + teacher->trust - 1;
-        if (letter == prober->letters->wait && answer != SYM_QUIET)
-            wanted = CALLBACK_WITNESSES;
-        if (check->witnesses[i] >= wanted || !mealy_needs_run(prober->mealy, state, letter) ||
-            prober->letters->at[letter].expects || !letters_is_primary(prober->letters, letter))
+    struct budget *total = &prober->plan.total;
+    total->runs = prober_is_default(prober) ? default_probes(prober) : prober->config->probes;
+    /* A number of probes that the user has given is a number of new runs. Otherwise known words
+     * count too, so that a learner that starts again does not begin a new budget. */
+    prober->only_new = !prober_is_default(prober) && teacher->trust == 1;
+    if (!prober->only_new)
+        total->timeouts = (int64_t)teacher->tree->timeouts * TIMEOUT_PERCENT / 100;
+    announce(prober, LEARNER_PROBING, total->runs);
+}
+
+static void plan_further_tests(struct prober *prober)
+{
+    const struct teacher *teacher = prober->teacher;
+    double tests = bound_check_total(prober->mealy, *prober->checked + EXTRA_BOUND);
+    prober->plan.worth = (int64_t)MIN(FEWEST_FURTHER_RUNS + 2 * tests, (double)BUDGET_UNLIMITED);
+    prober->only_new = true;
+    prober->rng = (struct rng){hash_mix(prober->config->seed)};
+    prober->ok = teacher->plan(teacher->context, &prober->plan);
+    prober_count_spent(prober);
+    announce(prober, LEARNER_TESTING, prober->plan.worth);
+}
+
+static void begin_stage(struct prober *prober, enum probe_stage stage)
+{
+    prober->stage = stage;
+    prober->spent = (struct budget){0};
+    prober->plan = (struct test_plan){.total = {BUDGET_UNLIMITED, BUDGET_UNLIMITED}};
+    prober->finder = stage == STAGE_CHECK ? FOUND_BY_CHECK : FOUND_BY_PROBE;
+    if (stage == STAGE_PROBES)
+        plan_probes(prober);
+    else if (stage == STAGE_FURTHER)
+        plan_further_tests(prober);
+}
+
+static void give_share(struct prober *prober, const struct probe_row *row)
+{
+    struct budget *total = &prober->plan.total, spent = prober->spent;
+    if (row->capped)
+        total->runs = MIN(total->runs, prober->plan.worth);
+    if (row->parts)
+        prober->limit =
+            (struct budget){spent.runs + (total->runs - spent.runs) / row->parts,
+                            spent.timeouts + (total->timeouts - spent.timeouts) / row->parts};
+}
+
+bool probe_hypothesis(struct prober *prober)
+{
+    prober_init(prober);
+    for (const struct probe_row *row = rows; row < rows + COUNT_OF(rows); row++) {
+        if (row->stage == STAGE_PROBES && prober->config->probed)
             continue;
-        Word word = prober_word(prober, state, letter);
-        unsigned votes = teacher->tree->nodes.at[tree_find(teacher->tree, &word)].votes;
-        votes = MIN(votes + wanted - check->witnesses[i], wanted);
-        prober_ask(prober, (struct query){&word, RUN_PROBE, .votes = votes});
-        VEC_FREE(&word);
+        if ((row == rows || row->stage != prober->stage) && prober_flush(prober))
+            begin_stage(prober, row->stage);
+        if (!prober_goes_on(prober))
+            break;
+        give_share(prober, row);
+        row->generate(prober);
     }
-}
-
-static int64_t default_runs(const struct bound_check *check)
-{
-    double early = MIN(check->total, EARLY_TESTS);
-    double probes = early / TESTS_PER_PROBE + (check->total - early) / TESTS_PER_LATER_PROBE;
-    probes /= check->mealy->letters->chains ? 1 : PROBE_RUNS_UNCHAINED;
-    return MAX((int64_t)MIN(probes, MOST_PROBES), FEWEST_PROBES);
-}
-
-static void make_probes(struct prober *prober, const struct bound_check *check,
-                        const struct probe_config *config)
-{
-    const struct teacher *teacher = prober->teacher;
-    bool by_default = config->count == PROBE_DEFAULT;
-    uint32_t laps = check->bound + PROBE_EXTRA_LAPS;
-    if (by_default || teacher->trust > 1) {
-        prober->total.timeouts = (int64_t)teacher->tree->timeouts * TIMEOUT_PERCENT / 100;
-        repeat_rare_transitions(prober, check);
-        prober->total.runs += prober->spent.runs;
-    } else {
-        /* The others count known words too, so that a learner that starts again gets further. */
-        prober->only_new = true;
-    }
-    prober_share(prober, 1);
-    probe_counts_suspected(prober, laps, by_default);
-    probe_waits(prober, config->callbacks, by_default);
-    prober_share(prober, 2);
-    probe_loops(prober, laps, false);
-    prober_share(prober, 3);
-    probe_counts_others(prober, laps);
-    prober_share(prober, 1);
-    probe_random(prober, 2);
-}
-
-bool probe_hypothesis(const struct table *table, const struct bound_check *check,
-                      const struct probe_config *config, Word *counterexample)
-{
-    struct prober prober;
-    prober_init(&prober, table, check->mealy, config->seed, counterexample);
-    prober.total = (struct budget){
-        config->count == PROBE_DEFAULT ? default_runs(check) : config->count, BUDGET_UNLIMITED};
-    if (config->count) {
-        struct learner_event event = {LEARNER_PROBING, .total = (double)prober.total.runs};
-        prober.ok = teacher_notify(table->teacher, event);
-    }
-    make_probes(&prober, check, config);
-    return prober_finish(&prober);
+    prober_flush(prober);
+    prober_free(prober);
+    return prober->ok;
 }

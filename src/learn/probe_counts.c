@@ -1,14 +1,12 @@
-#include "learn/probe_counts.h"
-
 #include "learn/counting_search.h"
+#include "learn/probe.h"
 
 enum {
-    LONGEST_DRAIN = 16
+    LONGEST_DRAIN = 16 /* ends the count where callbacks go on for ever */
 };
 
 struct count_search {
     struct prober *prober;
-    uint32_t laps;
     uint32_t *distance; /* by state: the callins before a callback is pending */
 };
 
@@ -74,7 +72,7 @@ static void try_loop(const struct count_search *search, uint32_t state, Letter l
 {
     struct prober *prober = search->prober;
     Word word = prober_word(prober, state, loop);
-    for (uint32_t lap = 1; lap < search->laps; lap++)
+    for (uint32_t lap = 1; lap < prober_laps(prober); lap++)
         VEC_PUSH(&word, loop);
     for (Letter letter; search->distance[state];
          state = mealy_at(prober->mealy, state, letter)->to) {
@@ -96,7 +94,7 @@ static void try_loop(const struct count_search *search, uint32_t state, Letter l
 
 /* A callin that first adds to the pending callbacks and then seems to change nothing is what a
  * counting protocol looks like from within the bound. Those loops are the suspects. */
-static void try_loops(const struct count_search *search, bool suspects, Letter between, bool needed)
+static void try_loops(const struct count_search *search, bool suspects, Letter between)
 {
     struct prober *prober = search->prober;
     const struct mealy *mealy = prober->mealy;
@@ -114,16 +112,15 @@ static void try_loops(const struct count_search *search, bool suspects, Letter b
         if (mealy->transitions[i].to == state && suspect[i] == suspects &&
             search->distance[state] != MEALY_END && letters_is_primary(prober->letters, letter) &&
             !letters_is_wait(prober->letters, letter) && !prober->letters->at[letter].expects)
-            try_loop(search, state, letter, between, needed);
+            try_loop(search, state, letter, between, suspects && between == LETTER_NONE);
     }
     free(suspect);
 }
 
 /* The same for a count that a callin brings down again, as a pop does for a push. After many
  * steps up and one down, the hypothesis is back below, and a class that counts is not. */
-static void try_nested_pairs(const struct count_search *search, bool needed)
+static void try_nested_pairs(struct prober *prober)
 {
-    struct prober *prober = search->prober;
     const struct mealy *mealy = prober->mealy;
     size_t letters = prober->letters->len;
     for (size_t i = 0; prober->letters->chains && i < mealy->states * letters; i++) {
@@ -137,31 +134,40 @@ static void try_nested_pairs(const struct count_search *search, bool needed)
                 !letters_is_primary(prober->letters, down))
                 continue;
             Word word = prober_word(prober, top, up);
-            for (uint32_t lap = 1; lap <= search->laps; lap++)
-                VEC_PUSH(&word, lap < search->laps ? up : down);
+            for (uint32_t lap = 1; lap < prober_laps(prober); lap++)
+                VEC_PUSH(&word, up);
+            VEC_PUSH(&word, down);
             counting_tell_apart(mealy, from, top, &word);
-            prober_try(prober, word, ASK_UNTIL_KNOWN, needed);
+            prober_try(prober, word, ASK_UNTIL_KNOWN, true);
         }
     }
 }
 
-void probe_counts_suspected(struct prober *prober, uint32_t laps, bool needed)
+void probe_suspected_counts(struct prober *prober)
 {
-    struct count_search search = {prober, laps, measure_distances(prober->mealy)};
-    try_loops(&search, true, LETTER_NONE, needed);
-    try_nested_pairs(&search, needed);
+    struct count_search search = {prober, measure_distances(prober->mealy)};
+    try_loops(&search, true, LETTER_NONE);
+    try_nested_pairs(prober);
     free(search.distance);
 }
 
-void probe_counts_others(struct prober *prober, uint32_t laps)
+void probe_other_counts(struct prober *prober)
 {
     const struct letters *letters = prober->letters;
-    struct count_search search = {prober, laps, measure_distances(prober->mealy)};
-    try_loops(&search, false, LETTER_NONE, false);
+    struct count_search search = {prober, measure_distances(prober->mealy)};
+    try_loops(&search, false, LETTER_NONE);
     /* A queue may be emptied all at once, and show its length only if a callin breaks in. */
     for (size_t callin = 0; callin < MIN(letters->wait, letters->len); callin++)
         if (prober_has_room(prober) && letters_is_primary(letters, (Letter)callin) &&
             !letters->at[callin].neutral)
-            try_loops(&search, true, (Letter)callin, false);
+            try_loops(&search, true, (Letter)callin);
     free(search.distance);
+}
+
+/* Few probes get far under a choice, so the simplest loops are pumped there in any case. */
+void probe_counts_under_choice(struct prober *prober)
+{
+    if (prober_has_choices(prober) && prober_is_default(prober) && !prober->config->probed &&
+        prober_flush(prober))
+        prober->ok = counting_search(prober->teacher, prober->mealy, prober->counting);
 }

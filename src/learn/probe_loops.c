@@ -1,8 +1,8 @@
-#include "learn/probe_loops.h"
+#include "learn/probe.h"
 
 enum {
-    LONGEST_LOOP = 8,
-    MOST_NEARBY_STATES = 64, /* in the search for the loops of one state */
+    LONGEST_LOOP = 8,        /* the laps of a longer one would make a very long run */
+    MOST_NEARBY_STATES = 64, /* in the search for one state's loops, which keeps that linear */
 };
 
 struct cycle {
@@ -93,7 +93,7 @@ static bool try_cycle(struct prober *prober, const struct cycle *cycle, uint32_t
     return true;
 }
 
-void probe_loops(struct prober *prober, uint32_t laps, bool every_column)
+static void try_cycles(struct prober *prober, uint32_t laps, bool every_column)
 {
     Cycles cycles = {0};
     uint32_t *met = xcalloc(prober->mealy->states, sizeof *met);
@@ -112,4 +112,16 @@ void probe_loops(struct prober *prober, uint32_t laps, bool every_column)
     VEC_FOREACH (cycle, &cycles)
         VEC_FREE(&cycle->word);
     VEC_FREE(&cycles);
+}
+
+void probe_loops(struct prober *prober)
+{
+    try_cycles(prober, prober_laps(prober), false);
+}
+
+/* The second count catches a class that goes round in a period which divides the first. */
+void probe_loops_in_full(struct prober *prober)
+{
+    try_cycles(prober, prober_laps(prober), true);
+    try_cycles(prober, 2 * prober_laps(prober) + 1, true);
 }

@@ -1,15 +1,19 @@
-#include "learn/probe_random.h"
+#include "learn/probe.h"
 
+/* A word is a transition, a random middle, and an ending that tells states apart. Short middles
+ * cover what lies just beyond the bound, and long ones test more where a run is dear. */
 enum {
     SHORTEST_MIDDLE = 2,
     LONGEST_SHORT_MIDDLE = 7,
     SHORTEST_LONG_MIDDLE = 10,
     LONGEST_MIDDLE = 40,
-    MOST_CHOICES = 2,  /* in a middle, since each multiplies its repeats */
-    MOST_TIMEOUTS = 2, /* in a middle, where they are short */
-    SINK_ODDS = 8,     /* against a letter that leads into a sink */
-    MOST_START_TRIES = 100,
-    MOST_MISSES = 1000, /* words in a row that were known or did not fit */
+    LONG_EVERY = 2,         /* among the probes, whose runs are few */
+    FURTHER_LONG_EVERY = 8, /* among the further tests, whose steps are what costs */
+    MOST_CHOICES = 2,       /* in a middle, since each multiplies its repeats */
+    MOST_TIMEOUTS = 2,      /* in a middle, where the budget has few of them */
+    SINK_ODDS = 8, /* against a letter that leads into a sink, where little is left to see */
+    MOST_START_TRIES = 100, /* after which the word starts from the first state */
+    MOST_MISSES = 1000,     /* words in a row that were known or did not fit: no others are left */
 };
 
 /* A word while it is made. */
@@ -136,8 +140,9 @@ static Word make_word(struct prober *prober, const bool *sinks, bool is_long)
     return it.word;
 }
 
-void probe_random(struct prober *prober, size_t long_every)
+void probe_random(struct prober *prober)
 {
+    size_t long_every = prober->stage == STAGE_PROBES ? LONG_EVERY : FURTHER_LONG_EVERY;
     bool *sinks = find_sinks(prober->mealy);
     for (size_t made = 0, misses = 0; prober_has_room(prober) && misses < MOST_MISSES; made++) {
         Word word = make_word(prober, sinks, made % long_every == 0);

@@ -1,8 +1,8 @@
-#include "learn/probe_waits.h"
+#include "learn/probe.h"
 
 enum {
-    PATIENT_WAITS = 4, /* in a row, while a declared callback has not come */
-    MOST_LONGER_WAITS = 16,
+    PATIENT_WAITS = 4,      /* in a row: they find a callback that takes up to four timeouts */
+    MOST_LONGER_WAITS = 16, /* states to try that in, since each costs those timeouts */
 };
 
 /* Waits on after a quiet, for a callback that is always late. Such a callback shows as a state that
@@ -24,24 +24,19 @@ static void wait_longer(struct prober *prober, bool changed_by_time, size_t wait
     }
 }
 
-static size_t count_callbacks(const struct mealy *mealy)
+static bool has_callback(const struct mealy *mealy)
 {
-    SymVec callbacks = {0};
-    for (size_t i = 0; i < mealy->states * mealy->letters->len; i++)
-        if (letters_is_wait(mealy->letters, (Letter)(i % mealy->letters->len)) &&
-            mealy->transitions[i].answer >= SYM_RESERVED)
-            symvec_add(&callbacks, mealy->transitions[i].answer);
-    size_t count = callbacks.len;
-    VEC_FREE(&callbacks);
-    return count;
+    for (uint32_t state = 0; state < mealy->states; state++)
+        if (!mealy_at_rest(mealy, state))
+            return true;
+    return false;
 }
 
-void probe_waits(struct prober *prober, size_t promised, bool needed)
+void probe_waits(struct prober *prober)
 {
-    wait_longer(prober, true, 2, needed);
-    size_t callbacks = count_callbacks(prober->mealy);
-    if (callbacks < promised)
-        wait_longer(prober, false, PATIENT_WAITS, needed);
-    else if (!callbacks)
+    wait_longer(prober, true, 2, true);
+    if (prober->teacher->misses_callback(prober->teacher->context))
+        wait_longer(prober, false, PATIENT_WAITS, true);
+    else if (!has_callback(prober->mealy))
         wait_longer(prober, false, 2, false);
 }

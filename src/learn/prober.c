@@ -1,50 +1,46 @@
 #include "learn/prober.h"
 
-void prober_init(struct prober *prober, const struct table *table, const struct mealy *mealy,
-                 uint64_t seed, Word *counterexample)
+void prober_init(struct prober *prober)
 {
-    *prober = (struct prober){
-        .table = table,
-        .teacher = table->teacher,
-        .mealy = mealy,
-        .letters = mealy->letters,
-        .rng = {seed},
-        .ok = true,
-        .batch = {table->teacher, mealy, counterexample, .assumed = true},
-        .identifying = xcalloc(mealy->states, sizeof *prober->identifying),
-    };
+    prober->teacher = prober->table->teacher;
+    prober->letters = prober->mealy->letters;
+    prober->rng = (struct rng){prober->config->seed};
+    prober->ok = true;
+    prober->batch = (struct test_batch){prober->teacher, prober->mealy, prober->counterexample,
+                                        .assumed = true};
+    prober->identifying = xcalloc(prober->mealy->states, sizeof *prober->identifying);
+}
+
+void prober_free(struct prober *prober)
+{
+    for (uint32_t state = 0; state < prober->mealy->states; state++)
+        VEC_FREE(&prober->identifying[state]);
+    free(prober->identifying);
+    bound_check_free(&prober->check);
 }
 
 bool prober_flush(struct prober *prober)
 {
     prober->ok = test_batch_finish(&prober->batch, prober->ok);
-    prober->batch.waiting = 0;
-    return prober->ok;
-}
-
-bool prober_finish(struct prober *prober)
-{
-    for (uint32_t state = 0; state < prober->mealy->states; state++)
-        VEC_FREE(&prober->identifying[state]);
-    free(prober->identifying);
-    return prober_flush(prober);
-}
-
-void prober_share(struct prober *prober, int64_t parts)
-{
-    const struct budget *total = &prober->total, *spent = &prober->spent;
-    prober->limit = (struct budget){spent->runs + (total->runs - spent->runs) / parts,
-                                    spent->timeouts + (total->timeouts - spent->timeouts) / parts};
+    return prober_goes_on(prober);
 }
 
 bool prober_goes_on(const struct prober *prober)
 {
-    return prober->ok && !prober->batch.counterexample->len;
+    return prober->ok && !prober->counterexample->len && !prober->counting->found;
 }
 
 bool prober_has_room(const struct prober *prober)
 {
     return prober_goes_on(prober) && prober->spent.runs < prober->limit.runs;
+}
+
+bool prober_has_choices(const struct prober *prober)
+{
+    VEC_FOREACH (letter, prober->letters)
+        if (letter->expects)
+            return true;
+    return false;
 }
 
 int64_t prober_timeouts(const struct prober *prober, uint32_t state, const Word *word)
@@ -58,19 +54,33 @@ int64_t prober_timeouts(const struct prober *prober, uint32_t state, const Word 
     return timeouts;
 }
 
+void prober_notify(struct prober *prober, struct learner_event event)
+{
+    prober->ok = prober->ok && teacher_notify(prober->teacher, event);
+}
+
+void prober_count_spent(struct prober *prober)
+{
+    if (prober->teacher->count_spent(prober->teacher->context, &prober->spent))
+        return;
+    prober->plan.total = prober->limit = (struct budget){0};
+    prober->plan.worth = prober->plan.repeats = 0;
+}
+
 void prober_ask(struct prober *prober, struct query query)
 {
-    const struct teacher *teacher = prober->teacher;
     if (!prober_goes_on(prober))
         return;
-    struct learner_event event = {LEARNER_PROGRESS, .done = (double)prober->spent.runs,
-                                  .total = (double)MAX(prober->total.runs, prober->spent.runs + 1)};
-    prober->ok = teacher_notify(teacher, event) && test_batch_post(&prober->batch, &query);
-    if (!prober->further) {
+    int64_t done = prober->spent.runs, total = MAX(prober->plan.total.runs, done + 1);
+    if (prober->stage != STAGE_CHECK)
+        prober_notify(prober, (struct learner_event){LEARNER_PROGRESS, .done = (double)done,
+                                                     .total = (double)total});
+    prober->ok = prober->ok && test_batch_post(&prober->batch, &query);
+    if (prober->stage == STAGE_FURTHER) {
+        prober_count_spent(prober);
+    } else {
         prober->spent.runs++;
         prober->spent.timeouts += prober_timeouts(prober, 0, query.word);
-    } else if (!teacher->count_spent(teacher->context, &prober->spent)) {
-        prober->total = prober->limit = (struct budget){0};
     }
 }
 
@@ -92,10 +102,11 @@ bool prober_try(struct prober *prober, Word word, enum query_mode mode, bool nee
     int64_t timeouts = prober_timeouts(prober, 0, &word);
     bool fits = prober_has_room(prober) &&
                 (!timeouts || timeouts <= prober->limit.timeouts - prober->spent.timeouts);
-    if (prober->further && drop_expectations(prober->letters, &word))
+    /* Among so many further tests, some that had to get through a choice would fail by bad luck. */
+    if (prober->stage == STAGE_FURTHER && drop_expectations(prober->letters, &word))
         mode = ASK_ONCE;
     struct query query = {&word, RUN_PROBE, .mode = mode, .assumed = true};
-    bool counted = word.len && (needed || fits) &&
+    bool counted = word.len && (fits || (needed && prober_is_default(prober))) &&
                    !(prober->only_new && mode == ASK_UNTIL_KNOWN &&
                      teacher_knows(prober->teacher->tree, &query));
     if (counted)

@@ -34,6 +34,19 @@ struct budget {
 
 #define BUDGET_UNLIMITED (INT64_MAX / 2)
 
+/* What the further tests of one hypothesis may spend. */
+struct test_plan {
+    struct budget total;
+    int64_t worth;         /* the runs that the hypothesis is worth, if `total` has so many */
+    int64_t repeats;       /* more runs, which only look for a callback that has never come */
+    uint32_t bound_needed; /* is checked before any other bound, if that fits */
+};
+
+enum {
+    /* With 99.75% certainty, so many runs show an outcome that comes in 2% of all runs. */
+    TEACHER_RARE_BRANCH_RUNS = 300
+};
+
 enum learner_event_kind {
     LEARNER_FILLING,    /* the table has unknown cells */
     LEARNER_UNCLOSED,   /* `row` equals no state */
@@ -81,11 +94,17 @@ struct teacher {
     /* Finds a word on which the hypothesis disagrees with the purpose's restrictions. */
     bool (*check_restrictions)(void *context, const struct mealy *hypothesis, Word *word);
 
-    void *context;
+    /* Whether a callback that the harness has declared has never come. */
+    bool (*misses_callback)(void *context);
 
-    /* Only for further tests: tells what those have cost on this hypothesis, under earlier learners
-     * too. Returns false once they are to end, which is no reason for the learner to stop. */
+    /* Plans the further tests of the learner's hypothesis, given their `worth`. */
+    bool (*plan)(void *context, struct test_plan *plan);
+
+    /* Tells what they have cost on this hypothesis, under earlier learners too. Returns false once
+     * they are to end, which is no reason for the learner to stop. */
     bool (*count_spent)(void *context, struct budget *spent);
+
+    void *context;
 };
 
 /* Posts the query and waits for its answer. */

@@ -83,5 +83,6 @@ bool test_batch_finish(struct test_batch *batch, bool ok)
     VEC_FOREACH (word, &batch->out)
         VEC_FREE(word);
     VEC_FREE(&batch->out);
+    batch->waiting = 0;
     return ok;
 }

@@ -24,7 +24,7 @@ size_t test_batch_allowed_len(const struct mealy *hypothesis, const Word *word);
 /* An assumed word is cut where the hypothesis says that it leaves the purpose. */
 bool test_batch_post(struct test_batch *batch, const struct query *query);
 
-/* If `ok`, waits for the rest of the answers or for a counterexample. Frees the trial. */
+/* If `ok`, waits for the rest of the answers or for a counterexample. Leaves the batch empty. */
 bool test_batch_finish(struct test_batch *batch, bool ok);
 
 /* The length of the word's shortest prefix on which the tree and the hypothesis disagree, or 0. */

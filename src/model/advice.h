@@ -41,10 +41,11 @@ struct advice {
     enum advice_kind kind;
     char *summary; /* "the same inputs gave two answers" */
     VEC(struct trace) traces;
-    uint32_t total;                     /* the sum of the traces' counts */
-    size_t differs_at;                  /* the first step whose answer differs */
-    size_t cause_at;                    /* the step that the first suggestion blames, or SIZE_MAX */
-    size_t stored;                      /* stored runs in all */
+    uint32_t total;    /* the sum of the traces' counts */
+    size_t differs_at; /* the first step whose answer differs */
+    size_t cause_at;   /* the step that the first suggestion blames, or SIZE_MAX */
+    size_t stored;     /* stored runs in all */
+    double runs;       /* of growth: about how many the states so far take with no new line */
     VEC(struct suggestion) suggestions; /* best first */
 };
 

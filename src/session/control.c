@@ -56,3 +56,9 @@ void control_stepped(struct control *control, enum step_unit unit)
     control->step = STEP_NONE;
     control->paused = control->tracker->unpublished = true;
 }
+
+void control_free(struct control *control)
+{
+    error_clear(&control->error);
+    mailbox_free(&control->mailbox);
+}

@@ -51,4 +51,6 @@ void control_resume(struct control *control, enum step_unit step);
 /* Pauses if a `step` was waiting for this unit, or for a smaller one. */
 void control_stepped(struct control *control, enum step_unit unit);
 
+void control_free(struct control *control);
+
 #endif

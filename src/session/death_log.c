@@ -1,8 +1,8 @@
 #include "session/death_log.h"
 
 enum {
-    FEWEST_DEATHS = 3,
-    MANY_RESTARTS = 500,
+    FEWEST_DEATHS = 3,      /* fewer follow some callin by accident */
+    MANY_RESTARTS = 500,    /* which take minutes with most harnesses */
     LOOK_AGAIN_DIVISOR = 4, /* a look reads every run, so the next waits for a quarter more */
 };
 
@@ -68,7 +68,8 @@ struct suspect death_log_take_suspect(struct death_log *log)
 {
     struct suspect suspect = log->suspect;
     log->suspect = (struct suspect){0};
-    hash_put(&log->examined, suspect.callin, (uint32_t)suspect.deaths.len);
+    if (suspect.callin)
+        hash_put(&log->examined, suspect.callin, (uint32_t)suspect.deaths.len);
     return suspect;
 }
 

@@ -24,7 +24,7 @@ bool death_log_look(struct death_log *log, const struct workspace *workspace, ui
 bool death_log_explain(struct death_log *log, const struct workspace *workspace,
                        const struct run *run, size_t len);
 
-/* Hands the suspect over. It is named again only once twice as many deaths follow it. */
+/* Hands the suspect over, if any. It is named again only once twice as many deaths follow it. */
 struct suspect death_log_take_suspect(struct death_log *log);
 
 void death_log_free(struct death_log *log);

@@ -5,14 +5,14 @@
 #include "link/kinds.h"
 
 enum {
-    DEFAULT_MS = 3000,
-    GRACE_SECONDS = 15,
+    DEFAULT_MS = 3000,   /* which a user at the terminal hardly notices */
+    GRACE_SECONDS = 15,  /* before the clock ends the tests, so that a busy machine does not */
     MOST_RUNS = 1000000, /* since all of them stay in memory */
     SPARE_RUNS = 200,    /* under --max-runs, for a last test that takes several */
     /* Once learning has gone on for so many budgets, the class may have no end. Its later
      * hypotheses get only their probes. */
     MOST_BUDGETS = 4,
-    /* The prices of a run, in microseconds. */
+    /* The prices of a run, in microseconds: about what a random word takes on such a system. */
     SIMULATED_PRICE = 50,
     QUICK_PRICE = 500,
     JVM_PRICE = 4000, /* its agent looks at all threads after each step, so long runs are dear */
@@ -20,7 +20,7 @@ enum {
     DEVICE_PRICE = 100000,
 };
 
-/* The quickest run has to take less than this. */
+/* For QUICK_PRICE and SLOW_PRICE, the quickest run has to take less than this. */
 #define QUICK_SECONDS 0.002
 #define SLOW_SECONDS 0.02
 
@@ -69,19 +69,6 @@ static int64_t timeouts_within(const struct effort *effort, int64_t ms)
     return ms * harnesses / MAX(effort->workspace->purpose->timeout_ms, 1);
 }
 
-static struct cutoff cutoff_after(const struct effort *effort, int64_t ms)
-{
-    uint64_t waiting = effort->runner->waiting_runs + (uint64_t)timeouts_within(effort, ms);
-    return (struct cutoff){progress_seconds(effort->tracker) + (double)ms / 1000 + GRACE_SECONDS,
-                           waits_are_free(effort) ? waiting : UINT64_MAX};
-}
-
-bool effort_is_past(const struct runner *runner, struct cutoff cutoff)
-{
-    return progress_seconds(runner->tracker) > cutoff.seconds ||
-           runner->waiting_runs > cutoff.waiting_runs;
-}
-
 static int64_t effort_ms(const struct effort *effort)
 {
     const struct session_options *options = &effort->workspace->options;
@@ -92,49 +79,62 @@ static int64_t effort_ms(const struct effort *effort)
     return default_ms(effort);
 }
 
-static struct budget budget_of(const struct effort *effort)
+static int64_t runs_within(const struct effort *effort, int64_t ms)
 {
-    int64_t ms = effort_ms(effort);
-    return (struct budget){
-        MIN(ms * 1000 / price_of_run(effort), MOST_RUNS),
-        waits_are_free(effort) ? BUDGET_UNLIMITED : timeouts_within(effort, ms),
-    };
+    return MIN(ms * 1000 / price_of_run(effort), MOST_RUNS);
 }
 
-/* Further tests must not make a session fail at --max-runs, so they take half of what is left. */
-static int64_t room_under_limit(const struct effort *effort, int64_t runs)
+/* Further tests must not make a session fail at --max-runs. So they take half of what is left, and
+ * the repeats may take the other half. */
+static int64_t room_under_limit(const struct effort *effort)
 {
     int64_t most = (int64_t)effort->workspace->options.max_runs;
-    return most ? MAX(most - runs - SPARE_RUNS, 0) / 2 : MOST_RUNS;
+    return most ? MAX(most - effort->before.runs - SPARE_RUNS, 0) / 2 : MOST_RUNS;
 }
 
-static uint64_t digest_of_purpose(const struct effort *effort)
+static void open_account(struct effort *effort, uint64_t hypothesis)
 {
-    uint64_t hash = effort->runner->connection->fingerprint;
+    const struct runner *runner = effort->runner;
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
     VEC_FOREACH (line, &effort->workspace->purpose->lines)
-        hash = hash_text(hash, line->text);
-    return hash;
+        strbuf_addf(&lines, "%s\n", line->text);
+    Sym purpose = sym_intern(strbuf_text(&lines));
+    if (purpose != effort->purpose || runner->connection->fingerprint != effort->fingerprint)
+        effort->first_run = runner->counts.runs;
+    else if (hypothesis == effort->hypothesis)
+        return;
+    effort->hypothesis = hypothesis;
+    effort->purpose = purpose;
+    effort->fingerprint = runner->connection->fingerprint;
+    effort->before =
+        (struct budget){(int64_t)runner->counts.runs, (int64_t)runner->counts.timeouts};
+    effort->ended = false;
+    int64_t ms = MAX(effort_ms(effort), default_ms(effort));
+    effort->last_second = progress_seconds(effort->tracker) + (double)ms / 1000 + GRACE_SECONDS;
+    /* Waits that only seemed to be free may take no more than the effort either. */
+    effort->last_waiting_run = UINT64_MAX;
+    if (waits_are_free(effort))
+        effort->last_waiting_run = runner->waiting_runs + (uint64_t)timeouts_within(effort, ms);
 }
 
-void effort_plan(struct effort *effort, uint64_t hypothesis, struct further_config *config)
+void effort_plan(struct effort *effort, uint64_t hypothesis, bool is_finished,
+                 struct test_plan *plan)
 {
-    const struct run_counts *counts = &effort->runner->counts;
-    uint64_t purpose = digest_of_purpose(effort);
-    if (purpose != effort->purpose)
-        effort->first_run = counts->runs;
-    config->budget = budget_of(effort);
-    config->spend_all = effort->workspace->options.effort_ms != SESSION_DEFAULT_EFFORT;
-    if (purpose != effort->purpose || hypothesis != effort->hypothesis) {
-        effort->before = (struct budget){(int64_t)counts->runs, (int64_t)counts->timeouts};
-        effort->cutoff = cutoff_after(effort, effort_ms(effort));
-        effort->ended =
-            (int64_t)(counts->runs - effort->first_run) > MOST_BUDGETS * config->budget.runs;
-    }
-    config->budget.runs = MIN(config->budget.runs, room_under_limit(effort, effort->before.runs));
-    effort->purpose = purpose;
-    effort->hypothesis = hypothesis;
-    if (effort->ended)
-        config->budget.runs = 0;
+    const struct session_options *options = &effort->workspace->options;
+    open_account(effort, hypothesis);
+    int64_t runs = runs_within(effort, effort_ms(effort)), room = room_under_limit(effort);
+    bool is_default = options->effort_ms == SESSION_DEFAULT_EFFORT;
+    if (effort->ended || (is_finished && is_default) ||
+        effort->before.runs - (int64_t)effort->first_run > MOST_BUDGETS * runs)
+        runs = 0;
+    int64_t worth = is_default ? MIN(plan->worth, runs) : runs;
+    effort->is_cut = room < worth && !options->is_stage;
+    plan->worth = MIN(worth, room);
+    plan->total.runs = MIN(runs, room);
+    if (!waits_are_free(effort))
+        plan->total.timeouts = timeouts_within(effort, effort_ms(effort));
+    if (options->probes == SESSION_DEFAULT_PROBES)
+        plan->repeats = MIN(runs_within(effort, default_ms(effort)), room);
 }
 
 bool effort_count_spent(struct effort *effort, struct budget *spent)
@@ -142,26 +142,25 @@ bool effort_count_spent(struct effort *effort, struct budget *spent)
     const struct runner *runner = effort->runner;
     *spent = (struct budget){(int64_t)(runner->counts.runs + runner->running) - effort->before.runs,
                              (int64_t)runner->counts.timeouts - effort->before.timeouts};
-    if (!effort->ended && effort_ms(effort) && effort_is_past(runner, effort->cutoff)) {
-        progress_notice(effort->tracker,
-                        "The further tests were slower than expected, so the clock has ended "
-                        "them; --effort gives them more time.");
+    if (!effort->ended && (progress_seconds(effort->tracker) > effort->last_second ||
+                           runner->waiting_runs > effort->last_waiting_run)) {
+        if (effort_ms(effort))
+            progress_notice(effort->tracker,
+                            "The further tests were slower than expected, so the clock has ended "
+                            "them; --effort gives them more time.");
         effort_end(effort);
     }
     return !effort->ended;
 }
 
-struct allowance effort_allow_repeats(const struct effort *effort)
-{
-    bool probes = effort->workspace->options.probes == SESSION_DEFAULT_PROBES;
-    bool too_slow = effort_ms(effort) && effort_is_past(effort->runner, effort->cutoff);
-    int64_t ms = probes && !too_slow ? default_ms(effort) : 0;
-    int64_t room = room_under_limit(effort, (int64_t)effort->runner->counts.runs);
-    int64_t runs = MIN(ms * 1000 / price_of_run(effort), room);
-    return (struct allowance){(size_t)runs, cutoff_after(effort, ms)};
-}
-
 void effort_end(struct effort *effort)
 {
     effort->ended = true;
+}
+
+void effort_remark(const struct effort *effort, StrVec *remarks)
+{
+    if (effort->is_cut)
+        strvec_push(remarks, "--max-runs cut the further tests short, so states that the bound "
+                             "hides may have been missed; raise it to make them all.");
 }

@@ -2,48 +2,28 @@
 
 #include <string.h>
 
-#include "diagnosis/growth.h"
 #include "format/trace_text.h"
 #include "learn/counting_search.h"
-#include "session/counting_advice.h"
 
 enum {
-    STATES_PER_LOOK = 4,
+    STATES_PER_LOOK = 4, /* since each look reads the whole table */
     /* A table with this many states that still grows, and would wait this long, shows no end. */
     ENDLESS_STATES = 96,
     ENDLESS_WAITING_MS = 10 * 60 * 1000,
 };
 
-static uint64_t purpose_digest(const struct growth_watch *watch)
+static Sym shaping_lines(const struct growth_watch *watch)
 {
-    uint64_t hash = 0;
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
     VEC_FOREACH (line, &watch->resolver->workspace->purpose->lines)
         if (purpose_shapes(line))
-            hash = hash_text(hash, line->text);
-    return hash;
+            strbuf_addf(&lines, "%s\n", line->text);
+    return sym_intern(strbuf_text(&lines));
 }
 
 const struct advice *growth_watch_hint(const struct growth_watch *watch)
 {
-    return watch->hint && watch->hinted_purpose == purpose_digest(watch) ? watch->hint : NULL;
-}
-
-static struct advice *make_advice(struct resolver *resolver, const struct growth *growth,
-                                  enum advice_kind kind)
-{
-    struct run_source run_source = conflict_run_source(resolver);
-    struct advice *advice = xcalloc(1, sizeof *advice);
-    *advice = (struct advice){kind, growth_summary(growth), .cause_at = SIZE_MAX};
-    growth_suggest(growth, &run_source, advice);
-
-    return advice;
-}
-
-static void keep_hint(struct growth_watch *watch, struct advice *hint)
-{
-    conflict_keep(watch->resolver, hint);
-    watch->hint = hint;
-    watch->hinted_purpose = purpose_digest(watch);
+    return watch->hint && watch->hinted_purpose == shaping_lines(watch) ? watch->hint : NULL;
 }
 
 static const char *first_line(const struct advice *hint)
@@ -53,16 +33,18 @@ static const char *first_line(const struct advice *hint)
 
 /* A hint that says nothing new only brings the report up to date. Returns whether the learner may
  * go on. */
-static bool give_hint(struct growth_watch *watch, const struct growth *growth)
+static bool give_hint(struct growth_watch *watch, struct advice *hint)
 {
     struct resolver *resolver = watch->resolver;
-    struct advice *hint = make_advice(resolver, growth, ADVICE_HINT);
     bool is_new = hint->suggestions.len && strcmp(first_line(hint), first_line(watch->hint)) != 0;
+    hint->kind = ADVICE_HINT;
     if (is_new && (resolver->tracker->has_screen || resolver->workspace->options.is_stage)) {
         watch->unshown = hint;
         return false;
     }
-    keep_hint(watch, hint);
+    resolver_keep(resolver, hint);
+    watch->hint = hint;
+    watch->hinted_purpose = shaping_lines(watch);
     if (!is_new)
         return true;
     CLEANUP(strbuf_free) struct strbuf text = {0};
@@ -88,10 +70,10 @@ static bool may_be_endless(const struct resolver *resolver, const struct learner
            !workspace->options.max_states;
 }
 
-static double waiting_ms(const struct resolver *resolver, const struct growth *growth)
+static double waiting_ms(const struct resolver *resolver, double runs)
 {
     const struct run_counts *counts = &resolver->runner->counts;
-    return growth_runs(growth) * (double)counts->timeouts / (double)counts->runs *
+    return runs * (double)counts->timeouts / (double)counts->runs *
            resolver->workspace->purpose->timeout_ms;
 }
 
@@ -104,12 +86,12 @@ static bool is_time_to_look(const struct learner *learner, const struct learner_
            (states >= GROWTH_FEWEST_STATES || event->total - event->done >= GROWTH_LONG_CHECK);
 }
 
-bool growth_watch_event(struct growth_watch *watch, const struct learner *learner,
+bool growth_watch_event(struct growth_watch *watch, struct learner *learner,
                         const struct learner_event *event)
 {
     struct workspace *workspace = watch->resolver->workspace;
     if (event->kind == LEARNER_STATE &&
-        (!counting_in_answers(&learner->table, &watch->counting) || watch->counting.found))
+        (!counting_in_answers(&learner->table, &learner->counting) || learner->counting.found))
         return false;
     if (!is_time_to_look(learner, event))
         return true;
@@ -122,31 +104,28 @@ bool growth_watch_event(struct growth_watch *watch, const struct learner *learne
                    event->total - event->done);
     if (!growth_has_cure(&growth))
         return true;
+    if (!hinted && (!counting_search(learner->teacher, growth.mealy, &learner->counting) ||
+                    learner->counting.found))
+        return false;
+    struct advice *advice =
+        resolver_explain(watch->resolver, (struct evidence){SYMPTOM_GROWTH, .growth = &growth});
     if (!hinted)
-        return counting_search(learner->teacher, growth.mealy, &watch->counting) &&
-               !watch->counting.found && give_hint(watch, &growth);
-    if (waiting_ms(watch->resolver, &growth) >= ENDLESS_WAITING_MS)
-        watch->unshown = make_advice(watch->resolver, &growth, ADVICE_GROWTH);
+        return give_hint(watch, advice);
+    if (waiting_ms(watch->resolver, advice->runs) >= ENDLESS_WAITING_MS)
+        watch->unshown = advice;
+    else
+        advice_free(advice);
     return !watch->unshown;
 }
 
-void growth_watch_advise(struct growth_watch *watch, const struct learner *learner)
+void growth_watch_advise(struct growth_watch *watch)
 {
-    struct resolver *resolver = watch->resolver;
-    if (resolver->control->stop) {
-        advice_free(watch->unshown);
-    } else if (watch->counting.found) {
-        counting_advise(resolver, learner, &watch->counting);
-    } else if (watch->unshown && watch->unshown->kind == ADVICE_GROWTH) {
-        conflict_advise(resolver, watch->unshown);
-    } else if (watch->unshown) {
-        keep_hint(watch, watch->unshown);
-        resolver->advice = watch->hint;
-        progress_phase(resolver->tracker, PHASE_NEEDS_HELP);
-        progress_say(resolver->tracker,
-                     "One more line would make this smaller. `accept` takes it, and `resume` goes "
-                     "on without it.");
-    }
+    struct advice *advice = watch->unshown;
     watch->unshown = NULL;
-    counting_free(&watch->counting);
+    if (watch->resolver->control->stop) {
+        advice_free(advice);
+    } else if (resolver_advise(watch->resolver, advice) && advice->kind == ADVICE_HINT) {
+        watch->hint = advice;
+        watch->hinted_purpose = shaping_lines(watch);
+    }
 }

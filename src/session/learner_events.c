@@ -123,7 +123,7 @@ static bool on_hypothesis(struct learner_events *events)
         control_stepped(events->control, STEP_HYPOTHESIS);
     if (!events->workspace->run_store.journal)
         return true;
-    resume_checkpoint(events->resume, events->learner);
+    resume_checkpoint(events->resume, events->learner, false);
     return resume_save(events->resume, false);
 }
 

@@ -3,8 +3,7 @@
 #include "base/duration.h"
 #include "base/text.h"
 #include "purpose/monitor.h"
-#include "session/counting_advice.h"
-#include "session/final_advice.h"
+#include "session/conflict.h"
 #include "session/rare_branch.h"
 #include "session/reentry.h"
 #include "session/saved_check.h"
@@ -12,7 +11,7 @@
 static void drop_learner(void *context)
 {
     struct loop *loop = context;
-    resume_checkpoint(&loop->resume, loop->learner);
+    resume_checkpoint(&loop->resume, loop->learner, false);
     learner_events_follow(&loop->events, NULL);
     learner_free(loop->learner);
     loop->learner = NULL;
@@ -64,21 +63,16 @@ void loop_init(struct loop *loop, void (*on_commands)(void *loop))
 
 void loop_free(struct loop *loop)
 {
-    loop->tracker.listener = NULL;
-    loop->tracker.has_screen = false;
+    progress_mute(&loop->tracker);
     runner_disconnect(&loop->runner);
     learner_free(loop->learner);
     learner_events_free(&loop->events);
     refine_free(&loop->refiner);
     result_free(&loop->conclusion);
-    VEC_FOREACH (advice, &loop->resolver.advices)
-        advice_free(*advice);
-    VEC_FREE(&loop->resolver.advices);
-    strvec_free(&loop->tracker.output);
-    free(loop->resume.checkpoint.memo);
-    free(loop->tracker.narration);
-    error_clear(&loop->control.error);
-    mailbox_free(&loop->control.mailbox);
+    resolver_free(&loop->resolver);
+    resume_free(&loop->resume);
+    progress_free(&loop->tracker);
+    control_free(&loop->control);
     workspace_free(&loop->workspace);
 }
 
@@ -108,7 +102,7 @@ static bool withdraw(struct loop *loop)
         return true;
     loop->conclusion.learned = NULL;
     progress_notice(&loop->tracker, "The typestate is withdrawn, and learning goes on.");
-    resume_checkpoint(&loop->resume, loop->learner);
+    resume_checkpoint(&loop->resume, loop->learner, false);
     return resume_save(&loop->resume, false);
 }
 
@@ -124,6 +118,47 @@ static bool notify(void *context, const struct learner_event *event)
 static bool check_restrictions(void *context, const struct mealy *hypothesis, Word *word)
 {
     return monitor_find_mismatch(((struct loop *)context)->workspace.alphabet, hypothesis, word);
+}
+
+/* Makes the typestate of the learner's hypothesis. */
+static bool conclude(struct loop *loop)
+{
+    if (!runner_wait_while_paused(&loop->runner))
+        return false;
+    if (!loop->workspace.options.saved &&
+        !workspace_recheck(&loop->workspace, &loop->control.error))
+        return control_fail(&loop->control);
+    resume_checkpoint(&loop->resume, loop->learner, true);
+    RunFindings findings = {0};
+    if (!resume_save(&loop->resume, false) ||
+        !reentry_check(&loop->runner, loop->learner, &findings))
+        return false;
+    progress_flush(&loop->tracker, true);
+    result_conclude(&loop->conclusion, loop->learner);
+    effort_remark(&loop->effort, &loop->conclusion.remarks);
+    reentry_remark(&findings, &loop->conclusion.remarks);
+    reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
+    if (!saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
+        loop->conclusion.learned = NULL;
+        return false;
+    }
+    loop->control.step = STEP_NONE;
+    return resume_save(&loop->resume, true);
+}
+
+static bool misses_callback(void *context)
+{
+    return rare_branch_is_missing(&((struct loop *)context)->workspace);
+}
+
+/* The screen shows the typestate while it is tested further. */
+static bool plan_tests(void *context, struct test_plan *plan)
+{
+    struct loop *loop = context;
+    plan->bound_needed = result_bound_needed(&loop->workspace, loop->learner);
+    effort_plan(&loop->effort, loop->events.equivalence_queries, loop->learner->config.probed,
+                plan);
+    return !plan->total.runs || !loop->tracker.has_screen || conclude(loop);
 }
 
 static bool count_spent(void *context, struct budget *spent)
@@ -153,34 +188,12 @@ bool loop_prepare(struct loop *loop)
         .await = await,
         .notify = notify,
         .check_restrictions = check_restrictions,
-        .context = loop,
+        .misses_callback = misses_callback,
+        .plan = plan_tests,
         .count_spent = count_spent,
+        .context = loop,
     };
     return !loop->control.stop;
-}
-
-/* Makes the typestate of the learner's hypothesis. */
-static bool conclude(struct loop *loop)
-{
-    if (!runner_wait_while_paused(&loop->runner))
-        return false;
-    if (!loop->workspace.options.saved &&
-        !workspace_recheck(&loop->workspace, &loop->control.error))
-        return control_fail(&loop->control);
-    resume_checkpoint(&loop->resume, loop->learner);
-    RunFindings findings = {0};
-    if (!resume_save(&loop->resume, false) ||
-        !reentry_check(&loop->runner, loop->learner, &findings))
-        return false;
-    progress_flush(&loop->tracker, true);
-    result_conclude(&loop->conclusion, loop->learner);
-    reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
-    if (!saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
-        loop->conclusion.learned = NULL;
-        return false;
-    }
-    loop->control.step = STEP_NONE;
-    return resume_save(&loop->resume, true);
 }
 
 /* A typestate that was shown during the further tests stays, unless they have raised its bound. */
@@ -196,46 +209,6 @@ static void finish(struct loop *loop)
                  text_plural(states), loop->learner->checked);
 }
 
-/* A hypothesis that an earlier session has finished is tested again only if the user asks. */
-static enum learner_result test_further(struct loop *loop)
-{
-    struct learner *learner = loop->learner;
-    struct further_config config = {
-        .bound_needed = result_bound_needed(&loop->workspace, learner),
-        .seed = loop->workspace.options.seed,
-    };
-    effort_plan(&loop->effort, loop->events.last_hypothesis, &config);
-    if (learner->config.probed && !config.spend_all)
-        config.budget.runs = 0;
-    if (config.budget.runs && loop->tracker.has_screen && !conclude(loop))
-        return LEARNING_STOPPED;
-    return learner_test_further(learner, &config);
-}
-
-static enum learner_result run_learner(struct loop *loop)
-{
-    enum learner_result result = LEARNING_REFUTED;
-    while (result == LEARNING_REFUTED) {
-        result = learner_run(loop->learner);
-        if (result == LEARNING_LEARNED)
-            result = test_further(loop);
-    }
-    return result;
-}
-
-static size_t promised_callbacks(const struct loop *loop)
-{
-    SymVec names = {0};
-    VEC_FOREACH (callback, &loop->workspace.signature.callbacks) {
-        struct output output = outputs_apply(&loop->workspace.alphabet->outputs, *callback, "");
-        if (!output.ignored && !output.error)
-            symvec_add(&names, output.name);
-    }
-    size_t count = names.len;
-    VEC_FREE(&names);
-    return count;
-}
-
 static void learn(struct loop *loop)
 {
     struct workspace *workspace = &loop->workspace;
@@ -248,7 +221,8 @@ static void learn(struct loop *loop)
     struct learner_config config = {
         .bound = workspace->purpose->bound,
         .sure_bound = monitor_sure_bound(workspace->alphabet),
-        .probes = {workspace->options.probes, workspace->options.seed, promised_callbacks(loop)},
+        .probes = workspace->options.probes,
+        .seed = workspace->options.seed,
         .memo = memo,
         .same_words = same_words,
         .probed =
@@ -258,28 +232,18 @@ static void learn(struct loop *loop)
     loop->learner = learner_new(&loop->teacher, &config);
     learner_events_follow(&loop->events, loop->learner);
     progress_phase(&loop->tracker, PHASE_FILLING);
-    enum learner_result result = run_learner(loop);
+    enum learner_result result = learner_run(loop->learner);
     free(memo);
     runner_drain(&loop->runner);
     if (loop->control.stop ? loop->control.stop != STOP_INTERRUPTED : result != LEARNING_LEARNED)
         withdraw(loop);
-    growth_watch_advise(&loop->growth, loop->learner);
+    growth_watch_advise(&loop->growth);
     if (loop->control.stop)
         return;
-    if (result == LEARNING_LEARNED &&
-        (counting_advise_under_choice(&loop->resolver, loop->learner) ||
-         rare_branch_find(&loop->resolver, loop->learner, effort_allow_repeats(&loop->effort)))) {
+    if (conflict_in_learner(&loop->resolver, loop->learner))
         withdraw(loop);
-        return;
-    }
-    if (result == LEARNING_LEARNED)
+    else
         finish(loop);
-    else if (result == LEARNING_VARIANTS)
-        conflict_variants(&loop->resolver, loop->learner);
-    else if (result == LEARNING_NOT_NEUTRAL)
-        conflict_not_neutral(&loop->resolver, loop->learner);
-    else if (result == LEARNING_COUNTING)
-        counting_advise(&loop->resolver, loop->learner, &loop->learner->counting);
 }
 
 void loop_end_turn(struct loop *loop)
@@ -304,11 +268,9 @@ void loop_end_turn(struct loop *loop)
 
 void loop_turn(struct loop *loop)
 {
-    if (loop_prepare(loop) && !conflict_accept_kept(&loop->resolver) &&
-        !final_advice_give(&loop->resolver)) {
-        if (loop->workspace.projection.conflict.len)
-            conflict_stored(&loop->resolver);
-        else if (loop->resume.must_replay)
+    if (loop_prepare(loop) && !resolver_accept_kept(&loop->resolver) &&
+        !conflict_in_runs(&loop->resolver)) {
+        if (loop->resume.must_replay)
             resume_replay(&loop->resume);
         else
             learn(loop);

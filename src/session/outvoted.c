@@ -32,6 +32,7 @@ static void count_in(OddAnswers *answers, struct odd_answer answer)
 OddAnswers outvoted_list(const struct workspace *workspace)
 {
     const struct letters *letters = &workspace->alphabet->letters;
+    const struct tree *tree = &workspace->projection.tree;
     OddAnswers answers = {0};
     CLEANUP(reading_free) struct reading reading = {0};
     VEC_FOREACH (outvote, &workspace->projection.outvotes) {
@@ -39,11 +40,12 @@ OddAnswers outvoted_list(const struct workspace *workspace)
         workspace_read(workspace, run, &reading);
         const struct move *move = &reading.moves.at[outvote->move];
         Word word = reading_word(&reading, workspace->alphabet, outvote->move + 1);
-        Sym usual = usual_answer(&workspace->projection.tree, &word);
+        Sym usual = usual_answer(tree, &word);
         bool is_callback = letters_is_wait(letters, move->letter) && usual >= SYM_RESERVED &&
                            move->answer >= SYM_RESERVED;
         count_in(&answers, (struct odd_answer){letters->at[move->letter].name, move->answer, usual,
-                                               is_callback, 1, word, run->id});
+                                               is_callback, 1, word, run->id,
+                                               tree->nodes.at[tree_find(tree, &word)].votes});
     }
     return answers;
 }

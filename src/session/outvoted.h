@@ -2,17 +2,8 @@
 #ifndef CALLSTAR_SESSION_OUTVOTED_H
 #define CALLSTAR_SESSION_OUTVOTED_H
 
+#include "diagnosis/evidence.h"
 #include "session/workspace.h"
-
-/* The times that one input gave one odd answer in place of one usual answer. */
-struct odd_answer {
-    Sym input, odd;
-    Sym usual;        /* SYM_NONE if the tree has no answer there */
-    bool is_callback; /* both answers are callbacks */
-    size_t count;
-    Word word;    /* the shortest that has had it */
-    uint32_t run; /* the id of that run */
-};
 
 typedef VEC(struct odd_answer) OddAnswers;
 

@@ -111,3 +111,15 @@ void progress_after_sleep(struct tracker *tracker)
         tracker->idle += duration_now() - tracker->idle_since;
     tracker->idle_since = 0;
 }
+
+void progress_mute(struct tracker *tracker)
+{
+    tracker->listener = NULL;
+    tracker->has_screen = false;
+}
+
+void progress_free(struct tracker *tracker)
+{
+    strvec_free(&tracker->output);
+    free(tracker->narration);
+}

@@ -39,6 +39,10 @@ void progress_flush(struct tracker *tracker, bool now);
 double progress_before_sleep(struct tracker *tracker, bool running, bool paused);
 void progress_after_sleep(struct tracker *tracker);
 
+/* Tells the frontend nothing more. */
+void progress_mute(struct tracker *tracker);
+void progress_free(struct tracker *tracker);
+
 /* The time that the session has worked. */
 double progress_seconds(const struct tracker *tracker);
 

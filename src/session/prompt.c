@@ -128,11 +128,7 @@ static bool do_refine(struct prompt_call *call)
         return refine_undo(&loop->refiner, &call->error) && after_refinement(call);
     CLEANUP(strvec_free) StrVec commands = plain_command(call, 0);
     /* A line that was suggested keeps its reason, also when it is typed out. */
-    const char *why = NULL;
-    if (loop->resolver.advices.len)
-        VEC_FOREACH (suggestion, &VEC_LAST(&loop->resolver.advices)->suggestions)
-            VEC_FOREACH (line, &suggestion->lines)
-                why = !why && strcmp(*line, commands.at[0]) == 0 ? suggestion->why : why;
+    const char *why = resolver_reason(&loop->resolver, commands.at[0]);
     return refine_apply(&loop->refiner, &commands, why, &call->error) && after_refinement(call);
 }
 

@@ -94,17 +94,16 @@ bool resume_kept_suggestion(struct resume *resume, struct suggestion *suggestion
     return ok && suggestion->lines.len;
 }
 
-void resume_checkpoint(struct resume *resume, const struct learner *learner)
+void resume_checkpoint(struct resume *resume, const struct learner *learner, bool probed)
 {
     /* One that is still catching up knows less than the memo. */
     if (!learner || (resume->checkpoint.memo && !learner->hypothesis))
         return;
-    bool proved = learner->result == LEARNING_LEARNED;
-    char *memo = memo_write(&learner->table, proved || learner->config.probed);
+    probed |= learner->result == LEARNING_LEARNED || learner->config.probed;
+    char *memo = memo_write(&learner->table, probed);
     free(resume->checkpoint.memo);
-    resume->checkpoint =
-        (struct checkpoint){memo, alphabet_shape(resume->workspace->alphabet),
-                            resume->workspace->options.probes, proved || learner->config.probed};
+    resume->checkpoint = (struct checkpoint){memo, alphabet_shape(resume->workspace->alphabet),
+                                             resume->workspace->options.probes, probed};
 }
 
 static bool load(struct resume *resume, uint64_t *fingerprint)
@@ -255,11 +254,16 @@ bool resume_forget(struct resume *resume)
     progress_notice(resume->tracker,
                     "The class no longer answers as it did, so %zu stored run%s dropped.", dropped,
                     dropped == 1 ? " is" : "s are");
-    free(resume->checkpoint.memo);
-    resume->checkpoint = (struct checkpoint){0};
+    resume_free(resume);
     resume->must_replay = resume->harness_changed = resume->has_stale_runs = false;
     resume->reused = 0;
     return (run_store_forget(&resume->workspace->run_store, &resume->control->error) ||
             control_fail(resume->control)) &&
            resume_save(resume, false);
+}
+
+void resume_free(struct resume *resume)
+{
+    free(resume->checkpoint.memo);
+    resume->checkpoint = (struct checkpoint){0};
 }

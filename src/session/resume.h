@@ -45,7 +45,10 @@ bool resume_save(struct resume *resume, bool finished);
 bool resume_keep_suggestion(struct resume *resume, const struct suggestion *suggestion);
 bool resume_kept_suggestion(struct resume *resume, struct suggestion *suggestion);
 
-/* Notes the learner's table for the next learner. */
-void resume_checkpoint(struct resume *resume, const struct learner *learner);
+/* Notes the learner's table for the next learner. `probed` is for one that is still at work, but
+ * has only the further tests left. */
+void resume_checkpoint(struct resume *resume, const struct learner *learner, bool probed);
+
+void resume_free(struct resume *resume);
 
 #endif

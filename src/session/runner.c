@@ -10,10 +10,13 @@
 #include "purpose/script.h"
 
 enum {
-    /* A query that this many runs leave open hangs on outcomes that hardly ever come. */
+    /* A query is run until its word gets through every choice on its way. After so many tries the
+     * session stops, since the rest could take hours: the first is for waits that cost time. */
     MOST_TRIES = 5000,
-    MOST_FREE_TRIES = 100000, /* where waits cost no time */
-    MOST_PROBE_TRIES = 100,   /* after which a probe is left out, as no proof needs it */
+    MOST_FREE_TRIES = 100000,
+    MOST_PROBE_TRIES = 100, /* after which a probe is left out, as no proof needs it */
+    EXTRA_DECIDING_RUNS =
+        50, /* beyond one for each letter, for those that a choice leads elsewhere */
 };
 
 struct open_query {
@@ -398,6 +401,34 @@ const struct run *runner_once_with(struct runner *runner, const Word *word,
                                    const struct own_steps *steps, enum run_reason reason)
 {
     return run_once(runner, word, NULL, steps, reason);
+}
+
+bool runner_risk(struct runner *runner, const Word *word, bool anew)
+{
+    const struct purpose *purpose = runner->workspace->purpose;
+    if (anew)
+        pool_renew(runner->connection->pool);
+    size_t logged = runner->deaths.runs.len;
+    runner->expects_deaths = true;
+    const struct run *run =
+        runner_once(runner, word, &(struct conditions){purpose->timeout_ms, purpose->settle_ms, 0},
+                    RUN_DIAGNOSIS);
+    runner->expects_deaths = false;
+    return runner->deaths.runs.len > logged || (run && deaths_run_ends_in(run, RUN_CRASH));
+}
+
+bool runner_rules_out(struct runner *runner, const Word *word)
+{
+    const struct tree *tree = &runner->workspace->projection.tree;
+    if (!tree->letters->limits_overlap)
+        return false;
+    for (size_t tries = word->len + EXTRA_DECIDING_RUNS; tries; tries--) {
+        AUTO_VEC Word deciding = word_copy(word->at, overlap_decided_len(tree, word));
+        VEC_PUSH(&deciding, tree->letters->wait);
+        if (deciding.len > word->len || !runner_once(runner, &deciding, NULL, RUN_DIAGNOSIS))
+            break;
+    }
+    return tree_find(tree, word) == NODE_OUTSIDE;
 }
 
 void runner_drain(struct runner *runner)

@@ -43,6 +43,14 @@ bool runner_await(struct runner *runner, bool *idle);
 const struct run *runner_once(struct runner *runner, const Word *word,
                               const struct conditions *conditions, enum run_reason reason);
 
+/* Runs a word that may kill the harness, and says whether it did, or whether the reset before it
+ * did. All such runs go to one harness, so that each meets the reset of the next. With `anew`, that
+ * harness is started anew first. */
+bool runner_risk(struct runner *runner, const Word *word, bool anew);
+
+/* Whether `overlap` rules the word out. It makes the runs that tell. */
+bool runner_rules_out(struct runner *runner, const Word *word);
+
 /* The steps of a run that are no word of the alphabet. */
 struct own_steps {
     void (*next)(const void *data, const struct run_draft *so_far, SymVec *steps);

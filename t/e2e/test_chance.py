@@ -20,7 +20,7 @@ def rare(seed, **more):
 def model(folder, *edges, lines=()):
     """A purpose for a model whose edges are written `FROM LABEL TO`. Gives the model's text too."""
     arrows = [f's{e.split()[0]} -> s{e.split()[-1]} [label="{e[2:-2]}"];' for e in edges]
-    text = "\n".join(["digraph {", "__start0 -> s0;", *arrows, "}", ""])
+    text = "\n".join(["digraph {", "callstar=2;", "__start0 -> s0;", *arrows, "}", ""])
     purpose(folder, "link model class.dot", *lines)
     (folder / "class.dot").write_text(text)
     return text

@@ -18,7 +18,7 @@ def dot(start, edges):
             if target not in states:
                 states.append(target)
             lines.append(f's{number} -> s{states.index(target)} [label="{label}"];\n')
-    return "digraph {\n__start0 -> s0;\n" + "".join(lines) + "}\n"
+    return "digraph {\ncallstar=2;\n__start0 -> s0;\n" + "".join(lines) + "}\n"
 
 
 def model(folder, text, *lines):

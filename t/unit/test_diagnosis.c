@@ -70,8 +70,9 @@ START_TEST(a_flaky_class_gets_advice_whatever_it_answers)
         struct flaky flaky = {{seed}, alphabet, .fails_one_in = 1 + seed % 4};
         struct run_source source = {run_flaky, nothing_before, accept_all, .context = &flaky};
         bool changed;
-        struct advice *advice = diagnosis_explain(
-            alphabet, &(struct conflict){.words = {word, word}}, &source, seed, &changed);
+        struct evidence evidence = {SYMPTOM_CONFLICT,
+                                    .conflict = &(struct conflict){.words = {word, word}}};
+        struct advice *advice = diagnosis_explain(alphabet, &evidence, &source, seed, &changed);
         ck_assert(advice && advice->suggestions.len);
         ck_assert_uint_le(flaky.runs.len, DIAGNOSIS_MOST_RUNS);
         VEC_FOREACH (suggestion, &advice->suggestions) {

@@ -8,7 +8,6 @@
 #include "format/dot_read.h"
 #include "learn/learner.h"
 #include "learn/overlap.h"
-#include "learn/probe.h"
 #include "t/unit/unit.h"
 
 enum {
@@ -90,6 +89,25 @@ static bool no_challenge(void *context, const struct mealy *hypothesis, Word *wo
     return false;
 }
 
+static bool misses_none(void *context)
+{
+    (void)context;
+    return false;
+}
+
+static bool plan_nothing(void *context, struct test_plan *plan)
+{
+    (void)context;
+    *plan = (struct test_plan){0};
+    return true;
+}
+
+static bool spend_nothing(void *context, struct budget *spent)
+{
+    (void)context, (void)spent;
+    return false;
+}
+
 /* The last letter is the wait. */
 static void school_init(struct school *school, size_t callins, uint32_t states)
 {
@@ -107,7 +125,8 @@ static void school_init(struct school *school, size_t callins, uint32_t states)
     }
     tree_init(&school->tree, &school->letters);
     school->teacher =
-        (struct teacher){&school->tree, 1, SIZE_MAX, post, await, tell, no_challenge, school, NULL};
+        (struct teacher){&school->tree, 1,           SIZE_MAX,     post,          await, tell,
+                         no_challenge,  misses_none, plan_nothing, spend_nothing, school};
 }
 
 static void school_free(struct school *school)
@@ -122,8 +141,8 @@ static void school_free(struct school *school)
 
 static struct learner *learn(struct school *school, uint32_t bound, int64_t probes)
 {
-    struct learner *learner = learner_new(
-        &school->teacher, &(struct learner_config){.bound = bound, .probes.count = probes});
+    struct learner *learner =
+        learner_new(&school->teacher, &(struct learner_config){.bound = bound, .probes = probes});
     learner_run(learner);
     return learner;
 }
