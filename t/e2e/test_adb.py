@@ -10,6 +10,7 @@ import socket
 import subprocess
 import threading
 
+import jdks
 import pytest
 from standin import adbd, tools
 from standin.bench import ASYNC_TASK, HARNESS, Bench, assert_clean, at_run
@@ -194,9 +195,12 @@ def test_missing_and_failing_tools(bench):
     del bench.env["HOME"]
     for version in ("9.0.0", "34.0.0"):
         d8 = bench.env["ANDROID_HOME"] / "build-tools" / version / "d8"
-        tools.script(d8, f"echo 'Error in {version}' >&2; exit 1")
+        tools.script(d8, f'echo "Error in {version} from $(command -v java)" >&2; exit 1')
+    *_, jdk = jdks.find(11).values()
+    bench.env["JAVA_HOME"] = jdk
     said = bench.refusal(HARNESS)
     assert "d8 cannot translate AsyncTaskHarness.java" in said and "Error in 34.0.0" in said
+    assert f"from {jdk.resolve()}/bin/java" in said
     bench.env["PATH"] = bench.folder / "nowhere"
     assert "there is no adb on PATH" in bench.refusal(HARNESS)
 
@@ -218,6 +222,11 @@ def test_the_local_server_is_started_if_need_be(bench):
         assert "no device is attached" in bench.refusal(HARNESS)
     finally:
         end_daemon(port)
+
+
+def test_a_device_refuses_the_virtual_clock(bench):
+    folder = purpose(bench.purpose, HARNESS, "clock virtual")
+    assert "time is real on a device" in callstar("learn", folder, env=bench.env, status=2).stderr
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ PERMISSIONS = {
     "AsyncTask": None,
     "BluetoothAdapter": ["BLUETOOTH", "BLUETOOTH_ADMIN", "BLUETOOTH_CONNECT"],
     "CountDownTimer": None,
-    "DownloadManager": ["INTERNET"],
+    "DownloadManager": ["INTERNET", "ACCESS_NETWORK_STATE"],
     "FileObserver": None,
     "ImageLoader": ["INTERNET"],
     "MediaCodec": None,
@@ -84,6 +84,7 @@ def test_each_bundled_purpose_makes_a_signed_app(bench, monkeypatch):
         purpose(folder, *lines, "app")
         said = callstar("learn", folder, "--link", "adb", env=bench.env, status=5).stderr
         assert "does not install the app" in said and "INSTALL_FAILED_USER_RESTRICTED" in said
+        assert "Verify apps over USB" in said
         check_apk(bench, device.root / "refused.apk", name)
     assert_clean(bench.server, device)
 
@@ -94,9 +95,11 @@ def check_apk(bench, apk, name):
     assert "DN: CN=callstar" in signature
     output("zipalign", "-c", "4", apk)
     asked = re.findall(r"uses-permission: name='(.*)'", output("aapt", "dump", "permissions", apk))
-    assert asked == [f"android.permission.{each}" for each in PERMISSIONS[name] or []]
+    expected = [*(PERMISSIONS[name] or []), "QUERY_ALL_PACKAGES"]
+    assert asked == [f"android.permission.{each}" for each in expected]
     badging = output("aapt", "dump", "badging", apk)
-    assert "sdkVersion:'21'" in badging and "targetSdkVersion:'29'" in badging
+    target = 32 if name == "BluetoothAdapter" else 34
+    assert "sdkVersion:'21'" in badging and f"targetSdkVersion:'{target}'" in badging
     package = re.match(r"package: name='(callstar\.app\.s[0-9a-f]{16})'", badging)[1]
     manifest = output("aapt", "dump", "xmltree", apk, "AndroidManifest.xml")
     assert re.search(rf'targetPackage\(\w+\)="{package}"', manifest)

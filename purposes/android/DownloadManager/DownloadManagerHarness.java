@@ -1,5 +1,6 @@
 import android.app.DownloadManager;
 import android.content.Context;
+import android.net.ConnectivityManager;
 import android.net.Uri;
 import callstar.*;
 
@@ -10,6 +11,12 @@ public class DownloadManagerHarness extends AndroidHarness {
     long id;
 
     DownloadManagerHarness() {
+        // With no network, Android starts no download, not even one from loopback.
+        ConnectivityManager network =
+            (ConnectivityManager) context().getSystemService(Context.CONNECTIVITY_SERVICE);
+        if (network.getActiveNetworkInfo() == null) {
+            throw new IllegalStateException("DownloadManager needs a network: connect the device");
+        }
         receive(DownloadManager.ACTION_DOWNLOAD_COMPLETE, intent -> {
             if (intent.getLongExtra(DownloadManager.EXTRA_DOWNLOAD_ID, -1) == id) {
                 report("complete");

@@ -1,6 +1,7 @@
 #include "link/adb/aapt.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/file.h"
 #include "base/hash.h"
@@ -11,14 +12,16 @@
 #include "link/jvm/file_search.h"
 #include "link/jvm/javac.h"
 
-/* Android 15 installs nothing that targets less than 24. From 30 on, an app sees only the services
- * of others that its manifest names, and from 33 on it cannot switch Bluetooth on or off. */
-#define TARGET_API "29"
+enum {
+    LOWEST_TARGET = 29,         /* for an older device, or one that does not tell its level */
+    LAST_TARGET_FOR_LEGACY = 32 /* see `legacy` below */
+};
 
-/* Clear text is for the harness's url(). Libraries such as Volley refer to Apache's HTTP classes.
- * The activity is not made anew when the device is turned. */
+/* From API 30 on, an app sees the services of others, such as a speech recogniser, only with that
+ * permission. Clear text is for the harness's url(). Libraries such as Volley refer to Apache's
+ * HTTP classes. The activity is not made anew when the device is turned. */
 static const char application[] =
-    "  <uses-sdk android:minSdkVersion='21' android:targetSdkVersion='" TARGET_API "'/>\n"
+    "  <uses-permission android:name='android.permission.QUERY_ALL_PACKAGES'/>\n"
     "  <application android:label='callstar' android:allowBackup='false'\n"
     "      android:usesCleartextTraffic='true'>\n"
     "    <uses-library android:name='org.apache.http.legacy' android:required='false'/>\n"
@@ -29,48 +32,63 @@ static const char application[] =
     "|colorMode|fontScale'/>\n"
     "  </application>\n";
 
-static bool write_manifest(const char *path, const char *package, const StrVec *permissions,
+/* Play Protect blocks an app that targets a level far below the device's. But with a later target,
+ * Android no longer lets an app switch Bluetooth, or read shared files by these permissions. */
+static unsigned choose_target(const struct aapt_manifest *manifest)
+{
+    static const char *const legacy[] = {"android.permission.BLUETOOTH_ADMIN",
+                                         "android.permission.READ_EXTERNAL_STORAGE",
+                                         "android.permission.WRITE_EXTERNAL_STORAGE"};
+    unsigned target = MAX(manifest->device_api, (unsigned)LOWEST_TARGET);
+    VEC_FOREACH (permission, manifest->permissions)
+        for (size_t i = 0; i < COUNT_OF(legacy); i++)
+            if (strcmp(*permission, legacy[i]) == 0)
+                return MIN(target, (unsigned)LAST_TARGET_FOR_LEGACY);
+    return target;
+}
+
+static bool write_manifest(const char *path, const struct aapt_manifest *manifest,
                            struct error *error)
 {
     CLEANUP(strbuf_free) struct strbuf xml = {0};
     strbuf_addf(&xml,
                 "<manifest xmlns:android='http://schemas.android.com/apk/res/android'\n"
-                "    package='%s' android:versionCode='1'>\n",
-                package);
-    VEC_FOREACH (permission, permissions)
+                "    package='%s' android:versionCode='1'>\n"
+                "  <uses-sdk android:minSdkVersion='21' android:targetSdkVersion='%u'/>\n",
+                manifest->package, choose_target(manifest));
+    VEC_FOREACH (permission, manifest->permissions)
         strbuf_addf(&xml, "  <uses-permission android:name='%s'/>\n", *permission);
     strbuf_addf(&xml,
                 "%s  <instrumentation android:name='" AAPT_INSTRUMENTATION
                 "' android:targetPackage='%s'/>\n</manifest>\n",
-                application, package);
+                application, manifest->package);
     return file_write(path, xml.at, xml.len, error);
 }
 
-/* The numbers of the resources depend neither on the package nor on the permissions. */
-static char *link_with(const struct aapt *aapt, const char *package, const StrVec *permissions,
+/* The numbers of the resources do not depend on the manifest. */
+static char *link_with(const struct aapt *aapt, const struct aapt_manifest *manifest,
                        const char *folder, const StrVec *options,
                        const struct link_progress *progress, struct error *error)
 {
-    AUTO_FREE char *manifest = paths_join(folder, "AndroidManifest.xml"),
+    AUTO_FREE char *xml = paths_join(folder, "AndroidManifest.xml"),
                    *apk = paths_join(folder, "resources.apk");
     CLEANUP(strvec_free) StrVec argv = {0};
-    LAUNCH_ADD(&argv, aapt->program, "link", "-I", aapt->platform, "--manifest", manifest, "-o",
-               apk, "--auto-add-overlay");
+    LAUNCH_ADD(&argv, aapt->program, "link", "-I", aapt->platform, "--manifest", xml, "-o", apk,
+               "--auto-add-overlay");
     strvec_extend(&argv, options);
     VEC_FOREACH (resources, &aapt->resources)
         LAUNCH_ADD(&argv, "-R", *resources);
     AUTO_FREE char *cure = xasprintf(
         "A library may need a newer platform than %s, or newer build tools.", aapt->platform);
     struct jdk_tool tool = {&argv, "linking the app's resources", .cure = cure};
-    bool ok = write_manifest(manifest, package, permissions, error) &&
-              jdk_run_tool(&tool, progress, error);
+    bool ok = write_manifest(xml, manifest, error) && jdk_run_tool(&tool, progress, error);
     return ok ? xstrdup(apk) : NULL;
 }
 
-char *aapt_link(const struct aapt *aapt, const char *package, const StrVec *permissions,
-                const char *folder, const struct link_progress *progress, struct error *error)
+char *aapt_link(const struct aapt *aapt, const struct aapt_manifest *manifest, const char *folder,
+                const struct link_progress *progress, struct error *error)
 {
-    return link_with(aapt, package, permissions, folder, &(StrVec){0}, progress, error);
+    return link_with(aapt, manifest, folder, &(StrVec){0}, progress, error);
 }
 
 struct compiling {
@@ -100,8 +118,9 @@ static bool write_r_sources(const struct compiling *compiling, const char *folde
     list_compiled(compiling, folder);
     CLEANUP(strvec_free) StrVec options = {0};
     LAUNCH_ADD(&options, "--java", sources, "--extra-packages", packages);
-    AUTO_FREE char *apk = link_with(compiling->aapt, "callstar.app", &(StrVec){0}, folder, &options,
-                                    compiling->progress, error);
+    struct aapt_manifest any = {"callstar.app", &(StrVec){0}, 0};
+    AUTO_FREE char *apk =
+        link_with(compiling->aapt, &any, folder, &options, compiling->progress, error);
     return apk != NULL;
 }
 

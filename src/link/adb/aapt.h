@@ -7,6 +7,12 @@
 /* The Instrumentation in agent/java/app, which the manifest declares. */
 #define AAPT_INSTRUMENTATION "callstar.AppInstrumentation"
 
+struct aapt_manifest {
+    const char *package;
+    const StrVec *permissions;
+    unsigned device_api; /* the level of the newest device; 0 if it is not known */
+};
+
 struct aapt {
     char *program, *platform;
     StrVec resources; /* compiled, in the cache; a later one overrides an earlier one */
@@ -18,8 +24,8 @@ bool aapt_compile(struct aapt *aapt, const struct aar_set *aars,
                   const struct link_progress *progress, struct error *error);
 
 /* Writes an APK with the manifest and the resources into the folder, and gives its path or NULL. */
-char *aapt_link(const struct aapt *aapt, const char *package, const StrVec *permissions,
-                const char *folder, const struct link_progress *progress, struct error *error);
+char *aapt_link(const struct aapt *aapt, const struct aapt_manifest *manifest, const char *folder,
+                const struct link_progress *progress, struct error *error);
 
 void aapt_free(struct aapt *aapt);
 

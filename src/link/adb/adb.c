@@ -122,15 +122,19 @@ static bool prepare_harness(struct adb *adb, const struct link_spec *spec, struc
 {
     adb->session = agent_new_session();
     adb->permissions = spec->app;
-    VEC_FOREACH (serial, &adb->serials)
+    AUTO_FREE char *package = app_package(adb->session);
+    struct aapt_manifest manifest = {package, spec->app, 0};
+    VEC_FOREACH (serial, &adb->serials) {
         if (!app_remove_leftovers(&adb->bridge, *serial, &adb->progress, error))
             return false;
+        if (spec->app)
+            manifest.device_api = MAX(manifest.device_api, devices_api(&adb->bridge, *serial));
+    }
     if (!dex_build(&adb->dex, spec, &adb->progress, error))
         return false;
     if (!spec->app)
         return true;
-    AUTO_FREE char *package = app_package(adb->session);
-    if (!apk_build(&adb->apk, package, spec->app, &adb->dex, &adb->progress, error))
+    if (!apk_build(&adb->apk, &manifest, &adb->dex, &adb->progress, error))
         return false;
     announce_app(adb);
     return true;

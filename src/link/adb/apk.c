@@ -54,19 +54,18 @@ static bool sign(const char *file, const struct link_progress *progress, struct 
                         error);
 }
 
-bool apk_build(struct apk *apk, const char *package, const StrVec *permissions,
-               const struct dex *dex, const struct link_progress *progress, struct error *error)
+bool apk_build(struct apk *apk, const struct aapt_manifest *manifest, const struct dex *dex,
+               const struct link_progress *progress, struct error *error)
 {
-    apk->package = xstrdup(package);
-    apk->permissions = permissions;
+    apk->package = xstrdup(manifest->package);
+    apk->permissions = manifest->permissions;
     /* What a killed callstar leaves here goes when the cache is pruned. */
-    apk->folder = cache_folder("apk", hash_text(0, package));
+    apk->folder = cache_folder("apk", hash_text(0, apk->package));
     apk->file = paths_join(apk->folder, "app.apk");
     AUTO_FREE char *packed = paths_join(apk->folder, "packed.apk");
-    AUTO_FREE char *resources =
-        file_make_folder(apk->folder, error)
-            ? aapt_link(&dex->aapt, package, permissions, apk->folder, progress, error)
-            : NULL;
+    AUTO_FREE char *resources = file_make_folder(apk->folder, error)
+                                    ? aapt_link(&dex->aapt, manifest, apk->folder, progress, error)
+                                    : NULL;
     if (!resources)
         return false;
     CLEANUP(strvec_free) StrVec parts = {0};

@@ -12,8 +12,8 @@ struct apk {
 };
 
 /* Call apk_free() also after a failure. */
-bool apk_build(struct apk *apk, const char *package, const StrVec *permissions,
-               const struct dex *dex, const struct link_progress *progress, struct error *error);
+bool apk_build(struct apk *apk, const struct aapt_manifest *manifest, const struct dex *dex,
+               const struct link_progress *progress, struct error *error);
 
 /* Also removes the files. */
 void apk_free(struct apk *apk);

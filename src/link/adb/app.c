@@ -44,7 +44,8 @@ bool app_install(const struct bridge *bridge, const char *serial, const struct a
     AUTO_FREE char *reason = jdk_shorten(ran ? strbuf_text(&said) : error->message);
     return error_set(error, STATUS_LINK,
                      "%s does not install the app:\n%s\nUnlock it and look for a question on its "
-                     "screen. Some have a switch for installing over USB in the developer options.",
+                     "screen. If verification failed, switch off \"Verify apps over USB\" in the "
+                     "developer options. Some devices also have a switch for installing over USB.",
                      serial, reason);
 }
 

@@ -9,6 +9,10 @@
 
 #define READY "device"
 
+enum {
+    PROPERTY_MS = 5000 /* reading one is instant, and nothing can interrupt the wait */
+};
+
 struct attached {
     StrVec serials, states;
 };
@@ -132,4 +136,13 @@ bool devices_check(const struct bridge *bridge, const char *serial, struct error
         return error_set(error, STATUS_LINK,
                          "the device %s was disconnected: check its cable or its network", serial);
     return is_ready(serial, state, error);
+}
+
+unsigned devices_api(const struct bridge *bridge, const char *serial)
+{
+    static const char *const words[] = {"shell", "getprop ro.build.version.sdk", NULL};
+    CLEANUP(strbuf_free) struct strbuf said = {0};
+    CLEANUP(error_clear) struct error ignored = {0};
+    bridge_run(bridge, serial, words, PROPERTY_MS, &said, &ignored);
+    return (unsigned)strtoul(strbuf_text(&said), NULL, 10);
 }

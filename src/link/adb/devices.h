@@ -15,4 +15,7 @@ bool devices_choose(const struct bridge *bridge, StrVec *serials, struct error *
 /* Whether a device that was chosen is still there and ready. */
 bool devices_check(const struct bridge *bridge, const char *serial, struct error *error);
 
+/* The device's API level, or 0 if it does not answer. */
+unsigned devices_api(const struct bridge *bridge, const char *serial);
+
 #endif

@@ -120,7 +120,8 @@ bool jdk_run(struct proc_job *job, const struct link_progress *progress, const c
 {
     if (!progress->tell(progress->context, line))
         return error_set(error, STATUS_INTERRUPTED, "interrupted");
-    job->spec.env = jdk_environment;
+    if (!job->spec.env)
+        job->spec.env = jdk_environment;
     if (!job->tick) {
         job->tick = tick;
         job->context = (void *)progress;
@@ -128,11 +129,21 @@ bool jdk_run(struct proc_job *job, const struct link_progress *progress, const c
     return proc_run(job, error);
 }
 
+/* d8 and apksigner are scripts that start the first java on PATH. */
+static char *path_with_jdk(void)
+{
+    AUTO_FREE char *javac = find_javac(), *bin = javac ? paths_parent(javac) : NULL;
+    const char *path = getenv("PATH");
+    return bin && path && read_version(bin) ? xasprintf("PATH=%s:%s", bin, path) : NULL;
+}
+
 bool jdk_run_tool(const struct jdk_tool *tool, const struct link_progress *progress,
                   struct error *error)
 {
+    AUTO_FREE char *path = path_with_jdk();
+    char *env[] = {jdk_environment[0], path, NULL};
     CLEANUP(proc_job_free)
-    struct proc_job job = {.spec = {tool->argv->at, tool->folder, NULL},
+    struct proc_job job = {.spec = {tool->argv->at, tool->folder, env},
                            .timeout_ms = tool->timeout_ms};
     if (!jdk_run(&job, progress, tool->activity, error))
         return false;

@@ -40,7 +40,7 @@ struct jdk_tool {
     const char *failure, *cure;
 };
 
-/* Runs a program that has to succeed. */
+/* Runs a program that has to succeed, with the JDK first on its PATH. */
 bool jdk_run_tool(const struct jdk_tool *tool, const struct link_progress *progress,
                   struct error *error);
 

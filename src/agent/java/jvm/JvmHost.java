@@ -34,6 +34,8 @@ public class JvmHost extends Host {
     public final void serve(String harness) throws IOException, ReflectiveOperationException {
         boolean moved = Boolean.getBoolean("callstar.moved");
         System.setOut(System.err);
+        // The thread behind a coroutine's delay() would linger, and pass for a running timer.
+        System.getProperties().putIfAbsent("kotlinx.coroutines.DefaultExecutor.keepAlive", "0");
         Agent.serve(this, harness, new FileInputStream(moved ? descriptor(3) : FileDescriptor.in),
             new FileOutputStream(moved ? descriptor(4) : FileDescriptor.out));
     }

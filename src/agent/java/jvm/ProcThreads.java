@@ -31,9 +31,9 @@ final class ProcThreads extends Threads {
     private final RandomAccessFile process = new RandomAccessFile("/proc/self/status", "r");
     private final byte[] buffer = new byte[8192];
     private Map<String, String> atRest = new HashMap<>();
-    private boolean sawOnlyServants; // in the last scan
-    /** The census from when the class had no thread. While it holds, there is nothing to scan. */
-    private String censusAlone;
+    /** The tasks of the last scan that may run the class's code. Often there is none. */
+    private final Set<String> workers = new HashSet<>();
+    private String censusAtRest; // null unless the last scans found all asleep
 
     ProcThreads() throws IOException {
         String self = new File("/proc/thread-self").getCanonicalFile().getName();
@@ -48,16 +48,30 @@ final class ProcThreads extends Threads {
     /** Two equal scans prove that all slept at one moment. */
     @Override
     boolean allSleep() {
-        if (censusAlone != null && censusAlone.equals(census())) {
+        if (!hasRun()) {
             return true;
         }
-        censusAlone = null;
+        censusAtRest = null;
+        String census = census();
         for (Map<String, String> now = scan(); now != null; now = scan()) {
             if (now.equals(atRest)) {
-                censusAlone = sawOnlyServants ? census() : null;
+                censusAtRest = census;
                 return true;
             }
             atRest = now;
+        }
+        return false;
+    }
+
+    /** Whether a worker has woken since all slept, or a thread has come or gone. */
+    private boolean hasRun() {
+        if (censusAtRest == null || !censusAtRest.equals(census())) {
+            return true;
+        }
+        for (String task : workers) {
+            if (!atRest.get(task).equals(sleeps(status(task)))) {
+                return true;
+            }
         }
         return false;
     }
@@ -67,7 +81,7 @@ final class ProcThreads extends Threads {
 
     @Override
     boolean anyMayWake() {
-        if (censusAlone != null) {
+        if (workers.isEmpty()) {
             return false;
         }
         int started = 0;
@@ -89,19 +103,6 @@ final class ProcThreads extends Threads {
         return tasks.size() > started || hasRun();
     }
 
-    private boolean hasRun() {
-        Map<String, String> now = scan();
-        if (now == null || !now.keySet().equals(atRest.keySet())) {
-            return true;
-        }
-        for (String task : now.keySet()) {
-            if (!firstTasks.contains(task) && !now.get(task).equals(atRest.get(task))) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     /** How often each thread has gone to sleep; null if one is awake. */
     private Map<String, String> scan() {
         Map<String, String> sleeps = new HashMap<>();
@@ -109,7 +110,7 @@ final class ProcThreads extends Threads {
         if (tasks == null) {
             return null;
         }
-        sawOnlyServants = true;
+        workers.clear();
         for (String task : tasks) {
             if (skipped.contains(task)) {
                 continue;
@@ -121,16 +122,26 @@ final class ProcThreads extends Threads {
             }
             if (startsWithAny(name, BYSTANDERS)) {
                 skipped.add(task);
-            } else if (String.valueOf(field(status, "State")).startsWith("S")) {
-                sleeps.put(task, field(status, SLEEPS));
-                sawOnlyServants &= firstTasks.contains(task) && startsWithAny(name, SERVANTS);
-            } else {
+                continue;
+            }
+            String count = sleeps(status);
+            if (count == null) {
                 busy = name;
                 return null;
+            }
+            sleeps.put(task, count);
+            if (!firstTasks.contains(task) || !startsWithAny(name, SERVANTS)) {
+                workers.add(task);
             }
         }
         closeAllBut(sleeps.keySet());
         return sleeps;
+    }
+
+    /** How often a thread has gone to sleep; null if it is awake or gone. */
+    private static String sleeps(String status) {
+        return String.valueOf(field(status, "State")).startsWith("S") ? field(status, SLEEPS)
+                                                                      : null;
     }
 
     private static boolean startsWithAny(String name, String[] starts) {

@@ -22,6 +22,11 @@ abstract class Threads {
     /** Threads whose timers only close what is idle, and the agent's own listener. */
     private static final List<String> PASSIVE = Arrays.asList(
         "Keep-Alive-Timer", "OkHttp ConnectionPool", "AWT-Shutdown", Host.PASSIVE_THREAD);
+    /** Where a pool's worker waits for a task. It has a timer there only to end itself. */
+    private static final List<String> IDLE_WORKERS =
+        Arrays.asList("java.util.concurrent.ThreadPoolExecutor.getTask",
+            "java.util.concurrent.ForkJoinPool.awaitWork",
+            "kotlinx.coroutines.scheduling.CoroutineScheduler$Worker.park");
 
     /** The name of the thread that was last found awake. */
     String busy;
@@ -83,14 +88,12 @@ abstract class Threads {
         if (state == Thread.State.WAITING || PASSIVE.contains(name)) {
             return true;
         }
-        // A pool's idle worker has a timer only to end itself.
         for (StackTraceElement frame : stack) {
             String place = frame.getClassName() + "." + frame.getMethodName();
             if (place.contains("DelayedWorkQueue")) {
                 return false;
             }
-            if (place.equals("java.util.concurrent.ThreadPoolExecutor.getTask")
-                || place.equals("java.util.concurrent.ForkJoinPool.awaitWork")) {
+            if (IDLE_WORKERS.contains(place)) {
                 return true;
             }
         }
