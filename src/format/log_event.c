@@ -25,7 +25,7 @@ static bool take_mark(struct event *event, char mark)
     return mark == '?' || mark == '!';
 }
 
-static bool add_pair(struct event *event, const char *word)
+bool log_event_add_pair(struct event *event, const char *word)
 {
     const char *equals = strchr(word, '=');
     if (equals) {
@@ -35,13 +35,22 @@ static bool add_pair(struct event *event, const char *word)
     return equals;
 }
 
+const char *log_event_value(const struct event *event, const char *const *keys)
+{
+    for (; *keys; keys++)
+        for (size_t i = 0; i < event->keys.len; i++)
+            if (strcmp(event->keys.at[i], *keys) == 0)
+                return event->values.at[i];
+    return NULL;
+}
+
 /* Returns how many of the words make up the result. */
 static size_t add_words(struct event *event, const StrVec *words, size_t first)
 {
     CLEANUP(strbuf_free) struct strbuf result = {0};
     size_t count = 0;
     for (size_t i = first; i < words->len; i++) {
-        if (add_pair(event, words->at[i]))
+        if (log_event_add_pair(event, words->at[i]))
             continue;
         strbuf_join(&result, " ", words->at[i]);
         count++;
@@ -84,11 +93,11 @@ static bool is_lone_id(const char *word)
     return *word == '<' ? strchr(word, ' ') != NULL : strpbrk(word, "@#") && !strpbrk(word, "[]");
 }
 
-/* Whether a prefix is stuck to the receiver, as in `INFO:tea:Kettle` or `[main]Kettle`. */
-static bool has_prefix(const char *receiver)
+/* Whether a prefix is stuck to the word, as in `INFO:tea:Kettle` or `[main]Kettle`. */
+static bool has_prefix(const char *word)
 {
-    const char *at = receiver + strcspn(receiver, ":@#<");
-    return *receiver == '[' || (*at == ':' && at[1] != ':');
+    const char *at = word + strcspn(word, ":|@#<");
+    return *word == '[' || *at == '|' || (*at == ':' && at[1] != ':');
 }
 
 /* Reads `name`, `Foo.name`, `Foo@1f name` or `<Foo at 0x1f>.name`, and returns what follows. */
@@ -173,6 +182,9 @@ static bool read_rest(const char *at, const struct vocabulary *vocabulary, struc
     CLEANUP(error_clear) struct error ignored = {0};
     if (!words_split(at, &words, &ignored))
         return false;
+    VEC_FOREACH (word, &words) /* A call is no KEY=VALUE, whatever its arguments are. */
+        if (strchr(*word, '=') && (*word)[strcspn(*word, "(=")] == '(')
+            return false;
     const char *first = words.len ? words.at[0] : "";
     bool arrow = false;
     for (size_t i = 0; i < COUNT_OF(arrows); i++)
@@ -194,7 +206,8 @@ bool log_event_message(const char *text, const struct vocabulary *vocabulary, st
         at = read_arguments(at, event);
     else if (event->kind == EVENT_EITHER && strcasecmp(event->name, "wait") == 0)
         event->kind = EVENT_WAIT;
-    if (event->receiver && has_prefix(event->receiver))
+    if ((event->receiver && has_prefix(event->receiver)) ||
+        (has_prefix(event->name) && !vocabulary_knows(vocabulary, event->name)))
         return false;
     return *event->name && at && read_rest(at, vocabulary, event) &&
            !(event->kind == EVENT_WAIT && event->result);

@@ -25,6 +25,8 @@ struct check {
     enum status status;
     size_t events, waits, ignored, notes, doubts;
     size_t with_id, without_id; /* the last such event's line, or 0 */
+    size_t last_event;          /* its line */
+    bool dropped;               /* the logger left out lines, so checking has stopped */
     const char *id;             /* of the event at hand, or NULL */
 };
 
@@ -126,8 +128,10 @@ static void judge(struct check *check, const struct event *event)
 }
 
 /* An event with no id could be any object's, so ids are on all events or on none. */
-static void take_event(struct check *check, const struct event *event)
+static void take_event(struct check *check, const struct log_line *line)
 {
+    const struct event *event = &line->event;
+    check->last_event = event->line;
     check->events++;
     check->waits += event->kind == EVENT_WAIT;
     if (event->kind == EVENT_WAIT && !check->id) {
@@ -145,8 +149,9 @@ static void take_event(struct check *check, const struct event *event)
         check->status = STATUS_USAGE;
         return;
     }
-    if (check->id)
-        verify_select(&check->verifier, check->id);
+    if (check->id || line->process)
+        verify_select(&check->verifier, line->process,
+                      check->id ? sym_intern(check->id) : SYM_NONE);
     judge(check, event);
 }
 
@@ -193,6 +198,15 @@ static void refuse(struct check *check, const struct log_line *line)
 static bool take(void *context, const struct log_line *line)
 {
     struct check *check = context;
+    bool own = !log_tally_is_stranger(&check->tally, line);
+    bool repeats_event = line->kind == LOG_REPEATED && check->last_event + 1 == line->event.line;
+    if (own && (line->kind == LOG_DROPPED || repeats_event)) {
+        prose_addf(check->out, "%s:%zu: %s dropped lines here, so the rest of the log is unknown",
+                   check->file, line->event.line, line->tag ? "logcat" : "the logger");
+        strbuf_addc(check->out, '\n');
+        check->dropped = true;
+        return false;
+    }
     bool foreign = line->kind == LOG_UNKNOWN || line->kind == LOG_TEXT;
     if (foreign && !check->options.skip_unknown) {
         refuse(check, line);
@@ -203,17 +217,17 @@ static bool take(void *context, const struct log_line *line)
     check->id = id;
     if (foreign)
         skip(check, line);
-    else if (line->kind == LOG_EVENT)
-        take_event(check, &line->event);
+    else if (line->kind == LOG_EVENT && own)
+        take_event(check, line);
     check->id = NULL;
     return check->status == STATUS_OK;
 }
 
 static void conclude(struct check *check)
 {
-    size_t skipped = check->tally.unknown.total + check->tally.texts;
+    size_t skipped = check->tally.unknown.total + check->tally.texts + check->tally.strangers.total;
     size_t objects = check->verifier.objects.len - 1;
-    if (check->events == check->waits && (skipped || check->tally.headers)) {
+    if (check->events == check->waits && (skipped || check->tally.headers || check->dropped)) {
         error_put(check->error, STATUS_USAGE,
                   "%s: no line is a callin or callback of the typestate, so nothing was checked; "
                   "callstar-typestate(5) has the forms",
@@ -223,9 +237,11 @@ static void conclude(struct check *check)
     }
     prose_addf(check->out, "%s: %zu event%s", check->file, check->events,
                text_plural(check->events));
-    if (objects)
+    if (check->with_id || objects > 1)
         strbuf_addf(check->out, " of %zu object%s", objects, text_plural(objects));
-    if (skipped)
+    if (check->dropped)
+        strbuf_add(check->out, " before that, and all fit the typestate");
+    else if (skipped)
         strbuf_addf(check->out, ", and all fit the typestate; %zu line%s skipped", skipped,
                     skipped == 1 ? " was" : "s were");
     else
@@ -236,14 +252,33 @@ static void conclude(struct check *check)
     strbuf_add(check->out, ".\n");
 }
 
+static bool compile(regex_t *pattern, const char *text, struct error *error)
+{
+    char reason[128] = "it has no group; put parentheses round the event";
+    int code = regcomp(pattern, text, REG_EXTENDED);
+    if (!code && pattern->re_nsub)
+        return true;
+    if (code)
+        regerror(code, pattern, reason, sizeof reason);
+    else
+        regfree(pattern);
+    return error_set(error, STATUS_USAGE, "--pattern `%s`: %s", text, reason);
+}
+
 enum status verdict_text_check(struct strbuf *out, const struct typestate *typestate,
                                struct log_options options, const char *name, const char *bytes,
                                size_t len, struct error *error)
 {
+    regex_t pattern;
+    if (options.pattern && !compile(&pattern, options.pattern, error))
+        return STATUS_USAGE;
     struct check check = {typestate, options, name,
                           out,       error,   .verifier = verify_begin(typestate)};
     prose_origin_line(out, typestate, NULL);
-    if (!log_read_bytes(name, bytes, len, &check.verifier.vocabulary, take, &check, error))
+    struct log log = {name, bytes, len, &check.verifier.vocabulary,
+                      options.pattern ? &pattern : NULL};
+    if (!log_read(&log, log_tally_note_source, &check.tally, error) ||
+        !log_read(&log, take, &check, error))
         check.status = STATUS_USAGE;
     if (check.status == STATUS_OK)
         conclude(&check);
@@ -253,5 +288,7 @@ enum status verdict_text_check(struct strbuf *out, const struct typestate *types
                     check.doubts);
     log_tally_free(&check.tally);
     verify_end(&check.verifier);
+    if (options.pattern)
+        regfree(&pattern);
     return check.status;
 }

@@ -10,10 +10,9 @@
 #include "model/typestate.h"
 
 struct log_options {
-    const char *id; /* what marks an object's id, or NULL; see log_read_id() */
-    const char
-        *pattern;      /* an extended regular expression whose first group is the event, or NULL */
-    bool skip_unknown; /* a line that is no event of the typestate is counted, and no error */
+    const char *id;      /* what marks an object's id, or NULL; see log_read_id() */
+    bool skip_unknown;   /* a line that is no event of the typestate is counted, and no error */
+    const char *pattern; /* a regular expression whose first group is the event, or NULL */
 };
 
 /* Checks the log's bytes, and adds cleaned lines on the first event that does not fit, or on there

@@ -1,6 +1,7 @@
 #include "model/verify.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "model/resting.h"
 #include "model/walk.h"
@@ -84,9 +85,9 @@ static void turn_to(struct verifier *verifier, uint32_t place)
     verifier->current = place;
 }
 
-void verify_select(struct verifier *verifier, const char *id)
+void verify_select(struct verifier *verifier, Sym process, Sym id)
 {
-    uint64_t key = hash_text(0, id);
+    uint64_t key = hash_pair(process, id);
     if (!hash_get(&verifier->by_id, key)) {
         hash_put(&verifier->by_id, key, (uint32_t)verifier->objects.len);
         VEC_PUSH(&verifier->objects, (struct whereabouts){0});
@@ -113,6 +114,15 @@ struct resolved_event {
     SymVec callins, callbacks;
 };
 
+/* Languages spell a truth value in different cases, so it is given the typestate's spelling. */
+static const char *respell(const struct vocabulary *vocabulary, const char *value)
+{
+    VEC_FOREACH (truth, &vocabulary->truths)
+        if (value && strcasecmp(value, sym_name(*truth)) == 0)
+            return sym_name(*truth);
+    return value;
+}
+
 static struct resolved_event resolve_event(const struct vocabulary *vocabulary,
                                            const struct event *event)
 {
@@ -126,6 +136,7 @@ static struct resolved_event resolve_event(const struct vocabulary *vocabulary,
             if (strcmp(event->keys.at[i], sym_name(line->to)) == 0)
                 resolved.value = event->values.at[i];
     }
+    resolved.value = respell(vocabulary, resolved.value);
     if (event->kind != EVENT_CALLBACK)
         vocabulary_resolve(vocabulary, event->name, &vocabulary->callins, &resolved.callins);
     resolved.name = split && resolved.value ? xasprintf("%s/%s", event->name, resolved.value)
@@ -145,7 +156,7 @@ static bool has_result(const struct vocabulary *vocabulary, const struct edge *e
     SymVec found = {0};
     if (strchr(resolved->name, '/'))
         vocabulary_resolve(vocabulary, resolved->name, &known, &found);
-    bool same = found.len || strcmp(sym_name(result), resolved->value) == 0;
+    bool same = found.len || strcmp(respell(vocabulary, sym_name(result)), resolved->value) == 0;
     VEC_FREE(&found);
     return same;
 }

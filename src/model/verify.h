@@ -65,14 +65,15 @@ struct verifier {
     size_t prompt;   /* how many are of the first kind */
     bool *marks;
     VEC(struct whereabouts) objects; /* the first is that of a log with no ids */
-    struct hash_map by_id;           /* from an id's hash to its place in `objects` */
+    struct hash_map by_id;           /* from a process and an id to a place in `objects` */
     uint32_t current;
 };
 
 struct verifier verify_begin(const struct typestate *typestate);
 
-/* Makes the next events those of this object. One that is new begins in the initial state. */
-void verify_select(struct verifier *verifier, const char *id);
+/* Makes the next events those of this object; either symbol may be SYM_NONE. One that is new begins
+ * in the initial state. */
+void verify_select(struct verifier *verifier, Sym process, Sym id);
 
 /* A whole timeout has passed for every object. */
 void verify_wait_all(struct verifier *verifier);

@@ -23,6 +23,14 @@ static void read_line(struct vocabulary *vocabulary, const StrVec *words)
     }
 }
 
+static void note_truth(struct vocabulary *vocabulary, Sym symbol)
+{
+    const char *slash = strrchr(sym_name(symbol), '/'),
+               *value = slash ? slash + 1 : sym_name(symbol);
+    if (strcasecmp(value, "true") == 0 || strcasecmp(value, "false") == 0)
+        symvec_add(&vocabulary->truths, sym_intern(value));
+}
+
 struct vocabulary vocabulary_of(const struct typestate *typestate)
 {
     struct vocabulary vocabulary = {.callins = symvec_copy(&typestate->callins),
@@ -35,10 +43,13 @@ struct vocabulary vocabulary_of(const struct typestate *typestate)
         error_clear(&ignored);
         strvec_free(&words);
     }
-    VEC_FOREACH (state, &typestate->states)
-        VEC_FOREACH (edge, &state->edges)
+    VEC_FOREACH (state, &typestate->states) {
+        VEC_FOREACH (edge, &state->edges) {
+            note_truth(&vocabulary, edge->result ? edge->result : edge->symbol);
             if (edge->result)
                 symvec_add(&vocabulary.observed, edge->symbol);
+        }
+    }
     return vocabulary;
 }
 
@@ -49,6 +60,7 @@ void vocabulary_free(struct vocabulary *vocabulary)
     VEC_FREE(&vocabulary->ignored);
     VEC_FREE(&vocabulary->errors);
     VEC_FREE(&vocabulary->observed);
+    VEC_FREE(&vocabulary->truths);
     VEC_FREE(&vocabulary->merges);
     VEC_FREE(&vocabulary->splits);
 }

@@ -17,6 +17,7 @@ struct vocabulary {
     SymVec callins, callbacks;
     SymVec ignored, errors;
     SymVec observed;             /* the callins that have results */
+    SymVec truths;               /* `true` and `false`, as the typestate spells them */
     VEC(struct renaming) merges; /* in the order of their lines */
     VEC(struct renaming) splits; /* from a name to the key that splits it */
 };

@@ -56,9 +56,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     enum status strict = check(typestate, (struct log_options){0}, data, size);
     /* Skipping changes nothing about a log that has no line to skip. */
     if (size % 2)
-        REQUIRE(check(typestate, (struct log_options){NULL, true}, data, size) == strict ||
+        REQUIRE(check(typestate, (struct log_options){.skip_unknown = true}, data, size) ==
+                    strict ||
                 strict == STATUS_USAGE);
     else
-        check(typestate, (struct log_options){marks[size % COUNT_OF(marks)], true}, data, size);
+        check(typestate, (struct log_options){marks[size % COUNT_OF(marks)], true, NULL}, data,
+              size);
     return 0;
 }
