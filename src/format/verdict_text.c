@@ -107,9 +107,10 @@ static void judge(struct check *check, const struct event *event)
         [VERDICT_RULED_OUT] = {"outside the purpose",
                                "is ruled out after these events, so the rest of the log cannot be "
                                "judged; it did fail where other events led to this state"},
-        [VERDICT_IF_TRIED] = {"misuse",
-                              "is not allowed here where it was tried, though the purpose "
-                              "may have kept it from being tried after these very events"},
+        [VERDICT_IF_TRIED] =
+            {"perhaps outside the purpose",
+             "failed in this state where it was tried, though the purpose may have kept it from "
+             "being tried after these very events; the rest of the log cannot be judged"},
         [VERDICT_CALLBACK] = {"unexpected callback", "does not come here in the typestate"},
         [VERDICT_RESULT] = {"unexpected result", "gives another one here in the typestate"},
     };

@@ -67,10 +67,10 @@ def test_a_second_scan_is_outside_the_purpose_and_each_object_has_its_own_count(
         ("final stop", "stop send", "outside the purpose", False),
         ("final stop", "close send", "misuse", False),
         ("limit 1 send", "send/big send/small", "outside the purpose", False),
-        ("limit 1 send/big", "send send/big", "misuse", True),
+        ("limit 1 send/big", "send send/big", "perhaps outside", True),
         ("pending 1 send until close", "send close send", "misuse", False),
-        (r"limit 1 send\nfollow stop with wait", "close send", "misuse", True),
-        ("", "close send", "misuse", True),
+        (r"limit 1 send\nfollow stop with wait", "close send", "perhaps outside", True),
+        ("", "close send", "perhaps outside", True),
     ],
 )
 def test_verify_has_a_caveat_exactly_where_it_cannot_tell(lines, events, title, caveat, tmp_path):
