@@ -10,7 +10,8 @@
 #define USER "( *[a-z0-9_]+:)?" /* of `logcat -v uid` */
 #define PRIORITY "[VDIWEFA]"
 
-/* The first that matches counts. `process` and `tag` are numbers of groups, or 0. */
+/* Each is tried on what those before it left of the line. `process` and `tag` are numbers of
+ * groups, or 0. */
 static const struct {
     const char *pattern;
     enum log_line_kind kind;
@@ -30,17 +31,12 @@ static const struct {
     /* The rules of logcat, Android Studio and journalctl, and java.util.logging's first line. */
     {"^(-{9} (beginning of|switch to) |-+ PROCESS |-- .* --$)", LOG_HEADER, 0, 0},
     {"^[[:alpha:].]{3,5} " NUMBER ", [0-9]{4} [0-9:]+[^:]*$", LOG_HEADER, 0, 0},
-};
-
-/* What logcat, journald and syslog say in place of lines that they left out. */
-static const struct {
-    const char *pattern;
-    enum log_line_kind kind;
-} notices[] = {
-    {"^ *uid=.* expire " NUMBER " lines?$|^Suppressed " NUMBER " messages from |"
-     " messages lost due to rate-limiting",
-     LOG_DROPPED},
-    {"^ *uid=.* identical " NUMBER " lines?$|message repeated " NUMBER " times", LOG_REPEATED},
+    /* What logcat, journald and syslog say in place of lines that they left out. */
+    {"^ *uid=.* expire " NUMBER " lines?$", LOG_DROPPED, 0, 0},
+    {"^Suppressed " NUMBER " messages from ", LOG_DROPPED, 0, 0},
+    {" messages lost due to rate-limiting", LOG_DROPPED, 0, 0},
+    {"^ *uid=.* identical " NUMBER " lines?$", LOG_REPEATED, 0, 0},
+    {"message repeated " NUMBER " times", LOG_REPEATED, 0, 0},
 };
 
 enum {
@@ -48,25 +44,20 @@ enum {
 };
 
 /* Compiling takes longer than reading most logs, so it is done once, when a line first needs it. */
-static regex_t compiled_forms[COUNT_OF(forms)], compiled_notices[COUNT_OF(notices)];
+static regex_t compiled[COUNT_OF(forms)];
 
 static void compile(void)
 {
-    int failed = 0;
     for (size_t i = 0; i < COUNT_OF(forms); i++)
-        failed |= regcomp(&compiled_forms[i], forms[i].pattern, REG_EXTENDED);
-    for (size_t i = 0; i < COUNT_OF(notices); i++)
-        failed |= regcomp(&compiled_notices[i], notices[i].pattern, REG_EXTENDED | REG_NOSUB);
-    if (failed)
-        abort(); /* The patterns are fixed, so the memory has run out. */
+        if (regcomp(&compiled[i], forms[i].pattern, REG_EXTENDED) != 0)
+            abort(); /* The patterns are fixed, so the memory has run out. */
 }
 
-static Sym group(const char *text, const regmatch_t *groups, int number)
+static void take_group(const char *text, const regmatch_t *groups, int number, Sym *into)
 {
-    if (!number || groups[number].rm_so < 0)
-        return SYM_NONE;
-    return sym_intern_n(text + groups[number].rm_so,
-                        (size_t)(groups[number].rm_eo - groups[number].rm_so));
+    regmatch_t group = groups[number];
+    if (number && group.rm_so >= 0)
+        *into = sym_intern_n(text + group.rm_so, (size_t)(group.rm_eo - group.rm_so));
 }
 
 void log_line_read_source(struct log_line *line)
@@ -74,16 +65,14 @@ void log_line_read_source(struct log_line *line)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, compile);
     regmatch_t groups[MOST_GROUPS];
-    for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        if (regexec(&compiled_forms[i], line->message, MOST_GROUPS, groups, 0) != 0)
+    const char *start = line->message;
+    for (size_t i = 0; i < COUNT_OF(forms) && line->kind == LOG_TEXT; i++) {
+        bool second_source = forms[i].kind == LOG_TEXT && line->message != start;
+        if (second_source || regexec(&compiled[i], line->message, MOST_GROUPS, groups, 0) != 0)
             continue;
-        line->process = group(line->message, groups, forms[i].process);
-        line->tag = group(line->message, groups, forms[i].tag);
+        take_group(line->message, groups, forms[i].process, &line->process);
+        take_group(line->message, groups, forms[i].tag, &line->tag);
         line->message += groups[0].rm_eo;
-        line->kind = *line->message ? forms[i].kind : LOG_HEADER;
-        break;
+        line->kind = forms[i].kind == LOG_TEXT && !*line->message ? LOG_HEADER : forms[i].kind;
     }
-    for (size_t i = 0; i < COUNT_OF(notices); i++)
-        if (regexec(&compiled_notices[i], line->message, 0, NULL, 0) == 0)
-            line->kind = notices[i].kind;
 }

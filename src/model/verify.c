@@ -1,7 +1,6 @@
 #include "model/verify.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "model/resting.h"
 #include "model/walk.h"
@@ -114,15 +113,6 @@ struct resolved_event {
     SymVec callins, callbacks;
 };
 
-/* Languages spell a truth value in different cases, so it is given the typestate's spelling. */
-static const char *respell(const struct vocabulary *vocabulary, const char *value)
-{
-    VEC_FOREACH (truth, &vocabulary->truths)
-        if (value && strcasecmp(value, sym_name(*truth)) == 0)
-            return sym_name(*truth);
-    return value;
-}
-
 static struct resolved_event resolve_event(const struct vocabulary *vocabulary,
                                            const struct event *event)
 {
@@ -136,7 +126,6 @@ static struct resolved_event resolve_event(const struct vocabulary *vocabulary,
             if (strcmp(event->keys.at[i], sym_name(line->to)) == 0)
                 resolved.value = event->values.at[i];
     }
-    resolved.value = respell(vocabulary, resolved.value);
     if (event->kind != EVENT_CALLBACK)
         vocabulary_resolve(vocabulary, event->name, &vocabulary->callins, &resolved.callins);
     resolved.name = split && resolved.value ? xasprintf("%s/%s", event->name, resolved.value)
@@ -156,7 +145,7 @@ static bool has_result(const struct vocabulary *vocabulary, const struct edge *e
     SymVec found = {0};
     if (strchr(resolved->name, '/'))
         vocabulary_resolve(vocabulary, resolved->name, &known, &found);
-    bool same = found.len || strcmp(respell(vocabulary, sym_name(result)), resolved->value) == 0;
+    bool same = found.len || vocabulary_same_value(sym_name(result), resolved->value);
     VEC_FREE(&found);
     return same;
 }

@@ -23,14 +23,6 @@ static void read_line(struct vocabulary *vocabulary, const StrVec *words)
     }
 }
 
-static void note_truth(struct vocabulary *vocabulary, Sym symbol)
-{
-    const char *slash = strrchr(sym_name(symbol), '/'),
-               *value = slash ? slash + 1 : sym_name(symbol);
-    if (strcasecmp(value, "true") == 0 || strcasecmp(value, "false") == 0)
-        symvec_add(&vocabulary->truths, sym_intern(value));
-}
-
 struct vocabulary vocabulary_of(const struct typestate *typestate)
 {
     struct vocabulary vocabulary = {.callins = symvec_copy(&typestate->callins),
@@ -43,13 +35,10 @@ struct vocabulary vocabulary_of(const struct typestate *typestate)
         error_clear(&ignored);
         strvec_free(&words);
     }
-    VEC_FOREACH (state, &typestate->states) {
-        VEC_FOREACH (edge, &state->edges) {
-            note_truth(&vocabulary, edge->result ? edge->result : edge->symbol);
+    VEC_FOREACH (state, &typestate->states)
+        VEC_FOREACH (edge, &state->edges)
             if (edge->result)
                 symvec_add(&vocabulary.observed, edge->symbol);
-        }
-    }
     return vocabulary;
 }
 
@@ -60,9 +49,14 @@ void vocabulary_free(struct vocabulary *vocabulary)
     VEC_FREE(&vocabulary->ignored);
     VEC_FREE(&vocabulary->errors);
     VEC_FREE(&vocabulary->observed);
-    VEC_FREE(&vocabulary->truths);
     VEC_FREE(&vocabulary->merges);
     VEC_FREE(&vocabulary->splits);
+}
+
+bool vocabulary_same_value(const char *a, const char *b)
+{
+    bool truth = strcasecmp(a, "true") == 0 || strcasecmp(a, "false") == 0;
+    return (truth ? strcasecmp(a, b) : strcmp(a, b)) == 0;
 }
 
 /* Whether the names are equal, or one is the other with a further /PART. */
@@ -70,7 +64,8 @@ static bool overlap(const char *a, const char *b)
 {
     size_t common = 0;
     while (a[common] && a[common] == b[common])
-        common++;
+        if (a[common++] == '/' && vocabulary_same_value(a + common, b + common))
+            return true;
     return (!a[common] && (!b[common] || b[common] == '/')) || (!b[common] && a[common] == '/');
 }
 

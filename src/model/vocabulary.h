@@ -17,7 +17,6 @@ struct vocabulary {
     SymVec callins, callbacks;
     SymVec ignored, errors;
     SymVec observed;             /* the callins that have results */
-    SymVec truths;               /* `true` and `false`, as the typestate spells them */
     VEC(struct renaming) merges; /* in the order of their lines */
     VEC(struct renaming) splits; /* from a name to the key that splits it */
 };
@@ -29,6 +28,9 @@ void vocabulary_free(struct vocabulary *vocabulary);
  * into, each NAME/PART where it has no part, and NAME where its part plays no role. */
 void vocabulary_resolve(const struct vocabulary *vocabulary, const char *name, const SymVec *known,
                         SymVec *found);
+
+/* Whether two values are equal. Languages differ in the case of `true` and `false`. */
+bool vocabulary_same_value(const char *a, const char *b);
 
 /* Whether the name may stand for a member of the list. */
 bool vocabulary_lists(const struct vocabulary *vocabulary, const char *name, const SymVec *list);

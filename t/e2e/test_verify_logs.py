@@ -133,6 +133,12 @@ def test_a_named_argument_picks_the_split_callback():
     verify("send();; onDone(status=odd)", "--skip-unknown", model=UPLOAD, status=2)
 
 
+def test_a_truth_value_picks_the_split_callback_in_any_case(tmp_path):
+    (tmp_path / "m.dot").write_text(UPLOAD.read_text().replace("onDone/ok", "onDone/true"))
+    log = "send();; onDone(status=True);; retry()"
+    assert ":3: misuse" in verify(log, model=tmp_path / "m.dot", status=1)
+
+
 def test_a_wait_with_no_id_is_for_all_objects():
     log = "B@1.ring();; B@1.hush();; B@2.ring();; wait;; B@1.hush()"
     assert "state: Ready\n" in verify(log, model=DOORBELL, status=1)
