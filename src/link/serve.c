@@ -89,8 +89,8 @@ static void obey_do(struct server *server, char **rest)
     else if (!server->has_object)
         strbuf_add(&server->replies, "fail a run begins with reset\n");
     else
-        while (server->has_object && (word = strtok_r(NULL, " ", rest)))
-            server->has_object = perform(server, word, timeout_ms);
+        while ((word = strtok_r(NULL, " ", rest)) && perform(server, word, timeout_ms))
+            continue;
 }
 
 /* Carries out one command, and says whether to read another. */

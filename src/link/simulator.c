@@ -14,6 +14,11 @@ struct model_answer {
     SymVec inlined;
 };
 
+struct listed_callback {
+    Sym name;
+    const char *mark;
+};
+
 struct simulator {
     struct signature signature;
     VEC(uint32_t) columns; /* by a step's symbol: its column in the table plus 1, or 0 */
@@ -23,7 +28,9 @@ struct simulator {
     uint32_t state;
     struct rng rng;
     SymVec steps;
-    SymVec queue;    /* the inline callbacks of this run, which the waits report first */
+    VEC(bool) callback_first; /* by state */
+    /* The callbacks that callins have listed in this run, which the waits report first. */
+    VEC(struct listed_callback) queue;
     size_t reported; /* how many of them have been */
 };
 
@@ -34,24 +41,25 @@ static void add_column(struct simulator *simulator, Sym step)
     simulator->columns.at[step] = (uint32_t)++simulator->width;
 }
 
+static void spell_callback(struct strbuf *detail, const char *key, Sym name)
+{
+    CLEANUP(strbuf_free) struct strbuf callback = {0};
+    percent_encode(&callback, sym_name(name));
+    strbuf_join(detail, " ", key);
+    percent_encode(detail, callback.at);
+}
+
 /* The rest of a callin's `ok`, or NULL. */
 static const char *spell_detail(Sym result, const SymVec *inlined)
 {
-    struct strbuf text = {0}, callback = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     if (result) {
         strbuf_add(&text, RUN_KEY_RESULT "=");
         percent_encode(&text, sym_name(result));
     }
-    VEC_FOREACH (name, inlined) {
-        strbuf_truncate(&callback, 0);
-        percent_encode(&callback, sym_name(*name));
-        strbuf_join(&text, " ", RUN_KEY_INLINE "=");
-        percent_encode(&text, callback.at);
-    }
-    const char *spelled = text.len ? sym_name(sym_intern(text.at)) : NULL;
-    strbuf_free(&text);
-    strbuf_free(&callback);
-    return spelled;
+    VEC_FOREACH (name, inlined)
+        spell_callback(&text, RUN_KEY_INLINE "=", *name);
+    return text.len ? sym_name(sym_intern(text.at)) : NULL;
 }
 
 static void add_outcome(struct simulator *simulator, uint32_t *cell, struct model_answer outcome)
@@ -89,6 +97,9 @@ static void add_state(struct simulator *simulator, const struct state *state, ui
         }
         add_outcome(simulator, &row[column], outcome);
     }
+    VEC_PUSH(&simulator->callback_first, state->callback_first);
+    simulator->signature.tells_order |= state->callback_first;
+    simulator->signature.tells_inline |= state->callback_first;
     add_errors(simulator, &state->crashes, RUN_CRASH, row, callins);
     add_errors(simulator, &state->blocks, RUN_BLOCKS, row, callins);
 }
@@ -126,6 +137,7 @@ void simulator_free(struct simulator *simulator)
     VEC_FOREACH (outcome, &simulator->outcomes)
         VEC_FREE(&outcome->inlined);
     VEC_FREE(&simulator->outcomes);
+    VEC_FREE(&simulator->callback_first);
     VEC_FREE(&simulator->queue);
     VEC_FREE(&simulator->steps);
     free(simulator->table);
@@ -143,19 +155,12 @@ void simulator_reset(struct simulator *simulator)
     simulator->queue.len = simulator->reported = 0;
 }
 
-inline Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
+/* Takes one of the present state's answers in this column. */
+static inline Sym take_answer(struct simulator *simulator, size_t column, const char **detail)
 {
-    *detail = NULL;
-    uint32_t column = step < simulator->columns.len ? simulator->columns.at[step] : 0;
-    if (!column)
-        return SYM_NONE;
-    if (step == SYM_WAIT && simulator->reported < simulator->queue.len) {
-        *detail = RUN_KEY_INLINE "=1";
-        return simulator->queue.at[simulator->reported++];
-    }
-    uint32_t first = simulator->table[simulator->state * simulator->width + column - 1];
+    uint32_t first = simulator->table[simulator->state * simulator->width + column];
     if (!first)
-        return step == SYM_WAIT ? SYM_QUIET : SYM_ERR;
+        return column ? SYM_ERR : SYM_QUIET;
 
     const struct model_answer *outcomes = simulator->outcomes.at, *chosen = &outcomes[first];
     size_t seen = 1;
@@ -164,27 +169,63 @@ inline Sym simulator_step(struct simulator *simulator, Sym step, const char **de
             chosen = &outcomes[other];
     simulator->state = chosen->to;
     VEC_FOREACH (callback, &chosen->inlined)
-        VEC_PUSH(&simulator->queue, *callback);
+        VEC_PUSH(&simulator->queue, (struct listed_callback){*callback, RUN_KEY_INLINE "=1"});
     *detail = chosen->detail;
     return chosen->answer;
+}
+
+/* Lets the callbacks come that no callin can get in before, and then makes the callin. */
+static Sym take_overtaken_answer(struct simulator *simulator, size_t column, const char **detail)
+{
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    for (size_t left = simulator->callback_first.len;
+         left-- && simulator->callback_first.at[simulator->state];) {
+        Sym callback = take_answer(simulator, 0, detail);
+        if (callback == SYM_QUIET)
+            break;
+        spell_callback(&text, RUN_KEY_BEFORE "=", callback);
+        VEC_PUSH(&simulator->queue, (struct listed_callback){callback, RUN_KEY_BEFORE "=1"});
+    }
+    Sym answer = take_answer(simulator, column, detail);
+    /* The mark of a crash or a block has to stay the first word. */
+    Sym whole = sym_format("%s%s%s", *detail ? *detail : "", *detail ? " " : "", strbuf_text(&text));
+    *detail = sym_name(whole);
+    return answer;
+}
+
+inline Sym simulator_step(struct simulator *simulator, Sym step, const char **detail)
+{
+    *detail = NULL;
+    uint32_t column = step < simulator->columns.len ? simulator->columns.at[step] : 0;
+    if (!column)
+        return SYM_NONE;
+    if (step == SYM_WAIT && simulator->reported < simulator->queue.len) {
+        *detail = simulator->queue.at[simulator->reported].mark;
+        return simulator->queue.at[simulator->reported++].name;
+    }
+    if (step != SYM_WAIT && simulator->signature.tells_order &&
+        simulator->callback_first.at[simulator->state])
+        return take_overtaken_answer(simulator, column - 1, detail);
+    return take_answer(simulator, column - 1, detail);
 }
 
 void simulator_run(struct simulator *simulator, const struct run_request *request,
                    struct run_draft *draft)
 {
     SymVec *steps = &simulator->steps;
+    Sym answer = SYM_OK;
     simulator_reset(simulator);
     do {
         steps->len = 0;
         request->script(request->data, draft, steps);
         VEC_FOREACH (step, steps) {
             const char *detail;
-            Sym answer = simulator_step(simulator, *step, &detail);
+            answer = simulator_step(simulator, *step, &detail);
             answer = answer ? answer : SYM_ERR;
             run_draft_add(draft, *step, answer, answer == SYM_QUIET ? request->timeout_ms : 0,
                           detail);
             if (answer == SYM_ERR)
-                return;
+                break;
         }
-    } while (steps->len);
+    } while (steps->len && (answer != SYM_ERR || request->continues_after_err));
 }

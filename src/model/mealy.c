@@ -45,16 +45,28 @@ uint32_t mealy_walk(const struct mealy *mealy, const Letter *word, size_t len)
 bool mealy_needs_run(const struct mealy *mealy, uint32_t state, Letter letter)
 {
     Sym answer = mealy_at(mealy, state, letter)->answer;
+    Letter base = mealy->letters->at[letter].base;
     if (answer == SYM_NEVER)
-        return mealy_at(mealy, state, mealy->letters->at[letter].base)->answer == SYM_CHOICE;
+        return letter == base || mealy_at(mealy, state, base)->answer == SYM_CHOICE;
     return answer != SYM_OUTSIDE && answer != SYM_CHOICE;
+}
+
+bool mealy_callback_first(const struct mealy *mealy, uint32_t state)
+{
+    for (size_t letter = 0; letter < MIN(mealy->letters->wait, mealy->letters->len); letter++)
+        if (!mealy->letters->at[letter].expects &&
+            mealy_at(mealy, state, (Letter)letter)->answer == SYM_NEVER)
+            return true;
+    return false;
 }
 
 static bool only_waits(const struct mealy *mealy, uint32_t state)
 {
-    for (size_t letter = 0; letter < MIN(mealy->letters->wait, mealy->letters->len); letter++)
-        if (mealy_at(mealy, state, (Letter)letter)->answer != SYM_OUTSIDE)
+    for (size_t letter = 0; letter < MIN(mealy->letters->wait, mealy->letters->len); letter++) {
+        Sym answer = mealy_at(mealy, state, (Letter)letter)->answer;
+        if (answer != SYM_OUTSIDE && answer != SYM_NEVER)
             return false;
+    }
     return true;
 }
 
@@ -183,6 +195,10 @@ struct typestate *mealy_typestate(const struct mealy *mealy, const char *name)
             symvec_add(&typestate->callins, letters->at[letter].name);
     for (uint32_t state = 0; state < mealy->states; state++) {
         typestate_add_state(typestate, SYM_NONE);
+        if (mealy_callback_first(mealy, state)) {
+            typestate->states.at[state].callback_first = true;
+            typestate->states.at[state].outside = symvec_copy(&typestate->callins);
+        }
         for (size_t letter = 0; letter < letters->len; letter++)
             if (letters_is_primary(letters, (Letter)letter))
                 add_edge(typestate, mealy, state, (Letter)letter);

@@ -48,13 +48,16 @@ uint32_t mealy_walk(const struct mealy *mealy, const Letter *word, size_t len);
 /* Whether it takes a run to know the answer to this primary letter here. */
 bool mealy_needs_run(const struct mealy *mealy, uint32_t state, Letter letter);
 
+/* Whether a callback comes before any callin can begin, so that the callins answer SYM_NEVER. */
+bool mealy_callback_first(const struct mealy *mealy, uint32_t state);
+
 /* Whether no callback is due. */
 bool mealy_at_rest(const struct mealy *mealy, uint32_t state);
 
 /* Whether callbacks come for ever from here. */
 bool mealy_never_rests(const struct mealy *mealy, uint32_t state);
 
-/* The waits that the purpose puts between two callins. They are not chosen to tell anything, so
+/* The waits at which no callin can be made instead. They are not chosen to tell anything, so
  * they do not count towards a word's length. */
 struct forced_waits {
     bool *at;            /* by transition */

@@ -76,11 +76,11 @@ bool run_step_is(const struct run *run, size_t step, const char *mark)
     return run->steps[step].answer == SYM_ERR && text_starts_with(run_detail(run, step), mark);
 }
 
-size_t run_count_inline(const char *detail)
+size_t run_count_key(const char *detail, const char *key)
 {
     size_t count = 0;
-    for (const char *at = detail; (at = strstr(at, RUN_KEY_INLINE "=")); at++)
-        count += at == detail || at[-1] == ' ';
+    for (const char *at = detail; (at = strstr(at, key)); at++)
+        count += (at == detail || at[-1] == ' ') && at[strlen(key)] == '=';
     return count;
 }
 

@@ -12,6 +12,7 @@ static void mark_input(struct input *input, const struct line *line, uint32_t co
     input->may_begin |= line->verb == VERB_FIRST;
     input->final |= line->verb == VERB_FINAL;
     input->neutral |= line->verb == VERB_NEUTRAL;
+    input->caught |= line->verb == VERB_CATCH;
     input->counters |= counter;
 }
 
@@ -28,7 +29,7 @@ static bool mark_callins(struct alphabet *alphabet, struct names *names, const s
                 mark_input(input, line, counter);
     }
     alphabet->has_first |= line->verb == VERB_FIRST;
-    alphabet->restricts |= line->verb != VERB_NEUTRAL;
+    alphabet->restricts |= command_of(line->verb)->kind == COMMAND_RESTRICTION;
     return true;
 }
 
@@ -212,6 +213,7 @@ static bool apply(struct alphabet *alphabet, struct names *names, const struct l
     case VERB_FIRST:
     case VERB_FINAL:
     case VERB_NEUTRAL:
+    case VERB_CATCH:
         return mark_callins(alphabet, names, line, 0, error);
     case VERB_INLINE:
         return signature->tells_inline ||
@@ -293,6 +295,7 @@ struct alphabet *alphabet_new(const struct purpose *purpose, const struct signat
 {
     struct alphabet *alphabet = xcalloc(1, sizeof *alphabet);
     alphabet->purpose = purpose;
+    alphabet->clock = signature->clock;
     alphabet->repeats = (uint32_t)ceil(log(1 - (double)purpose->confidence / LINE_ALL) /
                                        log(1 - 1.0 / ALPHABET_RAREST_BRANCH));
     inputs_init(&alphabet->inputs, signature);
@@ -361,7 +364,7 @@ uint64_t alphabet_shape(const struct alphabet *alphabet)
         hash = hash_text(hash_text(hash, sym_name(letter->step)), sym_name(letter->expects));
     VEC_FOREACH (line, &alphabet->purpose->lines)
         if (line->verb == VERB_IGNORE || line->verb == VERB_ERROR || line->verb == VERB_INLINE ||
-            line->verb == VERB_NEUTRAL || command_of(line->verb)->kind == COMMAND_RESTRICTION)
+            line->verb == VERB_NEUTRAL || line->verb == VERB_CATCH || line->verb == VERB_CLOCK || command_of(line->verb)->kind == COMMAND_RESTRICTION)
             hash = hash_text(hash, line->text);
     return hash;
 }

@@ -51,6 +51,7 @@ struct alphabet {
     VEC(Letter) by_step;     /* by symbol */
     struct hash_map results; /* a callin's answer, by its letter and its interned detail */
 
+    Sym clock; /* that the harness runs on; SYM_NONE for the real one */
     bool has_first, restricts;
     bool has_errors;  /* so a callin's `ok` is certain only after its callbacks are drained */
     bool adaptive;    /* what to send after a wait can depend on its answer */

@@ -29,6 +29,8 @@ enum verb {
     VERB_INLINE,
     VERB_NEUTRAL,
     VERB_REENTER,
+    VERB_CATCH,
+    VERB_CLOCK,
     VERB_LIMIT,
     VERB_PENDING,
     VERB_FOLLOW,

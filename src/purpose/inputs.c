@@ -45,6 +45,14 @@ bool inputs_have(const Inputs *inputs, Sym name)
     return false;
 }
 
+bool inputs_catch(const Inputs *inputs, Sym name)
+{
+    VEC_FOREACH (input, inputs)
+        if (input->caught && input_is_named(input, name))
+            return true;
+    return false;
+}
+
 void inputs_names(const Inputs *inputs, SymVec *names)
 {
     VEC_FOREACH (input, inputs) {
@@ -107,7 +115,7 @@ static bool restricted_alike(const struct input *a, const struct input *b)
 {
     return a->counters == b->counters && a->needs_wait == b->needs_wait &&
            a->may_begin == b->may_begin && a->releases == b->releases && a->final == b->final &&
-           a->neutral == b->neutral;
+           a->neutral == b->neutral && a->caught == b->caught;
 }
 
 bool inputs_merge(Inputs *inputs, const struct line *line, struct error *error)

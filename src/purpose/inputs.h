@@ -17,7 +17,7 @@ struct input {
     Sym variant;     /* what tells it from those */
     SymVec families; /* the names that it was split from */
     Sym result_name; /* what its results are called, before their `/VALUE` */
-    bool ignored, neutral;
+    bool ignored, neutral, caught;
     const struct line *merged_by;
     SymVec former; /* the names that it lost to merges */
 
@@ -37,6 +37,9 @@ bool input_is_named(const struct input *input, Sym name);
 
 /* Whether it means any that is not ignored. */
 bool inputs_have(const Inputs *inputs, Sym name);
+
+/* Whether a `catch` line is about it. */
+bool inputs_catch(const Inputs *inputs, Sym name);
 
 /* Appends every name that inputs_have(). */
 void inputs_names(const Inputs *inputs, SymVec *names);

@@ -9,6 +9,8 @@
 #include "base/text.h"
 #include "base/words.h"
 
+/* These only keep a slip of the finger from passing as a number. A tolerance of half or more
+ * would outvote both answers. */
 enum {
     MOST_SDK = 1000,
     MOST_COUNT = 10000,
@@ -89,29 +91,30 @@ static bool read_only_count(struct line *line, uint32_t least, uint32_t most, st
     return line->words.len == 1 ? read_count(line, least, most, error) : refuse_form(line, error);
 }
 
-/* A number and its unit may be one word or two. */
-static bool join_unit(struct line *line, struct error *error)
+/* Makes one word of the number at `at` and its unit, which end the line as one word or two. */
+static bool join_unit(struct line *line, size_t at, struct error *error)
 {
-    if (line->words.len == 2 && !isdigit((unsigned char)line->words.at[1][0])) {
-        char *joined = xasprintf("%s%s", line->words.at[0], line->words.at[1]);
-        strvec_free(&line->words);
-        strvec_take(&line->words, joined);
+    StrVec *words = &line->words;
+    if (words->len == at + 2 && !isdigit((unsigned char)words->at[at + 1][0])) {
+        AUTO_FREE char *number = words->at[at], *unit = words->at[at + 1];
+        words->len = at;
+        strvec_take(words, xasprintf("%s%s", number, unit));
     }
-    return line->words.len == 1 || refuse_form(line, error);
+    return words->len == at + 1 || refuse_form(line, error);
 }
 
-static bool read_time(struct line *line, uint32_t least, struct error *error)
+static bool read_time(struct line *line, size_t at, uint32_t least, struct error *error)
 {
-    if (!join_unit(line, error))
+    if (!join_unit(line, at, error))
         return false;
-    if (!duration_parse(line->words.at[0], &line->amount, error))
+    if (!duration_parse(line->words.at[at], &line->amount, error))
         return line_refuse(line, error, "%s", error->message);
     return line->amount >= least || line_refuse(line, error, "this has to be at least %ums", least);
 }
 
 static bool read_percent(struct line *line, uint32_t least, uint32_t most, struct error *error)
 {
-    if (!join_unit(line, error))
+    if (!join_unit(line, 0, error))
         return false;
     const char *at = line->words.at[0];
     bool digits = isdigit((unsigned char)*at);
@@ -190,9 +193,13 @@ static bool read_arguments(struct line *line, struct error *error)
         return read_permissions(line, error);
     case VERB_TIMEOUT:
     case VERB_PATIENCE:
-        return read_time(line, 1, error);
+        return read_time(line, 0, 1, error);
     case VERB_SETTLE:
-        return read_time(line, 0, error);
+        return read_time(line, 0, 0, error);
+    case VERB_CLOCK:
+        if (!len || find_keyword(line, "virtual") != 0)
+            return refuse_form(line, error);
+        return len == 1 || read_time(line, 1, 1, error);
     case VERB_BOUND:
         return read_only_count(line, 0, CAP_BOUND, error);
     case VERB_STATES:

@@ -68,11 +68,14 @@ static void apply_setting(struct purpose *purpose, const struct line *line)
     };
     purpose->has_inline |= line->verb == VERB_INLINE;
     purpose->reenters |= line->verb == VERB_REENTER;
+    purpose->catches |= line->verb == VERB_CATCH;
     purpose->limits_overlap |= line->verb == VERB_OVERLAP;
     if (settings[line->verb]) {
         *settings[line->verb] = line->amount;
     } else if (line->verb == VERB_NEEDS) {
         strvec_extend(&purpose->needs, &line->words);
+    } else if (line->verb == VERB_CLOCK) {
+        purpose->clock = line->amount ? sym_name(sym_format("%u", line->amount)) : "next";
     } else if (line->verb == VERB_APP) {
         purpose->has_app = true;
         add_permissions(purpose, &line->words);
@@ -165,7 +168,7 @@ const struct line *purpose_find(const struct purpose *purpose, const char *text)
 bool purpose_is_superseded(const struct purpose *purpose, const struct line *line)
 {
     VEC_FOREACH (other, &purpose->lines)
-        if (other > line && other->verb == VERB_OVERLAP && line->verb == VERB_OVERLAP)
+        if (other > line && other->verb == line->verb && (line->verb == VERB_OVERLAP || line->verb == VERB_CLOCK))
             return true;
     return false;
 }

@@ -44,7 +44,7 @@ void purpose_drop_links(struct purpose *purpose);
 /* The last line with this text in its plain spelling, or NULL. */
 const struct line *purpose_find(const struct purpose *purpose, const char *text);
 
-/* Whether this is an `overlap` line with another after it. */
+/* Whether this is an `overlap` or `clock` line with another of its kind after it. */
 bool purpose_is_superseded(const struct purpose *purpose, const struct line *line);
 
 /* Whether the line is about the alphabet or the restrictions. */

@@ -11,12 +11,21 @@ enum {
     MOST_CACHED_ANSWERS = 1 << 14, /* details with a counter or an address in them never repeat */
 };
 
-/* Whether the step is a wait for a callback that has been read as part of a callin's answer. */
-static bool repeats_inline(const struct alphabet *alphabet, const struct run *run, size_t step)
+/* For a callin, how many callbacks its reply lists. For a wait, whether its callback was listed. */
+static size_t count_listed(const struct alphabet *alphabet, const struct run *run, size_t step)
+{
+    if (!alphabet->letters.has_inline || !run->steps[step].detail)
+        return 0;
+    return run_count_key(run_detail(run, step), RUN_KEY_INLINE) +
+           run_count_key(run_detail(run, step), RUN_KEY_BEFORE);
+}
+
+/* Whether the step is a wait for a callback that has been read with a callin already. */
+static bool repeats_listed(const struct alphabet *alphabet, const struct run *run, size_t step)
 {
     const struct step *it = &run->steps[step];
-    return alphabet->letters.has_inline && it->input == SYM_WAIT && it->answer != SYM_ERR &&
-           it->answer != SYM_QUIET && run_count_inline(run_detail(run, step));
+    return it->input == SYM_WAIT && it->answer != SYM_ERR && it->answer != SYM_QUIET &&
+           count_listed(alphabet, run, step);
 }
 
 struct output reading_output(struct alphabet *alphabet, const struct run *run, size_t step)
@@ -24,12 +33,40 @@ struct output reading_output(struct alphabet *alphabet, const struct run *run, s
     const struct step *it = &run->steps[step];
     if (it->answer == SYM_ERR || it->answer == SYM_QUIET)
         return (struct output){0};
-    if (repeats_inline(alphabet, run, step))
+    if (repeats_listed(alphabet, run, step))
         return (struct output){.name = it->answer, .ignored = true};
     if (it->input == SYM_WAIT)
         return outputs_apply(&alphabet->outputs, it->answer, run_detail(run, step));
     const struct input *input = alphabet->meanings.at[alphabet_letter(alphabet, it->input)].input;
     return outputs_result(&alphabet->outputs, input->result_name, run_detail(run, step));
+}
+
+/* The harness's name for the move's answer. Sets `*detail`, which the caller frees. */
+static Sym find_answer(const struct run *run, const struct move *move, char **detail)
+{
+    AUTO_VEC SymVec names = {0};
+    CLEANUP(strvec_free) StrVec details = {0};
+    if (move->before)
+        run_listed_callbacks(run_detail(run, move->step), RUN_KEY_BEFORE, &names, &details);
+    *detail = xstrdup(move->before ? details.at[move->listed] : run_detail(run, move->step));
+    return move->before ? names.at[move->listed] : run->steps[move->step].answer;
+}
+
+char *reading_move_detail(const struct run *run, const struct move *move)
+{
+    char *detail;
+    find_answer(run, move, &detail);
+    return detail;
+}
+
+struct output reading_move_output(struct alphabet *alphabet, const struct run *run,
+                                  const struct move *move)
+{
+    if (!move->before)
+        return reading_output(alphabet, run, move->step);
+    AUTO_FREE char *detail = NULL;
+    Sym name = find_answer(run, move, &detail);
+    return outputs_apply(&alphabet->outputs, name, detail);
 }
 
 /* The result with the inline callbacks that are not ignored, or SYM_ERR if one reports misuse. */
@@ -48,14 +85,28 @@ static Sym add_inline_callbacks(struct alphabet *alphabet, Sym result, const cha
     return error ? SYM_ERR : answer_join(result, &kept);
 }
 
+/* The answer of a callin under `catch` that has thrown. */
+static Sym caught_answer(struct alphabet *alphabet, const struct input *input, const char *detail)
+{
+    AUTO_FREE char *keys = xstrndup(detail, (size_t)(run_error_text(detail) - detail));
+    AUTO_FREE char *type = run_value(keys, RUN_KEY_EXCEPTION);
+    Sym name = sym_format("%s/%.*s", sym_name(input->result_name), CAP_NAME_BYTES,
+                          type && *type ? type : "threw");
+    Sym result = outputs_answer(input->result_name, name);
+    return alphabet->letters.has_inline ? add_inline_callbacks(alphabet, result, keys) : result;
+}
+
 static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_t step,
                          Letter letter)
 {
-    const struct step *it = &run->steps[step];
-    if (it->answer == SYM_ERR || !it->detail)
-        return it->answer;
+    const struct input *input = alphabet->meanings.at[letter].input;
     const char *detail = run_detail(run, step);
-    if (!alphabet->outputs.lines.len && !strchr(detail, '@'))
+    if (run->steps[step].answer == SYM_ERR)
+        return input->caught && !run_step_is(run, step, RUN_CRASH) &&
+                       !run_step_is(run, step, RUN_BLOCKS)
+                   ? caught_answer(alphabet, input, detail)
+                   : SYM_ERR;
+    if (!*detail || (!alphabet->outputs.lines.len && !strchr(detail, '@')))
         return SYM_OK;
     /* Most steps repeat one of a few details, so those are interned and their answers kept. */
     bool caches = alphabet->results.len < MOST_CACHED_ANSWERS;
@@ -63,7 +114,7 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
     Sym answer = hash_get(&alphabet->results, key);
     if (answer)
         return answer;
-    answer = outputs_answer(alphabet->meanings.at[letter].input->result_name,
+    answer = outputs_answer(input->result_name,
                             reading_output(alphabet, run, step).name);
     if (alphabet->letters.has_inline)
         answer = add_inline_callbacks(alphabet, answer, detail);
@@ -130,6 +181,65 @@ static bool judge_callin(struct reading *reading, const struct alphabet *alphabe
     return !output->error;
 }
 
+/* Takes a move with its base letter. These three return false if the reading ends there. */
+static bool add_move(struct reading *reading, const struct alphabet *alphabet, struct move move)
+{
+    Letter base = move.letter;
+    if (alphabet->outcomes.len)
+        move.letter = alphabet_expecting(alphabet, base, move.answer);
+    move.unsure = alphabet->has_errors && base != alphabet->letters.wait && move.letter == base &&
+                  move.answer != SYM_ERR;
+    VEC_PUSH(&reading->moves, move);
+    if (alphabet->restricts && move.answer != SYM_ERR)
+        monitor_step(&reading->monitor, alphabet, base, move.answer);
+    return move.answer != SYM_ERR;
+}
+
+static bool add_wait(struct reading *reading, const struct alphabet *alphabet,
+                     const struct output *output, struct move move)
+{
+    move.letter = alphabet->letters.wait;
+    move.answer = output->name;
+    return (!alphabet->has_errors || judge_callin(reading, alphabet, output, move.step)) &&
+           add_move(reading, alphabet, move);
+}
+
+/* Adds a wait for each callback that came before the callin of this step. Under `first` the run
+ * begins with its callin, so what came before that is no part of it. */
+static bool add_callbacks_before(struct reading *reading, struct alphabet *alphabet,
+                                 const struct run *run, uint32_t step)
+{
+    if (!run_count_key(run_detail(run, step), RUN_KEY_BEFORE) ||
+        !monitor_allows(&reading->monitor, alphabet, alphabet->letters.wait))
+        return true;
+    AUTO_VEC SymVec names = {0};
+    CLEANUP(strvec_free) StrVec details = {0};
+    run_listed_callbacks(run_detail(run, step), RUN_KEY_BEFORE, &names, &details);
+    for (size_t i = 0; i < names.len; i++) {
+        struct output output = outputs_apply(&alphabet->outputs, names.at[i], details.at[i]);
+        struct move move = {.before = true,
+                            .on_thread = run_count_key(details.at[i], RUN_KEY_THREAD),
+                            .listed = (uint16_t)i,
+                            .step = step};
+        if (!output.ignored && !add_wait(reading, alphabet, &output, move))
+            return false;
+    }
+    return true;
+}
+
+/* Whether the step was made under the harness's present clock, or does not depend on one. */
+static bool has_present_clock(const struct alphabet *alphabet, const struct run *run, size_t step)
+{
+    const struct step *it = &run->steps[step];
+    const char *clock = it->detail ? strstr(run_detail(run, step), RUN_KEY_CLOCK "=") : NULL;
+    if (it->answer == SYM_ERR || (!clock && it->input != SYM_WAIT))
+        return true;
+    clock = clock ? clock + strlen(RUN_KEY_CLOCK "=") : "";
+    size_t len = strcspn(clock, " ");
+    return len == strlen(sym_name(alphabet->clock)) &&
+           strncmp(clock, sym_name(alphabet->clock), len) == 0;
+}
+
 void reading_of(struct reading *reading, struct alphabet *alphabet, const struct run *run,
                 uint32_t timeout_ms)
 {
@@ -137,42 +247,38 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
     reading->monitor = (struct monitor){0};
     reading->end = READING_WHOLE;
     reading->ruled_out = UINT32_MAX;
-    size_t unreported = 0; /* the inline callbacks that no wait has brought yet */
-    for (uint32_t step = 0; step < run->len; step++) {
-        if (unreported && repeats_inline(alphabet, run, step)) {
+    size_t unreported = 0; /* the listed callbacks that no wait has brought yet */
+    bool goes_on = true;
+    for (uint32_t step = 0; goes_on && step < run->len; step++) {
+        if (unreported && repeats_listed(alphabet, run, step)) {
             unreported--;
             continue;
         }
         Letter letter = alphabet_letter(alphabet, run->steps[step].input);
-        if (letter == LETTER_NONE ||
-            (alphabet->restricts && !monitor_allows(&reading->monitor, alphabet, letter))) {
+        if (letter == LETTER_NONE || !has_present_clock(alphabet, run, step)) {
             reading->end = READING_CUT;
-            reading->ruled_out = letter == LETTER_NONE ? UINT32_MAX : step;
             return;
         }
-        struct move move = {.letter = letter};
-        if (letter == alphabet->letters.wait) {
+        bool waits = letter == alphabet->letters.wait;
+        size_t listed = waits ? 0 : count_listed(alphabet, run, step);
+        unreported += listed;
+        if (listed && !add_callbacks_before(reading, alphabet, run, step))
+            return;
+        if (alphabet->restricts && !monitor_allows(&reading->monitor, alphabet, letter)) {
+            reading->end = READING_CUT;
+            reading->ruled_out = step;
+            return;
+        }
+        if (waits) {
             struct output output;
             reading->end = read_wait(alphabet, run, timeout_ms, &step, &output);
-            if (reading->end != READING_WHOLE ||
-                (alphabet->has_errors && !judge_callin(reading, alphabet, &output, step)))
-                return;
-            move.answer = output.name;
+            goes_on = reading->end == READING_WHOLE &&
+                      add_wait(reading, alphabet, &output, (struct move){.step = step});
         } else {
-            move.answer = callin_answer(alphabet, run, step, letter);
-            unreported +=
-                alphabet->letters.has_inline ? run_count_inline(run_detail(run, step)) : 0;
+            Sym answer = callin_answer(alphabet, run, step, letter);
+            goes_on =
+                add_move(reading, alphabet, (struct move){letter, .answer = answer, .step = step});
         }
-        if (alphabet->outcomes.len)
-            move.letter = alphabet_expecting(alphabet, letter, move.answer);
-        move.step = step;
-        move.unsure = alphabet->has_errors && letter != alphabet->letters.wait &&
-                      move.letter == letter && move.answer != SYM_ERR;
-        VEC_PUSH(&reading->moves, move);
-        if (move.answer == SYM_ERR)
-            return;
-        if (alphabet->restricts)
-            monitor_step(&reading->monitor, alphabet, letter, move.answer);
     }
 }
 
@@ -194,6 +300,8 @@ Word reading_word(const struct reading *reading, const struct alphabet *alphabet
 Sym reading_note(struct alphabet *alphabet, const struct run *run, const struct move *move)
 {
     const struct step *step = &run->steps[move->step];
+    if (move->before)
+        return sym_format("came before %s", sym_name(run_input_name(step->input)));
     if (step->answer == SYM_ERR) {
         const char *detail = run_error_text(run_detail(run, move->step));
         char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES));

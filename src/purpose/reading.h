@@ -1,4 +1,7 @@
-/* A concrete run, seen through an alphabet, as far as it is evidence under the purpose. */
+/* A concrete run, seen through an alphabet, as far as it is evidence under the purpose.
+ *
+ * Under `inline` the moves are in the order in which things happened. A callback that a callin's
+ * reply lists is read there, and the wait that later reports it again is skipped. */
 #ifndef CALLSTAR_PURPOSE_READING_H
 #define CALLSTAR_PURPOSE_READING_H
 
@@ -18,7 +21,10 @@ enum {
 struct move {
     Letter letter; /* the expecting one, where the answer is an outcome of a choice */
     bool unsure;   /* an `ok` that an error callback could still have overturned */
-    bool before;   /* a callback that had come before the callin of `step`, with no wait for it */
+    /* A callback that had come before the callin of `step`, with no wait for it. `listed` is its
+     * place in that callin's list, and `on_thread` says that it came on another thread. */
+    bool before, on_thread;
+    uint16_t listed;
     Sym answer;
     uint32_t step; /* the one in the run that gave the answer */
 };
@@ -51,11 +57,18 @@ Word reading_word(const struct reading *reading, const struct alphabet *alphabet
 void reading_trace(const struct reading *reading, struct alphabet *alphabet, const struct run *run,
                    size_t len, struct trace *trace);
 
-/* What an `err` said, the error callback behind it, the callback that a merge hides, or SYM_NONE.
- */
+/* What an `err` said, the error callback behind it, the callback that a merge hides, the callin
+ * that a callback overtook, or SYM_NONE. */
 Sym reading_note(struct alphabet *alphabet, const struct run *run, const struct move *move);
 
-/* How the lines treat the answer of one step. Its name is SYM_NONE for `err` and `quiet`. */
+/* The keys of a move's answer, as run_detail() spells them. The caller frees them. */
+char *reading_move_detail(const struct run *run, const struct move *move);
+
+/* How the lines treat the answer of a move. */
+struct output reading_move_output(struct alphabet *alphabet, const struct run *run,
+                                  const struct move *move);
+
+/* The same for one step. Its name is SYM_NONE for `err` and `quiet`. */
 struct output reading_output(struct alphabet *alphabet, const struct run *run, size_t step);
 
 #endif

@@ -64,28 +64,30 @@ static struct sighting *add_sighting(struct seen *seen, Sym name, bool is_callba
     return sighting;
 }
 
-static void add_inline_callbacks(struct seen *seen, const char *detail)
+static void add_listed_callbacks(struct seen *seen, const char *detail, const char *key)
 {
+    if (!run_count_key(detail, key))
+        return;
     AUTO_VEC SymVec names = {0};
     CLEANUP(strvec_free) StrVec details = {0};
-    run_listed_callbacks(detail, RUN_KEY_INLINE, &names, &details);
+    run_listed_callbacks(detail, key, &names, &details);
     for (size_t i = 0; i < names.len; i++)
-        add_sighting(seen, names.at[i], true, details.at[i])->inline_count++;
+        add_sighting(seen, names.at[i], true, details.at[i])->inline_count +=
+            strcmp(key, RUN_KEY_INLINE) == 0;
 }
 
 void seen_add(struct seen *seen, const struct run *run)
 {
     for (size_t i = 0; i < run->len; i++) {
         const struct step *step = &run->steps[i];
-        if (step->answer == SYM_ERR || step->answer == SYM_QUIET)
-            continue;
         const char *detail = run_detail(run, i);
-        bool has_inline = step->detail && run_count_inline(detail);
         if (step->input != SYM_WAIT) {
-            run_ends(detail, &add_sighting(seen, step->input, false, detail)->ends);
-            if (has_inline)
-                add_inline_callbacks(seen, detail);
-        } else if (!has_inline) {
+            if (step->answer != SYM_ERR)
+                run_ends(detail, &add_sighting(seen, step->input, false, detail)->ends);
+            add_listed_callbacks(seen, detail, RUN_KEY_BEFORE);
+            add_listed_callbacks(seen, detail, RUN_KEY_INLINE);
+        } else if (step->answer != SYM_ERR && step->answer != SYM_QUIET &&
+                   !run_count_key(detail, RUN_KEY_INLINE) && !run_count_key(detail, RUN_KEY_BEFORE)) {
             add_sighting(seen, step->answer, true, detail);
             seen->slowest_ms = MAX(seen->slowest_ms, step->ms);
         }

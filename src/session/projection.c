@@ -61,7 +61,10 @@ static void count_branch(struct projection *projection, const struct outcome *ou
 unsigned projection_trust(const struct projection *projection)
 {
     uint32_t tolerance = projection->alphabet->purpose->tolerance;
-    return tolerance ? LEAST_TRUST + tolerance / TOLERANCE_PER_VOTE : 1;
+    bool has_accidents = tolerance;
+    VEC_FOREACH (racer, &projection->overtaking.racers)
+        has_accidents |= racer->kind == RACE_LOPSIDED;
+    return has_accidents ? LEAST_TRUST + tolerance / TOLERANCE_PER_VOTE : 1;
 }
 
 static bool is_rare(const struct projection *projection, size_t count, size_t total)
@@ -160,6 +163,17 @@ static void check_stays_quiet(struct projection *projection, size_t index, size_
         note_conflict(projection, (struct stored_conflict){{index, index}, at + 1, .late = true});
 }
 
+/* Says whether the move is followed. A callin that got in at a closed node is not. */
+static bool count_race(struct projection *projection, Node node, const struct move *move)
+{
+    struct tree *tree = &projection->tree;
+    if (projection->pass != PASS_AGAIN)
+        overtaking_count(&projection->overtaking, tree, node, move);
+    if (projection->pass == PASS_NEWEST && move->before)
+        overtaking_close(&projection->overtaking, tree, node);
+    return tree_child(tree, node, tree->letters->at[move->letter].base) != NODE_GIVEN_UP;
+}
+
 static void add_reading(struct projection *projection, size_t index)
 {
     const struct alphabet *alphabet = projection->alphabet;
@@ -172,7 +186,8 @@ static void add_reading(struct projection *projection, size_t index)
             check_stays_quiet(projection, index, at);
             return;
         }
-        if (tree_child(tree, node, move->letter) == NODE_OUTSIDE) {
+        if (tree_child(tree, node, move->letter) == NODE_OUTSIDE ||
+            (tree->letters->has_inline && !count_race(projection, node, move))) {
             projection->reading.end = READING_CUT;
             return;
         }
@@ -186,14 +201,16 @@ static void add_reading(struct projection *projection, size_t index)
     }
 }
 
-/* A shorter pause after the reset may have let the run before leak in. */
+/* A shorter pause after the reset may have let the run before leak in. A run from before the harness
+ * sent the keys that it sends now would be read differently. */
 bool projection_is_evidence(const struct projection *projection, size_t index)
 {
     const struct purpose *purpose = projection->alphabet->purpose;
     const struct run_store *run_store = projection->run_store;
+    bool needs_keys = purpose->has_inline || (purpose->catches && run_store->untold != SIZE_MAX);
     return !run_store->discarded.at[index] &&
            run_store_at(run_store, index)->settle_ms >= purpose->settle_ms &&
-           !(purpose->has_inline && index < run_store->untold);
+           !(needs_keys && index < run_store->untold);
 }
 
 static bool read_run(struct projection *projection, size_t index)
@@ -283,9 +300,15 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
         if (read_run(projection, index))
             tally_reading(projection, index, &tally, false);
     add_all_runs(projection, votes ? &tally : NULL);
-    /* A later run can show that an earlier one left the purpose, so the runs are counted again. */
-    if (alphabet->letters.limits_overlap)
+    overtaking_close(&projection->overtaking, &projection->tree, NODE_UNKNOWN);
+    /* A later run can show that an earlier one left the purpose, or passed a node that is closed
+     * now, so the runs are counted again. */
+    projection->pass = PASS_AGAIN;
+    if (alphabet->letters.limits_overlap || projection->overtaking.revised)
         add_all_runs(projection, votes ? &tally : NULL);
+    projection->pass = PASS_NEWEST;
+    projection->overtaking.revised = false;
+    alphabet->letters.chains &= !overtaking_is_common(&projection->overtaking);
     hash_free(&tally.numbers);
     hash_free(&tally.counts);
 }
@@ -293,6 +316,7 @@ void projection_init(struct projection *projection, struct alphabet *alphabet,
 void projection_add_newest(struct projection *projection)
 {
     add_run(projection, projection->run_store->len - 1, NULL);
+    projection->revived |= projection->overtaking.revised;
 }
 
 void projection_free(struct projection *projection)
@@ -303,5 +327,6 @@ void projection_free(struct projection *projection)
     VEC_FREE(&projection->outvotes);
     free(projection->branches);
     hash_free(&projection->dissent);
+    overtaking_free(&projection->overtaking);
     *projection = (struct projection){0};
 }

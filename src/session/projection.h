@@ -7,6 +7,7 @@
 
 #include "learn/tree.h"
 #include "purpose/reading.h"
+#include "session/overtaking.h"
 #include "session/run_store.h"
 
 /* Two runs, by index, that first differ at their move `len - 1`. */
@@ -41,7 +42,9 @@ struct projection {
     VEC(struct outvote) outvotes;
     struct branch *branches; /* by the place of the outcome in the alphabet */
     bool has_given_up;
-    bool revived; /* an outcome was given up too soon, so the tree has to be made again */
+    struct overtaking overtaking;
+    enum { PASS_FIRST, PASS_AGAIN, PASS_NEWEST } pass; /* over the stored runs, or after them */
+    bool revived; /* an outcome or a callin was given up too soon or too late, so the tree has to be made again */
 };
 
 void projection_init(struct projection *projection, struct alphabet *alphabet,

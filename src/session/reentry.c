@@ -43,6 +43,15 @@ static uint32_t after_quiet(const struct mealy *mealy, uint32_t state)
     return MEALY_END;
 }
 
+/* The first state from this one on in which a callin can begin, as far as that is certain. */
+static uint32_t soonest_state(const struct mealy *mealy, uint32_t state)
+{
+    for (uint32_t i = 0; i < mealy->states && mealy_callback_first(mealy, state); i++)
+        if (mealy_at(mealy, state, mealy->letters->wait)->to != MEALY_END)
+            state = mealy_at(mealy, state, mealy->letters->wait)->to;
+    return state;
+}
+
 /* Appends the letters as far as the purpose allows them and their answers are certain. */
 static void extend_tail(const struct mealy *mealy, uint32_t state, const Word *column, Word *word)
 {
@@ -78,7 +87,7 @@ static struct reentry_outcome observe(struct check *check, const struct reentry_
             return outcome;
         reentry_outcome_free(&outcome);
     }
-    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE};
+    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE, .catches = workspace->purpose->catches};
     int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
     for (outcome.end = REENTRY_NOT_MADE; tries-- && outcome.end == REENTRY_NOT_MADE;) {
         const struct run *run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);
@@ -249,9 +258,10 @@ static void test_callback(struct check *check, uint32_t from, Letter letter, Sym
     progress_say(check->runner->tracker, "Each callin is now tried from inside `%s`.",
                  sym_name(callback));
     for (Letter callin = 0; callin < letters->wait && !check->runner->control->stop; callin++) {
-        const struct transition *step = mealy_at(mealy, state, callin);
+        const struct transition *step = mealy_at(mealy, soonest_state(mealy, state), callin);
         uint64_t pair = hash_pair(callback, letters->at[callin].name);
-        if (letters->at[callin].expects || step->answer == SYM_OUTSIDE ||
+        if (letters->at[callin].expects || mealy_at(mealy, state, callin)->answer == SYM_OUTSIDE ||
+            step->answer == SYM_OUTSIDE || step->answer == SYM_NEVER ||
             step->answer == SYM_CHOICE || hash_get(&check->found, pair))
             continue;
         plan.word.len = plan.callin;

@@ -50,6 +50,7 @@ static void mark_failures(const struct workspace *workspace, const struct mealy 
     const struct tree *tree = &workspace->projection.tree;
     Sym name = tree->letters->at[letter].name;
     const struct run *blocked = NULL;
+    CLEANUP(reading_free) struct reading reading = {0};
     AUTO_VEC Word word = {0}, shortest = {0};
     for (uint32_t state = 0; state < hypothesis->states; state++) {
         word.len = 0;
@@ -59,9 +60,11 @@ static void mark_failures(const struct workspace *workspace, const struct mealy 
         if (tree_answer(tree, node) != SYM_ERR)
             continue;
         const struct run *run = run_store_at(&workspace->run_store, tree->nodes.at[node].witness);
-        if (run_step_is(run, run->len - 1, RUN_CRASH))
+        workspace_read(workspace, run, &reading);
+        uint32_t step = VEC_LAST(&reading.moves).step;
+        if (run_step_is(run, step, RUN_CRASH))
             symvec_add(&typestate->states.at[state].crashes, name);
-        if (run_step_is(run, run->len - 1, RUN_BLOCKS) &&
+        if (run_step_is(run, step, RUN_BLOCKS) &&
             symvec_add(&typestate->states.at[state].blocks, name) &&
             (!blocked || word.len < shortest.len)) {
             blocked = run;
@@ -199,7 +202,8 @@ static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kin
     AUTO_VEC SymVec unused = {0};
     symbols_describe(conclusion->workspace, &holder);
     VEC_FOREACH (symbol, &holder.symbols)
-        if (symbol->kind == kind && !symbol->seen && !symbol->ignored && !symbol->error)
+        if (symbol->kind == kind && !symbol->seen && !symbol->ignored && !symbol->error &&
+            !inputs_catch(&conclusion->workspace->alphabet->inputs, symbol->name))
             VEC_PUSH(&unused, symbol->name);
     AUTO_FREE char *list = symvec_join(&unused, ", ");
     if (unused.len)
@@ -225,6 +229,54 @@ static void remark_on_doubts(struct conclusion *conclusion)
     alphabet_free(alphabet);
 }
 
+/* Names the callbacks that keep callins out of a state, where the harness could change that. */
+static void remark_on_order(struct conclusion *conclusion)
+{
+    AUTO_VEC SymVec first = {0}, threads = {0};
+    VEC_FOREACH (state, &conclusion->learned->states)
+        for (size_t i = 0; state->callback_first && i < state->edges.len; i++)
+            symvec_add(&first, state->edges.at[i].symbol);
+    VEC_FOREACH (racer, &conclusion->workspace->projection.overtaking.racers) {
+        if (symvec_find(&first, racer->callback) < 0)
+            continue;
+        if (racer->kind == RACE_LOPSIDED)
+            add_remark(&conclusion->remarks,
+                       "A callin got in before %s too seldom to learn what follows, so those "
+                       "runs are left out.",
+                       sym_name(racer->callback));
+        if (racer->on_thread)
+            VEC_PUSH(&threads, racer->callback);
+    }
+    AUTO_FREE char *list = symvec_join(&threads, ", ");
+    if (threads.len)
+        add_remark(&conclusion->remarks,
+                   "Another thread brings %s before the next callin can begin. If that thread "
+                   "calls hold() first, a call can get in before.",
+                   list);
+}
+
+/* Names the soonest timer that a quiet wait has left pending. */
+static void remark_on_timers(struct conclusion *conclusion)
+{
+    const struct workspace *workspace = conclusion->workspace;
+    uint64_t soonest = UINT64_MAX, ms;
+    for (size_t index = workspace->run_store.first; index < workspace->run_store.len; index++) {
+        const struct run *run = run_store_at(&workspace->run_store, index);
+        for (size_t i = 0; run->timeout_ms >= workspace->purpose->timeout_ms && i < run->len; i++) {
+            if (run->steps[i].answer != SYM_QUIET || !run->steps[i].detail)
+                continue;
+            AUTO_FREE char *value = run_value(run_detail(run, i), RUN_KEY_TIMER);
+            if (value && text_to_count(value, UINT32_MAX, &ms))
+                soonest = MIN(soonest, ms);
+        }
+    }
+    if (soonest != UINT64_MAX && !workspace->purpose->clock)
+        add_remark(&conclusion->remarks,
+                   "A wait was quiet while a timer was still pending, due in %s. What such a timer "
+                   "does is not in the typestate; `clock virtual` lets it fire.",
+                   duration_format((uint32_t)soonest).text);
+}
+
 static void remark(struct conclusion *conclusion, const struct learner *learner)
 {
     const struct workspace *workspace = conclusion->workspace;
@@ -248,6 +300,8 @@ static void remark(struct conclusion *conclusion, const struct learner *learner)
                    "%ju run%s ended in a callin that blocks; it counts as not allowed there.",
                    blocks, text_plural(blocks));
     rare_branch_remark(workspace, &conclusion->remarks);
+    remark_on_order(conclusion);
+    remark_on_timers(conclusion);
     remark_on_timeout(conclusion);
 }
 
