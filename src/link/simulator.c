@@ -188,7 +188,8 @@ static Sym take_overtaken_answer(struct simulator *simulator, size_t column, con
     }
     Sym answer = take_answer(simulator, column, detail);
     /* The mark of a crash or a block has to stay the first word. */
-    Sym whole = sym_format("%s%s%s", *detail ? *detail : "", *detail ? " " : "", strbuf_text(&text));
+    Sym whole =
+        sym_format("%s%s%s", *detail ? *detail : "", *detail ? " " : "", strbuf_text(&text));
     *detail = sym_name(whole);
     return answer;
 }

@@ -36,6 +36,7 @@ struct letters {
     Letter wait;     /* LETTER_NONE in a synchronous system */
     bool chains;     /* a long word costs one run, as a short one does */
     bool has_inline; /* the callins' answers are spelled as answer.h says */
+    bool has_clock;  /* the callin `elapse` is that of the virtual clock */
     bool limits_overlap;
     uint32_t overlap; /* the N of `overlap N`, if there is such a line */
 };

@@ -189,6 +189,7 @@ struct typestate *mealy_typestate(const struct mealy *mealy, const char *name)
 {
     const struct letters *letters = mealy->letters;
     struct typestate *typestate = typestate_new(name);
+    typestate->has_clock = letters->has_clock;
     typestate->synchronous = letters->wait == LETTER_NONE;
     for (size_t letter = 0; letter < letters->len; letter++)
         if (!letters_is_wait(letters, (Letter)letter))

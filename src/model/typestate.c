@@ -1,5 +1,8 @@
 #include "model/typestate.h"
 
+#include <string.h>
+
+#include "base/text.h"
 #include "model/answer.h"
 
 struct edge edge_of_answer(Sym callin, Sym answer, uint32_t to)
@@ -15,6 +18,20 @@ SymVec edge_inlined(const struct edge *edge)
     SymVec callbacks = {0};
     answer_split(edge->inlined, &callbacks);
     return callbacks;
+}
+
+SymVec edge_callbacks(const struct edge *edge)
+{
+    SymVec callbacks = edge_inlined(edge);
+    if (edge->kind == EDGE_CALLBACK)
+        VEC_PUSH(&callbacks, edge->symbol);
+    return callbacks;
+}
+
+bool edge_throws(const struct edge *edge)
+{
+    const char *result = sym_name(edge->result);
+    return strcmp(result, EDGE_THROWS) == 0 || text_starts_with(result, EDGE_THROWS "/");
 }
 
 Sym edge_answer(const struct edge *edge)
@@ -57,6 +74,7 @@ struct typestate *typestate_copy(const struct typestate *typestate)
     copy->callins = symvec_copy(&typestate->callins);
     copy->synchronous = typestate->synchronous;
     copy->unchecked = typestate->unchecked;
+    copy->has_clock = typestate->has_clock;
     copy->guarantee = typestate->guarantee;
     if (typestate->guarantee.system)
         copy->guarantee.system = xstrdup(typestate->guarantee.system);
@@ -76,6 +94,10 @@ struct typestate *typestate_copy(const struct typestate *typestate)
         VEC_PUSH(&copy->run_findings, *finding);
         VEC_LAST(&copy->run_findings).trace = symvec_copy(&finding->trace);
     }
+    VEC_FOREACH (verdict, &typestate->expectations) {
+        VEC_PUSH(&copy->expectations, *verdict);
+        VEC_LAST(&copy->expectations).trace = symvec_copy(&verdict->trace);
+    }
     return copy;
 }
 
@@ -87,7 +109,10 @@ void typestate_free(struct typestate *typestate)
         state_free(state);
     VEC_FOREACH (finding, &typestate->run_findings)
         VEC_FREE(&finding->trace);
+    VEC_FOREACH (verdict, &typestate->expectations)
+        VEC_FREE(&verdict->trace);
     VEC_FREE(&typestate->run_findings);
+    VEC_FREE(&typestate->expectations);
     VEC_FREE(&typestate->states);
     VEC_FREE(&typestate->callins);
     strvec_free(&typestate->guarantee.lines);

@@ -9,6 +9,10 @@
 #include "base/sym.h"
 #include "base/vec.h"
 
+/* The result of a callin that throws under `catch`. A slash and the type follow, if that is known.
+ */
+#define EDGE_THROWS "throws"
+
 enum edge_kind {
     EDGE_CALLIN,
     EDGE_CALLBACK,
@@ -59,8 +63,11 @@ struct typestate {
     VEC(struct state) states; /* the first is the initial one */
     bool synchronous;         /* the system has no `wait` */
     bool unchecked;           /* a hypothesis of a session that stopped early; it has no bound */
+    bool has_clock;           /* its callin `elapse` is that of the virtual clock */
     struct guarantee guarantee;
     VEC(struct run_finding) run_findings;
+    /* The verdict on each `expect` line: its kind is `holds` or `broken`, and its text the line. */
+    VEC(struct run_finding) expectations;
 };
 
 /* The edge of a callin with this answer; see answer.h. */
@@ -68,6 +75,12 @@ struct edge edge_of_answer(Sym callin, Sym answer, uint32_t to);
 
 /* The edge's inline callbacks, in order. The caller frees them. */
 SymVec edge_inlined(const struct edge *edge);
+
+/* The same, or for a callback's edge that callback. */
+SymVec edge_callbacks(const struct edge *edge);
+
+/* Whether the callin's result is an exception under `catch`. */
+bool edge_throws(const struct edge *edge);
 
 /* What the edge's input answers: a callback, SYM_QUIET, SYM_OK, or else as answer.h spells it. */
 Sym edge_answer(const struct edge *edge);

@@ -275,6 +275,7 @@ static bool make_letters(struct alphabet *alphabet, bool synchronous, struct err
     if ((alphabet->inputs.len + 1) * (alphabet->outcomes.len + 1) > (size_t)CAP_INPUTS * 8)
         return error_set(error, STATUS_USAGE, "the choices have too many outcomes; merge some");
     alphabet->letters.has_inline = alphabet->purpose->has_inline;
+    alphabet->letters.has_clock = alphabet->purpose->clock;
     alphabet->letters.limits_overlap = alphabet->purpose->limits_overlap;
     alphabet->letters.overlap = alphabet->purpose->overlap;
     alphabet->adaptive |= alphabet->letters.has_inline;
@@ -306,7 +307,11 @@ struct alphabet *alphabet_new(const struct purpose *purpose, const struct signat
         names.strictness = *line->where ? strictness : STRICTNESS_TYPED;
         ok = ok && apply(alphabet, &names, line, signature, error);
     }
-    /* `state` lines speak of the final names, wherever they stand. */
+    /* `expect` and `state` lines speak of the final names, wherever they stand. */
+    VEC_FOREACH (line, &purpose->lines) {
+        names.strictness = *line->where ? strictness : STRICTNESS_TYPED;
+        ok = ok && (line->verb != VERB_EXPECT || names_check_expectation(&names, line, error));
+    }
     names.strictness = STRICTNESS_TYPED;
     VEC_FOREACH (line, &purpose->lines)
         if (line->verb == VERB_STATE && (!*line->where || strictness == STRICTNESS_TYPED))
@@ -364,7 +369,8 @@ uint64_t alphabet_shape(const struct alphabet *alphabet)
         hash = hash_text(hash_text(hash, sym_name(letter->step)), sym_name(letter->expects));
     VEC_FOREACH (line, &alphabet->purpose->lines)
         if (line->verb == VERB_IGNORE || line->verb == VERB_ERROR || line->verb == VERB_INLINE ||
-            line->verb == VERB_NEUTRAL || line->verb == VERB_CATCH || line->verb == VERB_CLOCK || command_of(line->verb)->kind == COMMAND_RESTRICTION)
+            line->verb == VERB_NEUTRAL || line->verb == VERB_CATCH || line->verb == VERB_CLOCK ||
+            command_of(line->verb)->kind == COMMAND_RESTRICTION)
             hash = hash_text(hash, line->text);
     return hash;
 }

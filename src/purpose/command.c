@@ -22,6 +22,8 @@ static const struct command commands[VERB_COUNT] = {
     [VERB_JOBS] = {COMMAND_SETTING, "jobs", "jobs N", "how many harnesses run at once"},
     [VERB_STATE] = {COMMAND_SETTING, "state", "state NAME = INPUT...",
                     "name the state that these inputs reach"},
+    [VERB_EXPECT] = {COMMAND_SETTING, "expect", "expect [no|allowed|once] NAME... after NAME...",
+                     "what has to hold in every run"},
     [VERB_SPLIT] = {COMMAND_ALPHABET, "split", "split CALLIN, or split NAME by KEY",
                     "one symbol for each variant, or for each value of a key"},
     [VERB_MERGE] = {COMMAND_ALPHABET, "merge", "merge A B... as NAME",

@@ -19,6 +19,7 @@ enum verb {
     VERB_STATES,
     VERB_JOBS,
     VERB_STATE,
+    VERB_EXPECT,
     VERB_SPLIT,
     VERB_MERGE,
     VERB_CHOICE,

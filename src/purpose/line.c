@@ -213,6 +213,9 @@ static bool read_arguments(struct line *line, struct error *error)
         return !len || refuse_form(line, error);
     case VERB_STATE:
         return read_state(line, error);
+    case VERB_EXPECT:
+        return expectation_parse(&line->expectation, &line->words, error) ||
+               line_refuse(line, error, "%s", error->message);
     case VERB_SPLIT:
         if (len == 1)
             return read_names(line, 0, 1, 1, &line->names, error);
@@ -259,4 +262,5 @@ void line_free(struct line *line)
     strvec_free(&line->words);
     VEC_FREE(&line->names);
     VEC_FREE(&line->responses);
+    expectation_free(&line->expectation);
 }

@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "base/sym.h"
 #include "base/vec.h"
+#include "model/findings/expectation.h"
 #include "purpose/command.h"
 
 /* A percentage is kept in hundredths. */
@@ -27,6 +28,7 @@ struct line {
     SymVec names;
     SymVec responses; /* after `until` */
     Sym target;       /* after `as` or `by`, or a state's name */
+    struct expectation expectation;
 };
 
 /* Takes the words, of which the first is the verb. The line has to be freed in any case. */

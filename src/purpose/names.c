@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "purpose/outputs.h"
 
 enum {
@@ -162,14 +163,17 @@ static struct known_output *doubt(struct names *names, const struct line *line, 
     VEC_FOREACH (output, &names->outputs)
         if (!output->gone_by && (names->declared || output->sightings.len))
             symvec_add(&right, output->name);
-    if (line->verb == VERB_IGNORE || line->verb == VERB_MERGE || line->verb == VERB_SPLIT)
+    if (line->verb == VERB_IGNORE || line->verb == VERB_MERGE || line->verb == VERB_SPLIT ||
+        line->verb == VERB_EXPECT)
         inputs_names(names->inputs, &right);
-    if (names->declared || names->strictness == STRICTNESS_TYPED ||
-        inputs_have(names->inputs, family)) {
+    /* An expectation may well be typed about a callback that never comes. */
+    Sym nearest = symvec_nearest(&right, sym_name(name));
+    if (names->declared || inputs_have(names->inputs, family) ||
+        (names->strictness == STRICTNESS_TYPED && (nearest || line->verb != VERB_EXPECT))) {
         unknown(line, "symbol", sym_name(name), &right, error);
         return NULL;
     }
-    VEC_PUSH(&names->doubts, (struct doubt){line, family, symvec_nearest(&right, sym_name(name))});
+    VEC_PUSH(&names->doubts, (struct doubt){line, family, nearest});
     return add_output(names, name, SYM_NONE);
 }
 
@@ -184,6 +188,40 @@ struct known_output *names_find_output(struct names *names, const struct line *l
         return NULL;
     }
     return output->name == name || check_value(names, line, output, name, error) ? output : NULL;
+}
+
+/* Whether the name is a callin, or a callin with a slash and a result after it. */
+static bool begins_with_callin(const struct names *names, const char *name)
+{
+    for (size_t len = 1; len <= strlen(name); len++)
+        if ((!name[len] || name[len] == '/') && inputs_have(names->inputs, sym_intern_n(name, len)))
+            return true;
+    return false;
+}
+
+static bool check_event(struct names *names, const struct line *line, const char *text,
+                        bool needs_callin, struct error *error)
+{
+    bool only_callin = text_ends_with(text, "?"), only_callback = text_ends_with(text, "!");
+    Sym name = sym_intern_n(text, strlen(text) - (only_callin || only_callback));
+    if (!only_callback && begins_with_callin(names, sym_name(name)))
+        return true;
+    if (needs_callin || only_callin)
+        return names_check_callin(names, line, name, error);
+    /* A callback that has not come yet may share its name with a callin. */
+    return (!names->declared && begins_with_callin(names, sym_name(name))) ||
+           names_find_output(names, line, name, error);
+}
+
+bool names_check_expectation(struct names *names, const struct line *line, struct error *error)
+{
+    const struct expectation *it = &line->expectation;
+    const SymVec *const lists[] = {&it->names, &it->after, &it->until, &it->unless};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        VEC_FOREACH (name, lists[i])
+            if (!check_event(names, line, sym_name(*name), !i && it->form == EXPECT_ALLOWED, error))
+                return false;
+    return true;
 }
 
 /* Like names_find_output(), for a line that changes it: a value gets an entry of its own. */

@@ -58,6 +58,9 @@ struct known_output *names_find_output(struct names *names, const struct line *l
 /* Whether it is known without any benefit of the doubt. */
 bool names_is_output(const struct names *names, Sym name);
 
+/* Checks that each name of an `expect` line is a callin, a result of one, or a callback. */
+bool names_check_expectation(struct names *names, const struct line *line, struct error *error);
+
 /* These check a line about outputs, and note what it does to their names. */
 bool names_split_by(struct names *names, const struct line *line, struct error *error);
 bool names_merge(struct names *names, const struct line *line, struct error *error);

@@ -69,6 +69,7 @@ static void apply_setting(struct purpose *purpose, const struct line *line)
     purpose->has_inline |= line->verb == VERB_INLINE;
     purpose->reenters |= line->verb == VERB_REENTER;
     purpose->catches |= line->verb == VERB_CATCH;
+    purpose->expects |= line->verb == VERB_EXPECT;
     purpose->limits_overlap |= line->verb == VERB_OVERLAP;
     if (settings[line->verb]) {
         *settings[line->verb] = line->amount;
@@ -168,7 +169,8 @@ const struct line *purpose_find(const struct purpose *purpose, const char *text)
 bool purpose_is_superseded(const struct purpose *purpose, const struct line *line)
 {
     VEC_FOREACH (other, &purpose->lines)
-        if (other > line && other->verb == line->verb && (line->verb == VERB_OVERLAP || line->verb == VERB_CLOCK))
+        if (other > line && other->verb == line->verb &&
+            (line->verb == VERB_OVERLAP || line->verb == VERB_CLOCK))
             return true;
     return false;
 }

@@ -22,7 +22,7 @@ struct purpose {
     uint32_t most_states; /* if the bound came from a `states` line, else 0 */
     uint32_t jobs;
     uint32_t tolerance, confidence; /* of LINE_ALL */
-    bool has_inline, reenters, catches, limits_overlap;
+    bool has_inline, reenters, catches, expects, limits_overlap;
     const char *clock; /* NULL for the real one; else "next", or the milliseconds of an `elapse` */
     uint32_t overlap;
 };

@@ -86,13 +86,12 @@ static Sym add_inline_callbacks(struct alphabet *alphabet, Sym result, const cha
 }
 
 /* The answer of a callin under `catch` that has thrown. */
-static Sym caught_answer(struct alphabet *alphabet, const struct input *input, const char *detail)
+static Sym caught_answer(struct alphabet *alphabet, const char *detail)
 {
     AUTO_FREE char *keys = xstrndup(detail, (size_t)(run_error_text(detail) - detail));
     AUTO_FREE char *type = run_value(keys, RUN_KEY_EXCEPTION);
-    Sym name = sym_format("%s/%.*s", sym_name(input->result_name), CAP_NAME_BYTES,
-                          type && *type ? type : "threw");
-    Sym result = outputs_answer(input->result_name, name);
+    Sym result = type && *type ? sym_format(EDGE_THROWS "/%.*s", CAP_NAME_BYTES, type)
+                               : sym_intern(EDGE_THROWS);
     return alphabet->letters.has_inline ? add_inline_callbacks(alphabet, result, keys) : result;
 }
 
@@ -104,7 +103,7 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
     if (run->steps[step].answer == SYM_ERR)
         return input->caught && !run_step_is(run, step, RUN_CRASH) &&
                        !run_step_is(run, step, RUN_BLOCKS)
-                   ? caught_answer(alphabet, input, detail)
+                   ? caught_answer(alphabet, detail)
                    : SYM_ERR;
     if (!*detail || (!alphabet->outputs.lines.len && !strchr(detail, '@')))
         return SYM_OK;
@@ -114,8 +113,7 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
     Sym answer = hash_get(&alphabet->results, key);
     if (answer)
         return answer;
-    answer = outputs_answer(input->result_name,
-                            reading_output(alphabet, run, step).name);
+    answer = outputs_answer(input->result_name, reading_output(alphabet, run, step).name);
     if (alphabet->letters.has_inline)
         answer = add_inline_callbacks(alphabet, answer, detail);
     if (caches)

@@ -87,7 +87,8 @@ void seen_add(struct seen *seen, const struct run *run)
             add_listed_callbacks(seen, detail, RUN_KEY_BEFORE);
             add_listed_callbacks(seen, detail, RUN_KEY_INLINE);
         } else if (step->answer != SYM_ERR && step->answer != SYM_QUIET &&
-                   !run_count_key(detail, RUN_KEY_INLINE) && !run_count_key(detail, RUN_KEY_BEFORE)) {
+                   !run_count_key(detail, RUN_KEY_INLINE) &&
+                   !run_count_key(detail, RUN_KEY_BEFORE)) {
             add_sighting(seen, step->answer, true, detail);
             seen->slowest_ms = MAX(seen->slowest_ms, step->ms);
         }

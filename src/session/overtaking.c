@@ -59,7 +59,8 @@ void overtaking_count(struct overtaking *overtaking, const struct tree *tree, No
     enum race_kind kind =
         race->overtaken >= LOPSIDED_ODDS * race->got_in ? RACE_LOPSIDED : RACE_OPEN;
     overtaking->wasted += move->before;
-    overtaking->revised |= kind > racer->kind || (move->before && overtaking->wasted == COMMON_WASTE);
+    overtaking->revised |=
+        kind > racer->kind || (move->before && overtaking->wasted == COMMON_WASTE);
     racer->kind = MAX(racer->kind, kind);
 }
 

@@ -201,8 +201,8 @@ static void add_reading(struct projection *projection, size_t index)
     }
 }
 
-/* A shorter pause after the reset may have let the run before leak in. A run from before the harness
- * sent the keys that it sends now would be read differently. */
+/* A shorter pause after the reset may have let the run before leak in. A run from before the
+ * harness sent the keys that it sends now would be read differently. */
 bool projection_is_evidence(const struct projection *projection, size_t index)
 {
     const struct purpose *purpose = projection->alphabet->purpose;

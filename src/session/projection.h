@@ -43,8 +43,13 @@ struct projection {
     struct branch *branches; /* by the place of the outcome in the alphabet */
     bool has_given_up;
     struct overtaking overtaking;
-    enum { PASS_FIRST, PASS_AGAIN, PASS_NEWEST } pass; /* over the stored runs, or after them */
-    bool revived; /* an outcome or a callin was given up too soon or too late, so the tree has to be made again */
+    enum {
+        PASS_FIRST,
+        PASS_AGAIN,
+        PASS_NEWEST
+    } pass;       /* over the stored runs, or after them */
+    bool revived; /* an outcome or a callin was given up too soon or too late, so the tree has to be
+                     made again */
 };
 
 void projection_init(struct projection *projection, struct alphabet *alphabet,

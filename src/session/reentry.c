@@ -87,7 +87,8 @@ static struct reentry_outcome observe(struct check *check, const struct reentry_
             return outcome;
         reentry_outcome_free(&outcome);
     }
-    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE, .catches = workspace->purpose->catches};
+    struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE,
+                              .catches = workspace->purpose->catches};
     int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
     for (outcome.end = REENTRY_NOT_MADE; tries-- && outcome.end == REENTRY_NOT_MADE;) {
         const struct run *run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);

@@ -2,16 +2,7 @@
 
 #include <string.h>
 
-#include "learn/test_batch.h"
-#include "model/compare.h"
-
-enum {
-    /* A branch of a choice that the saved typestate has is looked for this often before it counts
-     * as gone. If it comes in one run of 50, only one check in 400 misses it. */
-    BRANCH_TRIES = 300,
-    /* The way to that branch may itself be rare, so the runs for those tries are limited too. */
-    MOST_BRANCH_RUNS = 3000,
-};
+#include "session/confirm.h"
 
 static Sym family_of(Sym name)
 {
@@ -82,77 +73,6 @@ static bool list_vanished(struct runner *runner, struct saved_check *check)
     return true;
 }
 
-/* The runs that test the differences between the saved and the fresh typestate. */
-struct replay {
-    struct runner *runner;
-    const struct learner *learner;
-    Word word;
-    bool refuted;
-};
-
-static Letter base_letter(const struct letters *letters, Sym input)
-{
-    for (size_t letter = 0; letter < letters->len; letter++)
-        if (letters->at[letter].name == input)
-            return (Letter)letter;
-    return LETTER_NONE;
-}
-
-/* Asks for the replay's word and one more letter. */
-static bool ask(struct replay *replay, Letter last, unsigned votes, Node *node)
-{
-    const struct teacher *teacher = replay->learner->teacher;
-    VEC_PUSH(&replay->word, last);
-    bool ok = teacher_ask(teacher, &(struct query){&replay->word, RUN_COUNTEREXAMPLE, votes,
-                                                   .mode = ASK_UNTIL_KNOWN});
-    replay->refuted |=
-        test_batch_disagreement(teacher->tree, replay->learner->hypothesis, &replay->word) > 0;
-    *node = tree_find(teacher->tree, &replay->word);
-    replay->word.len--;
-    return ok;
-}
-
-/* The saved typestate shows that the branch once came, so it gets more tries than any other. If it
- * comes, the runner restarts the learner. */
-static bool insist_on_branch(struct replay *replay, Letter base)
-{
-    const struct tree *tree = replay->learner->teacher->tree;
-    uint64_t most = replay->runner->counts.runs + MOST_BRANCH_RUNS;
-    for (unsigned votes = 1; votes <= BRANCH_TRIES && replay->runner->counts.runs < most; votes++) {
-        Node node;
-        if (!ask(replay, base, votes, &node))
-            return false;
-        if (tree_answer(tree, node) != SYM_CHOICE)
-            break;
-    }
-    return true;
-}
-
-static bool run_difference(struct replay *replay, const struct comparison *comparison,
-                           const struct difference *difference)
-{
-    const struct alphabet *alphabet = replay->runner->workspace->alphabet;
-    Letter base = base_letter(&alphabet->letters, difference->input);
-    replay->word.len = 0;
-    if (base == LETTER_NONE) /* The harness or the purpose no longer has the input. */
-        return true;
-    VEC_FOREACH (edge, &difference->path)
-        VEC_PUSH(&replay->word,
-                 alphabet_expecting(alphabet, base_letter(&alphabet->letters, walk_input(edge)),
-                                    edge_answer(edge)));
-    Node node;
-    bool ok = ask(replay, base, MAX(replay->learner->teacher->trust, 2U), &node);
-    for (int side = 0; side < 2; side++) {
-        VEC_FOREACH (edge, &comparison->side[side]->states.at[difference->state[side]].edges) {
-            if (!ok || walk_input(edge) != difference->input)
-                continue;
-            ok = ask(replay, alphabet_expecting(alphabet, base, edge_answer(edge)), 1, &node) &&
-                 (node != NODE_GIVEN_UP || insist_on_branch(replay, base));
-        }
-    }
-    return ok;
-}
-
 bool saved_check_confirm(struct runner *runner, const struct learner *learner,
                          const struct typestate *learned)
 {
@@ -162,16 +82,9 @@ bool saved_check_confirm(struct runner *runner, const struct learner *learner,
     struct comparison comparison = {.side = {check->typestate, learned},
                                     .most = COMPARE_MOST_LISTED};
     compare_run(&comparison);
-    struct replay replay = {runner, .learner = learner};
-    uint64_t runs = runner->counts.runs;
     bool ok = true;
-    VEC_FOREACH (difference, &comparison.differences) {
-        /* Learning goes on if a new run has refuted the fresh result. If only old runs disagree
-         * with it, another learner would come to the same result, so it stands. */
-        ok = ok && run_difference(&replay, &comparison, difference) &&
-             !(replay.refuted && runner->counts.runs > runs);
-    }
-    VEC_FREE(&replay.word);
+    VEC_FOREACH (difference, &comparison.differences)
+        ok = ok && confirm_difference(runner, learner, &comparison, difference);
     compare_free(&comparison);
     return ok && list_vanished(runner, check);
 }

@@ -11,7 +11,7 @@ bool workspace_imply_inline(const struct workspace *workspace, struct purpose *p
                             struct error *error)
 {
     return purpose->has_inline || !workspace->signature.tells_inline ||
-           !workspace->location.model ||
+           !(workspace->location.model || purpose->expects) ||
            purpose_add(purpose, "inline", workspace->location.name, error);
 }
 

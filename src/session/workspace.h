@@ -25,7 +25,8 @@ struct workspace {
 struct alphabet *workspace_alphabet(const struct workspace *workspace,
                                     const struct purpose *purpose, struct error *error);
 
-/* Adds the line `inline` where it goes without saying: for a model file with inline callbacks. */
+/* Adds the line `inline` where it goes without saying and the harness supports it: for a model
+ * file, and under `expect`. */
 bool workspace_imply_inline(const struct workspace *workspace, struct purpose *purpose,
                             struct error *error);
 

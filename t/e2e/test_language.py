@@ -35,7 +35,7 @@ def machine(*edges):
     """A model from edges like `0 start? 1`."""
     parts = (edge.split() for edge in edges)
     body = "".join(f's{a} -> s{b} [label="{" ".join(label)}"];\n' for a, *label, b in parts)
-    return "digraph {\n__start0 -> s0;\n" + body + "}\n"
+    return "digraph { callstar=2;\n__start0 -> s0;\n" + body + "}\n"
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -162,7 +162,7 @@ def test_inline_callbacks_come_back_from_a_file(option, tmp_path):
 
 
 def test_a_result_that_ends_in_a_mark_stays_a_result_in_the_first_format(tmp_path):
-    (tmp_path / "old.dot").write_text(machine("0 ask? yes! 0").replace("{", "{ callstar=1;"))
+    (tmp_path / "old.dot").write_text(machine("0 ask? yes! 0").replace("callstar=2", "callstar=1"))
     callstar("show", tmp_path / "old.dot", "-o", tmp_path / "new.dot")
     assert "callstar=1;" in (tmp_path / "new.dot").read_text()
 
