@@ -45,6 +45,7 @@ void signature_copy(struct signature *to, const struct signature *from)
         .tells_inline = from->tells_inline,
         .tells_order = from->tells_order,
         .reenters = from->reenters,
+        .takes_run = from->takes_run,
         .clock = from->clock,
     };
     VEC_FOREACH (callin, &from->callins)

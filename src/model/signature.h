@@ -23,6 +23,7 @@ struct signature {
     bool tells_inline; /* it says which callbacks came inside a callin */
     bool tells_order;  /* it says which callbacks had happened before a callin began */
     bool reenters;     /* it can make a callin from inside a callback */
+    bool takes_run;    /* it knows the command `run` */
     Sym clock;         /* its virtual clock, as in struct link_spec; SYM_NONE for the real one */
 };
 

@@ -43,6 +43,7 @@ struct fault {
     size_t sent;      /* the position of the last step that the harness had been sent */
     size_t commands;  /* the `do` lines of this run that it had been sent */
     Sym input;        /* the step at `position`, or SYM_NONE */
+    bool unplaced;    /* replies may have been held back, so it may have come after `position` */
     bool known_block; /* it hung in a callin, with a stack at which that was proved to block */
 };
 

@@ -138,15 +138,18 @@ static char *spell_run_before(const struct worker *worker)
     return text;
 }
 
-static char *describe_fault(const struct worker *worker)
+static char *describe_fault(struct pending_request *pending, const struct worker *worker)
 {
     const struct fault *fault = &worker->fault;
     const char *step = sym_name(run_input_name(fault->input));
     AUTO_FREE char *what = supervisor_describe(worker);
-    if (blames_run_before(worker)) {
-        AUTO_FREE char *before = spell_run_before(worker);
+    AUTO_FREE char *query = spell_query(pending, SIZE_MAX), *before = spell_run_before(worker);
+    if (fault->unplaced && blames_run_before(worker))
+        return xasprintf("%s, in `%s` or in the reset after `%s`", what, query, before);
+    if (fault->unplaced)
+        return xasprintf("%s, in `%s`", what, query);
+    if (blames_run_before(worker))
         return xasprintf("%s, in the reset after `%s`", what, before);
-    }
     if (!fault->position)
         return xasprintf("%s, in a reset", what);
     if (!fault->input)
@@ -215,28 +218,39 @@ static void note_death(struct pending_request *pending, struct worker *worker)
         pending->death = end_run(pending, worker);
 }
 
+static void hold_back(struct pending_request *pending, const char *what)
+{
+    free(pending->first_fault);
+    pending->first_fault = xstrdup(what);
+}
+
 void pending_faulted(struct pending_request *pending, struct worker *worker)
 {
     const struct fault *fault = &worker->fault;
     const struct protocol_state *protocol = &worker->protocol;
+    attempt_extend_query(&worker->run, &protocol->draft, &pending->query);
+    AUTO_FREE char *what = describe_fault(pending, worker);
+    /* A fault with no place is no evidence. The next attempt gets each reply as it is made. */
+    if (fault->unplaced && fault->error.status != STATUS_LIMIT) {
+        hold_back(pending, what);
+        return;
+    }
     /* The answers before a surplus or a wrong reply may belong to other steps. */
     if (fault->kind != FAULT_BROKE)
         fault_stats_observe(&pending->history->stats, &protocol->draft, protocol->work_done);
-    attempt_extend_query(&worker->run, &protocol->draft, &pending->query);
     note_death(pending, worker);
     pending->failed_groups |= worker->group;
     enum triage_decision decision = crash_triage_fault(&pending->triage, fault);
     if (pending->triage.faults >= MOST_PINNED_FAULTS)
         pending->request.harness = POOL_ANY_HARNESS;
 
-    AUTO_FREE char *what = describe_fault(worker);
     if (decision == TRIAGE_GIVE_UP || fault->error.status == STATUS_LIMIT)
         give_up(pending, worker, what);
     else if (decision == TRIAGE_PROVED)
         take_proof(pending, worker);
     else if (pending->triage.faults == 1 && fault->position &&
              (fault->kind == FAULT_DIED || fault->known_block))
-        pending->first_fault = xstrdup(what);
+        hold_back(pending, what);
     else if (pending->triage.faults == 1)
         tell_restart(pending->history, what);
 }

@@ -239,7 +239,7 @@ bool pool_has_room(const struct pool *pool)
     /* With no harness left, one request at a time is taken, to fail or to try them again. */
     if (pool->supervisor.failure.message)
         return TAILQ_EMPTY(&pool->scheduler.waiting) && TAILQ_EMPTY(&pool->scheduler.done);
-    return supervisor_has_idle(&pool->supervisor);
+    return scheduler_has_room(&pool->scheduler);
 }
 
 void pool_submit(struct pool *pool, const struct run_request *request)

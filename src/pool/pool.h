@@ -55,7 +55,8 @@ void pool_renew(struct pool *pool);
  */
 bool pool_is_asleep(const struct pool *pool);
 
-/* Whether a request would start at once. */
+/* Whether a request would be sent at once. With one harness and no fault this depends only on the
+ * requests that are out, and never on time, so that a seed repeats a session. */
 bool pool_has_room(const struct pool *pool);
 
 /* Copies the request. Without room it waits its turn. */

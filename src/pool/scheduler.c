@@ -88,23 +88,45 @@ static struct worker *choose(const struct supervisor *supervisor, struct pending
     return best;
 }
 
-static void assign(struct worker *worker, struct pending_request *pending)
+static void assign(const struct supervisor *supervisor, struct worker *worker,
+                   struct pending_request *pending)
 {
     worker->pending = pending;
     pending->runners++;
+    /* Where there has been one fault there may be more, and each has to be seen at its own step. */
+    pending->request.may_batch &= !supervisor->restarts;
     worker_begin(worker, &pending->request, pending->triage.next);
+}
+
+/* Only a lone harness is sent a run ahead. Several already work while callstar does, and a run that
+ * waited behind a straggler could not go to another. */
+static bool can_send_ahead(const struct supervisor *supervisor)
+{
+    return supervisor->workers.len == 1 && worker_can_send_ahead(supervisor->workers.at);
+}
+
+bool scheduler_has_room(const struct scheduler *scheduler)
+{
+    return supervisor_has_idle(scheduler->supervisor) ||
+           (TAILQ_EMPTY(&scheduler->waiting) && can_send_ahead(scheduler->supervisor));
 }
 
 void scheduler_start_waiting(struct scheduler *scheduler)
 {
+    const struct supervisor *supervisor = scheduler->supervisor;
     struct pending_request *pending = TAILQ_FIRST(&scheduler->waiting), *next;
-    for (; pending && supervisor_has_idle(scheduler->supervisor); pending = next) {
+    for (; pending && supervisor_has_idle(supervisor); pending = next) {
         next = TAILQ_NEXT(pending, entry);
-        struct worker *worker = choose(scheduler->supervisor, pending);
+        struct worker *worker = choose(supervisor, pending);
         if (worker) {
             TAILQ_REMOVE(&scheduler->waiting, pending, entry);
-            assign(worker, pending);
+            assign(supervisor, worker, pending);
         }
+    }
+    if (pending && can_send_ahead(supervisor) &&
+        worker_send_ahead(supervisor->workers.at, &pending->request)) {
+        TAILQ_REMOVE(&scheduler->waiting, pending, entry);
+        supervisor->workers.at->ahead = pending;
     }
 }
 
@@ -141,7 +163,7 @@ int64_t scheduler_repeat_overdue(struct scheduler *scheduler, int64_t now)
         struct worker *spare = choose(supervisor, pending);
         int64_t due = spare ? overdue_at(supervisor, pending, spare) : WORKER_NEVER;
         if (spare && due <= now)
-            assign(spare, pending);
+            assign(supervisor, spare, pending);
         next = MIN(next, due);
     }
     return next;
@@ -162,9 +184,20 @@ static void recall(struct scheduler *scheduler, struct pending_request *pending,
     }
 }
 
+/* Makes the request that was sent ahead the next to start. An idle worker, which is running it
+ * already, gets it back at once. After a fault it goes to the next harness, with nothing against
+ * it. */
+static void requeue_ahead(struct scheduler *scheduler, struct worker *worker)
+{
+    if (worker->ahead)
+        TAILQ_INSERT_HEAD(&scheduler->waiting, worker->ahead, entry);
+    worker->ahead = NULL;
+}
+
 void scheduler_release(struct scheduler *scheduler, struct worker *worker)
 {
     struct pending_request *pending = worker->pending;
+    requeue_ahead(scheduler, worker);
     worker->pending = NULL;
     pending->runners--;
     if (pending->run || pending->error.message) {
@@ -179,6 +212,7 @@ static void recall_all(struct scheduler *scheduler)
 {
     VEC_FOREACH (worker, &scheduler->supervisor->workers)
         if (worker->pending) {
+            requeue_ahead(scheduler, worker);
             TAILQ_INSERT_HEAD(&scheduler->waiting, worker->pending, entry);
             recall(scheduler, worker->pending, NULL);
         }

@@ -19,6 +19,9 @@ void scheduler_add(struct scheduler *scheduler, struct pending_request *pending)
 /* The oldest request that has its outcome, for the caller to free; or NULL. */
 struct pending_request *scheduler_take_done(struct scheduler *scheduler);
 
+/* Whether a new request would be sent at once, to an idle worker or ahead to a busy one. */
+bool scheduler_has_room(const struct scheduler *scheduler);
+
 /* Starts the waiting requests, in order, as far as there are idle workers fit for them. */
 void scheduler_start_waiting(struct scheduler *scheduler);
 

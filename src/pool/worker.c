@@ -46,6 +46,12 @@ bool worker_is_idle(const struct worker *worker)
     return worker->state == WORKER_TALKING && worker->protocol.stage == STAGE_IDLE;
 }
 
+bool worker_can_send_ahead(const struct worker *worker)
+{
+    return worker->state == WORKER_TALKING && !worker->watched_runs &&
+           protocol_state_can_send_ahead(&worker->protocol);
+}
+
 bool worker_is_stopped(const struct worker *worker)
 {
     return worker->state == WORKER_EMPTY && worker->deadline == WORKER_NEVER;
@@ -170,7 +176,7 @@ static int64_t time_allowed(struct worker *worker)
     case STAGE_SETTLE:
         return request->settle_ms ? request->settle_ms + 1 : 0; /* the clock rounds down */
     case STAGE_DONE:
-        return should_linger(worker) ? LINGER_MS : 0;
+        return !worker->ahead && should_linger(worker) ? LINGER_MS : 0;
     default:
         return (int64_t)request->patience_ms +
                (protocol_state_due(&worker->protocol) == SYM_WAIT ? request->timeout_ms : 0);
@@ -202,6 +208,13 @@ void worker_begin(struct worker *worker, const struct run_request *request, stru
     run_timing_begin(&worker->timing, now);
     restart_clock(worker, now);
     send_pending(worker);
+}
+
+bool worker_send_ahead(struct worker *worker, const struct run_request *request)
+{
+    bool sent = protocol_state_send_ahead(&worker->protocol, request);
+    send_pending(worker);
+    return sent;
 }
 
 /* The deadline is moved and not set anew, so that it keeps the pauses that were discounted. */
@@ -257,13 +270,21 @@ static bool take_line(struct worker *worker, char *line, size_t len, int64_t now
     return true;
 }
 
+/* Stops at the end of the run if another has been sent ahead, since the rest belongs to that. */
 static bool take_replies(struct worker *worker, int64_t now)
 {
     size_t len;
-    lines_fill(&worker->replies, worker->channel.from);
-    for (char *line; (line = lines_next(&worker->replies, CAP_LINE_BYTES, &len));)
+    if (!worker->has_unread)
+        lines_fill(&worker->replies, worker->channel.from);
+    worker->has_unread = false;
+    while (!worker->ahead || worker->protocol.stage != STAGE_DONE) {
+        char *line = lines_next(&worker->replies, CAP_LINE_BYTES, &len);
+        if (!line)
+            return true;
         if (!take_line(worker, line, len, now))
             return false;
+    }
+    worker->has_unread = worker->replies.taken < worker->replies.bytes.len;
     return true;
 }
 
@@ -321,7 +342,7 @@ static enum worker_event talk(struct worker *worker, const struct pollfd fds[WOR
     bool was_greeting = protocol->stage == STAGE_GREETING;
     if (fds[ERRORS].revents)
         stderr_log_read(&worker->log, worker->channel.errors, now);
-    if (fds[FROM].revents && !take_replies(worker, now)) {
+    if ((fds[FROM].revents || worker->has_unread) && !take_replies(worker, now)) {
         if (was_greeting)
             protocol->stage = STAGE_GREETING;
         return end_after(worker, FAULT_BROKE);
@@ -390,6 +411,8 @@ int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS])
     fds[FROM] = fds[ERRORS] = fds[TO] = (struct pollfd){-1, POLLIN, 0};
     if (worker->state != WORKER_TALKING || worker_is_simulated(worker))
         return worker->deadline;
+    if (worker->has_unread)
+        return 0;
     fds[FROM].fd = worker->channel.from;
     if (!worker->log.lines.ended)
         fds[ERRORS].fd = worker->channel.errors;
@@ -441,6 +464,7 @@ void worker_free(struct worker *worker)
     run_draft_free(&worker->run_before);
     strbuf_free(&worker->stack);
     lines_free(&worker->replies);
+    worker->has_unread = false;
     stderr_log_clear(&worker->log);
     error_clear(&worker->fault.error);
 }

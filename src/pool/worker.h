@@ -59,6 +59,7 @@ struct worker {
     uint64_t group; /* one bit, shared by the workers that run the same harness on one machine */
     struct worker_health health;
     struct pending_request *pending; /* set by the scheduler; NULL once the request has come back */
+    struct pending_request *ahead;   /* the next request, if it has been sent already */
 
     enum worker_state state;
     struct channel channel;
@@ -68,6 +69,7 @@ struct worker {
     struct strbuf stack;         /* the last that was sent for the reply that is due, decoded */
     uint32_t patience_ms;        /* for that reply */
     struct lines replies;
+    bool has_unread; /* `replies` holds lines that were read with those of the run before */
     struct stderr_log log;
     struct run_timing timing;
     struct fault fault;
@@ -95,6 +97,11 @@ void worker_start_at(struct worker *worker, int64_t when);
 
 /* Starts a run on an idle worker. */
 void worker_begin(struct worker *worker, const struct run_request *request, struct attempt attempt);
+
+/* Whether the next request can be sent while this one runs. The second tries to; worker_begin()
+ * then has to follow for that request once this one has finished. */
+bool worker_can_send_ahead(const struct worker *worker);
+bool worker_send_ahead(struct worker *worker, const struct run_request *request);
 
 /* Says what to poll for, and returns the time at which worker_advance() is due in any case. */
 int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS]);

@@ -113,6 +113,7 @@ static bool take_ready(struct greeting *greeting, const struct message *message,
     greeting->signature.tells_inline = value_of(message, "@inline") == yes;
     greeting->signature.tells_order = value_of(message, "@order") == yes;
     greeting->signature.reenters = value_of(message, PROTOCOL_KEY_REENTER) == yes;
+    greeting->signature.takes_run = value_of(message, "@run") == yes;
     greeting->signature.clock = value_of(message, "@clock");
     if (!greeting->signature.callins.len && !greeting->signature.callbacks.len)
         return error_set(error, STATUS_LINK, "sent `ready` with no `callin NAME` line before it");

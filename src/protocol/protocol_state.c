@@ -17,7 +17,41 @@ void protocol_state_free(struct protocol_state *protocol)
     strbuf_free(&protocol->out);
     run_draft_free(&protocol->draft);
     VEC_FREE(&protocol->steps);
+    VEC_FREE(&protocol->ahead);
     *protocol = (struct protocol_state){0};
+}
+
+/* Writes a command with as many of the steps as fit into a line, and returns their number. */
+static size_t write_command(struct protocol_state *protocol, const char *command,
+                            uint32_t timeout_ms, const Sym *steps, size_t count)
+{
+    struct strbuf *out = &protocol->out;
+    size_t start = out->len, written = 0;
+    char head[32];
+    snprintf(head, sizeof head, "%s %u", command, (unsigned)timeout_ms);
+    strbuf_add(out, head);
+    for (; written < count; written++) {
+        const char *step = greeting_spell(&protocol->greeting, steps[written]);
+        if (written && out->len - start + strlen(step) >= CAP_LINE_BYTES)
+            break;
+        strbuf_addc(out, ' ');
+        strbuf_add(out, step);
+    }
+    strbuf_addc(out, '\n');
+    return written;
+}
+
+/* Writes the `run` that begins the request, if it can have one, and keeps its steps in `ahead`. */
+static bool write_run(struct protocol_state *protocol, const struct run_request *request)
+{
+    if (!request->may_batch || request->settle_ms || !protocol->greeting.signature.takes_run)
+        return false;
+    SymVec *steps = &protocol->ahead;
+    request->script(request->data, &(struct run_draft){0}, steps);
+    if (steps->len)
+        protocol->ahead_sent =
+            write_command(protocol, "run", request->timeout_ms, steps->at, steps->len);
+    return steps->len > 0;
 }
 
 void protocol_state_begin(struct protocol_state *protocol, const struct run_request *request)
@@ -27,7 +61,30 @@ void protocol_state_begin(struct protocol_state *protocol, const struct run_requ
     protocol->skipped_steps = false;
     run_draft_clear(&protocol->draft);
     protocol->stage = STAGE_RESET;
-    strbuf_add(&protocol->out, "reset\n");
+    protocol->batched = protocol->ahead.len || write_run(protocol, request);
+    if (!protocol->batched) {
+        strbuf_add(&protocol->out, "reset\n");
+        return;
+    }
+    SymVec empty = protocol->steps;
+    protocol->steps = protocol->ahead;
+    protocol->ahead = empty;
+    protocol->sent = protocol->ahead_sent;
+    protocol->commands = 1;
+}
+
+bool protocol_state_can_send_ahead(const struct protocol_state *protocol)
+{
+    return protocol->batched && protocol->sent == protocol->request.fixed_len &&
+           !protocol->ahead.len;
+}
+
+bool protocol_state_send_ahead(struct protocol_state *protocol, const struct run_request *request)
+{
+    if (!write_run(protocol, request))
+        return false;
+    protocol_state_cancel(protocol); /* A further `do` would reach the next run's object. */
+    return true;
 }
 
 void protocol_state_cancel(struct protocol_state *protocol)
@@ -51,20 +108,8 @@ void protocol_state_go_on(struct protocol_state *protocol)
     protocol->stage = count ? STAGE_STEPS : STAGE_DONE;
     if (!count)
         return;
-
-    struct strbuf *out = &protocol->out;
-    size_t start = out->len;
-    char head[32];
-    snprintf(head, sizeof head, "do %u", (unsigned)request->timeout_ms);
-    strbuf_add(out, head);
-    for (size_t i = 0; i < count; i++, protocol->sent++) {
-        const char *step = greeting_spell(&protocol->greeting, protocol->steps.at[protocol->sent]);
-        if (i && out->len - start + strlen(step) >= CAP_LINE_BYTES)
-            break;
-        strbuf_addc(out, ' ');
-        strbuf_add(out, step);
-    }
-    strbuf_addc(out, '\n');
+    protocol->sent += write_command(protocol, "do", request->timeout_ms,
+                                    protocol->steps.at + protocol->sent, count);
     protocol->commands++;
 }
 
@@ -109,6 +154,7 @@ static bool take_reply(struct protocol_state *protocol, const struct message *me
     if (++protocol->answered < protocol->sent && answer != SYM_ERR)
         return true;
     protocol->work_done.commands++;
+    protocol->batched = false;
     if (answer == SYM_ERR) {
         protocol->skipped_steps |= protocol->answered < protocol->sent;
         protocol->steps.len = protocol->sent = protocol->answered;
@@ -142,7 +188,7 @@ bool protocol_state_take(struct protocol_state *protocol, const struct message *
     case STAGE_RESET:
         if (message->kind != MESSAGE_OK)
             return refuse(message, "where `ok` was due", error);
-        protocol->stage = STAGE_SETTLE;
+        protocol->stage = protocol->batched ? STAGE_STEPS : STAGE_SETTLE;
         return true;
     case STAGE_STEPS:
         return take_reply(protocol, message, elapsed_ms, error);

@@ -33,14 +33,23 @@ struct protocol_state {
     size_t answered, sent; /* how many of those steps */
     size_t commands;       /* the `do` lines of this run */
     bool skipped_steps;    /* an `err` in this run came before the last step of its `do` */
+    bool batched;          /* the replies that are due are those of a `run`, and may be held back */
+
+    SymVec ahead;      /* what the next request's script gave first, if its `run` has been sent */
+    size_t ahead_sent; /* how many of those steps */
 };
 
 /* Starts the greeting. The state must be zeroed or freed. */
 void protocol_state_open(struct protocol_state *protocol);
 void protocol_state_free(struct protocol_state *protocol);
 
-/* Starts a run in STAGE_IDLE. */
+/* Starts a run in STAGE_IDLE. If one has been sent ahead, it has to be that one. */
 void protocol_state_begin(struct protocol_state *protocol, const struct run_request *request);
+
+/* Whether the current run needs no further command, so that the next can be sent now. The second
+ * sends it, unless that request cannot go as a `run`. */
+bool protocol_state_can_send_ahead(const struct protocol_state *protocol);
+bool protocol_state_send_ahead(struct protocol_state *protocol, const struct run_request *request);
 
 /* Ends the run after the `do` that has been sent. The script is not called again. */
 void protocol_state_cancel(struct protocol_state *protocol);

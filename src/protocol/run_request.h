@@ -20,6 +20,12 @@ struct run_request {
     /* A harness skips the rest of a `do` after an `err`. With this set the script is then asked for
      * another `do`; without it the run ends there. */
     bool continues_after_err;
+    /* The reset and the first `do` may go as one `run`, whose replies the harness may hold back.
+     * The place of the pool's first fault can then be unknown; the pool sends no `run` after it. */
+    bool may_batch;
+    /* The run's length if the answers cannot change it, or else 0. Once a `run` has held all these
+     * steps, the next request may be sent ahead, before this one is answered. */
+    size_t fixed_len;
 };
 
 #endif

@@ -20,9 +20,10 @@ static const char timer[] =
     "on_start() { :; }; on_reset() { :; }; on_step() { :; }\n"
     "callins='start poke'; steps=0; runs=0; echo >>starts; eval \"$1\"\n"
     "while read -r command timeout words; do case $command in\n"
-    "hello) on_start; echo hello 1; for c in $callins; do echo callin $c; done; echo ready;;\n"
-    "reset) runs=$((runs+1)); on_reset; state=new; echo ok;;\n"
-    "do) for step in $words; do steps=$((steps+1)); on_step; case $step/$state in\n"
+    "hello) on_start; echo hello 1; for c in $callins; do echo callin $c; done; echo ready "
+    "$keys;;\n"
+    "reset|run|do) [ $command = do ] || { runs=$((runs+1)); on_reset; state=new; echo ok; }\n"
+    "for step in $words; do steps=$((steps+1)); on_step; case $step/$state in\n"
     "  start/new) state=set; echo ok;;\n"
     "  start/*) echo err twice; [ -n \"$go_on\" ] || break;;\n"
     "  wait/set) state=rung; echo callback ring at=7 @ms=3;;\n"
@@ -440,6 +441,124 @@ START_TEST(a_reply_after_an_err_is_refused)
 }
 END_TEST
 
+/* Hooks for a timer that takes `run`, holds its replies to the end of one, and logs its commands.
+ */
+#define BATCHING                                                             \
+    "keys=@run=1; echo() { if [ $command = run ]; then held=\"$held$*\n\"; " \
+    "else command echo \"$@\"; fi; }\n"                                      \
+    "read() { printf %s \"$held\"; held=; command read \"$@\" && "           \
+    "printf '%s ' $command >>commands; }\n"
+
+static void open_batching(const char *hooks)
+{
+    open_timer(hooks);
+    rig.request.may_batch = true;
+    ck_assert_str_eq(ask("poke"), "ok");
+}
+
+static void submit_fixed(const char *query)
+{
+    CLEANUP(strvec_free) StrVec steps = {0};
+    ck_assert(words_split(query, &steps, &rig.error));
+    rig.request.fixed_len = steps.len;
+    submit(query);
+}
+
+static void assert_commands(const char *expected)
+{
+    CLEANUP(strbuf_free) struct strbuf commands = {0};
+    AUTO_FREE char *path = paths_join(rig.folder, "commands");
+    ck_assert(file_read(path, SIZE_MAX / 2, &commands, &rig.error));
+    ck_assert_str_eq(commands.at, expected);
+}
+
+START_TEST(a_run_is_one_command_and_can_be_continued)
+{
+    open_batching(BATCHING);
+    rig.request.script = script_past_err;
+    rig.request.continues_after_err = true;
+    submit("start start|wait");
+    ck_assert(!pool_has_room(rig.pool));
+    ck_assert_str_eq(receive(), "ok err(twice) ring(at=7)");
+    rig.request.settle_ms = 1;
+    ck_assert_str_eq(ask("poke"), "ok");
+    assert_commands("hello run run do reset do ");
+    close_pool();
+}
+END_TEST
+
+START_TEST(an_old_harness_keeps_the_old_exchange)
+{
+    open_batching(BATCHING "keys=");
+    submit_fixed("start wait");
+    ck_assert(!pool_has_room(rig.pool));
+    ck_assert_str_eq(receive(), "ok ring(at=7)");
+    assert_commands("hello reset do reset do ");
+    close_pool();
+}
+END_TEST
+
+/* The harness answers the second run only once it has been sent the third. */
+START_TEST(one_run_is_sent_ahead_and_they_come_back_in_order)
+{
+    open_batching(BATCHING "on_reset() { [ $runs != 2 ] || { command read -r next; "
+                           "command echo $next >next; }; }\n"
+                           "read() { printf %s \"$held\"; held=; if [ -e next ]; then "
+                           "command read \"$@\" <next; rm next; else command read \"$@\"; fi; }");
+    submit_fixed("start start poke");
+    ck_assert(pool_has_room(rig.pool));
+    submit_fixed("start wait");
+    ck_assert(!pool_has_room(rig.pool));
+    ck_assert_str_eq(receive(), "ok err(twice)");
+    for (int i = 0; i < 100; i++) {
+        ck_assert(pool_has_room(rig.pool));
+        submit_fixed(i % 2 ? "start wait" : "wait");
+        ck_assert(!pool_has_room(rig.pool));
+        ck_assert_str_eq(receive(), i % 2 ? "quiet" : "ok ring(at=7)");
+    }
+    ck_assert_str_eq(receive(), "ok ring(at=7)");
+    ck_assert_uint_eq(starts(), 1);
+    close_pool();
+}
+END_TEST
+
+START_TEST(a_fault_among_held_replies_is_pinned_to_its_run_and_step)
+{
+    static const char *const cases[][2] = {
+        {BATCHING "on_step() { [ $step/$state != poke/set ] || exit 9; }", "ok err(@crash"},
+        {BATCHING "on_step() { [ $step/$state != poke/set ] || sleep 100; }", "ok err(@blocks"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        open_batching(cases[i][0]);
+        submit_fixed("start wait");
+        rig.request.patience_ms = i ? 300 : LONG_MS;
+        submit_fixed("start poke wait");
+        rig.request.patience_ms = LONG_MS;
+        ck_assert_str_eq(receive(), "ok ring(at=7)");
+        ck_assert(pool_has_room(rig.pool));
+        submit_fixed("poke wait");
+        assert_has(receive(), cases[i][1]);
+        ck_assert_str_eq(receive(), "ok quiet");
+        assert_has(rig.faults.at, "`start poke` ");
+        ck_assert_ptr_null(strstr(rig.faults.at, "reset"));
+        ck_assert_ptr_null(pool_take_death(rig.pool));
+        close_pool();
+    }
+}
+END_TEST
+
+START_TEST(a_fault_that_held_replies_hide_names_both_runs)
+{
+    open_batching(BATCHING "on_reset() { [ \"$state\" != set ] || exit 9; }");
+    ck_assert_str_eq(ask("start"), "ok");
+    ck_assert_str_eq(ask("wait start"), "quiet ok");
+    assert_has(rig.faults.at, "status 9, in `wait start` or in the reset after `start`;");
+    ck_assert_str_eq(ask("poke"), "ok");
+    assert_has(rig.faults.at, "status 9, in the reset after `wait start`;");
+    close_pool();
+}
+END_TEST
+
 START_TEST(a_pool_that_lost_its_harness_can_try_again)
 {
     open_timer("[ ! -e off ] || exit 7; on_step() { [ -e once ] || { touch once off; exit; }; }");
@@ -532,5 +651,9 @@ UNIT_MAIN("pool", a_run_has_its_answers_and_details, a_run_goes_on_after_an_err_
           an_occasional_fault_costs_only_a_restart, a_lasting_fault_ends_within_a_few_tries,
           a_harness_that_wears_out_says_how_long_a_run_may_be, a_flood_does_not_hide_a_hang,
           a_hang_in_a_teardown_names_the_run_before, a_reply_after_an_err_is_refused,
+          a_run_is_one_command_and_can_be_continued, an_old_harness_keeps_the_old_exchange,
+          one_run_is_sent_ahead_and_they_come_back_in_order,
+          a_fault_among_held_replies_is_pinned_to_its_run_and_step,
+          a_fault_that_held_replies_hide_names_both_runs,
           a_pool_that_lost_its_harness_can_try_again, a_bad_link_says_where_and_why,
           a_model_is_simulated, a_model_can_share_a_pool_with_a_process)
