@@ -1,7 +1,10 @@
 // The linter of all JavaScript. t/run finds its packages through NODE_PATH.
 const js = require("@eslint/js");
 
-const names = "Buffer TextDecoder console process setImmediate setInterval __filename".split(" ");
+const names = [
+  ..."AbortController Buffer Event EventTarget TextDecoder URL console process".split(" "),
+  ..."clearTimeout setImmediate setInterval setTimeout __dirname __filename".split(" "),
+];
 
 module.exports = [
   js.configs.recommended,

@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/strbuf.h"
 
 struct language {
     const char *example; /* of a harness's name */
@@ -32,17 +33,43 @@ static char *nearest_venv(const char *folder)
     return strcmp(parent, folder) == 0 ? NULL : nearest_venv(parent);
 }
 
+/* The folder of the environment to run in, or NULL for the python3 on PATH. A project's .venv goes
+ * before conda's, since conda activates one of its environments in every shell. */
 static char *choose_venv(const char *folder, const char *shared)
 {
-    const char *active = getenv("VIRTUAL_ENV");
+    const char *active = getenv("VIRTUAL_ENV"), *conda = getenv("CONDA_PREFIX");
     char *venv = active && *active ? paths_absolute(active) : nearest_venv(folder);
-    return venv || !file_is_folder(shared) ? venv : xstrdup(shared);
+    if (venv)
+        return venv;
+    AUTO_FREE char *condas_python = conda && *conda ? paths_join(conda, "bin/python") : NULL;
+    if (condas_python && access(condas_python, X_OK) == 0)
+        return paths_absolute(conda);
+    return file_is_folder(shared) ? xstrdup(shared) : NULL;
+}
+
+/* Passes a search path on, with `last` at its end unless that is NULL. Its folders are made
+ * absolute, because the harness runs in the purpose's folder and not in the user's. */
+static void pass_search_path(const char *name, const char *last, StrVec *env)
+{
+    CLEANUP(strbuf_free) struct strbuf path = {0};
+    AUTO_FREE char *here = paths_absolute(".");
+    const char *rest = getenv(name);
+    for (bool more = rest && *rest; more; more = *rest++ == ':') {
+        AUTO_FREE char *written = xstrndup(rest, strcspn(rest, ":"));
+        AUTO_FREE char *folder = paths_join(here, written);
+        strbuf_addf(&path, ":%s", folder);
+        rest += strlen(written);
+    }
+    if (last)
+        strbuf_addf(&path, ":%s", last);
+    if (path.len)
+        strvec_take(env, xasprintf("%s=%s", name, strbuf_text(&path) + 1));
 }
 
 static bool find_python(const struct link_spec *spec, const char *shared, StrVec *argv, StrVec *env,
                         struct error *error)
 {
-    (void)env;
+    pass_search_path("PYTHONPATH", NULL, env);
     AUTO_FREE char *venv = choose_venv(spec->folder, shared);
     AUTO_FREE char *python = venv ? paths_join(venv, "bin/python") : paths_which("python3");
     if (!python)
@@ -69,9 +96,8 @@ static bool find_node(const struct link_spec *spec, const char *shared, StrVec *
                          "%s: `link node` needs Node 18 or later, but node is not on PATH; install "
                          "the package nodejs",
                          spec->where);
-    const char *path = getenv("NODE_PATH");
-    strvec_take(
-        env, xasprintf("NODE_PATH=%s%s%s/node_modules", path ? path : "", path ? ":" : "", shared));
+    AUTO_FREE char *packages = paths_join(shared, "node_modules");
+    pass_search_path("NODE_PATH", packages, env);
     strvec_push(argv, node);
     return true;
 }
@@ -122,7 +148,8 @@ static void *prepare_python(const struct link_spec *spec, const struct link_prog
                             struct error *error)
 {
     (void)progress;
-    static const struct language python = {"harness.py", "agent/python/callstar.py", find_python};
+    static const struct language python = {"harness.py", "agent/python/run_harness.py",
+                                           find_python};
     return prepare(&python, spec, error);
 }
 
@@ -138,8 +165,7 @@ static bool start(void *prepared, size_t number, struct channel *channel, struct
 {
     (void)number;
     const struct interpreter_link *link = prepared;
-    struct proc_spec spec = {link->argv.at, link->spec->folder, link->env.at};
-    return launch_process(&spec, channel, error);
+    return launch_harness(link->spec, link->argv.at, link->env.at, channel, error);
 }
 
 const struct link_kind link_python = {

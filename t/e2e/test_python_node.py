@@ -5,22 +5,13 @@ import re
 import shutil
 import subprocess
 import sys
-import textwrap
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
+from agents import FILES, Agent, both, harness
 from rig import manual_examples, processes_in, wait_until
 from support import ROOT, callstar, learn, purpose, read_typestate
-
-# A wait with this timeout outlasts the test's patience, unless the agent knows that it is quiet.
-FOREVER = 3_000_000
-FILES = {"python": "harness.py", "node": "harness.js"}
-AGENTS = {
-    "python": [sys.executable, "-uB", ROOT / "src/agent/python/callstar.py"],
-    "node": ["node", ROOT / "src/agent/node/callstar.cjs"],
-}
-both = pytest.mark.parametrize("kind", FILES)
 
 HARNESSES = {
     "python": """
@@ -40,6 +31,7 @@ HARNESSES = {
                 self.server = await asyncio.start_server(echo, "127.0.0.1", 0)
             def teardown(self):
                 self.server.close()
+                if "spoiled" in self.log: self.block()
                 self.run.report("leak")
                 raise OSError
             def mode(self, variant):
@@ -58,6 +50,11 @@ HARNESSES = {
                 for _ in range(2):
                     self._step()
                     await asyncio.sleep(0)
+            def twice(self): self.loop.call_soon(lambda: (self._step(), self._step()))
+            def complain(self): self._step(); raise ValueError
+            def spoil(self): self.log.append("spoiled")
+            def at_once(self): threading.Thread(target=self._step).start()
+            def far_thread(self): threading.Timer(10**6, self._step).start()
             def timer(self): self.loop.call_later(0.03, self._step)
             def far(self): self.loop.call_later(10**6, self._step)
             def spin(self): self.loop.call_soon(self.spin)
@@ -110,7 +107,12 @@ HARNESSES = {
                 this.server = net.createServer((peer) => peer.pipe(peer)).listen(0, "127.0.0.1");
                 await once(this.server, "listening");
             }
-            teardown() { this.server.close(); this.run.report("leak"); throw Error(); }
+            teardown() {
+                this.server.close();
+                if (this.log.includes("spoiled")) this.block();
+                this.run.report("leak");
+                throw Error();
+            }
             mode(variant) { this.run.note({ chosen: variant }); return 7; }
             count() { return this.log.length; }
             refuse_() { throw new RangeError("not now"); }
@@ -118,6 +120,9 @@ HARNESSES = {
             _step = () => { this.log.push(1); this.run.report("step"); };
             soon() { process.nextTick(this._step); process.nextTick(this._step); }
             async chain() { for (const _ of [1, 2]) { await null; this._step(); } }
+            twice() { process.nextTick(() => { this._step(); this._step(); }); }
+            complain() { this._step(); throw RangeError(); }
+            spoil() { this.log.push("spoiled"); }
             timer() { setTimeout(this._step, 30).unref(); }
             far() { setTimeout(this._step, 10 ** 9); }
             spin() { setImmediate(() => this.spin()); }
@@ -161,44 +166,28 @@ HARNESSES = {
 @pytest.fixture(autouse=True)
 def packages_of_the_tests(monkeypatch):
     monkeypatch.setenv("VIRTUAL_ENV", sys.prefix)
+    monkeypatch.delenv("CONDA_PREFIX", raising=False)
     monkeypatch.setenv("NODE_PATH", str(ROOT / "build/npm/node_modules"))
 
 
-def harness(folder, kind, source, *lines, name=None):
-    purpose(folder, f"link {kind} {name or FILES[kind]}", *lines)
-    (folder / (name or FILES[kind])).write_text(textwrap.dedent(source))
-    return folder
+@pytest.fixture
+def agent(tmp_path, kind):
+    with Agent(kind, harness(tmp_path, kind, HARNESSES[kind]) / FILES[kind]) as agent:
+        yield agent
 
 
 @pytest.fixture
-def do(tmp_path, kind):
-    """Sends steps straight to an agent after a reset, and gives the replies without their times."""
-    path = harness(tmp_path, kind, HARNESSES[kind]) / FILES[kind]
-    link = ["sh", "-c", 'exec timeout 120 "$@" 3<&0 4>&1 </dev/null >&2', "sh"]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    with subprocess.Popen([*link, *AGENTS[kind], path, tmp_path], **pipes) as agent:
-
-        def ask(line):
-            print(line, file=agent.stdin)
-            # On a busy machine, any callin can take long enough to send its stack.
-            reply = next(r for r in agent.stdout if "block" in line or not r.startswith("log "))
-            return re.sub(r" @ms=\d+", "", reply.strip())
-
-        def run(steps, timeout=FOREVER):
-            assert ask("reset") == "ok"
-            return [ask(f"do {timeout} {step}") for step in steps.split()]
-
-        assert ask("hello 1") == "hello 1"
-        assert "ready @inline=1 @reenter=1\n" in agent.stdout
-        yield run
-        agent.terminate()
+def do(agent):
+    """Takes steps after a reset. The replies lack the keys that only tell order and time."""
+    order = r" @(before|ends|thread|timer)=\S+"
+    return lambda *args, **keys: [re.sub(order, "", reply) for reply in agent.run(*args, **keys)]
 
 
 @both
 def test_answers_keys_and_prints(do):
     *answers, refusal = do("mode/a%20b noise count refuse")
     assert answers == ["ok chosen=a%20b result=7", "ok", "ok @result=0"]
-    assert re.fullmatch(r"err \w+Error:%20not%20now", refusal)
+    assert re.fullmatch(r"err @exception=(\w+Error) \1:%20not%20now", refusal)
 
 
 @both
@@ -247,9 +236,62 @@ def test_what_nobody_catches_is_a_callback_of_its_own_run_only(do, kind):
 
 
 @both
-def test_a_blocked_callin_sends_its_stack(do):
-    (line,) = do("block")
+def test_a_blocked_callin_sends_the_replies_before_it_and_its_stack(agent):
+    agent.send("run 100 count block")
+    *replies, line = agent.read_until(r"log @stack=.*block")
+    assert replies[-2:] == ["ok", "ok @result=0"]
     assert re.search(r"^log @stack=.*block\(harness\.\w+:\d+\)$", line)
+
+
+@both
+def test_a_blocked_teardown_says_so(agent):
+    assert agent.run("spoil") == ["ok"]
+    agent.send("reset")
+    assert agent.read_until(r"log @stack=.*block.*teardown")[-2] == "log @teardown=1"
+
+
+@both
+def test_runs_can_be_sent_ahead_and_go_on_after_an_error(agent):
+    agent.send("run 100 soon wait count\nrun 100 soon refuse count\ndo 100 wait count")
+    replies = [agent.reply().split(" @exception")[0] for _ in range(9)]
+    after_a_step = ["callback step", "ok @result=1"]
+    assert replies == ["ok", "ok", *after_a_step, "ok", "ok", "err", *after_a_step]
+
+
+@both
+def test_a_callin_lists_what_came_before_it_once(agent):
+    assert agent.run("twice wait count count wait") == [
+        "ok",
+        "callback step",
+        "ok @result=2 @before=step",
+        "ok @result=2",
+        "callback step @before=1",
+    ]
+    *_, refusal, first, second = agent.run("twice wait complain wait wait")
+    assert re.fullmatch(r"err @before=step @inline=step @exception=\w+Error \S+", refusal)
+    assert [first, second] == ["callback step @before=1", "callback step @inline=1"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only /proc tells whether a thread sleeps")
+@pytest.mark.parametrize("kind", ["python"])
+def test_a_thread_that_called_back_first_is_listed(agent):
+    assert agent.run("at_once count wait")[1:] == [
+        "ok @result=1 @before=step%20@thread%3D1",
+        "callback step @thread=1 @before=1",
+    ]
+
+
+@both
+def test_a_promise_names_its_ends(agent):
+    assert agent.run("chain") == ["ok @ends=chain_done @ends=chain_failed"]
+
+
+@both
+def test_a_quiet_wait_names_a_pending_timer_of_its_own_run(agent, kind):
+    for callin in ["far", "far_thread"] if kind == "python" else ["far"]:
+        timer = re.fullmatch(r"quiet @timer=(\d+)", agent.run(f"{callin} wait")[1])
+        assert 10**9 - 10**6 < int(timer[1]) <= 10**9
+        assert agent.run("wait") == ["quiet"]
 
 
 @pytest.mark.parametrize("kind", ["python"])
@@ -351,11 +393,18 @@ def test_python_takes_the_active_or_the_nearest_or_the_shared_environment(tmp_pa
     assert f"-m pip install -r {folder}/requirements.txt" in done.stderr.replace(
         f"{shared}/bin/pip", "-m pip"
     )
-    for venv, active in (shared, ""), (folder.parent / ".venv", ""), (tmp_path / "v",) * 2:
+    env = {"VIRTUAL_ENV": ""}
+    for venv, variable in [
+        (shared, None),
+        (tmp_path / "conda", "CONDA_PREFIX"),
+        (folder.parent / ".venv", None),
+        (tmp_path / "active", "VIRTUAL_ENV"),
+    ]:
+        env |= {variable: venv} if variable else {}
         subprocess.run([sys.executable, "-m", "venv", "--without-pip", venv], check=True)
         (packages,) = venv.glob("lib/*/site-packages")
         (packages / "subject.py").write_text(f"PLACE = {str(venv)!r}")
-        learn(folder, tmp_path, env={"VIRTUAL_ENV": active})
+        learn(folder, tmp_path, env=env)
         assert f"{venv}, on " in (tmp_path / "learned.dot").read_text()
     done = callstar("learn", folder, status=5, env={"VIRTUAL_ENV": tmp_path})
     assert "has no bin/python" in done.stderr
@@ -373,3 +422,17 @@ def test_node_takes_the_nearest_or_the_shared_packages(tmp_path):
         (place / "node_modules/subject.js").write_text(f"module.exports = {str(place)!r}")
         learn(folder, tmp_path)
         assert f"{place}, on Node" in (tmp_path / "learned.dot").read_text()
+
+
+@both
+def test_a_relative_search_path_starts_in_the_users_folder(tmp_path, kind):
+    source = {
+        "python": f"import subject\n{PYTHON} def go(self): pass",
+        "node": "require('subject'); module.exports = class { go() {} }",
+    }
+    harness(tmp_path / "purpose", kind, source[kind])
+    (tmp_path / "lib").mkdir()
+    for name in "subject.py", "subject.js":
+        (tmp_path / "lib" / name).touch()
+    env = {"PYTHONPATH": "/absent:lib", "NODE_PATH": "/absent:lib"}
+    assert "ok" in callstar("query", "purpose", "go", cwd=tmp_path, env=env).stdout
