@@ -2,158 +2,153 @@
 
 #include <string.h>
 
-#include "base/hash.h"
-#include "model/walk.h"
+#include "model/findings/facts.h"
+#include "model/restrictions.h"
 
 enum {
     LONGEST_CHAIN = 32 /* callbacks that are followed; a chain may have no end */
 };
 
+/* The states from which a callback can come without a callin being made again. */
+struct hope {
+    Sym callback, request;
+    bool *marks;
+};
+
 struct search {
-    const struct typestate *typestate;
-    struct walk walk;
-    VEC(bool *) can_come;     /* each has a value for every state */
-    struct hash_map computed; /* a callback and a callin: their place in `can_come`, from 1 */
-    struct hash_map found;
+    struct facts facts;
+    VEC(struct hope) hopes;
+    bool *is_found; /* for each pair of callins */
     Races races;
 };
 
-/* The callbacks that come if the client only waits. Of a choice, the first is taken. */
-struct chain {
-    uint32_t states[LONGEST_CHAIN + 1]; /* before each callback, and after the last */
-    Sym callbacks[LONGEST_CHAIN];
-    size_t len;
-};
-
-static struct chain chain_from(const struct typestate *typestate, uint32_t state)
+/* The edge, and the callbacks that come after it if the client only waits. Of a choice, the first
+ * is taken. The caller frees the path. */
+static Path chain_from(const struct typestate *typestate, const struct edge *edge)
 {
-    struct chain chain = {.states = {state}};
-    for (const struct edge *edge; chain.len < LONGEST_CHAIN; chain.states[++chain.len] = edge->to) {
-        edge = typestate_find_edge(typestate, chain.states[chain.len], EDGE_CALLBACK, SYM_NONE);
-        if (!edge)
-            break;
-        chain.callbacks[chain.len] = edge->symbol;
-    }
+    Path chain = {0};
+    for (; edge && chain.len <= LONGEST_CHAIN;
+         edge = typestate_find_edge(typestate, edge->to, EDGE_CALLBACK, SYM_NONE))
+        VEC_PUSH(&chain, *edge);
     return chain;
 }
 
-static bool brings(const struct edge *edge, Sym callback)
+static SymVec callbacks_from(const struct typestate *typestate, const struct edge *edge)
 {
-    if (!edge->inlined)
-        return edge->kind == EDGE_CALLBACK && edge->symbol == callback;
-    SymVec inlined = edge_inlined(edge);
-    bool found = symvec_find(&inlined, callback) >= 0;
-    VEC_FREE(&inlined);
-    return found;
+    AUTO_VEC Path chain = chain_from(typestate, edge);
+    return walk_path_callbacks(&chain);
 }
 
-/* The states from which the callback can come without the callin `request` being made again. */
 static const bool *can_come(struct search *search, Sym callback, Sym request)
 {
-    const struct typestate *typestate = search->typestate;
-    uint32_t place = hash_get(&search->computed, hash_pair(callback, request));
-    if (place && place <= search->can_come.len)
-        return search->can_come.at[place - 1];
-    bool *marks = xcalloc(typestate->states.len, sizeof *marks);
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (size_t state = typestate->states.len; state--;)
-            VEC_FOREACH (edge, &typestate->states.at[state].edges)
-                if (!marks[state] && walk_input(edge) != request &&
-                    (marks[edge->to] || brings(edge, callback)))
-                    changed = marks[state] = true;
-    }
-    VEC_PUSH(&search->can_come, marks);
-    hash_put(&search->computed, hash_pair(callback, request), (uint32_t)search->can_come.len);
+    VEC_FOREACH (hope, &search->hopes)
+        if (hope->callback == callback && hope->request == request)
+            return hope->marks;
+    bool *marks = facts_new_marks(&search->facts);
+    facts_mark_can_reach(&search->facts, marks, callback, request);
+    VEC_PUSH(&search->hopes, (struct hope){callback, request, marks});
     return marks;
 }
 
-/* What the edge brings, inside the callin or after it, that is the callback with another value. One
- * that is `expected` anyway stands in for no other. */
-static Sym other_value(const struct typestate *typestate, const struct edge *edge, Sym callback,
-                       const SymVec *expected)
+/* The one of `coming` that is the callback with another value, and is not `expected` anyway. */
+static Sym other_value(const SymVec *coming, Sym callback, const SymVec *expected)
 {
     const char *name = sym_name(callback);
     size_t len = strcspn(name, "/");
-    SymVec coming = edge_inlined(edge);
-    struct chain chain = chain_from(typestate, edge->to);
-    for (size_t i = 0; i < chain.len; i++)
-        VEC_PUSH(&coming, chain.callbacks[i]);
-    Sym found = SYM_NONE;
-    VEC_FOREACH (other, &coming)
-        if (!found && name[len] && strncmp(sym_name(*other), name, len + 1) == 0 &&
-            symvec_count(&coming, *other) > symvec_count(expected, *other))
-            found = *other;
-    VEC_FREE(&coming);
-    return found;
+    VEC_FOREACH (other, coming)
+        if (name[len] && strncmp(sym_name(*other), name, len + 1) == 0 &&
+            symvec_count(coming, *other) > symvec_count(expected, *other))
+            return *other;
+    return SYM_NONE;
 }
 
 /* Adds the callback if, once the second callin is made in this state, it takes a new request. */
 static void add_if_lost(struct search *search, uint32_t state, struct race *race, Sym callback,
                         Sym request, const SymVec *expected)
 {
+    const struct typestate *typestate = search->facts.typestate;
     const bool *still = can_come(search, callback, request);
-    VEC_FOREACH (edge, &search->typestate->states.at[state].edges)
-        if (edge->kind == EDGE_CALLIN && edge->symbol == race->second &&
-            (still[edge->to] || brings(edge, callback)))
+    VEC_FOREACH (edge, &typestate->states.at[state].edges)
+        if (walk_input(edge) == race->second &&
+            (still[edge->to] || facts_brings(&search->facts, edge, callback)))
             return;
     VEC_FOREACH (known, &race->changed)
         if (known->expected == callback)
             return;
-    Sym actual = other_value(
-        search->typestate, typestate_find_edge(search->typestate, state, EDGE_CALLIN, race->second),
-        callback, expected);
+    AUTO_VEC SymVec coming =
+        callbacks_from(typestate, typestate_find_edge(typestate, state, EDGE_CALLIN, race->second));
+    Sym actual = other_value(&coming, callback, expected);
     if (actual)
         VEC_PUSH(&race->changed, (struct changed_callback){callback, actual});
     else
         symvec_add(&race->lost, callback);
 }
 
-/* Compares the second callin after `come` of the chain's callbacks with the same after all. */
-static bool differs(struct search *search, const struct chain *chain, size_t come,
+/* A state may stand for ways on which the callin fails and for ways on which it was ruled out. This
+ * way has no early callin yet, so `overlap` allows one, and only the other lines are in doubt. */
+static bool was_tried(const struct typestate *typestate, const Path *way, Sym callin)
+{
+    struct vocabulary vocabulary = vocabulary_of(typestate);
+    struct restrictions restrictions = restrictions_of(typestate, &vocabulary);
+    VEC_FOREACH (edge, way) {
+        AUTO_VEC SymVec events = edge_inlined(edge);
+        restrictions_count(&restrictions, 0, &(SymVec){&edge->symbol, 1, 1});
+        VEC_FOREACH (event, &events)
+            restrictions_count(&restrictions, 0, &(SymVec){event, 1, 1});
+    }
+    bool tried = !restrictions.has_others &&
+                 restrictions_rule(&restrictions, 0, callin, true) != RULING_OUTSIDE;
+    restrictions_free(&restrictions);
+    vocabulary_free(&vocabulary);
+    return tried;
+}
+
+/* Compares the second callin at the end of `way` with the same once the callback `due`, and all
+ * that follow it, have come. */
+static bool differs(struct search *search, const Path *way, const struct edge *due,
                     struct race *race)
 {
-    const struct typestate *typestate = search->typestate;
-    uint32_t state = chain->states[come], end = chain->states[chain->len];
+    const struct typestate *typestate = search->facts.typestate;
+    AUTO_VEC Path rest = chain_from(typestate, due);
+    uint32_t state = VEC_LAST(way).to, end = VEC_LAST(&rest).to;
     const struct edge *afterwards = typestate_find_edge(typestate, end, EDGE_CALLIN, race->second);
     if (!typestate_find_edge(typestate, state, EDGE_CALLIN, race->second)) {
         race->answer = resting_refusal(&typestate->states.at[state], race->second);
+        if (afterwards && race->answer == MOVE_FAILS && was_tried(typestate, way, race->second))
+            race->answer = MOVE_REFUSED;
         return afterwards && race->answer != MOVE_OUTSIDE && race->answer != MOVE_FAILS;
     }
     if (!walk_at_rest(typestate, end))
         return false; /* To stop callbacks that have no end loses none. */
-    struct chain own = chain_from(typestate, afterwards ? afterwards->to : end);
-    SymVec expected = afterwards ? edge_inlined(afterwards) : (SymVec){0};
-    for (size_t i = come; i < chain->len; i++)
-        VEC_PUSH(&expected, chain->callbacks[i]);
-    for (size_t i = 0; i < own.len; i++)
-        VEC_PUSH(&expected, own.callbacks[i]);
-    for (size_t i = come; i < chain->len; i++)
-        add_if_lost(search, state, race, chain->callbacks[i], race->first, &expected);
-    for (size_t i = 0; i < own.len; i++)
-        add_if_lost(search, state, race, own.callbacks[i], race->second, &expected);
-    VEC_FREE(&expected);
+    AUTO_VEC SymVec expected = walk_path_callbacks(&rest);
+    AUTO_VEC SymVec own = callbacks_from(typestate, afterwards);
+    size_t of_first = expected.len;
+    VEC_FOREACH (callback, &own)
+        VEC_PUSH(&expected, *callback);
+    for (size_t i = 0; i < expected.len; i++)
+        add_if_lost(search, state, race, expected.at[i], i < of_first ? race->first : race->second,
+                    &expected);
     return race->lost.len || race->changed.len;
 }
 
 static void try_first(struct search *search, uint32_t rest, const struct edge *first)
 {
-    struct chain chain = chain_from(search->typestate, first->to);
-    for (size_t come = 0; come < chain.len; come++) {
-        VEC_FOREACH (second, &search->typestate->callins) {
-            struct race race = {first->symbol, *second, .due = chain.callbacks[come]};
-            uint64_t pair = hash_pair(race.first, race.second);
-            if (hash_get(&search->found, pair) || !differs(search, &chain, come, &race))
+    const struct typestate *typestate = search->facts.typestate;
+    const SymVec *callins = &typestate->callins;
+    bool *is_found = search->is_found + (size_t)symvec_find(callins, first->symbol) * callins->len;
+    AUTO_VEC Path chain = chain_from(typestate, first);
+    AUTO_VEC Path way = walk_path(&search->facts.walk, rest);
+    size_t first_at = way.len;
+    for (size_t due = 1; due < chain.len; due++) {
+        VEC_PUSH(&way, chain.at[due - 1]);
+        for (size_t second = 0; second < callins->len; second++) {
+            struct race race = {first->symbol, callins->at[second], chain.at[due].symbol,
+                                .first_at = first_at};
+            if (is_found[second] || !differs(search, &way, &chain.at[due], &race))
                 continue;
-            hash_put(&search->found, pair, 1);
-            Path path = walk_path(&search->walk, rest);
-            VEC_FOREACH (edge, &path)
-                VEC_PUSH(&race.trace, walk_input(edge));
-            race.first_at = path.len;
-            VEC_FREE(&path);
-            for (size_t i = 0; i <= come; i++)
-                VEC_PUSH(&race.trace, i ? SYM_WAIT : race.first);
-            VEC_PUSH(&race.trace, race.second);
+            is_found[second] = true;
+            race.trace =
+                checker_trace(&(struct check_result){.path = way, .last_input = race.second});
             if (race.answer == MOVE_ALLOWED)
                 VEC_PUSH(&race.trace, SYM_WAIT);
             VEC_PUSH(&search->races, race);
@@ -163,18 +158,19 @@ static void try_first(struct search *search, uint32_t rest, const struct edge *f
 
 Races races_of(const struct typestate *typestate)
 {
-    struct search search = {typestate, .walk = walk_search(typestate, NULL)};
-    VEC_FOREACH (state, &search.walk.order)
+    size_t callins = typestate->callins.len;
+    struct search search = {facts_of(typestate),
+                            .is_found = xcalloc(callins * callins + 1, sizeof(bool))};
+    VEC_FOREACH (state, &search.facts.walk.order)
         if (walk_at_rest(typestate, *state))
             VEC_FOREACH (edge, &typestate->states.at[*state].edges)
                 if (edge->kind == EDGE_CALLIN)
                     try_first(&search, *state, edge);
-    VEC_FOREACH (marks, &search.can_come)
-        free(*marks);
-    VEC_FREE(&search.can_come);
-    hash_free(&search.computed);
-    hash_free(&search.found);
-    walk_free(&search.walk);
+    VEC_FOREACH (hope, &search.hopes)
+        free(hope->marks);
+    VEC_FREE(&search.hopes);
+    free(search.is_found);
+    facts_free(&search.facts);
     return search.races;
 }
 

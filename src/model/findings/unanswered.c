@@ -1,253 +1,218 @@
-#include "model/findings/unanswered.h"
+/* A callin is accepted, and its caller waits for a callback in vain.
+ *
+ * Most callins bring a callback in some states only: a subscription, a switch, a late `cancel`.
+ * That is no finding. A caller can rely on a promise, on a callin that is answered wherever it is
+ * accepted at rest, and on a second call not undoing the first. */
+#include "model/findings/rules.h"
 
-#include "base/hash.h"
-
-/* What a callin does when it is made at rest. */
-struct habit {
-    Sym callin;
-    const SymVec *usual; /* the callbacks that it brings nearest to the start, or NULL if none */
-    bool silent;         /* somewhere it brings none */
-    bool lives_on;       /* somewhere it brings some, and the object's life may go on */
-};
-
-/* A callback is due in a state if it can come there by waiting alone. */
-struct answers {
-    struct survey *survey;
-    SymVec *due;   /* for each state, the first few */
-    bool *unknown; /* waiting leads to a wait that was not tried, or that crashes */
-    VEC(struct habit) habits;
-    struct hash_map numbers; /* from a callin to its place in `habits`, from 1 */
-    struct hash_map brings;  /* a callin, and a callback that it brings at rest */
-};
-
-enum {
-    MOST_DUE = 64 /* a state in which this many are due is not judged */
-};
-
-static bool add_due(SymVec *due, Sym callback)
+static struct suspicion suspect_promise(const struct facts *facts, Sym callin)
 {
-    if (due->len == MOST_DUE || symvec_find(due, callback) >= 0)
-        return false;
-    VEC_PUSH(due, callback);
-    return true;
+    struct suspicion suspicion = suspicion_new(facts, EXPECT_FOLLOWS, SYM_NONE, callin);
+    suspicion.expectation.names = facts_promise_ends(facts, callin);
+    return suspicion;
 }
 
-/* Spreads each callback backwards, breadth first, so that a state lists the nearest first. */
-static void find_due(struct answers *answers)
+/* A promise may well wait for a later call, as that of `get` waits for `put`. But then it is
+ * settled at once if that call has come first. This one is settled at rest nowhere. */
+void unanswered_promise_at_rest(const struct facts *facts, Sym callin, Findings *findings)
 {
-    const struct survey *survey = answers->survey;
-    VEC(struct survey_edge) queue = {0};
-    for (size_t to = 0; to < survey->expanded->states.len; to++)
-        VEC_FOREACH (in, &survey->into[to])
-            if (in->edge->kind == EDGE_CALLBACK &&
-                add_due(&answers->due[in->from], in->edge->symbol))
-                VEC_PUSH(&queue, *in);
-    for (size_t i = 0; i < queue.len; i++) {
-        struct survey_edge next = queue.at[i];
-        VEC_FOREACH (in, &survey->into[next.from])
-            if (in->edge->kind != EDGE_CALLIN &&
-                add_due(&answers->due[in->from], next.edge->symbol))
-                VEC_PUSH(&queue, (struct survey_edge){in->from, next.edge});
-    }
-    VEC_FREE(&queue);
-}
-
-static void find_unknown(struct answers *answers)
-{
-    const struct survey *survey = answers->survey;
-    for (uint32_t i = 0; i < survey->expanded->states.len; i++) {
-        const struct state *state = survey_state(survey, i);
-        answers->unknown[i] = answers->due[i].len == MOST_DUE ||
-                              symvec_find(&state->outside, SYM_WAIT) >= 0 ||
-                              symvec_find(&state->crashes, SYM_WAIT) >= 0;
-    }
-    survey_mark_backwards(survey, answers->unknown, true);
-}
-
-static struct habit *habit_of(const struct answers *answers, Sym callin)
-{
-    uint32_t number = hash_get(&answers->numbers, callin);
-    return number ? &answers->habits.at[number - 1] : NULL;
-}
-
-/* Whether a wait changes nothing here, so that the moment of the next callin does not matter. */
-static bool is_settled(const struct answers *answers, uint32_t state)
-{
-    return walk_wait_loops(answers->survey->expanded, state);
-}
-
-static bool is_judged(const struct answers *answers, const struct edge *edge)
-{
-    return edge->kind == EDGE_CALLIN && !answers->unknown[edge->to];
-}
-
-static void add_to_habit(struct answers *answers, const struct edge *edge)
-{
-    if (!habit_of(answers, edge->symbol)) {
-        VEC_PUSH(&answers->habits, (struct habit){.callin = edge->symbol});
-        hash_put(&answers->numbers, edge->symbol, (uint32_t)answers->habits.len);
-    }
-    struct habit *habit = habit_of(answers, edge->symbol);
-    const SymVec *due = &answers->due[edge->to];
-    habit->silent |= !due->len;
-    habit->lives_on |= due->len && !answers->survey->ends[edge->to];
-    if (due->len && !habit->usual)
-        habit->usual = due;
-    VEC_FOREACH (callback, due)
-        hash_put(&answers->brings, hash_pair(edge->symbol, *callback), 1);
-}
-
-static bool is_always_answered(const struct habit *habit)
-{
-    return habit && !habit->silent;
-}
-
-/* Adds a wait for each callback that does come, and one more. Returns the state after them. */
-static uint32_t add_waits(const struct survey *survey, uint32_t state, SymVec *witness)
-{
-    for (size_t left = survey->given->states.len; left; left--) {
-        VEC_PUSH(witness, SYM_WAIT);
-        const struct edge *next =
-            typestate_find_edge(survey->given, state, EDGE_CALLBACK, SYM_NONE);
-        if (!next || next->to == state)
-            break;
-        state = next->to;
-    }
-    return state;
-}
-
-/* Looks for a callin that brings a callback which was held back. After a race, only a callin that
- * is always answered shows that, by bringing more than its usual answer. */
-static void find_until(const struct answers *answers, uint32_t state, struct finding *finding)
-{
-    if (!is_settled(answers, state))
+    CLEANUP(suspicion_free) struct suspicion suspicion = suspect_promise(facts, callin);
+    AUTO_MARKS bool *at_rest = facts_new_marks(facts);
+    if (!suspicion.expectation.names.len)
         return;
-    VEC_FOREACH (edge, &survey_state(answers->survey, state)->edges) {
-        const struct habit *habit = habit_of(answers, edge->symbol);
-        bool race = finding->kind == FINDING_LOST;
-        if (!is_judged(answers, edge) || (race && !is_always_answered(habit)))
-            continue;
-        const SymVec *due = &answers->due[edge->to];
-        if (race && due->len <= habit->usual->len)
-            continue;
-        VEC_FOREACH (callback, due) {
-            if (!race || symvec_find(habit->usual, *callback) < 0) {
-                finding->until = edge->symbol;
-                finding->late = *callback;
+    VEC_FOREACH (state, &facts->walk.order) {
+        const struct edge *edge = facts_call(facts, *state, callin);
+        at_rest[*state] = edge && facts->of[*state].is_settled;
+        VEC_FOREACH (end, &suspicion.expectation.names)
+            if (at_rest[*state] && facts_brings(facts, edge, *end))
                 return;
-            }
-        }
     }
+    suspicion.focus.asked_in = at_rest;
+    if (suspicion_is_right(&suspicion))
+        suspicion_report(&suspicion, suspicion.result.asked_at, findings,
+                         "the promise of %s does not settle, nor does it in any other state in "
+                         "which the object is idle.",
+                         sym_name(callin));
 }
 
-static void add_finding(struct answers *answers, enum finding_kind kind, const struct walk *walk,
-                        uint32_t state, const struct edge *edge)
+/* One more open request is not counted as untried, since the first one has not helped. */
+static bool has_untried_call(const struct facts *facts, uint32_t state)
 {
-    struct survey *survey = answers->survey;
-    struct finding *finding = survey_add(survey, kind, walk, state, edge->symbol);
-    const SymVec *usual = habit_of(answers, edge->symbol)->usual;
-    finding->callback = kind == FINDING_LOST ? usual->at[0] : VEC_LAST(usual);
-    find_until(answers, add_waits(survey, edge->to, &finding->witness), finding);
+    VEC_FOREACH (input, &facts->typestate->states.at[state].outside) {
+        AUTO_VEC SymVec ends = facts_promise_ends(facts, *input);
+        if (!ends.len && facts->of[state].is_settled)
+            return true;
+    }
+    return false;
 }
 
-/* Any callback that was not due before counts as an answer, since it may report a failure. So does
- * one of the callin's own that was, since one callback may answer two calls. */
-static bool is_lost(const struct answers *answers, uint32_t from, const struct edge *edge)
+void unanswered_promise_for_good(const struct facts *facts, Sym callin, Findings *findings)
 {
-    if (!is_judged(answers, edge) || answers->unknown[from] ||
-        !is_always_answered(habit_of(answers, edge->symbol)))
+    CLEANUP(suspicion_free) struct suspicion suspicion = suspect_promise(facts, callin);
+    AUTO_MARKS bool *marks = facts_new_marks(facts);
+    if (!suspicion.expectation.names.len)
+        return;
+    VEC_FOREACH (state, &facts->walk.order)
+        marks[*state] = has_untried_call(facts, *state);
+    VEC_FOREACH (end, &suspicion.expectation.names)
+        facts_mark_can_reach(facts, marks, *end, callin);
+    VEC_FOREACH (state, &facts->walk.order)
+        marks[*state] = !marks[*state];
+    suspicion.focus.broken_in = marks;
+    if (!suspicion_is_right(&suspicion))
+        return;
+    const Path *path = &suspicion.result.path;
+    size_t cause = suspicion.result.asked_at;
+    while (cause + 1 < path->len && !marks[path->at[cause].to])
+        cause++;
+    cause = suspicion_last_call(&suspicion, cause + 1);
+    if (cause == suspicion.result.asked_at)
+        suspicion_report(&suspicion, cause, findings,
+                         "the promise of %s never settles, whatever is called next.",
+                         sym_name(callin));
+    else
+        suspicion_report(&suspicion, cause, findings,
+                         "%s leaves the promise of %s open for good: nothing can settle it now.",
+                         sym_name(path->at[cause].symbol), sym_name(callin));
+}
+
+/* Whether the edge brings a callback that was not due before it. That counts as an answer, whatever
+ * it is, since it may report a failure. */
+static bool brings_news(const struct facts *facts, uint32_t from, const struct edge *edge)
+{
+    VEC_FOREACH (callback, &facts->of[edge->to].due)
+        if (symvec_find(&facts->of[from].due, *callback) < 0)
+            return true;
+    return edge->inlined;
+}
+
+/* The callback that is due in this state because of the callin, and that a second call loses. */
+static Sym lost_by_second_call(const struct facts *facts, uint32_t state, Sym callin)
+{
+    const struct walk *walk = &facts->walk;
+    const struct edge *second = facts_call(facts, state, callin);
+    uint32_t after_first = state;
+    while (after_first && walk->via[after_first].kind != EDGE_CALLIN)
+        after_first = walk->parent[after_first];
+    if (!second || !after_first || walk->via[after_first].symbol != callin ||
+        brings_news(facts, state, second))
+        return SYM_NONE;
+    VEC_FOREACH (callback, &facts->of[state].due)
+        if (symvec_find(&facts->of[walk->parent[after_first]].due, *callback) < 0 &&
+            !facts_brings(facts, second, *callback))
+            return *callback;
+    return SYM_NONE;
+}
+
+void unanswered_second_call(const struct facts *facts, Sym callin, Findings *findings)
+{
+    AUTO_MARKS bool *marks = facts_new_marks(facts);
+    Sym lost = SYM_NONE;
+    VEC_FOREACH (state, &facts->walk.order) {
+        lost = lost ? lost : lost_by_second_call(facts, *state, callin);
+        const struct edge *edge = facts_call(facts, *state, callin);
+        marks[*state] = lost && edge && symvec_find(&facts->of[*state].due, lost) >= 0 &&
+                        !facts_brings(facts, edge, lost);
+    }
+    CLEANUP(suspicion_free)
+    struct suspicion suspicion = suspicion_new(facts, EXPECT_FOLLOWS, lost, callin);
+    suspicion.focus.asked_in = marks;
+    if (lost && suspicion_is_right(&suspicion))
+        suspicion_report(&suspicion, suspicion.result.asked_at, findings,
+                         "a second %s loses %s, which comes if it is called only once.",
+                         sym_name(callin), sym_name(lost));
+}
+
+/* What a callin brings at rest. */
+struct habit {
+    SymVec usual; /* where it is nearest to the start; none if it is silent anywhere */
+    SymVec all;
+};
+
+static struct habit habit_of(const struct facts *facts, Sym callin)
+{
+    struct habit habit = {0};
+    VEC_FOREACH (state, &facts->walk.order) {
+        const struct edge *edge = facts_call(facts, *state, callin);
+        if (!edge || !facts->of[*state].is_settled)
+            continue;
+        AUTO_VEC SymVec brought = facts_brought(facts, edge);
+        if (!brought.len) {
+            habit.usual.len = 0;
+            break;
+        }
+        if (!habit.usual.len)
+            habit.usual = symvec_copy(&brought);
+        VEC_FOREACH (callback, &brought)
+            symvec_add(&habit.all, *callback);
+    }
+    return habit;
+}
+
+static void habit_free(struct habit *habit)
+{
+    VEC_FREE(&habit->usual);
+    VEC_FREE(&habit->all);
+}
+
+/* One of the callin's own callbacks that was due already is an answer too, since one callback may
+ * answer two calls. A call that drops all that was due has done what `close` is for. */
+static bool is_lost(const struct facts *facts, uint32_t from, Sym callin, const struct habit *habit)
+{
+    const struct edge *edge = facts_call(facts, from, callin);
+    if (!edge || facts->of[from].is_unknown || brings_news(facts, from, edge) ||
+        (facts->of[from].due.len && !facts->of[edge->to].due.len))
         return false;
-    if (edge->to >= answers->survey->given->states.len)
-        return false; /* It has an inline callback. */
-    VEC_FOREACH (callback, &answers->due[edge->to])
-        if (symvec_find(&answers->due[from], *callback) < 0 ||
-            hash_get(&answers->brings, hash_pair(edge->symbol, *callback)))
+    VEC_FOREACH (callback, &facts->of[edge->to].due)
+        if (symvec_find(&habit->all, *callback) >= 0)
             return false;
     return true;
 }
 
-static void find_lost(struct answers *answers)
+/* Looks for a callin that brings out a callback which was held back. Only one that is always
+ * answered shows that, by bringing more than its usual answer. */
+static Sym find_release(const struct facts *facts, uint32_t state, Sym *late)
 {
-    struct survey *survey = answers->survey;
-    VEC_FOREACH (state, &survey->all.order)
-        VEC_FOREACH (edge, &survey_state(survey, *state)->edges)
-            if (is_lost(answers, *state, edge) && survey_wants(survey, FINDING_LOST, *state, edge))
-                add_finding(answers, FINDING_LOST, &survey->all, *state, edge);
-}
-
-/* Marks the states that can lead to one at rest in which the callin works, or was not tried. */
-static bool *find_may_work(const struct answers *answers, Sym callin)
-{
-    const struct survey *survey = answers->survey;
-    bool *marks = survey_new_marks(survey);
-    VEC_FOREACH (state, &survey->all.order) {
-        if (!is_settled(answers, *state))
-            continue;
-        marks[*state] = survey_state(survey, *state)->outside.len && survey->living[*state];
-        VEC_FOREACH (edge, &survey_state(survey, *state)->edges)
-            marks[*state] |= edge->symbol == callin &&
-                             (answers->due[edge->to].len || answers->unknown[edge->to]);
-    }
-    survey_mark_backwards(survey, marks, false);
-    return marks;
-}
-
-static struct walk walk_without(const struct typestate *typestate, Sym callin)
-{
-    struct typestate *copy = typestate_copy(typestate);
-    for (uint32_t state = 0; state < copy->states.len; state++)
-        VEC_FOREACH (edge, &copy->states.at[state].edges)
-            if (edge->kind == EDGE_CALLIN && edge->symbol == callin)
-                edge->to = state;
-    struct walk walk = walk_search(copy, NULL);
-    typestate_free(copy);
-    return walk;
-}
-
-static void find_unfinished(struct answers *answers, Sym callin)
-{
-    struct survey *survey = answers->survey;
-    bool *may_work = find_may_work(answers, callin);
-    struct walk first = walk_without(survey->given, callin);
-    bool *worked = survey_new_marks(survey);
-    VEC_FOREACH (state, &first.order) {
+    VEC_FOREACH (callin, &facts->typestate->callins) {
         const struct edge *edge =
-            typestate_find_edge(survey->expanded, *state, EDGE_CALLIN, callin);
-        bool judged = edge && is_settled(answers, *state);
-        worked[*state] =
-            (judged && answers->due[edge->to].len) || (*state && worked[first.parent[*state]]);
-        if (judged && worked[*state] && !may_work[*state] && survey->living[edge->to] &&
-            survey_wants(survey, FINDING_UNFINISHED, *state, edge))
-            add_finding(answers, FINDING_UNFINISHED, &first, *state, edge);
+            state == FACTS_NO_STATE ? NULL : facts_call(facts, state, *callin);
+        CLEANUP(habit_free) struct habit habit = habit_of(facts, *callin);
+        AUTO_VEC SymVec brought = edge ? facts_brought(facts, edge) : (SymVec){0};
+        VEC_FOREACH (callback, &brought) {
+            *late = *callback;
+            if (habit.usual.len && brought.len > habit.usual.len &&
+                symvec_find(&habit.usual, *callback) < 0)
+                return *callin;
+        }
     }
-    walk_free(&first);
-    free(worked);
-    free(may_work);
+    return SYM_NONE;
 }
 
-void unanswered_find(struct survey *survey)
+void unanswered_in_race(const struct facts *facts, Sym callin, Findings *findings)
 {
-    size_t count = survey->expanded->states.len;
-    struct answers answers = {.survey = survey,
-                              .due = xcalloc(count + 1, sizeof(SymVec)),
-                              .unknown = survey_new_marks(survey)};
-    find_due(&answers);
-    find_unknown(&answers);
-    VEC_FOREACH (state, &survey->all.order)
-        if (is_settled(&answers, *state))
-            VEC_FOREACH (edge, &survey_state(survey, *state)->edges)
-                if (is_judged(&answers, edge))
-                    add_to_habit(&answers, edge);
-    find_lost(&answers);
-    VEC_FOREACH (habit, &answers.habits)
-        if (habit->usual && habit->silent && !habit->lives_on &&
-            !survey_is_full(survey, FINDING_UNFINISHED))
-            find_unfinished(&answers, habit->callin);
-    for (size_t i = 0; i < count; i++)
-        VEC_FREE(&answers.due[i]);
-    free(answers.due);
-    free(answers.unknown);
-    VEC_FREE(&answers.habits);
-    hash_free(&answers.numbers);
-    hash_free(&answers.brings);
+    CLEANUP(habit_free) struct habit habit = habit_of(facts, callin);
+    AUTO_MARKS bool *marks = facts_new_marks(facts);
+    if (!habit.usual.len)
+        return;
+    CLEANUP(suspicion_free)
+    struct suspicion suspicion = suspicion_new(facts, EXPECT_FOLLOWS, SYM_NONE, callin);
+    VEC_FOREACH (callback, &habit.all)
+        VEC_PUSH(&suspicion.expectation.names, suspicion_name(facts, *callback, false));
+    VEC_FOREACH (state, &facts->walk.order)
+        marks[*state] = is_lost(facts, *state, callin, &habit);
+    suspicion.focus.asked_in = marks;
+    if (!suspicion_is_right(&suspicion))
+        return;
+    size_t call = suspicion.result.asked_at;
+    Sym late, usual = habit.usual.at[0];
+    Sym release = find_release(facts, facts->of[suspicion.result.path.at[call].to].settles, &late);
+    if (release)
+        suspicion_report(
+            &suspicion, call, findings,
+            "%s is accepted but gets no callback until %s brings %s; at rest it brings %s.",
+            sym_name(callin), sym_name(release), sym_name(late), sym_name(usual));
+    else
+        suspicion_report(&suspicion, call, findings,
+                         "%s is accepted but loses %s, the callback that it brings elsewhere.",
+                         sym_name(callin), sym_name(usual));
 }
