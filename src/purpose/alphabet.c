@@ -278,7 +278,6 @@ static bool make_letters(struct alphabet *alphabet, bool synchronous, struct err
     alphabet->letters.has_clock = alphabet->purpose->clock;
     alphabet->letters.limits_overlap = alphabet->purpose->limits_overlap;
     alphabet->letters.overlap = alphabet->purpose->overlap;
-    alphabet->adaptive |= alphabet->letters.has_inline;
     VEC_FOREACH (input, &alphabet->inputs)
         if (!input->ignored)
             add_letters(alphabet, input);

@@ -53,8 +53,10 @@ struct alphabet {
 
     Sym clock; /* that the harness runs on; SYM_NONE for the real one */
     bool has_first, restricts;
-    bool has_errors;  /* so a callin's `ok` is certain only after its callbacks are drained */
-    bool adaptive;    /* what to send after a wait can depend on its answer */
+    bool has_errors; /* so a callin's `ok` is certain only after its callbacks are drained */
+    bool adaptive;   /* what to send after a wait can depend on its answer */
+    /* A run has had a callback from another thread ahead of an inline one; see script_next(). */
+    bool interleaves;
     uint32_t repeats; /* after which a choice's branch counts as impossible */
 };
 

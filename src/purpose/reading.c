@@ -245,11 +245,11 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
     reading->monitor = (struct monitor){0};
     reading->end = READING_WHOLE;
     reading->ruled_out = UINT32_MAX;
-    size_t unreported = 0; /* the listed callbacks that no wait has brought yet */
+    reading->unreported = 0;
     bool goes_on = true;
     for (uint32_t step = 0; goes_on && step < run->len; step++) {
-        if (unreported && repeats_listed(alphabet, run, step)) {
-            unreported--;
+        if (reading->unreported && repeats_listed(alphabet, run, step)) {
+            reading->unreported--;
             continue;
         }
         Letter letter = alphabet_letter(alphabet, run->steps[step].input);
@@ -259,7 +259,7 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
         }
         bool waits = letter == alphabet->letters.wait;
         size_t listed = waits ? 0 : count_listed(alphabet, run, step);
-        unreported += listed;
+        reading->unreported += listed;
         if (listed && !add_callbacks_before(reading, alphabet, run, step))
             return;
         if (alphabet->restricts && !monitor_allows(&reading->monitor, alphabet, letter)) {
@@ -269,6 +269,7 @@ void reading_of(struct reading *reading, struct alphabet *alphabet, const struct
         }
         if (waits) {
             struct output output;
+            alphabet->interleaves |= reading->unreported;
             reading->end = read_wait(alphabet, run, timeout_ms, &step, &output);
             goes_on = reading->end == READING_WHOLE &&
                       add_wait(reading, alphabet, &output, (struct move){.step = step});

@@ -41,6 +41,7 @@ struct reading {
     VEC(struct move) moves;
     enum reading_end end;
     uint32_t ruled_out;     /* the step at which a restriction cut the run, or UINT32_MAX */
+    size_t unreported;      /* the listed callbacks that no wait has brought yet */
     struct monitor monitor; /* after the last move */
 };
 

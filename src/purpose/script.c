@@ -44,21 +44,33 @@ static bool ends_unsure(const struct script *script, const struct reading *readi
     return false;
 }
 
-static void send_from(const struct script *script, size_t at, struct monitor monitor, SymVec *steps)
+/* Under `inline` a wait first brings the callbacks that callins have listed. Their number is known
+ * for the callins before this `do`, so their waits are sent along, unless other callbacks may stand
+ * among them. Otherwise the `do` ends, and the wait is repeated until it has an answer. */
+static void send_from(const struct script *script, size_t at, const struct reading *reading,
+                      SymVec *steps)
 {
     const struct alphabet *alphabet = script->alphabet;
     const struct letters *letters = &alphabet->letters;
+    struct monitor monitor = reading->monitor;
+    bool counts = !script->literal && !alphabet->interleaves, has_callin = false;
+    size_t unreported = counts ? reading->unreported : 0;
     for (; at < script->word.len; at++) {
         Letter letter = script->word.at[at];
+        bool waits = letters_is_wait(letters, letter);
         if (alphabet->restricts) {
             if (!monitor_allows(&monitor, alphabet, letter))
                 return;
             monitor_assume(&monitor, alphabet, letter);
         }
+        has_callin |= !waits;
+        for (; waits && unreported; unreported--)
+            VEC_PUSH(steps, SYM_WAIT);
         VEC_PUSH(steps, letters->at[letter].step);
         /* A second wait is not worth its timeout unless the first brings a callback. */
-        if (letters_is_wait(letters, letter) &&
-            (alphabet->adaptive || drains(script, at) ||
+        if (waits &&
+            ((letters->has_inline && (has_callin || !counts)) || alphabet->adaptive ||
+             drains(script, at) ||
              (at + 1 < script->word.len && letters_is_wait(letters, script->word.at[at + 1]))))
             return;
     }
@@ -66,20 +78,20 @@ static void send_from(const struct script *script, size_t at, struct monitor mon
 
 void script_next(const struct script *script, const struct run_draft *so_far, SymVec *steps)
 {
+    CLEANUP(reading_free) struct reading reading = {0};
     if (!so_far->steps.len) {
-        send_from(script, 0, (struct monitor){0}, steps);
+        send_from(script, 0, &reading, steps);
         return;
     }
-    if (!script->alphabet->adaptive && !script->drains_after &&
-        so_far->steps.len == script->word.len)
+    if (!script->alphabet->adaptive && !script->alphabet->letters.has_inline &&
+        !script->drains_after && so_far->steps.len == script->word.len)
         return;
     CLEANUP(run_free) struct run *run = run_from_draft(so_far);
-    CLEANUP(reading_free) struct reading reading = {0};
     run->timeout_ms = script->timeout_ms;
     reading_of(&reading, script->alphabet, run, script->timeout_ms);
     size_t at = position_after(script, &reading);
     if (reading.end == READING_WHOLE && at != SIZE_MAX)
-        send_from(script, at, reading.monitor, steps);
+        send_from(script, at, &reading, steps);
     if (reading.end == READING_OPEN ||
         (reading.end == READING_WHOLE && !steps->len && ends_unsure(script, &reading)))
         VEC_PUSH(steps, SYM_WAIT);

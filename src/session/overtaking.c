@@ -1,7 +1,8 @@
 #include "session/overtaking.h"
 
 enum {
-    /* A busy machine may hold up one callin until a timer fires, but hardly three in a row. */
+    /* A busy machine may hold up one callin until a timer fires, but hardly three in a row. That is
+     * enough where the same callback has won after the same move before. */
     STEADY_TRIES = 3,
     /* A callin that gets in every other time is overtaken this often in a row once in a million. */
     LOPSIDED_ODDS = 20,
@@ -15,6 +16,7 @@ struct race_node {
     Node node;
     size_t racer;
     uint32_t overtaken, got_in;
+    uint32_t tries; /* before it is closed, while its callback is steady */
 };
 
 static size_t place_of_racer(const struct overtaking *overtaking, Sym callback)
@@ -31,6 +33,11 @@ static size_t add_node(struct overtaking *overtaking, const struct tree *tree, N
     struct race_node race = {node, .racer = place_of_racer(overtaking, callback)};
     if (race.racer == overtaking->racers.len)
         VEC_PUSH(&overtaking->racers, (struct racer){.callback = callback});
+    size_t known = overtaking->ways.len;
+    uint32_t way = hash_number(&overtaking->ways, 0, tree->nodes.at[node].letter);
+    way = hash_number(&overtaking->ways, way, tree_answer(tree, node));
+    race.tries =
+        hash_number(&overtaking->ways, way, callback) > known ? LOPSIDED_ODDS : STEADY_TRIES;
     for (Letter letter = 0; letter < tree->letters->wait; letter++) {
         Node child = tree_child(tree, node, letter);
         if (tree_has_witness(tree, child) && !tree->letters->at[letter].expects)
@@ -68,7 +75,7 @@ static void close_if_tried(struct overtaking *overtaking, struct tree *tree,
                            const struct race_node *race)
 {
     enum race_kind kind = overtaking->racers.at[race->racer].kind;
-    uint32_t tries = kind == RACE_STEADY ? STEADY_TRIES : OPEN_TRIES;
+    uint32_t tries = kind == RACE_STEADY ? race->tries : OPEN_TRIES;
     if (kind != RACE_LOPSIDED && (race->got_in || race->overtaken < tries))
         return;
     for (Letter letter = 0; letter < tree->letters->wait; letter++) {
@@ -104,4 +111,5 @@ void overtaking_free(struct overtaking *overtaking)
     VEC_FREE(&overtaking->racers);
     VEC_FREE(&overtaking->nodes);
     hash_free(&overtaking->places);
+    hash_free(&overtaking->ways);
 }

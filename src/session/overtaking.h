@@ -29,6 +29,7 @@ struct overtaking {
     VEC(struct racer) racers;
     VEC(struct race_node) nodes; /* those at which a callin has been overtaken */
     struct hash_map places;      /* by node: its place among them, from 1 */
+    struct hash_map ways;        /* numbers each of them by its last move and its callback */
     uint32_t wasted;             /* the runs that were overtaken where others got in */
     bool revised;                /* something that the learner may have used no longer holds */
 };

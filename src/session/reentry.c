@@ -261,9 +261,12 @@ static void test_callback(struct check *check, uint32_t from, Letter letter, Sym
     for (Letter callin = 0; callin < letters->wait && !check->runner->control->stop; callin++) {
         const struct transition *step = mealy_at(mealy, soonest_state(mealy, state), callin);
         uint64_t pair = hash_pair(callback, letters->at[callin].name);
-        if (letters->at[callin].expects || mealy_at(mealy, state, callin)->answer == SYM_OUTSIDE ||
-            step->answer == SYM_OUTSIDE || step->answer == SYM_NEVER ||
-            step->answer == SYM_CHOICE || hash_get(&check->found, pair))
+        /* No time can pass inside a callback. */
+        bool is_clock = letters->has_clock && letters->at[callin].step == sym_intern("elapse");
+        if (is_clock || letters->at[callin].expects ||
+            mealy_at(mealy, state, callin)->answer == SYM_OUTSIDE || step->answer == SYM_OUTSIDE ||
+            step->answer == SYM_NEVER || step->answer == SYM_CHOICE ||
+            hash_get(&check->found, pair))
             continue;
         plan.word.len = plan.callin;
         VEC_PUSH(&plan.word, callin);

@@ -12,6 +12,7 @@
 #include "session/hidden_errors.h"
 #include "session/outvoted.h"
 #include "session/rare_branch.h"
+#include "session/stand_ins.h"
 #include "session/symbols.h"
 
 enum {
@@ -318,7 +319,7 @@ void result_conclude(struct conclusion *conclusion, const struct learner *learne
     strvec_free(&conclusion->remarks);
     result_name_states(workspace->purpose, typestate, &conclusion->remarks);
     typestate->guarantee = (struct guarantee){
-        .system = workspace->signature.system ? xstrdup(workspace->signature.system) : NULL,
+        .system = stand_ins_describe(workspace->signature.system, &workspace->run_store),
         .bound = learner->checked,
         .bound_needed = result_bound_needed(workspace, learner),
         .timeout_ms = workspace->purpose->timeout_ms,
