@@ -1,5 +1,7 @@
 #include "model/signature.h"
 
+#include <string.h>
+
 #include "base/hash.h"
 #include "base/percent.h"
 
@@ -38,16 +40,10 @@ const struct callin *signature_find(const struct signature *signature, Sym name)
 
 void signature_copy(struct signature *to, const struct signature *from)
 {
-    *to = (struct signature){
-        .system = from->system ? xstrdup(from->system) : NULL,
-        .callbacks = symvec_copy(&from->callbacks),
-        .synchronous = from->synchronous,
-        .tells_inline = from->tells_inline,
-        .tells_order = from->tells_order,
-        .reenters = from->reenters,
-        .takes_run = from->takes_run,
-        .clock = from->clock,
-    };
+    *to = *from;
+    to->system = from->system ? xstrdup(from->system) : NULL;
+    to->callbacks = symvec_copy(&from->callbacks);
+    memset(&to->callins, 0, sizeof to->callins);
     VEC_FOREACH (callin, &from->callins)
         signature_add_callin(to, callin->name, &callin->variants);
 }

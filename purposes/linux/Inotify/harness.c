@@ -27,10 +27,14 @@ static void on_event(void *unused)
     struct inotify_event event;
     if (read(instance, &event, sizeof event) != sizeof event)
         callstar_fail("cannot read an event: %s", strerror(errno));
-    callstar_report(event.mask & IN_MODIFY        ? "IN_MODIFY"
-                    : event.mask & IN_DELETE_SELF ? "IN_DELETE_SELF"
-                    : event.mask & IN_IGNORED     ? "IN_IGNORED"
-                                                  : callstar_number(event.mask));
+    if (event.mask & IN_MODIFY)
+        callstar_report("IN_MODIFY");
+    else if (event.mask & IN_DELETE_SELF)
+        callstar_report("IN_DELETE_SELF");
+    else if (event.mask & IN_IGNORED)
+        callstar_report("IN_IGNORED");
+    else
+        callstar_report(callstar_number(event.mask));
 }
 
 void harness_setup(void)
