@@ -16,15 +16,6 @@ bool launch_check_file(const struct link_spec *spec, struct error *error)
            error_set(error, STATUS_USAGE, "%s: there is no file %s", spec->where, path);
 }
 
-bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error)
-{
-    struct proc proc;
-    if (!proc_start(&proc, spec, error))
-        return false;
-    *channel = (struct channel){.to = proc.in, .from = proc.out, .errors = proc.err, .proc = proc};
-    return true;
-}
-
 bool launch_harness(const struct link_spec *spec, char *const *argv, char *const *env,
                     struct channel *channel, struct error *error)
 {
@@ -35,7 +26,11 @@ bool launch_harness(const struct link_spec *spec, char *const *argv, char *const
         strvec_take(&variables, xasprintf("CALLSTAR_CLOCK=%s", sym_name(spec->clock)));
     else
         strvec_push(&variables, "CALLSTAR_CLOCK");
-    return launch_process(&(struct proc_spec){argv, spec->folder, variables.at}, channel, error);
+    struct proc proc;
+    if (!proc_start(&proc, &(struct proc_spec){argv, spec->folder, variables.at}, error))
+        return false;
+    *channel = (struct channel){.to = proc.in, .from = proc.out, .errors = proc.err, .proc = proc};
+    return true;
 }
 
 int launch_end_process(void *prepared, struct channel *channel, int grace_ms)

@@ -97,7 +97,6 @@ bool launch_check_file(const struct link_spec *spec, struct error *error);
  * clock in CALLSTAR_CLOCK. `argv` and `env` are as in struct proc_spec. */
 bool launch_harness(const struct link_spec *spec, char *const *argv, char *const *env,
                     struct channel *channel, struct error *error);
-bool launch_process(const struct proc_spec *spec, struct channel *channel, struct error *error);
 int launch_end_process(void *prepared, struct channel *channel, int grace_ms);
 
 #endif

@@ -51,9 +51,6 @@ void attempt_locate(const struct attempt_run *run, const struct protocol_state *
     fault->attempt = run->attempt;
     fault->input = protocol_state_due(protocol);
     fault->commands = protocol->commands;
-    /* A harness writes the replies that it holds once a callin has run for a second. */
-    bool hung_in_callin = fault->kind == FAULT_HUNG && fault->input && fault->input != SYM_WAIT;
-    fault->unplaced = protocol->batched && !hung_in_callin;
     fault->position = fault->sent = protocol->stage == STAGE_DONE ? done : 0;
     if (protocol->stage == STAGE_STEPS) {
         fault->position = done + 1;

@@ -128,6 +128,11 @@ static enum worker_event end_after(struct worker *worker, enum fault_kind kind)
         worker->watched_runs = WATCHED_RUNS;
     worker->fault.kind = kind;
     attempt_locate(&worker->run, &worker->protocol, &worker->fault);
+    /* A harness writes the replies that it holds once a callin has run for a second, and before it
+     * sends a stack. */
+    bool in_callin = worker->fault.input && worker->fault.input != SYM_WAIT;
+    bool has_written_all = kind == FAULT_HUNG && (in_callin || worker->stack.len);
+    worker->fault.unplaced = worker->protocol.batched && !has_written_all;
     worker->fault.known_block =
         kind == FAULT_HUNG &&
         blocking_is_proved(worker->blocking, worker->fault.input, strbuf_text(&worker->stack));
@@ -221,7 +226,7 @@ bool worker_send_ahead(struct worker *worker, const struct run_request *request)
 static void take_stack(struct worker *worker, const char *stack)
 {
     Sym due = protocol_state_due(&worker->protocol);
-    if (!due || due == SYM_WAIT)
+    if (due == SYM_WAIT)
         return;
     strbuf_truncate(&worker->stack, 0);
     strbuf_add(&worker->stack, stack);

@@ -423,7 +423,9 @@ END_TEST
 
 START_TEST(a_hang_in_a_teardown_names_the_run_before)
 {
-    open_timer("on_reset() { [ \"$state\" != rung ] || sleep 100; }");
+    open_timer("keys=@run=1; on_reset() { [ \"$state\" != rung ] ||"
+               "{ echo log @stack=close; sleep 100; }; }");
+    rig.request.may_batch = true;
     ck_assert_str_eq(ask("start wait"), "ok ring(at=7)");
     rig.request.patience_ms = 500;
     ck_assert_str_eq(ask("poke"), "ok");
