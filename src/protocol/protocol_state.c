@@ -106,8 +106,10 @@ void protocol_state_go_on(struct protocol_state *protocol)
     }
     size_t count = request->script ? protocol->steps.len - protocol->sent : 0;
     protocol->stage = count ? STAGE_STEPS : STAGE_DONE;
-    if (!count)
+    if (!count) {
+        protocol->batched = false;
         return;
+    }
     protocol->sent += write_command(protocol, "do", request->timeout_ms,
                                     protocol->steps.at + protocol->sent, count);
     protocol->commands++;
@@ -154,7 +156,6 @@ static bool take_reply(struct protocol_state *protocol, const struct message *me
     if (++protocol->answered < protocol->sent && answer != SYM_ERR)
         return true;
     protocol->work_done.commands++;
-    protocol->batched = false;
     if (answer == SYM_ERR) {
         protocol->skipped_steps |= protocol->answered < protocol->sent;
         protocol->steps.len = protocol->sent = protocol->answered;

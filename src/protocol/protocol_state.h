@@ -33,7 +33,7 @@ struct protocol_state {
     size_t answered, sent; /* how many of those steps */
     size_t commands;       /* the `do` lines of this run */
     bool skipped_steps;    /* an `err` in this run came before the last step of its `do` */
-    bool batched;          /* the replies that are due are those of a `run`, and may be held back */
+    bool batched; /* replies are due and may be held back, since the run began with `run` */
 
     SymVec ahead;      /* what the next request's script gave first, if its `run` has been sent */
     size_t ahead_sent; /* how many of those steps */
