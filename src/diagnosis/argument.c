@@ -101,7 +101,7 @@ static void leave_choices(const struct experiment *experiment, Sym name, struct 
 static bool suggest_split(struct experiment *experiment, Sym name,
                           const struct predictor *predictor, const SymVec *values)
 {
-    SymVec outcomes = {0};
+    AUTO_VEC SymVec outcomes = {0};
     struct strbuf lines = {0};
     VEC_FOREACH (value, values)
         VEC_PUSH(&outcomes, sym_format("%s%s", sym_name(name), sym_name(*value)));
@@ -111,14 +111,13 @@ static bool suggest_split(struct experiment *experiment, Sym name,
         suggest(experiment, suggest_add(&lines, "choice", outcomes.at, outcomes.len, ""),
                 "Chance picks the %s of %s, and that predicts what follows in %zu of %zu runs.",
                 sym_name(predictor->key), sym_name(name), predictor->hits, predictor->values.len);
-    VEC_FREE(&outcomes);
     return taken;
 }
 
 static bool try_predictor(struct experiment *experiment, const struct sample *sample,
                           struct predictor predictor)
 {
-    SymVec different = {0};
+    AUTO_VEC SymVec different = {0};
     gather(experiment, &predictor);
     bool found = predicts(&predictor, &experiment->tally, &different);
     if (found) {
@@ -136,7 +135,6 @@ static bool try_predictor(struct experiment *experiment, const struct sample *sa
         experiment->advice->cause_at = predictor.step;
         experiment->key = predictor.key;
     }
-    VEC_FREE(&different);
     VEC_FREE(&predictor.values);
     VEC_FREE(&predictor.answers);
     return found;
@@ -163,7 +161,7 @@ bool cause_argument(struct experiment *experiment)
 {
     size_t last = experiment->samples.word.len - 1;
     /* One sample for each answer, since a key may come with only some values of another. */
-    SymVec answers = {0};
+    AUTO_VEC SymVec answers = {0};
     bool found = false;
     VEC_FOREACH (sample, &experiment->samples) {
         Sym answer = sample_answer(experiment, sample, last);
@@ -172,6 +170,5 @@ bool cause_argument(struct experiment *experiment)
         for (size_t step = last; !found && step--;)
             found = try_step(experiment, sample, step);
     }
-    VEC_FREE(&answers);
     return found;
 }

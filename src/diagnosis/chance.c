@@ -93,7 +93,7 @@ static size_t try_suffix(struct suffix_search *search)
 static void search_suffixes(struct suffix_search *search, size_t depth)
 {
     const struct letters *letters = &search->experiment->alphabet->letters;
-    Word plain = {0};
+    AUTO_VEC Word plain = {0};
     for (size_t i = letters->len; i--;)
         if (letters_is_primary(letters, (Letter)i) && !letters->at[i].expects)
             VEC_PUSH(&plain, (Letter)i);
@@ -113,7 +113,6 @@ static void search_suffixes(struct suffix_search *search, size_t depth)
             break;
         }
     }
-    VEC_FREE(&plain);
 }
 
 /* Answers with one result can still differ in their inline callbacks. This finds the first place at
@@ -125,10 +124,9 @@ static void name_by_inline_callbacks(const SymVec *answers, SymVec *names)
     for (size_t place = 0; names->len < 2; place++) {
         names->len = 0;
         VEC_FOREACH (answer, answers) {
-            SymVec callbacks = {0};
+            AUTO_VEC SymVec callbacks = {0};
             answer_split(*answer, &callbacks);
             Sym name = place < callbacks.len ? callbacks.at[place] : SYM_NONE;
-            VEC_FREE(&callbacks);
             if (!name) {
                 names->len = 0;
                 return;
@@ -143,7 +141,7 @@ static void name_by_inline_callbacks(const SymVec *answers, SymVec *names)
 static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct output *last)
 {
     const struct experiment *experiment = search->experiment;
-    SymVec answers = {0};
+    AUTO_VEC SymVec answers = {0};
     VEC_FOREACH (sample, &experiment->samples) {
         Sym answer = sample_answer(experiment, sample, search->at);
         if (!answer || answer == SYM_ERR || answer == SYM_QUIET)
@@ -156,7 +154,6 @@ static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct
     }
     if (names->len == 1 && answers.len > 1 && experiment->alphabet->letters.has_inline)
         name_by_inline_callbacks(&answers, names);
-    VEC_FREE(&answers);
     symvec_sort(names);
     return names->len >= 2 && search->outcomes.len >= 2;
 }
@@ -164,9 +161,8 @@ static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct
 bool chance_has_outcomes(struct experiment *experiment)
 {
     struct suffix_search search = {experiment, .at = experiment->samples.word.len - 1};
-    SymVec names = {0};
+    AUTO_VEC SymVec names = {0};
     bool found = collect_outcomes(&search, &names, &(struct output){0});
-    VEC_FREE(&names);
     VEC_FREE(&search.outcomes);
     return found;
 }
@@ -206,7 +202,7 @@ bool cause_chance(struct experiment *experiment)
     const Word *word = &experiment->samples.word;
     struct suffix_search search = {experiment, .at = word->len - 1, .runs_left = MOST_SUFFIX_RUNS,
                                    .word = word_copy(word->at, word->len)};
-    SymVec names = {0};
+    AUTO_VEC SymVec names = {0};
     struct output last = {0};
     bool found = collect_outcomes(&search, &names, &last);
     if (found && names.len > MOST_OUTCOMES && last.split_by) {
@@ -220,7 +216,6 @@ bool cause_chance(struct experiment *experiment)
             search_suffixes(&search, depth);
         found = suggest_choice_or_merge(&search, &names);
     }
-    VEC_FREE(&names);
     VEC_FREE(&search.outcomes);
     VEC_FREE(&search.word);
     return found;

@@ -2,17 +2,15 @@
 
 #include <stdlib.h>
 
-#include "base/text.h"
-
-/* Not all, because a damaged heap can kill the process in a later run that does no wrong. */
+/* So many of the deadly runs have to go on after the suspect. That is not all of them, because a
+ * damaged heap can kill the process in a later run that does no wrong. */
 enum {
     LEAST_PERCENT = 75
 };
 
 bool deaths_run_ends_in(const struct run *run, const char *mark)
 {
-    return run->len && run->steps[run->len - 1].answer == SYM_ERR &&
-           text_starts_with(run_detail(run, run->len - 1), mark);
+    return run->len && run_step_is(run, run->len - 1, mark);
 }
 
 /* NULL for a wait, and for a step that the purpose does not know. */
@@ -51,7 +49,7 @@ static bool can_recur(const struct alphabet *alphabet, const struct run *run)
 
 static bool is_needed(const struct alphabet *alphabet, const Runs *stored, Sym callin)
 {
-    SymVec without = {0}, after = {0};
+    AUTO_VEC SymVec without = {0}, after = {0};
     VEC_FOREACH (run, stored) {
         bool seen = false;
         for (size_t step = 0; step < (*run)->len; step++) {
@@ -64,8 +62,6 @@ static bool is_needed(const struct alphabet *alphabet, const Runs *stored, Sym c
     bool needed = false;
     VEC_FOREACH (other, &after)
         needed |= symvec_find(&without, *other) < 0;
-    VEC_FREE(&without);
-    VEC_FREE(&after);
     return needed;
 }
 
@@ -99,7 +95,7 @@ static struct suspect weigh(const struct alphabet *alphabet, const Runs *deaths,
 struct suspect deaths_find_suspect(const struct alphabet *alphabet, const Runs *deaths,
                                    const Runs *stored)
 {
-    Runs current = {0};
+    AUTO_VEC Runs current = {0};
     VEC_FOREACH (run, deaths)
         if (can_recur(alphabet, *run))
             VEC_PUSH(&current, *run);
@@ -112,6 +108,5 @@ struct suspect deaths_find_suspect(const struct alphabet *alphabet, const Runs *
         if (better)
             best = other;
     }
-    VEC_FREE(&current);
     return best;
 }

@@ -9,7 +9,7 @@ static char *without_neutral(const struct purpose *purpose, const struct input *
 {
     struct strbuf commands = {0};
     VEC_FOREACH (line, &purpose->lines) {
-        SymVec kept = {0};
+        AUTO_VEC SymVec kept = {0};
         VEC_FOREACH (name, &line->names)
             if (!input_is_named(input, *name))
                 VEC_PUSH(&kept, *name);
@@ -18,7 +18,6 @@ static char *without_neutral(const struct purpose *purpose, const struct input *
             if (kept.len)
                 suggest_add(&commands, "neutral", kept.at, kept.len, "");
         }
-        VEC_FREE(&kept);
     }
     return strbuf_take(&commands);
 }

@@ -158,7 +158,7 @@ bool cause_race(struct experiment *experiment)
     struct advice *advice = experiment->advice;
     size_t earlier = advice->suggestions.len;
     int guesses = chance_has_outcomes(experiment) ? 1 : 2;
-    SymVec suspects = {0};
+    AUTO_VEC SymVec suspects = {0};
     for (int guess = 0; letters->wait != LETTER_NONE && guess < guesses; guess++) {
         suspects.len = 0;
         for (size_t step = word->len - 1; advice->suggestions.len == earlier && step--;) {
@@ -171,6 +171,5 @@ bool cause_race(struct experiment *experiment)
     }
     if (advice->suggestions.len == earlier && suspects.len > 1)
         try_following(experiment, &suspects, guesses > 1);
-    VEC_FREE(&suspects);
     return advice->suggestions.len > earlier;
 }

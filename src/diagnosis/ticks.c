@@ -24,7 +24,7 @@ static struct brought read_brought(const struct experiment *experiment, const st
     struct brought brought = {0};
     for (size_t step = from; step < sample->reading.moves.len; step++) {
         const struct move *move = &sample->reading.moves.at[step];
-        SymVec names = {0};
+        AUTO_VEC SymVec names = {0};
         Sym own = letters_is_wait(letters, move->letter) ? move->answer
                                                          : answer_split(move->answer, &names);
         VEC_PUSH(&names, own);
@@ -34,7 +34,6 @@ static struct brought read_brought(const struct experiment *experiment, const st
                 brought.others = sym_format("%s\n%s", sym_name(brought.others), sym_name(*name));
         }
         brought.complete = own != SYM_ERR && (own == SYM_QUIET || names.len > 1 || own == SYM_OK);
-        VEC_FREE(&names);
     }
     return brought;
 }
@@ -64,7 +63,7 @@ static Sym find_tick(const struct experiment *experiment, const struct samples *
                      size_t from)
 {
     const struct letters *letters = &experiment->alphabet->letters;
-    SymVec callbacks = {0};
+    AUTO_VEC SymVec callbacks = {0};
     VEC_FOREACH (sample, samples) {
         for (size_t step = from; step < sample->reading.moves.len; step++) {
             const struct move *move = &sample->reading.moves.at[step];
@@ -78,7 +77,6 @@ static Sym find_tick(const struct experiment *experiment, const struct samples *
     VEC_FOREACH (callback, &callbacks)
         if (!tick && is_tick(experiment, samples, from, *callback))
             tick = *callback;
-    VEC_FREE(&callbacks);
     return tick;
 }
 

@@ -51,7 +51,7 @@ static void shrink(struct experiment *experiment, Word words[2])
 static bool suggest_split(struct experiment *experiment, const Word *a, const Word *b,
                           const char *evidence)
 {
-    SymVec blamed = {0};
+    AUTO_VEC SymVec blamed = {0};
     bool any = false;
     for (size_t at = 0; at < MIN(a->len, b->len); at++) {
         const struct input *input = experiment->alphabet->meanings.at[a->at[at]].input;
@@ -68,7 +68,6 @@ static bool suggest_split(struct experiment *experiment, const Word *a, const Wo
         any |= suggest(experiment, suggest_line("split", &input->name, 1),
                        "The variant of %s matters: %s.", sym_name(input->name), evidence);
     }
-    VEC_FREE(&blamed);
     return any;
 }
 

@@ -263,8 +263,8 @@ static Node next_child(const struct tree *tree, struct visit *visit, Letter *let
 
 bool bound_check_read_tree(struct bound_check *check, const struct tree *tree, Word *counterexample)
 {
-    VEC(struct visit) stack = {0};
-    Positions positions = {0};
+    AUTO_VEC VEC(struct visit) stack = {0};
+    AUTO_VEC Positions positions = {0};
     size_t shortest = SIZE_MAX;
     bound_check_start(&positions);
     VEC_PUSH(&stack, (struct visit){NODE_ROOT, .positions = 1});
@@ -293,7 +293,5 @@ bool bound_check_read_tree(struct bound_check *check, const struct tree *tree, W
         if (step->to != MEALY_END)
             VEC_PUSH(&stack, (struct visit){child, 0, letter, positions.len});
     }
-    VEC_FREE(&stack);
-    VEC_FREE(&positions);
     return shortest == SIZE_MAX;
 }

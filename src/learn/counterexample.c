@@ -63,14 +63,16 @@ static bool try_short_suffixes(const struct teacher *teacher, const struct mealy
                                Word *word, size_t split)
 {
     const struct letters *letters = hypothesis->letters;
-    Word test = word_copy(word->at, split), found = {0};
+    AUTO_VEC Word test = word_copy(word->at, split), found = {0};
     struct test_batch batch = {teacher, hypothesis, .counterexample = &found};
     bool ok = true;
     for (size_t i = 0; ok && !found.len && i < letters->len * letters->len; i++) {
         Letter pair[] = {(Letter)(i / letters->len), (Letter)(i % letters->len)};
         test.len = split;
         word_append(&test, pair, 2);
-        if (letters_is_primary(letters, pair[0]) && letters_is_primary(letters, pair[1]))
+        /* What follows a neutral letter may tell of that letter, and nothing of the row. */
+        if (letters_is_primary(letters, pair[0]) && letters_is_primary(letters, pair[1]) &&
+            !letters->at[pair[0]].neutral)
             ok = test_batch_post(&batch, &(struct query){.word = &test, .reason = RUN_TABLE});
     }
     ok = test_batch_finish(&batch, ok);
@@ -78,8 +80,6 @@ static bool try_short_suffixes(const struct teacher *teacher, const struct mealy
         word->len = 0;
         word_append(word, found.at, found.len);
     }
-    VEC_FREE(&test);
-    VEC_FREE(&found);
     return ok;
 }
 

@@ -97,11 +97,13 @@ static void name_responses(struct counting *counting, const SymVec *fewer, const
         size_t most = 0;
         VEC_FOREACH (answer, more)
             most = MAX(most, symvec_count(more, *answer));
-        VEC_FOREACH (answer, more)
-            if (symvec_count(more, *answer) >
-                MIN(most >= COUNTING_LAPS ? SIZE_MAX : symvec_count(fewer, *answer),
-                    FEWEST_ANSWERS / 2))
+        VEC_FOREACH (answer, more) {
+            size_t by_chance = FEWEST_ANSWERS / 2;
+            if (most < COUNTING_LAPS)
+                by_chance = MIN(by_chance, symvec_count(fewer, *answer));
+            if (symvec_count(more, *answer) > by_chance)
                 symvec_add(&counting->responses, *answer);
+        }
         return;
     }
     for (size_t i = more->len; i--;) {
@@ -121,19 +123,18 @@ static bool confirm_proportion(const struct teacher *teacher, struct counting *c
     bool ok = true;
     for (size_t laps = COUNTING_SUSPECT_LAPS; counting->found && laps < COUNTING_LAPS;
          laps += COUNTING_SUSPECT_LAPS) {
-        SymVec answers = {0};
+        AUTO_VEC SymVec answers = {0};
         ok = measure(teacher, counting, laps, &answers);
         size_t expected = full * laps / COUNTING_LAPS;
         counting->found =
             ok && MAX(answers.len, expected) - MIN(answers.len, expected) <= 2 + full / 8;
-        VEC_FREE(&answers);
     }
     return ok;
 }
 
 static bool compare_laps(const struct teacher *teacher, struct counting *counting)
 {
-    SymVec fewer = {0}, more = {0};
+    AUTO_VEC SymVec fewer = {0}, more = {0};
     bool ok = measure(teacher, counting, COUNTING_LAPS, &more);
     if (ok && more.len >= FEWEST_ANSWERS)
         ok = measure(teacher, counting, FEWER_LAPS, &fewer);
@@ -145,8 +146,6 @@ static bool compare_laps(const struct teacher *teacher, struct counting *countin
         ok = confirm_proportion(teacher, counting, more.len);
     if (counting->found && counting->drain == teacher->tree->letters->wait)
         name_responses(counting, &fewer, &more);
-    VEC_FREE(&fewer);
-    VEC_FREE(&more);
     return ok;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 
+/* Each loop or pair that is pumped costs a few long runs, so a large alphabet gets only so many. */
 enum {
     MOST_LOOPS = 3,
     MOST_PLAIN_LOOPS = 40,
@@ -87,11 +88,10 @@ static bool pump_plain_loops(const struct teacher *teacher, const struct mealy *
 {
     const struct letters *letters = hypothesis->letters;
     size_t callins = letters->wait == LETTER_NONE ? 0 : letters->wait, loops = 0;
-    for (size_t i = 0;
-         callins && i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS && !counting->found;
+    for (size_t i = 0; i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS && !counting->found;
          i++) {
-        size_t len = i < callins ? 1 : 2, second = i % callins,
-               first = len == 1 ? i : i / callins - 1;
+        size_t len = i < callins ? 1 : 2, second = i % callins;
+        size_t first = len == 1 ? i : i / callins - 1;
         Letter laps[] = {(Letter)first, (Letter)second, (Letter)first, (Letter)second};
         uint32_t state = mealy_walk(hypothesis, laps, COUNT_OF(laps));
         if (!is_plain(letters, first) || !is_plain(letters, second) ||
@@ -112,8 +112,8 @@ bool counting_tell_apart(const struct mealy *hypothesis, uint32_t a, uint32_t b,
     struct pair {
         uint32_t a, b;
     };
-    VEC(struct pair) pairs = {0};
-    VEC(struct origin) origins = {0};
+    AUTO_VEC VEC(struct pair) pairs = {0};
+    AUTO_VEC VEC(struct origin) origins = {0};
     struct hash_map met = {0};
     VEC_PUSH(&pairs, (struct pair){a, b});
     VEC_PUSH(&origins, (struct origin){0});
@@ -136,8 +136,6 @@ bool counting_tell_apart(const struct mealy *hypothesis, uint32_t a, uint32_t b,
             }
         }
     }
-    VEC_FREE(&pairs);
-    VEC_FREE(&origins);
     hash_free(&met);
     return found;
 }
@@ -216,13 +214,12 @@ static Sym answer_in(const struct table *table, size_t state, Letter letter)
 static bool has_new_answer(const struct table *table, Letter letter)
 {
     size_t newest = table->states.len - 1;
-    SymVec answers = {0};
+    AUTO_VEC SymVec answers = {0};
     for (size_t state = 0; state < newest; state++)
         symvec_add(&answers, answer_in(table, state, letter));
     Sym answer = answer_in(table, newest, letter);
     bool is_new =
         answers.len >= COUNTING_SUSPECT_LAPS && answer && symvec_find(&answers, answer) < 0;
-    VEC_FREE(&answers);
     return is_new;
 }
 
@@ -250,10 +247,9 @@ static bool take_repeated(const struct letters *letters, const Word *word,
 bool counting_in_answers(const struct table *table, struct counting *counting)
 {
     const struct letters *letters = table->letters;
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     table_row_word(table, VEC_LAST(&table->states), &word);
     bool ok = true, repeats = take_repeated(letters, &word, counting);
-    VEC_FREE(&word);
     for (size_t i = 0; repeats && ok && !counting->found && i < letters->len; i++) {
         if (!is_plain(letters, i) || !has_new_answer(table, (Letter)i))
             continue;

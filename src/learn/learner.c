@@ -50,10 +50,9 @@ static bool add_column_after_wait(struct table *table, uint32_t a, uint32_t b)
     for (size_t column = 0; !added && column < table->columns.len; column++) {
         if (table_cell(table, a, column) == table_cell(table, b, column))
             continue;
-        Word longer = word_copy(&table->letters->wait, 1);
+        AUTO_VEC Word longer = word_copy(&table->letters->wait, 1);
         word_append(&longer, table->columns.at[column].at, table->columns.at[column].len);
         added = table_add_column(table, longer.at, longer.len);
-        VEC_FREE(&longer);
     }
     return added;
 }

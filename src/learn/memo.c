@@ -41,7 +41,7 @@ static void add_line(struct strbuf *memo, const char *start, const SymVec *keys,
 
 char *memo_write(const struct table *table, bool proved)
 {
-    SymVec keys = letter_keys(table->letters);
+    AUTO_VEC SymVec keys = letter_keys(table->letters);
     struct strbuf memo = {0}, start = {0};
     strbuf_add(&memo, proved ? "proved\n" : "");
     VEC_FOREACH (column, &table->columns)
@@ -60,7 +60,6 @@ char *memo_write(const struct table *table, bool proved)
         add_line(&memo, start.at, &keys, &it->origin.letter, 1);
     }
     strbuf_free(&start);
-    VEC_FREE(&keys);
     return strbuf_take(&memo);
 }
 
@@ -89,7 +88,7 @@ static uint32_t read_row(const struct restorer *restorer, const char *parent, co
 
 static void restore_column(const struct restorer *restorer, const StrVec *words)
 {
-    Word column = {0};
+    AUTO_VEC Word column = {0};
     bool usable = restorer->same_words || words->len - 1 <= restorer->table->bound;
     for (size_t i = 1; usable && i < words->len; i++) {
         VEC_PUSH(&column, read_letter(restorer, words->at[i]));
@@ -97,7 +96,6 @@ static void restore_column(const struct restorer *restorer, const StrVec *words)
     }
     if (usable)
         table_add_column(restorer->table, column.at, column.len);
-    VEC_FREE(&column);
 }
 
 static bool restore_state(struct restorer *restorer, uint32_t row)
@@ -134,12 +132,11 @@ bool memo_restore(struct table *table, const char *memo, bool same_words)
     bool ok = true;
     while (ok && *memo) {
         size_t len = strcspn(memo, "\n");
-        char *line = xstrndup(memo, len);
+        AUTO_FREE char *line = xstrndup(memo, len);
         StrVec words = {0};
         if (words_split(line, &words, &unreadable) && words.len)
             ok = restore_line(&restorer, &words);
         strvec_free(&words);
-        free(line);
         memo += len + (memo[len] != '\0');
     }
     error_clear(&unreadable);

@@ -3,8 +3,9 @@
 #include "base/system.h"
 
 enum {
-    LONGEST_CHAIN = 60,
-    NEARBY_STATES = 12, /* how far to look for the next test */
+    LONGEST_CHAIN = 60, /* longer runs save few resets, and make counterexamples dear to analyse */
+    NEARBY_STATES =
+        12, /* how far to look for the next test; a longer way costs more than a reset */
 };
 
 /* A test under way: the trie node that the last letters have reached. */

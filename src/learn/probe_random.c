@@ -96,11 +96,10 @@ static void start(struct prober *prober, const bool *sinks, struct random_word *
         if (to == MEALY_END || prober->letters->at[letter].neutral ||
             rng_below(&prober->rng, 1U << (sinks[state] + sinks[to])))
             continue;
-        Word word = prober_word(prober, state, letter);
+        AUTO_VEC Word word = prober_word(prober, state, letter);
         if (prober_timeouts(prober, 0, &word) < MAX(it->timeouts, 1))
             VEC_FOREACH (next, &word)
                 take(prober, it, *next);
-        VEC_FREE(&word);
     }
 }
 

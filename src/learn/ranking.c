@@ -30,7 +30,7 @@ struct place {
 static struct place *place_states(const struct mealy *mealy)
 {
     struct place *places = xcalloc(mealy->states, sizeof *places);
-    VEC(uint32_t) stack = {0}, unplaced = {0};
+    AUTO_VEC VEC(uint32_t) stack = {0}, unplaced = {0};
     uint32_t met = 0, order = mealy->states;
     VEC_PUSH(&stack, 0);
     while (stack.len) {
@@ -56,8 +56,6 @@ static struct place *place_states(const struct mealy *mealy)
             it->earliest = MIN(it->earliest, places[to].earliest);
         it->next++;
     }
-    VEC_FREE(&stack);
-    VEC_FREE(&unplaced);
     return places;
 }
 
@@ -92,7 +90,7 @@ uint32_t *ranking_of(const struct mealy *mealy)
     for (uint32_t state = 0; mealy->states <= MOST_UNGROUPED_STATES && state < mealy->states;
          state++)
         places[state].component = 1;
-    VEC(struct unranked) all = {0};
+    AUTO_VEC VEC(struct unranked) all = {0};
     for (size_t i = 0; i < mealy->states * letters; i++) {
         uint32_t state = (uint32_t)(i / letters);
         if (!needs_proof(mealy, state, (Letter)(i % letters)))
@@ -107,7 +105,6 @@ uint32_t *ranking_of(const struct mealy *mealy)
     uint32_t *ranks = xcalloc(mealy->states * letters, sizeof *ranks), rank = 0;
     VEC_FOREACH (it, &all)
         ranks[it->transition] = ++rank;
-    VEC_FREE(&all);
     free(places);
     return ranks;
 }

@@ -1,7 +1,9 @@
 #include "learn/table.h"
 
 enum {
-    MOST_FULL_STATES = 16 /* a table with more asks a row only for the cells that it needs */
+    /* A table with more states asks a row only for the cells that it needs. In a smaller one the
+     * other cells cost next to nothing, since they are tests of the bound check too. */
+    MOST_FULL_STATES = 16
 };
 
 typedef VEC(uint32_t) States;
@@ -208,15 +210,13 @@ static void extend_to_test(const struct table *table, size_t column_len, Word *w
 
 static bool post_cell(struct table *table, uint32_t row, size_t column, unsigned votes)
 {
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     table_row_word(table, row, &word);
     word_append(&word, table->columns.at[column].at, table->columns.at[column].len);
     if (votes <= 1)
         extend_to_test(table, table->columns.at[column].len, &word);
     struct query query = {&word, RUN_TABLE, votes, .mode = ASK_UNTIL_KNOWN};
-    bool ok = table->teacher->post(table->teacher->context, &query);
-    VEC_FREE(&word);
-    return ok;
+    return table->teacher->post(table->teacher->context, &query);
 }
 
 static bool fill_row(struct table *table, uint32_t row)
@@ -261,7 +261,7 @@ static bool ask_neutral_letters(struct table *table)
 {
     const struct teacher *teacher = table->teacher;
     const struct letters *letters = table->letters;
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     bool ok = true, asked = false;
     for (size_t i = 0; ok && i < table->states.len * letters->len; i++) {
         uint32_t row = table->states.at[i / letters->len];
@@ -275,7 +275,6 @@ static bool ask_neutral_letters(struct table *table)
         ok = teacher->post(teacher->context, &(struct query){.word = &word, .reason = RUN_TABLE});
         asked = true;
     }
-    VEC_FREE(&word);
     return ok && (!asked || teacher_flush(teacher));
 }
 
@@ -305,6 +304,10 @@ static bool place_rows(struct table *table)
         } else {
             bool idle;
             ok = teacher->await(teacher->context, &idle);
+            if (ok && idle) { /* a query has ended with no answer, so the cells are asked again */
+                posted = placed;
+                ok = teacher_notify(teacher, (struct learner_event){.kind = LEARNER_FILLING});
+            }
         }
         if (posted < placed) {
             posted = placed;
@@ -340,7 +343,7 @@ static bool take_telling_column(const struct table *table, uint32_t state, State
 /* Asks for one more cell in each row that still resembles several states. */
 static bool ask_telling_cells(struct table *table, bool *asked)
 {
-    States others = {0};
+    AUTO_VEC States others = {0};
     bool ok = true;
     for (uint32_t row = 0; ok && row < table->rows.len; row++) {
         uint32_t state = table->rows.at[row].state;
@@ -355,7 +358,6 @@ static bool ask_telling_cells(struct table *table, bool *asked)
             *asked = true;
         }
     }
-    VEC_FREE(&others);
     return ok && (!*asked || teacher_flush(table->teacher));
 }
 
@@ -392,12 +394,11 @@ struct mealy *table_hypothesis(const struct table *table)
 
 Columns table_identifying_columns(const struct table *table, uint32_t state)
 {
-    States others = {0};
+    AUTO_VEC States others = {0};
     for (uint32_t other = 0; other < table->states.len; other++)
         VEC_PUSH(&others, other);
     Columns columns = {0};
     for (size_t column = 0; take_telling_column(table, state, &others, &column);)
         VEC_PUSH(&columns, &table->columns.at[column]);
-    VEC_FREE(&others);
     return columns;
 }

@@ -21,6 +21,12 @@ enum step_unit {
     STEP_HYPOTHESIS,
 };
 
+/* Work that goes round and round, and a count that rises whenever it gets somewhere. */
+struct rounds {
+    uint64_t count;
+    unsigned in_vain;
+};
+
 struct control {
     struct tracker *tracker;
     void (*on_commands)(void *context);
@@ -44,6 +50,12 @@ bool control_has_failed(const struct control *control);
 
 /* Has new commands answered and progress published, cheaply. False if there is a reason to stop. */
 bool control_poll(struct control *control);
+
+/* Notes one more round, and fails the session if many in a row have left the count as it was. */
+bool control_gets_on(struct control *control, struct rounds *rounds, uint64_t count);
+
+/* Pauses, and forgets any `step`. */
+void control_pause(struct control *control);
 
 /* Goes on for one more step of this unit, or with STEP_NONE for good. */
 void control_resume(struct control *control, enum step_unit step);

@@ -10,7 +10,7 @@ static struct suspect find(const struct death_log *log, const struct workspace *
                            bool with_crashes)
 {
     const struct run_store *run_store = &workspace->run_store;
-    Runs deaths = {0}, stored = {0};
+    AUTO_VEC Runs deaths = {0}, stored = {0};
     VEC_FOREACH (run, &log->runs)
         VEC_PUSH(&deaths, *run);
     for (size_t index = run_store->first; index < run_store->len; index++) {
@@ -20,8 +20,6 @@ static struct suspect find(const struct death_log *log, const struct workspace *
             VEC_PUSH(&deaths, run);
     }
     struct suspect suspect = deaths_find_suspect(workspace->alphabet, &deaths, &stored);
-    VEC_FREE(&deaths);
-    VEC_FREE(&stored);
     return suspect;
 }
 

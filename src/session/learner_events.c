@@ -1,12 +1,14 @@
 #include "session/learner_events.h"
 
+#include <string.h>
+
 #include "base/caps.h"
 #include "base/duration.h"
 #include "base/text.h"
 #include "diagnosis/growth.h"
 #include "session/result.h"
 
-#define LONG_CHECK_SECONDS 600
+#define LONG_CHECK_SECONDS 600 /* from here on a user would rather change the purpose than wait */
 
 static char *spell(const struct learner_events *events, const Letter *word, size_t len)
 {
@@ -16,21 +18,18 @@ static char *spell(const struct learner_events *events, const Letter *word, size
 
 static char *spell_row(const struct learner_events *events, uint32_t row)
 {
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     table_row_word(&events->learner->table, row, &word);
     char *text = spell(events, word.at, word.len);
-    VEC_FREE(&word);
     return text;
 }
 
-/* A view that a snapshot may hold never changes, so a change is a new view in its place. */
+/* A view that a snapshot may hold never changes, so a change is a new view in its place. The
+ * two share their vectors. */
 static struct counterexample_view *revise_counterexample(struct learner_events *events)
 {
     struct counterexample_view **last = &VEC_LAST(&events->counterexamples);
     struct counterexample_view *view = xmemdup(*last, sizeof *view);
-    view->inputs = symvec_copy(&view->inputs);
-    view->expected = symvec_copy(&view->expected);
-    view->observed = symvec_copy(&view->observed);
     VEC_PUSH(&events->all_counterexamples, view);
     return *last = view;
 }
@@ -54,22 +53,27 @@ static bool on_state(struct learner_events *events, uint32_t row)
         revise_counterexample(events)->new_state = (uint32_t)states - 1;
     events->wants_new_state = false;
     if (events->tracker->has_screen) {
-        char *word = spell_row(events, row);
+        AUTO_FREE char *word = spell_row(events, row);
         progress_say(events->tracker,
                      "s%zu is the state at %s%s%s. Next, each input is tried from there.",
                      states - 1, row ? "`" : "", word, row ? "`" : "");
-        free(word);
     }
     return true;
 }
 
-static uint64_t digest_of(const struct mealy *mealy)
+/* Says whether it differs from the one before. A learner that catches up arrives at the old
+ * hypothesis again. */
+static bool remember_hypothesis(struct learner_events *events, const struct mealy *mealy)
 {
-    uint64_t hash = hash_bytes(0, mealy->transitions,
-                               mealy->states * mealy->letters->len * sizeof *mealy->transitions);
-    VEC_FOREACH (letter, mealy->letters)
-        hash = hash_mix(hash + letter->name);
-    return hash;
+    AUTO_VEC SymVec old = events->last_hypothesis;
+    SymVec now = {0};
+    for (size_t i = 0; i < mealy->states * mealy->letters->len; i++) {
+        VEC_PUSH(&now, mealy->letters->at[i % mealy->letters->len].name);
+        VEC_PUSH(&now, mealy->transitions[i].answer);
+        VEC_PUSH(&now, mealy->transitions[i].to);
+    }
+    events->last_hypothesis = now;
+    return now.len != old.len || (now.len && memcmp(now.at, old.at, now.len * sizeof *now.at) != 0);
 }
 
 static void add_hypothesis_view(struct learner_events *events, const struct mealy *mealy,
@@ -81,13 +85,12 @@ static void add_hypothesis_view(struct learner_events *events, const struct meal
                                      mealy_typestate(mealy, events->workspace->location.name),
                                      xcalloc(mealy->states, sizeof(SymVec))};
     result_name_states(events->workspace->purpose, view->typestate, NULL);
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     for (uint32_t state = 0; state < mealy->states; state++) {
         word.len = 0;
         origin_word(mealy->origins, state, &word);
         view->access[state] = letters_labels(mealy->letters, word.at, word.len);
     }
-    VEC_FREE(&word);
     VEC_PUSH(&events->hypotheses, view);
     VEC_PUSH(&events->all_hypotheses, view);
 }
@@ -104,14 +107,10 @@ static bool check_resting_states(struct learner_events *events, const struct mea
     return control_fail(events->control);
 }
 
-/* A learner that catches up arrives at the old hypothesis again, which does not count as a new one.
- */
 static bool on_hypothesis(struct learner_events *events)
 {
     const struct mealy *mealy = events->learner->hypothesis;
-    uint64_t digest = digest_of(mealy);
-    bool is_new = digest != events->last_hypothesis;
-    events->last_hypothesis = digest;
+    bool is_new = remember_hypothesis(events, mealy);
     events->equivalence_queries += is_new;
     if (events->tracker->has_screen)
         add_hypothesis_view(events, mealy, is_new);
@@ -189,20 +188,19 @@ static void add_counterexample_view(struct learner_events *events,
 
 static void on_column(struct learner_events *events, const struct learner_event *event)
 {
-    char *row = spell(events, event->word->at, event->split);
-    char *column = spell(events, event->word->at + event->split, event->word->len - event->split);
+    AUTO_FREE char *row = spell(events, event->word->at, event->split);
+    AUTO_FREE char *column =
+        spell(events, event->word->at + event->split, event->word->len - event->split);
     progress_say(events->tracker,
                  "`%s` shows that `%s` is a state of its own, so it is a new column to fill.",
                  column, row);
-    free(row);
-    free(column);
     if (events->tracker->has_screen)
         add_counterexample_view(events, event);
 }
 
 static bool react(struct learner_events *events, const struct learner_event *event)
 {
-    char *word = NULL;
+    AUTO_FREE char *word = NULL;
     switch (event->kind) {
     case LEARNER_FILLING:
         progress_phase(events->tracker, PHASE_FILLING);
@@ -253,7 +251,6 @@ static bool react(struct learner_events *events, const struct learner_event *eve
         on_column(events, event);
         break;
     }
-    free(word);
     if (event->kind != LEARNER_UNCLOSED || event->row)
         control_stepped(events->control, STEP_TABLE);
     return true;
@@ -264,11 +261,23 @@ void learner_events_follow(struct learner_events *events, struct learner *learne
     events->learner = learner;
     events->epoch += learner != NULL;
     events->wants_new_state = false;
+    events->rounds = (struct rounds){0};
+}
+
+void learner_events_user_ran(struct learner_events *events, bool refutes)
+{
+    events->user_refuted = refutes;
 }
 
 bool learner_events_handle(struct learner_events *events, const struct learner_event *event)
 {
     bool was_paused = events->control->paused;
+    /* Every round of the learner fills the table or checks the bound. */
+    const struct table *table = &events->learner->table;
+    size_t size = table->teacher->tree->nodes.len + table->states.len + table->columns.len;
+    if ((event->kind == LEARNER_FILLING || event->kind == LEARNER_CHECKING) &&
+        !control_gets_on(events->control, &events->rounds, size))
+        return false;
     if (!react(events, event))
         return false;
     /* A step stops right here. A session that was paused before may still catch up from the tree,
@@ -286,12 +295,14 @@ void learner_events_free(struct learner_events *events)
         typestate_free((*view)->typestate);
         free(*view);
     }
-    VEC_FOREACH (view, &events->all_counterexamples) {
+    VEC_FOREACH (view, &events->counterexamples) {
         VEC_FREE(&(*view)->inputs);
         VEC_FREE(&(*view)->expected);
         VEC_FREE(&(*view)->observed);
-        free(*view);
     }
+    VEC_FOREACH (view, &events->all_counterexamples)
+        free(*view);
+    VEC_FREE(&events->last_hypothesis);
     VEC_FREE(&events->hypotheses);
     VEC_FREE(&events->all_hypotheses);
     VEC_FREE(&events->counterexamples);

@@ -217,7 +217,7 @@ static void learn(struct loop *loop)
         return;
     const struct checkpoint *checkpoint = &loop->resume.checkpoint;
     bool same_words = checkpoint->shape == alphabet_shape(workspace->alphabet);
-    char *memo = checkpoint->memo ? xstrdup(checkpoint->memo) : NULL;
+    AUTO_FREE char *memo = checkpoint->memo ? xstrdup(checkpoint->memo) : NULL;
     struct learner_config config = {
         .bound = workspace->purpose->bound,
         .sure_bound = monitor_sure_bound(workspace->alphabet),
@@ -233,7 +233,6 @@ static void learn(struct loop *loop)
     learner_events_follow(&loop->events, loop->learner);
     progress_phase(&loop->tracker, PHASE_FILLING);
     enum learner_result result = learner_run(loop->learner);
-    free(memo);
     runner_drain(&loop->runner);
     if (loop->control.stop ? loop->control.stop != STOP_INTERRUPTED : result != LEARNING_LEARNED)
         withdraw(loop);
@@ -275,5 +274,9 @@ void loop_turn(struct loop *loop)
         else
             learn(loop);
     }
+    if (loop->control.stop == STOP_COMMAND || phase_is_idle(loop->tracker.progress.phase))
+        loop->turns = (struct rounds){0};
+    else if (!control_has_failed(&loop->control))
+        control_gets_on(&loop->control, &loop->turns, loop->runner.counts.runs);
     loop_end_turn(loop);
 }

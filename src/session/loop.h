@@ -26,6 +26,7 @@ struct loop {
     struct publisher publisher;
     struct teacher teacher;
     struct learner *learner;
+    struct rounds turns;
 };
 
 /* Wires a zeroed loop. `on_commands` is called with it when commands arrive during work. */

@@ -33,6 +33,12 @@ struct snapshot *mailbox_collect(struct mailbox *mailbox);
 /* For the session. Whether anything has come since the last call; this clears `to_session`. */
 bool mailbox_poll(struct mailbox *mailbox);
 
+/* Makes the next mailbox_poll() true as well, for a command that has to wait. */
+static inline void mailbox_put_off(struct mailbox *mailbox)
+{
+    mailbox->signalled = true;
+}
+
 /* The next command, which stays valid, or NULL. Replies keep the order of the commands, so there is
  * no next one between mailbox_take() and mailbox_reply(). */
 const char *mailbox_next(struct mailbox *mailbox);

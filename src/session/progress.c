@@ -5,10 +5,10 @@
 #include "base/duration.h"
 
 enum {
-    KEPT_OUTPUT_LINES = 500
+    KEPT_OUTPUT_LINES = 500 /* several screens, and still cheap to copy into each snapshot */
 };
 
-#define FLUSH_SECONDS 0.1
+#define FLUSH_SECONDS 0.1 /* as often as a reader can follow */
 
 double progress_seconds(const struct tracker *tracker)
 {
@@ -93,6 +93,12 @@ void progress_flush(struct tracker *tracker, bool now)
     tracker->unpublished = false;
     /* Copying a huge table must not take the time from learning. */
     tracker->publish_due = time + MAX(FLUSH_SECONDS, 10 * (duration_now() - time));
+}
+
+void progress_flush_soon(struct tracker *tracker)
+{
+    tracker->unpublished = true;
+    tracker->publish_due = 0;
 }
 
 double progress_before_sleep(struct tracker *tracker, bool running, bool paused)

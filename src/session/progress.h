@@ -35,6 +35,9 @@ void progress_announce(struct tracker *tracker, uint64_t states, uint64_t runs, 
 /* Passes on what is new: if it is time to, or with `now` in any case. */
 void progress_flush(struct tracker *tracker, bool now);
 
+/* Makes it time to. */
+void progress_flush_soon(struct tracker *tracker);
+
 /* Stops the clock if no run is out or due. Returns when to wake and publish, or 0 for never. */
 double progress_before_sleep(struct tracker *tracker, bool running, bool paused);
 void progress_after_sleep(struct tracker *tracker);

@@ -37,8 +37,8 @@ static bool end_work(struct prompt_call *call)
 
 static bool do_pause(struct prompt_call *call)
 {
-    call->loop->control.paused = call->loop->tracker.progress.phase != PHASE_LEARNED;
-    call->loop->control.step = STEP_NONE;
+    if (call->loop->tracker.progress.phase != PHASE_LEARNED)
+        control_pause(&call->loop->control);
     return true;
 }
 
@@ -98,8 +98,7 @@ static bool after_refinement(struct prompt_call *call)
 {
     struct loop *loop = call->loop;
     loop_leave_idle(loop);
-    loop->control.paused = true;
-    loop->control.step = STEP_NONE;
+    control_pause(&loop->control);
     /* The next learner uses this same tree. */
     workspace_project(&loop->workspace);
     const struct workspace *workspace = &loop->workspace;
@@ -161,11 +160,10 @@ static bool do_preview(struct prompt_call *call)
 
 static bool do_runs(struct prompt_call *call)
 {
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     bool ok = user_query_parse(&call->loop->workspace, &call->words, 1, &word, &call->error);
     if (ok)
         user_query_look_up(&call->loop->workspace, &word, &call->reply);
-    VEC_FREE(&word);
     return ok;
 }
 
@@ -174,12 +172,11 @@ static void compare_with_hypothesis(struct prompt_call *call)
 {
     struct loop *loop = call->loop;
     const struct mealy *hypothesis = loop->learner ? loop->learner->hypothesis : NULL;
-    Word word = {0};
+    AUTO_VEC Word word = {0};
     VEC_FOREACH (move, &loop->workspace.projection.reading.moves)
         VEC_PUSH(&word, move->letter);
     bool wrong =
         hypothesis && test_batch_disagreement(&loop->workspace.projection.tree, hypothesis, &word);
-    VEC_FREE(&word);
     if (loop->tracker.progress.phase == PHASE_NEEDS_HELP)
         return;
     if (loop->workspace.projection.conflict.len)
@@ -189,7 +186,7 @@ static void compare_with_hypothesis(struct prompt_call *call)
     else if (call->verb == VERB_COUNTEREXAMPLE)
         strbuf_add(&call->reply, hypothesis ? "  (no counterexample: the hypothesis agrees)"
                                             : "  (kept for the first hypothesis)");
-    loop->events.user_refuted = wrong;
+    learner_events_user_ran(&loop->events, wrong);
     if (wrong || loop->workspace.projection.conflict.len)
         loop_leave_idle(loop);
 }
@@ -197,20 +194,18 @@ static void compare_with_hypothesis(struct prompt_call *call)
 static bool do_query(struct prompt_call *call)
 {
     struct loop *loop = call->loop;
-    Word word = {0};
+    if (call->words.len == 1)
+        return usage_error(call);
+    AUTO_VEC Word word = {0};
     struct trace trace = {0};
-    bool ok = call->words.len > 1 || usage_error(call);
-    if (ok) {
-        ok = loop_prepare(loop) &&
-             user_query_parse(&loop->workspace, &call->words, 1, &word, &call->error) &&
-             user_query_run(&loop->runner, &word, &trace);
-        ok = end_work(call) && ok;
-    }
+    bool ok = loop_prepare(loop) &&
+              user_query_parse(&loop->workspace, &call->words, 1, &word, &call->error) &&
+              user_query_run(&loop->runner, &word, &trace);
+    ok = end_work(call) && ok;
     if (ok)
         trace_text_trace(&call->reply, &trace);
     if (ok && trace.run)
         compare_with_hypothesis(call);
-    VEC_FREE(&word);
     VEC_FREE(&trace.steps);
     return ok;
 }
@@ -218,7 +213,8 @@ static bool do_query(struct prompt_call *call)
 static bool do_reload(struct prompt_call *call)
 {
     struct loop *loop = call->loop;
-    loop->control.paused |= loop->tracker.progress.phase == PHASE_NEEDS_HELP;
+    if (loop->tracker.progress.phase == PHASE_NEEDS_HELP)
+        control_pause(&loop->control);
     runner_disconnect(&loop->runner);
     loop_leave_idle(loop);
     if (refine_read(&loop->refiner, &loop->control.error))
@@ -289,8 +285,7 @@ static bool answer(struct loop *loop, const char *line, bool busy)
                  (call.words.len > handler.most_words ? usage_error(&call) : handler.run(&call));
         mailbox_reply(&loop->control.mailbox, !ok,
                       ok ? strbuf_text(&call.reply) : call.error.message);
-        loop->tracker.unpublished = true;
-        loop->tracker.publish_due = 0;
+        progress_flush_soon(&loop->tracker);
     }
     strvec_free(&call.words);
     strbuf_free(&call.reply);
@@ -311,17 +306,17 @@ static bool answer_all(struct loop *loop, bool busy)
 void prompt_while_busy(void *context)
 {
     struct loop *loop = context;
-    if (loop->tracker.progress.phase == PHASE_TESTING && mailbox_next(&loop->control.mailbox)) {
+    bool testing =
+        loop->tracker.progress.phase == PHASE_TESTING && mailbox_next(&loop->control.mailbox);
+    if (testing)
         effort_end(&loop->effort);
-        loop->control.mailbox.signalled = true; /* it comes up again once the tests have ended */
+    else if (answer_all(loop, true))
         return;
-    }
-    if (answer_all(loop, true))
-        return;
-    if (loop->connection.pool)
-        control_stop(&loop->control, STOP_COMMAND);
+    /* The command has to wait until the tests have ended, or the harness is there. */
+    if (testing || !loop->connection.pool)
+        mailbox_put_off(&loop->control.mailbox);
     else
-        loop->control.mailbox.signalled = true; /* it comes up again once the harness is there */
+        control_stop(&loop->control, STOP_COMMAND);
 }
 
 void prompt_between_turns(struct loop *loop)

@@ -9,12 +9,14 @@ static void add_row(struct table_view *view, struct table *table, uint32_t row, 
     bool filled = it->cells.len == table->columns.len;
     for (size_t column = 0; column < table->columns.len; column++)
         cells[column] = table_cell(table, row, column);
-    uint32_t state = it->is_state ? it->state : filled ? table_match(table, row) : TABLE_NONE;
-    VEC_PUSH(&view->rows,
-             (struct row_view){row, it->origin.parent, row ? labels[it->origin.letter] : SYM_NONE,
-                               state != TABLE_NONE ? (int32_t)state
-                               : filled            ? ROW_UNCLOSED
-                                                   : ROW_UNFILLED});
+    uint32_t state = it->state;
+    if (!it->is_state)
+        state = filled ? table_match(table, row) : TABLE_NONE;
+    struct row_view row_view = {row, it->origin.parent, row ? labels[it->origin.letter] : SYM_NONE,
+                                (int32_t)state};
+    if (state == TABLE_NONE)
+        row_view.state = filled ? ROW_UNCLOSED : ROW_UNFILLED;
+    VEC_PUSH(&view->rows, row_view);
 }
 
 static void copy_table(struct table_view *view, struct table *table)

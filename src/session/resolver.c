@@ -94,11 +94,10 @@ void resolver_keep(struct resolver *resolver, struct advice *advice)
         advice->stored = it.stored;
         if (!it.disagree || suggestion == advice->suggestions.at || !suggestion->lines.len)
             continue;
-        char *sentence = suggestion->why;
+        AUTO_FREE char *sentence = suggestion->why;
         suggestion->why =
             xasprintf("%.*s; %zu other run%s would still disagree.", (int)strlen(sentence) - 1,
                       sentence, it.disagree, text_plural(it.disagree));
-        free(sentence);
     }
 }
 

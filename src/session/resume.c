@@ -8,27 +8,25 @@
 #include "learn/memo.h"
 
 enum {
-    MOST_SPOT_CHECKS = 5,
+    MOST_SPOT_CHECKS =
+        5, /* a few seconds on a device, and runs that differ cover much in so many */
     RUNS_PER_SPOT_CHECK = 40, /* of a finished session, whose reuse is meant to be nearly free */
-    MOST_CANDIDATES = 2000,
+    MOST_CANDIDATES = 2000, /* that each pick reads, so that a large journal still opens at once */
 };
 
 static uint64_t number_note(struct resume *resume, const char *key)
 {
-    char *text = run_store_note(&resume->workspace->run_store, key);
+    AUTO_FREE char *text = run_store_note(&resume->workspace->run_store, key);
     uint64_t number = 0;
     if (text && !text_to_count(text, UINT64_MAX, &number))
         number = 0;
-    free(text);
     return number;
 }
 
 static bool set_number_note(struct resume *resume, const char *key, uint64_t number)
 {
-    char *text = xasprintf("%" PRIu64, number);
-    bool ok = run_store_set_note(&resume->workspace->run_store, key, text, &resume->control->error);
-    free(text);
-    return ok;
+    AUTO_FREE char *text = xasprintf("%" PRIu64, number);
+    return run_store_set_note(&resume->workspace->run_store, key, text, &resume->control->error);
 }
 
 /* The place in the journal, from 1, from which on the runs tell their inline callbacks; or 0. */
@@ -60,8 +58,9 @@ bool resume_save(struct resume *resume, bool finished)
 static uint64_t situation(const struct resume *resume)
 {
     uint64_t hash = hash_mix(resume->connection->fingerprint + resume->workspace->run_store.len);
-    VEC_FOREACH (discarded, &resume->workspace->run_store.discarded)
-        hash += *discarded;
+    for (size_t index = 0; index < resume->workspace->run_store.len; index++)
+        if (resume->workspace->run_store.discarded.at[index])
+            hash = hash_mix(hash + index + 1);
     VEC_FOREACH (line, &resume->workspace->purpose->lines)
         if (line->verb != VERB_JOBS)
             hash = hash_text(hash, line->text);
@@ -70,14 +69,13 @@ static uint64_t situation(const struct resume *resume)
 
 bool resume_keep_suggestion(struct resume *resume, const struct suggestion *suggestion)
 {
-    char *lines = words_join(&suggestion->lines, 0);
+    AUTO_FREE char *lines = words_join(&suggestion->lines, 0);
     bool ok = set_number_note(resume, "situation", 0) &&
               run_store_set_note(&resume->workspace->run_store, "suggestion", lines,
                                  &resume->control->error) &&
               run_store_set_note(&resume->workspace->run_store, "why", suggestion->why,
                                  &resume->control->error) &&
               set_number_note(resume, "situation", situation(resume));
-    free(lines);
     return ok || control_fail(resume->control);
 }
 
@@ -85,11 +83,10 @@ bool resume_kept_suggestion(struct resume *resume, struct suggestion *suggestion
 {
     if (number_note(resume, "situation") != situation(resume))
         return false;
-    char *lines = run_store_note(&resume->workspace->run_store, "suggestion");
+    AUTO_FREE char *lines = run_store_note(&resume->workspace->run_store, "suggestion");
     struct error unreadable = {0};
     suggestion->why = run_store_note(&resume->workspace->run_store, "why");
     bool ok = lines && suggestion->why && words_split(lines, &suggestion->lines, &unreadable);
-    free(lines);
     error_clear(&unreadable);
     return ok && suggestion->lines.len;
 }
@@ -175,11 +172,9 @@ static void read_stored(struct resume *resume, size_t index, struct reading *rea
 
 static bool replay(struct resume *resume, const struct reading *reading)
 {
-    Word word = reading_word(reading, resume->workspace->alphabet, SIZE_MAX);
-    bool ok = !word.len || runner_post(resume->runner,
-                                       &(struct query){&word, RUN_REPLAY, .mode = ASK_LITERALLY});
-    VEC_FREE(&word);
-    return ok;
+    AUTO_VEC Word word = reading_word(reading, resume->workspace->alphabet, SIZE_MAX);
+    return !word.len ||
+           runner_post(resume->runner, &(struct query){&word, RUN_REPLAY, .mode = ASK_LITERALLY});
 }
 
 /* Each pick is the run that shows the most behaviour which the earlier picks do not. */

@@ -9,9 +9,9 @@ static char *journal_folder(const struct location *location)
 {
     if (!location->read_only)
         return paths_join(location->folder, ".callstar");
-    char *name = xasprintf("runs/%s-%016" PRIx64, location->name, hash_text(0, location->folder));
+    AUTO_FREE char *name =
+        xasprintf("runs/%s-%016" PRIx64, location->name, hash_text(0, location->folder));
     char *folder = paths_state(name);
-    free(name);
     return folder;
 }
 
@@ -30,9 +30,8 @@ static bool store_all(struct run_store *run_store, struct error *error)
 bool run_store_open(struct run_store *run_store, const struct location *location, bool fresh,
                     struct error *error)
 {
-    char *folder = journal_folder(location);
+    AUTO_FREE char *folder = journal_folder(location);
     struct journal *journal = journal_open(folder, fresh, error);
-    free(folder);
     if (!journal)
         return false;
     if (run_store->journal)

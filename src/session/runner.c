@@ -142,12 +142,12 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
     if (!runner_has_time(runner))
         return false;
     if (open->tries >= (runner->waits_are_free ? MOST_FREE_TRIES : MOST_TRIES)) {
-        char *word = letters_spell(&workspace->alphabet->letters, open->goal.at, open->goal.len);
+        AUTO_FREE char *word =
+            letters_spell(&workspace->alphabet->letters, open->goal.at, open->goal.len);
         error_put(&runner->control->error, STATUS_LIMIT,
                   "%u runs did not get through `%s`, so that is not confirmed; lower the bound, "
                   "or merge or ignore its rarest outcome",
                   open->tries, word);
-        free(word);
         return control_fail(runner->control);
     }
     set_script_word(runner, open, len);
