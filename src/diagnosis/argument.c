@@ -15,10 +15,16 @@ struct predictor {
     size_t hits; /* the samples whose answer it predicts */
 };
 
+static void predictor_free(struct predictor *predictor)
+{
+    VEC_FREE(&predictor->values);
+    VEC_FREE(&predictor->answers);
+}
+
 static struct output output_at(const struct experiment *experiment, const struct sample *sample,
                                size_t step)
 {
-    return reading_output(experiment->alphabet, sample->run, sample->reading.moves.at[step].step);
+    return reading_move_output(experiment->alphabet, sample->run, &sample->reading.moves.at[step]);
 }
 
 static void gather(const struct experiment *experiment, struct predictor *predictor)
@@ -29,8 +35,8 @@ static void gather(const struct experiment *experiment, struct predictor *predic
             continue;
         Sym value = output_at(experiment, sample, predictor->step).unmerged;
         if (predictor->key) {
-            const char *detail =
-                run_detail(sample->run, sample->reading.moves.at[predictor->step].step);
+            AUTO_FREE char *detail =
+                reading_move_detail(sample->run, &sample->reading.moves.at[predictor->step]);
             AUTO_FREE char *text = run_value(detail, sym_name(predictor->key));
             value = text ? sym_format("/%s", text) : SYM_NONE;
         }
@@ -114,30 +120,25 @@ static bool suggest_split(struct experiment *experiment, Sym name,
     return taken;
 }
 
-static bool try_predictor(struct experiment *experiment, const struct sample *sample,
-                          struct predictor predictor)
+static bool try_predictor(struct experiment *experiment, const struct sample *sample, size_t step,
+                          Sym key)
 {
+    CLEANUP(predictor_free) struct predictor predictor = {step, .key = key};
     AUTO_VEC SymVec different = {0};
     gather(experiment, &predictor);
-    bool found = predicts(&predictor, &experiment->tally, &different);
-    if (found) {
-        struct output output = output_at(experiment, sample, predictor.step);
-        const struct input *input =
-            experiment->alphabet->meanings.at[experiment->samples.word.at[predictor.step]].input;
-        symvec_sort(&different);
-        found =
-            predictor.key
-                ? suggest_split(experiment, input && !output.split_by ? input->name : output.name,
-                                &predictor, &different)
-                : suggest_unmerge(experiment, output.merged_by, &different, &predictor);
-    }
-    if (found) {
-        experiment->advice->cause_at = predictor.step;
-        experiment->key = predictor.key;
-    }
-    VEC_FREE(&predictor.values);
-    VEC_FREE(&predictor.answers);
-    return found;
+    if (!predicts(&predictor, &experiment->tally, &different))
+        return false;
+    struct output output = output_at(experiment, sample, step);
+    const struct input *input =
+        experiment->alphabet->meanings.at[experiment->samples.word.at[step]].input;
+    Sym name = input && !output.split_by ? input->name : output.name;
+    symvec_sort(&different);
+    if (key ? !suggest_split(experiment, name, &predictor, &different)
+            : !suggest_unmerge(experiment, output.merged_by, &different, &predictor))
+        return false;
+    experiment->advice->cause_at = step;
+    experiment->key = key;
+    return true;
 }
 
 static bool try_step(struct experiment *experiment, const struct sample *sample, size_t step)
@@ -145,15 +146,14 @@ static bool try_step(struct experiment *experiment, const struct sample *sample,
     struct output output = output_at(experiment, sample, step);
     if (!output.name)
         return false;
-    if (output.merged_by && try_predictor(experiment, sample, (struct predictor){.step = step}))
+    if (output.merged_by && try_predictor(experiment, sample, step, SYM_NONE))
         return true;
     CLEANUP(strvec_free) StrVec keys = {0}, values = {0};
-    run_pairs(run_detail(sample->run, sample->reading.moves.at[step].step), &keys, &values);
+    AUTO_FREE char *detail = reading_move_detail(sample->run, &sample->reading.moves.at[step]);
+    run_pairs(detail, &keys, &values);
     bool found = false;
     for (size_t i = 0; i < keys.len && !found; i++)
-        found = *keys.at[i] &&
-                try_predictor(experiment, sample,
-                              (struct predictor){.step = step, .key = sym_intern(keys.at[i])});
+        found = *keys.at[i] && try_predictor(experiment, sample, step, sym_intern(keys.at[i]));
     return found;
 }
 

@@ -147,7 +147,7 @@ static bool collect_outcomes(struct suffix_search *search, SymVec *names, struct
         if (!answer || answer == SYM_ERR || answer == SYM_QUIET)
             continue;
         const struct move *move = &sample->reading.moves.at[search->at];
-        *last = reading_output(experiment->alphabet, sample->run, move->step);
+        *last = reading_move_output(experiment->alphabet, sample->run, move);
         symvec_add(&search->outcomes, answer);
         symvec_add(&answers, move->answer);
         symvec_add(names, last->name);

@@ -259,8 +259,8 @@ void samples_show(const struct experiment *experiment, const struct samples *sam
                 VEC_LAST(&trace.steps).answer == SYM_ERR)
                 VEC_LAST(&trace.steps).note = VEC_LAST(&known->steps).note;
         if (key && cause < trace.steps.len) {
-            AUTO_FREE char *value =
-                run_value(run_detail(sample->run, reading->moves.at[cause].step), sym_name(key));
+            AUTO_FREE char *detail = reading_move_detail(sample->run, &reading->moves.at[cause]);
+            AUTO_FREE char *value = run_value(detail, sym_name(key));
             if (value)
                 trace.steps.at[cause].note = sym_format("%s=%s", sym_name(key), value);
         }

@@ -66,12 +66,13 @@ static bool is_late(struct experiment *experiment, size_t step)
         }
         if (answer < SYM_RESERVED)
             continue;
-        uint32_t ms = sample->run->steps[sample->reading.moves.at[step].step].ms;
+        const struct move *move = &sample->reading.moves.at[step];
+        uint32_t ms = move->before ? 0 : sample->run->steps[move->step].ms;
         came++;
         late += ms > usual_ms;
         if (ms >= slowest_ms) {
             slowest_ms = ms;
-            callback = sample->reading.moves.at[step].answer;
+            callback = move->answer;
         }
     }
     if (late)

@@ -192,6 +192,12 @@ static bool blame_neutral(struct learner *learner, Word *word)
 {
     const struct letters *letters = learner->table.letters;
     bool ok = confirm(learner, word), taken;
+    /* A callback that they make due shows better in a wait than in what `overlap` then rules out.
+     */
+    AUTO_VEC Word waiting = word_copy(word->at, word->len);
+    cut_at_wrong_rest(learner, &waiting);
+    if (ok && waiting.len)
+        ok = try_instead(learner, word_copy(waiting.at, waiting.len), word, &taken);
     for (size_t letter = 0; ok && letter < letters->len; letter++) {
         Word fewer = word_copy(word->at, word->len);
         if (neutral_drop(letters, (Letter)letter, &fewer))

@@ -129,6 +129,16 @@ bool runner_has_time(struct runner *runner)
     return control_fail(runner->control);
 }
 
+/* Whether the next query may be posted before this run is answered. That hardly ever wastes a run
+ * among probes, and only gains time where runs are quick. */
+static bool may_send_ahead(const struct runner *runner, const struct open_query *open)
+{
+    const struct workspace *workspace = runner->workspace;
+    return open->reason == RUN_PROBE &&
+           (runner->waits_are_free || workspace->signature.synchronous) && !open->own_steps &&
+           !workspace->alphabet->adaptive && !workspace->purpose->catches;
+}
+
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
 {
     struct workspace *workspace = runner->workspace;
@@ -165,6 +175,8 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         .harness = open->conditions.harness,
         .continues_after_err =
             open->own_steps ? open->own_steps->catches : workspace->purpose->catches,
+        .may_batch = true,
+        .fixed_len = may_send_ahead(runner, open) ? open->script.word.len : 0,
     };
     pool_submit(runner->connection->pool, &request);
     if (open->reason != RUN_USER)

@@ -2,126 +2,60 @@
 
 #include "model/minimise.h"
 #include "session/result.h"
+#include "session/stand_ins.h"
 
-enum {
-    MOST_GUESSED_STATES = 1000, /* each is compared with all others, while the user waits */
-    UNEXPLORED = 1,             /* the state for wherever no run has gone on */
-};
-
-struct node_pair {
-    Node a, b;
-};
-
-/* Folds the observation tree: a node in which every input was tried is the first such state that
- * no run tells it from. Any other node is a state by itself, since too little is known of it. */
-struct guess {
-    const struct tree *tree;
-    size_t most_states;
-    VEC(Node) states;
-    VEC(struct transition) transitions;
-    VEC(struct node_pair) open;
-};
-
-static bool are_apart(struct guess *guess, Node a, Node b)
+/* With this teacher, a table is filled up to the first cell that the tree lacks. */
+static bool post_nothing(void *context, const struct query *query)
 {
-    const struct tree *tree = guess->tree;
-    guess->open.len = 0;
-    VEC_PUSH(&guess->open, (struct node_pair){a, b});
-    for (size_t at = 0; at < guess->open.len; at++) {
-        struct node_pair from = guess->open.at[at];
-        for (size_t letter = 0; letter < tree->letters->len; letter++) {
-            struct node_pair to = {tree_step(tree, from.a, (Letter)letter),
-                                   tree_step(tree, from.b, (Letter)letter)};
-            if (!to.a || !to.b || (to.a == from.a && to.b == from.b))
-                continue;
-            if (tree_answer(tree, to.a) != tree_answer(tree, to.b))
-                return true;
-            if (!sym_ends_run(tree_answer(tree, to.a)))
-                VEC_PUSH(&guess->open, to);
-        }
-    }
+    (void)context, (void)query;
     return false;
 }
 
-static bool is_explored(const struct tree *tree, Node node)
+static bool ignore_event(void *context, const struct learner_event *event)
 {
-    for (size_t letter = 0; letter < tree->letters->len; letter++) {
-        Node next = tree_step(tree, node, (Letter)letter);
-        if (next && next != node && tree_has_witness(tree, next))
-            return true;
-    }
-    return false;
+    (void)context, (void)event;
+    return true;
 }
 
-static bool is_complete(const struct tree *tree, Node node)
-{
-    for (size_t letter = 0; node && letter < tree->letters->len; letter++)
-        if (letters_is_primary(tree->letters, (Letter)letter) &&
-            !tree->letters->at[letter].neutral && !tree_step(tree, node, (Letter)letter))
-            return false;
-    return node;
-}
-
-static uint32_t state_of(struct guess *guess, Node node)
-{
-    if (!is_explored(guess->tree, node))
-        return UNEXPLORED;
-    bool complete = is_complete(guess->tree, node);
-    for (uint32_t state = 0; complete && state < guess->states.len; state++)
-        if (is_complete(guess->tree, guess->states.at[state]) &&
-            !are_apart(guess, node, guess->states.at[state]))
-            return state;
-    if (guess->states.len >= guess->most_states)
-        return UNEXPLORED;
-    VEC_PUSH(&guess->states, node);
-    return (uint32_t)guess->states.len - 1;
-}
-
-/* An input that was never tried counts as outside the purpose, which claims nothing about it. */
-static struct transition guess_transition(struct guess *guess, uint32_t state, Letter letter)
-{
-    const struct tree *tree = guess->tree;
-    const struct letter *input = &tree->letters->at[letter];
-    Node from = guess->states.at[state];
-    Node to = from ? tree_step(tree, from, input->primary) : NODE_UNKNOWN;
-    if (!to)
-        return (struct transition){MEALY_END, input->expects ? SYM_NEVER : SYM_OUTSIDE};
-    Sym answer = tree_answer(tree, to);
-    if (sym_ends_run(answer))
-        return (struct transition){MEALY_END, answer};
-    bool stays =
-        to == from || input->neutral || (answer == SYM_QUIET && !are_apart(guess, to, from));
-    return (struct transition){stays ? state : state_of(guess, to), answer};
-}
-
+/* The states that the runs have shown so far, and one more for every row that has no state yet. An
+ * input that was never tried counts as outside the purpose, which claims nothing about it. */
 static struct typestate *guess_typestate(const struct workspace *workspace)
 {
     const struct tree *tree = &workspace->projection.tree;
-    uint64_t most = workspace->options.max_states;
-    struct guess guess = {
-        tree, .most_states = most && most < MOST_GUESSED_STATES ? most + 1 : MOST_GUESSED_STATES};
-    VEC_PUSH(&guess.states, NODE_ROOT);
-    VEC_PUSH(&guess.states, NODE_UNKNOWN);
-    for (uint32_t state = 0; state < guess.states.len; state++) {
-        for (size_t letter = 0; letter < tree->letters->len; letter++) {
-            struct transition transition = guess_transition(&guess, state, (Letter)letter);
-            VEC_PUSH(&guess.transitions, transition);
+    const struct letters *letters = tree->letters;
+    struct teacher teacher = {tree, .trust = 1, .post = post_nothing, .notify = ignore_event};
+    struct table table;
+    table_init(&table, &teacher, 0);
+    table_close(&table);
+    uint32_t unexplored = (uint32_t)MAX(table.states.len, 1);
+    struct mealy *mealy = mealy_new(letters, unexplored + 1);
+    for (size_t i = 0; i < mealy->states * letters->len; i++) {
+        uint32_t state = (uint32_t)(i / letters->len), row = TABLE_NONE;
+        const struct letter *input = &letters->at[i % letters->len];
+        Node from = state ? NODE_UNKNOWN : NODE_ROOT;
+        if (state < table.states.len) {
+            from = table.rows.at[table.states.at[state]].node;
+            row = table_extension(&table, state, input->primary);
         }
+        Sym answer = from ? tree_answer(tree, tree_step(tree, from, input->primary)) : SYM_NONE;
+        if (!answer)
+            answer = input->expects ? SYM_NEVER : SYM_OUTSIDE;
+        uint32_t to = row == TABLE_NONE ? TABLE_NONE : table.rows.at[row].state;
+        if (to == TABLE_NONE)
+            to = input->neutral || answer == SYM_QUIET ? state : unexplored;
+        mealy->transitions[i] = (struct transition){sym_ends_run(answer) ? MEALY_END : to, answer};
     }
-    struct mealy mealy = {tree->letters, (uint32_t)guess.states.len,
-                          .transitions = guess.transitions.at};
-    struct typestate *typestate = mealy_typestate(&mealy, workspace->location.name);
-    typestate->states.at[UNEXPLORED].name = sym_intern("unexplored");
-    VEC_FREE(&guess.states);
-    VEC_FREE(&guess.transitions);
-    VEC_FREE(&guess.open);
+    struct typestate *typestate = mealy_typestate(mealy, workspace->location.name);
+    typestate->states.at[unexplored].name = sym_intern("unexplored");
+    mealy_free(mealy);
+    table_free(&table);
     return typestate;
 }
 
 struct typestate *unchecked_typestate(const struct workspace *workspace,
                                       const struct learner *learner)
 {
-    if (!workspace->projection.alphabet || !is_explored(&workspace->projection.tree, NODE_ROOT))
+    if (!workspace->projection.alphabet || workspace->run_store.len == workspace->run_store.first)
         return NULL;
     struct typestate *raw = learner && learner->hypothesis
                                 ? mealy_typestate(learner->hypothesis, workspace->location.name)
@@ -130,8 +64,8 @@ struct typestate *unchecked_typestate(const struct workspace *workspace,
     typestate_free(raw);
     result_name_states(workspace->purpose, typestate, NULL);
     typestate->unchecked = true;
-    if (workspace->signature.system)
-        typestate->guarantee.system = xstrdup(workspace->signature.system);
+    typestate->guarantee.system =
+        stand_ins_describe(workspace->signature.system, &workspace->run_store);
     VEC_FOREACH (line, &workspace->purpose->lines)
         if (purpose_shapes(line) && !purpose_is_superseded(workspace->purpose, line))
             strvec_push(&typestate->guarantee.lines, line->text);
