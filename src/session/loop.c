@@ -7,6 +7,7 @@
 #include "session/rare_branch.h"
 #include "session/reentry.h"
 #include "session/saved_check.h"
+#include "session/verdicts.h"
 
 static void drop_learner(void *context)
 {
@@ -138,7 +139,8 @@ static bool conclude(struct loop *loop)
     effort_remark(&loop->effort, &loop->conclusion.remarks);
     reentry_remark(&findings, &loop->conclusion.remarks);
     reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
-    if (!saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
+    if (!verdicts_add(&loop->runner, loop->learner, VEC_LAST(&loop->conclusion.results)) ||
+        !saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
         loop->conclusion.learned = NULL;
         return false;
     }

@@ -98,6 +98,10 @@ static bool after_refinement(struct prompt_call *call)
 {
     struct loop *loop = call->loop;
     loop_leave_idle(loop);
+    if (call->verb == VERB_EXPECT) { /* it changes no run, and its verdict is wanted at once */
+        strbuf_add(&call->reply, "The line is added.");
+        return true;
+    }
     control_pause(&loop->control);
     /* The next learner uses this same tree. */
     workspace_project(&loop->workspace);
