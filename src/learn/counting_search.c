@@ -88,7 +88,8 @@ static bool pump_plain_loops(const struct teacher *teacher, const struct mealy *
 {
     const struct letters *letters = hypothesis->letters;
     size_t callins = letters->wait == LETTER_NONE ? 0 : letters->wait, loops = 0;
-    for (size_t i = 0; i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS && !counting->found;
+    for (size_t i = 0;
+         callins && i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS && !counting->found;
          i++) {
         size_t len = i < callins ? 1 : 2, second = i % callins;
         size_t first = len == 1 ? i : i / callins - 1;

@@ -136,7 +136,8 @@ static bool may_send_ahead(const struct runner *runner, const struct open_query 
     const struct workspace *workspace = runner->workspace;
     return open->reason == RUN_PROBE &&
            (runner->waits_are_free || workspace->signature.synchronous) && !open->own_steps &&
-           !workspace->alphabet->adaptive && !workspace->purpose->catches;
+           !workspace->alphabet->adaptive && !workspace->alphabet->letters.has_inline &&
+           !workspace->purpose->catches;
 }
 
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
