@@ -18,17 +18,21 @@ void screen_add_view(struct screen *screen, const struct view_ops *ops)
 void screen_update_learned(struct screen *screen)
 {
     const struct snapshot *snapshot = screen->snapshot;
-    screen->learned =
-        snapshot->learned && snapshot->hypotheses.len
-            ? charts_cache_get(&screen->learned_cache,
-                               (struct charts_request){VEC_LAST(&snapshot->hypotheses),
-                                                       .learned = snapshot->learned})
-            : NULL;
+    if (!snapshot->learned || !snapshot->hypotheses.len) {
+        screen->learned = NULL;
+        return;
+    }
+    /* While a wider typestate is tried, the newer hypotheses have no bearing on this one. */
+    if (snapshot->is_widening && screen->learned && screen->learned->of.learned == snapshot->learned)
+        return;
+    struct charts_request request = {VEC_LAST(&snapshot->hypotheses), .learned = snapshot->learned};
+    screen->learned = charts_cache_get(&screen->learned_cache, request);
 }
 
 const struct charts *screen_shown_typestate(const struct screen *screen)
 {
-    return screen->chosen || screen->selection.counterexample ? NULL : screen->learned;
+    bool other = screen->chosen || screen->selection.counterexample || screen->snapshot->is_widening;
+    return other ? NULL : screen->learned;
 }
 
 Sym screen_state_name(const struct screen *screen, uint32_t row)

@@ -56,7 +56,7 @@ void screen_add_view(struct screen *screen, const struct view_ops *ops);
 /* Sets `learned`. Call it after a new snapshot, and when a background job has ended. */
 void screen_update_learned(struct screen *screen);
 
-/* The learned typestate, unless the user is looking at a hypothesis. All panes take the states'
+/* The learned typestate, unless the user is looking at a hypothesis or the table is a wider one's. All panes take the states'
  * names from it; if it is NULL, they use the table's numbers. */
 const struct charts *screen_shown_typestate(const struct screen *screen);
 

@@ -155,7 +155,7 @@ static void paint_heading(const struct table_layout *layout, int y, size_t row)
     Style style = selected || state == ROW_UNCLOSED ? STYLE_ACCENT | STYLE_BOLD : STYLE_PLAIN;
     if (own || state >= 0) {
         bool first = own && !is_joined(layout, (uint32_t)row);
-        Style name = style ? style : STYLE_STATE | (first ? STYLE_BOLD : 0);
+        Style plain = STYLE_STATE | (first ? STYLE_BOLD : 0), name = style ? style : plain;
         area_format(layout->area, 0, y, name, "%s%s", selected ? "▸" : " ", first ? "" : "=");
         Sym text = screen_state_name(layout->screen, own ? (uint32_t)row : (uint32_t)state);
         int width = layout->word_x - (int)strlen(" = ");
