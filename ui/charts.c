@@ -1,5 +1,6 @@
 #include "ui/charts.h"
 
+#include "model/pairs.h"
 #include "ui/graph/drawing.h"
 #include "ui/term/signals.h"
 
@@ -7,37 +8,18 @@ enum {
     QUICK_STATES = 100 /* folding this many holds up no key */
 };
 
-/* Where the edge with this label leads. Minimising has dropped the waits that change nothing. */
-static uint32_t target_of(const struct typestate *typestate, uint32_t from, const struct edge *like)
-{
-    VEC_FOREACH (edge, &typestate->states.at[from].edges)
-        if (edge_same_label(edge, like))
-            return edge->to;
-    return like->kind == EDGE_WAIT ? from : SCREEN_NO_STATE;
-}
-
-/* Walks through the hypothesis and the typestate that is shown side by side. */
 static void match_states(struct charts *charts)
 {
     const struct typestate *table = charts->of.hypothesis->typestate;
     const struct typestate *shown = charts->overview.typestate;
     charts->state_of = xcalloc(table->states.len, sizeof *charts->state_of);
     charts->row_of = xcalloc(shown->states.len, sizeof *charts->row_of);
-    for (size_t row = 1; row < table->states.len; row++)
+    for (size_t row = 0; row < table->states.len; row++)
         charts->state_of[row] = SCREEN_NO_STATE;
-    VEC(uint32_t) reached = {0};
-    VEC_PUSH(&reached, 0);
-    for (size_t i = 0; i < reached.len; i++) {
-        VEC_FOREACH (edge, &table->states.at[reached.at[i]].edges) {
-            uint32_t *state = &charts->state_of[edge->to];
-            if (*state != SCREEN_NO_STATE)
-                continue;
-            *state = target_of(shown, charts->state_of[reached.at[i]], edge);
-            if (*state != SCREEN_NO_STATE)
-                VEC_PUSH(&reached, edge->to);
-        }
-    }
-    VEC_FREE(&reached);
+    CLEANUP(pairs_free) struct pairs pairs = {.side = {table, shown}};
+    pairs_search(&pairs);
+    for (size_t i = pairs.found.len; i--;)
+        charts->state_of[pairs.found.at[i].state[0]] = pairs.found.at[i].state[1];
     for (uint32_t row = (uint32_t)table->states.len; row--;)
         if (charts->state_of[row] != SCREEN_NO_STATE)
             charts->row_of[charts->state_of[row]] = row;

@@ -5,8 +5,6 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/results.h"
-#include "format/prose.h"
-#include "format/typestate_text.h"
 #include "model/minimise.h"
 #include "model/walk.h"
 #include "purpose/location.h"
@@ -20,16 +18,12 @@ enum {
 
 static enum status show(const struct snapshot *snapshot, const void *context)
 {
-    const struct saved_check *check = context;
+    CLEANUP(differences_free)
+    struct differences differences = results_differences(context, snapshot->learned);
     struct strbuf text = {0};
-    bool differ = typestate_text_diff(&text, check->typestate, "the saved typestate",
-                                      snapshot->learned, "the live class");
-    VEC_FOREACH (sentence, &check->vanished) {
-        prose_addf(&text, "%s%s", differ || sentence > check->vanished.at ? "" : "But ", *sentence);
-        strbuf_addc(&text, '\n');
-    }
+    differences_text(&text, &differences);
     console_print(&text);
-    return differ || check->vanished.len ? STATUS_DIFFERENT : STATUS_OK;
+    return differences.worded.len ? STATUS_DIFFERENT : STATUS_OK;
 }
 
 /* The bound that the saved typestate was checked at, or the one that it needs if that fits. */

@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "base/text.h"
 #include "cli/console.h"
 #include "format/export.h"
 #include "format/json.h"
@@ -103,8 +104,20 @@ enum status results_export(const struct options *options, const struct typestate
     return first == STATUS_OK ? second : first;
 }
 
-static bool write_report(const char *path, const struct snapshot *snapshot, enum status status,
-                         const struct error *cause, struct error *error)
+struct differences results_differences(const struct saved_check *check,
+                                       const struct typestate *learned)
+{
+    struct differences all =
+        differences_of(check->typestate, "the saved typestate", learned, "the live class");
+    VEC_FOREACH (sentence, &check->vanished) {
+        AUTO_FREE char *clean = text_clean(*sentence);
+        VEC_PUSH(&all.worded, (struct worded_difference){.text = sym_intern(clean)});
+    }
+    return all;
+}
+
+static bool write_report(const struct options *options, const struct snapshot *snapshot,
+                         enum status status, const struct error *cause, struct error *error)
 {
     static const enum result results[] = {
         [STATUS_USAGE] = RESULT_BAD_INPUT,
@@ -116,8 +129,15 @@ static bool write_report(const char *path, const struct snapshot *snapshot, enum
     if (report.result == RESULT_INTERRUPTED && (size_t)status < COUNT_OF(results))
         report.result = results[status];
     CLEANUP(strbuf_free) struct strbuf text = {0};
-    json_write_report(&text, &report, status == STATUS_OK ? NULL : cause->message);
-    return file_write(path, text.at, text.len, error);
+    const char *message = status == STATUS_OK ? NULL : cause->message;
+    if (options->session.saved && report.learned) {
+        CLEANUP(differences_free)
+        struct differences found = results_differences(options->session.saved, report.learned);
+        json_write_differences(&text, &report, message, &found);
+    } else {
+        json_write_report(&text, &report, message);
+    }
+    return file_write(options->report, text.at, text.len, error);
 }
 
 static bool save(const struct snapshot *snapshot, struct error *error)
@@ -139,8 +159,7 @@ enum status results_report(const struct options *options, const struct snapshot 
 {
     struct error failure = {0};
     if (options->report)
-        status = note(status, write_report(options->report, snapshot, status, error, &failure),
-                      &failure);
+        status = note(status, write_report(options, snapshot, status, error, &failure), &failure);
     return status;
 }
 
@@ -162,6 +181,6 @@ enum status results_refuse(const struct options *options, const struct error *er
     VEC_FOREACH (argument, &options->arguments)
         strvec_take(&claimed, paths_absolute(*argument));
     if (options->report && claim(&claimed, options->report, &ignored))
-        write_report(options->report, NULL, error->status, error, &ignored);
+        write_report(options, NULL, error->status, error, &ignored);
     return error->status;
 }

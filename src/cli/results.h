@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "cli/options.h"
+#include "format/differences.h"
 #include "model/typestate.h"
 #include "purpose/location.h"
 #include "session/snapshot.h"
@@ -23,6 +24,10 @@ enum status results_export(const struct options *options, const struct typestate
 /* The same for only the pictures, which can be slow, or for only the rest. */
 enum status results_export_some(const struct options *options, const struct typestate *typestate,
                                 bool pictures);
+
+/* What `check` has found, with each name that has vanished as one more difference. */
+struct differences results_differences(const struct saved_check *check,
+                                       const struct typestate *learned);
 
 /* Writes the report of a session that ended with `status` and `error`. A failure is printed.
  * Returns the exit status. `snapshot` may be NULL. */

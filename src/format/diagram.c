@@ -5,13 +5,12 @@
 #include "base/hash.h"
 #include "format/overview_words.h"
 #include "format/prose.h"
-#include "model/walk.h"
+#include "model/pairs.h"
 
 enum {
     MOST_EDGES_WITH_LOOPS = 10, /* Graphviz leads other arrows through the labels of loops */
-    MOST_PAIRS = 2000,
+    MOST_PAIRS = 2000,          /* Graphviz takes about a minute for so many */
     WIDEST_NOTE = 42,
-    ABSENT = UINT32_MAX >> 1, /* in a pair of states: this side does not get here */
 };
 
 static struct diagram diagram_begin(Sym title)
@@ -188,78 +187,44 @@ struct diagram diagram_view(const struct overview *view, bool reduced)
 struct pairing {
     const struct typestate *side[2];
     struct diagram diagram;
-    VEC(uint64_t) pairs;
-    struct hash_map boxes;      /* from a pair to 1 + its box */
+    VEC(struct pair) boxes;     /* a side that does not get to a box has PAIRS_MISMATCH there */
     struct hash_map nearest[2]; /* from a side's state to 1 + the first box that has it */
 };
 
-static uint32_t state_in(const struct pairing *pairing, uint32_t box, int side)
+static void add_pair(struct pairing *pairing, struct pair pair)
 {
-    return (uint32_t)(pairing->pairs.at[box] >> (side ? 0 : 32));
-}
-
-static uint32_t box_of(struct pairing *pairing, uint32_t a, uint32_t b)
-{
-    uint64_t pair = hash_pair(a, b);
-    uint32_t known = hash_get(&pairing->boxes, pair);
-    if (known)
-        return known - 1;
-    VEC_PUSH(&pairing->pairs, pair);
-    const uint32_t states[] = {a, b};
-    Sym names[2] = {SYM_NONE, SYM_NONE};
+    VEC_PUSH(&pairing->boxes, pair);
+    Sym names[2] = {sym_intern("-"), sym_intern("-")};
     for (int side = 0; side < 2; side++) {
-        if (states[side] == ABSENT)
+        if (pair.state[side] == PAIRS_MISMATCH)
             continue;
-        names[side] = typestate_state_name(pairing->side[side], states[side]);
-        if (!hash_get(&pairing->nearest[side], states[side]))
-            hash_put(&pairing->nearest[side], states[side], (uint32_t)pairing->pairs.len);
+        names[side] = typestate_state_name(pairing->side[side], pair.state[side]);
+        if (!hash_get(&pairing->nearest[side], pair.state[side]))
+            hash_put(&pairing->nearest[side], pair.state[side], (uint32_t)pairing->boxes.len);
     }
-    Sym name = names[0] == names[1] ? names[0]
-                                    : sym_format("%s | %s", names[0] ? sym_name(names[0]) : "-",
-                                                 names[1] ? sym_name(names[1]) : "-");
-    VEC_PUSH(&pairing->diagram.boxes, (struct diagram_box){0});
-    VEC_PUSH(&VEC_LAST(&pairing->diagram.boxes).lines, name);
-    hash_put(&pairing->boxes, pair, (uint32_t)pairing->pairs.len);
-    return (uint32_t)pairing->pairs.len - 1;
+    struct diagram_box box = {0};
+    Sym both = sym_format("%s | %s", sym_name(names[0]), sym_name(names[1]));
+    VEC_PUSH(&box.lines, names[0] == names[1] ? names[0] : both);
+    VEC_PUSH(&pairing->diagram.boxes, box);
 }
 
-/* Where the side goes from this box on the same label, or ABSENT. */
-static uint32_t matching_target(const struct pairing *pairing, uint32_t box, int side,
-                                const struct edge *edge)
+/* Draws the edges that only this side has. */
+static void add_own_arrows(struct pairing *pairing, uint32_t box, int side)
 {
-    uint32_t state = state_in(pairing, box, side);
-    if (state == ABSENT)
-        return ABSENT;
-    VEC_FOREACH (other, &pairing->side[side]->states.at[state].edges)
-        if (edge_same_label(other, edge))
-            return other->to;
-    return edge->kind == EDGE_WAIT && walk_wait_loops(pairing->side[side], state) ? state : ABSENT;
-}
-
-/* Makes the boxes that the box's edges lead to, and with `draw` the arrows too. */
-static void follow(struct pairing *pairing, uint32_t box, int side, bool draw)
-{
-    uint32_t state = state_in(pairing, box, side);
-    if (state == ABSENT)
+    struct pair from = pairing->boxes.at[box];
+    if (from.state[side] == PAIRS_MISMATCH)
         return;
-    bool a_rests = side && state_in(pairing, box, 0) != ABSENT &&
-                   walk_wait_loops(pairing->side[0], state_in(pairing, box, 0));
-    VEC_FOREACH (edge, &pairing->side[side]->states.at[state].edges) {
-        uint32_t to[2];
-        to[side] = edge->to;
-        to[!side] = matching_target(pairing, box, !side, edge);
-        bool shared = to[!side] != ABSENT;
-        if ((!shared && !draw) || (shared && side && !(edge->kind == EDGE_WAIT && a_rests)))
+    VEC_FOREACH (edge, &pairing->side[side]->states.at[from.state[side]].edges) {
+        if (from.state[!side] != PAIRS_MISMATCH &&
+            pairs_target(pairing->side[!side], from.state[!side], edge) != PAIRS_MISMATCH)
             continue;
-        uint32_t known = shared ? 0 : hash_get(&pairing->nearest[side], edge->to);
-        uint32_t target = known ? known - 1 : box_of(pairing, to[0], to[1]);
-        enum diagram_style alone = side ? DIAGRAM_ADDED : DIAGRAM_REMOVED;
-        Sym label = walk_label(edge);
-        if (draw && shared)
-            add_arrow(&pairing->diagram, box, target, style_of(edge), label);
-        else if (draw)
-            add_arrow(&pairing->diagram, box, target, alone,
-                      sym_format("%s %s", side ? "+" : "-", sym_name(label)));
+        struct pair to = {.state = {PAIRS_MISMATCH, PAIRS_MISMATCH}};
+        to.state[side] = edge->to;
+        if (!hash_get(&pairing->nearest[side], edge->to))
+            add_pair(pairing, to);
+        add_arrow(&pairing->diagram, box, hash_get(&pairing->nearest[side], edge->to) - 1,
+                  side ? DIAGRAM_ADDED : DIAGRAM_REMOVED,
+                  sym_format("%s %s", side ? "+" : "-", sym_name(walk_label(edge))));
     }
 }
 
@@ -268,22 +233,29 @@ struct diagram diagram_difference(const struct typestate *a, const char *a_name,
 {
     struct pairing pairing = {
         .side = {a, b}, .diagram = diagram_begin(sym_format("%s against %s", a_name, b_name))};
-    pairing.diagram.legend[DIAGRAM_REMOVED] = sym_format("- only in %s", a_name);
-    pairing.diagram.legend[DIAGRAM_ADDED] = sym_format("+ only in %s", b_name);
-    add_origin(&pairing.diagram, prose_origin(a, a_name));
-    add_origin(&pairing.diagram, prose_origin(b, b_name));
-    box_of(&pairing, 0, 0);
-    for (int draw = 0; draw < 2; draw++)
-        for (uint32_t box = 0; box < MIN(pairing.pairs.len, MOST_PAIRS); box++)
-            for (int side = 0; side < 2; side++)
-                follow(&pairing, box, side, draw);
-    VEC_PUSH(&pairing.diagram.captions,
+    struct diagram *diagram = &pairing.diagram;
+    diagram->legend[DIAGRAM_REMOVED] = sym_format("- only in %s", a_name);
+    diagram->legend[DIAGRAM_ADDED] = sym_format("+ only in %s", b_name);
+    add_origin(diagram, prose_origin(a, a_name));
+    add_origin(diagram, prose_origin(b, b_name));
+    CLEANUP(pairs_free) struct pairs pairs = {.side = {a, b}};
+    pairs_search(&pairs);
+    size_t count = MIN(pairs.found.len, MOST_PAIRS);
+    for (size_t i = 0; i < count; i++)
+        add_pair(&pairing, pairs.found.at[i]);
+    VEC_FOREACH (step, &pairs.steps)
+        if (step->from < count && step->to < count)
+            add_arrow(diagram, step->from, step->to, style_of(&step->edge),
+                      walk_label(&step->edge));
+    for (uint32_t box = 0; box < MIN(pairing.boxes.len, MOST_PAIRS); box++)
+        for (int side = 0; side < 2; side++)
+            add_own_arrows(&pairing, box, side);
+    VEC_PUSH(&diagram->captions,
              sym_intern("A box with two names is that state of the first and of the second."));
-    if (pairing.pairs.len > MOST_PAIRS)
-        VEC_PUSH(&pairing.diagram.captions,
+    if (MAX(pairs.found.len, pairing.boxes.len) > MOST_PAIRS)
+        VEC_PUSH(&diagram->captions,
                  sym_format("Only the nearest %d pairs of states have arrows.", MOST_PAIRS));
-    VEC_FREE(&pairing.pairs);
-    hash_free(&pairing.boxes);
+    VEC_FREE(&pairing.boxes);
     hash_free(&pairing.nearest[0]);
     hash_free(&pairing.nearest[1]);
     return pairing.diagram;

@@ -1,9 +1,8 @@
-/* A finding or a difference as one plain sentence, cleaned, and as the query that replays it. */
+/* A finding as one plain sentence, cleaned, and as the query that replays it. */
 #ifndef CALLSTAR_FORMAT_EXPLAIN_H
 #define CALLSTAR_FORMAT_EXPLAIN_H
 
 #include "base/strbuf.h"
-#include "model/compare.h"
 #include "model/findings.h"
 
 void explain_finding(struct strbuf *out, const struct finding *finding);
@@ -13,10 +12,6 @@ void explain_finding_detail(struct strbuf *out, const struct finding *finding, c
 
 /* Adds the inputs as words for a shell or the prompt, each after a space. */
 void explain_replay(struct strbuf *out, const struct finding *finding);
-
-/* `names` stand for the comparison's two sides. */
-void explain_difference(struct strbuf *out, const struct comparison *comparison,
-                        const struct difference *difference, const char *const names[2]);
 
 /* The finding's kind as JSON names it, and the inputs that replay it, for the caller to free. */
 const char *explain_finding_kind(const struct finding *finding);

@@ -233,7 +233,7 @@ static void put_learned(json_t *root, const struct typestate *typestate)
     put_races(root, typestate);
 }
 
-void json_write_report(struct strbuf *out, const struct report *report, const char *message)
+static json_t *report_of(const struct report *report, const char *message)
 {
     static const char *const results[] = {
         [RESULT_INTERRUPTED] = "interrupted",
@@ -272,5 +272,26 @@ void json_write_report(struct strbuf *out, const struct report *report, const ch
         put_traces(root, report->advice);
     if (report->learned)
         put_learned(root, report->learned);
+    return root;
+}
+
+void json_write_report(struct strbuf *out, const struct report *report, const char *message)
+{
+    finish(out, report_of(report, message));
+}
+
+void json_write_differences(struct strbuf *out, const struct report *report, const char *message,
+                            const struct differences *differences)
+{
+    json_t *root = report ? report_of(report, message)
+                          : json_pack("{siss}", "version", FORMAT_VERSION, "result", "compared");
+    json_object_set_new(root, "verdict", text(differences->worded.len ? "different" : "same"));
+    json_t *array = put_array(root, "differences");
+    VEC_FOREACH (worded, &differences->worded) {
+        json_t *object = append_object(array);
+        put_name(object, "text", worded->text);
+        put_names(object, "trace", &worded->trace);
+        put_count(object, "states", worded->states);
+    }
     finish(out, root);
 }

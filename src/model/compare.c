@@ -1,149 +1,206 @@
 #include "model/compare.h"
 
 #include "base/hash.h"
+#include "model/pairs.h"
 
 enum {
-    /* Two unlike typestates can have a pair for every two states. Once it is known that they
-     * differ, the search for further differences ends here. */
-    MOST_PAIRS = 1000000
-};
-
-struct pair {
-    uint32_t state[2];
-    uint32_t parent;
-    struct edge via;
+    LONGEST_WAY = 12, /* the callbacks that are followed, since they may have no end */
 };
 
 struct search {
     struct comparison *comparison;
-    SymVec inputs;
-    VEC(struct pair) pairs;
-    struct hash_map seen;
-    struct hash_map reported[2]; /* a side's state and an input */
-    bool known_crashes;          /* only a learned typestate says which errors are crashes */
+    struct pairs pairs;
+    /* For a pair from which waiting alone brings different callbacks, the step towards that. What
+     * differs in such a pair follows from the step that led there, and is no cause of its own. */
+    const struct pair_step **onward;
+    struct hash_map causes;  /* from an input and a way to differ, to 1 + its difference */
+    struct hash_map counted; /* a difference and a state */
 };
 
-typedef VEC(struct edge) Edges;
-
-static const struct state *state_at(const struct search *search, size_t pair, int side)
+static enum move_kind refusal_at(const struct search *search, uint32_t pair, int side, Sym input)
 {
-    return &search->comparison->side[side]->states.at[search->pairs.at[pair].state[side]];
+    const struct state *state =
+        &search->pairs.side[side]->states.at[search->pairs.found.at[pair].state[side]];
+    if (state->callback_first && input != SYM_WAIT)
+        return MOVE_CALLBACK_FIRST;
+    enum move_kind kind = resting_refusal(state, input);
+    return input == SYM_WAIT && kind == MOVE_REFUSED ? MOVE_ALLOWED : kind;
 }
 
-/* The edges that the input may take, with a wait loop where the state rests. */
-static void outcomes(const struct search *search, size_t pair, int side, Sym input, Edges *edges)
+static void find_onward(struct search *search)
 {
-    edges->len = 0;
-    VEC_FOREACH (edge, &state_at(search, pair, side)->edges)
-        if (walk_input(edge) == input)
-            VEC_PUSH(edges, *edge);
-    if (input == SYM_WAIT &&
-        walk_wait_loops(search->comparison->side[side], search->pairs.at[pair].state[side]))
-        VEC_PUSH(edges,
-                 (struct edge){EDGE_WAIT, SYM_WAIT, .to = search->pairs.at[pair].state[side]});
-}
-
-static void visit(struct search *search, struct pair pair)
-{
-    uint64_t key = hash_pair(pair.state[0], pair.state[1]);
-    if (hash_get(&search->seen, key))
-        return;
-    hash_put(&search->seen, key, 1);
-    VEC_PUSH(&search->pairs, pair);
-}
-
-static Path path_to(const struct search *search, size_t pair)
-{
-    Path path = {0};
-    for (size_t at = pair; at; at = search->pairs.at[at].parent)
-        VEC_PUSH(&path, search->pairs.at[at].via);
-    size_t place = path.len;
-    for (size_t at = pair; at && place; at = search->pairs.at[at].parent)
-        path.at[--place] = search->pairs.at[at].via;
-    return path;
-}
-
-/* One changed edge shows in many pairs. A difference is reported while one of its sides is new, and
- * a callin that the other side lacks is reported once. */
-static void report(struct search *search, size_t pair, Sym input)
-{
-    struct comparison *comparison = search->comparison;
-    const uint32_t *state = search->pairs.at[pair].state;
-    bool shared = input == SYM_WAIT || (symvec_find(&comparison->side[0]->callins, input) >= 0 &&
-                                        symvec_find(&comparison->side[1]->callins, input) >= 0);
-    bool is_new = false;
-    for (int side = 0; side < 2; side++) {
-        uint64_t key = hash_pair(shared ? state[side] : 0, input);
-        is_new |= !hash_get(&search->reported[side], key);
-        hash_put(&search->reported[side], key, 1);
-    }
-    if (is_new && comparison->differences.len == comparison->most)
-        comparison->more = true;
-    else if (is_new)
-        VEC_PUSH(&comparison->differences,
-                 (struct difference){path_to(search, pair), input, {state[0], state[1]}});
-}
-
-static void compare_input(struct search *search, size_t pair, Sym input, Edges edges[2])
-{
-    bool outside[2], crashes[2], blocks[2];
-    for (int side = 0; side < 2; side++) {
-        outcomes(search, pair, side, input, &edges[side]);
-        outside[side] = symvec_find(&state_at(search, pair, side)->outside, input) >= 0;
-        crashes[side] = symvec_find(&state_at(search, pair, side)->crashes, input) >= 0;
-        blocks[side] = symvec_find(&state_at(search, pair, side)->blocks, input) >= 0;
-    }
-    if (search->comparison->skip_outside && (outside[0] || outside[1]))
-        return;
-    size_t shared = 0;
-    VEC_FOREACH (left, &edges[0]) {
-        VEC_FOREACH (right, &edges[1]) {
-            if (!edge_same_label(left, right))
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t i = search->pairs.steps.len; i--;) {
+            const struct pair_step *step = &search->pairs.steps.at[i];
+            if (search->onward[step->from] || step->edge.kind == EDGE_CALLIN)
                 continue;
-            shared++;
-            visit(search, (struct pair){{left->to, right->to}, (uint32_t)pair, *left});
+            if (step->to == PAIRS_MISMATCH
+                    ? refusal_at(search, step->from, 0, SYM_WAIT) == MOVE_ALLOWED &&
+                          refusal_at(search, step->from, 1, SYM_WAIT) == MOVE_ALLOWED
+                    : step->edge.kind == EDGE_CALLBACK && search->onward[step->to]) {
+                search->onward[step->from] = step;
+                changed = true;
+            }
         }
     }
-    bool differ = shared != edges[0].len || shared != edges[1].len;
-    if (!differ && outside[0] != outside[1])
-        search->comparison->restrictions_differ = true;
-    else if (differ ||
-             (search->known_crashes && (crashes[0] != crashes[1] || blocks[0] != blocks[1])))
-        report(search, pair, input);
+}
+
+/* Goes on from the shared edges with one that the other side lacks, and with the callbacks. */
+static struct difference_side side_of(const struct search *search, const Path *shared,
+                                      const struct pair_step *mismatch, int side)
+{
+    const struct typestate *typestate = search->pairs.side[side];
+    const uint32_t *state = search->pairs.found.at[mismatch->from].state;
+    Sym input = walk_input(&mismatch->edge);
+    struct difference_side result = {.kind = refusal_at(search, mismatch->from, side, input)};
+    VEC_FOREACH (edge, shared)
+        VEC_PUSH(&result.way, *edge);
+    const struct edge *next = NULL;
+    VEC_FOREACH (edge, &typestate->states.at[state[side]].edges) {
+        if (walk_input(edge) != input)
+            continue;
+        result.kind = MOVE_ALLOWED;
+        result.choice = next;
+        if (!next || pairs_target(search->pairs.side[!side], state[!side], next) != PAIRS_MISMATCH)
+            next = edge;
+    }
+    for (size_t left = LONGEST_WAY; next && left; left--) {
+        VEC_PUSH(&result.way, *next);
+        next = typestate_find_edge(typestate, next->to, EDGE_CALLBACK, SYM_NONE);
+    }
+    result.cut = next;
+    return result;
+}
+
+/* Whether the first way brings some callback more often than the second. */
+static bool brings_more(const Path *first, const Path *second)
+{
+    SymVec own = walk_path_callbacks(first), other = walk_path_callbacks(second);
+    bool more = false;
+    VEC_FOREACH (callback, &own)
+        more |= symvec_count(&own, *callback) > symvec_count(&other, *callback);
+    VEC_FREE(&own);
+    VEC_FREE(&other);
+    return more;
+}
+
+static bool either(const struct difference *difference, enum move_kind kind)
+{
+    return difference->side[0].kind == kind || difference->side[1].kind == kind;
+}
+
+/* Sets its kind, and returns a number that is the same for the same change of one step. */
+static uint32_t classify(const struct comparison *comparison, struct difference *difference)
+{
+    const struct difference_side *a = &difference->side[0], *b = &difference->side[1];
+    bool loses = false, gains = false;
+    if (difference->step != SYM_WAIT &&
+        (symvec_find(&comparison->side[0]->callins, difference->step) < 0 ||
+         symvec_find(&comparison->side[1]->callins, difference->step) < 0)) {
+        difference->kind = DIFFERENCE_CALLINS;
+    } else if (either(difference, MOVE_OUTSIDE)) {
+        difference->kind = DIFFERENCE_OUTSIDE;
+    } else if (either(difference, MOVE_CALLBACK_FIRST)) {
+        difference->kind = DIFFERENCE_ORDER;
+    } else if (either(difference, MOVE_CRASHES) || either(difference, MOVE_BLOCKS)) {
+        difference->kind = DIFFERENCE_FATAL;
+    } else if (a->kind != b->kind) {
+        difference->kind = DIFFERENCE_ALLOWED;
+    } else {
+        loses = brings_more(&a->way, &b->way);
+        gains = brings_more(&b->way, &a->way);
+        bool results = a->way.len && b->way.len && a->way.at[0].result != b->way.at[0].result;
+        difference->kind = results ? DIFFERENCE_RESULT : DIFFERENCE_ORDER;
+        if (loses || gains)
+            difference->kind = DIFFERENCE_CALLBACKS;
+    }
+    return difference->kind << 10 | a->kind << 6 | b->kind << 2 | (unsigned)loses << 1 | gains;
+}
+
+static void free_difference(struct difference *difference)
+{
+    VEC_FREE(&difference->path);
+    VEC_FREE(&difference->side[0].way);
+    VEC_FREE(&difference->side[1].way);
+}
+
+static void add_change(struct search *search, const struct pair_step *changed)
+{
+    struct comparison *comparison = search->comparison;
+    Path shared = {0};
+    const struct pair_step *step = changed;
+    for (; step->to != PAIRS_MISMATCH; step = search->onward[step->to])
+        VEC_PUSH(&shared, step->edge);
+    const uint32_t *state = search->pairs.found.at[step->from].state;
+    struct difference difference = {
+        .input = walk_input(&step->edge),
+        .state = {state[0], state[1]},
+        .step = walk_input(&changed->edge),
+        .side = {side_of(search, &shared, step, 0), side_of(search, &shared, step, 1)},
+    };
+    uint64_t cause = hash_pair(difference.step, classify(comparison, &difference));
+    if (hash_get(&search->causes, cause)) {
+        free_difference(&difference);
+    } else {
+        difference.path = pairs_path(&search->pairs, changed->from);
+        difference.before = difference.path.len;
+        VEC_FOREACH (edge, &shared)
+            VEC_PUSH(&difference.path, *edge);
+        VEC_PUSH(&comparison->differences, difference);
+        hash_put(&search->causes, cause, (uint32_t)comparison->differences.len);
+    }
+    VEC_FREE(&shared);
+    uint32_t number = hash_get(&search->causes, cause);
+    uint64_t where = hash_pair(number, search->pairs.found.at[changed->from].state[0]);
+    comparison->differences.at[number - 1].states += !hash_get(&search->counted, where);
+    hash_put(&search->counted, where, 1);
+}
+
+/* They were found nearest first, and this keeps that order within a kind. */
+static void sort_by_kind(struct difference *at, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        struct difference moved = at[i];
+        size_t place = i;
+        for (; place && at[place - 1].kind > moved.kind; place--)
+            at[place] = at[place - 1];
+        at[place] = moved;
+    }
 }
 
 void compare_run(struct comparison *comparison)
 {
     struct search search = {
-        .comparison = comparison,
-        .inputs = symvec_copy(&comparison->side[0]->callins),
-        .known_crashes =
-            comparison->side[0]->guarantee.bound && comparison->side[1]->guarantee.bound,
+        comparison,
+        .pairs = {.side = {comparison->side[0], comparison->side[1]},
+                  .start = {comparison->start[0], comparison->start[1]},
+                  .skip_outside = comparison->skip_outside,
+                  .first_mismatch = comparison->most == 1},
     };
-    VEC_FOREACH (callin, &comparison->side[1]->callins)
-        symvec_add(&search.inputs, *callin);
-    VEC_PUSH(&search.inputs, SYM_WAIT);
-    Edges edges[2] = {{0}, {0}};
-    visit(&search, (struct pair){.state = {comparison->start[0], comparison->start[1]}});
-    for (size_t pair = 0; pair < search.pairs.len && !comparison->more; pair++) {
-        VEC_FOREACH (input, &search.inputs)
-            compare_input(&search, pair, *input, edges);
-        size_t found = comparison->differences.len;
-        if (found && (search.pairs.len > MOST_PAIRS || comparison->most == 1))
-            comparison->more = true;
-    }
-    for (int side = 0; side < 2; side++) {
-        VEC_FREE(&edges[side]);
-        hash_free(&search.reported[side]);
-    }
-    VEC_FREE(&search.inputs);
-    VEC_FREE(&search.pairs);
-    hash_free(&search.seen);
+    pairs_search(&search.pairs);
+    search.onward = xcalloc(search.pairs.found.len, sizeof(struct pair_step *));
+    if (comparison->most > 1)
+        find_onward(&search);
+    if (search.onward[0])
+        add_change(&search, search.onward[0]);
+    VEC_FOREACH (step, &search.pairs.steps)
+        if (!search.onward[step->from] && (step->to == PAIRS_MISMATCH || search.onward[step->to]))
+            add_change(&search, step);
+    sort_by_kind(comparison->differences.at, comparison->differences.len);
+    comparison->more = search.pairs.cut_short || comparison->differences.len > comparison->most;
+    while (comparison->differences.len > comparison->most)
+        free_difference(&comparison->differences.at[--comparison->differences.len]);
+    comparison->restrictions_differ = search.pairs.restrictions_differ;
+    free(search.onward);
+    hash_free(&search.causes);
+    hash_free(&search.counted);
+    pairs_free(&search.pairs);
 }
 
 void compare_free(struct comparison *comparison)
 {
     VEC_FOREACH (difference, &comparison->differences)
-        VEC_FREE(&difference->path);
+        free_difference(difference);
     VEC_FREE(&comparison->differences);
 }

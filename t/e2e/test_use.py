@@ -77,9 +77,9 @@ def test_diff_gives_each_difference_as_a_shortest_trace_and_draws_them(tmp_path)
     done = callstar("diff", KETTLE, other, "-o", tmp_path / "d.svg", status=1)
     assert done.stdout.splitlines() == [
         "3 differences between Kettle.dot and new.dot:",
-        "  - At the start, rinse is no callin in Kettle.dot, but is allowed in new.dot.",
         "  - After fill, pour is allowed in Kettle.dot, but is not allowed in new.dot.",
         "  - After fill boil onBoiled!, isHot gives true in Kettle.dot, but gives very in new.dot.",
+        "  - At the start, rinse is no callin in Kettle.dot, but is allowed in new.dot.",
     ]
     marked = re.findall(r"([-+]) (\w+\?)", (tmp_path / "d.svg").read_text().replace("&#45;", "-"))
     assert sorted(marked) == [("+", "isHot?"), ("+", "rinse?"), ("-", "isHot?"), ("-", "pour?")]
@@ -87,7 +87,7 @@ def test_diff_gives_each_difference_as_a_shortest_trace_and_draws_them(tmp_path)
 
 def test_diff_sees_a_missing_callback_and_a_missing_wait(tmp_path):
     silent = changed(DOORBELL, tmp_path / "a.dot", ('"onChime!"', '"wait"'))
-    assert "After ring, wait brings onChime in Doorbell.dot, but brings no callback" in (
+    assert "At the start, ring brings onChime in Doorbell.dot, but brings no callback" in (
         callstar("diff", DOORBELL, silent, status=1).stdout
     )
     stuck = changed(DOORBELL, tmp_path / "b.dot", ('Dazed -> Ready [label="wait"];', ""))

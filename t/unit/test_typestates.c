@@ -186,7 +186,13 @@ START_TEST(a_redirected_edge_is_found_by_a_shortest_trace_exactly_when_it_matter
                 (uint32_t)rng_below(&rng, b->states.len);
         int distance[MOST_STATES][MOST_STATES];
         measure(a, b, distance);
-        struct comparison comparison = {.side = {a, b}, .most = 5};
+        struct comparison comparison = {.side = {a, b}, .most = 1},
+                          causes = {.side = {a, b}, .most = 5};
+        compare_run(&causes);
+        ck_assert_int_eq(causes.differences.len > 0, distance[0][0] != SAME);
+        VEC_FOREACH (difference, &causes.differences)
+            check_difference(&causes, difference, distance);
+        compare_free(&causes);
         compare_run(&comparison);
         int found =
             comparison.differences.len ? (int)comparison.differences.at[0].path.len + 1 : SAME;
