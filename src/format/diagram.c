@@ -111,10 +111,10 @@ static void add_box(struct diagram *diagram, const struct overview *view, const 
     uint32_t from = (uint32_t)diagram->boxes.len;
     size_t arrows = diagram->arrows.len;
     VEC_FOREACH (move, &section->moves) {
-        if (move->edge.to != MOVE_STAYS)
-            add_arrow(diagram, from, move->edge.to, style_of(&move->edge), move->label);
-        if (move->edge.to != MOVE_STAYS && move->later)
-            add_arrow(diagram, from, move->edge.to, style_of(&move->edge), move->later);
+        const Sym lines[] = {move->label, move->race, move->later};
+        for (size_t i = 0; i < COUNT_OF(lines) && move->edge.to != MOVE_STAYS; i++)
+            if (lines[i])
+                add_arrow(diagram, from, move->edge.to, style_of(&move->edge), lines[i]);
     }
     if (!box.any_state || box.lines.len > 1 || diagram->arrows.len > arrows)
         VEC_PUSH(&diagram->boxes, box);

@@ -31,7 +31,7 @@ static size_t label_width(const struct section *section)
 {
     size_t width = 0;
     VEC_FOREACH (move, &section->moves)
-        if (move->edge.to != MOVE_STAYS && !move->is_race)
+        if (move->edge.to != MOVE_STAYS && !move->race)
             width = MAX(width, prose_width(sym_name(resting_move_text(move))));
     return MIN(width, WIDEST_LABEL);
 }

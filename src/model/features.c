@@ -212,7 +212,7 @@ bool features_chart(struct chart *chart)
     VEC_FOREACH (state, states) {
         VEC_FOREACH (move, &state->moves) {
             symvec_add(&product.inputs, walk_input(&move->edge));
-            has_race |= move->is_race;
+            has_race |= move->race != SYM_NONE;
         }
     }
     size_t count = product.inputs.len;

@@ -130,15 +130,21 @@ static Path way_through(const struct folding *folding, const struct walk *walk, 
     return way;
 }
 
+static Sym joined(Sym first, Sym second)
+{
+    if (!first || !second)
+        return first ? first : second;
+    return sym_format("%s %s", sym_name(first), sym_name(second));
+}
+
 static void add_move(struct folding *folding, uint32_t place, const Path *way)
 {
     struct resting_move move = {MOVE_ALLOWED, way->at[0], .label = walk_label(way->at)};
     for (const struct edge *edge = way->at + 1; edge < way->at + way->len; edge++) {
         const char *step = sym_name(walk_label(edge));
         if (edge->kind == EDGE_CALLIN) {
-            move.label = sym_format("%s and at once %s", sym_name(resting_move_text(&move)), step);
+            move.race = joined(joined(move.race, move.later), sym_format("and at once %s", step));
             move.later = SYM_NONE;
-            move.is_race = true;
         } else {
             move.later = sym_format("%s %s", move.later ? sym_name(move.later) : "then", step);
             move.last = edge->symbol;
@@ -147,7 +153,7 @@ static void add_move(struct folding *folding, uint32_t place, const Path *way)
     SymVec callbacks = walk_path_callbacks(way);
     VEC_FOREACH (callback, &callbacks) {
         uint64_t key = hash_pair(walk_input(way->at), *callback);
-        uint32_t count = move.is_race ? 0 : (uint32_t)symvec_count(&callbacks, *callback);
+        uint32_t count = move.race ? 0 : (uint32_t)symvec_count(&callbacks, *callback);
         if (count > hash_get(&folding->usual, key))
             hash_put(&folding->usual, key, count);
         if (!move.later && move.edge.inlined)
@@ -155,7 +161,7 @@ static void add_move(struct folding *folding, uint32_t place, const Path *way)
     }
     VEC_FREE(&callbacks);
     uint32_t to =
-        place_of(folding, VEC_LAST(way).to, move.is_race || folding->states.at[place].raced);
+        place_of(folding, VEC_LAST(way).to, move.race || folding->states.at[place].raced);
     move.edge.to = to == place && folding->scope != RESTING_UNFOLDED ? MOVE_STAYS : to;
     VEC_PUSH(&folding->states.at[place].moves, move);
 }
@@ -286,12 +292,11 @@ size_t resting_count(const struct typestate *typestate)
 
 Sym resting_move_text(const struct resting_move *move)
 {
-    return move->later ? sym_format("%s %s", sym_name(move->label), sym_name(move->later))
-                       : move->label;
+    return joined(joined(move->label, move->race), move->later);
 }
 
 Sym resting_move_key(const struct resting_move *move)
 {
-    return sym_format("%d %u %u %u %u", move->kind, move->edge.symbol, move->edge.result,
-                      move->label, move->later);
+    return sym_format("%d %u %u %u %u %u", move->kind, move->edge.symbol, move->edge.result,
+                      move->label, move->race, move->later);
 }

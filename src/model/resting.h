@@ -29,10 +29,10 @@ enum {
 struct resting_move {
     enum move_kind kind;
     struct edge edge; /* the first edge, but with the end of the chain for its target */
-    Sym label;        /* `cancel? onEnd!`, or for a race `connect? and at once close?` */
+    Sym label;        /* that edge's, such as `cancel? onEnd!` */
+    Sym race;         /* up to the last of any further callins: `and at once close?`; or SYM_NONE */
     Sym later;        /* the chain, such as `then onData! onEnd!`, or SYM_NONE */
     Sym last;         /* the last callback or wait after `edge`'s input, or SYM_NONE */
-    bool is_race;
 };
 
 typedef VEC(struct resting_move) Moves;
@@ -71,7 +71,7 @@ size_t resting_count(const struct typestate *typestate);
 /* What the callin does in a state that has no edge for it. */
 enum move_kind resting_refusal(const struct state *state, Sym callin);
 
-/* The move's label and its chain: `connect? then onConnect!`. */
+/* The move's label, race and chain: `connect? then onConnect!`. */
 Sym resting_move_text(const struct resting_move *move);
 
 /* Two moves have the same key exactly if they differ at most in their targets. */

@@ -49,7 +49,7 @@ def test_a_forced_wait_is_part_of_a_chain(tmp_path):
 
 def test_a_named_state_that_only_a_race_leads_to_is_drawn(tmp_path):
     lines, _ = picture("UvTcp", tmp_path)
-    assert {"ShutdownStuck", "connect? and at once shutdown?"} <= set(lines)
+    assert {"ShutdownStuck", "and at once shutdown?"} <= set(lines)
     (tmp_path / "m.dot").write_text(saved("UvTcp").read_text().replace("ShutdownStuck", ""))
     callstar("show", tmp_path / "m.dot", "-o", tmp_path / "m.svg")
     assert "Left out: 1 resting state that" in (tmp_path / "m.svg").read_text()
