@@ -293,9 +293,9 @@ static bool read_label(const struct reader *reader, const struct dot_edge *edge,
         return dot_label_mealy(edge, moves);
     if (reader->dialect == DIALECT_DROIDSTAR)
         return dot_label_droidstar(edge, moves);
-    /* In version 1, a word that ends in `!` after a callin is its result. */
+    /* In version 1, or with no version, a word that ends in `!` after a callin is its result. */
     const char *version = reader->graph.version;
-    return dot_label_typestate(edge, strcmp(version, "1") != 0, moves);
+    return dot_label_typestate(edge, *version && strcmp(version, "1") != 0, moves);
 }
 
 static bool add_edge(struct reader *reader, const struct dot_edge *edge, DotMoves *moves)

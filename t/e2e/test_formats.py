@@ -226,3 +226,9 @@ def test_markup_in_names_stays_text(tmp_path):
     assert arrows
     assert all(re.fullmatch(r' +s\d \S+\|"[^"|]*"\| s\d', line) for line in arrows)
     assert "\x1b" not in page + callstar("show", model).stdout
+
+
+def test_only_version_2_has_inline_callbacks(tmp_path):
+    for version, key in ("", "result"), ("callstar=1;", "result"), ("callstar=2;", "inline"):
+        model = written(tmp_path, f'digraph {{ {version} {START} s0 -> s1 [label="say? hi!"] }}')
+        assert key in as_json(model, tmp_path)["transitions"][0]
