@@ -86,11 +86,16 @@ static void apply_setting(struct purpose *purpose, const struct line *line)
     }
 }
 
+static bool is_jvm_source(const char *file)
+{
+    return text_ends_with(file, ".java") || text_ends_with(file, ".kt");
+}
+
 /* Takes the words of a whole `link` line. */
 static void name_java_harness(const struct purpose *purpose, StrVec *words)
 {
     if (!purpose->java_harness || words->len < 2 || strcasecmp(words->at[1], "adb") != 0 ||
-        has_word(words, "--app") || (words->len > 2 && text_ends_with(words->at[2], ".java")))
+        has_word(words, "--app") || (words->len > 2 && is_jvm_source(words->at[2])))
         return;
     strvec_push(words, purpose->java_harness);
     char *file = VEC_LAST(words);
@@ -151,7 +156,7 @@ void purpose_drop_links(struct purpose *purpose)
             purpose->lines.at[kept++] = *line;
             continue;
         }
-        if (!purpose->java_harness && text_ends_with(line->words.at[1], ".java"))
+        if (!purpose->java_harness && is_jvm_source(line->words.at[1]))
             purpose->java_harness = xstrdup(line->words.at[1]);
         line_free(line);
     }

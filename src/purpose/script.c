@@ -68,12 +68,18 @@ static void send_from(const struct script *script, size_t at, const struct readi
             VEC_PUSH(steps, SYM_WAIT);
         VEC_PUSH(steps, letters->at[letter].step);
         /* A second wait is not worth its timeout unless the first brings a callback. */
-        if (waits &&
-            ((letters->has_inline && (has_callin || !counts)) || alphabet->adaptive ||
-             drains(script, at) ||
-             (at + 1 < script->word.len && letters_is_wait(letters, script->word.at[at + 1]))))
+        if (waits && ((letters->has_inline && (has_callin || !counts)) || alphabet->adaptive ||
+                      drains(script, at) ||
+                      (!script->waits_are_free && at + 1 < script->word.len &&
+                       letters_is_wait(letters, script->word.at[at + 1]))))
             return;
     }
+}
+
+bool script_is_fixed(const struct script *script)
+{
+    const struct alphabet *alphabet = script->alphabet;
+    return !alphabet->adaptive && !alphabet->letters.has_inline && !script->drains_after;
 }
 
 void script_next(const struct script *script, const struct run_draft *so_far, SymVec *steps)
@@ -83,8 +89,7 @@ void script_next(const struct script *script, const struct run_draft *so_far, Sy
         send_from(script, 0, &reading, steps);
         return;
     }
-    if (!script->alphabet->adaptive && !script->alphabet->letters.has_inline &&
-        !script->drains_after && so_far->steps.len == script->word.len)
+    if (script_is_fixed(script) && so_far->steps.len == script->word.len)
         return;
     CLEANUP(run_free) struct run *run = run_from_draft(so_far);
     run->timeout_ms = script->timeout_ms;

@@ -12,10 +12,14 @@ struct script {
     struct alphabet *alphabet;
     Word word;
     uint32_t timeout_ms;
-    bool literal; /* send a wait even directly after a quiet */
+    bool literal;        /* send a wait even directly after a quiet */
+    bool waits_are_free; /* so a wait may be sent before the one before it has been answered */
     /* Unless it is 0: each wait after the letter at this place is repeated until it is quiet. */
     size_t drains_after;
 };
+
+/* Whether the steps of the run are those of the word, whatever the answers are. */
+bool script_is_fixed(const struct script *script);
 
 /* The place in the word after a move that was made at `at`, or SIZE_MAX if it has left the word. */
 size_t script_advance(const struct script *script, size_t at, const struct move *move);

@@ -88,7 +88,7 @@ class Lines:
 
 
 def random_states(rng, lines):
-    """A table for random_class.py. What is due leads to a later state, so the class comes to rest."""
+    """A table for random_class.py. What is due leads to a later state, so callbacks end."""
     count = rng.randint(2, 4)
 
     def callback():
