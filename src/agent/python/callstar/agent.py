@@ -89,22 +89,23 @@ class Agent:
         lines.append(f"ready @inline=1 @reenter=1 @order=1 @run=1{clock.key}")
 
     def perform(self, driver: Driver, timeout: float, steps: list[str], flushes: bool) -> None:
+        callins, clock, hold = self.steps, driver.clock, self.replies.held.append
         for step in steps:
-            driver.clock.begin_step()
+            clock.readings = 0
             if step == "wait":
                 reply = driver.wait(timeout)
-            elif step in self.steps:
-                reply = driver.callin(self.steps[step])
+            elif step in callins:
+                reply = driver.callin(callins[step])
             elif step.startswith("@reenter/"):
                 _, callback, callin = step.split("/", 2)
                 driver.arm(callback, self.steps[callin])
                 reply = "ok"
             else:
                 raise HarnessError(f"there is no callin {step}")
-            self.replies.held.append(reply)
+            hold(reply)
             if flushes:
                 self.replies.flush()
-            if reply.startswith("err"):
+            if reply[0] == "e":  # It is `err`.
                 return
 
 

@@ -30,6 +30,7 @@ class Clock:
     def __init__(self) -> None:
         self.alarms: dict[Alarm, None] = {}  # a set that keeps its order
         self.own_threads: list[threading.Thread] = []
+        self.readings = 0  # of the virtual clock, in this step
         self.key = ""  # for the replies that depend on the clock
         # Event, Queue, Semaphore, Timer and Future all wait here.
         threading.Condition.wait = lambda this, timeout=None: self.wait(this, timeout)  # type: ignore
@@ -64,7 +65,4 @@ class Clock:
         stepper.begin_turn(min(max(next_timer(stepper.loop), 0), 1))
 
     def begin_run(self) -> None:
-        pass
-
-    def begin_step(self) -> None:
         pass

@@ -11,6 +11,7 @@ import threading
 from collections.abc import Awaitable
 from threading import get_ident
 from time import monotonic, sleep, thread_time  # The virtual clock leaves these names alone.
+from types import CoroutineType
 from typing import TYPE_CHECKING, Any
 
 from .callbacks import Callback, Callbacks, list_in_reply
@@ -109,7 +110,6 @@ class Driver:
             self.drain()
         if self.clock.key:
             self.wake_sleepers(self.clock)  # type: ignore[arg-type]
-        self.stepper.end_run()
         if self.threads.at_rest or not self.threads.known:
             self.earlier_threads = set(threading.enumerate()) - self.first_threads
         self.tasks.clear()
@@ -138,7 +138,7 @@ class Driver:
         reply = "ok" + pairs(run._notes.pop(get_ident(), {})) if run._notes else "ok"
         if result is None and not step.is_observed:
             return reply, ""
-        if inspect.iscoroutine(result) or not step.is_observed and inspect.isawaitable(result):
+        if isinstance(result, CoroutineType) if step.is_observed else inspect.isawaitable(result):
             self.follow(run, step.name, result)
             name = escape(step.name)
             return f"{reply} @ends={name}_done @ends={name}_failed", ""

@@ -91,14 +91,15 @@ class Stepper:
         # A new loop costs more than most runs, so one that cannot be told from new is used again.
         if not self.is_kept and (not self.loop or self.traces() != self.when_new):
             if self.loop:
+                self.step_out()
                 self.loop.close()
             self.loop = asyncio.SelectorEventLoop()
             self.report_errors()
-            set_event_loop(self.loop)
+            self.step_in()
             self.when_new = self.traces()
             self.left_in_turn = 0
-        self.enter()
-        self.looks_running = True
+        elif not self.looks_running:
+            self.step_in()
 
     def cancel_leftovers(self) -> None:
         loop = self.loop
@@ -116,10 +117,14 @@ class Stepper:
         self.loop.create_task(self.loop.shutdown_asyncgens())
         return True
 
-    def end_run(self) -> None:
+    def step_in(self) -> None:
+        set_event_loop(self.loop)
+        self.enter()
+        self.looks_running = True
+
+    def step_out(self) -> None:
         self.looks_running = False
         self.leave()
-        set_event_loop(self.loop)
 
     def enter(self) -> None:
         loop = self.loop
@@ -207,22 +212,18 @@ class BlockingCalls:
 
     @staticmethod
     def run_outside(stepper: Stepper, run: Any, /, *args: Any, **keys: Any) -> Any:
-        stepper.looks_running = False
-        stepper.leave()
+        stepper.step_out()
         try:
             return run(*args, **keys)
         finally:
             # The call may have turned the agent's own loop.
             stepper.left_in_turn = min(stepper.left_in_turn, len(stepper.loop._ready))
-            set_event_loop(stepper.loop)
-            stepper.enter()
-            stepper.looks_running = True
+            stepper.step_in()
 
     @staticmethod
     def set_loop(stepper: Stepper, set_it: Any, /, loop: object) -> None:
         if loop is not stepper.loop:
-            stepper.looks_running = False
-            stepper.leave()
+            stepper.step_out()
         set_it(loop)
 
     @staticmethod

@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 import platform
 import re
+import sys
 import threading
+from _thread import _count as count_python_threads
 from collections.abc import Container
+from importlib.machinery import EXTENSION_SUFFIXES
 from time import monotonic, sleep  # The virtual clock leaves the agent's own names alone.
 
 TASKS = "/proc/self/task"
@@ -43,6 +46,15 @@ def has_children() -> bool:
     return True
 
 
+def may_have_native_threads() -> bool:
+    """Whether native code from outside the standard library is loaded, or can be called."""
+    standard = os.path.join(os.path.dirname(os.__file__), "lib-dynload")
+    modules = [module for module in list(sys.modules.values()) if isinstance(module, type(sys))]
+    files = [str(object.__getattribute__(each, "__dict__").get("__file__")) for each in modules]
+    extensions = [file for file in files if file.endswith(tuple(EXTENSION_SUFFIXES))]
+    return "_ctypes" in sys.modules or any(os.path.dirname(f) != standard for f in extensions)
+
+
 class Threads:
     """All threads of the process but the given ones, those of extensions included."""
 
@@ -51,8 +63,14 @@ class Threads:
         self.at_rest: dict[int, bytes] = {}
         self.known = bool(SLEEPS.search(read(own[0].native_id, "status")))
         self.folder = os.open(TASKS, os.O_RDONLY) if self.known else -1
-        # The folder has two links, and one more for each thread. That is the cheapest count.
-        self.links_when_alone = 2 + len(own)
+        self.count = len(own)
+        self.pure_modules = 0  # how many were loaded when none could start a thread unseen
+
+    def are_none(self) -> bool:
+        if self.pure_modules >= 0 and self.pure_modules != len(sys.modules):
+            self.pure_modules = -1 if may_have_native_threads() else len(sys.modules)
+        # The folder has two links, and one more for each thread.
+        return os.fstat(self.folder).st_nlink == 2 + self.count
 
     def scan(self) -> dict[int, bytes] | None:
         """How often each thread has gone to sleep, or None if one is awake."""
@@ -68,7 +86,9 @@ class Threads:
 
     def settle(self) -> None:
         """Returns when all sleep. Two equal scans prove that they did so at one moment."""
-        if not self.known or os.fstat(self.folder).st_nlink == self.links_when_alone:
+        # Most classes have no thread, and then this is all. Python does not count the main one.
+        is_alone = count_python_threads() < self.count and len(sys.modules) == self.pure_modules
+        if is_alone or not self.known or self.are_none():
             self.at_rest = {}
             return
         start = monotonic()

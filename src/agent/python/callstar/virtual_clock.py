@@ -44,10 +44,9 @@ class VirtualClock(Clock):
         # Every run begins at the same instant, so that rounding and calendars treat all alike.
         self.midnight = int(time()) // DAY * DAY
         self.microseconds = START * MICROSECONDS
-        self.readings = self.steps = 0
         self.first_reading = 0.0  # the real time of the first in this step
         self.watchdog = watchdog
-        self.keeper = Keeper(self, watchdog.thread)
+        self.keeper = Keeper(self, watchdog)
         self.own_threads = [self.keeper.thread]
 
     def now(self) -> float:
@@ -148,10 +147,6 @@ class VirtualClock(Clock):
         self.microseconds = START * MICROSECONDS
         for alarm in list(self.alarms):
             alarm.due = START + alarm.seconds
-        self.begin_step()
-
-    def begin_step(self) -> None:
-        self.steps += 1
         self.readings = 0
 
 
@@ -162,7 +157,7 @@ class Keeper:
     once if nothing else can happen, and else when that much real time has gone by.
     """
 
-    def __init__(self, clock: VirtualClock, watchdog: threading.Thread) -> None:
+    def __init__(self, clock: VirtualClock, watchdog: Watchdog) -> None:
         self.clock, self.watchdog = clock, watchdog
         self.main = threading.main_thread()
         self.news = Waiter()
@@ -170,7 +165,7 @@ class Keeper:
         self.thread.start()
 
     def keep(self) -> None:
-        clock, threads = self.clock, Threads([self.watchdog, threading.current_thread()])
+        clock, threads = self.clock, Threads([self.watchdog.thread, threading.current_thread()])
         awaited: object = None
         since, pause = 0.0, LOOK_SECONDS
         while True:
@@ -180,8 +175,8 @@ class Keeper:
             if not alarm or not (has_timeout or self.main_is_blocked(threads)):
                 awaited, pause = None, LOOK_SECONDS
                 continue
-            if awaited != (alarm, clock.steps):
-                awaited, since = (alarm, clock.steps), monotonic()
+            if awaited != (now := (alarm, self.watchdog.progress())):
+                awaited, since = now, monotonic()
             spent = monotonic() - since
             pause = min(spent + PAUSE_SECONDS, LOOK_SECONDS)
             real = max(alarm.due - clock.now(), 0 if has_timeout else BLOCKED_SECONDS)
