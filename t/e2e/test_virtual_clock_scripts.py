@@ -36,6 +36,12 @@ HARNESSES = {
                         self._ring()
                 threading.Thread(target=work, daemon=True).start()
             def soon(self): self.run.loop.call_later(0, self._ring)
+            def not_early(self):
+                def check():
+                    if monotonic() > deadline: self._ring()
+                    else: self.run.loop.call_at(deadline, check)
+                deadline = monotonic() + 5
+                check()
             def poll(self):
                 while time.time(): pass
             def sleep(self): time.sleep(100)
@@ -60,7 +66,6 @@ HARNESSES = {
             _ring = (name = "rang") => this.run.report(name, { at: this._age() });
             minute() { setTimeout(this._ring, 60_000); }
             chain() {
-                sleep(0).then(() => {});
                 sleep(10_000).then(async () => {
                     await new Promise(setImmediate);
                     this._ring("first");
@@ -126,6 +131,11 @@ def test_elapse_by_a_fixed_time_fires_the_timers_on_the_way_in_order(tmp_path, k
 def test_time_passes_while_a_callin_blocks(tmp_path):
     with start(tmp_path, "python", "next") as agent:
         assert agent.run("sleep age join age") == ["ok", "ok result=100", "ok", "ok result=300"]
+
+
+def test_a_timer_that_is_set_again_for_the_same_instant_gets_past_it(tmp_path):
+    with start(tmp_path, "python", "next") as agent:
+        assert brief(agent.run("not_early elapse")) == ["ok", "rang 5"]
 
 
 @both

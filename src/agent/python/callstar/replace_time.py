@@ -124,7 +124,20 @@ def replace_loops_sleep(clock: VirtualClock) -> None:
     kind._run_once = run_once
 
 
+def replace_call_at(clock: VirtualClock) -> None:
+    kind: Any = asyncio.SelectorEventLoop
+    original = kind.call_at
+
+    def call_at(loop: Any, when: float, *args: Any, **keys: Any) -> Any:
+        timer = original(loop, when, *args, **keys)
+        clock.pass_if_due(when - clock.now())
+        return timer
+
+    kind.call_at = call_at
+
+
 def replace_all(clock: VirtualClock) -> None:
     replace_time(clock)
     replace_datetime(clock)
     replace_loops_sleep(clock)
+    replace_call_at(clock)

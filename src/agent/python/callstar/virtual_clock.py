@@ -88,10 +88,14 @@ class VirtualClock(Clock):
             return False
         return True
 
+    def pass_if_due(self, seconds: float) -> bool:
+        """Rounding can leave a deadline just ahead, and its owner would wait for it for ever."""
+        is_due = abs(seconds) <= RESOLUTION
+        self.microseconds += is_due
+        return is_due
+
     def set_alarm(self, alarm: Alarm) -> None:
-        if alarm.seconds <= RESOLUTION:
-            # Rounding has left a deadline just ahead, and its owner waits until it is passed.
-            self.microseconds += 1
+        if self.pass_if_due(alarm.seconds):
             self.ring(alarm)
         else:
             self.alarms[alarm] = None
