@@ -43,7 +43,10 @@ HARNESSES = {
                 deadline = monotonic() + 5
                 check()
             def poll(self):
-                while time.time(): pass
+                try:
+                    while time.time(): pass
+                except Exception: pass
+            def throw(self): self.run.loop.call_later(5, int, "x")
             def sleep(self): time.sleep(100)
             def join(self):
                 thread = threading.Timer(200, int)
@@ -75,7 +78,8 @@ HARNESSES = {
             }
             periodic() { setInterval(this._ring, 25_000); }
             soon() { setTimeout(this._ring, 0); }
-            poll() { while (Date.now()); }
+            poll() { try { while (Date.now()); } catch {} }
+            throw() { setTimeout(() => { throw Error(); }, 5000); }
         };
     """,
 }
@@ -114,6 +118,7 @@ def test_elapse_moves_to_the_next_timer_and_a_wait_lets_no_time_pass(tmp_path, k
         # The periodic timer has ended with its run.
         assert brief(agent.run("minute elapse")) == ["ok", "rang 60"]
         assert brief(agent.run("soon wait")) == ["ok", "callback rang at=0"]
+        assert "@inline=uncaughtException" in agent.run("throw elapse")[1]
         assert re.match("fail .*reads%20the%20clock%20in%20a%20loop", agent.run("poll")[0])
 
 

@@ -140,6 +140,10 @@ class Harness:
     async def child_process(self):
         return await (await asyncio.create_subprocess_exec("sh", "-c", "exit 3")).wait()
 
+    async def forked_process(self):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+            return await asyncio.wrap_future(pool.submit(time.sleep, TICK))
+
     async def loop_on_a_thread(self):
         loop = asyncio.new_event_loop()
         threading.Thread(target=loop.run_forever, daemon=True).start()
@@ -193,6 +197,10 @@ class Harness:
         both = asyncio.gather(asyncio.sleep(0, "a"), asyncio.sleep(TICK, "b"))
         self.say("".join(loop.run_until_complete(both)))
         loop.close()
+
+    def blocking_where_no_loop_may_run(self):
+        asyncio.set_event_loop(None)
+        asyncio.get_running_loop()
 
     def blocking_on_the_current_loop(self):
         self.say(asyncio.get_event_loop().run_until_complete(asyncio.sleep(TICK, "slept")))

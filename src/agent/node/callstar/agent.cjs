@@ -22,6 +22,7 @@ const MOST_FAILURE_CHARACTERS = 2000; // callstar shows no more.
 class Agent {
   /** @type {Map<string, Step>} */ steps = new Map();
   replies = new Replies();
+  flushesEachReply = true; // in a run that began with `reset`
 
   /**
    * @param {string} file
@@ -46,11 +47,12 @@ class Agent {
       try {
         const resets = (command === "run" || command === "reset") && this.steps.size;
         if (resets) {
+          this.flushesEachReply = command === "reset";
           yield* driver.reset();
           replies.add("ok");
         }
         if ((resets || command === "do") && driver.run) {
-          yield* this.perform(driver.run, Number(timeout), steps, command === "do");
+          yield* this.perform(driver.run, Number(timeout), steps);
         } else if (command === "hello") yield* this.greet();
         else if (command) throw new HarnessError(`unexpected command ${command}`);
       } catch (error) {
@@ -92,8 +94,8 @@ class Agent {
     replies.add(`ready @inline=1 @reenter=1 @order=1 @run=1${driver.clockKey}`);
   }
 
-  /** @type {(run: RunState, timeout: number, words: string[], flushes: boolean) => Steps<void>} */
-  *perform(run, timeout, words, flushes) {
+  /** @type {(run: RunState, timeout: number, words: string[]) => Steps<void>} */
+  *perform(run, timeout, words) {
     const { driver, replies } = this;
     const { virtual } = driver;
     for (const word of words) {
@@ -108,7 +110,7 @@ class Agent {
         driver.arm(run, callback, this.steps.get(callin.join("/")));
       } else throw new HarnessError(`there is no callin ${word}`);
       replies.add(reply);
-      if (flushes) replies.flush();
+      if (this.flushesEachReply) replies.flush();
       if (reply.startsWith("err")) return;
     }
   }

@@ -30,8 +30,10 @@ class Timeout {
   constructor(clock, callback, delay, repeats) {
     this.#clock = clock;
     this.id = --clock.lastId; // Node's own are positive.
-    /** @type {(() => void) | undefined} */
-    this.callback = AsyncResource.bind(() => callback.call(this));
+    /** @type {typeof callback | undefined} */
+    this.callback = callback;
+    // It fires in the context in which it was set, which also tells whose an exception is.
+    this.fireSoon = AsyncResource.bind(() => real.setImmediate(() => clock.fire(this)));
     this.delay = delay;
     this.repeats = repeats;
     this.refresh();
@@ -93,10 +95,12 @@ class VirtualClock {
   read() {
     if (++this.readings <= MOST_READINGS) return this.ms;
     this.readings = 0;
-    throw new HarnessError(
+    const error = new HarnessError(
       "the class reads the clock in a loop, but under `clock virtual` no time passes there; " +
         "leave that line out",
     );
+    this.run?.callbacks.fail(error); // The run fails even if the class catches it.
+    throw error;
   }
 
   /**
@@ -130,7 +134,7 @@ class VirtualClock {
     this.ms = Math.max(this.ms, due);
     this.readings = 0;
     for (const timer of this.timers.values()) {
-      if (timer.due === due) real.setImmediate(() => this.fire(timer));
+      if (timer.due === due) timer.fireSoon();
     }
     return true;
   }

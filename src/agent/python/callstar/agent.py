@@ -26,6 +26,7 @@ class Agent:
         self.watchdog = Watchdog(self.replies)
         self.steps: dict[str, Step | None] = {}  # `elapse` is None
         self.driver: Driver | None = None
+        self.flushes_each_reply = True  # in a run that began with `reset`
 
     def serve(self) -> None:
         for line in open(COMMANDS, encoding="utf-8"):
@@ -44,12 +45,13 @@ class Agent:
     def obey(self, command: str, words: list[str]) -> None:
         driver = self.driver
         if command in ("run", "reset") and driver:
+            self.flushes_each_reply = command == "reset"
             driver.reset()
             self.replies.held.append("ok")
             if command == "run":
-                self.perform(driver, int(words[0]) / 1000, words[1:], flushes=False)
+                self.perform(driver, int(words[0]) / 1000, words[1:])
         elif command == "do" and driver and driver.run:
-            self.perform(driver, int(words[0]) / 1000, words[1:], flushes=True)
+            self.perform(driver, int(words[0]) / 1000, words[1:])
         elif command == "hello" and not driver:
             self.greet()
         elif command:
@@ -88,7 +90,7 @@ class Agent:
         lines += [f"callback {encode(name)}" for name in setting(kind, "callbacks", ())]
         lines.append(f"ready @inline=1 @reenter=1 @order=1 @run=1{clock.key}")
 
-    def perform(self, driver: Driver, timeout: float, steps: list[str], flushes: bool) -> None:
+    def perform(self, driver: Driver, timeout: float, steps: list[str]) -> None:
         callins, clock, hold = self.steps, driver.clock, self.replies.held.append
         for step in steps:
             clock.readings = 0
@@ -103,7 +105,7 @@ class Agent:
             else:
                 raise HarnessError(f"there is no callin {step}")
             hold(reply)
-            if flushes:
+            if self.flushes_each_reply:
                 self.replies.flush()
             if reply[0] == "e":  # It is `err`.
                 return

@@ -31,6 +31,7 @@ class Clock:
         self.alarms: dict[Alarm, None] = {}  # a set that keeps its order
         self.own_threads: list[threading.Thread] = []
         self.readings = 0  # of the virtual clock, in this step
+        self.on_error: Callable[[BaseException], None] = lambda error: None
         self.key = ""  # for the replies that depend on the clock
         # Event, Queue, Semaphore, Timer and Future all wait here.
         threading.Condition.wait = lambda this, timeout=None: self.wait(this, timeout)  # type: ignore

@@ -48,6 +48,7 @@ class Driver:
         self.stepper = Stepper(self.uncaught)
         self.first_threads = set(threading.enumerate())
         self.earlier_threads: set[threading.Thread] = set()  # that earlier runs have left behind
+        clock.on_error = self.uncaught
         threading.excepthook = self.uncaught_in_thread
         # Collecting only between runs keeps finalisers from coming at random steps.
         gc.disable()

@@ -229,8 +229,10 @@ class BlockingCalls:
     @staticmethod
     def close_loop(stepper: Stepper, close: Any, /, loop: object) -> None:
         if loop is stepper.loop:
-            raise HarnessError(
+            error = HarnessError(
                 "the class closes the agent's event loop; give it one of its own, with "
                 "`asyncio.set_event_loop(asyncio.new_event_loop())` in __init__()"
             )
+            stepper.on_error(error)  # The run fails even if the class catches it.
+            raise error
         close(loop)

@@ -6,11 +6,14 @@ import asyncio
 import datetime
 import gc
 import importlib
+import os
 import sys
+import threading
 import time
 import types
 from typing import Any
 
+from .clock import real_wait
 from .errors import HarnessError
 from .virtual_clock import MICROSECONDS, START, VirtualClock, Waiter
 
@@ -23,7 +26,8 @@ class Replacement:
 
     def __init__(self, real: Any, function: Any) -> None:
         self.__name__ = self.__qualname__ = real.__name__
-        self.__module__, self.function = real.__module__, function
+        self.__module__ = real.__module__
+        self.real, self.function = real, function
 
     def __call__(self, *args: Any) -> Any:
         return self.function(*args)
@@ -136,8 +140,19 @@ def replace_call_at(clock: VirtualClock) -> None:
     kind.call_at = call_at
 
 
+def restore_all() -> None:
+    """Gives a forked process the real clock, since nothing would move the virtual one there."""
+    for function in vars(time).values():
+        if isinstance(function, Replacement):
+            function.function = function.real
+    threading.Condition.wait = real_wait  # type: ignore[method-assign]
+    for name in {"_run_once", "call_at"} & set(vars(asyncio.SelectorEventLoop)):
+        delattr(asyncio.SelectorEventLoop, name)
+
+
 def replace_all(clock: VirtualClock) -> None:
     replace_time(clock)
     replace_datetime(clock)
     replace_loops_sleep(clock)
     replace_call_at(clock)
+    os.register_at_fork(after_in_child=restore_all)

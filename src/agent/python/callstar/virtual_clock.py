@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import math
-import sys
 import threading
 from time import monotonic, time  # The replacements leave the agent's own names alone.
 from typing import Any
 
 from .clock import Alarm, Clock, real_wait
-from .errors import AGENT_FOLDER, HarnessError
+from .errors import HarnessError
 from .loop import RESOLUTION, Stepper, next_timer, watches_files
 from .threads import PAUSE_SECONDS, Threads, has_children, waits_for_lock
 from .watchdog import Watchdog
@@ -60,10 +59,12 @@ class VirtualClock(Clock):
         is_long = self.watchdog.activity and monotonic() > self.first_reading + MOST_READING_SECONDS
         if self.readings > MOST_READINGS or is_long:
             self.readings = 0
-            raise HarnessError(
+            error = HarnessError(
                 "the class reads the clock in a loop, but under `clock virtual` no time passes "
                 "there; leave that line out"
             )
+            self.on_error(error)  # The run fails even if the class catches it.
+            raise error
         return self.microseconds
 
     def move_to(self, seconds: float) -> None:
@@ -188,11 +189,10 @@ class Keeper:
                 clock.ring(alarm)
 
     def main_is_blocked(self, threads: Threads) -> bool:
-        if threads.known:
-            return waits_for_lock(self.main.native_id)
-        # Without /proc, all that can be seen is that it is not in the agent's own code.
-        frame = sys._current_frames()[self.main.ident or 0]
-        return not frame.f_code.co_filename.startswith(AGENT_FOLDER)
+        # Without /proc, all that can be seen is that a callin or a teardown has not returned.
+        return (
+            waits_for_lock(self.main.native_id) if threads.known else bool(self.watchdog.activity)
+        )
 
     def all_idle(self, threads: Threads) -> bool:
         asleep = threads.known and not has_children() and threads.scan()
