@@ -1,4 +1,5 @@
 #include "diagnosis/causes.h"
+#include "diagnosis/request.h"
 
 /* Adds the example's run to the advice, up to where its drain ends. */
 static void show_example(struct experiment *experiment, size_t number)
@@ -26,47 +27,24 @@ static void show_example(struct experiment *experiment, size_t number)
     experiment->advice->total++;
 }
 
-static bool is_response_due(const struct tree *tree, const struct counting *counting, Node node)
-{
-    Sym answer = tree_answer(tree, tree_step_any(tree, node, tree->letters->wait));
-    return symvec_find(&counting->responses, answer) >= 0;
-}
-
-/* Of several callins in the loop, the request is the one that makes a response due. */
-static Sym request_of(const struct tree *tree, const struct counting *counting)
-{
-    const struct letters *letters = tree->letters;
-    Node node = tree_find(tree, &counting->start);
-    if (counting->drain != letters->wait || !node || is_response_due(tree, counting, node))
-        return letters->at[counting->request].name;
-    VEC_FOREACH (letter, &counting->loop) {
-        node = node ? tree_step_any(tree, node, *letter) : node;
-        if (node && !letters_is_wait(letters, *letter) && is_response_due(tree, counting, node))
-            return letters->at[*letter].name;
-    }
-    return letters->at[counting->request].name;
-}
-
-static void suggest_pending(struct experiment *experiment, const struct counting *counting,
-                            Sym request)
+/* Returns the callin that is counted. */
+static Sym suggest_pending(struct experiment *experiment, const struct counting *counting)
 {
     const struct letters *letters = &experiment->alphabet->letters;
-    AUTO_VEC SymVec words = {0};
+    AUTO_VEC SymVec ends = {0}, words = {0};
+    Sym request = request_find(experiment, counting, &ends);
     VEC_PUSH(&words, request);
     VEC_PUSH(&words, sym_intern("until"));
-    VEC_FOREACH (response, &counting->responses)
-        VEC_PUSH(&words, *response);
-    if (counting->kind == COUNTING_ROUNDS) {
-        suggest(experiment, suggest_line("pending 1", words.at, words.len),
-                "Each %s puts %s off further, even after %d of them; with one at a time "
-                "there is nothing to count.",
-                sym_name(request), sym_name(counting->responses.at[0]), COUNTING_LAPS);
-    } else if (counting->responses.len) {
+    VEC_FOREACH (end, &ends)
+        VEC_PUSH(&words, *end);
+    if (ends.len) {
+        bool puts_off = counting->kind == COUNTING_ROUNDS;
         AUTO_FREE char *responses = symvec_join(&counting->responses, " or ");
-        suggest(experiment, suggest_line("pending 1", words.at, words.len),
-                "Each %s adds another %s, even after %d of them; with one at a time "
-                "there is nothing to count.",
-                sym_name(request), responses, COUNTING_LAPS);
+        suggest(
+            experiment, suggest_line("pending 1", words.at, words.len),
+            "Each %s %s %s%s, even after %d of them; with one at a time there is nothing to count.",
+            sym_name(request), puts_off ? "puts" : "adds another", responses,
+            puts_off ? " off further" : "", COUNTING_LAPS);
     } else if (counting->kind != COUNTING_ANSWER && counting->drain != letters->wait) {
         VEC_PUSH(&words, letters->at[counting->drain].name);
         suggest(experiment, suggest_line("pending 2", words.at, words.len),
@@ -74,6 +52,7 @@ static void suggest_pending(struct experiment *experiment, const struct counting
                 "nesting, and are finite.",
                 sym_name(request), sym_name(VEC_LAST(&words)), COUNTING_LAPS);
     }
+    return request;
 }
 
 bool cause_count(struct experiment *experiment)
@@ -93,8 +72,7 @@ bool cause_count(struct experiment *experiment)
     experiment->advice->differs_at = counting->start.len + counting->loop.len;
     if (experiment->stopped || cause_inline_queue(experiment))
         return true;
-    Sym request = request_of(teacher->tree, counting);
-    suggest_pending(experiment, counting, request);
+    Sym request = suggest_pending(experiment, counting);
     suggest(experiment, suggest_line("limit 2", &request, 1),
             "The class keeps count of %s; with a few of them in a run, the count is finite.",
             sym_name(request));

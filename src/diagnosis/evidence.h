@@ -48,6 +48,7 @@ struct evidence {
     const struct odd_answer *outvoted;
     const struct learner *learner;
     const struct growth *growth;
+    const struct seen *seen; /* always */
 };
 
 struct conditions {

@@ -245,23 +245,6 @@ static bool use_primaries(struct learner *learner, Word *word)
     return ok;
 }
 
-/* The length of the word from `split` on, without the waits that the purpose forces. */
-static size_t column_length(const struct mealy *hypothesis, const Word *word, size_t split)
-{
-    if (!hypothesis->letters->limits_overlap)
-        return word->len - split;
-    struct forced_waits forced = mealy_forced_waits(hypothesis);
-    uint32_t state = mealy_walk(hypothesis, word->at, split);
-    size_t len = 0;
-    for (size_t i = split; i < word->len; i++) {
-        const struct transition *step = mealy_at(hypothesis, state, word->at[i]);
-        len += i + 1 == word->len || !forced.at[step - hypothesis->transitions];
-        state = step->to;
-    }
-    forced_waits_free(&forced);
-    return len;
-}
-
 static bool refine(struct learner *learner, Word *word, enum finder finder)
 {
     const struct teacher *teacher = learner->teacher;
@@ -273,8 +256,8 @@ static bool refine(struct learner *learner, Word *word, enum finder finder)
                                                         .finder = finder}) ||
         !counterexample_analyse(teacher, learner->hypothesis, learner->config.bound, word, &split))
         return false;
-    if (column_length(learner->hypothesis, word, split) > learner->config.bound &&
-        finder != FOUND_BY_PURPOSE &&
+    /* Here the waits that the purpose forces do count, since a queue may show only in those. */
+    if (word->len - split > learner->config.bound && finder != FOUND_BY_PURPOSE &&
         (!counting_detect(teacher, learner->hypothesis, word, split, &learner->counting) ||
          learner->counting.found))
         return false;

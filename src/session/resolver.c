@@ -61,6 +61,7 @@ struct advice *resolver_explain(struct resolver *resolver, struct evidence evide
     struct workspace *workspace = resolver->workspace;
     struct run_source source = {source_run,       source_before, source_accepts, source_stored,
                                 source_rules_out, source_risk,   resolver};
+    evidence.seen = &workspace->run_store.seen;
     bool changed;
     struct advice *advice =
         diagnosis_explain(workspace->alphabet, &evidence, &source,

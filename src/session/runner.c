@@ -129,17 +129,6 @@ bool runner_has_time(struct runner *runner)
     return control_fail(runner->control);
 }
 
-/* Whether the next query may be posted before this run is answered. That hardly ever wastes a run
- * among probes, and only gains time where runs are quick. */
-static bool may_send_ahead(const struct runner *runner, const struct open_query *open)
-{
-    const struct workspace *workspace = runner->workspace;
-    return open->reason == RUN_PROBE &&
-           (runner->waits_are_free || workspace->signature.synchronous) && !open->own_steps &&
-           !workspace->alphabet->adaptive && !workspace->alphabet->letters.has_inline &&
-           !workspace->purpose->catches;
-}
-
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
 {
     struct workspace *workspace = runner->workspace;
@@ -177,8 +166,13 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         .continues_after_err =
             open->own_steps ? open->own_steps->catches : workspace->purpose->catches,
         .may_batch = true,
-        .fixed_len = may_send_ahead(runner, open) ? open->script.word.len : 0,
     };
+    /* The next probe may be sent before this one is answered, which hardly ever wastes a run. */
+    open->script.waits_are_free =
+        open->reason == RUN_PROBE && (runner->waits_are_free || workspace->signature.synchronous);
+    if (open->script.waits_are_free && script_is_fixed(&open->script) && !open->own_steps &&
+        !request.continues_after_err)
+        request.fixed_len = open->script.word.len;
     pool_submit(runner->connection->pool, &request);
     if (open->reason != RUN_USER)
         control_stepped(runner->control, STEP_RUN);

@@ -200,3 +200,65 @@ def test_only_accept_cuts_growth_short_because_it_would_take_long(tmp_path):
     assert "overlap" not in (tmp_path / "purpose.conf").read_text()
     callstar("learn", tmp_path, "--accept", "--max-runs", 300, status=None)
     assert "overlap 1" in (tmp_path / "purpose.conf").read_text()
+
+
+def first_suggestion(folder, text, *lines):
+    return learn(model(folder, text, *lines), folder, status=4)[0]["suggestions"][0]
+
+
+def test_pending_names_an_end_that_the_count_did_not_show(tmp_path):
+    """Requests succeed until the line is cut, and fail from then on."""
+
+    def edges(state):
+        count, is_cut = state
+        steps = [("send?", (min(count + 1, DEEP), is_cut)), ("cut?", (count, True))]
+        return steps + [("onLost!" if is_cut else "onSent!", (count - 1, is_cut))] * (count > 0)
+
+    (line,) = first_suggestion(tmp_path, dot((0, False), edges))["lines"]
+    assert line.split()[:4] == ["pending", "1", "send", "until"]
+    assert sorted(line.split()[4:]) == ["onLost", "onSent"]
+
+
+def test_a_job_that_runs_at_every_tick_needs_a_limit(tmp_path):
+    def edges(state):
+        jobs, due = state
+        if due:
+            return [("onRun!", (jobs, due - 1))]
+        return [("add?", (min(jobs + 1, DEEP), 0)), ("tick?", (jobs, jobs))]
+
+    assert first_suggestion(tmp_path, dot((0, 0), edges))["lines"] == ["limit 2 add"]
+
+
+def test_a_queue_that_grows_at_rest_is_found_early(tmp_path):
+    def edges(state):
+        items, paused = state
+        steps = [("push?", (min(items + 1, DEEP), paused))]
+        steps += [("pause?", (items, True)), ("resume?", (items, False))]
+        return steps + [("onDone!", (items - 1, False))] * (items > 0 and not paused)
+
+    folder = model(tmp_path, dot((0, False), edges), "overlap 0")
+    report, _ = learn(folder, tmp_path, status=4)
+    assert report["suggestions"][0]["lines"] == ["pending 1 push until onDone"]
+    assert report["states"] < 12
+
+
+PROMISES = """
+import asyncio
+
+class Harness:
+    def __init__(self, run):
+        self.gate = asyncio.Event()
+
+    async def fetch(self):
+        await self.gate.wait()
+
+    def open(self):
+        self.gate.set()
+"""
+
+
+def test_pending_names_a_declared_end_that_has_never_come(tmp_path):
+    purpose(tmp_path, "link python harness.py", "timeout 20ms", "inline", "overlap 0")
+    (tmp_path / "harness.py").write_text(PROMISES)
+    learn(tmp_path, tmp_path, "--accept")
+    assert added(tmp_path)[3:] == ["pending 1 fetch until fetch_done fetch_failed"]
