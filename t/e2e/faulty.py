@@ -4,6 +4,7 @@ usage: faulty.py MODEL.json [NAME=VALUE...]
 It counts its `starts` and `faults` in files of those names. A `fault` comes `at` a step
 of the process, by a `chance` at any step (with a `seed`), or `on` every step of one name.
 While there is a file `freeze` of N bytes, run N and all later ones hang.
+With `batch=1` it takes `run`, and holds those replies back until the command ends.
 """
 
 import json
@@ -52,14 +53,17 @@ def main():
     print("the harness has started", file=sys.stderr, flush=True)
     steps, edges = 0, {}
     for command, *words in map(str.split, sys.stdin):
+        held = []
+        answer = held.append if command == "run" else say
         if command == "hello":
-            say("\n".join(["hello 1", *(f"callin {name}" for name in model["callins"]), "ready"]))
-        elif command == "reset":
+            ready = "ready @run=1" if "batch" in options else "ready"
+            say("\n".join(["hello 1", *(f"callin {name}" for name in model["callins"]), ready]))
+        elif command in ("reset", "run"):
             if os.path.exists("freeze") and note("runs") >= os.path.getsize("freeze"):
                 note("frozen")
                 time.sleep(600)
             edges = model["states"][0]
-            say("ok")
+            answer("ok")
         elif command == "bye":
             return
         for step in words[1:]:
@@ -79,9 +83,11 @@ def main():
             if label in edges:
                 edges = model["states"][edges[label]]
             elif step != "wait":
-                say("err")
+                answer("err")
                 break
-            say(reply)
+            answer(reply)
+        if held:
+            say("\n".join(held))
 
 
 if __name__ == "__main__":

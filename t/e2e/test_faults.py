@@ -37,10 +37,10 @@ def intact_files(folder):
 
 
 @contextmanager
-def doomed_session(folder, last_run):
+def doomed_session(folder, last_run, *flags):
     """A session that gets no further than this run, and ends by kill -9."""
     (folder / "freeze").write_text("." * last_run)
-    with start("learn", folder) as session:
+    with start("learn", folder, *flags) as session:
         try:
             yield session
         finally:
@@ -60,6 +60,7 @@ def await_freeze(folder, session):
         ["fault=exit", "at=8"],
         ["fault=kill,torn", "chance=0.03"],
         ["fault=fail,garbage,long", "chance=0.02"],
+        ["fault=exit", "at=20", "batch=1"],
     ],
 )
 def test_a_harness_that_fails_now_and_then_is_restarted(tmp_path, options):
@@ -133,6 +134,13 @@ def test_a_killed_session_resumes_where_it_was(tmp_path):
     _, before, after = (folder / "commands").read_text().split("hello 1")
     spot_check = 5
     assert len(set(before.split("reset")) & set(after.split("reset")) - {"\n"}) <= spot_check
+
+
+def test_a_kill_loses_only_the_run_under_way_and_the_one_sent_ahead(tmp_path):
+    folder = faulty_purpose(tmp_path / "p", "batch=1")
+    with doomed_session(folder, 300, "--probe", 500) as session:
+        await_freeze(folder, session)
+    assert learn(folder, tmp_path)[0]["reused"] in (298, 299)
 
 
 def test_a_second_session_is_told_who_holds_the_purpose(tmp_path):

@@ -123,6 +123,17 @@ def test_one_harness_repeats_its_runs_exactly(tmp_path):
     assert commands[0].startswith("hello 1\nreset\ndo 500 ")
 
 
+def test_runs_that_are_sent_ahead_repeat_exactly_too(tmp_path):
+    commands = []
+    for name in "ab":
+        folder = faulty_purpose(tmp_path / name)
+        purpose(folder, f'link exec sh -c "tee -a commands | {faulty_link("batch=1")}"')
+        assert learn(folder, tmp_path, "--probe", 500)[1] == EXACT
+        commands.append((folder / "commands").read_text())
+    assert commands[0] == commands[1]
+    assert commands[0].count("\nrun 500 ") > 300 and "reset" not in commands[0]
+
+
 @pytest.mark.parametrize("one_at_a_time", [False, True])
 @pytest.mark.parametrize("drop_after", [None, 25])
 def test_tcp_with_several_jobs(tmp_path, one_at_a_time, drop_after):
