@@ -100,7 +100,9 @@ static char *reason_of(const struct scope_line *line)
     if (line->verb == VERB_BOUND)
         return xstrdup("it takes so many inputs to tell two of the states apart.");
     AUTO_FREE char *outside = scope_first_outside(line);
-    if (line->is_needed && line->obstacle == OBSTACLE_NOT_TRIED)
+    if (line->most >= SCOPE_HIGHEST_NUMBER && !line->is_needed)
+        return xasprintf("dropping this line %s.", scope_obstacle_text(line->obstacle));
+    if (line->obstacle == OBSTACLE_NOT_TRIED && line->is_needed)
         return xstrdup("learning does not come to an end without this line.");
     return xasprintf("%s %s.", outside, scope_obstacle_text(line->obstacle));
 }

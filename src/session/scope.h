@@ -9,6 +9,11 @@
 
 #define SCOPE_MARK "# Chosen by callstar: "
 
+enum {
+    /* Above this, a number in a restriction shows no new kind of race, so the line is dropped. */
+    SCOPE_HIGHEST_NUMBER = 2
+};
+
 /* What happened when a restriction was widened. */
 enum obstacle {
     OBSTACLE_NOT_TRIED,
@@ -27,6 +32,7 @@ struct scope_line {
     Sym names;      /* all that follows the number in these two, quoted as in a line */
     bool is_needed; /* learning is known to fail without it, so only its number can be raised */
     enum obstacle obstacle;
+    uint32_t turns; /* how often its widening has run out of time */
 };
 
 typedef VEC(struct scope_line) Scope;

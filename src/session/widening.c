@@ -10,8 +10,6 @@
 #include "purpose/catalogue.h"
 
 enum {
-    /* Above this, a number in a restriction shows no new kind of race, so the line is dropped. */
-    HIGHEST_NUMBER = 2,
     /* A table that has this many states is more likely to grow without end than to close. */
     MOST_STATES = 400,
     STATES_PER_RESTING_STATE = 7, /* which is enough for chains of callbacks and one race */
@@ -26,9 +24,10 @@ enum {
 #define GRACE_SHARE 0.12
 /* A stage with less than this would only be started to be stopped. */
 #define LEAST_SHARE 0.02
-/* Shares of what is left. The first stage has to leave time for adding the callins one by one. */
-#define FIRST_SHARE 0.35
-#define WIDER_SHARE 0.6
+/* The first stage has to leave time for adding the callins one by one. */
+#define FIRST_SHARE 0.3
+/* The turns that one line gets. Its runs are kept, so each goes on where the last one stopped. */
+static const double turn_shares[] = {0.06, 0.12, 0.2};
 /* Restrictions tell apart states of the table that are one state in the typestate. */
 #define TABLE_SLACK 1.4
 
@@ -209,21 +208,29 @@ bool widening_begin(struct widening *widening, struct error *error)
     try_callins(widening);
     make_first_scopes(widening);
     return begin_stage(widening, STAGE_ALL_CALLINS, scope_copy(&widening->first),
-                       FIRST_SHARE * left(widening), error);
+                       FIRST_SHARE * budget(widening), error);
 }
 
-/* The order in which lines are widened: a callin that was left out, `overlap 1`, a second request,
- * `overlap 2`, and then each line is dropped. A line that was too slow comes again at the end. */
+/* The callins that were left out and `overlap 1` matter most. Then come second requests, and last
+ * `overlap 2` and dropping the lines. */
+static uint32_t tier_of(const struct scope_line *line)
+{
+    return line->verb == VERB_OVERLAP && line->most > 0 ? 2 : MIN(line->most, 2U);
+}
+
+/* The line of the lowest rank is widened next. Those of a tier take turns, and each turn is longer,
+ * so the cheap ones get in before a dear one has spent the budget. UINT32_MAX means never. */
 static uint32_t rank(const struct widening *widening, const struct scope_line *line)
 {
-    uint32_t order = 2 * line->most + (line->verb == VERB_OVERLAP);
-    bool is_wide_enough = widening->given.widening.is_draft && order > 1;
-    if (!scope_restricts(line->verb) || is_wide_enough ||
-        (line->is_needed && line->most >= HIGHEST_NUMBER))
+    bool is_wide_enough = widening->given.widening.is_draft && tier_of(line) > 0;
+    bool may_go_on = line->obstacle == OBSTACLE_NOT_TRIED || line->obstacle == OBSTACLE_TIME;
+    if (!scope_restricts(line->verb) || is_wide_enough || !may_go_on ||
+        (line->is_needed && line->most >= SCOPE_HIGHEST_NUMBER))
         return UINT32_MAX;
-    if (line->obstacle == OBSTACLE_TIME && widening_has_result(widening))
-        return 2 * (HIGHEST_NUMBER + 1) + order;
-    return line->obstacle == OBSTACLE_NOT_TRIED ? order : UINT32_MAX;
+    if (line->turns < COUNT_OF(turn_shares))
+        return 2 * (tier_of(line) * (uint32_t)COUNT_OF(turn_shares) + line->turns) +
+               (line->verb == VERB_OVERLAP);
+    return widening_has_result(widening) ? UINT16_MAX + tier_of(line) : UINT32_MAX;
 }
 
 static void run_out_of_time(struct widening *widening)
@@ -233,15 +240,12 @@ static void run_out_of_time(struct widening *widening)
             line->obstacle = OBSTACLE_NO_TIME_LEFT;
 }
 
+/* What is left after all turns goes to the first line that was too slow. */
 static double share_for(const struct widening *widening, const struct scope_line *line)
 {
-    if (line->obstacle == OBSTACLE_TIME)
+    if (line->turns >= COUNT_OF(turn_shares))
         return left(widening);
-    size_t waiting = 0;
-    VEC_FOREACH (each, widest(widening))
-        waiting += scope_leaves_out(each) && each->obstacle == OBSTACLE_NOT_TRIED;
-    /* A callin may take twice its even share, since most take far less. */
-    return left(widening) * MIN(WIDER_SHARE, 2.0 / (double)(waiting + 1));
+    return MIN(turn_shares[line->turns] * budget(widening), left(widening));
 }
 
 static bool begin_last_stage(struct widening *widening, struct error *error)
@@ -290,11 +294,12 @@ static bool begin_wider_stage(struct widening *widening, struct error *error)
     announce(widening, best);
     Scope scope = scope_copy(last);
     widening->widened = (size_t)(best - last->at);
-    if (!best->is_needed && (scope_leaves_out(best) || best->most >= HIGHEST_NUMBER)) {
+    if (!best->is_needed && (scope_leaves_out(best) || best->most >= SCOPE_HIGHEST_NUMBER)) {
         scope_remove(&scope, widening->widened);
     } else {
         scope.at[widening->widened].most++;
         scope.at[widening->widened].obstacle = OBSTACLE_NOT_TRIED;
+        scope.at[widening->widened].turns = 0;
     }
     scope_set_bound(&scope, 0);
     return begin_stage(widening, STAGE_WIDER, scope, share_for(widening, best), error);
@@ -365,6 +370,7 @@ static void note_obstacle(struct widening *widening, enum obstacle obstacle)
     VEC_FOREACH (input, &widening->refiner->workspace->alphabet->inputs)
         may_limit &= input->name != line->callin || !input->neutral;
     line->is_needed |= may_limit;
+    line->turns += obstacle == OBSTACLE_TIME;
     line->obstacle = may_limit ? OBSTACLE_NOT_TRIED : obstacle;
 }
 
@@ -373,7 +379,7 @@ static bool begin_main_callins(struct widening *widening, struct error *error)
     Scope scope = scope_copy(widest(widening));
     for (size_t i = 0; i < widening->given.widening.main_count; i++)
         scope_remove(&scope, 0);
-    return begin_stage(widening, STAGE_MAIN_CALLINS, scope, FIRST_SHARE * left(widening), error);
+    return begin_stage(widening, STAGE_MAIN_CALLINS, scope, FIRST_SHARE * budget(widening), error);
 }
 
 static void finish(struct widening *widening)

@@ -62,10 +62,10 @@ static struct closed closed_by(const struct facts *facts, Sym callin)
         if (after == FACTS_NO_STATE)
             continue;
         AUTO_VEC SymVec brought = facts_brought(facts, facts_call(facts, *state, callin));
-        VEC_FOREACH (callback, &brought)
-            symvec_add(&closed.own, *callback);
         if (brought.len && !closed.last)
             closed.last = VEC_LAST(&brought);
+        VEC_FOREACH (callback, &brought)
+            symvec_add(&closed.own, *callback);
         VEC_FOREACH (callback, &facts->of[after].possible)
             symvec_add(&closed.possible, *callback);
         VEC_FOREACH (other, &facts->typestate->callins) {
