@@ -11,8 +11,7 @@
 #include "base/system.h"
 
 enum {
-    MOST_GROUPS =
-        4096 /* far above CAP_JOBS; it is fixed, since nothing is allocated after fork() */
+    MOST_GROUPS = 4096 /* far above CAP_JOBS; fixed, as nothing is allocated after fork() */
 };
 
 static int channel = -1;

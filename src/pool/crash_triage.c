@@ -3,16 +3,16 @@
 enum {
     /* One fault is often chance, so the experiments begin with the second at the same step. */
     SUSPICIOUS_FAULTS = 2,
-    /* The same for a step that an attempt has got past, where only held replies can hide a crash.
-     */
+    /* The same for a step that an attempt has got past, where unflushed replies may hide a
+     * later crash. */
     SUSPICIOUS_REPEATS = 3,
     /* A false crash is a wrong result, and so needs more repeats than a failure does. A hang gets
      * fewer, because each costs the whole patience. */
     EXTRA_DEATHS = 2,
     EXTRA_HANGS = 1,
     MOST_EXTRA_REPEATS = 6, /* so that a real crash is still proved on a very flaky harness */
-    /* In the search for a callin that a fresh object lives through, each may fail once by chance.
-     */
+    /* In the search for a callin that a fresh object lives through, each callin gets a second
+     * try, since it may fail once by chance. */
     ROUNDS_OF_CALLINS = 2,
 };
 

@@ -63,8 +63,7 @@ static void on_fault(struct pool *pool, struct worker *worker, int64_t now)
     struct pending_request *pending = worker->pending;
     if (pending) {
         pending_faulted(pending, worker);
-        /* A proved crash or blocking is the class's doing, and does not count against the worker.
-         */
+        /* A proved crash or blocking is the class's doing, and not the worker's. */
         if (pending->run)
             worker->health.failed_runs = 0;
         if (pending->run && worker->fault.kind == FAULT_HUNG)

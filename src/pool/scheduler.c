@@ -185,8 +185,7 @@ static void recall(struct scheduler *scheduler, struct pending_request *pending,
 }
 
 /* Makes the request that was sent ahead the next to start. An idle worker, which is running it
- * already, gets it back at once. After a fault it goes to the next harness, with nothing against
- * it. */
+ * already, gets it back at once. After a fault it simply goes to the next harness. */
 static void requeue_ahead(struct scheduler *scheduler, struct worker *worker)
 {
     if (worker->ahead)

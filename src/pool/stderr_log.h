@@ -7,8 +7,7 @@
 #include "protocol/lines.h"
 
 enum {
-    STDERR_LOG_TAIL_LINES =
-        15 /* enough for a stack trace, and it fits on a screen with the error */
+    STDERR_LOG_TAIL_LINES = 15 /* a stack trace, which fits on a screen with the error */
 };
 
 /* Zero it, and set the first three fields. */

@@ -16,8 +16,7 @@ enum {
      * One that dies gets more starts, since it may have been killed from outside. */
     FIRST_STARTS = 3,
     KILLED_STARTS = 5,
-    /* One that has served is known to work. It gets fewer starts if it hangs, as those take long.
-     */
+    /* One that has served is known to work. It gets fewer if it hangs, as those take long. */
     RESTARTS = 10,
     HUNG_RESTARTS = 2,
     /* After so many faults in a row, a restart waits for a pause that doubles each time. That

@@ -128,11 +128,8 @@ static enum worker_event end_after(struct worker *worker, enum fault_kind kind)
         worker->watched_runs = WATCHED_RUNS;
     worker->fault.kind = kind;
     attempt_locate(&worker->run, &worker->protocol, &worker->fault);
-    /* A harness writes the replies that it holds once a callin has run for a second, and before it
-     * sends a stack. */
-    bool in_callin = worker->fault.input && worker->fault.input != SYM_WAIT;
-    bool has_written_all = kind == FAULT_HUNG && (in_callin || worker->stack.len);
-    worker->fault.unplaced = worker->protocol.batched && !has_written_all;
+    /* A harness writes the replies that it holds before it sends a stack. */
+    worker->fault.unplaced = worker->protocol.batched && !(kind == FAULT_HUNG && worker->stack.len);
     worker->fault.known_block =
         kind == FAULT_HUNG &&
         blocking_is_proved(worker->blocking, worker->fault.input, strbuf_text(&worker->stack));
