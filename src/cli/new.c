@@ -40,10 +40,10 @@ enum status cli_new(char **words, struct options *options, struct error *error)
     catch_signals();
     struct strbuf advice = {0};
     struct scaffold *scaffold = scaffold_try(&options->scaffold, error);
-    bool ok = scaffold && scaffold_write(scaffold, &advice, error);
+    bool ok = scaffold && scaffold_write(scaffold, &advice, &advice, error);
     scaffold_free(scaffold);
     console_end_progress();
-    AUTO_FREE char *clean = text_clean_lines(strbuf_text(&advice));
+    AUTO_FREE char *clean = text_clean_lines(ok ? strbuf_text(&advice) : "");
     strbuf_truncate(&advice, 0);
     strbuf_add(&advice, clean);
     console_print(&advice);

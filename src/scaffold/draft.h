@@ -2,22 +2,24 @@
 #ifndef CALLSTAR_SCAFFOLD_DRAFT_H
 #define CALLSTAR_SCAFFOLD_DRAFT_H
 
-#include "base/strbuf.h"
-#include "scaffold/outline.h"
+#include "scaffold/inventory.h"
 #include "scaffold/verdict.h"
+
+enum {
+    DRAFT_JOBS = 4 /* the harnesses of a class that waits much; more JVMs would take much memory */
+};
 
 struct draft {
     char *harness;
-    char *lines;      /* of purpose.conf, after those about the link */
-    SymVec callins;   /* the chosen ones */
-    SymVec callbacks; /* that they bring */
-    SymVec spares;    /* the callins that are in the harness, but ignored */
-    bool has_overlap;
-    size_t resting_states; /* that the validation has found with these callins, or 0 */
+    char *lines;           /* of purpose.conf; an empty one parts them from those about the link */
+    SymVec callins;        /* the chosen ones */
+    SymVec callbacks;      /* that they bring */
+    StrVec gaps;           /* see gaps.h */
+    size_t resting_states; /* that the first session has found with these callins, or 0 */
 };
 
 /* `here` is the path from the harness to the current folder. */
-struct draft draft_make(const struct harness_outline *outline, const struct trial_result *result,
+struct draft draft_make(const struct inventory *inventory, const struct trial_result *result,
                         const char *here);
 void draft_free(struct draft *draft);
 

@@ -52,7 +52,7 @@ static bool java_command(const struct class_query *query, StrVec *argv, struct e
         !(android ? add_android(query, &classpath, &sdk_list, error)
                   : add(&classpath, javac_agent(agent, &none, query->progress, error))))
         return false;
-    LAUNCH_ADD(argv, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-cp");
+    LAUNCH_ADD(argv, JDK_QUICK_START, "-cp");
     if (!add(argv, javac_agent(helper, &none, query->progress, error)))
         return false;
     const char *file = link->words.at[1];
@@ -61,6 +61,7 @@ static bool java_command(const struct class_query *query, StrVec *argv, struct e
     LAUNCH_ADD(argv, "callstar.scaffold.Main", query->class_name, harness, paths, query->from,
                sdk_list.len ? sdk_list.at[0] : "");
     strvec_take(argv, xasprintf("%u", link->sdk ? link->sdk : ANDROID_DEFAULT_SDK));
+    strvec_take(argv, paths_data(INVENTORY_WORDS));
     return true;
 }
 
@@ -82,17 +83,20 @@ static bool tick(void *context, const struct proc_job *job)
     return progress->tell(progress->context, NULL);
 }
 
-bool language_read_class(const struct class_query *query, struct harness_outline *outline,
+bool language_read_class(const struct class_query *query, struct inventory *inventory,
                          struct error *error)
 {
     const char *kind = query->link->words.at[0];
-    const char *helper = strcmp(kind, "python") == 0 ? "agent/python/outline.py"
-                         : strcmp(kind, "node") == 0 ? "agent/node/outline.cjs"
-                                                     : NULL;
+    bool is_python = strcmp(kind, "python") == 0;
+    const char *helper = NULL;
+    if (is_python || strcmp(kind, "node") == 0)
+        helper = is_python ? "agent/scaffold/inventory.py" : "agent/scaffold/inventory.cjs";
     CLEANUP(strvec_free) StrVec argv = {0}, env = {0};
     if (!(helper ? script_command(query, helper, &argv, &env, error)
                  : java_command(query, &argv, error)))
         return false;
+
+    inventory->comment = is_python ? "#" : "//";
     CLEANUP(proc_job_free)
     struct proc_job job = {
         .spec = {argv.at, query->link->folder, helper ? env.at : jdk_environment},
@@ -107,5 +111,5 @@ bool language_read_class(const struct class_query *query, struct harness_outline
         AUTO_FREE char *why = jdk_shorten(strbuf_text(&job.err));
         return error_set(error, STATUS_LINK, "cannot read %s: %s", query->class_name, why);
     }
-    return outline_parse(outline, job.out.at, error);
+    return inventory_parse(inventory, job.out.at, error);
 }

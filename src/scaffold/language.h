@@ -3,7 +3,7 @@
 #define CALLSTAR_SCAFFOLD_LANGUAGE_H
 
 #include "link/launch.h"
-#include "scaffold/outline.h"
+#include "scaffold/inventory.h"
 
 struct class_query {
     const char *class_name;
@@ -14,8 +14,8 @@ struct class_query {
     const struct link_progress *progress;
 };
 
-/* Fills a zeroed outline. For Python and Node this loads the class, and so runs its code. */
-bool language_read_class(const struct class_query *query, struct harness_outline *outline,
+/* Fills a zeroed inventory. For Python and Node this loads the class, and so runs its code. */
+bool language_read_class(const struct class_query *query, struct inventory *inventory,
                          struct error *error);
 
 #endif

@@ -12,13 +12,20 @@
 #include "base/xalloc.h"
 #include "link/jvm/needs.h"
 #include "scaffold/draft.h"
-#include "scaffold/experiment.h"
 #include "scaffold/file_set.h"
+#include "scaffold/first_session.h"
 #include "scaffold/language.h"
+#include "scaffold/ranking.h"
+#include "scaffold/setup.h"
 #include "scaffold/summary.h"
-#include "scaffold/validation.h"
 
 #define CONF "purpose.conf"
+
+enum {
+    /* A situation takes about 20 runs, and these many take a few seconds. */
+    JVM_RUNS = 1200,
+    SCRIPT_RUNS = 2000,
+};
 
 struct scaffold {
     const struct scaffold_request *request;
@@ -26,7 +33,7 @@ struct scaffold {
     const char *kind;
     char *harness; /* the name of its Java class */
     char *file;    /* the harness's */
-    struct harness_outline outline;
+    struct inventory inventory;
     struct trial_result result;
 };
 
@@ -65,14 +72,14 @@ static bool read_class(struct scaffold *scaffold, struct link_spec *link, struct
     LAUNCH_ADD(&link->words, scaffold->kind, scaffold->file);
     struct class_query query = {request->class_name, request->from ? request->from : "", link,
                                 &scaffold->progress};
-    if (!language_read_class(&query, &scaffold->outline, error))
+    if (!language_read_class(&query, &scaffold->inventory, error))
         return false;
-    if (!scaffold->outline.wants_android)
+    if (!scaffold->inventory.wants_android)
         return true;
     if (request->kind)
         return error_set(error, STATUS_USAGE, "%s needs Android's framework: use --kind android",
                          request->class_name);
-    outline_free(&scaffold->outline);
+    inventory_free(&scaffold->inventory);
     scaffold->kind = "android";
     return read_class(scaffold, link, error);
 }
@@ -80,22 +87,28 @@ static bool read_class(struct scaffold *scaffold, struct link_spec *link, struct
 static bool write_trial_harness(const struct scaffold *scaffold, const char *folder,
                                 struct error *error)
 {
-    SymVec all = {0};
-    VEC_FOREACH (candidate, &scaffold->outline.candidates)
-        VEC_PUSH(&all, candidate->name);
     AUTO_FREE char *here = request_seen_from(folder, "."),
                    *path = paths_join(folder, scaffold->file);
-    struct outline_cut cut = {.callins = &all, .setup = &(SymVec){0}, .here = here};
-    AUTO_FREE char *text = outline_render(&scaffold->outline, &cut);
-    VEC_FREE(&all);
+    struct inventory_cut cut = {.is_for_trial = true, .here = here};
+    AUTO_FREE char *text = inventory_render(&scaffold->inventory, &cut);
     return file_write(path, text, strlen(text), error);
 }
 
-static void rename_overloads(const struct harness_outline *outline, char **text)
+static bool rank_candidates(struct scaffold *scaffold, const struct link_spec *link,
+                            struct error *error)
 {
-    char *renamed = outline_rename(outline, *text);
-    free(*text);
-    *text = renamed;
+    CLEANUP(trial_close)
+    struct trial trial = {
+        .inventory = &scaffold->inventory, .link = link, .progress = scaffold->progress};
+    if (trial_open(&trial) && setup_find(&trial)) {
+        trial.activity = "trying the methods, alone and after one another";
+        CLEANUP(effects_free)
+        struct effects effects =
+            effects_find(&trial, trial.kind->uses_jvm ? JVM_RUNS : SCRIPT_RUNS);
+        ranking_make(&effects, &scaffold->result);
+    }
+    return !trial.failure.status ||
+           error_set(error, trial.failure.status, "%s", trial.failure.message);
 }
 
 static void add_libraries(const struct scaffold_request *request, const char *folder,
@@ -118,7 +131,7 @@ static struct draft add_draft(const struct scaffold *scaffold, const char *folde
                               struct file_set *files)
 {
     AUTO_FREE char *here = request_seen_from(folder, ".");
-    struct draft draft = draft_make(&scaffold->outline, &scaffold->result, here);
+    struct draft draft = draft_make(&scaffold->inventory, &scaffold->result, here);
     CLEANUP(strbuf_free) struct strbuf conf = {0};
     strbuf_addf(&conf, "# %s\nlink %s %s\n", scaffold->request->class_name, scaffold->kind,
                 scaffold->file);
@@ -129,7 +142,7 @@ static struct draft add_draft(const struct scaffold *scaffold, const char *folde
     return draft;
 }
 
-static bool validate(struct scaffold *scaffold, const char *scratch, struct error *error)
+static bool learn_draft(struct scaffold *scaffold, const char *scratch, struct error *error)
 {
     AUTO_FREE char *folder = paths_join(scratch, "draft");
     CLEANUP(file_set_free) struct file_set files = {.folder = folder};
@@ -137,7 +150,7 @@ static bool validate(struct scaffold *scaffold, const char *scratch, struct erro
         return false;
     CLEANUP(draft_free) struct draft draft = add_draft(scaffold, folder, &files);
     return file_set_write(&files, error) &&
-           validation_run(folder, draft.has_overlap, &scaffold->progress, &scaffold->result, error);
+           first_session_run(folder, &scaffold->progress, &scaffold->result, error);
 }
 
 static bool try_class(struct scaffold *scaffold, struct error *error)
@@ -149,14 +162,8 @@ static bool try_class(struct scaffold *scaffold, struct error *error)
     request_needs(scaffold->request, folder, &needs);
     struct link_spec link = {
         .where = "the trial", .folder = folder, .needs = &needs, .sdk = scaffold->request->sdk};
-    bool ok =
-        read_class(scaffold, &link, error) && write_trial_harness(scaffold, folder, error) &&
-        experiment_run(&scaffold->outline, &link, &scaffold->progress, &scaffold->result, error) &&
-        validate(scaffold, folder, error);
-    VEC_FOREACH (verdict, &scaffold->result.verdicts) {
-        rename_overloads(&scaffold->outline, &verdict->call);
-        rename_overloads(&scaffold->outline, &verdict->reason);
-    }
+    bool ok = read_class(scaffold, &link, error) && write_trial_harness(scaffold, folder, error) &&
+              rank_candidates(scaffold, &link, error) && learn_draft(scaffold, folder, error);
     strvec_free(&link.words);
     file_remove_tree(folder);
     return ok;
@@ -203,8 +210,9 @@ Verdicts *scaffold_verdicts(struct scaffold *scaffold)
     return &scaffold->result.verdicts;
 }
 
+/* What is missing from the draft goes into the news. */
 static bool add_drafted(const struct scaffold *scaffold, const char *folder, struct file_set *files,
-                        struct strbuf *report, struct error *error)
+                        struct strbuf *news, struct strbuf *report, struct error *error)
 {
     CLEANUP(draft_free) struct draft draft = add_draft(scaffold, folder, files);
     AUTO_FREE char *summary = summary_write(&scaffold->result, &draft);
@@ -212,8 +220,11 @@ static bool add_drafted(const struct scaffold *scaffold, const char *folder, str
         return error_set(error, STATUS_USAGE,
                          "no method of %s is chosen; --from may give a better object\n%s",
                          scaffold->request->class_name, summary);
-    AUTO_FREE char *renamed = outline_rename(&scaffold->outline, summary);
-    strbuf_addf(report, "%s\nThe arguments are samples: look them over.\n", renamed);
+    strbuf_addf(report, "%s\nThe arguments are samples: look them over.\n", summary);
+    VEC_FOREACH (gap, &draft.gaps)
+        strbuf_addf(news, "%s\n", *gap);
+    if (draft.gaps.len)
+        strbuf_addf(news, "The places are marked with EDIT in %s.\n\n", scaffold->file);
     return true;
 }
 
@@ -235,36 +246,42 @@ static bool add_template(const struct scaffold *scaffold, const char *folder,
     return true;
 }
 
-static void advise(const struct file_set *files, const char *report, struct strbuf *advice)
+static void advise(const struct file_set *files, const char *report, struct strbuf *news,
+                   struct strbuf *details)
 {
     AUTO_FREE char *harness = NULL, *conf = paths_join(files->folder, CONF);
     VEC_FOREACH (name, &files->names)
         if (!harness && strcmp(*name, CONF) != 0)
             harness = paths_join(files->folder, *name);
+    strbuf_addf(news, "Wrote %s and %s.\n", harness, conf);
+    if (!details)
+        return;
     /* A bare name could be taken for an option, or for a bundled purpose. */
     CLEANUP(strbuf_free) struct strbuf word = {0};
     AUTO_FREE char *path =
         xasprintf("%s%s", strchr("./", files->folder[0]) ? "" : "./", files->folder);
     words_append(&word, path);
-    strbuf_addf(advice,
-                "Wrote %s and %s.\n%s\nNext, watch it being learned, or go straight to a picture:\n"
+    strbuf_addf(details,
+                "%s\nNext, watch it being learned, or go straight to a picture:\n"
                 "  callstar %s\n  callstar learn %s -o typestate.svg\n",
-                harness, conf, report, word.at, word.at);
+                report, word.at, word.at);
 }
 
-bool scaffold_write(struct scaffold *scaffold, struct strbuf *advice, struct error *error)
+bool scaffold_write(struct scaffold *scaffold, struct strbuf *news, struct strbuf *details,
+                    struct error *error)
 {
     CLEANUP(file_set_free) struct file_set files = {.folder = scaffold->request->name};
     CLEANUP(strbuf_free) struct strbuf report = {0};
     /* The folder comes first, since paths from it have to follow its symbolic links. */
     bool ok = file_set_make_folder(&files, error);
     AUTO_FREE char *folder = paths_absolute(files.folder);
-    ok = ok &&
-         (scaffold->request->class_name ? add_drafted : add_template)(scaffold, folder, &files,
-                                                                      &report, error) &&
-         file_set_write(&files, error);
+    if (scaffold->request->class_name)
+        ok = ok && add_drafted(scaffold, folder, &files, news, &report, error);
+    else
+        ok = ok && add_template(scaffold, folder, &files, &report, error);
+    ok = ok && file_set_write(&files, error);
     if (ok)
-        advise(&files, report.at, advice);
+        advise(&files, report.at, news, details);
     else
         file_set_take_back(&files);
     return ok;
@@ -274,8 +291,8 @@ void scaffold_free(struct scaffold *scaffold)
 {
     if (!scaffold)
         return;
-    experiment_free_result(&scaffold->result);
-    outline_free(&scaffold->outline);
+    ranking_free(&scaffold->result);
+    inventory_free(&scaffold->inventory);
     free(scaffold->harness);
     free(scaffold->file);
     free(scaffold);

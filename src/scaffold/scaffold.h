@@ -24,10 +24,12 @@ struct scaffold *scaffold_try(const struct scaffold_request *request, struct err
  * `usable` is set. The texts can come from the class, and are not cleaned. */
 Verdicts *scaffold_verdicts(struct scaffold *scaffold);
 
-/* The second step, which is quick. It writes the purpose, and appends to `advice` the lines that
- * say what was written and what to do next. It replaces no file, and after a failure it has left
+/* The second step, which is quick. It writes the purpose, and appends to `news` the lines that
+ * say what is missing from it and which files it has. `details`, unless it is NULL, gets the
+ * reasons and the next commands, for a shell. It replaces no file, and after a failure it has left
  * nothing behind. */
-bool scaffold_write(struct scaffold *scaffold, struct strbuf *advice, struct error *error);
+bool scaffold_write(struct scaffold *scaffold, struct strbuf *news, struct strbuf *details,
+                    struct error *error);
 
 void scaffold_free(struct scaffold *scaffold);
 

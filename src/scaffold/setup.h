@@ -1,13 +1,11 @@
-/* The first part of a trial: what the harness's constructor does. */
+/* What every run of a trial does beside its own calls: it makes the object, registers listeners,
+ * and reads getters. */
 #ifndef CALLSTAR_SCAFFOLD_SETUP_H
 #define CALLSTAR_SCAFFOLD_SETUP_H
 
 #include "scaffold/trial.h"
 
-/* Makes the trial's setup the best way to an object. If none works, that is the trial's failure. */
-void setup_choose_way(struct trial *trial);
-
-/* Adds the candidates that register a listener, and rejects those that would only do so again. */
-void setup_add_listeners(struct trial *trial);
+/* Fills in the trial's setup and getters. If no way to an object works, the trial has failed. */
+bool setup_find(struct trial *trial);
 
 #endif

@@ -1,13 +1,12 @@
 #include "scaffold/summary.h"
 
-#include <string.h>
-
+#include "base/strbuf.h"
 #include "base/text.h"
 #include "base/xalloc.h"
 
 enum {
-    MOST_REASONS = 16,
-    MOST_NAMES = 5, /* for one reason */
+    MOST_REASONS = 16, /* so that the summary fits on a screen */
+    MOST_NAMES = 5,    /* for one reason */
 };
 
 static void add_names(struct strbuf *text, const char *label, const SymVec *names)
@@ -28,12 +27,11 @@ static void add_group(struct strbuf *text, const Verdicts *verdicts,
     size_t count = 0;
     strbuf_add(text, "\n ");
     VEC_FOREACH (verdict, verdicts)
-        if (!is_callin(verdict) && strcmp(verdict->reason, first->reason) == 0 &&
-            count++ < MOST_NAMES)
+        if (!is_callin(verdict) && verdict->reason == first->reason && count++ < MOST_NAMES)
             strbuf_addf(text, " %s", sym_name(verdict->method));
     if (count > MOST_NAMES)
         strbuf_addf(text, " and %zu more", count - MOST_NAMES);
-    strbuf_addf(text, ": %s", first->reason);
+    strbuf_addf(text, ": %s", sym_name(first->reason));
 }
 
 char *summary_write(const struct trial_result *result, const struct draft *draft)
@@ -45,18 +43,16 @@ char *summary_write(const struct trial_result *result, const struct draft *draft
     if (draft->resting_states)
         strbuf_addf(&text, "A first session with these ended with %zu resting state%s.\n",
                     draft->resting_states, text_plural(draft->resting_states));
-    else if (draft->callins.len)
-        strbuf_add(
-            &text,
-            "A first session with these did not end in its time, so learning may take long.\n");
+    else if (result->failure)
+        strbuf_addf(&text, "A first session did not end: %s\n", sym_name(result->failure));
     strbuf_addf(&text, "Chosen of %zu method%s, in %zu runs:", verdicts->len,
                 text_plural(verdicts->len), result->runs);
     VEC_FOREACH (verdict, verdicts)
         if (is_callin(verdict))
-            strbuf_addf(&text, "\n  %s: %s", sym_name(verdict->method), verdict->reason);
+            strbuf_addf(&text, "\n  %s: %s", sym_name(verdict->method), sym_name(verdict->reason));
     SymVec reasons = {0};
     VEC_FOREACH (verdict, verdicts) {
-        if (is_callin(verdict) || !symvec_add(&reasons, sym_intern(verdict->reason)))
+        if (is_callin(verdict) || !symvec_add(&reasons, verdict->reason))
             continue;
         strbuf_add(&text, reasons.len == 1 ? "\nLeft out:" : "");
         if (reasons.len <= MOST_REASONS)

@@ -1,80 +1,85 @@
-/* Runs on the harness that has every candidate as a callin.
+/* The trial's runs, on a pool whose harness has every candidate as a callin.
  *
- * A session would take pains to tell a callin that blocks or crashes from an accident. The trial
- * needs no proof to leave a candidate out, so it does that at the first fault. */
+ * A session takes pains to tell a callin that blocks or crashes from an accident. The trial needs
+ * no proof to leave a candidate out, so it does that at the first fault. */
 #ifndef CALLSTAR_SCAFFOLD_TRIAL_H
 #define CALLSTAR_SCAFFOLD_TRIAL_H
 
 #include "link/launch.h"
-#include "scaffold/outcome.h"
-#include "scaffold/outline.h"
+#include "scaffold/inventory.h"
 
 enum {
-    /* A step that waits until it is quiet. Every other is the index of a candidate. */
-    TRIAL_REST = -1,
+    TRIAL_REST = -1, /* a step that waits until it is quiet; every other is a candidate's index */
+    TRIAL_LOOK = -2, /* as the last step: the getters come at once, with no rest */
+    TRIAL_MOST_GETTERS = 10, /* each adds a step to every run */
 };
 
 typedef VEC(int) TrialWord;
 
-void trial_extend(TrialWord *word, const TrialWord *more);
-void trial_free_word(TrialWord *word);
+/* What the last step of a word did. */
+struct reaction {
+    bool is_known; /* false if the run did not get so far */
+    bool threw;
+    Sym result;       /* the type of its exception, or its result if that has few values */
+    SymVec callbacks; /* inside it and in the rest after it, each once */
+    bool is_late;     /* some came in the rest */
+    Sym shown[TRIAL_MOST_GETTERS]; /* what the getters returned after that */
+};
+
+/* What the runs so far have shown of one candidate. */
+struct call_record {
+    Sym flaw;  /* why it is not run any more, or SYM_NONE */
+    Sym error; /* the first line of what it threw first */
+    unsigned successes;
+    bool blocks_again; /* it blocked when it was repeated */
+    bool is_final;     /* after it, the harness died in a call that works otherwise */
+};
 
 struct trial {
-    const struct harness_outline *outline;
+    const struct inventory *inventory;
     const struct link_spec *link;
     struct link_progress progress;
 
     const char *activity; /* for the progress line */
     TrialWord setup;      /* the steps before each word: a way to the object, then its listeners */
-    size_t settled;       /* its length once it is final; a step with a flaw is then taken out */
-    char **flaws;         /* by candidate: why it is not run any more, or NULL */
-    bool *fatal;          /* by candidate: a harness died at a later call, which works by itself */
-    bool *is_request; /* by candidate: it takes a function or a listener, and is no registration */
-    bool *calls_at_once; /* by candidate: it calls its function itself, which no outcome lists */
-    bool *may_block;     /* by candidate: it has blocked when it was repeated */
-    struct callback_facts callbacks;
-    SymVec early;     /* the callbacks that came inside the setup of the last run */
-    char *last_error; /* the whole text of what was thrown last, or NULL */
-    size_t runs;
-    struct error failure; /* once this is set, every run fails at once */
+    TrialWord getters;    /* the steps after each word */
+    struct call_record *records; /* by candidate */
+    SymVec early;                /* the callbacks that came inside the setup of the last run */
+    SymVec endless;              /* those that keep coming fast, which no reaction lists */
+    uint32_t slowest_ms;         /* of the callbacks */
+    uint32_t timer_ms;           /* when a timer was due that a wait did not reach, or 0 */
+    size_t runs, waited_ms;      /* the work so far, which does not depend on the machine's load */
+    struct error failure;        /* once this is set, no reaction is known */
 
-    struct trial_runner *runner;
+    struct pool *pool;
+    const struct link_kind *kind;
+    size_t slow_quiets; /* how many quiet waits took their whole time */
+    unsigned reset_faults;
 };
 
 /* Set the first three fields, and zero the rest. Call trial_close() after a failure too. */
 bool trial_open(struct trial *trial);
 void trial_close(struct trial *trial);
 
-/* Runs the setup and the word, and gives an outcome for each step of the word. A step that throws
- * is the last, and one that has a flaw counts as throwing. */
-Outcomes trial_run(struct trial *trial, const TrialWord *word);
+/* Forgets the waiting so far. If quiet waits took time, that may be due to threads which other
+ * objects have left behind, so it starts a new harness. False if the trial has failed. */
+bool trial_renew(struct trial *trial);
 
-/* Says that the setup is final. */
-void trial_settle(struct trial *trial);
-
-/* Gives the candidate a flaw, unless it has one. */
-PRINTF_LIKE(3, 4) void trial_reject(struct trial *trial, int candidate, const char *format, ...);
-
-/* Whether this is what the languages throw for a missing value, which is seldom a class's rule. */
-bool trial_lacks_value(Sym thrown);
-
-/* Whether a callback is one with which the agents, or Node itself, report a late exception. */
-bool trial_is_failure(Sym callback);
-
-/* Gives the trial a fresh allowance. Its seconds are counted from prices for steps, runs and
- * restarts, and from real waiting, so that a busy machine makes the same choice as an idle one. */
-void trial_allow(struct trial *trial, unsigned seconds);
-
-/* Whether the trial has failed, or used up that allowance. */
-bool trial_is_spent(const struct trial *trial);
-
-/* The real time since the harness first started. */
-double trial_seconds(const struct trial *trial);
+/* Runs the setup, the word, the last step, a rest and the getters. The caller frees the callbacks.
+ */
+struct reaction trial_run(struct trial *trial, const TrialWord *word, int last);
 
 /* Whether the harness cannot tell that nothing will come, so that quiet waits take their time. */
 bool trial_has_slow_quiets(const struct trial *trial);
 
-/* Whether much of the trial has gone into waiting, which several harnesses can do side by side. */
-bool trial_waits_much(const struct trial *trial);
+static inline const struct candidate *trial_candidate(const struct trial *trial, int index)
+{
+    return &trial->inventory->candidates.at[index];
+}
+
+static inline int trial_count(const struct trial *trial)
+{
+    return (int)trial->inventory->candidates.len;
+}
 
 #endif

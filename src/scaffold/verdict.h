@@ -2,57 +2,44 @@
 #ifndef CALLSTAR_SCAFFOLD_VERDICT_H
 #define CALLSTAR_SCAFFOLD_VERDICT_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "base/sym.h"
-#include "session/snapshot.h"
+#include "scaffold/candidate.h"
 
 /* About one method of the class. */
 struct method_verdict {
     Sym method;
-    char *call;   /* with its arguments */
-    char *reason; /* for or against; it goes on from the method's name */
-    bool usable;  /* it can be a callin */
+    const struct candidate *candidate; /* its best overload, or NULL if none could be tried */
+    Sym reason;                        /* for or against; it goes on from the method's name */
+    bool usable;                       /* it can be a callin */
     bool chosen;
 
-    Sym name;         /* of the candidate that stands for it */
-    int priority;     /* among the chosen ones: the highest number is the first to go */
-    bool is_main;     /* it has a usual verb or a new callback, or such a one needs it */
-    bool matters;     /* it has some effect, or shows the state */
-    bool neutral;     /* it changed no state */
-    bool observed;    /* its result shows the state */
-    bool final;       /* a call after it ended the process */
-    bool has_inline;  /* it brought a callback before it returned */
-    bool has_late;    /* and one afterwards */
-    bool is_periodic; /* that keeps coming slowly, so that the object does not rest */
+    bool is_ranked;  /* the first session got it as a callin */
+    bool is_learned; /* and ended with it */
+    bool is_missed;  /* it is left out though it has an effect, or may have with other arguments */
+    bool observed;   /* it changes nothing, and its result shows the state */
+    bool is_final;   /* a call after it ended the process */
+    bool blocks_again;
     SymVec callbacks; /* that it brought */
-    bool counts;      /* the class counts how often it is called */
-    Sym until;        /* the callback or callin that takes that count down, if there is one */
-    bool until_is_callin;
-    bool validated; /* it was among the callins with which the purpose was learned */
 };
 
 typedef VEC(struct method_verdict) Verdicts;
 
 struct trial_result {
-    Verdicts verdicts; /* the chosen ones first */
-    SymVec setup;      /* the candidates that the constructor calls */
-    SymVec unprompted; /* the callbacks that come with no callin */
-    SymVec early;      /* those that come inside the constructor */
-    SymVec endless;    /* those that keep coming */
-    bool is_periodic;  /* a new object has a callback that keeps coming slowly */
-    uint32_t slowest_ms;
-    bool quiet_is_slow; /* a quiet wait takes its whole timeout */
-    bool waits_much;    /* most of the time goes into waiting */
-    size_t runs;
-    double seconds;
+    Verdicts verdicts;                   /* the most important first */
+    size_t main_count;                   /* so many of them are the class's main calls */
+    VEC(const struct candidate *) setup; /* what the constructor calls; the way comes first */
+    SymVec unprompted;                   /* the callbacks that come with no callin */
+    SymVec early;                        /* those that come inside the constructor */
+    SymVec endless;                      /* those that keep coming */
+    uint32_t slowest_ms, timer_ms;       /* as in struct trial */
+    bool quiet_is_slow;                  /* a quiet wait takes its whole timeout */
+    size_t runs, waited_ms;
+    bool uses_jvm;
 
-    /* From the validation. All but the first hold only while the same callins are chosen. */
-    bool is_large;         /* calls while a callback is due are too much to learn */
+    /* From the first session. */
     size_t resting_states; /* 0 if it has not learned the purpose */
-    SymVec learned_callbacks;
-    Refinements accepted; /* the lines that its session has added */
+    Sym failure;           /* then why not */
+    SymVec learned;        /* the callbacks of its typestate */
+    char *lines;           /* the draft's lines as it has left them, or NULL */
 };
 
 #endif

@@ -168,7 +168,8 @@ def reasons(said):
 
 
 def commands(folder):
-    return [line for line in (folder / "purpose.conf").read_text().splitlines() if line[0] != "#"]
+    lines = (folder / "purpose.conf").read_text().splitlines()
+    return [command for line in lines if (command := line.partition("#")[0].strip())]
 
 
 @pytest.mark.parametrize(
@@ -207,9 +208,10 @@ def test_methods_are_chosen_by_what_they_do(tmp_path, jar):
     assert commands(tmp_path / "deep/Job")[1:] == [
         "needs '../../my shop.jar'",
         "timeout 500ms",
-        "overlap 1",
         "split isRunning by result",
         "neutral isRunning",
+        "inline",
+        "overlap 1",
     ]
     assert {file.name for file in tmp_path.iterdir()} == {"deep", jar.name}
     assert "park" not in (tmp_path / "deep/Job/JobHarness.java").read_text()
@@ -247,14 +249,15 @@ def test_only_the_sdk_of_an_android_class_is_offered(tmp_path):
     assert [state for state, label, _ in typestate if label == "throwIfCanceled?"] == [0]
 
 
+@pytest.mark.sanitize
 def test_a_python_class_that_counts_gets_its_restriction(tmp_path):
     (tmp_path / "plumbing.py").write_text(VALVE)
     said = new(tmp_path, "V", "--kind", "python", "--class", "plumbing.Valve").stdout
     assert reasons(said)["hang"] == "blocks"
-    assert {"inline", "pending 1 lock until unlock"} < set(commands(tmp_path / "V"))
+    assert {"inline", "pending 2 lock until unlock"} < set(commands(tmp_path / "V"))
     assert list(tmp_path.rglob("litter")) == []
     report, typestate = learn(tmp_path / "V", tmp_path)
-    assert report["resting_states"] == 2
+    assert report["resting_states"] == 3
     assert labels(typestate) == {"lock?", "unlock?", "pour? subscribe_callback!"}
 
 
@@ -263,15 +266,16 @@ def new_of_kind(folder, name):
     return reasons(new(folder, name, "--kind", "python", "--class", f"kinds.{name}").stdout)
 
 
-def test_a_counted_callin_that_brings_a_callback_gets_a_limit(tmp_path):
+def test_a_counted_callin_that_brings_a_callback_gets_a_restriction(tmp_path):
     new_of_kind(tmp_path, "Tank")
-    assert "limit 1 fill" in commands(tmp_path / "Tank")
+    assert "pending 2 fill until drain" in commands(tmp_path / "Tank")
     assert labels(learn(tmp_path / "Tank", tmp_path)[1]) == {"fill? subscribe_callback!", "drain?"}
 
 
+@pytest.mark.sanitize
 def test_callins_make_way_until_the_states_are_few(tmp_path):
     said = new_of_kind(tmp_path, "Panel")
-    assert said["black"].endswith("but makes for many states")
+    assert said["black"].endswith("but makes too many states")
     report, typestate = learn(tmp_path / "Panel", tmp_path)
     assert report["resting_states"] == 16
     assert "start? on_up!" in labels(typestate)
@@ -281,12 +285,14 @@ def test_a_missing_value_is_no_rule_of_the_class(tmp_path):
     assert new_of_kind(tmp_path, "Promise")["wipe"] == "made no difference"
 
 
+@pytest.mark.sanitize
 def test_a_node_class_gets_a_subclass_and_its_events(tmp_path):
     (tmp_path / "bell.js").write_text(BELL)
     new(tmp_path, "B", "--kind", "node", "--class", "./bell.Bell")
     assert learn(tmp_path / "B", tmp_path)[1] == {(0, "ring? _sound!", 1), (1, "rung!", 2)}
 
 
+@pytest.mark.sanitize
 def test_an_interrupted_trial_leaves_nothing_behind(tmp_path):
     (tmp_path / "slow.py").write_text(
         "class Spin:\n    def go(self):\n        open('began', 'w')\n        while True: pass\n"
@@ -301,6 +307,7 @@ def test_an_interrupted_trial_leaves_nothing_behind(tmp_path):
 
 
 @pytest.mark.parametrize("there", ["P/purpose.conf", "P/PHarness.java", "P"])
+@pytest.mark.sanitize
 def test_nothing_is_overwritten(tmp_path, there):
     (tmp_path / there).parent.mkdir(exist_ok=True)
     (tmp_path / there).write_text("mine")

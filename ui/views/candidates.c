@@ -35,7 +35,8 @@ static int paint_candidate(const void *context, int index, struct area area)
              selected ? STYLE_ACCENT | STYLE_BOLD | STYLE_REVERSE : style | STYLE_BOLD,
              sym_name(verdict->method));
     area.width--;
-    return MAX(1, wrap_paint(area, NAME_COLUMN + list->names_width + 2, 0, style, verdict->reason));
+    return MAX(1, wrap_paint(area, NAME_COLUMN + list->names_width + 2, 0, style,
+                             sym_name(verdict->reason)));
 }
 
 static size_t count_ticks(const struct candidate_list *list)
@@ -61,8 +62,9 @@ static void paint(struct view *self, struct screen *screen, struct area area)
     scroll_paint(&list->scroll, (int)list->verdicts->len, area_part(area, 0, 0, area.width, height),
                  paint_candidate, list, &self->note);
     area_repeat(area, 1, height, area.width - 2, STYLE_FAINT, "╌");
-    if (list->verdicts->len)
-        wrap_paint(area, 1, height + 1, STYLE_PLAIN, list->verdicts->at[list->scroll.cursor].call);
+    if (list->verdicts->len && list->verdicts->at[list->scroll.cursor].candidate)
+        wrap_paint(area, 1, height + 1, STYLE_PLAIN,
+                   list->verdicts->at[list->scroll.cursor].candidate->call);
 }
 
 static void toggle(struct screen *screen, struct method_verdict *verdict)
@@ -71,36 +73,34 @@ static void toggle(struct screen *screen, struct method_verdict *verdict)
         verdict->chosen = !verdict->chosen;
     else
         screen_tell_error(screen, "%s cannot be a callin: it %s.", sym_name(verdict->method),
-                          verdict->reason);
+                          sym_name(verdict->reason));
 }
 
-/* Only the advice's first line, which names the files, holds here: the rest is for a shell. */
-static void show_written(struct screen *screen, const char *folder, const char *advice)
+static void show_written(struct screen *screen, const char *folder, const char *news)
 {
     CLEANUP(error_clear) struct error error = {0};
     AUTO_FREE char *path = paths_join(folder, "purpose.conf");
     AUTO_FREE char *lines = textfile_read(path, CAP_PURPOSE_BYTES, &error);
-    AUTO_FREE char *text =
-        xasprintf("%.*s\nEnter goes to the session. There, e opens the harness, "
-                  "whose arguments are samples: look them over.\n\n%s",
-                  (int)strcspn(advice, "\n"), advice, lines ? lines : error.message);
+    AUTO_FREE char *text = xasprintf("%sEnter goes to the session. There, e opens the harness, "
+                                     "whose arguments are samples: look them over.\n\n%s",
+                                     news, lines ? lines : error.message);
     pager_show(screen, "The new purpose", text, PAGER_PLAIN);
 }
 
 static void write_and_start(const struct candidate_list *list, struct screen *screen)
 {
-    CLEANUP(strbuf_free) struct strbuf advice = {0};
+    CLEANUP(strbuf_free) struct strbuf news = {0};
     CLEANUP(error_clear) struct error error = {0};
     /* A bare name could be taken for a bundled purpose. */
     const char *name = list->request->name;
     AUTO_FREE char *folder = xasprintf("%s%s", strchr(name, '/') ? "" : "./", name);
-    if (!scaffold_write(list->scaffold, &advice, &error)) {
+    if (!scaffold_write(list->scaffold, &news, NULL, &error)) {
         pager_report(screen, "Nothing was written", error.message, true);
         return;
     }
     screen->overlays.len = 0;
     if (screen_start_session(screen, folder, &error))
-        show_written(screen, folder, strbuf_text(&advice));
+        show_written(screen, folder, strbuf_text(&news));
     else
         pager_show(screen, "The purpose was written, but does not open", error.message,
                    PAGER_PLAIN);

@@ -65,8 +65,9 @@ const struct view_ops view_trial = {
     .kind = VIEW_OVERLAY,
     .state_size = sizeof(struct trial_page),
     .title = "Trying",
-    .guidance = "The methods are tried alone and in pairs, to see which of them matter. That may "
-                "take a minute or two, and longer where a library has to be fetched.",
+    .guidance =
+        "The methods are tried alone and after one another, to see which of them matter. That may "
+        "take a minute or two, and longer where a library has to be fetched.",
     .wake = wake,
     .paint = paint,
     .key = press,

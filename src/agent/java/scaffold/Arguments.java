@@ -6,7 +6,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import javax.lang.model.element.Element;
@@ -34,6 +36,7 @@ final class Arguments {
         String suffix = "";
         boolean hasListener; // one that is no mere function
         boolean hasExecutor;
+        String work, failingWork; // a value that the class runs, and its twin that throws
         int objects; // how many arguments had to be constructed
         TypeMirror missing; // a type that no value was found for
 
@@ -57,18 +60,21 @@ final class Arguments {
         boolean hasAddress() { return text().contains("url(200)"); }
     }
 
+    /** The fields that keep what one method of the subject has returned, for another. */
+    final Map<TypeElement, String> results = new HashMap<>();
+
     private final Api api;
-    private final Outline outline;
+    private final Inventory inventory;
     private final Listeners listeners;
     private final TypeElement subject;
     private final Implementations implementations;
 
-    Arguments(Api api, Outline outline, Listeners listeners, TypeElement subject) {
+    Arguments(Api api, Inventory inventory, Listeners listeners, TypeElement subject) {
         this.api = api;
-        this.outline = outline;
+        this.inventory = inventory;
         this.listeners = listeners;
         this.subject = subject;
-        implementations = new Implementations(api, outline, subject);
+        implementations = new Implementations(api, inventory, subject);
         listeners.products = this::product;
     }
 
@@ -93,8 +99,10 @@ final class Arguments {
         for (int i = 0; i < member.parameters.size() && call.missing == null; i++) {
             String value = value(call, i, member.parameters.get(i), refinement, depth);
             call.missing = value == null ? member.parameters.get(i) : null;
-            call.values.add(
-                value != null && call.values.contains(value) ? Samples.another(value) : value);
+            // An old and a new value have to differ.
+            call.values.add(value != null && call.values.contains(value)
+                    ? value.replaceAll("^\"(item|text)\"$", "\"other\"")
+                    : value);
         }
         return call;
     }
@@ -112,22 +120,23 @@ final class Arguments {
             boolean isLast = index == member.parameters.size() - 1 && member.element.isVarArgs();
             return value == null || isLast
                 ? value
-                : "new " + outline.name(component) + "[] {" + value + "}";
+                : "new " + inventory.name(component) + "[] {" + value + "}";
         }
         TypeMirror element =
             type == member.parameters.get(index) ? api.elementType(member, index) : null;
         if (element != null) {
             value = value(call, index, element, refinement, depth);
             String kind = type.toString().endsWith("Set") ? "HashSet" : "ArrayList";
-            return "new " + outline.name("java.util." + kind) + "("
-                + (value == null ? "" : outline.name("java.util.Arrays") + ".asList(" + value + ")")
+            return "new " + inventory.name("java.util." + kind) + "("
+                + (value == null ? ""
+                                 : inventory.name("java.util.Arrays") + ".asList(" + value + ")")
                 + ")";
         }
         TypeElement found = api.classOf(type);
         boolean refined = refinement != null && api.isSubtype(refinement.asType(), found);
-        return found == null ? null
-                             : object(call, refined ? refinement : listeners.behindMarker(found),
-                                 member.parameterName(index), depth);
+        return found == null
+            ? null
+            : object(call, refined ? refinement : found, member.parameterName(index), depth);
     }
 
     private String sample(Member member, int index, TypeMirror type) {
@@ -142,7 +151,7 @@ final class Arguments {
             && types.matches("\\[java\\.(lang\\.String|net\\.InetAddress), int.*")) {
             parameter = index == 0 ? "host" : index == 1 ? "port" : parameter;
         }
-        return Samples.find(outline, type.toString(), method, parameter);
+        return Samples.find(inventory, type.toString(), method, parameter);
     }
 
     private String object(Call call, TypeElement type, String parameter, int depth) {
@@ -156,7 +165,7 @@ final class Arguments {
         if (type.getKind() == ElementKind.ENUM) {
             return Api.constants(type)
                 .stream()
-                .map(constant -> outline.name(type) + "." + constant)
+                .map(constant -> inventory.name(type) + "." + constant)
                 .findFirst()
                 .orElse(null);
         }
@@ -166,10 +175,17 @@ final class Arguments {
             Listener listener = listeners.of(type, namesEvent ? call.member.name : parameter);
             call.callbacks.addAll(listener.callbacks);
             call.hasListener |= !listener.isFunction;
+            if (listener.failing != null) {
+                call.work = listener.expression;
+                call.failingWork = listener.failing;
+            }
             return listener.expression;
         }
         if (type.equals(subject)) {
             return null;
+        }
+        if (depth == 0 && results.containsKey(type)) {
+            return results.get(type);
         }
         String constant = implementations.constant(type);
         if (depth == DEEPEST || (constant != null && Api.isAbstract(type))) {
@@ -191,13 +207,13 @@ final class Arguments {
 
     /** A listener's executor calls it directly. Any other holds each task until a wait. */
     private String executor(TypeElement type, boolean forListener) {
-        String executor = outline.name(CONCURRENT + "Executor");
-        String service = outline.name(CONCURRENT + "ScheduledExecutorService");
+        String executor = inventory.name(CONCURRENT + "Executor");
+        String service = inventory.name(CONCURRENT + "ScheduledExecutorService");
         String make =
-            outline.name(CONCURRENT + "Executors") + ".newSingleThreadScheduledExecutor()";
-        outline.declare("direct", "    final " + executor + " direct = Runnable::run;");
-        outline.declare("worker", "    final " + service + " worker = " + make + ";");
-        outline.declare("held",
+            inventory.name(CONCURRENT + "Executors") + ".newSingleThreadScheduledExecutor()";
+        inventory.declare("direct", "    final " + executor + " direct = Runnable::run;");
+        inventory.declare("worker", "    final " + service + " worker = " + make + ";");
+        inventory.declare("held",
             "    final " + executor
                 + " held = task -> worker.execute(() -> { hold(); task.run(); });");
         return !type.getSimpleName().contentEquals("Executor") ? "worker"
@@ -208,7 +224,7 @@ final class Arguments {
     /** The calls that give an object of the type, and have all their arguments. */
     List<Call> ways(TypeElement type, int depth) {
         List<Call> ways = new ArrayList<>();
-        String name = outline.name(type);
+        String name = inventory.name(type);
         boolean inner = type.getEnclosingElement() instanceof TypeElement
             && !type.getModifiers().contains(Modifier.STATIC);
         for (Member constructor : api.constructors(type)) {

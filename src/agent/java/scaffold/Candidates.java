@@ -2,7 +2,7 @@ package callstar.scaffold;
 
 import callstar.scaffold.Api.Member;
 import callstar.scaffold.Arguments.Call;
-import callstar.scaffold.Outline.Part;
+import callstar.scaffold.Inventory.Part;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -14,35 +14,31 @@ import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.TypeKind;
 
-/**
- * The methods that the trial tries. Their shape and Java's naming conventions only say in which
- * order, and in which role.
- */
+/** The methods that the trial tries. */
 final class Candidates {
-    private static final int MOST_OVERLOADS = 3;
-    private static final int MOST_OPERATORS = 60;
-    private static final int MOST_CANDIDATES = 110;
-    private static final int MOST_CONSTANTS = 7;
+    private static final int MOST_OVERLOADS = 3; // the shortest; longer ones mostly add options
+    private static final int MOST_OPERATORS = 60; // only a reactive library's base class has more
+    private static final int MOST_CONSTANTS = 7; // of an enum, each of which makes a callin
     private static final int SMALL_CLASS = 10; // methods
 
     private static final class Candidate {
         Call call;
         String method; // the callin's name in the finished harness
         String field;
-        int cost; // the higher, the less likely it is to matter
+        String facts;
     }
 
     private final Api api;
-    private final Outline outline;
+    private final Inventory inventory;
     private final Arguments arguments;
     private final Subclass subclass;
     private boolean reactive; // it has many operators, some of which give a promise
     private final List<Candidate> all = new ArrayList<>();
 
     /** The subclass may be null. */
-    Candidates(Api api, Outline outline, Arguments arguments, Subclass subclass) {
+    Candidates(Api api, Inventory inventory, Arguments arguments, Subclass subclass) {
         this.api = api;
-        this.outline = outline;
+        this.inventory = inventory;
         this.arguments = arguments;
         this.subclass = subclass;
     }
@@ -50,6 +46,7 @@ final class Candidates {
     /** Adds the methods of the object in this field. */
     void collect(TypeElement type, String field) {
         boolean isHandle = !all.isEmpty();
+        findResults(type);
         long operators = api.methods(type).stream().filter(m -> isOperator(m, type)).count();
         for (Member method : api.methods(type)) {
             boolean extended = subclass != null && !isHandle;
@@ -60,16 +57,16 @@ final class Candidates {
             // To find that a call blocks costs a restart, which only a small class is worth.
             if (mayBlock(method)
                 && (!method.parameters.isEmpty() || api.methods(type).size() > SMALL_CLASS)) {
-                outline.skip(method.name, "is declared to block");
+                inventory.skip(method.name, "is declared to block");
                 continue;
             }
             if (operators > MOST_OPERATORS && isOperator(method, type)) {
-                outline.skip(method.name, "is one of many that only derive another object");
+                inventory.skip(method.name, "is one of many that only derive another object");
                 continue;
             }
             Call call = arguments.call(field + "." + method.name, method);
             if (call.missing != null) {
-                outline.skip(method.name, "needs an argument that callstar cannot make");
+                inventory.skip(method.name, "needs an argument that callstar cannot make");
                 continue;
             }
             boolean taken = method.name.matches("hold|context|tearDown|quiet|err")
@@ -81,9 +78,30 @@ final class Candidates {
         reactive |= operators > MOST_OPERATORS;
     }
 
+    /**
+     * What a method returns is kept if it is of a library's type, and another method takes that.
+     */
+    private void findResults(TypeElement type) {
+        for (Member giver : api.methods(type)) {
+            TypeElement result = api.classOf(giver.result);
+            if (result != null && api.isCallable(giver) && api.isVisible(result)
+                && !giver.is(Modifier.STATIC) && !giver.name.matches("(get|to|as)[A-Z].*")
+                && !showsState(giver) && !result.toString().startsWith("java.")
+                && !result.equals(type) && !arguments.results.containsKey(result)
+                && api.methods(type).stream().anyMatch(taker
+                    -> taker.parameters.toString().equals("[" + result + "]")
+                        && !taker.result.equals(giver.result))) {
+                String field = inventory.newField("last" + result.getSimpleName());
+                inventory.declare(field, "    " + inventory.name(result) + " " + field + ";");
+                arguments.results.put(result, field);
+            }
+        }
+    }
+
     private static boolean mayBlock(Member method) {
-        return method.element.getThrownTypes().toString().matches(
-            ".*\\.(Interrupted|Timeout)Exception.*");
+        return method.name.matches("(await|blocking)([A-Z].*)?")
+            || method.element.getThrownTypes().toString().matches(
+                ".*\\.(Interrupted|Timeout)Exception.*");
     }
 
     /** Where the only argument has few values, each makes a callin. Others only make overloads. */
@@ -96,7 +114,7 @@ final class Candidates {
         if (alone && !constants.isEmpty() && constants.size() <= MOST_CONSTANTS
             && !first.toString().startsWith("java.")) {
             for (String constant : constants) {
-                add(with(call, 0, outline.name(first) + "." + constant), name + "_" + constant,
+                add(with(call, 0, inventory.name(first) + "." + constant), name + "_" + constant,
                     field, type);
             }
             return;
@@ -106,9 +124,9 @@ final class Candidates {
         if (flag >= 0) {
             add(with(call, flag, "false"), alone ? name + "False" : name, field, type);
         }
-        if (alone && call.values.get(0).contains("ACTION_DOWN")) {
-            add(with(call, 0, call.values.get(0).replace("_DOWN", "_UP")), name + "Up", field,
-                type);
+        if (!call.hasListener && call.values.contains(call.work)) {
+            add(with(call, call.values.indexOf(call.work), call.failingWork), name + "Failing",
+                field, type);
         }
     }
 
@@ -166,12 +184,12 @@ final class Candidates {
         candidate.method = method;
         candidate.field = field;
         Member member = call.member;
-        boolean isOwn = member.element.getEnclosingElement().equals(type);
-        int distance = isOwn ? 0 : Api.isFromLargeBase(member, type) ? 7 : 1;
-        boolean isCommand = member.isVoid() || member.result.getKind() == TypeKind.BOOLEAN;
-        candidate.cost = call.values.size() + 2 * call.objects + (isCommand ? 0 : 2) + distance
-            + (call.callbacks.isEmpty() || call.hasListener ? 0 : 1)
-            + (member.name.matches("(get|set|is|has|to|as|on|remove|unregister)[A-Z].*") ? 3 : 0);
+        candidate.facts = (call.values.isEmpty() ? "" : " arguments")
+            + (call.hasListener ? " listener" : "")
+            + (member.element.getEnclosingElement().equals(type) ? "" : " inherited")
+            + (Api.isFromLargeBase(member, type) ? " distant" : "");
+        boolean isEnum = showsState(member) && member.result.getKind() != TypeKind.BOOLEAN;
+        candidate.facts += isEnum && call.values.isEmpty() ? " state" : "";
         all.add(candidate);
     }
 
@@ -190,72 +208,62 @@ final class Candidates {
             && !api.isSubtype(method.element.getEnclosingElement().asType(), stage);
     }
 
-    private String role(Call call) {
-        Member method = call.member;
-        if (!call.callbacks.isEmpty()) {
-            return call.hasListener || method.name.matches("on[A-Z].*") ? "listener" : "function";
-        }
-        if (method.parameters.isEmpty() && showsState(method)
-            && (method.result.getKind() != TypeKind.BOOLEAN
-                || method.name.matches("(is|has|get|can|was)[A-Z].*"))) {
-            return "getter";
-        }
-        return method.name.matches("(get|set)[A-Z].*|remove.*Listeners") ? "accessor" : "action";
+    /** The plainest call tends to be the main one, and one that returns an object a query. */
+    private static int cost(Call call) {
+        boolean isCommand =
+            call.member.isVoid() || call.member.result.getKind() == TypeKind.BOOLEAN;
+        return call.values.size() + 2 * call.objects + (isCommand ? 0 : 2);
     }
 
     void write() {
-        // The main one of several methods tends to have the shortest name.
-        all.sort(Comparator.<Candidate>comparingInt(candidate -> candidate.cost)
+        all.sort(Comparator.<Candidate>comparingInt(candidate -> cost(candidate.call))
                      .thenComparingInt(candidate -> candidate.method.length()));
         Map<String, Integer> overloads = new HashMap<>();
-        int written = 0;
         for (Candidate candidate : all) {
-            int number = overloads.merge(candidate.method, 1, Integer::sum);
-            if (written == MOST_CANDIDATES) {
-                outline.skip(candidate.method, "is one of too many");
-            } else if (number <= MOST_OVERLOADS) {
-                write(candidate, candidate.method + (number == 1 ? "" : "_" + number));
-                written++;
+            if (overloads.merge(candidate.method, 1, Integer::sum) <= MOST_OVERLOADS) {
+                write(candidate);
             }
         }
-        if (outline.lines().stream().anyMatch(line -> line.text.contains("file(\"data\")"))) {
+        if (inventory.lines().stream().anyMatch(line -> line.text.contains("file(\"data\")"))) {
             writeFileChange();
         }
     }
 
     /** A class that watches a file needs somebody to change that. */
     private void writeFileChange() {
-        String stream = outline.name("java.io.FileOutputStream");
-        outline.candidate("changeFile", "changeFile", "action", Collections.emptySet(),
+        String stream = inventory.name("java.io.FileOutputStream");
+        String id = inventory.candidate("changeFile", "", Collections.emptySet(),
             "writes to the file that the class was given");
-        outline.add(Part.CALLINS, "callin=changeFile",
-            "    @Callin void changeFile() throws Throwable {",
+        inventory.add(Part.CALLINS, "callin=" + id, "    @Callin void @NAME@() throws Throwable {",
             "        try (" + stream + " out = new " + stream
                 + "(file(\"data\"), true)) { out.write('\\n'); }",
             "    }");
     }
 
-    private void write(Candidate candidate, String name) {
+    private void write(Candidate candidate) {
         Call call = candidate.call;
         Member method = call.member;
         String shown = method.name + "(" + String.join(", ", call.values) + ")";
+        String id =
+            inventory.candidate(candidate.method, candidate.facts.trim(), call.callbacks, shown);
         if (!api.isCallable(method)) {
-            call.prefix = subclass.addNotifier(method, name, candidate.field);
+            call.prefix = subclass.addNotifier(method, id, candidate.field);
         }
-        String role = role(call);
-        outline.candidate(name, candidate.method, role, call.callbacks, shown);
         if (!call.callbacks.isEmpty()) {
-            outline.add(Part.CONSTRUCTOR, "setup=" + name, "        " + call.text() + ";");
+            inventory.add(Part.CONSTRUCTOR, "setup=" + id, "        " + call.text() + ";");
         }
         boolean throwing = !method.element.getThrownTypes().isEmpty() || call.objects > 0
             || shown.contains("toURL()") || call.prefix.contains("().");
+        String kept = arguments.results.get(api.classOf(method.result));
         if (isPromise(method)) {
-            call.suffix = ".whenComplete((result, error) -> report(error == null ? \"" + name
-                + "_done\" : \"" + name + "_failed\"))";
+            call.suffix =
+                ".whenComplete((result, error) -> report(error == null ? \"@NAME@_done\" : \"@NAME@_failed\"))";
+        } else if (kept != null) {
+            call.prefix = kept + " = " + call.prefix;
         }
-        outline.add(Part.CALLINS, "callin=" + name,
-            "    @Callin " + (showsState(method) ? outline.name(method.result) : "void") + " "
-                + name + "()" + (throwing ? " throws Throwable" : "") + " { "
+        inventory.add(Part.CALLINS, "callin=" + id,
+            "    @Callin " + (showsState(method) ? inventory.name(method.result) : "void")
+                + " @NAME@()" + (throwing ? " throws Throwable" : "") + " { "
                 + (showsState(method) ? "return " : "") + call.text() + "; }");
     }
 }

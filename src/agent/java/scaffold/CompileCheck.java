@@ -12,7 +12,9 @@ import javax.tools.JavaCompiler;
 import javax.tools.JavaFileObject;
 import javax.tools.SimpleJavaFileObject;
 
-/** Takes out of an outline what does not compile, so that one odd method cannot spoil the rest. */
+/**
+ * Takes out of an inventory what does not compile, so that one odd method cannot spoil the rest.
+ */
 final class CompileCheck {
     private final JavaCompiler javac;
     private final List<String> options;
@@ -26,10 +28,10 @@ final class CompileCheck {
         }
     }
 
-    void mend(Outline outline, String from) {
+    void mend(Inventory inventory, String from) {
         while (true) {
-            List<Outline.Line> lines = outline.lines();
-            List<Diagnostic<? extends JavaFileObject>> errors = compile(outline.harness, lines);
+            List<Inventory.Line> lines = inventory.lines();
+            List<Diagnostic<? extends JavaFileObject>> errors = compile(inventory.harness, lines);
             if (errors.isEmpty()) {
                 return;
             }
@@ -37,13 +39,13 @@ final class CompileCheck {
             Diagnostic<? extends JavaFileObject> worst = errors.get(0);
             for (Diagnostic<? extends JavaFileObject> error : errors) {
                 int index = (int) Math.min(error.getLineNumber(), lines.size()) - 1;
-                if (index >= 0 && outline.hasRole("way")) {
-                    mended |= outline.remove(lines.get(index));
-                    worst = outline.hasRole("way") ? worst : error;
+                if (index >= 0 && inventory.hasWay()) {
+                    mended |= inventory.remove(lines.get(index));
+                    worst = inventory.hasWay() ? worst : error;
                 }
             }
-            if (!mended || !outline.hasRole("way")) {
-                outline.refuse(
+            if (!mended || !inventory.hasWay()) {
+                inventory.refuse(
                     (from.isEmpty() ? "no way to an object compiles; give one with --from"
                                     : "--from " + from + " does not compile; write the "
                                 + "classes in it with their packages")
@@ -54,8 +56,10 @@ final class CompileCheck {
     }
 
     private List<Diagnostic<? extends JavaFileObject>> compile(
-        String name, List<Outline.Line> lines) {
-        String source = lines.stream().map(line -> line.text).collect(Collectors.joining("\n"));
+        String name, List<Inventory.Line> lines) {
+        String source = lines.stream()
+                            .map(line -> line.text.replace("@NAME@", line.subject()))
+                            .collect(Collectors.joining("\n"));
         URI uri = URI.create("string:///" + name + ".java");
         JavaFileObject file = new SimpleJavaFileObject(uri, JavaFileObject.Kind.SOURCE) {
             @Override

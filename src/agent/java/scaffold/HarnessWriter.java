@@ -2,57 +2,53 @@ package callstar.scaffold;
 
 import callstar.scaffold.Api.Member;
 import callstar.scaffold.Arguments.Call;
-import callstar.scaffold.Outline.Part;
+import callstar.scaffold.Inventory.Part;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
 
-/** Fills an outline with the harness for one class. */
+/** Fills an inventory with the harness for one class. */
 final class HarnessWriter {
-    /** What frees an object, by convention. The first that the class has ends each run. */
-    private static final String[] ENDINGS = {"shutdownNow", "close", "release", "dispose",
-        "shutdown", "quit", "dismiss", "disconnect", "stop", "destroy", "cancel"};
-
     private final Api api;
-    private final Outline outline;
+    private final Inventory inventory;
     private final TypeElement type;
     private final String field;
     private final Listeners listeners;
     private final Arguments arguments;
 
-    HarnessWriter(Api api, Outline outline, TypeElement type) {
+    HarnessWriter(Api api, Inventory inventory, TypeElement type) {
         this.api = api;
-        this.outline = outline;
+        this.inventory = inventory;
         this.type = type;
         for (String taken : new String[] {"run", "direct", "worker", "held", "task", "sample"}) {
-            outline.newField(taken);
+            inventory.newField(taken);
         }
-        field = outline.newField(
+        field = inventory.newField(
             Text.lower(type.getSimpleName().toString().replaceAll("^.*(?=[A-Z][a-z])", "")));
-        listeners = new Listeners(api, outline, type);
-        arguments = new Arguments(api, outline, listeners, type);
+        listeners = new Listeners(api, inventory, type);
+        arguments = new Arguments(api, inventory, listeners, type);
     }
 
     void write(String from, boolean forAndroid) {
         if (api.methods(type).stream().allMatch(each -> each.is(Modifier.STATIC))) {
-            outline.refuse(type + " has no public method that is called on an object");
+            inventory.refuse(type + " has no public method that is called on an object");
             return;
         }
         writeHead(forAndroid);
-        Subclass subclass = new Subclass(api, outline, type);
+        Subclass subclass = new Subclass(api, inventory, type);
         subclass = from.isEmpty() && subclass.isWorthwhile() ? subclass : null;
         if (subclass != null) {
             subclass.open();
         }
         if (!from.isEmpty()) {
-            addWay("make_1", from, "(" + outline.name(type) + ") " + from);
+            addWay("(" + inventory.name(type) + ") " + from, Collections.emptySet());
         } else if (!addWays(subclass)) {
             return;
         }
-        Candidates candidates = new Candidates(api, outline, arguments, subclass);
+        Candidates candidates = new Candidates(api, inventory, arguments, subclass);
         candidates.collect(type, field);
         candidates.collectPublishers(type, field);
         new ArrayList<>(listeners.handles.entrySet())
@@ -62,50 +58,51 @@ final class HarnessWriter {
             subclass.close();
         }
         writeEnd();
-        outline.complete();
+        inventory.complete();
     }
 
     private void writeHead(boolean forAndroid) {
         if (!api.home().isEmpty()) {
-            outline.add(Part.PACKAGE, "", "package " + api.home() + ";", "");
+            inventory.add(Part.PACKAGE, "", "package " + api.home() + ";", "");
         }
-        outline.add(Part.IMPORTS, "", "import callstar.*;");
-        outline.add(Part.HEAD, "", "", "@Callbacks({@CALLBACKS@})",
-            "public class " + outline.harness + " extends " + (forAndroid ? "Android" : "")
+        inventory.add(Part.IMPORTS, "", "import callstar.*;");
+        inventory.add(Part.HEAD, "", "", "@Callbacks({@CALLBACKS@})",
+            "public class " + inventory.harness + " extends " + (forAndroid ? "Android" : "")
                 + "Harness {",
-            "    " + outline.name(type) + " " + field + ";");
-        outline.add(Part.CONSTRUCTOR, "", "", "    " + outline.harness + "() throws Throwable {");
-        outline.add(Part.CALLINS, "", "    }", "");
+            "    " + inventory.name(type) + " " + field + ";");
+        inventory.add(
+            Part.CONSTRUCTOR, "", "", "    " + inventory.harness + "() throws Throwable {");
+        inventory.add(Part.CALLINS, "", "    }", "");
     }
 
     private boolean addWays(Subclass subclass) {
         Ways ways = new Ways(api, arguments, listeners, type);
         List<Call> found = ways.find(subclass);
         if (found.isEmpty() && api.isFramework(type) && type.toString().endsWith("Manager")) {
-            String service = "context().getSystemService(" + outline.name(type) + ".class)";
-            addWay("make_1", service,
-                outline.name("java.util.Objects") + ".requireNonNull(" + service + ")");
+            String service = "context().getSystemService(" + inventory.name(type) + ".class)";
+            addWay(inventory.name("java.util.Objects") + ".requireNonNull(" + service + ")",
+                Collections.emptySet());
             return true;
         }
         if (found.isEmpty()) {
-            outline.refuse(ways.explain());
+            inventory.refuse(ways.explain());
         }
-        for (int i = 0; i < found.size(); i++) {
-            String name = "make_" + (i + 1);
-            addWay(name, found.get(i).text(), found.get(i).text());
-            if (found.get(i).prefix.equals("new " + Subclass.NAME)) {
-                subclass.addConstructor(found.get(i).member, name);
+        for (Call way : found) {
+            String id = addWay(way.text(), way.callbacks);
+            if (way.prefix.equals("new " + Subclass.NAME)) {
+                subclass.addConstructor(way.member, id);
             }
         }
         return !found.isEmpty();
     }
 
-    private void addWay(String name, String shown, String expression) {
+    private String addWay(String expression, Set<String> callbacks) {
         String statement = field + " = " + expression + ";";
-        outline.candidate(name, name, "way", Collections.emptySet(), shown);
-        outline.add(Part.CONSTRUCTOR, "setup=" + name, "        " + statement);
-        outline.add(Part.CALLINS, "callin=" + name,
-            "    @Callin void " + name + "() throws Throwable { " + statement + " }");
+        String id = inventory.candidate("make", "way", callbacks, expression);
+        inventory.add(Part.CONSTRUCTOR, "setup=" + id, "        " + statement);
+        inventory.add(Part.CALLINS, "callin=" + id,
+            "    @Callin void @NAME@() throws Throwable { " + statement + " }");
+        return id;
     }
 
     private void writeEnd() {
@@ -113,17 +110,19 @@ final class HarnessWriter {
         methods.removeIf(each
             -> !api.isCallable(each) || each.is(Modifier.STATIC) || !each.parameters.isEmpty());
         String ending =
-            Arrays.stream(ENDINGS)
+            Samples.listed("ending")
+                .stream()
                 .filter(name -> methods.stream().anyMatch(each -> each.name.equals(name)))
                 .findFirst()
                 .orElse(null);
         String needed = ending == null ? "used=worker" : "";
-        outline.add(Part.TEAR_DOWN, needed, "", "    protected void tearDown() throws Exception {");
-        outline.add(Part.TEAR_DOWN, "used=worker", "        worker.shutdownNow();");
+        inventory.add(
+            Part.TEAR_DOWN, needed, "", "    protected void tearDown() throws Exception {");
+        inventory.add(Part.TEAR_DOWN, "used=worker", "        worker.shutdownNow();");
         if (ending != null) {
-            outline.add(Part.TEAR_DOWN, "", "        " + field + "." + ending + "();");
+            inventory.add(Part.TEAR_DOWN, "", "        " + field + "." + ending + "();");
         }
-        outline.add(Part.TEAR_DOWN, needed, "    }");
-        outline.add(Part.END, "", "}");
+        inventory.add(Part.TEAR_DOWN, needed, "    }");
+        inventory.add(Part.END, "", "}");
     }
 }

@@ -16,12 +16,12 @@ final class Implementations {
     private static final String PLAIN = "(?i).*(immediate|direct|synchronous|default|simple).*";
 
     private final Api api;
-    private final Outline outline;
+    private final Inventory inventory;
     private final TypeElement subject;
 
-    Implementations(Api api, Outline outline, TypeElement subject) {
+    Implementations(Api api, Inventory inventory, TypeElement subject) {
         this.api = api;
-        this.outline = outline;
+        this.inventory = inventory;
         this.subject = subject;
     }
 
@@ -44,7 +44,7 @@ final class Implementations {
             for (VariableElement field : ElementFilter.fieldsIn(owner.getEnclosedElements())) {
                 if (field.getModifiers().contains(Modifier.STATIC) && api.isAccessible(field)
                     && api.isSubtype(field.asType(), type) && !api.isFramework(owner)) {
-                    return outline.name(owner) + "." + field.getSimpleName();
+                    return inventory.name(owner) + "." + field.getSimpleName();
                 }
             }
         }

@@ -2,7 +2,6 @@ package callstar.scaffold;
 
 import callstar.scaffold.Api.Member;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,7 +14,6 @@ import javax.lang.model.element.Modifier;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
-import javax.lang.model.util.ElementFilter;
 
 /** Implementations of the types that a class calls back, which report each call. */
 final class Listeners {
@@ -28,6 +26,8 @@ final class Listeners {
         final Set<String> callbacks = new TreeSet<>();
         /** Its type is for any use, as Runnable is, and says nothing about this class. */
         boolean isFunction;
+        /** If it is work that the class runs, the expression for a twin that throws. */
+        String failing;
     }
 
     /**
@@ -40,13 +40,13 @@ final class Listeners {
     Function<TypeMirror, String> products = type -> null;
 
     private final Api api;
-    private final Outline outline;
+    private final Inventory inventory;
     private final TypeElement subject;
     private final Map<String, Listener> made = new HashMap<>();
 
-    Listeners(Api api, Outline outline, TypeElement subject) {
+    Listeners(Api api, Inventory inventory, TypeElement subject) {
         this.api = api;
-        this.outline = outline;
+        this.inventory = inventory;
         this.subject = subject;
     }
 
@@ -96,7 +96,7 @@ final class Listeners {
             List<String> values = new ArrayList<>();
             for (TypeMirror parameter : constructor.parameters) {
                 values.add(Samples.find(
-                    outline, parameter.toString(), "", constructor.parameterName(values.size())));
+                    inventory, parameter.toString(), "", constructor.parameterName(values.size())));
             }
             String text = String.join(", ", values);
             if (!values.contains(null) && !constructor.is(Modifier.PRIVATE)
@@ -121,19 +121,6 @@ final class Listeners {
         return found;
     }
 
-    /** For an interface with no methods, the listener in the subject's ancestry that extends it. */
-    TypeElement behindMarker(TypeElement type) {
-        return api.ancestry(subject)
-            .stream()
-            .flatMap(owner -> ElementFilter.typesIn(owner.getEnclosedElements()).stream())
-            .filter(each
-                -> Api.isInterface(type) && api.methods(type).isEmpty()
-                    && api.isSubtype(each.asType(), type) && Api.isInterface(each)
-                    && isListener(each))
-            .min(Comparator.comparingInt(each -> - api.methods(each).size()))
-            .orElse(type);
-    }
-
     /** A function is shared by all that take its type, unless its parameter names an event. */
     Listener of(TypeElement type, String parameter) {
         boolean hasOneMethod =
@@ -149,8 +136,9 @@ final class Listeners {
     private Listener make(TypeElement type, String event) {
         Listener listener = new Listener();
         listener.isFunction = isFunction(type);
-        String name = outline.name(type);
-        String field = outline.newField(event.isEmpty() ? Text.lower(type.getSimpleName()) : event);
+        String name = inventory.name(type);
+        String field =
+            inventory.newField(event.isEmpty() ? Text.lower(type.getSimpleName()) : event);
         List<String> body = new ArrayList<>();
         boolean plain = Api.isInterface(type) && !listener.isFunction && event.isEmpty();
         for (Member method : reported(type)) {
@@ -160,11 +148,11 @@ final class Listeners {
                 && (method.isVoid() || method.result.getKind().isPrimitive());
             listener.callbacks.add(callback);
             String result = isFactory(type) ? products.apply(method.result) : null;
-            body.add("        " + Text.override(outline, method, before, callback, result));
+            body.add("        " + Text.override(inventory, method, before, callback, result));
         }
         listener.expression = field;
         if (plain) {
-            outline.declare(
+            inventory.declare(
                 field, "    final " + name + " " + field + " = listener(" + name + ".class);");
             return listener;
         }
@@ -176,7 +164,16 @@ final class Listeners {
             fresh ? "    " + name + " " + field + "() { return " + head
                   : "    final " + name + " " + field + " = " + head);
         body.add(fresh ? "    }; }" : "    };");
-        outline.declare(field, body.toArray(new String[0]));
+        inventory.declare(field, body.toArray(new String[0]));
+        if (listener.isFunction && isWork(type, reported(type).get(0))) {
+            String twin = "failing" + Text.upper(field);
+            listener.failing = listener.expression.replace(field, twin);
+            body.set(0, body.get(0).replace(" " + field, " " + twin));
+            body.set(1,
+                body.get(1).replaceFirst(
+                    "( return .*;)? }$", " throw new RuntimeException(\"on purpose\"); }"));
+            inventory.declare(twin, body.toArray(new String[0]));
+        }
         return listener;
     }
 
@@ -194,8 +191,8 @@ final class Listeners {
                 continue;
             }
             String field = handles.computeIfAbsent(
-                type, key -> outline.newField(Text.lower(key.getSimpleName())));
-            outline.declare(field, "    volatile " + outline.name(type) + " " + field + ";");
+                type, key -> inventory.newField(Text.lower(key.getSimpleName())));
+            inventory.declare(field, "    volatile " + inventory.name(type) + " " + field + ";");
             statements.append(field + " = " + Text.parameter(i) + "; ");
         }
         return statements.toString();

@@ -15,7 +15,7 @@ import javax.tools.JavaCompiler;
 import javax.tools.ToolProvider;
 
 /**
- * Prints the outline of a harness for a Java class; src/scaffold/outline.h has the format.
+ * Prints the inventory of a harness for a Java class; src/scaffold/inventory.h has the format.
  *
  * <p>It reads class files through the compiler's model, which only an annotation processor is
  * given. Unlike reflection, that loads no class, resolves generics and knows parameter names.
@@ -24,36 +24,38 @@ public final class Main extends AbstractProcessor {
     private final String className;
     private final String from;
     private final SdkList sdk;
-    private final Outline outline;
+    private final Inventory inventory;
 
-    private Main(String className, String from, SdkList sdk, Outline outline) {
+    private Main(String className, String from, SdkList sdk, Inventory inventory) {
         this.className = className;
         this.from = from;
         this.sdk = sdk;
-        this.outline = outline;
+        this.inventory = inventory;
     }
 
     /**
-     * Takes the class, the harness's name, the class path, the expression for an object, R8's jar
-     * and an API level. The expression may be empty, and so is the jar unless it is for Android.
+     * Takes the class, the harness's name, the class path, the expression for an object, R8's jar,
+     * an API level and the table of words. The expression may be empty, and so is the jar unless it
+     * is for Android.
      */
     public static void main(String[] arguments) throws Exception {
+        Samples.read(new File(arguments[6]).toPath());
         SdkList sdk = arguments[4].isEmpty()
             ? null
             : new SdkList(new File(arguments[4]), Integer.parseInt(arguments[5]));
-        Outline outline = new Outline(arguments[1]);
+        Inventory inventory = new Inventory(arguments[1]);
         JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
         List<String> options = Arrays.asList("-proc:only", "-classpath", arguments[2]);
         JavaCompiler.CompilationTask task = javac.getTask(new StringWriter(), null, null, options,
             Collections.singleton(Object.class.getName()), null);
         task.setProcessors(
-            Collections.singleton(new Main(arguments[0], arguments[3], sdk, outline)));
+            Collections.singleton(new Main(arguments[0], arguments[3], sdk, inventory)));
         task.call();
-        if (outline.isComplete()) {
-            new CompileCheck(javac, arguments[2], sdk != null).mend(outline, arguments[3]);
+        if (inventory.isComplete()) {
+            new CompileCheck(javac, arguments[2], sdk != null).mend(inventory, arguments[3]);
         }
         PrintStream out = new PrintStream(System.out, false, "UTF-8");
-        outline.print(out);
+        inventory.print(out);
         out.flush();
     }
 
@@ -75,15 +77,15 @@ public final class Main extends AbstractProcessor {
         Api api = new Api(processingEnv, sdk);
         TypeElement type = api.find(className.replace('$', '.'));
         if (type == null) {
-            outline.refuse("there is no class " + className + ": give its whole name, and say "
+            inventory.refuse("there is no class " + className + ": give its whole name, and say "
                 + "where it is with --jar, --needs or --project");
         } else if (!api.isInSdk(type)) {
-            outline.refuse(className + " is not in Android's SDK, so apps cannot use it");
+            inventory.refuse(className + " is not in Android's SDK, so apps cannot use it");
         } else if (sdk == null && api.mentionsAndroid(type)) {
-            outline.askForAndroid();
+            inventory.askForAndroid();
         } else {
             api.enter(type);
-            new HarnessWriter(api, outline, type).write(from, sdk != null);
+            new HarnessWriter(api, inventory, type).write(from, sdk != null);
         }
         return false;
     }

@@ -1,7 +1,7 @@
 package callstar.scaffold;
 
 import callstar.scaffold.Api.Member;
-import callstar.scaffold.Outline.Part;
+import callstar.scaffold.Inventory.Part;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -18,13 +18,13 @@ final class Subclass {
     private static final String USED = "used=" + NAME;
 
     private final Api api;
-    private final Outline outline;
+    private final Inventory inventory;
     private final TypeElement type;
     private final Set<Object> declared = new HashSet<>();
 
-    Subclass(Api api, Outline outline, TypeElement type) {
+    Subclass(Api api, Inventory inventory, TypeElement type) {
         this.api = api;
-        this.outline = outline;
+        this.inventory = inventory;
         this.type = type;
     }
 
@@ -68,8 +68,8 @@ final class Subclass {
     }
 
     void open() {
-        outline.add(
-            Part.SUBCLASS, USED, "", "    class " + NAME + " extends " + outline.name(type) + " {");
+        inventory.add(Part.SUBCLASS, USED, "",
+            "    class " + NAME + " extends " + inventory.name(type) + " {");
     }
 
     /** Adds the constructor that the way of this name calls. */
@@ -77,9 +77,9 @@ final class Subclass {
         // The compile check has all lines at once, and must not see two of one signature.
         String conditions = USED + " runs=" + way;
         if (declared.add(constructor.element)) {
-            outline.add(Part.SUBCLASS, conditions,
-                "        " + NAME + Text.parameters(outline, constructor)
-                    + Text.throwsClause(outline, constructor) + " { super"
+            inventory.add(Part.SUBCLASS, conditions,
+                "        " + NAME + Text.parameters(inventory, constructor)
+                    + Text.throwsClause(inventory, constructor) + " { super"
                     + Text.parameters(null, constructor) + "; }");
         }
     }
@@ -87,9 +87,9 @@ final class Subclass {
     /** Gives what a callin has to call, since it cannot call a protected method itself. */
     String addNotifier(Member method, String callin, String field) {
         String name = "call" + Text.upper(method.name);
-        outline.add(Part.SUBCLASS, USED + " runs=" + callin,
-            "        void " + name + Text.parameters(outline, method)
-                + Text.throwsClause(outline, method) + " { " + method.name
+        inventory.add(Part.SUBCLASS, USED + " runs=" + callin,
+            "        void " + name + Text.parameters(inventory, method)
+                + Text.throwsClause(inventory, method) + " { " + method.name
                 + Text.parameters(null, method) + "; }");
         return "((" + NAME + ") " + field + ")." + name;
     }
@@ -101,11 +101,11 @@ final class Subclass {
             }
             boolean open = method.is(Modifier.ABSTRACT);
             String before = open && !method.name.startsWith("on") ? "hold(); " : "";
-            outline.add(Part.SUBCLASS, open ? USED : USED + " came=" + method.name,
+            inventory.add(Part.SUBCLASS, open ? USED : USED + " came=" + method.name,
                 "        "
-                    + (open ? Text.override(outline, method, before, method.name, null)
-                            : Text.extend(outline, method)));
+                    + (open ? Text.override(inventory, method, before, method.name, null)
+                            : Text.extend(inventory, method)));
         }
-        outline.add(Part.SUBCLASS, USED, "    }");
+        inventory.add(Part.SUBCLASS, USED, "    }");
     }
 }

@@ -21,42 +21,44 @@ final class Text {
 
     static String parameter(int index) { return "p" + index; }
 
-    /** The parameters as they are declared, or with a null outline as they are passed on. */
-    static String parameters(Outline outline, Member member) {
+    /** The parameters as they are declared, or with a null inventory as they are passed on. */
+    static String parameters(Inventory inventory, Member member) {
         List<String> each = new ArrayList<>();
         for (TypeMirror type : member.parameters) {
-            each.add((outline == null ? "" : outline.name(type) + " ") + parameter(each.size()));
+            each.add(
+                (inventory == null ? "" : inventory.name(type) + " ") + parameter(each.size()));
         }
         return "(" + String.join(", ", each) + ")";
     }
 
-    static String throwsClause(Outline outline, Member member) {
+    static String throwsClause(Inventory inventory, Member member) {
         List<String> each = new ArrayList<>();
-        member.element.getThrownTypes().forEach(type -> each.add(outline.name(type)));
+        member.element.getThrownTypes().forEach(type -> each.add(inventory.name(type)));
         return each.isEmpty() ? "" : " throws " + String.join(", ", each);
     }
 
     /** A method that reports a callback. It returns the result, or a sample if that is null. */
     static String override(
-        Outline outline, Member method, String before, String callback, String result) {
+        Inventory inventory, Member method, String before, String callback, String result) {
         String after = method.isVoid()
             ? ""
             : " return " + (result == null ? result(method.result) : result) + ";";
         return declare(
-            outline, method, " { " + before + "report(\"" + callback + "\");" + after + " }");
+            inventory, method, " { " + before + "report(\"" + callback + "\");" + after + " }");
     }
 
     /** A method that reports its call, and then does what the inherited one does. */
-    static String extend(Outline outline, Member method) {
-        return declare(outline, method,
-            throwsClause(outline, method) + " { report(\"" + method.name + "\"); "
+    static String extend(Inventory inventory, Member method) {
+        return declare(inventory, method,
+            throwsClause(inventory, method) + " { report(\"" + method.name + "\"); "
                 + (method.isVoid() ? "" : "return ") + "super." + method.name
                 + parameters(null, method) + "; }");
     }
 
-    private static String declare(Outline outline, Member method, String rest) {
-        return (method.is(Modifier.PUBLIC) ? "public " : "protected ") + outline.name(method.result)
-            + " " + method.name + parameters(outline, method) + rest;
+    private static String declare(Inventory inventory, Member method, String rest) {
+        return (method.is(Modifier.PUBLIC) ? "public " : "protected ")
+            + inventory.name(method.result) + " " + method.name + parameters(inventory, method)
+            + rest;
     }
 
     private static String result(TypeMirror type) {

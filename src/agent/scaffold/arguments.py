@@ -1,4 +1,4 @@
-"""Sample arguments for the calls in an outline. They are source text for the harness."""
+"""Sample arguments for the calls in an inventory. They are source text for the harness."""
 
 from __future__ import annotations
 
@@ -7,44 +7,48 @@ import dataclasses
 import enum
 import inspect
 import itertools
+import pathlib
 import re
 import sys
 import typing
 from typing import Any
 
-DEEPEST = 2
-PORT = "self.server.getsockname()[1]"
-# A pattern for "NAME:ANNOTATION" in lower case, and a value or two. The first row that fits counts.
-SAMPLES = [
-    (r"(.*_)?(exc|exception|error|err|fail|failure):|.*:.*exception", 'RuntimeError("on purpose")'),
-    (r"(.*_)?loop:", "self.run.loop"),
-    (r"(.*_)?(coro|coroutine|awaitable|aw):", "asyncio.sleep(0.02)"),
-    (r"(.*_)?(url|uri):", f"f'http://127.0.0.1:{{{PORT}}}/'"),
-    (r"(.*_)?(host|hostname|server):", '"127.0.0.1"'),
-    (r"(.*_)?port:", PORT),
-    (r"(.*_)?(address|addr):", "self.server.getsockname()"),
-    (r"(.*_)?(directory|dir|folder):", "self.folder.name"),
-    (r"(.*_)?(database|db):", 'self.folder.name + "/database"'),
-    (r"(.*_)?(path|file|filename):", "self.path", "self.folder.name"),
-    (r"(.*_)?(stream|fp|fileobj|raw):", 'io.BytesIO(b"data\\n")', 'io.StringIO("text\\n")'),
-    (r"(.*_)?queue:", "self.queue"),
-    (r"(.*_)?(ms|millis|milliseconds):", "50"),
-    (r"(.*_)?(timeout|delay|interval|seconds|period|duration|wait):|.*_time:", "0.05"),
-    (r"reason:$", 'RuntimeError("on purpose")', '"item"'),
-    (r"(.*_)?(data|bytes|buffer|chunk|payload|b):(?!str)|.*:bytes", 'b"data\\n"', '"text\\n"'),
-    (r".*:bool", "True"),
-    (r".*:(int|float)|(.*_)?(n|count|size|maxsize|number|value|priority|parties|workers):$", "1"),
-    (r"(capacity|limit|total|time|when|level|amount|max_\w+|num_\w+):$", "1"),
-    (r"(.*_)?(iterable|items|args|sequence):|.*:(typing\.)?(list|iterable|sequence)", '["item"]'),
-    (r"(.*_)?(kwargs|options|config):|.*:(typing\.)?(dict|mapping)", "{}"),
-]
-ADDRESS = r"url|uri|host|hostname|port|address"
-LISTENER = r"listener|handler|observer|subscriber|protocol|delegate|receiver"
-FUNCTION = (
-    rf"(.*_)?(f|fn|func|function|callable|callback|errback|cb|target|action|hook|slot|{LISTENER}):"
-    r"|on_|.*:.*callable"
-)
+DEEPEST = 2  # objects within objects
+ITEM = '"item"'  # for a parameter of which nothing is known
 CONTAINER_METHODS = {name for kind in (list, dict, set, str) for name in dir(kind)}
+
+
+def read_table(name: str, separator: str) -> list[list[str]]:
+    lines = pathlib.Path(__file__).with_name(name).read_text().splitlines()
+    return [line.split(separator) for line in lines if line and line[0] != "#"]
+
+
+WORDS = read_table("words.txt", " ")
+SAMPLES = [row[1:] for row in read_table("samples.tsv", "\t") if row[0] == "python"]
+
+
+def listed(name: str) -> list[str]:
+    return [word for row in WORDS if row[0] == name for word in row[1:]]
+
+
+def words_of(name: str) -> list[str]:
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)]
+
+
+def ends_in(name: str, *lists: str) -> bool:
+    return any(word in listed(each) for word in words_of(name)[-1:] for each in lists)
+
+
+def find_samples(name: str, method: str) -> list[str]:
+    for word, (lists, *values) in itertools.product(reversed(words_of(name)), SAMPLES):
+        own, _, of_method = lists.partition(" ")
+        if word in listed(own) and (not of_method or {*words_of(method)} & {*listed(of_method)}):
+            return values
+    return []
+
+
+def is_function(name: str) -> bool:
+    return name.startswith("on_") or ends_in(name, "listener", "work")
 
 
 @dataclasses.dataclass
@@ -54,6 +58,11 @@ class Call:
     has_listener: bool = False  # one with methods, which is made for the class
     guesses: bool = False  # that a parameter of which nothing is known takes a function
 
+    def add_listener(self, methods: list[str]) -> str:
+        self.callbacks += methods
+        self.has_listener = True
+        return f"self.run.listener({methods!r})".replace("'", '"')
+
 
 def source_of(code: Any) -> str:
     try:
@@ -62,9 +71,18 @@ def source_of(code: Any) -> str:
         return ""
 
 
+def signature_of(function: Any) -> inspect.Signature:
+    """From Python 3.14 on, an annotation is evaluated when it is asked for, which may fail."""
+    formats = getattr(sys.modules.get("annotationlib"), "Format", None)
+    options: Any = {"annotation_format": formats.STRING} if formats else {}
+    return inspect.signature(function, **options)
+
+
 def is_awaited(function: Any) -> bool:
-    result = str(getattr(function, "__annotations__", {}).get("return"))
-    return inspect.iscoroutinefunction(function) or bool(re.search("Awaitable", result))
+    with contextlib.suppress(TypeError, ValueError):
+        if "Awaitable" in str(signature_of(function).return_annotation):
+            return True
+    return inspect.iscoroutinefunction(function)
 
 
 def event_name(method: str, parameter: str) -> str:
@@ -103,18 +121,16 @@ class Arguments:
 
     def listener_methods(self, parameter: str) -> list[str]:
         """The methods that the source calls on variables which are named like the parameter."""
-        word = re.search(rf"({LISTENER})$", parameter)
-        found = re.findall(rf"{word[1]}\.([a-z]\w*)\(", self.source) if word else []
+        word = words_of(parameter)[-1] if ends_in(parameter, "listener") else None
+        found = re.findall(rf"{word}\.([a-z]\w*)\(", self.source) if word else []
         return sorted(set(found) - CONTAINER_METHODS)
 
     def instance(self, kind: type, call: Call, depth: int) -> str | None:
         if issubclass(kind, enum.Enum):
             return f"{self.name(kind)}.{next(iter(kind.__members__), '')}"
         methods = [n for n, _ in inspect.getmembers(kind, inspect.isfunction) if n[0] != "_"]
-        if re.search(rf"({LISTENER}|callbacks?)(base)?$", kind.__name__.lower()) and methods:
-            call.callbacks += methods
-            call.has_listener = True
-            return f"self.run.listener({methods!r})".replace("'", '"')
+        if ends_in(kind.__name__.removesuffix("Base"), "listener") and methods:
+            return call.add_listener(methods)
         if depth == DEEPEST or inspect.isabstract(kind) or issubclass(self.subject, kind):
             return None
         inner = self.calls(kind, "", depth + 1)[0]
@@ -126,41 +142,40 @@ class Arguments:
     ) -> list[str]:
         """One value for the parameter, or two where either may be right."""
         name, annotation = parameter.name, parameter.annotation
-        shown = annotation.__name__ if type(annotation) is type else annotation
-        words = f"{name}:{'' if annotation is parameter.empty else shown}".lower()
-        words = re.sub(r"(typing\.)?(optional|union)\[", "", words)
+        shown = annotation.__name__ if type(annotation) is type else str(annotation)
+        types = [] if annotation is parameter.empty else words_of(shown)
+        types = [each for each in types if each not in ("typing", "optional", "union")]
         if name == "timeout" and parameter.default is None:
             return ["0"]  # It would wait for ever.
-        serves = re.match("bind|listen|.*Server", method or getattr(function, "__name__", ""))
-        if serves and re.match(r"(port|(.*_)?address|addr):", words):
-            return ["0" if name == "port" else '("127.0.0.1", 0)']
-        is_called = re.search(rf"(?<![\w.]){name}\(", source_of(function).partition("\n")[2])
-        samples = next((list(row[1:]) for row in SAMPLES if re.match(row[0], words)), [])
+        if types[:1] == ["bool"]:
+            return ["True"]
+        owner = method or getattr(function, "__name__", "")
+        samples = [] if is_function(name) else find_samples(name, owner)
         if samples == ["0.05"] and "millisecond" in (inspect.getdoc(function) or ""):
             return ["50"]
-        kind = None if samples or "callable" in words else annotated_class(function, name)
+        kind = None if samples or "callable" in types else annotated_class(function, name)
         if kind and (value := self.instance(kind, call, depth)):
             return [value]
+        is_called = re.search(rf"(?<![\w.]){name}\(", source_of(function).partition("\n")[2])
         if not is_called and (methods := self.listener_methods(name)):
-            call.callbacks += methods
-            call.has_listener = True
-            return [f"self.run.listener({methods!r})".replace("'", '"')]
-        is_function = not samples and (is_called or (call.guesses and words == f"{name}:"))
-        if re.match(FUNCTION, words) or is_function:
+            return [call.add_listener(methods)]
+        is_guessed = is_called or (call.guesses and not types)
+        is_named = is_function(name) and types[:1] not in (["str"], ["int"])
+        if is_named or "callable" in types or (is_guessed and not samples):
             call.callbacks.append(event_name(method, name))
             return [f'self.run.listener("{call.callbacks[-1]}")']
-        return samples or ['"item"']
+        return samples or find_samples("".join(types[:1]), owner) or [ITEM]
 
     def calls(self, function: Any, method: str, depth: int = 0) -> list[Call]:
         """The ways to call a method, or with an empty name a constructor or a factory."""
         try:
-            parameters = list(inspect.signature(function).parameters.values())[bool(method) :]
+            parameters = list(signature_of(function).parameters.values())[bool(method) :]
         except (TypeError, ValueError):
             # A function that is written in C may not tell its parameters.
-            if method and re.match(FUNCTION, f"{method}:"):
+            if ends_in(method, "listener"):
                 event = event_name(method, "callback")
                 return [Call(f'self.run.listener("{event}")', [event])]
-            return [Call("", []), Call('"item"', [])]
+            return [Call("", []), Call(ITEM, [])]
         found: dict[str, Call] = {}
         choices = choose_parameters(parameters, method, bool(method) and not is_awaited(function))
         for guesses, chosen in itertools.product((False, True), choices):
@@ -183,10 +198,11 @@ def choose_parameters(
     """Those with listeners, those that are needed, and else the first or all of a few."""
     named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
     # An address that is left out would have a default, which is not ours.
-    needed = [p for p in named if p.default is p.empty or re.fullmatch(ADDRESS, p.name)]
+    addresses = listed("url") + listed("host") + listed("port") + listed("address")
+    needed = [p for p in named if p.default is p.empty or p.name in addresses]
     needed += [p for p in named if blocks and p.name == "timeout" and p.default is None]
-    listening = [p for p in named if p in needed or re.match(FUNCTION, f"{p.name}:")]
-    rest = [p for p in parameters if p.kind == p.VAR_POSITIONAL and re.search(LISTENER, p.name)]
+    listening = [p for p in named if p in needed or is_function(p.name)]
+    rest = [p for p in parameters if p.kind == p.VAR_POSITIONAL and ends_in(p.name, "listener")]
     rest = [p.replace(name=p.name.rstrip("s")) for p in rest]
     first = [p for p in parameters[:1] if method and not needed and p.kind != p.VAR_KEYWORD]
     first = [p for p in first if p.default is p.empty or p.default is None]

@@ -3,6 +3,7 @@ package callstar.scaffold;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -17,7 +18,7 @@ import javax.lang.model.type.TypeKind;
 import javax.lang.model.type.TypeMirror;
 
 /** The harness's lines with their conditions, and its candidates. */
-final class Outline {
+final class Inventory {
     /** The parts of the source, in their order. */
     enum Part { PACKAGE, IMPORTS, HEAD, FIELDS, CONSTRUCTOR, CALLINS, TEAR_DOWN, SUBCLASS, END }
 
@@ -31,6 +32,9 @@ final class Outline {
             this.conditions = conditions;
             this.text = text;
         }
+
+        /** What its last condition is about. */
+        String subject() { return conditions.substring(conditions.lastIndexOf('=') + 1); }
     }
 
     final String harness;
@@ -42,7 +46,7 @@ final class Outline {
     private String refusal = "problem\tthe class cannot be read; a library that it needs may be "
         + "missing, which --jar or --needs gives";
 
-    Outline(String harness) {
+    Inventory(String harness) {
         this.harness = harness;
         for (String taken : new String[] {harness, "Harness", "AndroidHarness", "Callin",
                  "Callbacks", "Receiver", Subclass.NAME}) {
@@ -81,12 +85,15 @@ final class Outline {
         }
     }
 
-    void candidate(String name, String method, String role, Set<String> callbacks, String call) {
-        candidates.put(name, new String[] {name, method, role, String.join(" ", callbacks), call});
+    /** Gives the candidate's id. */
+    String candidate(String method, String facts, Set<String> callbacks, String call) {
+        String id = "call" + candidates.size();
+        candidates.put(id, new String[] {id, method, facts, String.join(" ", callbacks), call});
+        return id;
     }
 
-    boolean hasRole(String role) {
-        return candidates.values().stream().anyMatch(candidate -> candidate[2].equals(role));
+    boolean hasWay() {
+        return candidates.values().stream().anyMatch(each -> each[2].equals("way"));
     }
 
     void skip(String method, String reason) { skipped.putIfAbsent(method, reason); }
@@ -119,17 +126,15 @@ final class Outline {
     }
 
     List<Line> lines() {
-        lines.sort((a, b)
-                       -> a.part != b.part ? a.part.compareTo(b.part)
-                : a.part == Part.IMPORTS   ? a.text.compareTo(b.text)
-                                           : 0);
+        lines.sort(Comparator.<Line, Part>comparing(line -> line.part)
+                       .thenComparing(line -> line.part == Part.IMPORTS ? line.text : ""));
         return new ArrayList<>(lines);
     }
 
     /** Takes out what the line's last condition stands for, and says whether there was one. */
     boolean remove(Line line) {
         String condition = line.conditions.substring(line.conditions.lastIndexOf(' ') + 1);
-        String name = condition.substring(condition.indexOf('=') + 1);
+        String name = line.subject();
         List<String> gone = condition.matches("(used|came)=.*")
             ? Arrays.asList(condition)
             : Arrays.asList("callin=" + name, "setup=" + name, "runs=" + name);
@@ -148,7 +153,6 @@ final class Outline {
         }
         for (String[] candidate : candidates.values()) {
             out.println("candidate\t" + String.join("\t", candidate));
-            skipped.remove(candidate[1]);
         }
         skipped.forEach((method, reason) -> out.println("skip\t" + method + "\t" + reason));
         lines().forEach(line -> out.println("line\t" + line.conditions + "\t" + line.text));

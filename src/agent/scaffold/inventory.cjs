@@ -1,5 +1,5 @@
-// Prints the outline of a harness for a class of Node; src/scaffold/outline.h has the format.
-// usage: outline.cjs MODULE.CLASS EXPRESSION FOLDER
+// Prints the inventory of a harness for a class of Node; src/scaffold/inventory.h has the format.
+// usage: inventory.cjs MODULE.CLASS EXPRESSION FOLDER
 // The expression gives an object, and may be empty. A module's path is seen from the folder.
 "use strict";
 
@@ -7,39 +7,62 @@ const { EventEmitter } = require("node:events");
 const fs = require("node:fs");
 const { createRequire } = require("node:module");
 const path = require("node:path");
+const { pathToFileURL } = require("node:url");
 
-const { FUNCTION, STREAM, calls, parameters } = require("./outline_arguments.cjs");
+const { ITEM, calls, definition, isListener, listed, wordsOf } = require("./arguments.cjs");
 
-const MOST_STUB_CHARACTERS = 400;
-const MOST_WAYS = 8;
-const MOST_MEMBERS = 100;
-const MOST_EVENTS = 10;
-const ENDINGS = ["destroy", "terminate", "close", "stop", "shutdown", "dispose", "cancel", "clear"];
+const MOST_STUB_CHARACTERS = 400; // a longer method does more than to say that it is missing
+const MOST_WAYS = 8; // each is tried with the likely calls
+const MOST_EVENTS = 10; // likewise
 const UNIMPLEMENTED = /throw[^;]*(not.implemented|abstract|must (be )?(implement|overrid))/i;
+
+const HELPERS = {
+  _work: `
+  // Work that says in the next turn that it is done, by its promise or its last argument.
+  _work(name) {
+    return (...args) => {
+      this._run.report(name);
+      if (typeof args.at(-1) === "function") setImmediate(args.at(-1));
+      return new Promise((done) => setImmediate(done, "item"));
+    };
+  }`,
+  _failing: `
+  _failing(name) {
+    return () => {
+      this._run.report(name);
+      throw new Error("on purpose");
+    };
+  }`,
+  _keep: `
+  // Keeps a result, or what it promises, as the argument of a later call.
+  _keep(result) {
+    if (result?.then) result.then((value) => { this._result = value; }, () => {});
+    else this._result = result;
+    return result;
+  }`,
+};
 
 /** There is no harness for the class. */
 class Problem extends Error {}
 
 /** @type {string[]} */ const records = [];
+/** @type {string[]} */ const imports = [];
 /** @type {[string, string][]} */ const setup = [];
 /** @type {[string, string][]} */ const callins = [];
-/** @type {Map<string, number>} */ const overloads = new Map();
 
 /** @type {(conditions: string, ...texts: string[]) => void} */
 function lines(conditions, ...texts) {
   records.push(...texts.map((text) => `line\t${conditions}\t${text}`));
 }
 
-/** @type {(method: string, role: string, code: string, callbacks?: string[]) => void} */
-function candidate(method, role, code, callbacks = []) {
+/** @type {(method: string, facts: string, code: string, callbacks?: string[]) => void} */
+function candidate(method, facts, code, callbacks = []) {
   if (/^(wait|setup|teardown)$/.test(method)) method += "Call";
-  const number = (overloads.get(method) ?? 0) + 1;
-  overloads.set(method, number);
-  const name = number === 1 ? method : `${method}_${number}`;
+  const id = `call${records.length}`;
   const shown = code.replace(/^this\._subject(\.| = )/, "");
-  records.push(["candidate", name, method, role, callbacks.join(" "), shown].join("\t"));
-  if (role === "way" || callbacks.length) setup.push([`setup=${name}`, `    ${code};`]);
-  callins.push([`callin=${name}`, `  ${name}() { ${role === "way" ? "" : "return "}${code}; }`]);
+  records.push(["candidate", id, method, facts, callbacks.join(" "), shown].join("\t"));
+  setup.push([`setup=${id}`, `    ${code};`]);
+  callins.push([`callin=${id}`, `  @NAME@() { ${facts === "way" ? "" : "return "}${code}; }`]);
 }
 
 /**
@@ -95,23 +118,44 @@ function classOf(expression, name) {
 }
 
 /**
- * Imports the class. Gives it, its name in the harness, and the functions beside it that make one.
- * @type {(name: string, folder: string, expression: string) => [any, string, [string, Function][]]}
+ * What a module exports, and the harness's expression for that. Some ES modules cannot be required.
+ * @type {(module: string, folder: string) => Promise<[any, string]>}
  */
-function load(name, folder, expression) {
+async function loadModule(module, folder) {
+  const local = /^\.\.?\//.test(module);
+  const beside = `require("node:path").resolve(__dirname, @HERE@, "${module}")`;
+  const here = createRequire(path.join(local ? folder : process.cwd(), "harness.cjs"));
+  try {
+    return [here(module), `require(${local ? beside : `"${module}"`})`];
+  } catch (error) {
+    // An import is resolved from the file that makes it.
+    fs.writeFileSync("import.cjs", "module.exports = (name) => import(name);");
+    const load = require(path.resolve("import.cjs"));
+    const files = ["", ".js", ".mjs"].map((ending) => path.resolve(folder, module + ending));
+    const file = files.find((each) => local && /\.m?js$/.test(each) && fs.existsSync(each));
+    const exported = await load(file ? pathToFileURL(file).href : module).catch(() => {
+      throw error;
+    });
+    const ending = file ? ["", ".js", ".mjs"][files.indexOf(file)] : "";
+    const url = `require("node:url").pathToFileURL(${beside} + "${ending}")`;
+    return [exported, `(await import(${file ? url : `"${module}"`}))`];
+  }
+}
+
+/**
+ * Imports the class. Gives it, its name in the harness, and the functions beside it that make one.
+ * @type {(name: string, folder: string, expression: string) =>
+ *   Promise<[any, string, [string, Function][]]>}
+ */
+async function load(name, folder, expression) {
   const cut = name.lastIndexOf(".");
   const [module, wanted] = [name.slice(0, Math.max(cut, 0)), name.slice(cut + 1)];
   const global = /^(globalThis)?$/.test(module) && /** @type {any} */ (globalThis)[wanted];
   if (global?.prototype) return [global, wanted, []];
-  const local = /^\.\.?\//.test(module);
-  let exported;
-  try {
-    exported = createRequire(path.join(local ? folder : process.cwd(), "harness.cjs"))(module);
-  } catch (error) {
-    const why = String(error).split("\n")[0];
+  const [exported, from] = await loadModule(module, folder).catch((error) => {
     const cure = "write MODULE.CLASS, and install its package";
-    throw new Problem(`there is no class ${name}: ${cure}\n${why}`);
-  }
+    throw new Problem(`there is no class ${name}: ${cure}\n${String(error).split("\n")[0]}`);
+  });
   const places = {
     [`.${wanted}`]: exported?.[wanted],
     ".default": exported?.default,
@@ -128,11 +172,14 @@ function load(name, folder, expression) {
     throw new Problem(`the module ${module} exports no class ${wanted}; ${cure}`);
   }
   const simple = wanted === "default" ? kind.name || "Subject" : wanted;
-  const beside = `require("node:path").resolve(__dirname, @HERE@, "${module}")`;
-  const from = `require(${local ? beside : `"${module}"`})`;
-  lines(`used=${simple}`, `const ${simple} = ${from}${place};`);
-  const factory = Object.keys(exported).filter((key) => key === `create${simple}`);
-  return [kind, simple, factory.map((key) => [`${from}.${key}`, exported[key]])];
+  if (from.startsWith("require")) {
+    lines(`used=${simple}`, `const ${simple} = ${from}${place};`);
+  } else {
+    lines("", `let ${simple};`);
+    imports.push(`    ${simple} ??= ${from}${place};`);
+  }
+  const factory = !imports.length && exported[`create${simple}`];
+  return [kind, simple, factory ? [[`${from}.create${simple}`, factory]] : []];
 }
 
 /**
@@ -152,16 +199,22 @@ function addSubclass(all, simple) {
   if (!open.length) return [];
   lines("", "    const run = this._run;", `    this._Subclass = class extends ${simple} {`);
   for (const [name, { value }] of open) {
-    const names = parameters(value);
-    const done = FUNCTION.test(names.at(-1) ?? "") ? ` setImmediate(${names.at(-1)});` : "";
+    const { names } = definition(value);
+    const done = isListener(names.at(-1) ?? "") ? ` setImmediate(${names.at(-1)});` : "";
     lines("", `      ${name}(${names.join(", ")}) { run.report("${name}");${done} }`);
   }
   lines("", "    };");
   return open.map(([name]) => name);
 }
 
-/** @type {(name: string, member: PropertyDescriptor) => void} */
-function addMember(name, member) {
+/** @type {(name: string, list: string) => boolean} */
+const beginsWith = (name, list) => listed(list).includes(wordsOf(name)[0]);
+
+/**
+ * `passesOn` says that the class has a method which takes what another gives.
+ * @type {(name: string, member: PropertyDescriptor, facts: string, passesOn: boolean) => void}
+ */
+function addMember(name, member, facts, passesOn) {
   const target = `this._subject.${name}`;
   // A property that is empty, or holds a function that does nothing, is there for a listener.
   const isSlot =
@@ -170,13 +223,19 @@ function addMember(name, member) {
   if (isSlot || (/^on[a-zA-Z]/.test(name) && (member.set || member.value === null))) {
     return candidate(name, "listener", `${target} = this._run.listener("${name}")`, [name]);
   }
-  if (member.get || typeof member.value === "boolean") candidate(name, "getter", target);
+  if (member.get || typeof member.value === "boolean") candidate(name, "state", target);
   if (typeof member.value !== "function") return;
-  for (const { text, callbacks } of calls(member.value, name)) {
-    const plain = /^(is|has)[A-Z]/.test(name) && !text ? "getter" : "action";
-    const role = /^(get|set)[A-Z]/.test(name) ? "accessor" : plain;
-    const taken = /^on[A-Z]/.test(name) ? "listener" : "function";
-    candidate(name, callbacks.length ? taken : role, `${target}(${text})`, callbacks);
+  for (const { text, callbacks, isGuess } of calls(member.value, name)) {
+    /** @type {(method: string, given: string) => void} */
+    const add = (method, given) => {
+      const call = `${target}(${given})`;
+      const code = passesOn && beginsWith(name, "gives") ? `this._keep(${call})` : call;
+      candidate(method, given ? `${facts} arguments` : facts, code, callbacks);
+    };
+    if (passesOn && beginsWith(name, "takes") && text === ITEM) add(name, "this._result");
+    add(name, text);
+    const failing = text.replace("this._work(", "this._failing(");
+    if (failing !== text && !isGuess) add(`${name}Failing`, failing);
   }
 }
 
@@ -243,36 +302,29 @@ function addWays(kind, makers, expression, parts) {
   const rank = (call) => 2 * call.round + Number(!call.callbacks.length);
   made.sort((a, b) => rank(a) - rank(b));
   const own = expression.replace(/(?<![\w.])run\./g, "this._run.");
-  (expression ? [own] : made.slice(0, MOST_WAYS).map(({ text }) => text)).forEach((way, i) => {
+  const ways = expression ? [{ text: own, callbacks: [] }] : made.slice(0, MOST_WAYS);
+  for (const { text: way, callbacks } of ways) {
     const watched = isEmitter(kind.prototype) ? `this._run.watch(${way})` : way;
     const more = parts.map((part) => `; this._run.watch(this._subject.${part})`).join("");
-    candidate(`make${i + 1}`, "way", `this._subject = ${watched}${more}`);
-  });
+    candidate("make", "way", `this._subject = ${watched}${more}`, callbacks);
+  }
 }
 
-/**
- * A class that watches a file or a stream needs somebody to change that, and a server a client.
- * @param {Map<string, PropertyDescriptor>} all
- */
-function addSurroundings(all) {
+/** A class that watches a file or a stream needs somebody to change that. */
+function addSurroundings() {
   const calling = callins.map(([, text]) => text).join();
   if (calling.includes("this._file")) {
-    candidate("changeFile", "action", 'require("node:fs").appendFileSync(this._file, "new\\n")');
+    candidate("changeFile", "", 'require("node:fs").appendFileSync(this._file, "new\\n")');
   }
   if (calling.includes("this._input")) {
-    candidate("writeInput", "action", 'this._input.write("item\\n")');
-    candidate("endInput", "action", "this._input.end()");
-  }
-  if (all.has("listen") && all.has("address")) {
-    const address = '{ host: "127.0.0.1", port: this._subject.address().port, agent: false }';
-    const request = `require("node:http").get(${address}).on("error", () => {})`;
-    candidate("sendRequest", "action", `this._clients.push(${request})`);
+    candidate("writeInput", "", 'this._input.write("item\\n")');
+    candidate("endInput", "", "this._input.end()");
   }
 }
 
 function addFixtures() {
-  lines("used=this._input", `    this._input = ${STREAM}.on("error", () => {});`);
-  lines("used=this._clients", "    this._clients = [];");
+  lines("used=this._input", '    this._input = new (require("node:stream").PassThrough)();');
+  lines("used=this._input", '    this._input.on("error", () => {});');
   lines("used=this._folder", '    this._folder = require("node:fs").mkdtempSync("scratch-");');
   lines(
     "used=this._file",
@@ -288,32 +340,22 @@ function addFixtures() {
 
 /** @param {Map<string, PropertyDescriptor>} all */
 function addTeardown(all) {
-  lines(
-    "used=this._work",
-    "",
-    "  // Work that says in the next turn that it is done, by its promise or its last argument.",
-    "  _work(name) {",
-    "    return (...args) => {",
-    "      this._run.report(name);",
-    '      if (typeof args.at(-1) === "function") setImmediate(args.at(-1));',
-    '      return new Promise((done) => setImmediate(done, "item"));',
-    "    };",
-    "  }",
-  );
+  for (const [name, text] of Object.entries(HELPERS)) {
+    lines(`used=this.${name}`, ...text.split("\n"));
+  }
   lines("", "", "  teardown() {");
-  lines("used=this._clients", "    this._clients.forEach((client) => client.destroy());");
   lines("used=this._server", "    this._server.close().closeAllConnections();");
   lines("used=this._folder", '    require("node:fs").rmSync(this._folder, { recursive: true });');
-  const ending = ENDINGS.find((each) => all.get(each)?.value);
+  const ending = listed("ending").find((each) => all.get(each)?.value);
   lines("", ...(ending ? [`    this._subject.${ending}();`] : []), "  }", "};");
 }
 
-/** @type {(name: string, expression: string, folder: string) => void} */
-function write(name, expression, folder) {
-  const [kind, simple, factories] = load(name, folder, expression);
+/** @type {(name: string, expression: string, folder: string) => Promise<void>} */
+async function write(name, expression, folder) {
+  const [kind, simple, factories] = await load(name, folder, expression);
   const all = members(kind);
   lines("", "", "module.exports = class {", `  static system = "${name}";`, "");
-  lines("", "  constructor(run) { this._run = run; }", "", "  async setup() {");
+  lines("", "  constructor(run) { this._run = run; }", "", "  async setup() {", ...imports);
   addFixtures();
   const open = expression ? [] : addSubclass(all, simple);
   const maker = `new ${open.length ? "this._Subclass" : simple}`;
@@ -322,11 +364,14 @@ function write(name, expression, folder) {
   const parts = offered.map(([each]) => each).filter((each) => holdsEmitter(object, each));
   const makers = open.length ? [] : factories;
   addWays(kind, [[maker, kind], ...makers], expression, isEmitter(kind.prototype) ? [] : parts);
-  offered.slice(0, MOST_MEMBERS).forEach(([each, member]) => addMember(each, member));
-  offered
-    .slice(MOST_MEMBERS)
-    .forEach(([each]) => records.push(`skip\t${each}\tis one of too many`));
-  addSurroundings(all);
+  const passesOn = [...all].some(
+    ([each, { value }]) => beginsWith(each, "takes") && typeof value === "function" && value.length,
+  );
+  for (const [each, member] of offered) {
+    const isInherited = all.has(each) && !Object.hasOwn(kind.prototype, each);
+    addMember(each, member, isInherited ? "inherited" : "", passesOn);
+  }
+  addSurroundings();
   if (!isEmitter(kind.prototype) && offered.some(([each]) => each === "on")) addNamedEvents(kind);
   setup.forEach(([conditions, text]) => lines(conditions, text));
   lines("", "  }", "");
@@ -334,12 +379,13 @@ function write(name, expression, folder) {
   addTeardown(all);
 }
 
-try {
-  write(process.argv[2], process.argv[3], process.argv[4]);
-} catch (error) {
-  if (!(error instanceof Problem)) throw error;
-  records.splice(0, Infinity, ...error.message.split("\n").map((line) => `problem\t${line}`));
-}
-// What the module has printed may lack its line break.
-fs.writeFileSync(1, `\n${records.join("\n")}\n`);
-process.exit(0);
+write(process.argv[2], process.argv[3], process.argv[4])
+  .catch((error) => {
+    if (!(error instanceof Problem)) throw error;
+    records.splice(0, Infinity, ...error.message.split("\n").map((line) => `problem\t${line}`));
+  })
+  .then(() => {
+    // What the module has printed may lack its line break.
+    fs.writeFileSync(1, `\n${records.join("\n")}\n`);
+    process.exit(0);
+  });

@@ -1,35 +1,44 @@
-// Sample arguments for the calls in an outline. They are source text for the harness.
+// Sample arguments for the calls in an inventory. They are source text for the harness.
 "use strict";
 
+const fs = require("node:fs");
+
+/** @type {(name: string, separator: string) => string[][]} */
+function readTable(name, separator) {
+  const lines = fs.readFileSync(require.resolve(`./${name}`), "utf8").split("\n");
+  return lines.filter((line) => /^[^#]/.test(line)).map((line) => line.split(separator));
+}
+
+const WORDS = readTable("words.txt", " ");
+const SAMPLES = readTable("samples.tsv", "\t").filter(([language]) => language === "node");
+const ITEM = '"item"'; // for a parameter of which nothing is known
 const MANY_KEYS = 5; // that make a constructor's parameter an object of options
-const PORT = "this._server.address().port";
-const URL = `\`http://127.0.0.1:\${${PORT}}/\``;
-const STREAM = 'new (require("node:stream").PassThrough)()';
-/** @type {[RegExp, string][]} A pattern for a parameter's name in lower case, and its value. */
-const SAMPLES = [
-  [/^(e|er|err|error|reason)$/, 'new Error("on purpose")'],
-  [/(url|uri|address)$/, URL],
-  [/host(name)?$/, '"127.0.0.1"'],
-  [/(^|[^sux])port$/, PORT],
-  [/(dir|directory|folder)$/, "this._folder"],
-  [/(path|paths|file|filename)$/, "this._file"],
-  [/^(input|stream)$/, "this._input"],
-  [/^(output|dest|destination)$/, `${STREAM}.resume()`],
-  [/(timeout|delay|interval|duration|wait|msecs|millis)$|^ms$/, "50"],
-  [/^(n|max|count|size|length|limit|code|concurrency)$/, "1"],
-  [/^algorithm$/, '"sha256"'],
-  [/^(enc|encoding)$/, '"utf8"'],
-  [/^(offset|index|position|min)$/, "0"],
-  [/^(chunk|data|d|line|text|buffer|msg|message)$/, '"item\\n"'],
-  [/^(items|values|iterable|list)$/, '["item"]'],
-];
-const FUNCTION =
-  /^(cb|done|next|on[A-Z].*)$|([cC]allback|[lL]istener|[hH]andler|[oO]bserver\w*|Function)$/;
-const WORK = /^(fn|func|function_?|task|job|work|worker|action|process|create|destroy)$|Fn$/;
-const REGISTERS = /^((un)?subscribe|then|on|once|off|(add|remove)(?=[A-Z]))(\w*)$/;
-const SELDOM_GIVEN = /^(start|stop|end|close|destroy|abort|cancel|read|reset|clear|remove.*s)$/;
-const OPTIONS = /^(\w*options?|opts?|config|settings|params|init)$/i;
-const ADDRESS = /(url|uri|address|host|hostname|^port|Port)$/;
+const REGISTERS = /^((un)?subscribe|then|on|once|off|(add|remove)(?=\w*(Listener|Observer)))/;
+const NO_CODE = /\/\*.*?\*\/|\/\/[^\n]*|(["'`])(\\.|(?!\1).)*\1/gs; // comments and strings
+
+/** @type {(list: string) => string[]} */
+const listed = (list) => WORDS.flatMap(([name, ...words]) => (name === list ? words : []));
+
+/** @type {(name: string) => string[]} */
+const wordsOf = (name) =>
+  Array.from(name.matchAll(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g), ([word]) => word.toLowerCase());
+
+/** @type {(name: string, ...lists: string[]) => boolean} */
+const endsIn = (name, ...lists) => lists.flatMap(listed).includes(wordsOf(name).at(-1) ?? "");
+
+/** @type {(name: string) => boolean} */
+const isListener = (name) => /^on[A-Z]/.test(name) || endsIn(name, "listener");
+
+/** @type {(name: string, method: string) => string | undefined} */
+function findSample(name, method) {
+  for (const word of wordsOf(name).reverse()) {
+    for (const [, lists, value] of SAMPLES) {
+      const [own, ofMethod] = lists.split(" ").map(listed);
+      const fits = !ofMethod || wordsOf(method).some((each) => ofMethod.includes(each));
+      if (own.includes(word) && fits) return value;
+    }
+  }
+}
 
 // Which options to give, beside functions in all but the first. An address is never left out, since
 // its default would not be ours.
@@ -39,47 +48,45 @@ const OPTION_SETS = [
   /^(port|host|url|input|output|stream|min|max|filename|file)$|(timeout|delay|interval)$/i,
 ];
 
-/** @typedef {{text: string, callbacks: string[], round: number}} Call The likeliest has round 0. */
+/**
+ * The likeliest call has round 0. A guess passes a function for a parameter that may take none.
+ * @typedef {{text: string, callbacks: string[], round: number, isGuess?: boolean}} Call
+ */
 
 /**
- * The parameters and the body of a function, or of a class's constructor.
+ * The parameters of a function or of a class's constructor, as names and as text, and its body.
  * @param {Function} code
- * @returns {{list: string, body: string}}
+ * @returns {{names: string[], list: string, body: string}}
  */
 function definition(code) {
-  let source = Function.prototype.toString.call(code).replace(/\/\*.*?\*\/|\s\/\/[^\n]*/gs, "");
+  const source = Function.prototype.toString.call(code);
+  const bare = source.replace(NO_CODE, (text) => " ".repeat(text.length));
+  const arrow = /^(?:async )?([\w$]+)\s*=>/.exec(bare);
+  if (arrow) return { names: [arrow[1]], list: arrow[1], body: source };
+  const start = bare.search(/^class\b/.test(bare) ? /(?<=\bconstructor\s*)\(/ : /\(/);
   const parent = Object.getPrototypeOf(code);
-  const start = source.search(/^class\b/.test(source) ? /\bconstructor\s*\(/ : /\(/);
-  if (start < 0) return parent.prototype ? definition(parent) : { list: "", body: "" };
-  source = source.slice(source.indexOf("(", start));
-  const list = balanced(source, "(", ")");
-  const rest = source.slice(list.length);
-  return { list: list.slice(1, -1), body: balanced(rest, "{", "}") };
+  if (start < 0) return parent.prototype ? definition(parent) : { names: [], list: "", body: "" };
+  const end = closing(bare, start);
+  const list = bare.slice(start + 1, end);
+  let flat = list;
+  for (let before; before !== flat; ) {
+    before = flat;
+    flat = flat.replace(/\{[^{}]*\}/g, "options").replace(/\([^()]*\)|\[[^[\]]*\]/g, "");
+  }
+  const names = flat.split(",").flatMap((each) => /[\w$]+/.exec(each) ?? []);
+  return { names, list, body: source.slice(end, closing(bare, bare.indexOf("{", end))) };
 }
 
 /**
- * The text up to where its first bracket is closed.
- * @type {(text: string, open: string, close: string) => string}
+ * Where the bracket at this place is closed.
+ * @type {(text: string, start: number) => number}
  */
-function balanced(text, open, close) {
-  for (let i = 0, depth = 0; i < text.length; i++) {
-    if (text[i] === open) depth++;
-    if (text[i] === close && --depth === 0) return text.slice(0, i + 1);
+function closing(text, start) {
+  for (let i = start, depth = 0; start >= 0 && i < text.length; i++) {
+    if ("({".includes(text[i])) depth++;
+    if (")}".includes(text[i]) && --depth === 0) return i;
   }
-  return text;
-}
-
-/** @param {Function} code */
-function parameters(code) {
-  let { list } = definition(code);
-  for (let before; before !== list;) {
-    before = list;
-    list = list.replace(/\{[^{}]*\}/g, "options").replace(/\([^()]*\)|\[[^[\]]*\]/g, "");
-  }
-  return list
-    .split(",")
-    .map((each) => /[\w$]+/.exec(each)?.[0] ?? "")
-    .filter(Boolean);
+  return text.length;
 }
 
 /** Finds the values for one call of a function, and notes the callbacks that they bring. */
@@ -94,7 +101,7 @@ class Values {
     this.method = method;
     this.source = method ? "" : String(code);
     this.definition = definition(code);
-    this.serves = /^(listen|bind)|Server$/.test(method || code.name);
+    this.owner = method || code.name;
   }
 
   /** @param {string} name */
@@ -103,8 +110,8 @@ class Values {
     const called = `(?<![\\w.])${word}(\\.call|\\.apply)?\\(|validateFunction\\(${word}\\b`;
     const checked = `typeof [\\w.]*\\b${word} !==? .function`;
     return (
-      FUNCTION.test(name) ||
-      WORK.test(name) ||
+      isListener(name) ||
+      endsIn(name, "work") ||
       /^(subscribe|then)$/.test(this.method) ||
       new RegExp(`${called}|${checked}`).test(this.definition.body)
     );
@@ -122,7 +129,7 @@ class Values {
 
   /** @param {string} name */
   isOptions(name) {
-    return OPTIONS.test(name) || (!this.method && this.keysOf(name).length >= MANY_KEYS);
+    return endsIn(name, "options") || (!this.method && this.keysOf(name).length >= MANY_KEYS);
   }
 
   /** @param {string} name */
@@ -134,12 +141,12 @@ class Values {
   listener(name, alone) {
     if (alone && /^on[A-Z]/.test(this.method)) name = this.method;
     const registers = REGISTERS.test(this.method) && !/^on[A-Z]/.test(name);
-    const own = name === "cb" ? "callback" : name === "args" ? "work" : name.replace(/_$/, "");
+    const own = { cb: "callback", args: "work" }[name] ?? name.replace(/_$/, "");
     // What adds a listener and what removes it have to agree on its name.
     const adder = this.method.replace(/^un/, "").replace(/^(off|(add|remove)Listener)$/, "on");
     const shared = adder.replace(/^remove/, "add");
     this.callbacks.push(registers ? `${shared}_${alone ? "callback" : own}` : own);
-    const maker = !FUNCTION.test(name) && !registers ? "this._work" : "this._run.listener";
+    const maker = !isListener(name) && !registers ? "this._work" : "this._run.listener";
     return `${maker}("${this.callbacks.at(-1)}")`;
   }
 
@@ -156,11 +163,9 @@ class Values {
     if (this.isFunction(name)) {
       return this.listener(name, names.filter((each) => this.isFunction(each)).length === 1);
     }
-    if (this.serves && /^port/.test(name)) return "0";
-    if (this.isUrl(name)) return URL;
-    if (/^addr/.test(name) && names.includes("port")) return '"127.0.0.1"';
-    const plain = name.toLowerCase().replace(/_$/, "");
-    return SAMPLES.find(([pattern]) => pattern.test(plain))?.[1];
+    if (this.isUrl(name)) return findSample("url", "");
+    const isHost = endsIn(name, "address") && names.includes("port");
+    return findSample(isHost ? "host" : name, this.owner);
   }
 
   /**
@@ -194,43 +199,39 @@ class Values {
  * @type {(code: Function, method: string) => Call[]}
  */
 function calls(code, method) {
-  const names = parameters(code);
+  const { names, body } = definition(code);
   // The forms of these are too many for named parameters, and the default is every interface.
   if (/^(listen|bind|connect)$/.test(method) && /^(args|port_?|)$/.test(names[0] ?? "")) {
     const opens = /port/i.test(String(code));
-    const text = `${method === "connect" ? PORT : 0}, "127.0.0.1"`;
+    const text = `${findSample("port", method)}, "127.0.0.1"`;
     if (opens || method !== "connect") return [{ text, callbacks: [], round: 0 }];
   }
   const isNeeded = (/** @type {string} */ name) =>
-    ADDRESS.test(name) || WORK.test(name) || new Values(code, method).isUrl(name);
+    endsIn(name, "url", "host", "port", "address", "work") || new Values(code, method).isUrl(name);
   const least = names.map(isNeeded).lastIndexOf(true) + 1;
-  const listening = names.findIndex((name) => FUNCTION.test(name)) + 1;
-  const hasDefault = /^\s*\{\s*if \(\w+ === (void 0|undefined)\)/.test(definition(code).body);
-  const fewest =
-    !method || hasDefault || SELDOM_GIVEN.test(method) ? [0, 1] : [Math.min(code.length, 1), 0, 1];
-  const counts = [
-    ...fewest,
-    code.length,
-    ...(method ? [] : [listening, Math.min(names.length, 3)]),
-  ];
+  const listening = names.findIndex(isListener) + 1;
+  const hasDefault = /^\s*\{\s*if \(\w+ === (void 0|undefined)\)/.test(body);
+  const mayBeBare = !method || hasDefault || /^(start|end|abort|read|reset|clear)$/.test(method);
+  const first = mayBeBare || listed("ending").includes(method) ? 0 : Math.min(code.length, 1);
+  const counts = [first, 0, 1, code.length, listening, method ? 0 : Math.min(names.length, 3)];
   /** @type {Map<string, Call>} */ const found = new Map();
   // The last round takes a first parameter of which nothing is known for a function.
   for (const [round, wanted] of [...OPTION_SETS, OPTION_SETS[0]].entries()) {
     for (const count of counts.map((n) => Math.max(n, least))) {
       const values = new Values(code, method);
       const given = names.slice(0, count);
-      const guess = (/** @type {string} */ name) =>
-        round === OPTION_SETS.length && count === 1 ? values.listener(name, true) : '"item"';
+      const isGuess = round === OPTION_SETS.length && count === 1;
+      const guess = (/** @type {string} */ name) => (isGuess ? values.listener(name, true) : ITEM);
       const texts = given.map((name) =>
         values.isOptions(name)
           ? values.options(name, wanted)
           : (values.known(name, given) ?? guess(name)),
       );
       const text = texts.join(", ");
-      if (!found.has(text)) found.set(text, { text, callbacks: values.callbacks, round });
+      if (!found.has(text)) found.set(text, { text, callbacks: values.callbacks, round, isGuess });
     }
   }
   return [...found.values()];
 }
 
-module.exports = { FUNCTION, STREAM, calls, parameters };
+module.exports = { ITEM, calls, definition, isListener, listed, wordsOf };
