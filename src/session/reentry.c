@@ -180,7 +180,11 @@ static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome
     if (inside->answer != after->answer)
         return sym_format("returns %s, but %s %s", sym_name(inside->answer),
                           sym_name(after->answer), when);
-    return compare_tails(plan, inside, after);
+    Sym difference = compare_tails(plan, inside, after);
+    Sym lost = inside->tail.len ? surplus(&after->keys, &inside->keys) : SYM_NONE;
+    if (lost && !difference)
+        return sym_format("brings a callback without %s, which it has %s", sym_name(lost), when);
+    return difference;
 }
 
 /* Runs the plan both ways until they agree, or have differed often enough in the same manner. An
@@ -295,12 +299,14 @@ bool reentry_check(struct runner *runner, const struct learner *learner, RunFind
         }
     }
     hash_free(&check.found);
-    if (!runner->control->stop)
-        return true;
+    return !runner->control->stop;
+}
+
+void run_findings_free(RunFindings *findings)
+{
     VEC_FOREACH (finding, &findings->list)
         VEC_FREE(&finding->trace);
     VEC_FREE(&findings->list);
-    return false;
 }
 
 void reentry_remark(const RunFindings *findings, StrVec *remarks)

@@ -11,7 +11,9 @@ typedef struct {
     Sym first_not_made; /* as in "`stop` inside `onDone` after `start wait`" */
 } RunFindings;
 
-/* Tests the learner's hypothesis, if the purpose has that line. Returns false, with no findings, if
+void run_findings_free(RunFindings *findings);
+
+/* Tests the learner's hypothesis, if the purpose has that line. Returns false if
  * the session has a reason to stop. The stored runs then let the next check go on from there. */
 bool reentry_check(struct runner *runner, const struct learner *learner, RunFindings *findings);
 

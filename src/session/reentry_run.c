@@ -174,6 +174,20 @@ static void note_move(const struct reentry_plan *plan, size_t at, Sym answer, Sy
     }
 }
 
+/* Every callback is reported to some wait, so the waits before step `end` have all the keys. */
+static void gather_keys(struct alphabet *alphabet, const struct run *run, size_t end, SymVec *keys)
+{
+    for (size_t i = 0; i < end; i++) {
+        CLEANUP(strvec_free) StrVec names = {0}, values = {0};
+        if (run->steps[i].input == SYM_WAIT &&
+            !outputs_apply(&alphabet->outputs, run->steps[i].answer, run_detail(run, i)).ignored)
+            run_pairs(run_detail(run, i), &names, &values);
+        VEC_FOREACH (name, &names)
+            VEC_PUSH(keys, sym_format("%s.%s", sym_name(run->steps[i].answer), *name));
+    }
+    symvec_sort(keys);
+}
+
 struct reentry_outcome reentry_read(const struct reentry_plan *plan, const struct run *run)
 {
     struct reentry_outcome outcome = {0};
@@ -202,6 +216,8 @@ struct reentry_outcome reentry_read(const struct reentry_plan *plan, const struc
             outcome.callback = find_callback(plan, plain, move->step, &reply);
         if (move->answer == SYM_ERR)
             outcome.failure = failure_of(plan->alphabet, plain, move);
+        if (move->answer == SYM_QUIET && at == plan->callin + 1)
+            gather_keys(plan->alphabet, plain, move->step, &outcome.keys);
         if (move->answer == SYM_QUIET)
             later.len = 0;
         at = next;
@@ -217,4 +233,5 @@ void reentry_outcome_free(struct reentry_outcome *outcome)
 {
     VEC_FREE(&outcome->tail);
     VEC_FREE(&outcome->callbacks);
+    VEC_FREE(&outcome->keys);
 }

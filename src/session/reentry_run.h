@@ -33,6 +33,7 @@ struct reentry_outcome {
     Sym answer;       /* of the callin: SYM_OK, SYM_ERR, or its result */
     Sym failure;      /* what the `err` was, as in "crashes"; or SYM_NONE */
     SymVec callbacks; /* all up to the first quiet after the callin, sorted */
+    SymVec keys;      /* theirs, as in `onDone.status`, sorted */
     SymVec tail;      /* for each letter after the callin, its answer or a list of callbacks */
 };
 

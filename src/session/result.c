@@ -281,8 +281,12 @@ static void remark_on_timers(struct conclusion *conclusion)
 static void remark(struct conclusion *conclusion, const struct learner *learner)
 {
     const struct workspace *workspace = conclusion->workspace;
-    uintmax_t crashes = runner_counts(conclusion->runner).crashes;
-    uintmax_t blocks = runner_counts(conclusion->runner).blocks;
+    /* A run that fails inside a callback or after a refusal is no part of the typestate. */
+    uintmax_t crashes = 0, blocks = 0;
+    VEC_FOREACH (state, &conclusion->learned->states) {
+        crashes = state->crashes.len ? runner_counts(conclusion->runner).crashes : crashes;
+        blocks = state->blocks.len ? runner_counts(conclusion->runner).blocks : blocks;
+    }
     hidden_errors_remark(workspace, learner->hypothesis, &conclusion->remarks);
     remark_on_bound(conclusion, learner);
     remark_on_doubts(conclusion);

@@ -142,3 +142,42 @@ def test_the_check_stops_at_the_limit_and_resumes(tmp_path):
     again, _ = learn(folder, tmp_path, "--reuse", "-j", 1)
     assert len(findings(tmp_path)) == 1
     assert again["runs"] == rest["runs"] - 1
+
+
+DEBOUNCED = """
+class Harness:
+    def __init__(self, run):
+        self.run, self.due, self.keys = run, None, {}
+
+    def _fire(self):
+        self.due = None
+        self.run.report("fired", **self.keys)
+
+    def _ring(self):
+        self._fire()
+        RING
+
+    def call(self):
+        self.keys = {"value": 1}
+        self.due = self.due or self.run.loop.call_soon(self._ring)
+
+    def flush(self):
+        if self.due:
+            self.due.cancel()
+            self._fire()
+            FLUSH
+"""
+
+
+@pytest.mark.parametrize(
+    ("ring", "flush", "text"),
+    [
+        ("self.keys = {}", "pass", "brings a callback without `fired.value`, which it has just"),
+        ("pass", "self.due and self.due.cancel()", "loses `fired`, which it brings once `flush`"),
+    ],
+)
+def test_every_way_to_a_callback_is_tried_and_its_arguments_count(tmp_path, ring, flush, text):
+    purpose(tmp_path, "link python h.py", "inline", "reenter")
+    (tmp_path / "h.py").write_text(DEBOUNCED.replace("RING", ring).replace("FLUSH", flush))
+    report, _ = learn(tmp_path, tmp_path)
+    assert any(f"`call` inside `fired` {text}" in it["text"] for it in report["findings"])
