@@ -244,10 +244,10 @@ def test_a_blocked_callin_sends_the_replies_before_it_and_its_stack(agent):
 
 
 @both
-def test_a_blocked_teardown_says_so(agent):
+def test_a_blocked_teardown_sends_its_stack(agent):
     assert agent.run("spoil") == ["ok"]
     agent.send("reset")
-    assert agent.read_until(r"log @stack=.*block.*teardown")[-2] == "log @teardown=1"
+    assert "teardown(harness." in agent.read_until(r"log @stack=.*block")[-1]
 
 
 @both

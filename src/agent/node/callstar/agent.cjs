@@ -11,7 +11,7 @@ const { Worker } = require("node:worker_threads");
 const { Driver } = require("./driver.cjs");
 const { HarnessError, describeFailure } = require("./errors.cjs");
 const { Methods, findSteps } = require("./loader.cjs");
-const { Activity, Replies, encode, escape, readLines } = require("./wire.cjs");
+const { Replies, encode, escape, readLines } = require("./wire.cjs");
 
 /** @import { Step } from "./loader.cjs" */
 /** @import { RunState } from "./run.cjs" */
@@ -57,7 +57,7 @@ class Agent {
         else if (command) throw new HarnessError(`unexpected command ${command}`);
       } catch (error) {
         const text = describeFailure(error, this.file, this.shared);
-        replies.activity = Activity.none;
+        replies.isInHarness = false;
         replies.add(`fail ${escape(text.slice(0, MOST_FAILURE_CHARACTERS))}`);
       }
       replies.flush();

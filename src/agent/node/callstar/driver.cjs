@@ -9,7 +9,7 @@ const real = require("./real.cjs");
 const { Run, RunState } = require("./run.cjs");
 const { VirtualClock, earliest } = require("./virtual_clock.cjs");
 const { Drain, Wait } = require("./wait.cjs");
-const { Activity, encode, pairs } = require("./wire.cjs");
+const { encode, pairs } = require("./wire.cjs");
 
 /** @import { Callback } from "./callbacks.cjs" */
 /** @import { Methods, Step } from "./loader.cjs" */
@@ -107,14 +107,14 @@ class Driver {
     const { run } = this;
     if (!run) return;
     run.callbacks.ended = true;
-    this.replies.activity = Activity.teardown;
+    this.replies.isInHarness = true;
     try {
       const teardown = run.harness && this.methods.find(run.harness, "teardown");
       yield* this.settled(teardown && this.inScope(() => teardown.call(run.harness)), "teardown()");
     } catch {
       // The object may be in any state, so that closing it may well throw.
     }
-    this.replies.activity = Activity.none;
+    this.replies.isInHarness = false;
     run.stopWatching();
     this.loop.prune();
   }
@@ -175,7 +175,7 @@ class Driver {
 
   /** @param {RunState} run */
   beginCallin({ callbacks }) {
-    this.replies.activity = Activity.callin;
+    this.replies.isInHarness = true;
     callbacks.inline = [];
     return callbacks.unlisted();
   }
@@ -184,7 +184,7 @@ class Driver {
   endCallin({ callbacks }, reply, before) {
     const inside = callbacks.inline ?? [];
     callbacks.inline = undefined;
-    this.replies.activity = Activity.none;
+    this.replies.isInHarness = false;
     if (callbacks.broken) throw callbacks.broken;
     return listInReply(listInReply(reply, "@before", before), "@inline", inside);
   }

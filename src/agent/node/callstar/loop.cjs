@@ -34,6 +34,14 @@ function address(handle, method) {
 /** @type {(handle: any, first: string, second: string) => string} */
 const ends = (handle, first, second) => `${address(handle, first)} ${address(handle, second)}`;
 
+/**
+ * Node's HTTP server forgets its Date header with a timer of up to a second. It brings no event,
+ * but would make most waits beside such a server take their real time.
+ * @param {any} resource
+ */
+const isDateHeaderTimer = ({ _onTimeout: callback }) =>
+  callback?.name === "resetCache" && String(callback).includes("utcCache");
+
 /** @param {any} resource */
 function flip(resource) {
   if (resource.hasRef()) resource.unref();
@@ -75,7 +83,7 @@ class Loop {
     const owner = (resource[OWNER] = ownerOf());
     if (type === "PROMISE" || type === "TickObject" || type === "Immediate") return;
     if (owner) this.pool.notice(type);
-    if ("hasRef" in resource) this.resources.set(resource, type);
+    if ("hasRef" in resource && !isDateHeaderTimer(resource)) this.resources.set(resource, type);
   }
 
   /**

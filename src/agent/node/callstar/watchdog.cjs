@@ -3,7 +3,7 @@
 
 const path = require("node:path");
 const { workerData } = require("node:worker_threads");
-const { Activity, Replies, escape } = require("./wire.cjs");
+const { Replies, escape } = require("./wire.cjs");
 
 const LOOKS_IN_A_SECOND = 4;
 const MOST_STACK_BYTES = 900; // The protocol's limit.
@@ -30,19 +30,19 @@ function sendStack(step) {
       if (Buffer.byteLength(longer) > MOST_STACK_BYTES) break;
       text = longer;
     }
-    if (text) replies.interject(step, [`log @stack=${text}`]);
+    if (text) replies.interject(step, `log @stack=${text}`);
     session.disconnect();
   });
   session.post("Debugger.enable");
   session.post("Debugger.pause");
 }
 
-let [lastStep, lastActivity, looks] = [0, 0, 0];
+let [lastStep, wasInHarness, looks] = [0, false, 0];
 setInterval(() => {
-  const { step, activity } = replies;
-  looks = step === lastStep && activity === lastActivity ? looks + 1 : 0;
-  [lastStep, lastActivity] = [step, activity];
+  const { step, isInHarness } = replies;
+  looks = step === lastStep && isInHarness === wasInHarness ? looks + 1 : 0;
+  [lastStep, wasInHarness] = [step, isInHarness];
   if (looks !== LOOKS_IN_A_SECOND) return;
-  replies.interject(step, activity === Activity.teardown ? ["log @teardown=1"] : []);
-  if (activity && process.features.inspector) sendStack(step);
+  replies.interject(step);
+  if (isInHarness && process.features.inspector) sendStack(step);
 }, 1000 / LOOKS_IN_A_SECOND);

@@ -10,9 +10,8 @@ const MOST_CHARACTERS = 500;
 const MOST_HELD_BYTES = 1 << 18;
 const MOST_BYTES_OF_CHARACTER = 3;
 // The counters that the main thread shares with the watchdog.
-const [LOCK, HELD, SENT, LINES, ACTIVITY] = [0, 1, 2, 3, 4];
+const [LOCK, HELD, SENT, LINES, IN_HARNESS] = [0, 1, 2, 3, 4];
 const COUNTER_BYTES = 5 * Int32Array.BYTES_PER_ELEMENT;
-const Activity = { none: 0, callin: 1, teardown: 2 };
 
 function* readLines() {
   const buffer = Buffer.alloc(65536);
@@ -61,16 +60,16 @@ class Replies {
   }
 
   /**
-   * For the watchdog: sends what is held and then its own lines, unless the step has ended.
-   * @type {(step: number, lines: string[]) => void}
+   * For the watchdog: sends what is held and then its own line, unless the step has ended.
+   * @type {(step: number, line?: string) => void}
    */
-  interject(step, lines) {
+  interject(step, line) {
     this.lock();
     const held = Atomics.load(this.counters, HELD);
     if (this.step === step) {
       write(this.bytes, this.counters[SENT], held);
       this.counters[SENT] = held;
-      write(Buffer.from(lines.map((line) => `${line}\n`).join("")));
+      if (line) write(Buffer.from(`${line}\n`));
     }
     this.unlock();
   }
@@ -80,12 +79,13 @@ class Replies {
     return Atomics.load(this.counters, LINES);
   }
 
-  get activity() {
-    return Atomics.load(this.counters, ACTIVITY);
+  /** Whether the main thread is in a callin or a teardown. */
+  get isInHarness() {
+    return Atomics.load(this.counters, IN_HARNESS) === 1;
   }
 
-  set activity(activity) {
-    Atomics.store(this.counters, ACTIVITY, activity);
+  set isInHarness(isIn) {
+    Atomics.store(this.counters, IN_HARNESS, Number(isIn));
   }
 
   lock() {
@@ -131,4 +131,4 @@ function pairs(keys) {
   return text;
 }
 
-module.exports = { Activity, Replies, encode, escape, isError, pairs, readLines };
+module.exports = { Replies, encode, escape, isError, pairs, readLines };

@@ -95,7 +95,7 @@ class Driver:
     def end_run(self) -> None:
         if not self.callbacks:
             return
-        self.watchdog.activity = "teardown"
+        self.watchdog.is_in_harness = True
         had_held = bool(self.callbacks.held)
         self.callbacks.end()
         if had_held:
@@ -115,7 +115,7 @@ class Driver:
             self.earlier_threads = set(threading.enumerate()) - self.first_threads
         self.tasks.clear()
         self.harness = self.run = self.callbacks = None
-        self.watchdog.activity = ""
+        self.watchdog.is_in_harness = False
 
     def wake_sleepers(self, clock: VirtualClock) -> None:
         """Lets the run's threads finish, and leaves the periodic ones asleep for good."""
@@ -164,12 +164,12 @@ class Driver:
         before = callbacks.unlisted() if callbacks.waiting else None
         inside: list[Callback] = []
         callbacks.inline = inside
-        self.watchdog.activity = "callin"
+        self.watchdog.is_in_harness = True
         try:
             reply, error = self.call(step, self.run, self.harness) if step else self.elapse()
         finally:
             callbacks.inline = None
-            self.watchdog.activity = ""
+            self.watchdog.is_in_harness = False
         self.threads.settle()
         if callbacks.broken:
             raise callbacks.broken

@@ -56,7 +56,9 @@ class VirtualClock(Clock):
         if not self.readings:
             self.first_reading = monotonic()
         self.readings += 1
-        is_long = self.watchdog.activity and monotonic() > self.first_reading + MOST_READING_SECONDS
+        is_long = (
+            self.watchdog.is_in_harness and monotonic() > self.first_reading + MOST_READING_SECONDS
+        )
         if self.readings > MOST_READINGS or is_long:
             self.readings = 0
             error = HarnessError(
@@ -190,9 +192,7 @@ class Keeper:
 
     def main_is_blocked(self, threads: Threads) -> bool:
         # Without /proc, all that can be seen is that a callin or a teardown has not returned.
-        return (
-            waits_for_lock(self.main.native_id) if threads.known else bool(self.watchdog.activity)
-        )
+        return waits_for_lock(self.main.native_id) if threads.known else self.watchdog.is_in_harness
 
     def all_idle(self, threads: Threads) -> bool:
         asleep = threads.known and not has_children() and threads.scan()

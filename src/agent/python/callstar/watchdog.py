@@ -14,6 +14,8 @@ from .wire import Replies, escape, write
 LOOKS_IN_A_SECOND = 4
 MOST_STACK_BYTES = 900  # The protocol's limit.
 
+Progress = tuple[bool, int, int]
+
 
 def main_stack() -> str:
     text, main = "", threading.main_thread().ident or 0
@@ -31,13 +33,13 @@ def main_stack() -> str:
 class Watchdog:
     def __init__(self, replies: Replies) -> None:
         self.replies = replies
-        self.activity = ""  # "callin" or "teardown" while the main thread is in one
+        self.is_in_harness = False  # whether the main thread is in a callin or a teardown
         self.thread = threading.Thread(target=self.watch, daemon=True)
         self.thread.start()
 
-    def progress(self) -> tuple[str, int, int]:
+    def progress(self) -> Progress:
         """Differs from one step to the next, since each step adds a reply."""
-        return self.activity, self.replies.writes, len(self.replies.held)
+        return self.is_in_harness, self.replies.writes, len(self.replies.held)
 
     def watch(self) -> None:
         last, looks = self.progress(), 0
@@ -49,17 +51,14 @@ class Watchdog:
                 now = self.tell(now)
             last = now
 
-    def tell(self, stuck: tuple[str, int, int]) -> tuple[str, int, int]:
-        """Sends the replies before the step, and what the step is doing. Gives the new progress."""
-        activity, writes, count = stuck
-        news = []
-        if activity == "teardown":
-            news.append("log @teardown=1")
-        if activity and (stack := main_stack()):
-            news.append(f"log @stack={stack}")
+    def tell(self, stuck: Progress) -> Progress:
+        """Sends the replies before the step, and its stack. Gives the new progress."""
+        is_in_harness, writes, count = stuck
+        stack = main_stack() if is_in_harness else ""
+        news = [f"log @stack={stack}"] if stack else []
         with self.replies.lock:
             if self.progress() != stuck or not (count or news):
                 return stuck
             write(self.replies.held[:count] + news)
             del self.replies.held[:count]
-        return activity, writes, 0
+        return is_in_harness, writes, 0
