@@ -1,5 +1,7 @@
 #include "ui/charts.h"
 
+#include "format/finding_text.h"
+#include "format/overview_words.h"
 #include "model/pairs.h"
 #include "ui/graph/drawing.h"
 #include "ui/term/signals.h"
@@ -25,6 +27,18 @@ static void match_states(struct charts *charts)
             charts->row_of[charts->state_of[row]] = row;
 }
 
+static void find(struct charts *charts)
+{
+    charts->findings = finding_text_broken(charts->of.learned);
+    VEC_FOREACH (broken, &charts->findings)
+        broken->text = sym_format("`%s` is broken.", sym_name(broken->text));
+    Findings others = findings_of(charts->of.learned);
+    VEC_FOREACH (finding, &others)
+        VEC_PUSH(&charts->findings, *finding);
+    VEC_FREE(&others);
+    charts->races = overview_words_races(&charts->overview);
+}
+
 static void make(void *context)
 {
     struct charts *charts = context;
@@ -37,7 +51,7 @@ static void make(void *context)
     if (view->folded || view->typestate->states.len <= DRAWING_MOST_STATES)
         charts->drawn = overview_chart(view, RESTING_SOME_RACES, SHARE_MOST);
     if (learned && !charts->of.full)
-        charts->races = races_of(learned);
+        find(charts);
     match_states(charts);
 }
 
@@ -46,7 +60,8 @@ static void free_charts(struct charts *charts)
     overview_free(&charts->overview);
     chart_free(&charts->listed);
     chart_free(&charts->drawn);
-    races_free(&charts->races);
+    findings_free(&charts->findings);
+    findings_free(&charts->races);
     free(charts->state_of);
     free(charts->row_of);
     *charts = (struct charts){0};

@@ -3,8 +3,8 @@
 #define CALLSTAR_UI_CHARTS_H
 
 #include "base/job.h"
+#include "model/findings.h"
 #include "model/overview.h"
-#include "model/races.h"
 #include "session/snapshot.h"
 
 #define SCREEN_NO_STATE UINT32_MAX
@@ -19,7 +19,8 @@ struct charts {
     struct charts_request of;
     struct overview overview;
     struct chart listed, drawn;
-    Races races; /* of a learned typestate, unless it is `full` */
+    /* A learned typestate has these, unless it is `full`. Broken lines are its first findings. */
+    Findings findings, races;
 
     /* Several of the hypothesis's states, which are the table's, can be one learned state. */
     uint32_t *state_of; /* by the table's state: the overview's, or SCREEN_NO_STATE */

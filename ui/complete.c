@@ -21,6 +21,9 @@ static const struct grammar {
 } grammars[VERB_COUNT] = {
     [VERB_LINK] = {1, 0, "adb android c exec java model node python tcp", NULL},
     [VERB_STATE] = {3, OFFER_INPUTS, "wait", NULL},
+    [VERB_EXPECT] = {1, OFFER_SYMBOLS, "no allowed once after per until unless", NULL},
+    [VERB_CATCH] = {1, OFFER_INPUTS, NULL, NULL},
+    [VERB_CLOCK] = {1, 0, "virtual", NULL},
     [VERB_SPLIT] = {1, OFFER_SYMBOLS, NULL, "by"},
     [VERB_MERGE] = {1, OFFER_SYMBOLS, NULL, "as"},
     [VERB_CHOICE] = {1, OFFER_SYMBOLS, NULL, NULL},

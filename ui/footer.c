@@ -84,6 +84,16 @@ static const char *narration(const struct screen *screen)
     return snapshot->narration && *snapshot->narration ? snapshot->narration : "Starting.";
 }
 
+/* A refuted bound matters more than any finding, and is the first remark. */
+static const char *headline(const struct screen *screen)
+{
+    const struct snapshot *snapshot = screen->snapshot;
+    const Findings *findings = &screen->learned->findings;
+    if (findings->len && snapshot->report.bound_needed <= MAX(snapshot->report.bound, 1))
+        return sym_name(sym_format("Worth a look (press i): %s", sym_name(findings->at[0].text)));
+    return snapshot->remarks.len ? snapshot->remarks.at[0] : "";
+}
+
 /* What is urgent comes first and whole; the narration follows where it has room. */
 static void paint_guidance(const struct screen *screen, struct area area)
 {
@@ -107,11 +117,8 @@ static void paint_guidance(const struct screen *screen, struct area area)
     area_clear(area);
     for (int y = 0; y < count; y++)
         area_text(area, 1, y, y < first ? style : STYLE_PLAIN, lines.at[y]);
-    const char *headline = screen->snapshot && screen->snapshot->learned == screen->headline_of
-                               ? screen->headline
-                               : NULL;
-    if (headline && !first && count < height)
-        area_fit(area, 1, count, area.width - 2, STYLE_ACCENT, headline);
+    if (screen->learned && !first && count < height)
+        area_fit(area, 1, count, area.width - 2, STYLE_ACCENT, headline(screen));
 }
 
 struct point footer_paint(const struct screen *screen, struct area area)

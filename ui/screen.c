@@ -23,7 +23,8 @@ void screen_update_learned(struct screen *screen)
         return;
     }
     /* While a wider typestate is tried, the newer hypotheses have no bearing on this one. */
-    if (snapshot->is_widening && screen->learned && screen->learned->of.learned == snapshot->learned)
+    if (snapshot->is_widening && screen->learned &&
+        screen->learned->of.learned == snapshot->learned)
         return;
     struct charts_request request = {VEC_LAST(&snapshot->hypotheses), .learned = snapshot->learned};
     screen->learned = charts_cache_get(&screen->learned_cache, request);
@@ -31,7 +32,8 @@ void screen_update_learned(struct screen *screen)
 
 const struct charts *screen_shown_typestate(const struct screen *screen)
 {
-    bool other = screen->chosen || screen->selection.counterexample || screen->snapshot->is_widening;
+    bool other =
+        screen->chosen || screen->selection.counterexample || screen->snapshot->is_widening;
     return other ? NULL : screen->learned;
 }
 
@@ -169,7 +171,6 @@ void screen_free(struct screen *screen)
     VEC_FREE(&screen->panes);
     VEC_FREE(&screen->overlays);
     charts_cache_free(&screen->learned_cache);
-    free(screen->headline);
     screen_drop_commands(screen);
     free(screen->notice);
     screen_ask(screen, NULL, NULL, NULL, NULL, NULL);

@@ -44,8 +44,6 @@ struct screen {
     char *notice; /* shown until the next key */
     bool notice_is_failure;
     struct dialog dialog;
-    char *headline; /* one line on the first finding or remark, or NULL */
-    const struct typestate *headline_of;
 
     bool wants_frame; /* a view has more work to do, and wants another frame at once */
     bool quitting, interrupted;
@@ -56,8 +54,8 @@ void screen_add_view(struct screen *screen, const struct view_ops *ops);
 /* Sets `learned`. Call it after a new snapshot, and when a background job has ended. */
 void screen_update_learned(struct screen *screen);
 
-/* The learned typestate, unless the user is looking at a hypothesis or the table is a wider one's. All panes take the states'
- * names from it; if it is NULL, they use the table's numbers. */
+/* The learned typestate, unless the user is looking at a hypothesis or the table is a wider one's.
+ * All panes take the states' names from it; if it is NULL, they use the table's numbers. */
 const struct charts *screen_shown_typestate(const struct screen *screen);
 
 /* What the panes call this state of the table. */

@@ -12,15 +12,16 @@ enum {
 };
 
 extern const struct view_ops view_table, view_hypothesis, view_counterexamples, view_runs,
-    view_alphabet, view_output, view_races, view_conflict, view_failure, view_pager, view_history,
-    view_purposes, view_trial, view_candidates, view_class_form;
+    view_alphabet, view_output, view_races, view_findings, view_conflict, view_failure, view_pager,
+    view_history, view_purposes, view_trial, view_candidates, view_class_form;
 
 /* The panes' number keys and the sections of the help page follow this order. So does freeing,
  * and a trial reads the form's entries until it has ended. */
 static const struct view_ops *const views[] = {
-    &view_table,   &view_hypothesis, &view_counterexamples, &view_runs,       &view_alphabet,
-    &view_output,  &view_races,      &view_conflict,        &view_failure,    &view_pager,
-    &view_history, &view_purposes,   &view_trial,           &view_candidates, &view_class_form,
+    &view_table,    &view_hypothesis, &view_counterexamples, &view_runs,
+    &view_alphabet, &view_output,     &view_races,           &view_findings,
+    &view_conflict, &view_failure,    &view_pager,           &view_history,
+    &view_purposes, &view_trial,      &view_candidates,      &view_class_form,
 };
 
 static void take_snapshot(struct screen *screen, struct commands *commands)

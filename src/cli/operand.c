@@ -6,6 +6,7 @@
 #include "base/paths.h"
 #include "cli/console.h"
 #include "format/dot_read.h"
+#include "format/finding_text.h"
 #include "format/typestate_text.h"
 #include "model/minimise.h"
 #include "purpose/location.h"
@@ -67,11 +68,9 @@ void operand_print_view(const struct typestate *typestate, const struct overview
                         const char *purpose)
 {
     CLEANUP(overview_free) struct overview view = overview_of(typestate, options);
-    struct strbuf text = {0}, findings = {0};
+    struct strbuf text = {0};
+    finding_text_verdicts(&text, typestate, purpose);
     typestate_text_view(&text, &view);
-    typestate_text_findings(&findings, typestate, purpose);
-    if (findings.len)
-        strbuf_addf(&text, "\n%s", findings.at);
-    strbuf_free(&findings);
+    finding_text_list(&text, "\nWorth a look:\n", findings_of(typestate), purpose);
     console_print(&text);
 }

@@ -17,7 +17,8 @@ struct operand {
 bool operand_read(struct operand *operand, const char *argument, struct error *error);
 void operand_free(struct operand *operand);
 
-/* Prints the typestate and its findings, which `query` can replay on `purpose`. */
+/* Prints the verdicts, the typestate and its findings, which `query` can replay on `purpose`.
+ * `options` may be NULL. */
 void operand_print(const struct typestate *typestate, const char *purpose);
 void operand_print_view(const struct typestate *typestate, const struct overview_options *options,
                         const char *purpose);

@@ -19,6 +19,7 @@ static struct diagram diagram_begin(Sym title)
     diagram.legend[DIAGRAM_CALLIN] = sym_intern("callin?");
     diagram.legend[DIAGRAM_CALLBACK] = sym_intern("callback!");
     diagram.legend[DIAGRAM_WAIT] = sym_intern("time passes");
+    diagram.legend[DIAGRAM_BROKEN] = sym_intern("the way that breaks a line");
     return diagram;
 }
 
@@ -112,9 +113,12 @@ static void add_box(struct diagram *diagram, const struct overview *view, const 
     size_t arrows = diagram->arrows.len;
     VEC_FOREACH (move, &section->moves) {
         const Sym lines[] = {move->label, move->race, move->later};
-        for (size_t i = 0; i < COUNT_OF(lines) && move->edge.to != MOVE_STAYS; i++)
+        bool stays = move->edge.to == MOVE_STAYS;
+        bool breaks = chart_marks(chart, section, move->label, &view->marks);
+        for (size_t i = 0; i < COUNT_OF(lines) && (breaks || !stays); i++)
             if (lines[i])
-                add_arrow(diagram, from, move->edge.to, style_of(&move->edge), lines[i]);
+                add_arrow(diagram, from, stays ? from : move->edge.to,
+                          breaks ? DIAGRAM_BROKEN : style_of(&move->edge), lines[i]);
     }
     if (!box.any_state || box.lines.len > 1 || diagram->arrows.len > arrows)
         VEC_PUSH(&diagram->boxes, box);
@@ -138,6 +142,12 @@ static void note_loops(struct chart *chart)
 static void add_captions(struct diagram *diagram, const struct overview *view,
                          const SymVec *outside)
 {
+    VEC_FOREACH (verdict, &view->whole->expectations) {
+        AUTO_FREE char *trace = symvec_join(&verdict->trace, " ");
+        if (overview_is_broken(verdict))
+            VEC_PUSH(&diagram->origin,
+                     sym_format("BROKEN by `%s`: %s", trace, sym_name(verdict->text)));
+    }
     if (typestate_has_inline(view->typestate))
         VEC_PUSH(
             &diagram->captions,
@@ -177,10 +187,10 @@ struct diagram diagram_view(const struct overview *view, bool reduced)
         if (group->kind != GROUP_MOST)
             VEC_PUSH(&diagram.frames, (struct diagram_frame){name, group->group});
     }
+    add_origin(&diagram, prose_origin(view->typestate, NULL));
     diagram.captions = overview_words_scope(view, &chart);
     add_captions(&diagram, view, &outside);
     VEC_FREE(&outside);
-    add_origin(&diagram, prose_origin(view->typestate, NULL));
     return diagram;
 }
 

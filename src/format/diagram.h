@@ -15,6 +15,7 @@ enum diagram_style {
     DIAGRAM_CALLIN,
     DIAGRAM_CALLBACK,
     DIAGRAM_WAIT,
+    DIAGRAM_BROKEN,  /* on a way that breaks an `expect` line */
     DIAGRAM_REMOVED, /* in a picture of differences: only the first side has it */
     DIAGRAM_ADDED,
     DIAGRAM_STYLES,
@@ -42,7 +43,7 @@ struct diagram_frame {
 
 struct diagram {
     Sym title;
-    SymVec origin; /* lines that say what it was learned on */
+    SymVec origin; /* lines that say what it was learned on, and which `expect` lines are broken */
     SymVec captions;
     VEC(struct diagram_box) boxes; /* the first is the initial one */
     VEC(struct diagram_arrow) arrows;

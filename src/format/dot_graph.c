@@ -21,7 +21,7 @@ static char program[] =
     "  attr($G, \"callstar\"); attr($G, \"callins\"); attr($G, \"synchronous\");"
     "  attr($G, \"system\"); attr($G, \"bound\"); attr($G, \"bound_needed\");"
     "  attr($G, \"timeout\"); attr($G, \"purpose\"); attr($G, \"findings\");"
-    "  attr($G, \"unchecked\");"
+    "  attr($G, \"unchecked\"); attr($G, \"expectations\");"
     "  for (n = fstnode($G); n; n = nxtnode(n)) {"
     "    number[n] = count; count = count + 1; printf(\"N\"); put(n.name);"
     "    attr(n, \"label\"); attr(n, \"shape\"); attr(n, \"outside\"); attr(n, \"crashes\");"
@@ -102,10 +102,19 @@ static bool take_graph(struct dot_graph *graph, const char *name, struct error *
         return error_set(error, STATUS_USAGE,
                          "%s: there is no graph in the file; a model is a `digraph { ... }`", name);
     const char *kind;
-    const char **const fields[] = {&kind,           &graph->name,         &graph->version,
-                                   &graph->callins, &graph->synchronous,  &graph->system,
-                                   &graph->bound,   &graph->bound_needed, &graph->timeout,
-                                   &graph->purpose, &graph->findings,     &graph->unchecked};
+    const char **const fields[] = {&kind,
+                                   &graph->name,
+                                   &graph->version,
+                                   &graph->callins,
+                                   &graph->synchronous,
+                                   &graph->system,
+                                   &graph->bound,
+                                   &graph->bound_needed,
+                                   &graph->timeout,
+                                   &graph->purpose,
+                                   &graph->findings,
+                                   &graph->unchecked,
+                                   &graph->expectations};
     take_fields(&cursor, fields, COUNT_OF(fields));
     take_nodes_and_edges(graph, &cursor);
     if (take_letter(&cursor, 'G'))

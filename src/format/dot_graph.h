@@ -24,7 +24,8 @@ struct dot_edge {
 
 struct dot_graph {
     const char *name, *version, *callins, *synchronous;
-    const char *system, *bound, *bound_needed, *timeout, *purpose, *findings, *unchecked;
+    const char *system, *bound, *bound_needed, *timeout, *purpose, *findings, *unchecked,
+        *expectations;
     VEC(struct dot_node) nodes;
     VEC(struct dot_edge) edges;
     struct strbuf strings;

@@ -345,10 +345,11 @@ static bool add_edges(struct reader *reader)
     return ok;
 }
 
-static bool read_run_findings(struct reader *reader)
+static bool read_run_findings(struct reader *reader, bool expectations)
 {
     StrVec lines = {0};
-    dot_text_lines(reader->graph.findings, false, &lines);
+    dot_text_lines(expectations ? reader->graph.expectations : reader->graph.findings, false,
+                   &lines);
     bool ok = true;
     VEC_FOREACH (line, &lines) {
         struct run_finding finding = {0};
@@ -360,12 +361,13 @@ static bool read_run_findings(struct reader *reader)
             else
                 VEC_PUSH(&finding.trace, dot_text_decode(field, strlen(field)));
         }
-        VEC_PUSH(&reader->typestate->run_findings, finding);
-        ok = ok &&
-             ((finding.kind && finding.text) ||
-              refuse(reader,
-                     "findings: the line \"%.80s\" is not KIND|TEXT|DETAIL|INPUT...; remove it",
-                     *line));
+        if (expectations)
+            VEC_PUSH(&reader->typestate->expectations, finding);
+        else
+            VEC_PUSH(&reader->typestate->run_findings, finding);
+        ok = ok && ((finding.kind && finding.text) ||
+                    refuse(reader, "the line \"%.80s\" is not KIND|TEXT|DETAIL|INPUT...; remove it",
+                           *line));
     }
     strvec_free(&lines);
     return ok;
@@ -395,7 +397,9 @@ static bool read_guarantee(struct reader *reader)
     VEC_FOREACH (line, &lines)
         strvec_push(&guarantee->lines, sym_name(dot_text_decode(*line, strlen(*line))));
     strvec_free(&lines);
-    if (!read_run_findings(reader))
+    VEC_FOREACH (line, &guarantee->lines)
+        reader->typestate->has_clock |= strncasecmp(*line, "clock ", strlen("clock ")) == 0;
+    if (!read_run_findings(reader, false) || !read_run_findings(reader, true))
         return false;
     return !*graph->timeout ||
            duration_parse(graph->timeout, &guarantee->timeout_ms, reader->error) ||

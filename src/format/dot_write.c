@@ -119,10 +119,12 @@ static void add_edge(struct strbuf *out, size_t from, const struct edge *edge, i
 }
 
 /* A line for each: KIND|TEXT|DETAIL, and then |INPUT for each step of the trace. */
-static void add_run_findings(struct strbuf *out, const struct typestate *typestate)
+static void add_run_findings(struct strbuf *out, const char *key, const struct run_finding *at,
+                             size_t count)
 {
     struct strbuf lines = {0};
-    VEC_FOREACH (finding, &typestate->run_findings) {
+    for (size_t number = 0; number < count; number++) {
+        const struct run_finding *finding = &at[number];
         const Sym fields[] = {finding->kind, finding->text, finding->detail};
         strbuf_join(&lines, "\n", "");
         for (size_t i = 0; i < COUNT_OF(fields) + finding->trace.len; i++) {
@@ -132,7 +134,7 @@ static void add_run_findings(struct strbuf *out, const struct typestate *typesta
         }
     }
     if (lines.len) {
-        strbuf_add(out, "  findings=");
+        strbuf_addf(out, "  %s=", key);
         dot_text_quote(out, lines.at);
         strbuf_add(out, ";\n");
     }
@@ -173,7 +175,8 @@ void dot_write_typestate(struct strbuf *out, const struct typestate *typestate)
     dot_text_quote_list(out, &typestate->callins);
     strbuf_add(out, typestate->synchronous ? ";\n  synchronous=true;\n" : ";\n");
     add_guarantee(out, &typestate->guarantee);
-    add_run_findings(out, typestate);
+    add_run_findings(out, "findings", typestate->run_findings.at, typestate->run_findings.len);
+    add_run_findings(out, "expectations", typestate->expectations.at, typestate->expectations.len);
     strbuf_add(out, "  __start0 [shape=none, label=\"\"];\n");
     for (size_t i = 0; i < typestate->states.len; i++)
         add_state(out, &typestate->states.at[i], i);

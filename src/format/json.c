@@ -3,8 +3,9 @@
 #include <jansson.h>
 
 #include "base/text.h"
-#include "format/explain.h"
 #include "format/prose.h"
+#include "model/findings.h"
+#include "model/overview.h"
 #include "model/races.h"
 #include "model/state_names.h"
 #include "model/walk.h"
@@ -138,17 +139,21 @@ static void put_findings(json_t *root, const struct typestate *typestate, const 
     Findings findings = findings_of(typestate);
     VEC_FOREACH (finding, &findings) {
         json_t *object = append_object(array);
-        struct strbuf sentence = {0};
-        explain_finding(&sentence, finding);
-        json_object_set_new(object, "kind", text(explain_finding_kind(finding)));
-        json_object_set_new(object, "text", text(sentence.at));
+        put_name(object, "kind", finding->kind);
+        put_name(object, "text", finding->text);
         put_name(object, "detail", finding->detail);
-        SymVec query = explain_finding_trace(finding);
-        put_names(object, trace_key, &query);
-        VEC_FREE(&query);
-        strbuf_free(&sentence);
+        put_name(object, "expect", finding->guard);
+        put_names(object, trace_key, &finding->trace);
     }
     findings_free(&findings);
+    array = put_array(root, "expectations");
+    VEC_FOREACH (verdict, &typestate->expectations) {
+        json_t *object = append_object(array);
+        put_name(object, "line", verdict->text);
+        json_object_set_new(object, "holds", json_boolean(!overview_is_broken(verdict)));
+        if (overview_is_broken(verdict))
+            put_names(object, "trace", &verdict->trace);
+    }
 }
 
 void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
@@ -231,6 +236,8 @@ static void put_learned(json_t *root, const struct typestate *typestate)
     put_count(root, "resting_states", resting_count(typestate));
     put_findings(root, typestate, "trace");
     put_races(root, typestate);
+    if (typestate->expectations.len)
+        put_name(root, "verdict", sym_intern(overview_has_broken(typestate) ? "broken" : "holds"));
 }
 
 static json_t *report_of(const struct report *report, const char *message)
@@ -285,7 +292,8 @@ void json_write_differences(struct strbuf *out, const struct report *report, con
 {
     json_t *root = report ? report_of(report, message)
                           : json_pack("{siss}", "version", FORMAT_VERSION, "result", "compared");
-    json_object_set_new(root, "verdict", text(differences->worded.len ? "different" : "same"));
+    if (!report || !overview_has_broken(report->learned))
+        json_object_set_new(root, "verdict", text(differences->worded.len ? "different" : "same"));
     json_t *array = put_array(root, "differences");
     VEC_FOREACH (worded, &differences->worded) {
         json_t *object = append_object(array);

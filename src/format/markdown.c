@@ -5,7 +5,7 @@
 
 #include "base/duration.h"
 #include "base/text.h"
-#include "format/explain.h"
+#include "format/finding_text.h"
 #include "format/overview_words.h"
 #include "format/prose.h"
 
@@ -60,7 +60,7 @@ void markdown_mermaid(struct strbuf *out, const struct diagram *diagram)
 {
     static const char *const arrows[DIAGRAM_STYLES] = {
         [DIAGRAM_CALLIN] = "-->",  [DIAGRAM_CALLBACK] = "-.->", [DIAGRAM_WAIT] = "-.-o",
-        [DIAGRAM_REMOVED] = "==>", [DIAGRAM_ADDED] = "==>",
+        [DIAGRAM_REMOVED] = "==>", [DIAGRAM_ADDED] = "==>",     [DIAGRAM_BROKEN] = "==>",
     };
     strbuf_add(out, "flowchart TD\n");
     if (diagram->origin.len) {
@@ -146,37 +146,32 @@ static void add_table(struct strbuf *out, const struct overview *view)
     strbuf_addc(out, '\n');
 }
 
-static void add_races(struct strbuf *out, const struct overview *view)
+/* Frees the findings. */
+static void add_findings(struct strbuf *out, const char *heading, Findings findings)
 {
-    Races races = overview_words_races(view);
-    strbuf_add(out, races.len ? "\n## Races\n\n| Race | To see it, query |\n|---|---|\n" : "");
-    VEC_FOREACH (race, &races) {
-        add_text(out, "| ", overview_words_race(race));
-        VEC_FOREACH (input, &race->trace)
-            add_text(out, input == race->trace.at ? " | " : " ", *input);
-        strbuf_add(out, " |\n");
-    }
-    races_free(&races);
-}
-
-static void add_findings(struct strbuf *out, const struct typestate *typestate)
-{
-    Findings findings = findings_of(typestate);
-    strbuf_add(out, findings.len ? "\n## Worth a look\n\n" : "");
+    strbuf_add(out, findings.len ? heading : "");
     VEC_FOREACH (finding, &findings) {
-        struct strbuf item = {0};
-        explain_finding(&item, finding);
-        strbuf_add(&item, " To see it, query:");
-        explain_replay(&item, finding);
-        add_text(out, "- ", sym_intern(item.at));
-        strbuf_truncate(&item, 0);
-        explain_finding_detail(&item, finding, "");
-        for (char *rest = item.at, *line; rest && *(line = strsep(&rest, "\n"));)
-            add_text(out, "\n  - ", sym_intern(line));
+        add_text(out, "- ", finding->text);
+        CLEANUP(strvec_free) StrVec lines = finding_text_lines(finding, "To see it, query:");
+        VEC_FOREACH (line, &lines)
+            add_text(out, line == lines.at ? " " : "\n  - ", sym_intern(*line));
         strbuf_addc(out, '\n');
-        strbuf_free(&item);
     }
     findings_free(&findings);
+}
+
+static void add_holding(struct strbuf *out, const struct typestate *typestate)
+{
+    const char *heading = "\n## What the class guarantees\n\n";
+    VEC_FOREACH (verdict, &typestate->expectations) {
+        if (overview_is_broken(verdict))
+            continue;
+        strbuf_add(out, heading);
+        add_text(out, "- ", verdict->text);
+        add_text(out, ". ", verdict->detail);
+        strbuf_addc(out, '\n');
+        heading = "";
+    }
 }
 
 static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
@@ -218,14 +213,15 @@ void markdown_page(struct strbuf *out, const struct overview *view)
     strbuf_add(out, ".\nA solid arrow marked `?` is a callin, which the client makes. A dotted one "
                     "marked `!` is a callback,\nand one marked `wait` is time that passes with no "
                     "callback.\n");
+    add_findings(out, "\n## Broken\n\n", finding_text_broken(typestate));
+    add_holding(out, typestate);
     strbuf_add(out, "\n```mermaid\n");
     struct diagram diagram = diagram_view(view, false);
     markdown_mermaid(out, &diagram);
     diagram_free(&diagram);
     strbuf_add(out, "```\n\n## What each state allows\n\n");
     add_table(out, view);
-    if (view->folded)
-        add_races(out, view);
-    add_findings(out, typestate);
+    add_findings(out, "\n## Races\n\n", overview_words_races(view));
+    add_findings(out, "\n## Worth a look\n\n", findings_of(typestate));
     add_guarantee(out, typestate);
 }

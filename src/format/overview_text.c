@@ -98,8 +98,9 @@ static Sym cell_of(const Moves *moves, Sym input, SymVec *notes)
                     move->edge.to == MOVE_STAYS ? marks[move->kind]
                                                 : sym_name(sym_format("%u", move->edge.to + 1)));
         const char *note = sym_name(resting_move_text(move));
-        if (move->edge.kind != EDGE_CALLBACK)
-            note += strlen(sym_name(input)) + (move->edge.kind == EDGE_CALLIN);
+        if (move->edge.kind != EDGE_CALLBACK) /* The column's heading has the input. */
+            note += strlen(sym_name(input)) +
+                    (move->kind == MOVE_ALLOWED && move->edge.kind == EDGE_CALLIN);
         if (*note) {
             Sym text = sym_intern(note + (*note == ' '));
             symvec_add(notes, text);
@@ -189,11 +190,10 @@ void overview_text_states(struct strbuf *out, const struct overview *view,
 
 void overview_text_races(struct strbuf *out, const struct overview *view)
 {
-    Races races = overview_words_races(view);
+    CLEANUP(findings_free) Findings races = overview_words_races(view);
     strbuf_add(out, races.len ? "\nRaces:\n" : "");
     for (size_t i = 0; i < MIN(races.len, MOST_RACES); i++)
-        prose_linef(out, "  - %s", sym_name(overview_words_race(&races.at[i])));
+        prose_linef(out, "  - %s", sym_name(races.at[i].text));
     if (races.len > MOST_RACES)
         strbuf_addf(out, "  and %zu more, which -o FILE.md lists\n", races.len - MOST_RACES);
-    races_free(&races);
 }

@@ -2,6 +2,7 @@
 
 #include "base/strbuf.h"
 #include "base/text.h"
+#include "model/races.h"
 #include "model/walk.h"
 
 const char *overview_words_kind(enum move_kind kind)
@@ -84,22 +85,7 @@ Sym overview_words_box(const struct chart *chart, const struct section *section)
     return sym_intern(section->kind == GROUP_ALL ? "any state" : "any state in this frame");
 }
 
-Races overview_words_races(const struct overview *view)
-{
-    Races races = races_of(view->whole), others = {0};
-    size_t kept = 0;
-    VEC_FOREACH (race, &races) {
-        if (symvec_find(&view->typestate->callins, race->second) >= 0)
-            races.at[kept++] = *race;
-        else
-            VEC_PUSH(&others, *race);
-    }
-    races.len = kept;
-    races_free(&others);
-    return races;
-}
-
-Sym overview_words_race(const struct race *race)
+static Sym race_text(const struct race *race)
 {
     static const char *const errors[MOVE_KINDS] = {[MOVE_REFUSED] = "it is not allowed yet",
                                                    [MOVE_CRASHES] = "it crashes",
@@ -116,6 +102,18 @@ Sym overview_words_race(const struct race *race)
     AUTO_FREE char *way = symvec_join(&(SymVec){race->trace.at, .len = race->first_at + 1}, " ");
     return sym_format("`%s` before `%s` has come (after `%s`): %s", sym_name(race->second),
                       sym_name(race->due), way, effect.at);
+}
+
+Findings overview_words_races(const struct overview *view)
+{
+    Findings worded = {0};
+    Races races = races_of(view->whole);
+    VEC_FOREACH (race, &races)
+        if (symvec_find(&view->typestate->callins, race->second) >= 0)
+            VEC_PUSH(&worded,
+                     (struct finding){.text = race_text(race), .trace = symvec_copy(&race->trace)});
+    races_free(&races);
+    return worded;
 }
 
 SymVec overview_words_scope(const struct overview *view, const struct chart *chart)

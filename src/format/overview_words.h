@@ -3,8 +3,8 @@
 #define CALLSTAR_FORMAT_OVERVIEW_WORDS_H
 
 #include "base/sym.h"
+#include "model/findings.h"
 #include "model/overview.h"
-#include "model/races.h"
 
 /* "not allowed", "crashes" and so on. MOVE_ALLOWED is for the moves that stay. */
 const char *overview_words_kind(enum move_kind kind);
@@ -22,11 +22,8 @@ Sym overview_words_box(const struct chart *chart, const struct section *section)
 /* Sentences on what the view and its chart leave out or fold. The caller frees them. */
 SymVec overview_words_scope(const struct overview *view, const struct chart *chart);
 
-/* "`close` before `onConnect` has come (after `connect`): `onConnect` is lost". */
-Sym overview_words_race(const struct race *race);
-
-/* The races of the view's callins. They are those of the whole typestate, so that they replay.
- */
-Races overview_words_races(const struct overview *view);
+/* The races of the view's callins, each like "`close` before `onConnect` has come (after
+ * `connect`): `onConnect` is lost". They are those of the whole typestate, so that they replay. */
+Findings overview_words_races(const struct overview *view);
 
 #endif

@@ -21,6 +21,7 @@ static const struct {
     [DIAGRAM_CALLIN] = {"#24292f", "solid", "&#9472;&#9472;&#9472;"},
     [DIAGRAM_CALLBACK] = {"#0550ae", "dashed, bold", "&#8211; &#8211; &#8211;"},
     [DIAGRAM_WAIT] = {"#6e4a00", "dotted, bold", "&#183; &#183; &#183; &#183;"},
+    [DIAGRAM_BROKEN] = {"#cf222e", "bold", "&#9473;&#9473;&#9473;"},
     [DIAGRAM_REMOVED] = {"#cf222e", "bold", "&#9473;&#9473;&#9473;"},
     [DIAGRAM_ADDED] = {"#116329", "bold", "&#9473;&#9473;&#9473;"},
 };

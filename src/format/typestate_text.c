@@ -1,8 +1,6 @@
 #include "format/typestate_text.h"
 
-#include "base/words.h"
 #include "format/differences.h"
-#include "format/explain.h"
 #include "format/overview_text.h"
 #include "format/overview_words.h"
 #include "format/prose.h"
@@ -24,8 +22,7 @@ void typestate_text_view(struct strbuf *out, const struct overview *view)
     VEC_FREE(&scope);
     strbuf_addc(out, '\n');
     overview_text_states(out, view, &chart);
-    if (view->folded)
-        overview_text_races(out, view);
+    overview_text_races(out, view);
     const struct guarantee *guarantee = &typestate->guarantee;
     if (guarantee->bound) {
         strbuf_addc(out, '\n');
@@ -44,28 +41,6 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
     struct overview view = overview_of(typestate, NULL);
     typestate_text_view(out, &view);
     overview_free(&view);
-}
-
-void typestate_text_findings(struct strbuf *out, const struct typestate *typestate,
-                             const char *purpose)
-{
-    Findings findings = findings_of(typestate);
-    struct strbuf command = {0};
-    strbuf_add(&command, purpose ? "callstar query" : "query");
-    if (purpose)
-        words_append(&command, purpose);
-    strbuf_add(out, findings.len ? "Worth a look:\n" : "");
-    VEC_FOREACH (finding, &findings) {
-        strbuf_add(out, "  - ");
-        explain_finding(out, finding);
-        strbuf_add(out, "\n      ");
-        prose_addf(out, "%s", command.at);
-        explain_replay(out, finding);
-        strbuf_addc(out, '\n');
-        explain_finding_detail(out, finding, "      ");
-    }
-    strbuf_free(&command);
-    findings_free(&findings);
 }
 
 bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const char *a_name,

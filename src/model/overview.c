@@ -117,6 +117,37 @@ static bool draws_better_folded(const struct typestate *typestate)
            (resting_count(typestate) < states || typestate_has_inline(typestate));
 }
 
+bool overview_is_broken(const struct run_finding *verdict)
+{
+    return verdict->kind == sym_intern("broken");
+}
+
+bool overview_has_broken(const struct typestate *typestate)
+{
+    VEC_FOREACH (verdict, &typestate->expectations)
+        if (overview_is_broken(verdict))
+            return true;
+    return false;
+}
+
+/* An input that is refused, or a wait that changes nothing, has no edge to mark. */
+static void mark_trace(struct overview *view, const SymVec *trace)
+{
+    uint32_t state = 0;
+    VEC_FOREACH (input, trace) {
+        VEC_FOREACH (edge, &view->typestate->states.at[state].edges) {
+            Sym own = walk_input(edge);
+            if (*input != own &&
+                *input != sym_format("%s=%s", sym_name(own), sym_name(edge_answer(edge))))
+                continue;
+            hash_put(&view->marks, hash_pair(state, walk_label(edge)), MARK_PATH);
+            state = edge->to;
+            hash_put(&view->marks, hash_pair(state, SYM_NONE), MARK_PATH);
+            break;
+        }
+    }
+}
+
 struct overview overview_of(const struct typestate *typestate,
                             const struct overview_options *options)
 {
@@ -125,6 +156,9 @@ struct overview overview_of(const struct typestate *typestate,
     view.typestate = asked.numbered ? typestate_copy(typestate) : state_names_give(typestate);
     if (view.partial)
         view.typestate = seen_through(view.typestate, &asked.only);
+    VEC_FOREACH (verdict, &typestate->expectations)
+        if (!view.partial)
+            mark_trace(&view, &verdict->trace);
     size_t edges = 0;
     VEC_FOREACH (state, &view.typestate->states)
         edges += state->edges.len;
@@ -137,6 +171,7 @@ struct overview overview_of(const struct typestate *typestate,
 void overview_free(struct overview *view)
 {
     typestate_free(view->typestate);
+    hash_free(&view->marks);
 }
 
 static void put_in_order(struct chart *chart)
@@ -156,9 +191,9 @@ static void put_in_order(struct chart *chart)
 struct chart overview_chart(const struct overview *view, enum resting_scope scope,
                             enum chart_sharing sharing)
 {
-    struct chart chart = {.resting = resting_states(view->typestate,
-                                                    view->folded ? scope : RESTING_UNFOLDED,
-                                                    view->partial ? NULL : view->whole)};
+    struct chart chart = {
+        .resting = resting_states(view->typestate, view->folded ? scope : RESTING_UNFOLDED,
+                                  view->partial ? NULL : view->whole, &view->marks)};
     if (sharing != SHARE_GROUPS || !features_chart(&chart))
         chart_share(&chart, sharing);
     VEC_FOREACH (node, &chart.nodes)

@@ -23,12 +23,17 @@ struct overview {
     bool full;
     bool large; /* it is folded, unless it is `full` */
     bool folded;
+    struct hash_map marks; /* MARK_PATH on the ways that break `expect` lines; see chart.h */
 };
 
 /* The typestate is minimised, unless it is `numbered`. `options` may be NULL. */
 struct overview overview_of(const struct typestate *typestate,
                             const struct overview_options *options);
 void overview_free(struct overview *view);
+
+/* Whether this one of a typestate's `expectations` is broken, and whether any is. */
+bool overview_is_broken(const struct run_finding *verdict);
+bool overview_has_broken(const struct typestate *typestate);
 
 /* `scope` counts only if the view is folded. */
 struct chart overview_chart(const struct overview *view, enum resting_scope scope,

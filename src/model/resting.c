@@ -160,8 +160,7 @@ static void add_move(struct folding *folding, uint32_t place, const Path *way)
             move.last = *callback;
     }
     VEC_FREE(&callbacks);
-    uint32_t to =
-        place_of(folding, VEC_LAST(way).to, move.race || folding->states.at[place].raced);
+    uint32_t to = place_of(folding, VEC_LAST(way).to, move.race || folding->states.at[place].raced);
     move.edge.to = to == place && folding->scope != RESTING_UNFOLDED ? MOVE_STAYS : to;
     VEC_PUSH(&folding->states.at[place].moves, move);
 }
@@ -246,13 +245,14 @@ static bool is_kept(const struct typestate *typestate, uint32_t state)
 }
 
 RestingStates resting_states(const struct typestate *typestate, enum resting_scope scope,
-                             const struct typestate *named)
+                             const struct typestate *named, const struct hash_map *marks)
 {
     uint32_t count = (uint32_t)typestate->states.len;
     struct fold *folds = xcalloc(count, sizeof *folds);
     struct folding folding = {typestate, scope, .folds = folds};
     for (uint32_t i = 0; i < count; i++) {
-        if (scope == RESTING_UNFOLDED || is_kept(typestate, i))
+        if (scope == RESTING_UNFOLDED || is_kept(typestate, i) ||
+            (marks && hash_get(marks, hash_pair(i, SYM_NONE))))
             keep(folds, i);
         if (scope == RESTING_UNFOLDED || !i)
             place_of(&folding, i, false);

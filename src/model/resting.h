@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/hash.h"
 #include "base/sym.h"
 #include "base/vec.h"
 #include "model/typestate.h"
@@ -56,9 +57,10 @@ enum resting_scope {
 
 /* Some states with a callback due are kept too: the initial one, one of each circle of callbacks,
  * and those where a chain would get too long or have too many outcomes. `named` has the same states
- * and says which of them have a name; it may be NULL. */
+ * and says which of them have a name. A state with one of the `marks` of chart.h is kept as well.
+ * Both may be NULL. */
 RestingStates resting_states(const struct typestate *typestate, enum resting_scope scope,
-                             const struct typestate *named);
+                             const struct typestate *named, const struct hash_map *marks);
 void resting_free(RestingStates *states);
 
 /* Whether the purpose rules out every callin in this state, and a wait leads on. Such a state is

@@ -142,7 +142,7 @@ struct typestate *state_names_give(const struct typestate *typestate)
             hash_put(&naming.taken, state->name, 1);
     if (!try_name(&naming, 0, sym_intern("initial")))
         naming.typestate->states.at[0].name = typestate_state_name(typestate, 0);
-    RestingStates states = resting_states(typestate, RESTING_NO_RACES, NULL);
+    RestingStates states = resting_states(typestate, RESTING_NO_RACES, NULL, NULL);
     naming.marks = xcalloc(typestate->states.len, sizeof *naming.marks);
     name_by_signs(&naming, &states, sign_of);
     name_by_signs(&naming, &states, input_of);

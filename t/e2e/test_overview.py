@@ -145,3 +145,11 @@ def test_a_state_whose_callback_comes_first_is_not_outside_the_purpose(tmp_path)
     assert "utside" not in said + files[0].read_text()
     assert "callback_first=true" in files[1].read_text()
     assert json.loads(files[2].read_text())["states"][1]["callback_first"]
+
+
+def test_a_long_list_becomes_a_table_whose_letters_are_only_for_callbacks(tmp_path):
+    edges = [(i, "next?", i + 1) for i in range(40)] + [(0, "ask?", 50), (50, "onTold!", 0)]
+    edges += [(i, "back?", i - 1) for i in range(1, 40, 2)]
+    said = callstar("show", model(tmp_path / "m.dot", *edges)).stdout
+    assert "Letters: a = then onTold!\n" in said
+    assert ["1", "n0", "2", ".a", "-"] in [line.split() for line in said.splitlines()]

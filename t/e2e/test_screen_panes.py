@@ -180,14 +180,14 @@ def test_counterexamples(learned, size):
 def test_runs(queried):
     queried.press("4", "Up")
     queried.see("""
-        ┼[4 Runs] 6 Output ─────────────────────
+        ┼[4 Runs] 6 Output  8 Findings
         │ 1 approach/friend knock wait→onAnswer
         │▸2 knock✗
         │ 3 approach/stranger leave wait→quiet
     """)
     queried.line("/LEAVE")
     queried.see("""
-        ┼[4 Runs /LEAVE] 6 Output ───
+        ┼[4 Runs /LEAVE] 6 Output
         │▸3 approach/stranger leave wait→quiet
     """)
     queried.press("Enter")
@@ -198,7 +198,7 @@ def test_runs(queried):
 def test_output_shows_an_escape_sequence_as_text(queried):
     queried.press("6")
     queried.see(r"""
-        ┼ 4 Runs [6 Output]────────
+        ┼ 4 Runs [6 Output] 8 Findings
         │ the door is \x1b[2Jready
     """)
 

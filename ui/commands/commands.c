@@ -8,7 +8,6 @@
 #include "base/words.h"
 #include "format/export.h"
 #include "ui/commands/edit.h"
-#include "ui/commands/findings_page.h"
 #include "ui/commands/repository.h"
 #include "ui/help.h"
 #include "ui/views/pager.h"
@@ -131,8 +130,6 @@ void commands_proceed(struct commands *commands, struct screen *screen)
     while (screen->commands.len && !screen->dialog.text && !screen->quitting &&
            start_next(commands, screen))
         continue;
-    if (!screen->quitting)
-        findings_page_update_headline(screen, &commands->job);
 }
 
 static void tell_refinement(struct commands *commands, struct screen *screen,

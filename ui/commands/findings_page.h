@@ -4,9 +4,6 @@
 
 #include "ui/commands/command_job.h"
 
-/* Starts a job that sets the screen's headline, if there is a new result and the job is idle. */
-void findings_page_update_headline(struct screen *screen, struct command_job *job);
-
 /* Shows the findings and remarks, then the typestate as text. */
 void findings_page_show(struct screen *screen, struct command_job *job);
 

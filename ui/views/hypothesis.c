@@ -27,7 +27,7 @@ struct hypothesis_pane {
     struct charts_request shown;
     const struct counterexample_view *counterexample;
     struct hash_map marks;
-    Sym path;                      /* the counterexample's, in words */
+    Sym path;                      /* words on the way that is marked, or SYM_NONE */
     const struct drawing *drawing; /* NULL if there was a list */
     const struct box *visited;     /* the box that it has panned to */
 };
@@ -57,6 +57,11 @@ static const struct charts *charts_for(struct hypothesis_pane *pane, const struc
     return charts ? charts : charts_cache_get(&pane->charts_cache, request);
 }
 
+static const struct hash_map *marks_of(const struct hypothesis_pane *pane)
+{
+    return pane->shown.learned ? &pane->charts->overview.marks : &pane->marks;
+}
+
 static void choose(struct hypothesis_pane *pane, const struct screen *screen)
 {
     const struct charts *charts = charts_for(pane, screen);
@@ -73,14 +78,16 @@ static void choose(struct hypothesis_pane *pane, const struct screen *screen)
         hypothesis_marks_changes(&pane->marks, screen->snapshot->hypotheses.at[place - 1],
                                  charts->of.hypothesis, !charts->overview.folded);
     pane->path = counterexample ? hypothesis_marks_path(&pane->marks, counterexample) : SYM_NONE;
+    if (charts->overview.marks.len)
+        pane->path = sym_intern("The marked way breaks an `expect` line; 8 says how.");
     if (charts->of.learned != pane->shown.learned || charts->of.full != pane->shown.full)
         pane->list.scroll = (struct scroll){0};
-    chart_list_fill(&pane->list, &charts->listed, &pane->marks);
     layout_cache_forget(&pane->layout_cache);
     pane->charts = charts;
     pane->shown = charts->of;
     pane->counterexample = counterexample;
     pane->drawing = NULL;
+    chart_list_fill(&pane->list, &charts->listed, marks_of(pane));
 }
 
 /* Keeps the offset such that from..from + size shows, where it can. */
@@ -121,7 +128,7 @@ static Sym caption_of(const struct hypothesis_pane *pane)
     const struct typestate *typestate = charts->overview.typestate;
     size_t all = typestate->states.len, raced = charts->listed.resting.len;
     if (pane->path)
-        return sym_format("expected path %s", sym_name(pane->path));
+        return pane->path;
     if (!charts->overview.large)
         return SYM_NONE;
     if (!charts->overview.folded)
@@ -143,7 +150,7 @@ static void choose_drawing(struct view *self, const struct screen *screen, struc
     struct hypothesis_pane *pane = self->state;
     bool folded = pane->charts->overview.folded;
     const struct drawing *drawing = layout_cache_drawing(&pane->layout_cache, &pane->charts->drawn,
-                                                         &pane->marks, area.width, area.height);
+                                                         marks_of(pane), area.width, area.height);
     bool cramped = drawing && (folded || !screen->zoomed) && !mostly_shows(drawing, area);
     pane->as_list = pane->mode_chosen ? pane->as_list : cramped;
     pane->drawing = pane->as_list ? NULL : drawing;

@@ -44,7 +44,7 @@ Sym hypothesis_marks_path(struct hash_map *marks, const struct counterexample_vi
     CLEANUP(strbuf_free) struct strbuf names = {0};
     uint32_t at = 0;
     mark(marks, at, SYM_NONE, MARK_PATH);
-    strbuf_add(&names, "s0");
+    strbuf_add(&names, "expected path s0");
     for (size_t step = 0; step < counterexample->inputs.len; step++) {
         VEC_FOREACH (edge, &counterexample->refuted->typestate->states.at[at].edges) {
             if ((edge->kind == EDGE_CALLIN && edge->symbol != counterexample->inputs.at[step]) ||

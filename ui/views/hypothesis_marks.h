@@ -10,8 +10,8 @@
 void hypothesis_marks_changes(struct hash_map *marks, const struct hypothesis_view *before,
                               const struct hypothesis_view *now, bool edges);
 
-/* Marks the way that the refuted hypothesis expected the counterexample to take, and returns the
- * names of its states with arrows between them. */
+/* Marks the way that the refuted hypothesis expected the counterexample to take, and returns a
+ * caption that names its states. */
 Sym hypothesis_marks_path(struct hash_map *marks, const struct counterexample_view *counterexample);
 
 #endif
