@@ -4,12 +4,16 @@
 The script speaks callstar-protocol(5) and applies the purpose's lines itself, so that a mistake
 in the learner or the alphabet cannot hide. It uses callstar only to read the typestate and to
 build a Java harness. The exit status is 1 if a walk disagrees on each of its three tries.
+
+Under `inline` the order counts too. A callin has to get in before a callback wherever the
+typestate draws it so, and has to be overtaken wherever the typestate has the callback first.
 """
 
 import argparse
 import json
 import os
 import random
+import re
 import shlex
 import shutil
 import socket
@@ -25,16 +29,21 @@ from urllib.parse import quote, unquote
 
 ROOT = Path(__file__).resolve().parents[2]
 CALLSTAR = os.environ.get("CALLSTAR", str(ROOT / "build/callstar"))
-KNOWN_LINES = "split inline neutral reenter tolerate limit pending follow first final overlap"
+KNOWN_LINES = (
+    "split inline neutral reenter tolerate catch clock limit pending follow first final overlap"
+)
 TRIES, PATIENCE_SECONDS = 3, 60
 # An error ends a walk, so a callin that is not allowed is picked less often than the others.
 ERROR_WEIGHT = 0.15
+# The agents for Java, Python and Node expect their link on the descriptors 3 and 4.
+SHELL = ["/bin/sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >&2', "sh"]
 
 
 class Step(NamedTuple):
     state: str
     input: str
     answer: tuple[str, ...]  # a callin's answer is followed by its inline callbacks
+    sent: bool = True  # a wait that is not sent has to be answered before the next callin begins
 
 
 def is_among(symbol: str, names: list[str]) -> bool:
@@ -94,6 +103,7 @@ class Typestate:
         for line in self.lines:
             if line[0] not in KNOWN_LINES.split():
                 sys.exit(f"walk.py cannot apply the line `{shlex.join(line)}`")
+        self.callback_first = {it["id"] for it in saved["states"] if it.get("callback_first")}
         self.moves: dict[str, dict[str, tuple[tuple[str, ...], str | None]]] = {}
         for state in saved["states"]:
             moves = self.moves[state["id"]] = {}
@@ -106,6 +116,8 @@ class Typestate:
             moves.update((name, (("err",), None)) for name in state.get("fails", []))
             for name in state.get("blocks", []):
                 moves.pop(name, None)
+            if state["id"] in self.callback_first:
+                moves.clear()
         for edge in saved["transitions"]:
             if edge["kind"] == "callin":
                 name, answer = edge["symbol"], (edge.get("result", "ok"), *edge.get("inline", []))
@@ -130,6 +142,12 @@ class Typestate:
             steps.append(Step(state, name, moves[name][0]))
             restrictions.take(steps[-1], due)
             state = moves[name][1]
+        callin_next = False
+        for at, step in reversed(list(enumerate(steps))):
+            if callin_next and step.state in self.callback_first and rng.random() < 0.5:
+                steps[at] = step._replace(sent=False)
+            else:
+                callin_next = step.input != "wait"
         return steps
 
 
@@ -140,6 +158,13 @@ class Harness:
         self.command, self.folder, self.timeout_ms = command, folder, typestate.timeout_ms
         self.inline = ["inline"] in typestate.lines
         self.keys = {line[1]: line[3] for line in typestate.lines if line[2:3] == ["by"]}
+        self.caught = [
+            name for kind, *names in typestate.lines if kind == "catch" for name in names
+        ]
+        self.environment = {k: v for k, v in os.environ.items() if k != "CALLSTAR_CLOCK"}
+        for kind, *words in typestate.lines:
+            if kind == "clock":
+                self.environment["CALLSTAR_CLOCK"] = milliseconds(words[1]) if words[1:] else "next"
         self.process: subprocess.Popen[bytes] | None = None
 
     def start(self) -> None:
@@ -148,6 +173,7 @@ class Harness:
             self.process = subprocess.Popen(
                 self.command,
                 cwd=self.folder,
+                env=self.environment,
                 stdin=theirs.fileno(),
                 stdout=theirs.fileno(),
                 stderr=subprocess.DEVNULL,
@@ -185,23 +211,32 @@ class Harness:
         value = value_of(self.keys.get(name), words[1:])
         return name if value is None else f"{name}/{value}"
 
+    def listed(self, key: str, words: list[str]) -> list[str]:
+        values = [word.removeprefix(key) for word in words if self.inline and word.startswith(key)]
+        return [self.callback(unquote(value).split()) for value in values]
+
     def answer(self, symbol: str, words: list[str]) -> tuple[str, ...]:
         if words[0] == "callback":
             return (self.callback(words[1:]),)
+        if "@crash" in words:
+            return ("crash",)
+        if words[0] == "err" and is_among(symbol, self.caught):
+            kind = value_of("@exception", words[1:])
+            return (f"throws/{kind}" if kind else "throws", *self.listed("@inline=", words))
         if words[0] != "ok":
-            return ("crash" if "@crash" in words else words[0],)
+            return (words[0],)
         result = value_of(self.keys.get(symbol.split("/")[0], "@result"), words[1:])
-        inside = [word[8:] for word in words if self.inline and word.startswith("@inline=")]
-        return (result or "ok", *(self.callback(unquote(line).split()) for line in inside))
+        return (result or "ok", *self.listed("@inline=", words))
 
     def do(self, inputs: list[str], rng: random.Random, answers: list[tuple[str, ...]]) -> None:
         steps = [rng.choice(self.variants.get(name) or [quote(name)]) for name in inputs]
         self.send(f"do {self.timeout_ms} {' '.join(steps)}")
         for name in inputs:
             words = self.receive()
-            while self.inline and words[0] == "callback" and "@inline=1" in words:
+            while self.inline and words[0] == "callback" and {"@inline=1", "@before=1"} & {*words}:
                 self.send(f"do {self.timeout_ms} wait")
                 words = self.receive()
+            answers += [(callback,) for callback in self.listed("@before=", words)]
             answers.append(self.answer(name, words))
             if words[0] == "err":
                 break
@@ -215,8 +250,9 @@ class Harness:
             self.send("reset")
             if self.receive() != ["ok"]:
                 raise ConnectionError("the reset has failed")
-            while len(answers) < len(steps) and ("err",) not in answers:
-                inputs = [step.input for step in steps[len(answers) :]]
+            expected = [step.answer for step in steps]
+            while len(answers) < len(steps) and answers == expected[: len(answers)]:
+                inputs = [step.input for step in steps[len(answers) :] if step.sent]
                 if self.inline and "wait" in inputs:
                     inputs = inputs[: inputs.index("wait") + 1]
                 self.do(inputs, rng, answers)
@@ -224,6 +260,11 @@ class Harness:
             answers.append(("hang" if isinstance(error, TimeoutError) else "crash",))
             self.stop()
         return answers
+
+
+def milliseconds(time: str) -> str:
+    number, unit = re.findall(r"([\d.]+)(\w+)", time.lower())[0]
+    return str(round(float(number) * {"ms": 1, "mi": 60_000}.get(unit[:2], 1000)))
 
 
 def value_of(key: str | None, words: list[str]) -> str | None:
@@ -245,9 +286,24 @@ def java_command(folder: Path, scratch: Path) -> list[str]:
     query = [CALLSTAR, "query", str(folder), "wait"]
     subprocess.run(query, env=environment, stdout=subprocess.DEVNULL, check=True)
     arguments = [x for x in record.read_text().split("\0")[:-1] if "-Djava.io.tmpdir=" not in x]
-    # The agent expects its link on the descriptors 3 and 4.
-    shell = ["/bin/sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >&2', "sh"]
-    return [*shell, str(jdk / "java"), f"-Djava.io.tmpdir={scratch}", *arguments]
+    return [*SHELL, str(jdk / "java"), f"-Djava.io.tmpdir={scratch}", *arguments]
+
+
+def script_command(kind: str, folder: Path, file: str, flags: list[str]) -> list[str]:
+    """Starts a harness in Python or Node, with the packages that callstar would give it."""
+    shared = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share", "callstar", kind)
+    if kind == "node":
+        program = [
+            "env",
+            f"NODE_PATH={os.environ.get('NODE_PATH', '')}:{shared}/node_modules",
+            "node",
+        ]
+    else:
+        active = [Path(os.environ["VIRTUAL_ENV"])] if os.environ.get("VIRTUAL_ENV") else []
+        venvs = [*active, *(it / ".venv" for it in (folder, *folder.parents)), shared]
+        program = [next((f"{it}/bin/python" for it in venvs if it.is_dir()), "python3"), "-B"]
+    agent = ROOT / "src/agent" / kind / ("callstar.cjs" if kind == "node" else "run_harness.py")
+    return [*SHELL, *program, *flags, str(agent), str(folder / file), str(shared)]
 
 
 def harness_command(folder: Path, scratch: Path) -> list[str]:
@@ -258,6 +314,8 @@ def harness_command(folder: Path, scratch: Path) -> list[str]:
         return words
     if kind in ("java", "android"):
         return java_command(folder, scratch)
+    if kind in ("python", "node"):
+        return script_command(kind, folder.resolve(), words[0], words[1:])
     if kind != "c":
         sys.exit(f"walk.py cannot start `link {kind}`")
     agent, program = ROOT / "src/agent/c", str(scratch / "harness")

@@ -1,11 +1,13 @@
 """The true order under `inline`, and the lines `catch` and `clock`."""
 
 import json
+import os
+import subprocess
 import sys
 
 import pytest
 from random_purposes import HARNESS
-from support import callstar, learn, purpose
+from support import CALLSTAR, PATIENCE, ROOT, callstar, learn, purpose
 
 THREADED = """
 import threading
@@ -68,6 +70,14 @@ def python(folder, source, *lines):
     return folder
 
 
+def walk(folder):
+    command = [sys.executable, ROOT / "t/bench/walk.py", folder, "--walks=30"]
+    env = {**os.environ, "CALLSTAR": str(CALLSTAR)}
+    return subprocess.run(
+        command, env=env, capture_output=True, text=True, timeout=PATIENCE, check=False
+    )
+
+
 def test_no_callin_is_drawn_before_a_thread_that_is_always_first(tmp_path):
     folder = python(tmp_path, THREADED.replace("HOLD", "pass"), "inline")
     said = callstar("learn", folder, "-o", tmp_path / "saved.dot")
@@ -82,6 +92,19 @@ def test_no_callin_is_drawn_before_a_thread_that_is_always_first(tmp_path):
 def test_hold_lets_the_callin_in(tmp_path):
     folder = python(tmp_path, THREADED.replace("HOLD", "self.run.hold()"), "inline")
     assert learn(folder, tmp_path)[1] == OVERTAKEN | {(2, "close?", 1)}
+
+
+def test_random_walks_notice_a_false_order(tmp_path):
+    quick = python(tmp_path / "quick", THREADED.replace("HOLD", "pass"), "inline")
+    held = python(tmp_path / "held", THREADED.replace("HOLD", "self.run.hold()"), "inline")
+    for folder in quick, held:
+        callstar("learn", folder, "-o", folder / "typestate.dot")
+    assert walk(quick).returncode == 0
+    (quick / "h.py").rename(tmp_path / "h.py")
+    (held / "h.py").rename(quick / "h.py")
+    (tmp_path / "h.py").rename(held / "h.py")
+    assert "start wait: expected onDone, got " in walk(quick).stdout
+    assert "start close: expected ok, got onDone" in walk(held).stdout
 
 
 def racing(folder, chance, seed):
@@ -120,6 +143,8 @@ def test_catch_and_a_clock_show_a_breaker_open_and_recover(tmp_path):
         (1, "fail? throws/ConnectionError", 1),
         (1, "elapse?", 0),
     }
+    (tmp_path / "learned.dot").rename(folder / "typestate.dot")
+    assert walk(folder).returncode == 0
 
 
 def test_a_pending_timer_is_named_until_the_clock_is_virtual(tmp_path):
