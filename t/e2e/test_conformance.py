@@ -77,6 +77,29 @@ def test_a_loop_from_the_import_turns_and_keeps_nothing_of_a_run(tmp_path):
             assert agent.run(f"{callin} wait wait later") == ["ok", "callback rang", "quiet", "ok"]
 
 
+@pytest.mark.parametrize(
+    "start_it",
+    [
+        "signal.signal(signal.SIGALRM, self.ring); signal.setitimer(signal.ITIMER_REAL, 0.05)",
+        "signal.signal(signal.SIGCHLD, self.ring); os.posix_spawnp('sleep', ['-', '0.05'], {})",
+        "import ctypes as c; self.ring = c.CFUNCTYPE(None)(lambda: self._late()); "
+        "c.CDLL(None).pthread_create(c.byref(c.c_void_p()), None, self.ring, None)",
+    ],
+    ids=["alarm", "child", "native thread"],
+)
+def test_a_wait_goes_on_for_what_comes_from_outside_python(tmp_path, start_it):
+    source = f"""
+        import os, signal, time
+        class Harness:
+            def __init__(self, run): self.ring = self.say = lambda *_: run.report("rang")
+            def _late(self): time.sleep(0.05); self.say()
+            def start(self): {start_it}
+    """
+    with start(tmp_path, "python", source) as agent:
+        assert agent.run("wait") == ["quiet"]
+        assert agent.run("start wait")[1].startswith("callback rang")
+
+
 def test_an_exit_in_a_task_is_one_uncaught_exception(tmp_path):
     source = """
         import asyncio, sys

@@ -12,6 +12,7 @@ from .driver import Driver
 from .errors import HarnessError, describe_failure
 from .loader import Step, find_steps, load, setting
 from .loop import BlockingCalls
+from .signals import Signals
 from .threads import Threads
 from .watchdog import Watchdog
 from .wire import COMMANDS, REPLIES, Replies, encode, escape
@@ -71,7 +72,7 @@ class Agent:
         lines = self.replies.held
         lines.append("hello 1")
         self.replies.flush()
-        clock, blocking_calls = self.choose_clock(), BlockingCalls()
+        clock, blocking_calls, signals = self.choose_clock(), BlockingCalls(), Signals()
         threads = Threads([threading.main_thread(), self.watchdog.thread, *clock.own_threads])
         kind = load(self.path)
         callins, steps = find_steps(kind)
@@ -81,7 +82,7 @@ class Agent:
                 raise HarnessError("`clock virtual` adds the callin elapse; rename the harness's")
             self.steps["elapse"] = None
             callins.append("callin elapse")
-        self.driver = Driver(kind, clock, threads, self.watchdog)
+        self.driver = Driver(kind, clock, threads, signals, self.watchdog)
         blocking_calls.stepper = self.driver.stepper
         system = f"{platform.python_implementation()} {platform.python_version()}"
         named = setting(kind, "system", "")

@@ -6,7 +6,6 @@ import asyncio
 import gc
 import inspect
 import math
-import signal
 import threading
 from collections.abc import Awaitable
 from threading import get_ident
@@ -20,6 +19,7 @@ from .errors import BREAKS_HARNESS, explain
 from .loader import Step
 from .loop import Stepper, next_timer
 from .run import Run
+from .signals import Signals
 from .threads import Threads, has_children
 from .watchdog import Watchdog
 from .wire import encode, escape, pairs
@@ -37,8 +37,12 @@ RUNS_PER_FULL_COLLECTION = 100  # Only what outlives its run needs one, and it i
 
 
 class Driver:
-    def __init__(self, kind: Any, clock: Clock, threads: Threads, watchdog: Watchdog) -> None:
+    def __init__(
+        self, kind: Any, clock: Clock, threads: Threads, signals: Signals, watchdog: Watchdog
+    ) -> None:
         self.kind, self.clock, self.threads, self.watchdog = kind, clock, threads, watchdog
+        self.signals = signals
+        self.has_setup, self.has_teardown = hasattr(kind, "setup"), hasattr(kind, "teardown")
         self.harness: Any = None
         self.run: Any = None
         self.callbacks: Any = None
@@ -72,7 +76,7 @@ class Driver:
         self.callbacks = Callbacks(self.stepper.loop)
         self.run = Run(self.stepper.loop, self.callbacks)
         self.harness = self.kind(self.run)
-        if hasattr(self.kind, "setup"):
+        if self.has_setup:
             self.complete(self.kind.setup(self.harness))
         self.threads.settle()
 
@@ -100,7 +104,7 @@ class Driver:
         self.callbacks.end()
         if had_held:
             self.threads.settle()
-        if hasattr(self.kind, "teardown"):
+        if self.has_teardown:
             try:
                 self.complete(self.kind.teardown(self.harness))
             except BaseException:
@@ -130,20 +134,22 @@ class Driver:
     def call(self, step: Step, run: Run, harness: object) -> tuple[str, str]:
         """Makes a callin. Gives its reply's start, and for `err` the exception's name and text."""
         try:
-            result = step.function(harness, *step.args)
+            result = step.function(harness)
         except BREAKS_HARNESS:
             raise
         except BaseException as error:
             run._notes.pop(get_ident(), None)
             return "err", f"{escape(type(error).__name__)} {encode(explain(error))}"
         reply = "ok" + pairs(run._notes.pop(get_ident(), {})) if run._notes else "ok"
-        if result is None and not step.is_observed:
+        if step.is_observed and not isinstance(result, CoroutineType):
+            return f"{reply} @result={encode(result)}", ""
+        if result is None:
             return reply, ""
-        if isinstance(result, CoroutineType) if step.is_observed else inspect.isawaitable(result):
+        if inspect.isawaitable(result):
             self.follow(run, step.name, result)
             name = escape(step.name)
             return f"{reply} @ends={name}_done @ends={name}_failed", ""
-        return f"{reply} {'@result' if step.is_observed else 'result'}={encode(result)}", ""
+        return f"{reply} result={encode(result)}", ""
 
     def follow(self, run: Run, name: str, awaitable: Awaitable[object]) -> None:
         async def finish() -> None:
@@ -230,6 +236,8 @@ class Driver:
                     callback = callbacks.waiting.popleft()
                 ms = int(min(slept + worked, timeout) * 1000)
                 return f"callback {callback.line}{callback.listed} @ms={ms}{self.clock.key}"
+            elif self.threads.are_none and stepper.is_empty() and not self.signals.have_handler:
+                return f"quiet{self.clock.key}"  # This is the usual case, and needs no system call.
             elif slept + worked > timeout + GRACE_SECONDS:
                 return self.quiet()
             elif stepper.dispatch():
@@ -250,7 +258,7 @@ class Driver:
         return bool(
             not threads.are_idle(threads.at_rest, clock.idle_threads(far) if clock.alarms else ())
             or clock.real_seconds_to_timer(self.stepper) < far
-            or signal.getitimer(signal.ITIMER_REAL)[0]
+            or self.signals.alarm_is_set()
             or has_children()
             or self.stepper.may_get_input()
         )

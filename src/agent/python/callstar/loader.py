@@ -8,19 +8,19 @@ import inspect
 import os
 import sys
 import types
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 from .errors import HarnessError
 from .wire import encode
 
 
-class Step(NamedTuple):
+class Step:
     """A callin with its variant."""
 
-    name: str
-    function: Any
-    args: tuple[str, ...]
-    is_observed: bool
+    def __init__(self, name: str, function: Callable[[Any], Any], is_observed: bool) -> None:
+        self.name, self.is_observed = name, is_observed
+        self.function = function  # It takes the harness.
 
 
 def setting(kind: type, name: str, default: Any) -> Any:
@@ -90,15 +90,21 @@ def find_callins(kind: type) -> dict[str, list[str]]:
     return callins
 
 
+def with_variant(function: Any, variant: str) -> Callable[[Any], Any]:
+    return lambda harness: function(harness, variant)
+
+
 def find_steps(kind: type) -> tuple[list[str], dict[str, Step]]:
     """The greeting's lines for the callins, and each step under the word that callstar sends."""
     lines, steps = [], {}
     for method, variants in find_callins(kind).items():
         name = method.removesuffix("_")
-        step = Step(name, getattr(kind, method), (), method in setting(kind, "observed", ()))
+        function, is_observed = getattr(kind, method), method in setting(kind, "observed", ())
         lines.append(" ".join(["callin", encode(name), *map(encode, variants)]))
         if not variants:
-            steps[encode(name)] = step
+            steps[encode(name)] = Step(name, function, is_observed)
         for variant in variants:
-            steps[f"{encode(name)}/{encode(variant)}"] = step._replace(args=(variant,))
+            steps[f"{encode(name)}/{encode(variant)}"] = Step(
+                name, with_variant(function, variant), is_observed
+            )
     return lines, steps

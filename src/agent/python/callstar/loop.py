@@ -84,8 +84,8 @@ class Stepper:
     def traces(self) -> object:
         """Changes when a run has left anything in the loop, or still holds it."""
         loop = self.loop
-        in_use = loop._closed or loop._ready or loop._scheduled or watches_files(loop)
-        return bool(in_use), sys.getrefcount(loop), weakref.getweakrefcount(loop), vars(loop).copy()
+        is_empty = not loop._closed and self.is_empty()
+        return is_empty, sys.getrefcount(loop), weakref.getweakrefcount(loop), vars(loop).copy()
 
     def begin_run(self) -> None:
         # A new loop costs more than most runs, so one that cannot be told from new is used again.
@@ -170,6 +170,10 @@ class Stepper:
             self.leave()
         self.looks_running = looked_running
         return True
+
+    def is_empty(self) -> bool:
+        loop = self.loop
+        return not (loop._ready or loop._scheduled or watches_files(loop))
 
     def may_get_input(self) -> bool:
         loop = self.loop

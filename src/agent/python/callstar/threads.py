@@ -64,9 +64,10 @@ class Threads:
         self.known = bool(SLEEPS.search(read(own[0].native_id, "status")))
         self.folder = os.open(TASKS, os.O_RDONLY) if self.known else -1
         self.count = len(own)
+        self.are_none = False  # at the last settle(), and no native code can start one
         self.pure_modules = 0  # how many were loaded when none could start a thread unseen
 
-    def are_none(self) -> bool:
+    def proc_shows_none(self) -> bool:
         if self.pure_modules >= 0 and self.pure_modules != len(sys.modules):
             self.pure_modules = -1 if may_have_native_threads() else len(sys.modules)
         # The folder has two links, and one more for each thread.
@@ -87,8 +88,10 @@ class Threads:
     def settle(self) -> None:
         """Returns when all sleep. Two equal scans prove that they did so at one moment."""
         # Most classes have no thread, and then this is all. Python does not count the main one.
-        is_alone = count_python_threads() < self.count and len(sys.modules) == self.pure_modules
-        if is_alone or not self.known or self.are_none():
+        self.are_none = (
+            count_python_threads() < self.count and len(sys.modules) == self.pure_modules
+        )
+        if self.are_none or not self.known or self.proc_shows_none():
             self.at_rest = {}
             return
         start = monotonic()

@@ -22,7 +22,7 @@ def escape(text: str) -> str:
 def encode(value: object) -> str:
     """A value as a word. An object's own text often holds an address, so its class stands in."""
     if value is True or value is False or value is None:
-        return str(value)
+        return f"{value}"
     try:
         if isinstance(value, enum.Enum):
             value = value.name
