@@ -168,9 +168,11 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         .may_batch = true,
     };
     /* The next probe may be sent before this one is answered, which hardly ever wastes a run. */
-    open->script.waits_are_free =
-        open->reason == RUN_PROBE && (runner->waits_are_free || workspace->signature.synchronous);
-    if (open->script.waits_are_free && script_is_fixed(&open->script) && !open->own_steps &&
+    bool is_quick_probe = open->reason == RUN_PROBE && workspace->signature.takes_run &&
+                          (runner->waits_are_free || workspace->signature.synchronous);
+    /* A run is read only up to a wait that follows a quiet, so a second try sends no such wait. */
+    open->script.waits_are_free = is_quick_probe && !open->once && open->tries == 1;
+    if (is_quick_probe && script_is_fixed(&open->script) && !open->own_steps &&
         !request.continues_after_err)
         request.fixed_len = open->script.word.len;
     pool_submit(runner->connection->pool, &request);
