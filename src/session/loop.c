@@ -5,7 +5,7 @@
 #include "purpose/monitor.h"
 #include "session/conflict.h"
 #include "session/rare_branch.h"
-#include "session/reentry.h"
+#include "session/refusals.h"
 #include "session/saved_check.h"
 #include "session/verdicts.h"
 
@@ -130,8 +130,9 @@ static bool conclude(struct loop *loop)
         !workspace_recheck(&loop->workspace, &loop->control.error))
         return control_fail(&loop->control);
     resume_checkpoint(&loop->resume, loop->learner, true);
-    RunFindings findings = {0};
+    CLEANUP(run_findings_free) RunFindings findings = {0};
     if (!resume_save(&loop->resume, false) ||
+        !refusals_check(&loop->runner, loop->learner, &findings) ||
         !reentry_check(&loop->runner, loop->learner, &findings))
         return false;
     progress_flush(&loop->tracker, true);

@@ -129,6 +129,15 @@ bool runner_has_time(struct runner *runner)
     return control_fail(runner->control);
 }
 
+/* A hasty run still leaves the harness the second after which it tells its stack, and several times
+ * what any run has needed. */
+static uint32_t patience_of(const struct runner *runner, const struct open_query *open)
+{
+    uint32_t patience = runner->workspace->purpose->patience_ms;
+    bool is_hasty = open->own_steps && open->own_steps->is_hasty;
+    return is_hasty ? (uint32_t)MIN(patience, 1200 + 3000 * runner->slowest_run) : patience;
+}
+
 static bool submit(struct runner *runner, struct open_query *open, size_t len)
 {
     struct workspace *workspace = runner->workspace;
@@ -161,7 +170,7 @@ static bool submit(struct runner *runner, struct open_query *open, size_t len)
         .data = open,
         .timeout_ms = open->conditions.timeout_ms,
         .settle_ms = open->conditions.settle_ms,
-        .patience_ms = workspace->purpose->patience_ms,
+        .patience_ms = patience_of(runner, open),
         .harness = open->conditions.harness,
         .continues_after_err =
             open->own_steps ? open->own_steps->catches : workspace->purpose->catches,
@@ -228,6 +237,14 @@ static void narrate(struct runner *runner, const struct run *run)
         progress_say(runner->tracker, "Run %u %s.", run->id, next[run->reason]);
 }
 
+static double waited_seconds(const struct run *run)
+{
+    double ms = 0;
+    for (size_t i = 0; i < run->len; i++)
+        ms += run->steps[i].ms;
+    return ms / 1000;
+}
+
 static void store(struct runner *runner, struct open_query *open, struct run *run)
 {
     struct projection *projection = &runner->workspace->projection;
@@ -242,6 +259,9 @@ static void store(struct runner *runner, struct open_query *open, struct run *ru
     }
     if (run->len > 2 && (runner->quickest_run <= 0 || took < runner->quickest_run))
         runner->quickest_run = took;
+    if (!open->own_steps && !deaths_run_ends_in(run, RUN_BLOCKS))
+        runner->slowest_run =
+            MAX(runner->slowest_run, took - (runner->waits_are_free ? 0 : waited_seconds(run)));
     if (open->result)
         *open->result = run;
     if (!run_store_add(&runner->workspace->run_store, run, &runner->control->error))

@@ -26,6 +26,7 @@ struct runner {
     uint64_t early_runs;      /* with such quiets */
     uint64_t waiting_runs;    /* with a quiet that may have taken its whole timeout */
     double quickest_run;      /* in seconds, of those with several steps; or 0 */
+    double slowest_run;       /* in seconds, without its waits */
     double began;             /* the session's time at which `max_seconds` began to count */
     struct death_log deaths;  /* of the open pool */
     bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */
@@ -57,6 +58,7 @@ struct own_steps {
     const void *data;
     bool may_fail; /* a lasting fault of the harness gives NULL, and the session goes on */
     bool catches;  /* `next` is asked again after an `err` */
+    bool is_hasty; /* a callin counts as hung far sooner than the patience says */
 };
 
 /* runner_once() with these steps. `word` is the one that they begin with, and is not empty. */
