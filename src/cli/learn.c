@@ -6,8 +6,8 @@
 
 static enum status show(const struct snapshot *snapshot, const void *argument)
 {
-    operand_print(snapshot->learned, argument);
-    return STATUS_OK;
+    operand_print_view(snapshot->learned, NULL, argument);
+    return overview_has_broken(snapshot->learned) ? STATUS_DIFFERENT : STATUS_OK;
 }
 
 enum status cli_learn(char **words, struct options *options, struct error *error)

@@ -76,7 +76,7 @@ static bool report_time(const struct facts *facts, uint32_t state, uint32_t late
 }
 
 /* A change that is under way shows in every state that callins lead to meanwhile, and it is the
- * same change wherever the same step starts it. */
+ * same change wherever the same step starts it. A coroutine that begins to run is no news. */
 static void find_time(const struct facts *facts, Sym none, Findings *findings)
 {
     (void)none;
@@ -88,7 +88,8 @@ static void find_time(const struct facts *facts, Sym none, Findings *findings)
         Sym starter = facts->walk.via[*state].symbol;
         if (!wait || starters.len == MOST_OF_A_KIND)
             continue;
-        is_changing[*state] = (*state && is_changing[facts->walk.parent[*state]]) ||
+        AUTO_VEC SymVec ends = facts_promise_ends(facts, starter);
+        is_changing[*state] = ends.len || (*state && is_changing[facts->walk.parent[*state]]) ||
                               symvec_find(&starters, starter) >= 0;
         if (!is_changing[*state] && report_time(facts, *state, wait->to, findings)) {
             is_changing[*state] = true;

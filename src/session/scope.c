@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/textfile.h"
 #include "base/words.h"
+#include "model/findings/facts.h"
 #include "purpose/source.h"
 #include "session/purpose_edit.h"
 
@@ -19,6 +20,48 @@ Scope scope_copy(const Scope *scope)
 void scope_remove(Scope *scope, size_t at)
 {
     memmove(scope->at + at, scope->at + at + 1, (--scope->len - at) * sizeof *scope->at);
+}
+
+enum worth {
+    WORTH_SWITCH,  /* it brings no callback; such a call often closes or pauses, and costs little */
+    WORTH_OWN,     /* some callback does not come without it */
+    WORTH_REPEATS, /* it only brings more of what comes anyway */
+};
+
+static enum worth worth_of(const struct facts *facts, Sym callin)
+{
+    enum worth worth = WORTH_SWITCH;
+    VEC_FOREACH (callback, &facts->callbacks) {
+        bool brings = false;
+        VEC_FOREACH (state, &facts->walk.order)
+            VEC_FOREACH (edge, &facts->typestate->states.at[*state].edges)
+                brings |=
+                    facts->of[*state].is_settled && edge->kind == EDGE_CALLIN &&
+                    expectation_means_callin(&(SymVec){&callin, 1, 1}, edge->symbol, SYM_NONE) &&
+                    facts_brings(facts, edge, *callback);
+        if (!brings)
+            continue;
+        AUTO_MARKS bool *comes_without = facts_new_marks(facts);
+        facts_mark_can_reach(facts, comes_without, *callback, callin);
+        if (!comes_without[0])
+            return WORTH_OWN;
+        worth = WORTH_REPEATS;
+    }
+    return worth;
+}
+
+size_t scope_rank_callins(Scope *scope, const struct typestate *rough)
+{
+    CLEANUP(facts_free) struct facts facts = facts_of(rough);
+    AUTO_VEC Scope before = scope_copy(scope);
+    size_t count = 0, together = 0;
+    for (enum worth worth = WORTH_SWITCH; worth <= WORTH_REPEATS; worth++) {
+        together = count;
+        VEC_FOREACH (line, &before)
+            if (scope_leaves_out(line) && worth_of(&facts, line->callin) == worth)
+                scope->at[count++] = *line;
+    }
+    return together < count ? together : 0;
 }
 
 void scope_set_bound(Scope *scope, uint32_t bound)
@@ -103,7 +146,7 @@ static char *reason_of(const struct scope_line *line)
     if (line->most >= SCOPE_HIGHEST_NUMBER && !line->is_needed)
         return xasprintf("dropping this line %s.", scope_obstacle_text(line->obstacle));
     if (line->obstacle == OBSTACLE_NOT_TRIED && line->is_needed)
-        return xstrdup("learning does not come to an end without this line.");
+        return xstrdup("learning did not come to an end without this line.");
     return xasprintf("%s %s.", outside, scope_obstacle_text(line->obstacle));
 }
 

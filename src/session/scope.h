@@ -50,6 +50,10 @@ static inline bool scope_leaves_out(const struct scope_line *line)
 Scope scope_copy(const Scope *scope);
 void scope_remove(Scope *scope, size_t at);
 
+/* Orders the callins that the scope leaves out, which are its first lines, by a rough typestate
+ * that has them all. Returns how many are worth trying together, or 0 if that is none or all. */
+size_t scope_rank_callins(Scope *scope, const struct typestate *rough);
+
 /* With 0, the purpose's own bound holds. */
 void scope_set_bound(Scope *scope, uint32_t bound);
 

@@ -136,7 +136,7 @@ static void end_stage(struct session *session)
     CLEANUP(error_clear) struct error error = {0};
     if (phase_is_idle(loop->tracker.progress.phase)) {
         struct stage_end end = {loop->conclusion.learned, loop->resolver.advice,
-                                loop->control.error.status};
+                                loop->control.error.status, loop->learner};
         enum widening_step step = widening_go_on(widening, &end, &error);
         if (step != WIDENING_ENDS_HERE)
             follow_widening(loop, step == WIDENING_GOES_ON, &error);
@@ -182,20 +182,6 @@ bool session_run(struct session *session, struct error *error)
     session->loop.control.paused = false;
     run_until_idle(session);
     return conclude(&session->loop, session->loop.conclusion.learned, error);
-}
-
-bool session_reread(struct session *session, const struct session_options *options,
-                    struct error *error)
-{
-    struct loop *loop = &session->loop;
-    if (loop->control.error.status == STATUS_LINK)
-        runner_disconnect(&loop->runner);
-    loop->workspace.options = *options;
-    refinements_free(&loop->workspace.refinements);
-    loop->resolver.accepted = 0;
-    loop->runner.began = progress_seconds(&loop->tracker);
-    loop_leave_idle(loop);
-    return refine_read(&loop->refiner, error);
 }
 
 bool session_query(struct session *session, const StrVec *inputs, struct trace *trace,

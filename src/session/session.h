@@ -45,11 +45,6 @@ void session_listen(struct session *session, SessionListener *listener, void *co
 /* Learns until it is done or needs help. False comes with the exit status and a message. */
 bool session_run(struct session *session, struct error *error);
 
-/* Reads purpose.conf again and takes these options, for another session_run(). The runs are
- * kept, as are the harnesses unless they have failed, and the list of refinements is emptied. */
-bool session_reread(struct session *session, const struct session_options *options,
-                    struct error *error);
-
 /* After a session_run() with a widening: why the callin is not in the result, in words that go on
  * from its name; or NULL if it is. */
 const char *session_left_out(const struct session *session, Sym callin);

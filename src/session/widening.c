@@ -7,27 +7,35 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "model/resting.h"
+#include "model/walk.h"
 #include "purpose/catalogue.h"
+#include "session/unchecked.h"
 
 enum {
     /* A table that has this many states is more likely to grow without end than to close. */
     MOST_STATES = 400,
     STATES_PER_RESTING_STATE = 7, /* which is enough for chains of callbacks and one race */
     MOST_ADVISED = 40,            /* commands in a stage; advice that goes on is no cure */
+    TURNS_WITHOUT_LIMIT = 2,      /* a callin that is still too slow then may well count */
     LAST_EFFORT_MS = 3000,        /* as much as a session without a widening gets */
 };
 
-/* Shares of the whole budget. The rest after SEARCH_SHARE is for the last stage. */
-#define SEARCH_SHARE 0.85
+/* Shares of the whole budget. The last stage mostly needs little of its own, since its runs are
+ * stored; it needs all of it to prove that a callin blocks. */
+#define SEARCH_SHARE 0.82
+#define LAST_SHARE 0.28
 #define EFFORT_SHARE 0.05
 /* A stage that has to give a result gets this much even when the budget is spent. */
 #define GRACE_SHARE 0.12
 /* A stage with less than this would only be started to be stopped. */
 #define LEAST_SHARE 0.02
-/* The first stage has to leave time for adding the callins one by one. */
-#define FIRST_SHARE 0.3
+/* The first two stages have to leave time for adding the callins one by one. */
+#define FIRST_SHARE 0.25
+#define MAIN_SHARE 0.12
 /* The turns that one line gets. Its runs are kept, so each goes on where the last one stopped. */
 static const double turn_shares[] = {0.06, 0.12, 0.2};
+/* A check chains its tests, and finds some in the stored runs, so this is about the least. */
+#define FEWEST_RUNS_PER_TEST 0.1
 /* Restrictions tell apart states of the table that are one state in the typestate. */
 #define TABLE_SLACK 1.4
 
@@ -255,7 +263,7 @@ static bool begin_last_stage(struct widening *widening, struct error *error)
     int64_t effort_ms = given->effort_ms;
     if (effort_ms == SESSION_DEFAULT_EFFORT)
         effort_ms = MIN((int64_t)(EFFORT_SHARE * given->widening.seconds * 1000), LAST_EFFORT_MS);
-    double share = (1 - SEARCH_SHARE) * budget(widening) + MAX(left(widening), 0.0);
+    double share = LAST_SHARE * budget(widening) + MAX(left(widening), 0.0);
     const Scope *scope = widening_has_result(widening) ? widest(widening) : &widening->first;
     if (!begin_stage(widening, STAGE_LAST, scope_copy(scope), share, error))
         return false;
@@ -335,16 +343,26 @@ static bool accept_advice(struct widening *widening, const struct advice *advice
     return install(widening, &widening->scope, widening->stage == STAGE_LAST, &refusal);
 }
 
-/* A result that needs a higher bound than it was checked at is not exact, so the stage goes on with
- * that bound. A draft is not held to this, nor is a last resort, or a purpose with `states`. */
-static bool raise_bound(struct widening *widening, const struct guarantee *guarantee)
+/* A result that needs a higher bound than it was checked at is not exact. A draft is not held to
+ * this, nor is a last resort, or a purpose with `states`. */
+static bool needs_higher_bound(const struct widening *widening, const struct typestate *learned)
 {
+    return learned->guarantee.bound_needed > learned->guarantee.bound &&
+           !widening->given.widening.is_draft &&
+           (widening->stage != STAGE_LAST || widening_has_result(widening)) &&
+           !widening->refiner->workspace->purpose->most_states;
+}
+
+/* Has the stage go on with that bound, unless the check would clearly outlast it. */
+static bool raise_bound(struct widening *widening, const struct typestate *learned)
+{
+    uint32_t bound = learned->guarantee.bound_needed;
+    double per_run = spent(widening) / (double)MAX(runner_counts(widening->runner).runs, 1);
+    double cost = walk_count_tests(learned, bound) * FEWEST_RUNS_PER_TEST * per_run;
     bool is_last = widening->stage == STAGE_LAST;
-    if (guarantee->bound_needed <= guarantee->bound || widening->given.widening.is_draft ||
-        (is_last && !widening_has_result(widening)) ||
-        widening->refiner->workspace->purpose->most_states)
+    if (!is_last && cost > left(widening))
         return false;
-    scope_set_bound(&widening->scope, guarantee->bound_needed);
+    scope_set_bound(&widening->scope, bound);
     CLEANUP(error_clear) struct error refusal = {0};
     return install(widening, &widening->scope, is_last, &refusal);
 }
@@ -355,6 +373,8 @@ static enum obstacle obstacle_of(const struct widening *widening, const struct s
         return OBSTACLE_COUNTING;
     if (end->status == STATUS_NONDETERMINISTIC)
         return OBSTACLE_CONFLICT;
+    if (end->learned && needs_higher_bound(widening, end->learned))
+        return OBSTACLE_TIME;
     if (end->learned || end->advice)
         return OBSTACLE_STATES;
     if (end->status != STATUS_LIMIT)
@@ -366,20 +386,23 @@ static enum obstacle obstacle_of(const struct widening *widening, const struct s
 static void note_obstacle(struct widening *widening, enum obstacle obstacle)
 {
     struct scope_line *line = &widest(widening)->at[widening->widened];
-    bool may_limit = scope_leaves_out(line) && !line->is_needed && obstacle != OBSTACLE_TIME;
+    line->turns += obstacle == OBSTACLE_TIME;
+    bool may_need_time = obstacle == OBSTACLE_TIME && line->turns < TURNS_WITHOUT_LIMIT &&
+                         !widening->given.widening.is_draft;
+    bool may_limit = scope_leaves_out(line) && !line->is_needed && !may_need_time;
     VEC_FOREACH (input, &widening->refiner->workspace->alphabet->inputs)
         may_limit &= input->name != line->callin || !input->neutral;
     line->is_needed |= may_limit;
-    line->turns += obstacle == OBSTACLE_TIME;
     line->obstacle = may_limit ? OBSTACLE_NOT_TRIED : obstacle;
 }
 
-static bool begin_main_callins(struct widening *widening, struct error *error)
+/* The lines of the callins come first in the scope that leaves them all out. */
+static bool begin_main_callins(struct widening *widening, size_t count, struct error *error)
 {
     Scope scope = scope_copy(widest(widening));
-    for (size_t i = 0; i < widening->given.widening.main_count; i++)
+    for (size_t i = 0; i < count; i++)
         scope_remove(&scope, 0);
-    return begin_stage(widening, STAGE_MAIN_CALLINS, scope, FIRST_SHARE * budget(widening), error);
+    return begin_stage(widening, STAGE_MAIN_CALLINS, scope, MAIN_SHARE * budget(widening), error);
 }
 
 static void finish(struct widening *widening)
@@ -388,10 +411,17 @@ static void finish(struct widening *widening)
     widening->refiner->workspace->options = widening->given;
 }
 
-static bool after_misfit(struct widening *widening, enum obstacle obstacle, struct error *error)
+static bool after_misfit(struct widening *widening, const struct stage_end *end,
+                         enum obstacle obstacle, struct error *error)
 {
-    if (widening->stage == STAGE_ALL_CALLINS && widening->given.widening.main_count)
-        return begin_main_callins(widening, error);
+    size_t main_count = widening->given.widening.main_count;
+    if (widening->stage == STAGE_ALL_CALLINS && !widening->given.widening.ranked.len) {
+        struct typestate *rough = unchecked_typestate(widening->refiner->workspace, end->learner);
+        main_count = rough ? scope_rank_callins(widest(widening), rough) : 0;
+        typestate_free(rough);
+    }
+    if (widening->stage == STAGE_ALL_CALLINS && main_count)
+        return begin_main_callins(widening, main_count, error);
     if (widening->stage == STAGE_WIDER)
         note_obstacle(widening, obstacle);
     return begin_wider_stage(widening, error);
@@ -399,7 +429,8 @@ static bool after_misfit(struct widening *widening, enum obstacle obstacle, stru
 
 /* The runs of wider stages, and the further tests, can refute a scope that had fitted. The search
  * then goes on as if its stage had failed. Tests that were only slow are left out instead. */
-static bool step_back(struct widening *widening, enum obstacle obstacle, struct error *error)
+static bool step_back(struct widening *widening, const struct stage_end *end,
+                      enum obstacle obstacle, struct error *error)
 {
     if (obstacle == OBSTACLE_TIME && widening->refiner->workspace->options.effort_ms) {
         widening->given.effort_ms = 0;
@@ -409,7 +440,7 @@ static bool step_back(struct widening *widening, enum obstacle obstacle, struct 
     widening->stage = refuted->stage;
     widening->widened = refuted->widened;
     VEC_FREE(&refuted->scope);
-    return after_misfit(widening, obstacle, error);
+    return after_misfit(widening, end, obstacle, error);
 }
 
 static bool begin_next_stage(struct widening *widening, const struct stage_end *end, bool fits,
@@ -425,8 +456,8 @@ static bool begin_next_stage(struct widening *widening, const struct stage_end *
     bool needs_user = obstacle == OBSTACLE_CONFLICT || obstacle == OBSTACLE_FAULT;
     if (needs_user && !widening->given.accept && widening->stage != STAGE_WIDER)
         return widening_stop(widening, error);
-    return widening->stage == STAGE_LAST ? step_back(widening, obstacle, error)
-                                         : after_misfit(widening, obstacle, error);
+    return widening->stage == STAGE_LAST ? step_back(widening, end, obstacle, error)
+                                         : after_misfit(widening, end, obstacle, error);
 }
 
 enum widening_step widening_go_on(struct widening *widening, const struct stage_end *end,
@@ -434,8 +465,12 @@ enum widening_step widening_go_on(struct widening *widening, const struct stage_
 {
     uint32_t most = widening->given.widening.most_resting_states;
     bool fits = end->learned && (!most || resting_count(end->learned) <= most);
-    if ((end->advice && accept_advice(widening, end->advice)) ||
-        (fits && raise_bound(widening, &end->learned->guarantee)))
+    if (fits && needs_higher_bound(widening, end->learned)) {
+        if (raise_bound(widening, end->learned))
+            return WIDENING_GOES_ON;
+        fits = false;
+    }
+    if (end->advice && accept_advice(widening, end->advice))
         return WIDENING_GOES_ON;
     if (widening->stage == STAGE_LAST && (fits || !widening_has_result(widening))) {
         finish(widening);

@@ -8,6 +8,7 @@
 #ifndef CALLSTAR_SESSION_WIDENING_H
 #define CALLSTAR_SESSION_WIDENING_H
 
+#include "learn/learner.h"
 #include "session/runner.h"
 #include "session/scope.h"
 
@@ -49,6 +50,7 @@ struct stage_end {
     const struct typestate *learned; /* or NULL */
     const struct advice *advice;     /* or NULL */
     enum status status;
+    const struct learner *learner; /* or NULL */
 };
 
 static inline bool widening_is_on(const struct widening *widening)

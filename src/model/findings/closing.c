@@ -4,14 +4,16 @@
 
 #include "model/findings/rules.h"
 
-/* How many different callbacks one call of any other callin can bring in this state. */
-static size_t activity(const struct facts *facts, uint32_t state, Sym closer)
+/* How many different callbacks one call of another callin can bring in this state. Those that the
+ * purpose rules out in the state that it is compared with do not count. */
+static size_t activity(const struct facts *facts, uint32_t state, uint32_t compared, Sym closer)
 {
     AUTO_VEC SymVec all = {0};
     VEC_FOREACH (callin, &facts->typestate->callins) {
         const struct edge *edge = facts_call(facts, state, *callin);
         AUTO_VEC SymVec brought = {0};
-        if (edge && *callin != closer)
+        if (edge && *callin != closer &&
+            symvec_find(&facts->typestate->states.at[compared].outside, *callin) < 0)
             brought = facts_brought(facts, edge);
         VEC_FOREACH (callback, &brought)
             symvec_add(&all, *callback);
@@ -35,7 +37,8 @@ static bool *find_open_states(const struct facts *facts, Sym callin)
         uint32_t after = rest_after(facts, *state, callin);
         if (after == FACTS_NO_STATE || after == *state)
             continue;
-        size_t before = activity(facts, *state, callin), later = activity(facts, after, callin);
+        size_t before = activity(facts, *state, after, callin);
+        size_t later = activity(facts, after, *state, callin);
         is_open[*state] = later < before;
         closes |= later < before;
         opens |= later > before;
