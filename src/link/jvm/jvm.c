@@ -65,6 +65,8 @@ static bool add_android_host(struct jvm *jvm, const struct link_progress *progre
         return false;
     /* The harness is compiled without Robolectric, so that it also runs on a device. */
     strvec_push(&jvm->classpath, VEC_LAST(&jvm->runtime));
+    /* For the file in META-INF there, by which Robolectric finds a class of the agent. */
+    strvec_take(&jvm->runtime, paths_data("agent/java/robolectric"));
     return true;
 }
 

@@ -115,7 +115,7 @@ public final class Agent {
         if (type.isAnnotationPresent(Callbacks.class)) {
             Collections.addAll(callbacks, type.getAnnotation(Callbacks.class).value());
         }
-        send("system " + Words.encode(host.system(type)));
+        send("system " + Words.encode(host.system()));
         for (String line : callins.declarations()) {
             send(line);
         }
@@ -155,7 +155,8 @@ public final class Agent {
         while (goesOn && words.hasMoreTokens()) {
             String step = words.nextToken();
             if (step.equals("wait")) {
-                send(run.await(timeout, clock == null, replies::flush) + clockKey);
+                send(
+                    run.await(timeout, clock == null, replies::flush) + clockKey + host.takeKeys());
             } else if (step.startsWith("@reenter/")) {
                 arm(step);
             } else {
@@ -206,7 +207,7 @@ public final class Agent {
         Thread.interrupted();
         host.settle();
         run.check();
-        send(outcome.reply(isElapse(step) ? keys + clockKey : keys));
+        send(outcome.reply(keys + (isElapse(step) ? clockKey : "") + host.takeKeys()));
         return outcome;
     }
 

@@ -21,8 +21,11 @@ public abstract class Host {
 
     protected Host() {}
 
-    /** Says what the harness runs on, and what is not the real thing. */
-    protected abstract String system(Class<?> harness);
+    /** Says what the harness runs on. */
+    protected abstract String system();
+
+    /** Keys for a step's reply that name what it has reached and is not the real thing. */
+    protected String takeKeys() { return ""; }
 
     /** Runs a command on the main thread, and returns when it has ended. */
     protected void execute(Runnable command) { command.run(); }

@@ -55,7 +55,7 @@ abstract class LooperHost extends Host {
     }
 
     @Override
-    protected final String system(Class<?> harness) {
+    protected final String system() {
         String android =
             "Android " + Build.VERSION.RELEASE + " (API " + Build.VERSION.SDK_INT + ")";
         // ART still calls itself Dalvik.

@@ -49,7 +49,7 @@ public class JvmHost extends Host {
     }
 
     @Override
-    protected String system(Class<?> harness) {
+    protected String system() {
         return "Java " + System.getProperty("java.specification.version");
     }
 

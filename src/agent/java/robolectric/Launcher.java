@@ -2,9 +2,11 @@ package callstar.robolectric;
 
 import callstar.standin.Display;
 import callstar.standin.Inotify;
+import callstar.standin.Reached;
 import callstar.standin.RewindingPlayer;
 import callstar.standin.ServiceDirectory;
 import callstar.standin.Unshadowed;
+import callstar.standin.Velocity;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,6 +14,7 @@ import java.util.List;
 import org.junit.Test;
 import org.junit.runner.JUnitCore;
 import org.junit.runner.notification.Failure;
+import org.junit.runners.model.FrameworkMethod;
 import org.junit.runners.model.InitializationError;
 import org.objectweb.asm.ClassReader;
 import org.robolectric.RobolectricTestRunner;
@@ -20,6 +23,7 @@ import org.robolectric.annotation.ConscryptMode;
 import org.robolectric.annotation.GraphicsMode;
 import org.robolectric.annotation.LooperMode;
 import org.robolectric.internal.AndroidSandbox.TestEnvironmentSpec;
+import org.robolectric.internal.bytecode.InstrumentationConfiguration;
 
 /**
  * The entry of link android. Robolectric offers its sandbox only to a JUnit test, so the whole link
@@ -76,9 +80,16 @@ public final class Launcher {
         }
 
         @Override
+        protected InstrumentationConfiguration createClassLoaderConfig(FrameworkMethod method) {
+            return new InstrumentationConfiguration.Builder(super.createClassLoaderConfig(method))
+                .doNotAcquireClass(Reached.class)
+                .build();
+        }
+
+        @Override
         protected Config buildGlobalConfig() {
-            List<Class<?>> shadows = new ArrayList<>(Arrays.asList(
-                Display.class, Inotify.class, RewindingPlayer.class, ServiceDirectory.class));
+            List<Class<?>> shadows = new ArrayList<>(Arrays.asList(Display.class, Inotify.class,
+                RewindingPlayer.class, ServiceDirectory.class, Velocity.class));
             shadows.addAll(Unshadowed.all(Integer.getInteger("robolectric.enabledSdks")));
             return new Config.Builder().setShadows(shadows.toArray(new Class<?>[ 0 ])).build();
         }

@@ -1,12 +1,14 @@
 package callstar.robolectric;
 
 import android.content.Context;
+import android.os.Build;
 import android.os.Handler;
 import android.os.Looper;
 import android.os.Message;
 import android.os.SystemClock;
 import callstar.jvm.JvmHost;
 import callstar.standin.Display;
+import callstar.standin.Reached;
 import callstar.standin.StandInContext;
 import java.util.HashSet;
 import java.util.Set;
@@ -28,9 +30,18 @@ final class RobolectricHost extends JvmHost {
     private final ShadowLooper main = Shadow.extract(Looper.getMainLooper());
     private final StandInContext context = new StandInContext(RuntimeEnvironment.getApplication());
 
+    RobolectricHost() { Reached.start(); }
+
     @Override
-    protected String system(Class<?> harness) {
-        return Provenance.describe(harness);
+    protected String system() {
+        return "Android " + Build.VERSION.RELEASE + " (API " + Build.VERSION.SDK_INT
+            + ") framework code under Robolectric " + System.getProperty("callstar.robolectric")
+            + " on a JVM";
+    }
+
+    @Override
+    protected String takeKeys() {
+        return Reached.takeKeys();
     }
 
     @Override

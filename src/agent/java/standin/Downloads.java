@@ -18,6 +18,7 @@ final class Downloads extends EmptyProvider {
 
     @Override
     public Uri insert(Uri uri, ContentValues row) {
+        Reached.STAND_INS.note("DownloadProvider");
         long id = ++lastId;
         Intent complete = new Intent(DownloadManager.ACTION_DOWNLOAD_COMPLETE)
                               .putExtra(DownloadManager.EXTRA_DOWNLOAD_ID, id);

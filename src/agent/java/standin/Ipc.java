@@ -55,6 +55,7 @@ final class Ipc {
             if (method.getDeclaringClass() == Object.class) {
                 return method.invoke(binder, arguments);
             }
+            Reached.STAND_INS.note(interfaceName);
             Object result = method.getName().equals("asBinder")
                 ? binder
                 : service.call(method.getName(), arguments);

@@ -23,6 +23,7 @@ final class MediaScanner extends EmptyProvider {
 
     @Override
     public Bundle call(String method, String argument, Bundle extras) {
+        Reached.STAND_INS.note("MediaProvider");
         Bundle result = new Bundle();
         result.putParcelable(Intent.EXTRA_STREAM, SCANNED);
         return result;
