@@ -65,19 +65,17 @@ static bool compile(const struct dexing *dexing, const struct link_spec *spec, S
 {
     static const char *const parts[] = {"core", "android", "device", "app", NULL};
     CLEANUP(strvec_free) StrVec classpath = {0};
-    struct javac_harness harness = {0};
     strvec_push(&classpath, dexing->framework);
     char *agent = javac_agent(parts, &classpath, dexing->progress, error);
-    if (agent)
-        strvec_take(code, agent);
-    bool ok = agent && add_libraries(spec, dexing->progress, code, dex, error);
-    strvec_extend(&classpath, code);
-    ok = ok && javac_harness(spec, &classpath, true, dexing->progress, &harness, error);
-    if (ok) {
-        strvec_take(code, harness.classes);
-        dex->class_name = harness.class_name;
-    }
-    return ok;
+    if (!agent)
+        return false;
+    strvec_take(code, agent);
+    struct javac_harness harness = {dexing->framework, .for_device = true, .code = code};
+    if (!add_libraries(spec, dexing->progress, code, dex, error) ||
+        !javac_harness(spec, &harness, dexing->progress, error))
+        return false;
+    dex->class_name = harness.class_name;
+    return true;
 }
 
 static char *translate(struct dexing *dexing, const StrVec *code, struct error *error)

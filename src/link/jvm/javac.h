@@ -13,19 +13,21 @@ char *javac_agent(const char *const *parts, const StrVec *classpath,
 bool javac_run_helper(const char *part, const char *class_name, struct jdk_tool tool,
                       const struct link_progress *progress, struct error *error);
 
-/* Fails unless the word after the link's kind names a Java file that exists. */
+/* Fails unless the word after the link's kind names a Java or Kotlin file that exists. */
 bool javac_check_source(const struct link_spec *spec, struct error *error);
 
 struct javac_harness {
-    char *classes;    /* the folder; its name changes whenever its contents do */
-    char *class_name; /* with its package */
+    /* The caller sets these. */
+    const char *framework; /* Android's jar, or NULL for a plain JVM */
+    bool for_device;
+    StrVec *code; /* the agent and the libraries */
+
+    char *class_name; /* with its package, to free */
 };
 
-/* Compiles that file, once checked, and the Java files beside and below it that it uses. For
- * Android they are read as Java 8, and otherwise as the JDK's own version. The caller frees both
- * strings. */
-bool javac_harness(const struct link_spec *spec, const StrVec *classpath, bool for_android,
-                   const struct link_progress *progress, struct javac_harness *harness,
-                   struct error *error);
+/* Compiles that file, once checked, with the Java files beside and below it that it uses, or the
+ * Kotlin files beside it. Its classes come first in `code`, which also gets what Kotlin needs. */
+bool javac_harness(const struct link_spec *spec, struct javac_harness *harness,
+                   const struct link_progress *progress, struct error *error);
 
 #endif

@@ -87,6 +87,12 @@ char *jdk_program(const char *name, unsigned oldest, struct error *error)
     return program;
 }
 
+unsigned jdk_version(void)
+{
+    AUTO_FREE char *javac = find_javac(), *bin = javac ? paths_parent(javac) : NULL;
+    return bin ? (unsigned)read_version(bin) : 0;
+}
+
 char *jdk_classpath(const StrVec *paths)
 {
     struct strbuf joined = {0};

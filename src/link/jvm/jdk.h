@@ -17,6 +17,9 @@ enum {
  * the javac on PATH. Fails if there is none, or it is older than Java `oldest`. */
 char *jdk_program(const char *name, unsigned oldest, struct error *error);
 
+/* The release of Java that this JDK is, or 0 if there is none or it does not say. */
+unsigned jdk_version(void);
+
 /* What a JVM needs in its environment to read file names as UTF-8, whatever the user's locale. */
 extern char *const jdk_environment[];
 

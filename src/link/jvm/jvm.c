@@ -16,8 +16,9 @@
 struct jvm {
     const struct link_spec *spec;
     char *java;
-    StrVec classpath; /* what the harness is compiled against */
-    StrVec runtime;   /* what only the agent's host needs */
+    StrVec classpath; /* the harness, the libraries and the agent */
+    char *framework;  /* Android's jar, or NULL */
+    StrVec runtime;   /* what only the agent's host needs, and the harness does not see */
     StrVec omitted;   /* optional libraries, for the agent to name when a class is missing */
     StrVec entry;     /* the main class, and its arguments before the harness's name */
     StrVec arguments;
@@ -31,6 +32,7 @@ static void release(void *prepared)
     strvec_free(&jvm->omitted);
     strvec_free(&jvm->runtime);
     strvec_free(&jvm->classpath);
+    free(jvm->framework);
     free(jvm->java);
     free(jvm);
 }
@@ -58,19 +60,18 @@ static bool add_android_host(struct jvm *jvm, const struct link_progress *progre
     strvec_push(&jvm->entry, "callstar.robolectric.Launcher");
     strvec_take(&jvm->entry, xasprintf("%u", sdk));
     if (!add(&jvm->entry, android_robolectric(sdk, progress, &jvm->runtime, error)) ||
-        !add(&jvm->runtime, android_jar(sdk, progress, error)))
+        !(jvm->framework = android_jar(sdk, progress, error)))
         return false;
     strvec_push(&jvm->entry, ANDROID_ROBOLECTRIC);
+    strvec_push(&jvm->runtime, jvm->framework);
     if (!add(&jvm->classpath, javac_agent(parts, &jvm->runtime, progress, error)))
         return false;
-    /* The harness is compiled without Robolectric, so that it also runs on a device. */
-    strvec_push(&jvm->classpath, VEC_LAST(&jvm->runtime));
     /* For the file in META-INF there, by which Robolectric finds a class of the agent. */
     strvec_take(&jvm->runtime, paths_data("agent/java/robolectric"));
     return true;
 }
 
-static void write_arguments(struct jvm *jvm, const struct javac_harness *harness)
+static void write_arguments(struct jvm *jvm, const char *class_name)
 {
     LAUNCH_ADD(&jvm->arguments, "-Dcallstar.moved=true",
                "--add-opens=java.base/java.io=ALL-UNNAMED",
@@ -85,13 +86,14 @@ static void write_arguments(struct jvm *jvm, const struct javac_harness *harness
         strvec_push(&jvm->arguments, jvm->spec->words.at[i]);
 
     CLEANUP(strvec_free) StrVec paths = {0};
-    strvec_push(&paths, harness->classes);
     strvec_extend(&paths, &jvm->classpath);
+    if (jvm->framework) /* Android's copy of a class goes before one in Robolectric's libraries. */
+        strvec_push(&paths, jvm->framework);
     strvec_extend(&paths, &jvm->runtime);
     strvec_push(&jvm->arguments, "-classpath");
     strvec_take(&jvm->arguments, jdk_classpath(&paths));
     strvec_extend(&jvm->arguments, &jvm->entry);
-    strvec_push(&jvm->arguments, harness->class_name);
+    strvec_push(&jvm->arguments, class_name);
 }
 
 static bool check_options(const struct link_spec *spec, struct error *error)
@@ -112,20 +114,19 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
         return NULL;
     bool android = strcmp(spec->words.at[0], link_android.name) == 0;
     struct jvm *jvm = xcalloc(1, sizeof *jvm);
-    struct javac_harness harness = {0};
     jvm->spec = spec;
     jvm->java = jdk_program("java", android ? JDK_OLDEST_FOR_ANDROID : JDK_OLDEST, error);
     struct needs_request needs = {spec->needs, spec->folder, android, &jvm->omitted};
-    if (!jvm->java || !needs_classpath(&needs, progress, &jvm->classpath, error) ||
-        !(android ? add_android_host : add_plain_host)(jvm, progress, error) ||
-        !javac_harness(spec, &jvm->classpath, android, progress, &harness, error)) {
+    bool ok = jvm->java && needs_classpath(&needs, progress, &jvm->classpath, error) &&
+              (android ? add_android_host : add_plain_host)(jvm, progress, error);
+    struct javac_harness harness = {.framework = jvm->framework, .code = &jvm->classpath};
+    if (!ok || !javac_harness(spec, &harness, progress, error)) {
         if (error->status != STATUS_INTERRUPTED)
             error_put(error, error->status, "%s: %s", spec->where, error->message);
         release(jvm);
         return NULL;
     }
-    write_arguments(jvm, &harness);
-    free(harness.classes);
+    write_arguments(jvm, harness.class_name);
     free(harness.class_name);
     return jvm;
 }

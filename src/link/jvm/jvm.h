@@ -1,4 +1,4 @@
-/* `link java` and `link android`: a Java harness in a JVM on this machine. */
+/* `link java` and `link android`: a Java or Kotlin harness in a JVM on this machine. */
 #ifndef CALLSTAR_LINK_JVM_JVM_H
 #define CALLSTAR_LINK_JVM_JVM_H
 

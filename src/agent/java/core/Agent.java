@@ -23,6 +23,7 @@ public final class Agent {
     private Class<? extends Harness> type;
     private Callins callins;
     private volatile Run run;
+    private boolean holdsReplies; // in a run that began with the command run
 
     private Agent(Host host, String className, OutputStream out) {
         this.host = host;
@@ -67,11 +68,14 @@ public final class Agent {
             if (command.equals("hello")) {
                 greet();
             } else if (command.equals("reset") && callins != null) {
+                holdsReplies = false;
                 startRun();
                 send("ok");
             } else if (command.equals("do") && run != null && run.harness != null) {
+                replies.hold(holdsReplies);
                 perform(words);
             } else if (command.equals("run") && callins != null) {
+                holdsReplies = true;
                 replies.hold(true);
                 startRun();
                 send("ok");
@@ -112,6 +116,7 @@ public final class Agent {
         startRun();
         Set<String> callbacks = run.announced();
         endRun();
+        callbacks.addAll(callins.ends());
         if (type.isAnnotationPresent(Callbacks.class)) {
             Collections.addAll(callbacks, type.getAnnotation(Callbacks.class).value());
         }

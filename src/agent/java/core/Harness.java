@@ -21,8 +21,12 @@ public abstract class Harness {
         run.report(callback, keysAndValues);
     }
 
-    /** An implementation of an interface that reports each call, with keys arg0, arg1 and so on. */
-    protected final <T> T listener(Class<T> type) { return Listener.create(type, run); }
+    /**
+     * An implementation of an interface that reports each call, with keys arg0, arg1 and so on. Of
+     * a class, it reports the abstract methods, and those without a result whose names begin with
+     * on.
+     */
+    protected final <T> T listener(Class<T> type) { return Listener.create(type, getClass(), run); }
 
     /**
      * Blocks a background thread until the run waits for a callback, ends, or interrupts the

@@ -3,6 +3,9 @@ package callstar;
 /** What came of a callin: it returned, or it threw. */
 final class Outcome {
     static final Outcome OK = new Outcome("", null);
+    /** What the callbacks that end a suspend function or a Flow have after its name. */
+    static final String DONE = "_done";
+    static final String FAILED = "_failed";
 
     /** Java 8's Supplier, which Android has only from API 24 on. */
     interface Call {
@@ -21,6 +24,11 @@ final class Outcome {
         return new Outcome(Words.pairs("result", value), null);
     }
 
+    /** The callin has begun a request that one of two callbacks will end. Its name is encoded. */
+    static Outcome began(String name) {
+        return new Outcome(" @ends=" + name + DONE + " @ends=" + name + FAILED, null);
+    }
+
     static Outcome threw(Throwable thrown) { return new Outcome("", thrown); }
 
     boolean isError() { return thrown != null; }
@@ -33,7 +41,7 @@ final class Outcome {
         return "err" + keys + " @exception=" + Words.encode(Words.className(thrown)) + " " + text();
     }
 
-    /** The reply without the protocol's keys, for a callin that was made inside a callback. */
+    /** The reply with no list of callbacks, for a callin that was made inside a callback. */
     String plainReply() { return thrown == null ? "ok" + result : "err " + text(); }
 
     private String text() {

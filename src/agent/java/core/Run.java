@@ -6,12 +6,12 @@ import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** One run: an instance of the harness, its unreported callbacks, its held threads and fixtures. */
 final class Run {
@@ -28,7 +28,7 @@ final class Run {
     private final CallbackQueue callbacks = new CallbackQueue();
     private final Queue<Thread> held = new ArrayDeque<>();
     private final Set<String> announced = new TreeSet<>();
-    private final List<Runnable> cleanups = new ArrayList<>();
+    private final List<Runnable> cleanups = new CopyOnWriteArrayList<>();
     private boolean calling; // while a callin runs on the main thread
     private boolean elapsing; // while that callin is elapse
     private String armedCallback;
@@ -85,19 +85,19 @@ final class Run {
         } catch (Exception | AssertionError expected) {
             // Closing twice, for one, may well throw.
         }
+        for (Runnable cleanup : cleanups) {
+            cleanup.run();
+        }
         runDueEvents();
         host.dropTimers();
         synchronized (this) {
-            for (Runnable cleanup : cleanups) {
-                cleanup.run();
-            }
             if (folder != null) {
                 RunFolder.delete(folder);
             }
         }
     }
 
-    synchronized void atEnd(Runnable cleanup) { cleanups.add(cleanup); }
+    void atEnd(Runnable cleanup) { cleanups.add(cleanup); }
 
     synchronized void beginCallin() {
         callbacks.beginCallin();

@@ -7,16 +7,21 @@ import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.lang.reflect.Field;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** The host of link java: a plain JVM, which has no event loop. */
+/** The host of link java: a plain JVM. Its event loop is for Kotlin's Dispatchers.Main. */
 public class JvmHost extends Host {
     /** The value of the purpose's `clock virtual` line, or null. */
     public static final String CLOCK = System.getenv("CALLSTAR_CLOCK");
 
     /** How soon a wait sees that the last thread with a timer has gone. */
     private static final long SLICE_MILLIS = 10;
+
+    private static final Queue<Runnable> EVENTS = new ConcurrentLinkedQueue<>();
+    private static volatile Thread mainThread;
 
     private final Threads threads = Threads.open(this::flushServer);
     private final Semaphore wakes = new Semaphore(0);
@@ -36,9 +41,18 @@ public class JvmHost extends Host {
         System.setOut(System.err);
         // The thread behind a coroutine's delay() would linger, and pass for a running timer.
         System.getProperties().putIfAbsent("kotlinx.coroutines.DefaultExecutor.keepAlive", "0");
+        if (CLOCK != null) { // A delay() on any dispatcher is then a timer of the main one.
+            System.setProperty("kotlinx.coroutines.main.delay", "true");
+        }
+        mainThread = Thread.currentThread();
         Agent.serve(this, harness, new FileInputStream(moved ? descriptor(3) : FileDescriptor.in),
             new FileOutputStream(moved ? descriptor(4) : FileDescriptor.out));
     }
+
+    static boolean isMainThread() { return Thread.currentThread() == mainThread; }
+
+    /** Has the work run on the main thread, in a wait. Any thread may call this. */
+    static void post(Runnable work) { EVENTS.add(work); }
 
     private static FileDescriptor descriptor(int number) throws ReflectiveOperationException {
         FileDescriptor descriptor = new FileDescriptor();
@@ -56,6 +70,15 @@ public class JvmHost extends Host {
     @Override
     protected final void settle() {
         threads.settle();
+    }
+
+    @Override
+    protected boolean dispatch() {
+        Runnable event = EVENTS.poll();
+        if (event != null) {
+            event.run();
+        }
+        return event != null;
     }
 
     /** Skips the time if no thread can wake by itself. Otherwise sleeps, and soon looks again. */
