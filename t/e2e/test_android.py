@@ -16,15 +16,14 @@ NEED_A_DEVICE = ["MediaCodec", "MediaRecorder"]
 ON_THE_HOST = [name for name in ANDROID if name not in NEED_A_DEVICE]
 # What a result has to say where something other than the framework's own code answered.
 STAND_INS = {
-    "BluetoothAdapter": "BluetoothAdapter runs over a stand-in service",
-    "DownloadManager": "DownloadManager runs over a stand-in service",
-    "FileObserver": "FileObserver runs over a stand-in for its inotify calls",
-    "MediaPlayer": "MediaPlayer is simulated by Robolectric",
-    "MediaScannerConnection": "MediaScannerConnection runs over a stand-in service",
-    "SpeechRecognizer": "SpeechRecognizer runs over a stand-in service",
-    "SpellCheckerSession": "SpellCheckerSession runs over a stand-in service",
-    "ValueAnimator": "ValueAnimator is simulated by Robolectric",
-    "VelocityTracker": "MotionEvent is simulated by Robolectric",
+    "BluetoothAdapter": "stand-ins for: IBluetooth",
+    "DownloadManager": "stand-ins for: DownloadProvider",
+    "FileObserver": "stand-ins for: FileObserver",
+    "MediaPlayer": "simulated: [^;]*MediaPlayer",
+    "MediaScannerConnection": "stand-ins for: IMediaScannerService",
+    "SpeechRecognizer": "stand-ins for: IRecognitionService",
+    "SpellCheckerSession": "stand-ins for: ISpellCheckerSession",
+    "VelocityTracker": "simulated: [^;]*MotionEvent.*stand-ins for: VelocityTracker",
 }
 
 
@@ -43,9 +42,9 @@ def check_says_what_ran(name, typestate):
     level = 34 if name == "ValueAnimator" else 23  # The others are the paper's, at its level.
     assert f"(API {level}) framework code under Robolectric" in system
     if name in STAND_INS:
-        assert STAND_INS[name] in system
+        assert re.search(STAND_INS[name], system)
     else:
-        assert "stand-in" not in system and "simulated" not in system
+        assert "stand-in" not in system and name not in system
 
 
 @pytest.mark.parametrize("name", ON_THE_HOST)
@@ -102,25 +101,86 @@ def test_a_recent_api_level_runs_on_every_jdk(home, tmp_path):
     assert answers(folder, steps, env={"JAVA_HOME": home}) == expected
 
 
-def test_the_clock_is_virtual_on_every_looper(tmp_path):
-    folder = purpose(tmp_path / "Slow", "link android Slow.java", "sdk 23", "timeout 3000s")
-    (folder / "Slow.java").write_text("""
-        import android.os.*;
-        public class Slow extends callstar.Harness {
-            final HandlerThread thread = new HandlerThread("slow");
-            final Handler main = new Handler();
-            boolean used;
-            @callstar.Callin void start() {
-                if (used) throw new IllegalStateException();
-                used = true;
-                thread.start();
-                new Handler(thread.getLooper()).postDelayed(() -> report("early"), 1_000_000);
-                main.postDelayed(() -> report("late"), 2_000_000);
-            }
-            protected void tearDown() { thread.quit(); }
+HOST = """
+    import android.animation.*;
+    import android.app.*;
+    import android.os.*;
+    import android.view.*;
+    import callstar.*;
+    public class Own extends ActivityHarness<Own.Screen> {
+        public static class Screen extends Activity {
+            Runnable started;
+            protected void onStart() { super.onStart(); new Handler().post(started); }
         }
-    """)
-    assert learn(folder, tmp_path)[1] == {(0, "start?", 1), (1, "early!", 2), (2, "late!", 3)}
+        record Moment(long millis) {}
+        final HandlerThread thread = new HandlerThread("slow");
+        final ValueAnimator spinner = ValueAnimator.ofInt(0, 1);
+        Own() {
+            super(Screen.class);
+            activity().started = () -> report("started");
+        }
+        protected void tearDown() { thread.quit(); spinner.cancel(); }
+
+        @Callin void arm() {
+            thread.start();
+            long early = new Moment(1_000_000).millis();
+            new Handler(thread.getLooper()).postDelayed(() -> report("early"), early);
+            new Handler().postDelayed(() -> report("late"), 2 * early);
+        }
+        @Callin void spin() {
+            spinner.setDuration(10).setRepeatCount(ValueAnimator.INFINITE);
+            spinner.addListener(new AnimatorListenerAdapter() {
+                public void onAnimationEnd(Animator animator) { report("onEnd"); }
+            });
+            spinner.start();
+        }
+        @Callin void swipe() {
+            GestureDetector detector = new GestureDetector(
+                context(), listener(GestureDetector.OnGestureListener.class));
+            int[] actions = {MotionEvent.ACTION_DOWN, MotionEvent.ACTION_MOVE, MotionEvent.ACTION_UP};
+            for (int i = 0; i < 3; i++) {
+                detector.onTouchEvent(MotionEvent.obtain(0, 20 * i, actions[i], 200 * i, 0, 0));
+            }
+        }
+        @Callin void attach() {
+            View view = attachToWindow(new View(context()));
+            view.post(() -> report(view.getWidth() > 0 ? "laidOut" : "empty"));
+        }
+    }
+"""
+
+
+def host_purpose(folder, *lines):
+    purpose(folder, "link android Own.java", *lines)
+    (folder / "Own.java").write_text(HOST)
+    return folder
+
+
+def test_the_host_does_not_change_what_a_class_does(tmp_path):
+    stories = {
+        "spin wait": "ok quiet",
+        "swipe wait wait wait": "ok onDown onScroll onFling",
+        "attach wait": "ok laidOut",
+        "create start wait resume pause stop start wait": "ok ok started ok ok ok ok started",
+        "destroy": "err",
+    }
+    assert answers(host_purpose(tmp_path), " ".join(stories)) == " ".join(stories.values())
+
+
+@pytest.mark.parametrize(
+    ("lines", "edges"),
+    [
+        (["timeout 3000s"], {(0, "arm?", 1), (1, "early!", 2), (2, "late!", 3)}),
+        (
+            ["clock virtual", "inline"],
+            {(0, "arm?", 1), (0, "elapse?", 0), (1, "elapse? early!", 2), (2, "elapse? late!", 3)}
+            | {(3, "elapse?", 3)},
+        ),
+    ],
+)
+def test_the_clock_is_virtual_on_every_looper(tmp_path, lines, edges):
+    others = "ignore attach spin swipe create start resume pause stop destroy"
+    assert learn(host_purpose(tmp_path / "p", "sdk 23", others, *lines), tmp_path)[1] == edges
 
 
 @pytest.mark.parametrize(
@@ -157,7 +217,7 @@ def test_the_agent_and_the_harnesses_pass_javac_s_lint(tmp_path):
     jars = [jar for path in cache.glob("maven-*/jars") for jar in path.read_text().split(":")]
     wanted = [jar for jar in jars if jar.endswith(".jar") and "instrumented" not in jar]
     classpath = ":".join([*wanted, *map(str, cache.glob("aar-*/*/classes.jar"))])
-    parts = ("core", "android", "jvm", "robolectric", "standin")
+    parts = ("core", "android", "jvm", "robolectric", "standin", "finish")
     sources = [path for part in parts for path in (ROOT / "src/agent/java" / part).glob("*.java")]
     sources += PURPOSES.glob("*/*/*.java")
     # Several of the classes under study are deprecated; the other three concern only the jars.

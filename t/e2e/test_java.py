@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -378,6 +379,8 @@ def test_sessions_share_a_cold_cache_and_then_compile_nothing(tmp_path):
     learn(folders[0], tmp_path, env=environment)
     assert before
     assert stamps() == before
+    with zipfile.ZipFile(tmp_path / "cache/callstar/callstar.jar") as for_editors:
+        assert "callstar/Harness.class" in for_editors.namelist()
 
 
 def test_a_jvm_that_dies_leaves_no_files(tmp_path):
@@ -403,6 +406,24 @@ def test_needs_takes_a_jar(tmp_path):
     subprocess.run(["javac", library], check=True)
     subprocess.run(["jar", "cf", folder / "gate.jar", "Gate.class"], cwd=tmp_path, check=True)
     assert learn(folder, tmp_path)[1] == ONCE_TYPESTATE
+
+
+def test_a_listener_may_be_an_abstract_class(tmp_path):
+    body = """
+        abstract static class Base<T> {
+            Base(int size) {}
+            abstract boolean take(T value);
+            void onEnd() {}
+            void help() { take(null); }
+        }
+        abstract static class Named extends Base<String> { Named(String name) { super(0); } }
+        final Named named = listener(Named.class);
+        final Runnable task = listener(java.util.TimerTask.class);
+        @Callin void go() { named.help(); named.onEnd(); task.run(); }
+    """
+    steps = "go", "wait", "wait", "wait", "wait"
+    said = callstar("query", java_purpose(tmp_path, body), *steps).stdout
+    assert said.split()[1::2] == ["ok", "take", "onEnd", "run", "quiet"]
 
 
 def test_a_compile_error_names_its_line(tmp_path):

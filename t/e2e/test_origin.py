@@ -1,6 +1,7 @@
 """Every form of a result says what it ran on, before the states."""
 
 import os
+import re
 from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -83,6 +84,6 @@ def test_list_gives_it_with_each_saved_typestate():
     assert "cannot be read" in below["Damaged"]
     assert below["Odd"].startswith("Learned on a label")
     assert "\x1b" not in below["Odd"]
-    assert "runs over a stand-in service" in below["SpeechRecognizer"]
-    assert "is simulated by Robolectric" in below["MediaPlayer"]
+    assert "stand-ins for: IRecognitionService" in below["SpeechRecognizer"]
+    assert re.search("simulated: .*MediaPlayer", below["MediaPlayer"])
     assert "Learned" not in below["MediaCodec"]

@@ -119,12 +119,16 @@ def test_a_maven_module_is_built_and_its_changes_are_noticed(tmp_path):
     assert "Non-readable POM" in said
 
 
-def test_a_gradle_module_is_built_and_its_changes_are_noticed(tmp_path):
-    root = tmp_path / "my project"
+def write_library(root, module):
     write(root, {"org/junit/Test.java": "package org.junit; public class Test {}"})
     subprocess.run(["javac", "--release=8", "org/junit/Test.java"], cwd=root, check=True)
-    shutil.make_archive(root / "stock/library", "zip", root, "org")
-    (root / "stock/library.zip").rename(root / "stock/library.jar")
+    shutil.make_archive(root / module / "library", "zip", root, "org")
+    (root / module / "library.zip").rename(root / module / "library.jar")
+
+
+def test_a_gradle_module_is_built_and_its_changes_are_noticed(tmp_path):
+    root = tmp_path / "my project"
+    write_library(root, "stock")
     build = "apply plugin: 'java'\ndependencies {{ implementation {} }}\n".format
     folder = project(
         root,
@@ -141,6 +145,45 @@ def test_a_gradle_module_is_built_and_its_changes_are_noticed(tmp_path):
 
     (root / "shop/build.gradle").write_text("")
     assert "has no module with Gradle's java plugin" in ask(folder, status=5)
+
+
+# Stands in for the Android plugin, which needs the SDK: its names for a variant's parts.
+ANDROID_MODULE = """
+configurations { freeDebugRuntimeClasspath; freeDebugUnitTestRuntimeClasspath }
+dependencies {
+    freeDebugRuntimeClasspath project(path: ':stock', configuration: 'exported')
+    freeDebugRuntimeClasspath files('library.jar')
+}
+tasks.withType(JavaCompile) { sourceCompatibility = targetCompatibility = '1.8' }
+task compileFreeDebugKotlin(type: JavaCompile) {
+    source 'src/main/kotlin'
+    classpath = files()
+    destinationDir = file('build/kotlin')
+}
+task compileFreeDebugJavaWithJavac(type: JavaCompile, dependsOn: compileFreeDebugKotlin) {
+    source 'src/main/java'
+    classpath = configurations.freeDebugRuntimeClasspath + files('build/kotlin')
+    destinationDir = file('build/javac')
+}
+"""
+ANDROID_LIBRARY = """
+apply plugin: 'java'
+configurations { exported }
+dependencies { compileOnly files('../shop/library.jar') }
+artifacts { exported(jar) { type 'android-classes-jar' } }
+"""
+
+
+def test_an_android_module_gives_its_debug_variant_under_a_stand_in_plugin(tmp_path):
+    write_library(tmp_path, "shop")
+    files = {
+        "settings.gradle": "include 'shop', 'stock'\n",
+        "shop/build.gradle": ANDROID_MODULE,
+        "stock/build.gradle": ANDROID_LIBRARY,
+        "shop/src/main/kotlin/Word.java": 'package shop; class Word { static String it = "kt"; }',
+        "shop/src/main/java/shop/Till.java": TILL.replace('"till-"', 'Word.it + "-"'),
+    }
+    assert "kt-first-Test" in ask(project(tmp_path, "gradle", files))
 
 
 def test_a_rebuilt_folder_of_classes_is_noticed(tmp_path):

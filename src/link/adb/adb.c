@@ -12,7 +12,7 @@
 #include "link/adb/devices.h"
 #include "link/adb/dex.h"
 #include "link/adb/shell.h"
-#include "link/jvm/javac.h"
+#include "link/jvm/harness.h"
 
 #define USAGE "`link adb FILE.java [SERIAL...]` or `link adb --app PACKAGE [SERIAL...]`"
 #define PACKAGE_BYTES "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._"
@@ -146,7 +146,7 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     struct adb *adb = xcalloc(1, sizeof *adb);
     adb->progress = *progress;
     bool ok = read_line(adb, &spec->words, error) && check_clock(spec, error);
-    if (ok && !adb->app && !javac_check_source(spec, error)) {
+    if (ok && !adb->app && !harness_check_source(spec, error)) {
         release(adb);
         return NULL;
     }

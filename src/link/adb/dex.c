@@ -9,6 +9,7 @@
 #include "link/jvm/android.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
+#include "link/jvm/harness.h"
 #include "link/jvm/javac.h"
 #include "link/jvm/needs.h"
 
@@ -70,12 +71,10 @@ static bool compile(const struct dexing *dexing, const struct link_spec *spec, S
     if (!agent)
         return false;
     strvec_take(code, agent);
-    struct javac_harness harness = {dexing->framework, .for_device = true, .code = code};
-    if (!add_libraries(spec, dexing->progress, code, dex, error) ||
-        !javac_harness(spec, &harness, dexing->progress, error))
-        return false;
-    dex->class_name = harness.class_name;
-    return true;
+    struct harness_target target = {dexing->framework, .is_device = true};
+    if (add_libraries(spec, dexing->progress, code, dex, error))
+        dex->class_name = harness_compile(spec, &target, code, dexing->progress, error);
+    return dex->class_name != NULL;
 }
 
 static char *translate(struct dexing *dexing, const StrVec *code, struct error *error)

@@ -1,8 +1,11 @@
-/* Compiling the agent and a harness into the cache. Nothing is compiled twice. */
+/* Compiling into the cache. Nothing is compiled twice. */
 #ifndef CALLSTAR_LINK_JVM_JAVAC_H
 #define CALLSTAR_LINK_JVM_JAVAC_H
 
 #include "link/jvm/jdk.h"
+
+/* javac's option for code that goes to a device: newer bytecode calls what older devices lack. */
+#define JAVAC_FOR_DEVICE "--release=8"
 
 /* Compiles these folders of agent/java, such as {"core", "jvm", NULL}, to Java 8 bytecode. Returns
  * the folder of the classes, or NULL. */
@@ -13,21 +16,28 @@ char *javac_agent(const char *const *parts, const StrVec *classpath,
 bool javac_run_helper(const char *part, const char *class_name, struct jdk_tool tool,
                       const struct link_progress *progress, struct error *error);
 
-/* Fails unless the word after the link's kind names a Java or Kotlin file that exists. */
-bool javac_check_source(const struct link_spec *spec, struct error *error);
-
-struct javac_harness {
-    /* The caller sets these. */
-    const char *framework; /* Android's jar, or NULL for a plain JVM */
-    bool for_device;
-    StrVec *code; /* the agent and the libraries */
-
-    char *class_name; /* with its package, to free */
+struct javac_job {
+    const char *what;   /* for messages */
+    const char *folder; /* where the compiler runs, or NULL */
+    const struct link_progress *progress;
+    StrVec compiler; /* its command and options; Kotlin's takes the rest as javac does */
+    StrVec sources, classpath;
+    uint64_t key; /* a hash of the sources. The class path also tells the compiler and options. */
+    /* Adds to the classes before they enter the cache. May be NULL. */
+    bool (*finish)(const struct javac_job *job, const char *classes, struct error *error);
+    const void *context;
 };
 
-/* Compiles that file, once checked, with the Java files beside and below it that it uses, or the
- * Kotlin files beside it. Its classes come first in `code`, which also gets what Kotlin needs. */
-bool javac_harness(const struct link_spec *spec, struct javac_harness *harness,
-                   const struct link_progress *progress, struct error *error);
+/* Appends the Java files below a folder, and continues a hash with them. */
+uint64_t javac_gather(uint64_t hash, const char *folder, StrVec *sources);
+
+/* Makes javac the job's compiler. `release` is JAVAC_FOR_DEVICE, or NULL for the JDK's own Java. */
+bool javac_choose(struct javac_job *job, const char *release, const char *sourcepath,
+                  struct error *error);
+
+/* The folder of the classes, or NULL. Its name begins with `kind`, and changes with its contents.
+ */
+char *javac_compile(struct javac_job *job, const char *kind, struct error *error);
+void javac_job_free(struct javac_job *job);
 
 #endif

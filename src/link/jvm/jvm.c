@@ -9,8 +9,8 @@
 #include "base/paths.h"
 #include "base/system.h"
 #include "link/jvm/android.h"
+#include "link/jvm/harness.h"
 #include "link/jvm/javac.h"
-#include "link/jvm/jdk.h"
 #include "link/jvm/needs.h"
 
 struct jvm {
@@ -110,7 +110,7 @@ static bool check_options(const struct link_spec *spec, struct error *error)
 static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
                      struct error *error)
 {
-    if (!javac_check_source(spec, error) || !check_options(spec, error))
+    if (!harness_check_source(spec, error) || !check_options(spec, error))
         return NULL;
     bool android = strcmp(spec->words.at[0], link_android.name) == 0;
     struct jvm *jvm = xcalloc(1, sizeof *jvm);
@@ -119,15 +119,16 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
     struct needs_request needs = {spec->needs, spec->folder, android, &jvm->omitted};
     bool ok = jvm->java && needs_classpath(&needs, progress, &jvm->classpath, error) &&
               (android ? add_android_host : add_plain_host)(jvm, progress, error);
-    struct javac_harness harness = {.framework = jvm->framework, .code = &jvm->classpath};
-    if (!ok || !javac_harness(spec, &harness, progress, error)) {
+    struct harness_target target = {jvm->framework, .is_device = false};
+    AUTO_FREE char *class_name =
+        ok ? harness_compile(spec, &target, &jvm->classpath, progress, error) : NULL;
+    if (!class_name) {
         if (error->status != STATUS_INTERRUPTED)
             error_put(error, error->status, "%s: %s", spec->where, error->message);
         release(jvm);
         return NULL;
     }
-    write_arguments(jvm, harness.class_name);
-    free(harness.class_name);
+    write_arguments(jvm, class_name);
     return jvm;
 }
 

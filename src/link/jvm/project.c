@@ -66,17 +66,16 @@ static bool explain_gradle(const struct project *project, struct proc_job *job, 
 {
     if (strstr(strbuf_text(&job->err), "Task 'callstarClasspath' not found"))
         return error_set(error, STATUS_LINK,
-                         "%s has no module with Gradle's java plugin. For an Android or a "
-                         "multiplatform module, build it yourself, and " OTHER_WAY,
+                         "%s has no module with Gradle's java plugin. Name an Android module's own "
+                         "folder. Build any other module yourself, and " OTHER_WAY,
                          project->folder);
     const char *advice = strstr(strbuf_text(&job->err), "* Try:");
     if (advice)
         strbuf_truncate(&job->err, (size_t)(advice - job->err.at));
     AUTO_FREE char *reason = jdk_shorten(strbuf_text(job->err.len ? &job->err : &job->out));
-    return error_set(
-        error, STATUS_LINK,
-        "Gradle could not build %s:\n%s\nMake `gradle classes` work there, or " OTHER_WAY,
-        project->folder, reason);
+    return error_set(error, STATUS_LINK,
+                     "Gradle could not build %s:\n%s\nMake the module compile there, or " OTHER_WAY,
+                     project->folder, reason);
 }
 
 static bool run_gradle(const struct project *project, const char *into, struct error *error)
@@ -86,7 +85,8 @@ static bool run_gradle(const struct project *project, const char *into, struct e
         return false;
     /* These are properties because an old Gradle refuses an option that it does not know. */
     LAUNCH_ADD(&argv, "-Dorg.gradle.configuration-cache=false", "-Dorg.gradle.parallel=false",
-               "-Dorg.gradle.unsafe.configuration-cache=false");
+               "-Dorg.gradle.unsafe.configuration-cache=false",
+               "-Dorg.gradle.unsafe.isolated-projects=false");
     LAUNCH_ADD(&argv, "--quiet", "--no-daemon", "--console=plain", "--init-script");
     strvec_take(&argv, paths_data("agent/java/resolver/gradle/classpath.gradle"));
     strvec_take(&argv, xasprintf("-Pcallstar.folder=%s", into));

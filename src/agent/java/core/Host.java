@@ -73,6 +73,12 @@ public abstract class Host {
     /** The android.content.Context, where there is one. */
     protected Object context() { return null; }
 
+    /** An android.app.Activity that is on the screen. It may be the same one in every run. */
+    protected Object shownActivity() { return context(); }
+
+    /** Lets the next frame be drawn now, if the host owns the clock. */
+    protected void drawFrame() {}
+
     /** Where each run's folder is made. */
     protected File folder() { return new File(System.getProperty("java.io.tmpdir")); }
 }

@@ -53,11 +53,7 @@ public final class HarnessScope implements CoroutineScope {
             run.announce(name + Outcome.FAILED);
         }
         start(name, continuation -> flow.collect((value, ignored) -> {
-            if (States.isOne(value)) {
-                run.report(name, "value", value, "@result", value);
-            } else {
-                run.report(name, "value", value);
-            }
+            run.report(name, "value", value);
             return Unit.INSTANCE;
         }, continuation));
     }

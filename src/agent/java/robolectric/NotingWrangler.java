@@ -8,6 +8,7 @@ import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.util.regex.Pattern;
 import org.robolectric.internal.bytecode.Interceptors;
+import org.robolectric.internal.bytecode.ShadowInfo;
 import org.robolectric.internal.bytecode.ShadowMap;
 import org.robolectric.internal.bytecode.ShadowWrangler;
 import org.robolectric.sandbox.ShadowMatcher;
@@ -17,14 +18,23 @@ import org.robolectric.sandbox.ShadowMatcher;
  * method's own, each call is noted. Robolectric finds the class through META-INF/services.
  */
 public final class NotingWrangler extends ShadowWrangler {
-    /** What lies under every class: loopers, frames, the clock, logging and the process. */
-    private static final Pattern GROUND = Pattern.compile("android\\.(os\\.(Looper|Message"
-        + "|MessageQueue|SystemClock|Binder|Process|Trace|StrictMode|SystemProperties"
-        + "|ServiceManager|Build)|util\\.(Log|EventLog)|view\\.(Choreographer"
-        + "|DisplayEventReceiver))(\\$.*)?");
+    /**
+     * What lies under every class: loopers, frames, the clock, logging and the process. The natives
+     * of the database only lead to a real SQLite.
+     */
+    private static final Pattern GROUND = Pattern.compile("android\\.("
+        + "os\\.(Looper|Message|MessageQueue|SystemClock|Binder|Process|Trace|StrictMode"
+        + "|SystemProperties|ServiceManager|Build)"
+        + "|util\\.(Log|EventLog|StatsLog)|view\\.(Choreographer|DisplayEventReceiver)"
+        + "|database\\.sqlite\\.SQLiteConnection)(\\$.*)?");
+
+    private final ShadowMap shadows;
+    private final ShadowMatcher matcher;
 
     public NotingWrangler(ShadowMap shadows, ShadowMatcher matcher, Interceptors interceptors) {
         super(shadows, matcher, interceptors);
+        this.shadows = shadows;
+        this.matcher = matcher;
     }
 
     @Override
@@ -38,12 +48,16 @@ public final class NotingWrangler extends ShadowWrangler {
         }
         Method shadow = pickShadowMethod(
             type, name, signature.dropParameterTypes(0, isStatic ? 0 : 1).parameterArray());
-        boolean isOurs =
-            shadow != null && shadow.getDeclaringClass().getName().startsWith("callstar.");
+        ShadowInfo info = shadows.getShadowInfo(type, matcher);
+        // Our shadow may extend Robolectric's, and may leave a native method doing nothing.
+        boolean isOurs = shadow != null ? isOurs(shadow.getDeclaringClass().getName())
+                                        : info != null && isOurs(info.shadowClassName);
         return MethodHandles.foldArguments(
             code == null || code == DO_NOTHING ? doNothing(signature) : code,
             noting(isOurs ? Reached.STAND_INS : Reached.SIMULATED, className));
     }
+
+    private static boolean isOurs(String className) { return className.startsWith("callstar."); }
 
     /** What Robolectric does for a native method that it has no code for. */
     private static MethodHandle doNothing(MethodType signature) {

@@ -1,17 +1,21 @@
 package callstar.robolectric;
 
+import android.app.Activity;
 import android.content.Context;
 import android.os.Build;
 import android.os.Handler;
 import android.os.Looper;
 import android.os.Message;
 import android.os.SystemClock;
+import android.widget.FrameLayout;
 import callstar.jvm.JvmHost;
 import callstar.standin.Display;
 import callstar.standin.Reached;
 import callstar.standin.StandInContext;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
+import org.robolectric.Robolectric;
 import org.robolectric.RuntimeEnvironment;
 import org.robolectric.shadow.api.Shadow;
 import org.robolectric.shadows.ShadowLooper;
@@ -29,6 +33,7 @@ final class RobolectricHost extends JvmHost {
 
     private final ShadowLooper main = Shadow.extract(Looper.getMainLooper());
     private final StandInContext context = new StandInContext(RuntimeEnvironment.getApplication());
+    private Activity activity;
 
     RobolectricHost() { Reached.start(); }
 
@@ -47,6 +52,21 @@ final class RobolectricHost extends JvmHost {
     @Override
     protected Context context() {
         return context;
+    }
+
+    @Override
+    protected Activity shownActivity() {
+        if (activity == null) {
+            activity = Robolectric.buildActivity(Activity.class).setup().get();
+            activity.setContentView(new FrameLayout(activity));
+            drawFrame();
+        }
+        return activity;
+    }
+
+    @Override
+    protected void drawFrame() {
+        main.idleFor(Duration.ofMillis(Display.FRAME_MILLIS));
     }
 
     @Override

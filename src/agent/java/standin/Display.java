@@ -14,7 +14,7 @@ import org.robolectric.shadows.ShadowDisplayEventReceiver;
  */
 @Implements(className = "android.view.DisplayEventReceiver", isInAndroidSdk = false)
 public class Display extends ShadowDisplayEventReceiver {
-    private static final long FRAME_MILLIS = 16; // 60 frames a second
+    public static final long FRAME_MILLIS = 16; // 60 frames a second
 
     private static final class FrameHandler extends Handler {
         FrameHandler() { super(Looper.myLooper()); }

@@ -19,6 +19,7 @@ final class Recognizer extends RecognitionService {
     private Runnable next;
 
     static IBinder service() {
+        Reached.STAND_INS.note("IRecognitionService");
         Shadow.<ShadowApplication>extract(RuntimeEnvironment.getApplication())
             .grantPermissions(Manifest.permission.RECORD_AUDIO);
         latest = new Recognizer();

@@ -1,4 +1,4 @@
-package callstar.listeners;
+package callstar.finish;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;

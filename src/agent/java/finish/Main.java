@@ -1,4 +1,4 @@
-package callstar.listeners;
+package callstar.finish;
 
 import java.io.File;
 import java.io.IOException;
@@ -15,13 +15,14 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Adds to a compiled harness a subclass of each class that it gives to listener(). Takes the folder
- * of its classes, its class path, and options for javac.
+ * Adds to a compiled harness a subclass of each class that it gives to listener(), and renews the
+ * jar for editors. Takes the folder of its classes, its class path, that jar, and javac's options.
  */
 public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) throws IOException {
+        EditorJar.renew(Paths.get(arguments[2]), arguments[1].split(File.pathSeparator));
         Path folder = Paths.get(arguments[0]);
         String classpath = folder + File.pathSeparator + arguments[1];
         List<URL> urls = new ArrayList<>();
@@ -33,7 +34,7 @@ public final class Main {
             search(folder.toFile(), "", loader, wanted);
             if (!wanted.isEmpty()) {
                 List<String> options = new ArrayList<>(Arrays.asList(arguments));
-                options.subList(0, 2).clear();
+                options.subList(0, 3).clear();
                 options.addAll(
                     Arrays.asList("-d", arguments[0], "-classpath", classpath, "-nowarn"));
                 System.exit(Subclasses.compile(wanted, options) ? 0 : 1);

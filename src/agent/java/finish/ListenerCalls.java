@@ -1,4 +1,4 @@
-package callstar.listeners;
+package callstar.finish;
 
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
