@@ -1,7 +1,7 @@
 #include "diagnosis/causes.h"
 
-/* Runs both words. Where they differ twice, which a glitch would not, they are cut after the first
- * such step and kept. */
+/* Takes `tried`, and puts those words in the place of `words` if they answer differently in two
+ * runs each, which a glitch would not. They are then cut after the first step that differs. */
 static bool keep_if_different(struct experiment *experiment, Word words[2], Word tried[2])
 {
     struct samples pair[2] = {{.word = tried[0]}, {.word = tried[1]}};

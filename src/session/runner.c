@@ -72,7 +72,8 @@ static void drop_query(struct runner *runner, size_t at)
     runner->queries_done++;
 }
 
-/* How much of its goal the query's next run is, or 0 if it needs none. */
+/* How many letters of its goal the query's next run takes, or 0 if it needs no more runs: because
+ * the tree has its answer with enough votes, or because it has been given up. */
 static size_t next_run_len(struct runner *runner, const struct open_query *open)
 {
     if (open->once)
@@ -119,18 +120,15 @@ static void set_script_word(const struct runner *runner, struct open_query *open
 
 bool runner_has_time(struct runner *runner)
 {
-    const struct session_options *options = &runner->workspace->options;
-    double began = options->is_stage ? 0 : MAX(runner->began, runner->connection->connected_at);
-    if (options->max_seconds <= 0 ||
-        progress_seconds(runner->tracker) <= began + options->max_seconds)
+    double most = runner->workspace->options.max_seconds;
+    if (most <= 0 || progress_seconds(runner->tracker) <= most)
         return true;
-    error_put(&runner->control->error, STATUS_LIMIT, "stopped at the limit of %.0f s",
-              options->max_seconds);
+    error_put(&runner->control->error, STATUS_LIMIT, "stopped at the limit of %.0f s", most);
     return control_fail(runner->control);
 }
 
-/* A hasty run still leaves the harness the second after which it tells its stack, and several times
- * what any run has needed. */
+/* How long a callin may take before it counts as hung. In a hasty run that is a little over the
+ * second after which a harness sends its stack, and three times the slowest run on top. */
 static uint32_t patience_of(const struct runner *runner, const struct open_query *open)
 {
     uint32_t patience = runner->workspace->purpose->patience_ms;
@@ -237,22 +235,17 @@ static void narrate(struct runner *runner, const struct run *run)
         progress_say(runner->tracker, "Run %u %s.", run->id, next[run->reason]);
 }
 
-static double waited_seconds(const struct run *run)
+/* Learns from a run that has taken so many seconds what runs and waits cost. */
+static void time_run(struct runner *runner, const struct open_query *open, const struct run *run,
+                     double took)
 {
-    double ms = 0;
-    for (size_t i = 0; i < run->len; i++)
-        ms += run->steps[i].ms;
-    return ms / 1000;
-}
-
-static void store(struct runner *runner, struct open_query *open, struct run *run)
-{
-    struct projection *projection = &runner->workspace->projection;
-    run->reason = (uint8_t)open->reason;
-    uint64_t timeouts = runner->counts.timeouts;
-    count(&runner->counts, run);
-    double took = open->started > 0 ? duration_now() - open->started : 0;
-    if (runner->counts.timeouts > timeouts && took > 0) {
+    double waited = 0;
+    bool has_quiet = false;
+    for (size_t i = 0; i < run->len; i++) {
+        waited += run->steps[i].ms / 1000.0;
+        has_quiet |= run->steps[i].answer == SYM_QUIET;
+    }
+    if (has_quiet) {
         runner->early_runs += took * 1000 < run->timeout_ms / 2.0;
         runner->waiting_runs += took * 1000 >= run->timeout_ms;
         runner->waits_are_free = runner->early_runs > runner->waiting_runs;
@@ -261,7 +254,16 @@ static void store(struct runner *runner, struct open_query *open, struct run *ru
         runner->quickest_run = took;
     if (!open->own_steps && !deaths_run_ends_in(run, RUN_BLOCKS))
         runner->slowest_run =
-            MAX(runner->slowest_run, took - (runner->waits_are_free ? 0 : waited_seconds(run)));
+            MAX(runner->slowest_run, took - (runner->waits_are_free ? 0 : waited));
+}
+
+static void store(struct runner *runner, struct open_query *open, struct run *run)
+{
+    struct projection *projection = &runner->workspace->projection;
+    run->reason = (uint8_t)open->reason;
+    count(&runner->counts, run);
+    if (open->started > 0)
+        time_run(runner, open, run, duration_now() - open->started);
     if (open->result)
         *open->result = run;
     if (!run_store_add(&runner->workspace->run_store, run, &runner->control->error))
@@ -279,7 +281,9 @@ static void store(struct runner *runner, struct open_query *open, struct run *ru
         control_stop(runner->control, STOP_RESTART);
 }
 
-/* Chains and probes need not be long, so a harness that wears out may do for shorter ones. */
+/* Some harnesses die after a fixed number of steps. The learner can keep its runs shorter than
+ * that, so a failure is passed over if it has lowered that number, or if the restart for it is
+ * under way. */
 static bool can_go_on_shorter(struct runner *runner)
 {
     size_t most = pool_stats(runner->connection->pool).most_steps;
@@ -291,8 +295,9 @@ static bool can_go_on_shorter(struct runner *runner)
     return true;
 }
 
-/* Logs the pool's deaths when a request has come back. Says whether that request's failure is put
- * off, because the deaths may all follow one callin and an experiment is to tell. */
+/* Logs the deaths that the pool has seen. If they seem to follow one callin, the learner is stopped
+ * so that this can be diagnosed. Returns true if the deaths account for the request's failure,
+ * which then does not end the session. */
 static bool watch_deaths(struct runner *runner, const struct open_query *open, bool failed)
 {
     struct death_log *log = &runner->deaths;

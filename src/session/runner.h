@@ -22,9 +22,9 @@ struct runner {
     uint64_t queries_done;
     struct run_counts counts; /* without those that the open pool keeps */
     size_t most_steps;        /* that the harness lives through, or 0 */
-    bool waits_are_free;      /* most quiets have come early, as on a virtual clock */
-    uint64_t early_runs;      /* with such quiets */
-    uint64_t waiting_runs;    /* with a quiet that may have taken its whole timeout */
+    uint64_t early_runs;      /* that had a quiet wait, and yet took under half a timeout */
+    uint64_t waiting_runs;    /* that had one, and took a whole timeout or more */
+    bool waits_are_free;      /* the early runs are the majority, as on a virtual clock */
     double quickest_run;      /* in seconds, of those with several steps; or 0 */
     double slowest_run;       /* in seconds, without its waits */
     double began;             /* the session's time at which `max_seconds` began to count */

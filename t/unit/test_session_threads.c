@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "base/paths.h"
+#include "session/control.h"
 #include "session/session.h"
 #include "t/unit/unit.h"
 
@@ -214,7 +215,23 @@ START_TEST(a_users_counterexample_teaches_what_the_bound_missed)
 }
 END_TEST
 
-UNIT_MAIN("session", tests_go_on_behind_a_typestate_until_they_refute_it_or_a_command_comes,
+START_TEST(only_rounds_that_get_nowhere_fail_a_session)
+{
+    struct control control = {0};
+    struct rounds rounds = {0};
+    for (uint64_t round = 0; round < 10000; round++)
+        ck_assert(control_gets_on(&control, &rounds, round / 10));
+    size_t in_vain = 0;
+    while (in_vain < 1000 && control_gets_on(&control, &rounds, 0))
+        in_vain++;
+    ck_assert_int_eq(control.stop, STOP_FAILED);
+    ck_assert_int_eq(control.error.status, STATUS_LIMIT);
+    error_clear(&control.error);
+}
+END_TEST
+
+UNIT_MAIN("session", only_rounds_that_get_nowhere_fail_a_session,
+          tests_go_on_behind_a_typestate_until_they_refute_it_or_a_command_comes,
           a_conflict_is_resolved_undone_and_resolved_again,
           a_step_makes_one_run_and_a_query_works_while_paused,
           a_users_counterexample_teaches_what_the_bound_missed)
