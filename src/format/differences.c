@@ -128,15 +128,17 @@ struct differences differences_of(const struct typestate *a, const char *a_name,
     struct differences all = {{.side = {a, b}, .most = COMPARE_MOST_LISTED},
                               .names = {a_name, b_name}};
     compare_run(&all.comparison);
+    const struct difference *at = all.comparison.differences.at;
+    size_t next = 0, count = all.comparison.differences.len;
+    /* Fewer clients call from inside a callback than meet the graver kinds in plain use. */
+    for (; next < count && at[next].kind < DIFFERENCE_ORDER; next++)
+        VEC_PUSH(&all.worded, word(&all, &at[next]));
     add_run_findings(&all, 1);
     add_run_findings(&all, 0);
-    VEC_FOREACH (difference, &all.comparison.differences) {
-        if (difference->kind == DIFFERENCE_OUTSIDE) {
-            add_outside(&all, difference);
-            break;
-        }
-        VEC_PUSH(&all.worded, word(&all, difference));
-    }
+    for (; next < count && at[next].kind < DIFFERENCE_OUTSIDE; next++)
+        VEC_PUSH(&all.worded, word(&all, &at[next]));
+    if (next < count)
+        add_outside(&all, &at[next]);
     return all;
 }
 

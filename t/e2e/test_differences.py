@@ -61,8 +61,8 @@ def test_a_callin_that_blocks_and_a_fault_that_no_edge_shows(tmp_path):
     assert [
         each["text"] for each in differences(tmp_path, edges, edges, learned, learned + fault)
     ] == [
-        "Only in b: get throws inside onDone.",
         "At the start, get is not allowed in a, but blocks in b.",
+        "Only in b: get throws inside onDone.",
     ]
 
 
