@@ -59,11 +59,6 @@ void operand_free(struct operand *operand)
     free(operand->purpose);
 }
 
-void operand_print(const struct typestate *typestate, const char *purpose)
-{
-    operand_print_view(typestate, NULL, purpose);
-}
-
 void operand_print_view(const struct typestate *typestate, const struct overview_options *options,
                         const char *purpose)
 {

@@ -19,7 +19,6 @@ void operand_free(struct operand *operand);
 
 /* Prints the verdicts, the typestate and its findings, which `query` can replay on `purpose`.
  * `options` may be NULL. */
-void operand_print(const struct typestate *typestate, const char *purpose);
 void operand_print_view(const struct typestate *typestate, const struct overview_options *options,
                         const char *purpose);
 
