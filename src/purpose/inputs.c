@@ -45,14 +45,6 @@ bool inputs_have(const Inputs *inputs, Sym name)
     return false;
 }
 
-bool inputs_catch(const Inputs *inputs, Sym name)
-{
-    VEC_FOREACH (input, inputs)
-        if (input->caught && input_is_named(input, name))
-            return true;
-    return false;
-}
-
 void inputs_names(const Inputs *inputs, SymVec *names)
 {
     VEC_FOREACH (input, inputs) {

@@ -38,9 +38,6 @@ bool input_is_named(const struct input *input, Sym name);
 /* Whether it means any that is not ignored. */
 bool inputs_have(const Inputs *inputs, Sym name);
 
-/* Whether a `catch` line is about it. */
-bool inputs_catch(const Inputs *inputs, Sym name);
-
 /* Appends every name that inputs_have(). */
 void inputs_names(const Inputs *inputs, SymVec *names);
 

@@ -97,7 +97,7 @@ static struct reentry_outcome observe(struct check *check, const struct reentry_
         if (control->stop)
             break;
         reentry_outcome_free(&outcome);
-        outcome = run ? reentry_read(plan, run) : (struct reentry_outcome){REENTRY_HUNG};
+        outcome = run ? reentry_read(plan, run) : (struct reentry_outcome){.end = REENTRY_HUNG};
     }
     return outcome;
 }

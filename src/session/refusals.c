@@ -56,7 +56,8 @@ static void next_steps(const void *data, const struct run_draft *so_far, SymVec 
 static Sym run_test(struct runner *runner, const struct mealy *mealy,
                     const struct refusal_test *test, bool *blocks)
 {
-    struct own_steps steps = {next_steps, test, .may_fail = true, .catches = true};
+    struct own_steps steps = {next_steps, test, .may_fail = true, .catches = true,
+                              .is_hasty = true};
     const struct run *run = runner_once_with(runner, &test->script.word, &steps, RUN_DIAGNOSIS);
     CLEANUP(run_draft_free) struct run_draft draft = {0};
     if (!run || drop_refusals(test, run, &draft) < test->refused.len)

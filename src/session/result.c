@@ -197,6 +197,29 @@ static void quote_exception(struct conclusion *conclusion, Sym callin)
         add_remark(&conclusion->remarks, "%s failed with: %s", sym_name(callin), sym_name(text));
 }
 
+/* Whether the callin was tried in some state, and is an error there. */
+static bool is_refused(const struct typestate *typestate, Sym callin)
+{
+    for (uint32_t i = 0; i < typestate->states.len; i++)
+        if (!typestate_find_edge(typestate, i, EDGE_CALLIN, callin) &&
+            (symvec_find(&typestate->states.at[i].outside, callin) < 0 ||
+             symvec_find(&typestate->states.at[i].fails, callin) >= 0))
+            return true;
+    return false;
+}
+
+/* Whether the callback is named as one of the ways in which a request ends. Not all need come. */
+static bool ends_request(const struct workspace *workspace, Sym callback)
+{
+    VEC_FOREACH (sighting, &workspace->run_store.seen.sightings)
+        if (symvec_find(&sighting->ends, callback) >= 0)
+            return true;
+    VEC_FOREACH (counter, &workspace->alphabet->counters)
+        if (counter->responses.len > 1 && symvec_find(&counter->responses, callback) >= 0)
+            return true;
+    return false;
+}
+
 static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kind, const char *what)
 {
     CLEANUP(snapshot_free_symbols) struct snapshot holder = {0};
@@ -204,7 +227,8 @@ static void remark_on_unused(struct conclusion *conclusion, enum symbol_kind kin
     symbols_describe(conclusion->workspace, &holder);
     VEC_FOREACH (symbol, &holder.symbols)
         if (symbol->kind == kind && !symbol->seen && !symbol->ignored && !symbol->error &&
-            !inputs_catch(&conclusion->workspace->alphabet->inputs, symbol->name))
+            (kind == SYMBOL_CALLIN ? is_refused(conclusion->learned, symbol->name)
+                                   : !ends_request(conclusion->workspace, symbol->name)))
             VEC_PUSH(&unused, symbol->name);
     AUTO_FREE char *list = symvec_join(&unused, ", ");
     if (unused.len)
@@ -223,6 +247,9 @@ static void remark_on_doubts(struct conclusion *conclusion)
                      STRICTNESS_LATE, &reported_elsewhere);
     for (size_t i = 0; alphabet && i < alphabet->doubts.len; i++) {
         const struct doubt *doubt = &alphabet->doubts.at[i];
+        if (!doubt->nearest && doubt->line->verb == VERB_PENDING &&
+            ends_request(workspace, doubt->name))
+            continue;
         Sym guess = sym_format("; did you mean `%s`?", sym_name(doubt->nearest));
         add_remark(&conclusion->remarks, "%s: `%s` never came%s", doubt->line->where,
                    sym_name(doubt->name), doubt->nearest ? sym_name(guess) : ".");

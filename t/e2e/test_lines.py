@@ -209,6 +209,11 @@ def test_what_a_callin_that_never_succeeded_threw_is_quoted(tmp_path):
     assert re.search("read failed with: .*no disk", callstar("learn", tmp_path).stderr)
 
 
+def test_a_callin_that_the_purpose_rules_out_gets_no_note(tmp_path):
+    said = callstar("learn", planted(tmp_path, [{"a?": 0, "b?": 0}], "limit 0 b")).stderr
+    assert "never succeeded" not in said
+
+
 def test_two_memories_of_the_restrictions_are_never_taken_for_one(tmp_path):
     machine = [{"send?": 1, "ping?": 2}, {"onDone!": 0}, {"onPong!": 1}]
     folder = planted(tmp_path, machine, "overlap 0", "limit 2 send", "follow send with wait")
