@@ -28,11 +28,12 @@ class Harness {
 
   async orderOfTasks() {
     await new Promise(setImmediate);
-    setTimeout(this.say, TICK, "timeout");
     setImmediate(this.say, "immediate");
     process.nextTick(this.say, "tick");
     queueMicrotask(() => this.say("microtask"));
-    await timers.setTimeout(2 * TICK);
+    await timers.setImmediate();
+    setTimeout(this.say, TICK, "timeout");
+    await timers.setTimeout(TICK);
   }
 
   thenable() {

@@ -43,8 +43,8 @@ class Harness:
 
     async def order_of_handles(self):
         loop = asyncio.get_running_loop()
-        loop.call_later(TICK, self.say, "later")
         loop.call_later(0, self.say, "now")
+        loop.call_later(TICK, self.say, "later")
         loop.call_soon(self.say, "soon")
         loop.call_soon(self.say, "never").cancel()
         await asyncio.sleep(0)
