@@ -6,9 +6,6 @@
 
 #include "model/run.h"
 
-/* Until every caller names the fields that it sets. */
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 struct run_request {
     /* Appends to the empty `steps` the next `do`, given the run so far, which is empty at first.
      * Adding none ends the run. It depends on its arguments alone, since a run may be started
