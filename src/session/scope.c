@@ -2,10 +2,13 @@
 
 #include <string.h>
 
+#include "base/file.h"
+#include "base/paths.h"
 #include "base/text.h"
 #include "base/textfile.h"
 #include "base/words.h"
 #include "model/findings/facts.h"
+#include "purpose/catalogue.h"
 #include "purpose/source.h"
 #include "session/purpose_edit.h"
 
@@ -20,6 +23,56 @@ Scope scope_copy(const Scope *scope)
 void scope_remove(Scope *scope, size_t at)
 {
     memmove(scope->at + at, scope->at + at + 1, (--scope->len - at) * sizeof *scope->at);
+}
+
+static Sym quoted(const Sym *names, size_t len)
+{
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    for (size_t i = 0; i < len; i++)
+        words_append(&text, sym_name(names[i]));
+    return sym_intern(text.at);
+}
+
+/* One open request of the callin, if the harness has said which callbacks end one. */
+static void add_pending(struct workspace *workspace, Sym callin, Scope *scope)
+{
+    SymVec names = {0};
+    bool can_count = true;
+    VEC_PUSH(&names, callin);
+    VEC_PUSH(&names, sym_intern("until"));
+    VEC_FOREACH (input, &workspace->alphabet->inputs) {
+        const struct sighting *seen = seen_find(&workspace->run_store.seen, input->step, false);
+        if (input->name != callin || !seen)
+            continue;
+        can_count &= !input->counters && !input->neutral;
+        VEC_FOREACH (end, &seen->ends) {
+            struct output output = outputs_apply(&workspace->alphabet->outputs, *end, "");
+            can_count &= !output.ignored;
+            symvec_add(&names, output.name);
+        }
+    }
+    if (can_count && names.len > 2)
+        VEC_PUSH(scope, (struct scope_line){VERB_PENDING, 1, callin,
+                                            .names = quoted(names.at, names.len)});
+    VEC_FREE(&names);
+}
+
+void scope_make_first(struct workspace *workspace, Scope *first, Scope *none)
+{
+    if (workspace->signature.tells_inline && !workspace->purpose->has_inline)
+        VEC_PUSH(first, (struct scope_line){.verb = VERB_INLINE});
+    if (!workspace->signature.synchronous && !workspace->purpose->limits_overlap)
+        VEC_PUSH(first, (struct scope_line){.verb = VERB_OVERLAP});
+    AUTO_VEC SymVec callins = symvec_copy(&workspace->options.widening.ranked);
+    VEC_FOREACH (input, &workspace->alphabet->inputs)
+        if (!input->ignored)
+            symvec_add(&callins, input->name);
+    VEC_FOREACH (callin, &callins) {
+        add_pending(workspace, *callin, first);
+        VEC_PUSH(none, (struct scope_line){VERB_LIMIT, 0, *callin, .names = quoted(callin, 1)});
+    }
+    VEC_FOREACH (line, first)
+        VEC_PUSH(none, *line);
 }
 
 enum worth {
@@ -102,13 +155,27 @@ static bool is_marked(const struct workspace *workspace, const struct line *line
     return strstr(start, SCOPE_MARK);
 }
 
-bool scope_is_set_by_user(const struct workspace *workspace)
+static bool is_set_by_user(const struct workspace *workspace)
 {
     VEC_FOREACH (line, &workspace->purpose->lines)
         if ((line->verb == VERB_INLINE || scope_restricts(line->verb)) &&
             !is_marked(workspace, line))
             return true;
     return false;
+}
+
+bool scope_is_for_us_to_choose(const struct workspace *workspace)
+{
+    const struct location *location = &workspace->location;
+    AUTO_FREE char *saved = paths_join(location->folder, "typestate.dot");
+    bool is_bundled = false;
+    Catalogue catalogue = catalogue_list();
+    VEC_FOREACH (entry, &catalogue)
+        is_bundled |= strcmp(entry->name, location->name) == 0 &&
+                      strcmp(entry->group, CATALOGUE_OWN_GROUP) != 0;
+    catalogue_free(&catalogue);
+    return workspace->signature.tells_inline && !location->model && !is_bundled &&
+           !file_exists(saved) && !is_set_by_user(workspace);
 }
 
 const char *scope_obstacle_text(enum obstacle obstacle)

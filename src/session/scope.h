@@ -32,6 +32,7 @@ struct scope_line {
     Sym names;      /* all that follows the number in these two, quoted as in a line */
     bool is_needed; /* learning is known to fail without it, so only its number can be raised */
     enum obstacle obstacle;
+    bool may_go_on; /* in spite of that obstacle: with more time, or with a limit */
     uint32_t turns; /* how often its widening has run out of time */
 };
 
@@ -50,6 +51,10 @@ static inline bool scope_leaves_out(const struct scope_line *line)
 Scope scope_copy(const Scope *scope);
 void scope_remove(Scope *scope, size_t at);
 
+/* Makes the narrowest scope that has all callins, and the same with every callin left out. They do
+ * not repeat a kind of line that the user has written. */
+void scope_make_first(struct workspace *workspace, Scope *first, Scope *none);
+
 /* Orders the callins that the scope leaves out, which are its first lines, by a rough typestate
  * that has them all. Returns how many are worth trying together, or 0 if that is none or all. */
 size_t scope_rank_callins(Scope *scope, const struct typestate *rough);
@@ -60,8 +65,9 @@ void scope_set_bound(Scope *scope, uint32_t bound);
 /* The scope's form of a `pending` or `limit` line. False for any other command. */
 bool scope_parse(const char *command, struct scope_line *line);
 
-/* Whether the session's purpose has a line of the user's own that a scope could also have. */
-bool scope_is_set_by_user(const struct workspace *workspace);
+/* Whether this is a class of the user's own, under one of our agents, for which nothing has been
+ * saved or restricted yet. A bundled purpose is not, even as a copy. */
+bool scope_is_for_us_to_choose(const struct workspace *workspace);
 
 /* Gives the session the purpose in its file, with this scope in place of an earlier one, and with
  * `more` commands. `written` are the session's refinements as far as they are in the file. */

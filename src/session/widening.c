@@ -1,14 +1,8 @@
 #include "session/widening.h"
 
-#include <string.h>
-
-#include "base/file.h"
-#include "base/paths.h"
 #include "base/text.h"
-#include "base/words.h"
 #include "model/resting.h"
 #include "model/walk.h"
-#include "purpose/catalogue.h"
 #include "session/unchecked.h"
 
 enum {
@@ -17,13 +11,20 @@ enum {
     STATES_PER_RESTING_STATE = 7, /* which is enough for chains of callbacks and one race */
     MOST_ADVISED = 40,            /* commands in a stage; advice that goes on is no cure */
     TURNS_WITHOUT_LIMIT = 2,      /* a callin that is still too slow then may well count */
-    LAST_EFFORT_MS = 3000,        /* as much as a session without a widening gets */
+    /* Enough to see that a class counts. The usual probes would double the cost of a stage, and
+     * only those of the last one matter. */
+    FEW_PROBES = 24,
+    LEAST_PATIENCE = 3, /* seconds; a busy machine stalls a harness for less */
+    FIRST_RUNS_OF_PATIENCE = 4,
+    LAST_EFFORT_MS = 3000, /* as much as a session without a widening gets */
 };
 
 /* Shares of the whole budget. The last stage mostly needs little of its own, since its runs are
  * stored; it needs all of it to prove that a callin blocks. */
 #define SEARCH_SHARE 0.82
 #define LAST_SHARE 0.28
+#define LATE_SHARE 0.04
+#define PATIENCE_SHARE 0.05
 #define EFFORT_SHARE 0.05
 /* A stage that has to give a result gets this much even when the budget is spent. */
 #define GRACE_SHARE 0.12
@@ -33,7 +34,7 @@ enum {
 #define FIRST_SHARE 0.25
 #define MAIN_SHARE 0.12
 /* The turns that one line gets. Its runs are kept, so each goes on where the last one stopped. */
-static const double turn_shares[] = {0.06, 0.12, 0.2};
+static const double turn_shares[] = {0.12, 0.2, 0.12};
 /* A check chains its tests, and finds some in the stored runs, so this is about the least. */
 #define FEWEST_RUNS_PER_TEST 0.1
 /* Restrictions tell apart states of the table that are one state in the typestate. */
@@ -75,6 +76,8 @@ static void set_options(struct widening *widening, double share)
     options->is_stage = true;
     options->accept = false;
     options->effort_ms = 0;
+    if (options->probes == SESSION_DEFAULT_PROBES && !options->widening.is_draft)
+        options->probes = FEW_PROBES;
     options->max_states = lower_limit(
         options->max_states, resting ? (uint64_t)resting * STATES_PER_RESTING_STATE : MOST_STATES);
     options->max_resting_states = (uint64_t)(resting * TABLE_SLACK);
@@ -111,38 +114,6 @@ static bool begin_stage(struct widening *widening, enum stage stage, Scope scope
     return install(widening, &widening->scope, stage == STAGE_LAST, error);
 }
 
-static Sym quoted(const Sym *names, size_t len)
-{
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    for (size_t i = 0; i < len; i++)
-        words_append(&text, sym_name(names[i]));
-    return sym_intern(text.at);
-}
-
-/* One open request of the callin, if the harness has said which callbacks end one. */
-static void add_pending(struct workspace *workspace, Sym callin, Scope *scope)
-{
-    SymVec names = {0};
-    bool can_count = true;
-    VEC_PUSH(&names, callin);
-    VEC_PUSH(&names, sym_intern("until"));
-    VEC_FOREACH (input, &workspace->alphabet->inputs) {
-        const struct sighting *seen = seen_find(&workspace->run_store.seen, input->step, false);
-        if (input->name != callin || !seen)
-            continue;
-        can_count &= !input->counters && !input->neutral;
-        VEC_FOREACH (end, &seen->ends) {
-            struct output output = outputs_apply(&workspace->alphabet->outputs, *end, "");
-            can_count &= !output.ignored;
-            symvec_add(&names, output.name);
-        }
-    }
-    if (can_count && names.len > 2)
-        VEC_PUSH(scope, (struct scope_line){VERB_PENDING, 1, callin,
-                                            .names = quoted(names.at, names.len)});
-    VEC_FREE(&names);
-}
-
 /* Makes each callin once, so that the harness says which of them begin a request. */
 static bool try_callins(struct widening *widening)
 {
@@ -155,66 +126,54 @@ static bool try_callins(struct widening *widening)
     return true;
 }
 
-/* Fills in the first scope, and the one below all others that leaves out every callin. */
-static void make_first_scopes(struct widening *widening)
-{
-    struct workspace *workspace = widening->refiner->workspace;
-    Scope *first = &widening->first;
-    if (workspace->signature.tells_inline && !workspace->purpose->has_inline)
-        VEC_PUSH(first, (struct scope_line){.verb = VERB_INLINE});
-    if (!workspace->signature.synchronous && !workspace->purpose->limits_overlap)
-        VEC_PUSH(first, (struct scope_line){.verb = VERB_OVERLAP});
-    SymVec callins = symvec_copy(&widening->given.widening.ranked);
-    VEC_FOREACH (input, &workspace->alphabet->inputs)
-        if (!input->ignored)
-            symvec_add(&callins, input->name);
-    Scope none = {0};
-    VEC_FOREACH (callin, &callins) {
-        add_pending(workspace, *callin, first);
-        VEC_PUSH(&none, (struct scope_line){VERB_LIMIT, 0, *callin, .names = quoted(callin, 1)});
-    }
-    VEC_FOREACH (line, first)
-        VEC_PUSH(&none, *line);
-    VEC_PUSH(&widening->fits, (struct fit){.scope = none});
-    VEC_FREE(&callins);
-}
-
 bool widening_is_due(const struct widening *widening)
 {
     const struct widening_options *options = &widening->refiner->workspace->options.widening;
     return widening->stage == STAGE_NONE && (options->runs || options->seconds > 0);
 }
 
-/* Whether this is a class of the user's own, under one of our agents, for which nothing has been
- * saved or restricted yet. A bundled purpose is left alone even as a copy. */
-static bool is_new_and_own(const struct workspace *workspace)
+/* It takes several hangs to prove that a callin blocks, which at the usual patience is minutes. The
+ * first run of a harness is its slowest, so the patience stays well above that. */
+static void shorten_patience(struct widening *widening)
 {
-    const struct location *location = &workspace->location;
-    AUTO_FREE char *saved = paths_join(location->folder, "typestate.dot");
-    bool is_bundled = false;
-    Catalogue catalogue = catalogue_list();
-    VEC_FOREACH (entry, &catalogue)
-        is_bundled |= strcmp(entry->name, location->name) == 0 &&
-                      strcmp(entry->group, CATALOGUE_OWN_GROUP) != 0;
-    catalogue_free(&catalogue);
-    return workspace->signature.tells_inline && !location->model && !is_bundled &&
-           !file_exists(saved) && !scope_is_set_by_user(workspace);
+    struct workspace *workspace = widening->refiner->workspace;
+    const struct letters *letters = &workspace->alphabet->letters;
+    Letter wait = letters->wait;
+    bool is_set = false;
+    VEC_FOREACH (line, &workspace->purpose->lines)
+        is_set |= line->verb == VERB_PATIENCE;
+    double began = progress_seconds(widening->tracker);
+    if (is_set || wait == LETTER_NONE || !widening->given.accept ||
+        !runner_once(widening->runner, &(Word){&wait, 1, 1}, NULL, RUN_TABLE))
+        return;
+    double first_run = progress_seconds(widening->tracker) - began;
+    double seconds = MAX(PATIENCE_SHARE * widening->given.widening.seconds, (double)LEAST_PATIENCE);
+    seconds = MAX(seconds, FIRST_RUNS_OF_PATIENCE * first_run);
+    if (seconds * 1000 >= workspace->purpose->patience_ms)
+        return;
+    strvec_extend(&widening->overrides, &widening->given.overrides);
+    strvec_take(&widening->overrides, xasprintf("patience %.0fs", seconds));
+    workspace->options.overrides = widening->given.overrides = widening->overrides;
 }
 
 bool widening_begin(struct widening *widening, struct error *error)
 {
     struct workspace *workspace = widening->refiner->workspace;
     widening->stage = STAGE_OVER;
-    if (workspace->options.widening.is_optional && !is_new_and_own(workspace))
+    if (workspace->options.widening.is_optional && !scope_is_for_us_to_choose(workspace))
         return true;
     widening->given = workspace->options;
     widening->written = refinements_copy(&workspace->refinements);
     widening->began = spent(widening);
+    workspace_project(workspace);
+    shorten_patience(widening);
     if (!install(widening, &(Scope){0}, false, error))
         return false;
     /* If a run fails, the first stage meets the same fault and reports it. */
     try_callins(widening);
-    make_first_scopes(widening);
+    Scope none = {0};
+    scope_make_first(workspace, &widening->first, &none);
+    VEC_PUSH(&widening->fits, (struct fit){.scope = none});
     return begin_stage(widening, STAGE_ALL_CALLINS, scope_copy(&widening->first),
                        FIRST_SHARE * budget(widening), error);
 }
@@ -231,7 +190,7 @@ static uint32_t tier_of(const struct scope_line *line)
 static uint32_t rank(const struct widening *widening, const struct scope_line *line)
 {
     bool is_wide_enough = widening->given.widening.is_draft && tier_of(line) > 0;
-    bool may_go_on = line->obstacle == OBSTACLE_NOT_TRIED || line->obstacle == OBSTACLE_TIME;
+    bool may_go_on = line->obstacle == OBSTACLE_NOT_TRIED || line->may_go_on;
     if (!scope_restricts(line->verb) || is_wide_enough || !may_go_on ||
         (line->is_needed && line->most >= SCOPE_HIGHEST_NUMBER))
         return UINT32_MAX;
@@ -256,21 +215,26 @@ static double share_for(const struct widening *widening, const struct scope_line
     return MIN(turn_shares[line->turns] * budget(widening), left(widening));
 }
 
+/* One that begins after the budget is spent does without the usual probes and the further tests. */
 static bool begin_last_stage(struct widening *widening, struct error *error)
 {
     const struct session_options *given = &widening->given;
-    bool is_late = spent(widening) > widening->began + budget(widening);
-    int64_t effort_ms = given->effort_ms;
-    if (effort_ms == SESSION_DEFAULT_EFFORT)
-        effort_ms = MIN((int64_t)(EFFORT_SHARE * given->widening.seconds * 1000), LAST_EFFORT_MS);
-    double share = LAST_SHARE * budget(widening) + MAX(left(widening), 0.0);
+    bool is_late = spent(widening) > widening->began + budget(widening) || widening->hurries;
+    double share =
+        MAX(LAST_SHARE * budget(widening) + left(widening), LATE_SHARE * budget(widening));
     const Scope *scope = widening_has_result(widening) ? widest(widening) : &widening->first;
     if (!begin_stage(widening, STAGE_LAST, scope_copy(scope), share, error))
         return false;
     struct session_options *options = &widening->refiner->workspace->options;
-    options->effort_ms = is_late ? 0 : effort_ms;
-    if (options->max_seconds > 0)
-        options->max_seconds += (double)options->effort_ms / 1000;
+    widening->hurries = is_late;
+    if (!is_late)
+        options->probes = given->probes;
+    options->effort_ms = given->effort_ms;
+    if (given->effort_ms == SESSION_DEFAULT_EFFORT)
+        options->effort_ms =
+            MIN((int64_t)(EFFORT_SHARE * given->widening.seconds * 1000), LAST_EFFORT_MS);
+    else if (options->max_seconds > 0)
+        options->max_seconds += (double)given->effort_ms / 1000;
     return true;
 }
 
@@ -319,8 +283,8 @@ static bool adds_callins(const struct widening *widening)
            scope_leaves_out(&widest(widening)->at[widening->widened]);
 }
 
-/* Adds the first suggestion to this stage, unless it would take back what the stage widens. On the
- * screen it is for the user to choose how a conflict is cured. */
+/* Adds the first suggestion to this stage, in its narrowest form, unless it would take back what
+ * the stage widens. On the screen it is for the user to choose how a conflict is cured. */
 static bool accept_advice(struct widening *widening, const struct advice *advice)
 {
     const struct suggestion *best = advice->suggestions.len ? advice->suggestions.at : NULL;
@@ -333,6 +297,7 @@ static bool accept_advice(struct widening *widening, const struct advice *advice
         struct scope_line line;
         if (scope_parse(*command, &line)) {
             line.is_needed = true;
+            line.most = 1;
             VEC_PUSH(&widening->scope, line);
         } else {
             VEC_PUSH(&widening->advised,
@@ -393,7 +358,8 @@ static void note_obstacle(struct widening *widening, enum obstacle obstacle)
     VEC_FOREACH (input, &widening->refiner->workspace->alphabet->inputs)
         may_limit &= input->name != line->callin || !input->neutral;
     line->is_needed |= may_limit;
-    line->obstacle = may_limit ? OBSTACLE_NOT_TRIED : obstacle;
+    line->may_go_on = may_limit || obstacle == OBSTACLE_TIME;
+    line->obstacle = obstacle;
 }
 
 /* The lines of the callins come first in the scope that leaves them all out. */
@@ -432,8 +398,8 @@ static bool after_misfit(struct widening *widening, const struct stage_end *end,
 static bool step_back(struct widening *widening, const struct stage_end *end,
                       enum obstacle obstacle, struct error *error)
 {
-    if (obstacle == OBSTACLE_TIME && widening->refiner->workspace->options.effort_ms) {
-        widening->given.effort_ms = 0;
+    if (obstacle == OBSTACLE_TIME && !widening->hurries) {
+        widening->hurries = true;
         return begin_last_stage(widening, error);
     }
     struct fit *refuted = &widening->fits.at[--widening->fits.len];
@@ -526,6 +492,7 @@ const char *widening_left_out(const struct widening *widening, Sym callin)
 
 void widening_free(struct widening *widening)
 {
+    strvec_free(&widening->overrides);
     VEC_FREE(&widening->first);
     VEC_FREE(&widening->scope);
     VEC_FOREACH (fit, &widening->fits)
