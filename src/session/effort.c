@@ -109,8 +109,12 @@ static void open_account(struct effort *effort, uint64_t hypothesis)
     effort->before =
         (struct budget){(int64_t)runner->counts.runs, (int64_t)runner->counts.timeouts};
     effort->ended = false;
-    int64_t ms = MAX(effort_ms(effort), default_ms(effort));
-    effort->last_second = progress_seconds(effort->tracker) + (double)ms / 1000 + GRACE_SECONDS;
+    /* With no effort, the clock still has to end the repeats. */
+    int64_t ms = effort_ms(effort) ? effort_ms(effort) : default_ms(effort);
+    /* A widening has promised a time, so it allows only half as much again as the effort. */
+    double seconds = (double)ms / 1000;
+    seconds += effort->workspace->options.is_stage ? seconds / 2 : GRACE_SECONDS;
+    effort->last_second = progress_seconds(effort->tracker) + seconds;
     /* Waits that only seemed to be free may take no more than the effort either. */
     effort->last_waiting_run = UINT64_MAX;
     if (waits_are_free(effort))
@@ -144,7 +148,7 @@ bool effort_count_spent(struct effort *effort, struct budget *spent)
                              (int64_t)runner->counts.timeouts - effort->before.timeouts};
     if (!effort->ended && (progress_seconds(effort->tracker) > effort->last_second ||
                            runner->waiting_runs > effort->last_waiting_run)) {
-        if (effort_ms(effort))
+        if (effort_ms(effort) && !effort->workspace->options.is_stage)
             progress_notice(effort->tracker,
                             "The further tests were slower than expected, so the clock has ended "
                             "them; --effort gives them more time.");

@@ -27,7 +27,6 @@ struct runner {
     bool waits_are_free;      /* the early runs are the majority, as on a virtual clock */
     double quickest_run;      /* in seconds, of those with several steps; or 0 */
     double slowest_run;       /* in seconds, without its waits */
-    double began;             /* the session's time at which `max_seconds` began to count */
     struct death_log deaths;  /* of the open pool */
     bool expects_deaths;      /* so a run that keeps killing the harness just stays unanswered */
 };
