@@ -15,7 +15,7 @@ struct purpose *purpose_new(void)
     struct purpose *purpose = xmalloc(sizeof *purpose);
     *purpose = (struct purpose){
         .timeout_ms = 500,
-        .patience_ms = 30000,
+        .patience_ms = PURPOSE_PATIENCE_MS,
         .bound = 2,
         .jobs = 1,
         .confidence = LINE_ALL * 99 / 100,

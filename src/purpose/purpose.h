@@ -9,6 +9,11 @@
 #include "base/vec.h"
 #include "purpose/line.h"
 
+enum {
+    PURPOSE_PATIENCE_MS =
+        30000 /* the default: a callin that takes longer is taken never to return */
+};
+
 /* Where a setting is given twice, the later line holds. */
 struct purpose {
     VEC(struct line) lines;

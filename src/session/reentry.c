@@ -90,7 +90,8 @@ static struct reentry_outcome observe(struct check *check, const struct reentry_
     struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE,
                               .catches = workspace->purpose->catches};
     int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
-    for (outcome.end = REENTRY_NOT_MADE; tries-- && outcome.end == REENTRY_NOT_MADE;) {
+    for (outcome.end = REENTRY_NOT_MADE; tries-- && outcome.end == REENTRY_NOT_MADE &&
+                                         run_findings_have_time(check->findings, check->runner);) {
         const struct run *run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);
         if (workspace->projection.conflict.len && !control->stop)
             control_stop(control, STOP_RESTART);
@@ -229,7 +230,7 @@ static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t 
         difference = find_difference(check, plan, &made);
     }
     check->findings->tests++;
-    if (!made && !check->findings->not_made++) {
+    if (!made && !check->findings->is_cut && !check->findings->not_made++) {
         AUTO_FREE char *way = letters_spell(mealy->letters, plan->word.at, plan->callin);
         check->findings->first_not_made =
             sym_format("`%s` inside the last `%s` of `%s`",
@@ -302,6 +303,14 @@ bool reentry_check(struct runner *runner, const struct learner *learner, RunFind
     return !runner->control->stop;
 }
 
+bool run_findings_have_time(RunFindings *findings, const struct runner *runner)
+{
+    /* The runner reads the clock again a moment later, and would then fail the session. */
+    const double margin = 0.2, most = runner->workspace->options.max_seconds;
+    findings->is_cut |= most > 0 && progress_seconds(runner->tracker) + margin > most;
+    return !findings->is_cut;
+}
+
 void run_findings_free(RunFindings *findings)
 {
     VEC_FOREACH (finding, &findings->list)
@@ -311,6 +320,9 @@ void run_findings_free(RunFindings *findings)
 
 void reentry_remark(const RunFindings *findings, StrVec *remarks)
 {
+    if (findings->is_cut)
+        strvec_push(remarks, "The time was over before all calls had been tried after a refusal or "
+                             "inside a callback.");
     if (findings->not_made)
         strvec_take(remarks,
                     xasprintf("%zu of %zu tests of `reenter` could not be made, such as %s: the "

@@ -9,8 +9,11 @@ typedef struct {
     VEC(struct run_finding) list;
     size_t tests, not_made;
     Sym first_not_made; /* as in "`stop` inside `onDone` after `start wait`" */
+    bool is_cut;        /* the session's time was over before all tests had been made */
 } RunFindings;
 
+/* Whether another run may begin. If not, the tests end with the findings that they have. */
+bool run_findings_have_time(RunFindings *findings, const struct runner *runner);
 void run_findings_free(RunFindings *findings);
 
 /* Tests the learner's hypothesis, if the purpose has that line. Returns false if

@@ -143,7 +143,7 @@ static Sym failure_of(struct alphabet *alphabet, const struct run *run, const st
     if (run_step_is(run, move->step, RUN_CRASH))
         return sym_intern("crashes");
     if (run_step_is(run, move->step, RUN_BLOCKS))
-        return sym_intern("never returns");
+        return sym_intern("blocks");
     if (!*note)
         return sym_intern("is refused");
     return sym_format(run->steps[move->step].answer == SYM_ERR ? "throws (%s)" : "reports `%s`",

@@ -1,5 +1,6 @@
 #include "session/refusals.h"
 
+#include "base/duration.h"
 #include "purpose/script.h"
 
 enum {
@@ -54,8 +55,10 @@ static void next_steps(const void *data, const struct run_draft *so_far, SymVec 
 /* Runs the test. Returns how the run differs from the hypothesis after the refusals, or SYM_NONE.
  */
 static Sym run_test(struct runner *runner, const struct mealy *mealy,
-                    const struct refusal_test *test, bool *blocks)
+                    const struct refusal_test *test, RunFindings *findings, bool *blocks)
 {
+    if (!run_findings_have_time(findings, runner))
+        return SYM_NONE;
     struct own_steps steps = {next_steps, test, .may_fail = true, .catches = true,
                               .is_hasty = true};
     const struct run *run = runner_once_with(runner, &test->script.word, &steps, RUN_DIAGNOSIS);
@@ -78,8 +81,12 @@ static Sym run_test(struct runner *runner, const struct mealy *mealy,
         AUTO_FREE char *tail =
             letters_spell(mealy->letters, test->script.word.at + test->head, at + 1 - test->head);
         *blocks = run_step_is(plain, move->step, RUN_BLOCKS);
-        if (*blocks || run_step_is(plain, move->step, RUN_CRASH))
-            return sym_format("`%s` then %s", tail, *blocks ? "never returns" : "crashes");
+        if (*blocks) /* A hasty run has at least a second. */
+            return sym_format(
+                "`%s` then blocks, and does not return within %s", tail,
+                duration_format(MIN(runner->workspace->purpose->patience_ms, 1000U)).text);
+        if (run_step_is(plain, move->step, RUN_CRASH))
+            return sym_format("`%s` then crashes", tail);
         return sym_format("`%s` then ends in %s, not %s", tail, sym_name(move->answer),
                           sym_name(step->answer));
     }
@@ -92,9 +99,9 @@ static bool blame(struct runner *runner, const struct mealy *mealy, const struct
                   RunFindings *findings)
 {
     bool blocks = false;
-    Sym difference = run_test(runner, mealy, test, &blocks);
+    Sym difference = run_test(runner, mealy, test, findings, &blocks);
     for (int times = 1; difference && !blocks && times < TIMES_TO_BELIEVE; times++)
-        if (run_test(runner, mealy, test, &blocks) != difference)
+        if (run_test(runner, mealy, test, findings, &blocks) != difference)
             return false;
     if (!difference)
         return false;
@@ -154,7 +161,8 @@ static void test_state(struct runner *runner, const struct learner *learner, uin
             {workspace->alphabet, word, workspace->purpose->timeout_ms, .literal = true},
             head,
             refused};
-        bool blocks, differs = refused.len == 1 || run_test(runner, mealy, &test, &blocks);
+        bool blocks,
+            differs = refused.len == 1 || run_test(runner, mealy, &test, findings, &blocks);
         for (size_t i = 0; differs && i < refused.len && !runner->control->stop; i++) {
             test.refused = (Word){refused.at + i, 1, 1};
             if (blame(runner, mealy, &test, findings))

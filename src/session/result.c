@@ -26,18 +26,23 @@ PRINTF_LIKE(2, 3) static void add_remark(StrVec *remarks, const char *format, ..
         strvec_take(remarks, XASPRINTF_ARGS(format));
 }
 
-static void add_block_finding(struct typestate *typestate, const struct letters *letters,
+static void add_block_finding(struct typestate *typestate, const struct alphabet *alphabet,
                               const Word *word, const struct run *run)
 {
+    const struct letters *letters = &alphabet->letters;
+    uint32_t patience = alphabet->purpose->patience_ms;
     AUTO_FREE char *before = letters_spell(letters, word->at, word->len - 1);
-    const char *callin = sym_name(letters->at[VEC_LAST(word)].name);
+    Sym where = *before ? sym_format("After %s", before) : sym_intern("On a new object");
+    Sym within = patience < PURPOSE_PATIENCE_MS
+                     ? sym_format(" within %s", duration_format(patience).text)
+                     : SYM_NONE;
     const char *spelled = run_detail(run, run->len - 1) + strlen(RUN_BLOCKS);
     spelled += strspn(spelled, " ");
     AUTO_FREE char *stack = percent_decode(spelled, strlen(spelled));
     struct run_finding finding = {
         .kind = sym_intern("blocks"),
-        .text = *before ? sym_format("After %s, %s blocks: it does not return.", before, callin)
-                        : sym_format("On a new object, %s blocks: it does not return.", callin),
+        .text = sym_format("%s, %s blocks: it does not return%s.", sym_name(where),
+                           sym_name(letters->at[VEC_LAST(word)].name), sym_name(within)),
         .detail = sym_intern(stack),
         .trace = letters_labels(letters, word->at, word->len),
     };
@@ -74,7 +79,7 @@ static void mark_failures(const struct workspace *workspace, const struct mealy 
         }
     }
     if (blocked)
-        add_block_finding(typestate, tree->letters, &shortest, blocked);
+        add_block_finding(typestate, workspace->alphabet, &shortest, blocked);
 }
 
 /* The state after an input or a callback's name, or UINT32_MAX. */

@@ -41,7 +41,7 @@ def planted(folder, fault):
     [
         ("pass", None),
         ("return", "`stop` then ends in ok, not stopped!."),
-        ("threading.Event().wait()", "`stop` then never returns."),
+        ("threading.Event().wait()", "`stop` then blocks, and does not return within 1s."),
     ],
 )
 def test_a_refused_call_that_changes_the_object_is_a_finding(tmp_path, fault, text):
