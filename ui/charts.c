@@ -49,7 +49,7 @@ static void make(void *context)
     *view = overview_of(learned ? learned : charts->of.hypothesis->typestate, &options);
     charts->listed = overview_list(view);
     if (view->folded || view->typestate->states.len <= DRAWING_MOST_STATES)
-        charts->drawn = overview_chart(view, RESTING_SOME_RACES, SHARE_MOST);
+        charts->drawn = overview_chart(view, RESTING_NO_RACES, SHARE_MOST);
     if (learned && !charts->of.full)
         find(charts);
     match_states(charts);

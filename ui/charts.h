@@ -18,7 +18,8 @@ struct charts_request {
 struct charts {
     struct charts_request of;
     struct overview overview;
-    struct chart listed, drawn;
+    struct chart listed;
+    struct chart drawn; /* without races, whose labels would fill the pane */
     /* A learned typestate has these, unless it is `full`. Broken lines are its first findings. */
     Findings findings, races;
 

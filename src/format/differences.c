@@ -106,13 +106,23 @@ static bool has_run_finding(const struct typestate *typestate, const struct run_
     return false;
 }
 
+/* Whether it tells of a callin that some state lists as blocking, so that the states differ too. */
+static bool is_in_states(const struct typestate *typestate, const struct run_finding *finding)
+{
+    VEC_FOREACH (state, &typestate->states)
+        if (finding->kind == sym_intern("blocks") && finding->trace.len &&
+            symvec_find(&state->blocks, VEC_LAST(&finding->trace)) >= 0)
+            return true;
+    return false;
+}
+
 /* A fault that no edge tells of, as one in a re-entrant call, is known by its kind and its trace;
- * its text may quote an exception. A callin that blocks is a difference of the states already. */
+ * its text may quote an exception. */
 static void add_run_findings(struct differences *all, int side)
 {
     const struct typestate *other = all->comparison.side[!side];
     VEC_FOREACH (finding, &all->comparison.side[side]->run_findings) {
-        if (!other->guarantee.bound || finding->kind == sym_intern("blocks") ||
+        if (!other->guarantee.bound || is_in_states(all->comparison.side[side], finding) ||
             has_run_finding(other, finding))
             continue;
         CLEANUP(strbuf_free) struct strbuf text = {0};

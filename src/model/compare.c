@@ -113,7 +113,7 @@ static uint32_t classify(const struct comparison *comparison, struct difference 
         bool results = a->way.len && b->way.len && a->way.at[0].result != b->way.at[0].result;
         difference->kind = results ? DIFFERENCE_RESULT : DIFFERENCE_ORDER;
         if (loses || gains)
-            difference->kind = DIFFERENCE_CALLBACKS;
+            difference->kind = loses && gains ? DIFFERENCE_REPLACED : DIFFERENCE_LOST;
     }
     return difference->kind << 10 | a->kind << 6 | b->kind << 2 | (unsigned)loses << 1 | gains;
 }

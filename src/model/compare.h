@@ -21,8 +21,9 @@ enum {
 
 /* From what a client would notice most to what it would not notice at all. */
 enum difference_kind {
-    DIFFERENCE_FATAL,     /* it crashes or blocks on one side */
-    DIFFERENCE_CALLBACKS, /* one side brings a callback that the other does not */
+    DIFFERENCE_FATAL,    /* it crashes or blocks on one side */
+    DIFFERENCE_LOST,     /* one side brings a callback, and the other nothing in its place */
+    DIFFERENCE_REPLACED, /* each side brings a callback that the other does not */
     DIFFERENCE_ALLOWED,
     DIFFERENCE_RESULT,
     DIFFERENCE_ORDER,   /* of the same callbacks, or of a callback and a callin */

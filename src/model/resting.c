@@ -205,6 +205,8 @@ static bool brings_more(struct folding *folding, const Path *way)
     bool more = false;
     SymVec callbacks = walk_path_callbacks(way);
     VEC_FOREACH (callback, &callbacks) {
+        if (symvec_find(&callbacks, *callback) < callback - callbacks.at)
+            continue;
         size_t usual = 0;
         VEC_FOREACH (edge, way)
             if (edge == way->at || edge->kind == EDGE_CALLIN)

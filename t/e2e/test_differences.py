@@ -74,3 +74,9 @@ def test_the_report_of_check_has_the_verdict(tmp_path):
         callstar("check", tmp_path, "--report", tmp_path / "r.json", status=status)
         report = json.loads((tmp_path / "r.json").read_text())
         assert (report["verdict"], len(report["differences"])) == (verdict, status)
+
+
+def test_a_callback_that_is_lost_comes_before_one_that_is_replaced(tmp_path):
+    old, new = ["n0 a? ok! n1", "n1 b? ok! n2"], ["n0 a? ok! n1", "n1 b? n2"]
+    found = differences(tmp_path, [*old, "n0 c? ok! n2"], [*new, "n0 c? failed! n2"])
+    assert [each["trace"] for each in found] == [["a", "b"], ["c"]]

@@ -38,10 +38,10 @@ static void add_line(struct arrow *arrow, Sym text)
     arrow->label_at.width = MAX(arrow->label_at.width, charset_width(sym_name(text)));
 }
 
-/* A race and a chain get lines of their own on an arrow, where width is scarce. */
+/* A chain gets a line of its own on an arrow, where width is scarce. */
 static void add_label(struct arrow *arrow, const struct resting_move *move, unsigned marks)
 {
-    bool split = (move->race || move->later) && arrow->from != arrow->to;
+    bool split = move->later && arrow->from != arrow->to;
     Sym text = sym_format("%s%s", marks & MARK_NEW ? "+" : "",
                           sym_name(split ? move->label : resting_move_text(move)));
     const char *last = arrow->label.len ? sym_name(VEC_LAST(&arrow->label)) : NULL;
@@ -50,9 +50,7 @@ static void add_label(struct arrow *arrow, const struct resting_move *move, unsi
         arrow->label_at.height = (int)--arrow->label.len;
     }
     add_line(arrow, text);
-    if (split && move->race)
-        add_line(arrow, move->race);
-    if (split && move->later)
+    if (split)
         add_line(arrow, move->later);
     arrow->marks |= marks;
 }

@@ -59,8 +59,8 @@ enum {
     DRAWING_ENTRY_WIDTH = 2,  /* of the arrow that points at the initial state */
 };
 
-/* The drawing with nothing placed yet; what is marked as new gets a `+`. The chart has no frames.
- * NULL if it is empty, or too large for a picture to help. */
+/* The drawing with nothing placed yet; what is marked as new gets a `+`. The chart has no frames or
+ * races. NULL if it is empty, or too large for a picture to help. */
 struct drawing *drawing_new(const struct chart *chart, const struct hash_map *marks);
 void drawing_free(struct drawing *drawing);
 

@@ -121,12 +121,21 @@ static bool mostly_shows(const struct drawing *drawing, struct area area)
            LEAST_PERCENT_SHOWING * drawing->width * drawing->height;
 }
 
+static bool has_race(const struct chart *chart)
+{
+    VEC_FOREACH (state, &chart->resting)
+        VEC_FOREACH (move, &state->moves)
+            if (move->race)
+                return true;
+    return false;
+}
+
 /* What stands in the last lines: a counterexample's path, or what folding has left out. */
 static Sym caption_of(const struct hypothesis_pane *pane)
 {
     const struct charts *charts = pane->charts;
     const struct typestate *typestate = charts->overview.typestate;
-    size_t all = typestate->states.len, raced = charts->listed.resting.len;
+    size_t all = typestate->states.len;
     if (pane->path)
         return pane->path;
     if (!charts->overview.large)
@@ -136,9 +145,9 @@ static Sym caption_of(const struct hypothesis_pane *pane)
     if (pane->list.selected < all && chart_list_find_selected(&pane->list) < 0)
         return sym_format("▸ %s is not at rest; f shows it.",
                           sym_name(typestate_state_name(typestate, pane->list.selected)));
-    if (pane->drawing && raced > charts->drawn.resting.len)
-        return sym_format("Only a race leads to %zu more; t lists them.",
-                          raced - charts->drawn.resting.len);
+    if (pane->drawing &&
+        (charts->listed.resting.len > charts->drawn.resting.len || has_race(&charts->listed)))
+        return sym_intern("What only a race brings is left out; t lists it.");
     if (resting_count(typestate) == all)
         return sym_format("%zu states; f shows all edges.", all);
     return sym_format("%zu of %zu states at rest; f shows all.", resting_count(typestate), all);
@@ -152,7 +161,9 @@ static void choose_drawing(struct view *self, const struct screen *screen, struc
     const struct drawing *drawing = layout_cache_drawing(&pane->layout_cache, &pane->charts->drawn,
                                                          marks_of(pane), area.width, area.height);
     bool cramped = drawing && (folded || !screen->zoomed) && !mostly_shows(drawing, area);
-    pane->as_list = pane->mode_chosen ? pane->as_list : cramped;
+    /* Only the list has the callbacks that take a race. */
+    if (!pane->mode_chosen)
+        pane->as_list = cramped || (drawing && has_race(&pane->charts->listed));
     pane->drawing = pane->as_list ? NULL : drawing;
     if (pane->layout_cache.job.busy)
         strbuf_add(&self->note, "drawing…");
