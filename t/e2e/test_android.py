@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import jdks
@@ -25,6 +26,9 @@ STAND_INS = {
     "SpellCheckerSession": "stand-ins for: ISpellCheckerSession",
     "VelocityTracker": "simulated: [^;]*MotionEvent.*stand-ins for: VelocityTracker",
 }
+slow = pytest.mark.skipif(
+    not os.environ.get("CALLSTAR_SLOW_TESTS"), reason="set CALLSTAR_SLOW_TESTS to run it"
+)
 
 
 def copy(name, tmp_path, group="android"):
@@ -137,9 +141,9 @@ HOST = """
         @Callin void swipe() {
             GestureDetector detector = new GestureDetector(
                 context(), listener(GestureDetector.OnGestureListener.class));
-            int[] actions = {MotionEvent.ACTION_DOWN, MotionEvent.ACTION_MOVE, MotionEvent.ACTION_UP};
+            int[] kinds = {MotionEvent.ACTION_DOWN, MotionEvent.ACTION_MOVE, MotionEvent.ACTION_UP};
             for (int i = 0; i < 3; i++) {
-                detector.onTouchEvent(MotionEvent.obtain(0, 20 * i, actions[i], 200 * i, 0, 0));
+                detector.onTouchEvent(MotionEvent.obtain(0, 20 * i, kinds[i], 200 * i, 0, 0));
             }
         }
         @Callin void attach() {
@@ -165,6 +169,20 @@ def test_the_host_does_not_change_what_a_class_does(tmp_path):
         "destroy": "err",
     }
     assert answers(host_purpose(tmp_path), " ".join(stories)) == " ".join(stories.values())
+
+
+@slow
+def test_what_the_host_lacks_is_no_answer_of_the_class(tmp_path):
+    with zipfile.ZipFile(tmp_path / "own.aar", "w") as aar:
+        aar.writestr("AndroidManifest.xml", '<manifest package="own"/>')
+        aar.writestr("R.txt", "int string greeting 0x0\n")
+    (tmp_path / "Own.java").write_text("""
+        public class Own extends callstar.AndroidHarness {
+            @callstar.Callin void read() { context().getString(own.R.string.greeting); }
+        }
+    """)
+    folder = purpose(tmp_path, "link android Own.java", "needs own.aar", "sdk 23")
+    assert "resources load only on a device" in callstar("query", folder, "read", status=5).stderr
 
 
 @pytest.mark.parametrize(

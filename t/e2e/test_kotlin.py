@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 from standin.bench import Bench, assert_clean
-from support import callstar, learn, parse_typestate, purpose
-from test_android import answers
+from support import callstar, learn, parse_typestate, purpose, read_typestate
+from test_android import PURPOSES, answers, copy, slow
 
 SESSION = """
 import callstar.*
@@ -48,7 +48,7 @@ LINES = "limit 1 login", "split status by value"
 
 
 def test_coroutines_on_a_plain_jvm(tmp_path):
-    link = "link java Own.kt", "needs org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm:1.8.1"
+    link = "link java Own.kt", "needs org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm:1.10.2"
     folder = purpose(tmp_path / "p", *link, *LINES, "ignore sleep echo crash")
     (folder / "Own.kt").write_text(SESSION % MORE)
     assert learn(folder, tmp_path)[1] == parse_typestate(LOGIN)
@@ -61,12 +61,19 @@ def test_coroutines_on_a_plain_jvm(tmp_path):
     ]
 
 
+def test_the_bundled_channel_gives_its_saved_typestate(tmp_path):
+    saved = read_typestate(PURPOSES / "java/KotlinChannel/typestate.dot")
+    assert learn(copy("KotlinChannel", tmp_path, "java"), tmp_path)[1] == saved
+
+
+@slow
 def test_a_compile_error_names_its_line(tmp_path):
     (tmp_path / "Own.kt").write_text("class Own {\n    fun go( {}\n}\n")
     said = callstar("learn", purpose(tmp_path, "link java Own.kt"), status=5).stderr
     assert "Own.kt does not compile" in said and "Own.kt:2:" in said
 
 
+@slow
 @pytest.mark.skipif(not shutil.which("aapt2"), reason="aapt is not installed")
 def test_an_app_is_installed_learned_and_removed_on_the_stand_in_device(tmp_path):
     with contextlib.ExitStack() as cleanup:

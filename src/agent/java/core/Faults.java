@@ -25,12 +25,16 @@ final class Faults {
 
     private Faults() {}
 
-    /** The exception itself or the cause of it that shows a fault, or null. */
-    static Throwable find(Throwable thrown) {
+    /** The error to fail with if the exception or one of its causes shows a fault, or null. */
+    static HarnessError find(String place, Throwable thrown, Host host) {
         for (int i = 0; thrown != null && i < MOST_CAUSES; i++, thrown = thrown.getCause()) {
+            String lack = host.explainLack(thrown);
+            if (lack != null) {
+                return new HarnessError(lack + ". In " + place, thrown);
+            }
             // Whoever wraps an exception is not its origin.
             if (isFaultByType(thrown) || (thrown.getCause() == null && isFaultByOrigin(thrown))) {
-                return thrown;
+                return new HarnessError("in " + place, thrown);
             }
         }
         return null;

@@ -67,6 +67,9 @@ public abstract class Host {
     /** Sees each exception that is about to count as the class's answer. Any thread may call it. */
     protected void inspect(Throwable thrown) {}
 
+    /** If the exception comes from something that this host lacks, a sentence that says what. */
+    protected String explainLack(Throwable thrown) { return null; }
+
     /** Throws if the system has refused the harness something, so that no answer can be trusted. */
     protected void checkRefusals() {}
 

@@ -11,7 +11,7 @@ import java.util.zip.ZipFile;
 
 /** Says which `needs` line would bring a class that could not be loaded. */
 final class MissingClass {
-    private static final int MOST_DEPTH = 12;
+    private static final int MOST_DEPTH = 12; // of causes and of folders; both can be circles
 
     private final String name;
     /** The words of its package that tell one library from another. */

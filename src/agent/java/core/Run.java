@@ -212,9 +212,9 @@ final class Run {
     /** Sees each exception that is about to count as the class's answer, and fails on a fault. */
     void inspect(String place, Throwable thrown) {
         host.inspect(thrown);
-        Throwable fault = Faults.find(thrown);
+        HarnessError fault = Faults.find(place, thrown, host);
         if (fault != null) {
-            fail(new HarnessError("in " + place, fault));
+            fail(fault);
         }
     }
 

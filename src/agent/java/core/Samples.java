@@ -13,7 +13,7 @@ import java.util.zip.Deflater;
 
 /** The smallest media files that decoders accept. */
 final class Samples {
-    private static final int RATE = 8000;
+    private static final int RATE = 8000; // the lowest that every decoder takes
 
     private Samples() {}
 

@@ -14,8 +14,9 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class OtherThreads {
     private static final File TASKS = new File("/proc/self/task");
+    /** Short, since a phone often has a thread running that has nothing to do with the class. */
     private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
-    private static final long PAUSE_NANOS = 200_000;
+    private static final long PAUSE_NANOS = 200_000; // about what a look at the threads takes
 
     private OtherThreads() {}
 

@@ -23,10 +23,11 @@ import java.util.concurrent.locks.LockSupport;
  * used no processor for a while, but as long as it is there, waits take their real time.
  */
 final class PortableThreads extends Threads {
-    private static final int MOST_FRAMES = 16;
+    private static final int MOST_FRAMES = 16; // enough to get from a park to its pool
     /** How long an opaque thread has to be still at a new place, and where it slept before. */
     private static final long LONG_STILL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long SHORT_STILL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+    /** After this long without an answer from an unparked thread, all are looked at anew. */
     private static final long MOST_ANSWER_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     /** The threads that no Java code waits for. */
     private static final List<String> BYSTANDERS = Arrays.asList("Reference Handler",

@@ -2,6 +2,7 @@ package callstar.robolectric;
 
 import android.app.Activity;
 import android.content.Context;
+import android.content.res.Resources;
 import android.os.Build;
 import android.os.Handler;
 import android.os.Looper;
@@ -47,6 +48,15 @@ final class RobolectricHost extends JvmHost {
     @Override
     protected String takeKeys() {
         return Reached.takeKeys();
+    }
+
+    /** With no R class on the class path, a resource that is missing here is missing anywhere. */
+    @Override
+    protected String explainLack(Throwable thrown) {
+        return thrown instanceof Resources.NotFoundException
+                && System.getProperty("java.class.path").matches(".*/R(\\.jar)?(:.*)?")
+            ? "A library's resources load only on a device, with the `app` line"
+            : null;
     }
 
     @Override
