@@ -10,11 +10,9 @@ enum {
     MOST_OF_A_KIND = 3 /* more of one kind mostly repeat a cause, and nobody reads them */
 };
 
-/* The agents report an exception that nothing catches as a callback of this name. */
 static void find_uncaught(const struct facts *facts, Sym callback, Findings *findings)
 {
-    Sym name = sym_intern("uncaughtException");
-    if (!expectation_means_callback(&(SymVec){&name, 1, 1}, callback))
+    if (!facts_is_uncaught(callback))
         return;
     CLEANUP(suspicion_free)
     struct suspicion suspicion = suspicion_new(facts, EXPECT_NO, callback, SYM_NONE);

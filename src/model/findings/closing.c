@@ -89,7 +89,8 @@ static void closed_free(struct closed *closed)
 
 static bool is_work(const struct facts *facts, const struct closed *closed, Sym callback)
 {
-    return symvec_find(&closed->own, callback) < 0 && !facts_ends_a_promise(facts, callback);
+    return symvec_find(&closed->own, callback) < 0 && !facts_ends_a_promise(facts, callback) &&
+           !facts_is_uncaught(callback);
 }
 
 /* The call is made while a callback is due, and the object comes to rest open all the same. */

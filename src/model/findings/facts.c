@@ -11,6 +11,12 @@ bool *facts_new_marks(const struct facts *facts)
     return xcalloc(facts->typestate->states.len + 1, sizeof(bool));
 }
 
+bool facts_is_uncaught(Sym callback)
+{
+    Sym name = sym_intern("uncaughtException");
+    return expectation_means_callback(&(SymVec){&name, 1, 1}, callback);
+}
+
 static bool add_all(SymVec *set, const SymVec *more)
 {
     bool has_grown = false;
@@ -56,7 +62,9 @@ static void find_own_facts(struct facts *facts, uint32_t number)
     own->is_settled = symvec_find(&state->crashes, SYM_WAIT) < 0;
     VEC_FOREACH (edge, &state->edges) {
         AUTO_VEC SymVec callbacks = edge_callbacks(edge);
-        add_all(&own->possible, &callbacks);
+        VEC_FOREACH (callback, &callbacks)
+            if (!facts_is_uncaught(*callback) && own->possible.len < MOST_CALLBACKS)
+                symvec_add(&own->possible, *callback);
         if (checker_is_passive(facts->typestate, number, edge)) {
             add_all(&own->due, &callbacks);
             own->is_settled &= edge->to == number && !callbacks.len;

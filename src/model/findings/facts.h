@@ -9,7 +9,7 @@
 
 struct state_facts {
     SymVec due;       /* the callbacks that waiting can bring, nearest first */
-    SymVec possible;  /* those that any inputs can bring */
+    SymVec possible;  /* those that any inputs can bring, but for uncaught exceptions */
     uint32_t settles; /* the state that waiting ends in, or FACTS_NO_STATE if it has no end */
     bool is_settled;  /* waiting changes nothing, so the moment of a callin does not matter */
     bool is_unknown;  /* waiting leads to a wait that was not tried, or that crashes */
@@ -42,6 +42,9 @@ bool facts_is_over(const struct facts *facts, uint32_t state);
 /* Also marks the states from which a marked one or the callback can be reached without this callin.
  * Either may be SYM_NONE. */
 void facts_mark_can_reach(const struct facts *facts, bool *marks, Sym callback, Sym without);
+
+/* The agents report an exception that nothing catches as a callback, though it is no work. */
+bool facts_is_uncaught(Sym callback);
 
 /* The callbacks that end the callin's promise, by the names that the agents give them, or none.
  * The caller frees them. */

@@ -42,7 +42,7 @@ static bool is_periodic(const struct facts *facts, Sym callback)
 
 void repeated_last_callback(const struct facts *facts, Sym callback, Findings *findings)
 {
-    if (!is_last(facts, callback) || is_periodic(facts, callback) ||
+    if (!is_last(facts, callback) || facts_is_uncaught(callback) || is_periodic(facts, callback) ||
         facts_ends_a_promise(facts, callback))
         return;
     CLEANUP(suspicion_free)
