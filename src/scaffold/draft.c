@@ -9,7 +9,6 @@ enum {
     TIMEOUT_FACTOR = 3, /* times the slowest callback, for a slower machine */
     TIMEOUT_STEP_MS = 50,
     FREE_TIMEOUT_MS = 500, /* the default, which costs nothing where a wait can tell it is quiet */
-    MUCH_WAITING_MS = 4,   /* in a run, which is more than its steps take */
 };
 
 static void add_all(SymVec *to, const SymVec *more)
@@ -40,7 +39,7 @@ static void add_timing(struct strbuf *lines, const struct trial_result *result)
     else
         strbuf_add(lines, "# No callback in the trial had to be waited for.\n");
     strbuf_addf(lines, "timeout %s\n", duration_format(MAX(least, steps * TIMEOUT_STEP_MS)).text);
-    if (result->waited_ms > MUCH_WAITING_MS * result->runs)
+    if (result->wait_ms > result->run_ms)
         strbuf_addf(lines, "# Waits take real time, which several harnesses can share.\njobs %d\n",
                     DRAFT_JOBS);
 }

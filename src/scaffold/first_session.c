@@ -13,12 +13,8 @@
 
 enum {
     MOST_RESTING_STATES = 20, /* of a picture that can still be read */
-    /* The budget is the runs that an idle machine makes in this time, at these prices and with as
-     * much waiting as in the trial. So a busy machine comes to the same result. */
-    BUDGET_MS = 30000,
-    SCRIPT_RUN_MS = 2,
-    JVM_RUN_MS = 4,
-    LEAST_RUNS = 1500, /* for the main calls of a class that is all waiting */
+    BUDGET_MS = 30000,        /* see trial_run_ms() */
+    LEAST_RUNS = 1500,        /* for the main calls of a class that is all waiting */
 };
 
 struct first_session {
@@ -41,8 +37,7 @@ static void on_event(void *context, enum session_event event, const char *text,
 static struct session_options make_options(const struct trial_result *result)
 {
     struct session_options options = session_default_options();
-    size_t run_ms = (result->uses_jvm ? JVM_RUN_MS : SCRIPT_RUN_MS) +
-                    result->waited_ms / result->runs / DRAFT_JOBS;
+    size_t run_ms = result->run_ms + result->wait_ms / DRAFT_JOBS;
     options.widening =
         (struct widening_options){.runs = MAX(BUDGET_MS / run_ms, (size_t)LEAST_RUNS),
                                   .most_resting_states = MOST_RESTING_STATES,

@@ -23,10 +23,10 @@ static char *join_few(const SymVec *names)
 }
 
 static void add_unheard(const struct candidate *candidate, const struct inventory_cut *cut,
-                        const SymVec *heard, SymVec *unheard)
+                        SymVec *unheard)
 {
     VEC_FOREACH (callback, &candidate->callbacks)
-        if (symvec_find(heard, *callback) < 0 && symvec_find(&cut->callbacks, *callback) < 0)
+        if (symvec_find(&cut->callbacks, *callback) < 0 && !candidate->is_inherited)
             symvec_add(unheard, *callback);
 }
 
@@ -46,10 +46,10 @@ static void find_silence(const struct trial_result *result, const SymVec *heard,
 {
     SymVec unheard = {0};
     VEC_FOREACH (candidate, &result->setup)
-        add_unheard(*candidate, cut, heard, &unheard);
+        add_unheard(*candidate, cut, &unheard);
     VEC_FOREACH (verdict, &result->verdicts)
         if (verdict->chosen)
-            add_unheard(verdict->candidate, cut, heard, &unheard);
+            add_unheard(verdict->candidate, cut, &unheard);
     AUTO_FREE char *names = join_few(&unheard), *reason = guess_reason(result, unheard.len);
     if (!heard->len || unheard.len) {
         Sym gap =

@@ -57,11 +57,15 @@ static bool is_chosen(const struct ranking *ranking, int index)
     return verdict && verdict->chosen;
 }
 
-static void offer(struct evidence *best, enum worth worth, const struct situation *where,
-                  Sym reason)
+/* An effect counts for less if it takes unusual calls, which would have to be chosen too. */
+static void offer(const struct ranking *ranking, struct evidence *best, struct evidence more)
 {
-    if (worth > best->worth)
-        *best = (struct evidence){worth, where, reason};
+    VEC_FOREACH (step, &more.where->word)
+        if (*step != TRIAL_REST && !trial_candidate(ranking->trial, *step)->verb &&
+            !is_chosen(ranking, *step) && more.worth)
+            more.worth = more.worth == WORTH_NEW_CALLBACK ? WORTH_CHANGES_CALLIN : WORTH_SMALL;
+    if (more.worth > best->worth)
+        *best = more;
 }
 
 /* An exception for a missing value is seldom one of the class's rules. */
@@ -118,8 +122,9 @@ static void weigh_changes(const struct ranking *ranking, const struct situation 
         Sym method = trial_candidate(ranking->trial, i)->method;
 
         if (differ(ranking, effects_at(before, i), effects_at(after, i)))
-            offer(best, is_chosen(ranking, i) ? WORTH_CHANGES_CALLIN : WORTH_SMALL, before,
-                  sym_format("changes what %s does", sym_name(method)));
+            offer(ranking, best,
+                  (struct evidence){is_chosen(ranking, i) ? WORTH_CHANGES_CALLIN : WORTH_SMALL,
+                                    before, sym_format("changes what %s does", sym_name(method))});
     }
 }
 
@@ -136,28 +141,35 @@ static struct evidence weigh(const struct ranking *ranking, int index)
         if (fails(ranking, reaction) &&
             !has_word(ranking, "failure", trial_candidate(trial, index)->method)) {
             if (!fails(ranking, rest))
-                offer(&best, WORTH_SMALL, situation, sym_intern("brings a failure"));
+                offer(ranking, &best,
+                      (struct evidence){WORTH_SMALL, situation, sym_intern("brings a failure")});
             continue;
         }
         VEC_FOREACH (callback, &reaction->callbacks)
             if (symvec_find(&rest->callbacks, *callback) < 0)
-                offer(&best,
-                      weigh_callback(ranking, trial_candidate(trial, index), *callback,
-                                     reaction->is_late),
-                      situation, sym_format("brings %s", sym_name(*callback)));
+                offer(ranking, &best,
+                      (struct evidence){weigh_callback(ranking, trial_candidate(trial, index),
+                                                       *callback, reaction->is_late),
+                                        situation, sym_format("brings %s", sym_name(*callback))});
         VEC_FOREACH (due, &rest->callbacks)
             if (symvec_find(&reaction->callbacks, *due) < 0)
-                offer(&best, WORTH_STOPS_CALLBACK, situation,
-                      sym_format("stops %s", sym_name(*due)));
+                offer(ranking, &best,
+                      (struct evidence){WORTH_STOPS_CALLBACK, situation,
+                                        sym_format("stops %s", sym_name(*due))});
         VEC_FOREACH (other, &ranking->effects->situations)
             if (differ(ranking, reaction, effects_at(other, index)) &&
                 other->reactions[index].threw)
-                offer(&best, WORTH_DEPENDS, situation, sym_intern("throws in some states"));
+                offer(ranking, &best,
+                      (struct evidence){WORTH_DEPENDS, situation,
+                                        sym_intern("throws in some states")});
         for (size_t i = 0; i < trial->getters.len; i++)
             if (reaction->shown[i] != rest->shown[i])
-                offer(&best, WORTH_SMALL, situation,
-                      sym_format("changes what %s returns",
-                                 sym_name(trial_candidate(trial, trial->getters.at[i])->method)));
+                offer(ranking, &best,
+                      (struct evidence){
+                          WORTH_SMALL, situation,
+                          sym_format(
+                              "changes what %s returns",
+                              sym_name(trial_candidate(trial, trial->getters.at[i])->method))});
     }
     return best;
 }
@@ -346,8 +358,8 @@ void ranking_make(const struct effects *effects, struct trial_result *result)
                               .timer_ms = trial->timer_ms,
                               .quiet_is_slow = trial_has_slow_quiets(trial),
                               .runs = trial->runs,
-                              .waited_ms = trial->waited_ms,
-                              .uses_jvm = trial->kind->uses_jvm};
+                              .run_ms = trial_run_ms(trial),
+                              .wait_ms = trial->waited_ms / trial->runs};
     VEC_FOREACH (step, &trial->setup)
         VEC_PUSH(&result->setup, trial_candidate(trial, *step));
     struct ranking ranking = {.effects = effects, .trial = trial, .result = result};

@@ -22,9 +22,7 @@
 #define CONF "purpose.conf"
 
 enum {
-    /* A situation takes about 20 runs, and these many take a few seconds. */
-    JVM_RUNS = 1200,
-    SCRIPT_RUNS = 2000,
+    RANKING_MS = 7000 /* which pays for at least 30 situations */
 };
 
 struct scaffold {
@@ -103,8 +101,7 @@ static bool rank_candidates(struct scaffold *scaffold, const struct link_spec *l
     if (trial_open(&trial) && setup_find(&trial)) {
         trial.activity = "trying the methods, alone and after one another";
         CLEANUP(effects_free)
-        struct effects effects =
-            effects_find(&trial, trial.kind->uses_jvm ? JVM_RUNS : SCRIPT_RUNS);
+        struct effects effects = effects_find(&trial, RANKING_MS / trial_run_ms(&trial));
         ranking_make(&effects, &scaffold->result);
     }
     return !trial.failure.status ||

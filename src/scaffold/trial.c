@@ -21,8 +21,15 @@ enum {
     LEAST_TIMEOUT_MS = 15,     /* for another thread to get its turn */
     SLOW_QUIETS = 6,           /* fewer may come from a stalled machine */
     PATIENT_RUNS = 3,          /* alone, with its listeners, and after one other call */
-    ENDLESS_REPEATS = 24,      /* in one rest; a report of progress has fewer */
-    MOST_RESET_FAULTS = 6,     /* each costs a new harness */
+    /* A callback is endless if it comes so often in one rest, and too fast to act in between. */
+    ENDLESS_REPEATS = 8,
+    LEAST_PERIOD_MS = 20,
+    MOST_WAITS = 100,      /* in one rest; an animation has fewer frames */
+    MOST_RESET_FAULTS = 6, /* each costs a new harness */
+    /* As measured for the classes of t/bench/classes.py. */
+    SCRIPT_RUN_MS = 3,
+    JVM_RUN_MS = 5,
+    ANDROID_RUN_MS = 10,
 };
 
 /* A run that is under way. Its steps are sent one at a time, so that a fault has a known place. */
@@ -40,6 +47,13 @@ struct trial_run {
     uint32_t silence_ms;   /* since its last new callback */
     struct reaction reaction;
 };
+
+size_t trial_run_ms(const struct trial *trial)
+{
+    if (!trial->kind->uses_jvm)
+        return SCRIPT_RUN_MS;
+    return trial->kind->has_virtual_clock ? ANDROID_RUN_MS : JVM_RUN_MS;
+}
 
 bool trial_has_slow_quiets(const struct trial *trial)
 {
@@ -95,9 +109,9 @@ static bool read_wait(struct trial_run *run, const struct step *step, const char
         trial->slowest_ms = MAX(trial->slowest_ms, run->silence_ms);
         run->silence_ms = 0;
     }
-    if (repeats == ENDLESS_REPEATS)
+    if (repeats == ENDLESS_REPEATS && run->silence_ms < ENDLESS_REPEATS * LEAST_PERIOD_MS)
         symvec_add(&trial->endless, step->answer);
-    return run->silence_ms >= run->timeout_ms || repeats == ENDLESS_REPEATS;
+    return run->silence_ms >= run->timeout_ms || run->heard.len == MOST_WAITS;
 }
 
 /* A number is more often a count than a state. */

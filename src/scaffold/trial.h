@@ -69,6 +69,10 @@ bool trial_renew(struct trial *trial);
  */
 struct reaction trial_run(struct trial *trial, const TrialWord *word, int last);
 
+/* What a run usually takes on an idle machine, without its waiting. Budgets are counted in runs at
+ * this price, so that a busy machine comes to the same result. */
+size_t trial_run_ms(const struct trial *trial);
+
 /* Whether the harness cannot tell that nothing will come, so that quiet waits take their time. */
 bool trial_has_slow_quiets(const struct trial *trial);
 

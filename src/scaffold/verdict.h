@@ -32,8 +32,8 @@ struct trial_result {
     SymVec endless;                      /* those that keep coming */
     uint32_t slowest_ms, timer_ms;       /* as in struct trial */
     bool quiet_is_slow;                  /* a quiet wait takes its whole timeout */
-    size_t runs, waited_ms;
-    bool uses_jvm;
+    size_t runs;
+    size_t run_ms, wait_ms; /* the price of one, and its real waiting */
 
     /* From the first session. */
     size_t resting_states; /* 0 if it has not learned the purpose */
