@@ -97,7 +97,8 @@ static enum candidate_role find_role(const struct candidate *candidate, const Sy
     if (!candidate->callbacks.len || is_in(lists, "removes", first) ||
         is_in(lists, "twin", VEC_LAST(words)))
         return ROLE_ACTION;
-    if (is_in(lists, "subscribes", first) ||
+    /* With a listener of several methods, onStartingMode is a hook. */
+    if ((is_in(lists, "subscribes", first) && (words->len == 1 || candidate->callbacks.len == 1)) ||
         (is_in(lists, "adds", first) && candidate_has_word(lists, "listener", candidate->method)))
         return ROLE_REGISTRATION;
     bool may_listen =

@@ -77,8 +77,11 @@ void gaps_find(const struct trial_result *result, const SymVec *heard, struct in
                StrVec *gaps)
 {
     find_silence(result, heard, cut, gaps);
-    SymVec lesser = {0}, throwing = {0};
+    SymVec lesser = {0}, throwing = {0}, outside = {0};
     VEC_FOREACH (verdict, &result->verdicts) {
+        VEC_FOREACH (callback, &verdict->callbacks)
+            if (verdict->chosen && symvec_find(heard, *callback) < 0)
+                symvec_add(&outside, *callback);
         if (verdict->chosen || !verdict->is_missed)
             continue;
         const char *name = sym_name(verdict->method), *reason = sym_name(verdict->reason);
@@ -90,6 +93,8 @@ void gaps_find(const struct trial_result *result, const SymVec *heard, struct in
         mark(cut, verdict->candidate,
              sym_format("%s %s. %s it out of `ignore` in purpose.conf.", name, reason, cure));
     }
+    add_group(gaps, "Came in the trial, but need a call that is left out or a higher `overlap`",
+              &outside);
     add_group(gaps, "Left out, since every call threw, probably for a sample argument", &throwing);
     add_group(gaps, "Left out, since others have more effect", &lesser);
 }

@@ -19,8 +19,7 @@ enum {
     FEW_ACTIONS = 4,  /* up to here any effect is enough, and after that it takes GOOD_SCORE */
     GOOD_SCORE = 3,
     MAIN_SCORE = 6,
-    MOST_GETTERS = 3,     /* a further one seldom tells more states apart */
-    FALLBACK_ACTIONS = 3, /* for a class with no rules at all, whose typestate can say so */
+    MOST_GETTERS = 3, /* a further one seldom tells more states apart */
 };
 
 struct evidence {
@@ -224,21 +223,28 @@ static void choose(struct ranking *ranking, int index, Sym reason)
         symvec_add(&ranking->covered, *callback);
 }
 
+/* How many chosen calls leave no room for this one. Every setting multiplies the states. */
+static size_t room_for(const struct candidate *candidate, struct evidence evidence, int score)
+{
+    if (score < GOOD_SCORE && (evidence.worth < WORTH_CHANGES_CALLIN || candidate->is_inherited))
+        return score < 0 ? 0 : FEW_ACTIONS;
+    return candidate->promise < 0 ? FEW_ACTIONS + 1 : MOST_ACTIONS;
+}
+
 /* A reader looks for `cancel` and for a way to fail, even where they do what a chosen call does. */
 static void decide(struct ranking *ranking, int index, struct evidence evidence, int score)
 {
     const struct candidate *candidate = trial_candidate(ranking->trial, index);
     bool is_looked_for = (score >= MAIN_SCORE && candidate->verb) ||
                          (score > 0 && has_word(ranking, "failure", candidate->method));
-    bool is_good =
-        score >= GOOD_SCORE || (evidence.worth >= WORTH_CHANGES_CALLIN && !candidate->is_inherited);
     VEC_FOREACH (other, &ranking->chosen)
         if (!is_looked_for && are_synonyms(ranking, index, *other)) {
             Sym twin = trial_candidate(ranking->trial, *other)->method;
             add_verdict(ranking, index, sym_format("does the same as %s", sym_name(twin)));
             return;
         }
-    if (ranking->chosen.len >= (is_good ? MOST_ACTIONS : FEW_ACTIONS) || (!is_good && score < 0)) {
+    if (ranking->chosen.len >=
+        (is_looked_for ? MOST_ACTIONS : room_for(candidate, evidence, score))) {
         Sym reason = sym_format("%s, but others matter more", sym_name(evidence.reason));
         add_verdict(ranking, index, reason)->is_missed = score >= 0;
         return;
@@ -312,7 +318,6 @@ static void choose_getters(struct ranking *ranking)
 static void explain_rest(struct ranking *ranking)
 {
     const struct trial *trial = ranking->trial;
-    size_t fallback = ranking->chosen.len ? 0 : FALLBACK_ACTIONS;
     VEC_FOREACH (step, &trial->setup)
         if (trial_candidate(trial, *step)->role != ROLE_WAY)
             add_verdict(ranking, *step, sym_intern("is called once, in the constructor"))->usable =
@@ -321,7 +326,11 @@ static void explain_rest(struct ranking *ranking)
         if (trial_candidate(trial, i)->role == ROLE_WAY || !is_undecided(ranking, i) ||
             !trial->records[i].successes)
             continue;
-        if (ranking->chosen.len < fallback)
+        /* Where no callback came, a method with arguments is the likeliest place to edit. */
+        const struct candidate *candidate = trial_candidate(trial, i);
+        bool may_need_edit =
+            !ranking->covered.len && candidate->has_arguments && candidate->promise >= 0;
+        if (ranking->chosen.len < MOST_ACTIONS && (may_need_edit || !ranking->chosen.len))
             choose(ranking, i, sym_intern("made no difference"));
         else
             add_verdict(ranking, i, sym_intern("made no difference"));

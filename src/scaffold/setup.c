@@ -94,7 +94,7 @@ static bool listen_to(struct trial *trial, struct registration *registration)
         return false;
     VEC_PUSH(&trial->setup, registration->candidate);
     CLEANUP(effects_free) struct effects effects = effects_find(trial, QUICK_RUNS);
-    trial->setup.len--;
+    trial->setup.len = 1;
     bool comes_alone = is_any_in(&candidate->callbacks, &effects.situations.at[0].rest.callbacks);
     if (comes_alone)
         symvec_add(&registration->causes, SYM_NONE);
@@ -106,13 +106,8 @@ static bool listen_to(struct trial *trial, struct registration *registration)
             symvec_add(&registration->causes, trial_candidate(trial, i)->method);
         VEC_FREE(&brought);
     }
-    if (candidate->callbacks.len == 1 && is_any_in(&candidate->callbacks, &trial->endless)) {
-        trial->records[registration->candidate].flaw =
-            sym_format("brings %s without end", sym_name(VEC_LAST(&trial->endless)));
-        trial->endless.len--;
-        return false;
-    }
-    return candidate->role == ROLE_REGISTRATION || (registration->causes.len && !comes_alone);
+    return !trial->records[registration->candidate].flaw &&
+           (candidate->role == ROLE_REGISTRATION || (registration->causes.len && !comes_alone));
 }
 
 static int by_causes(const void *one, const void *other)

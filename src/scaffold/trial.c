@@ -331,6 +331,23 @@ static void avoid_faults(struct trial_run *run)
     }
 }
 
+/* It is cheaper to do without a listener than to ignore all that it hears. */
+static void drop_endless_listener(struct trial *trial)
+{
+    size_t kept = 1;
+    Sym callback = VEC_LAST(&trial->endless);
+    for (size_t i = 1; i < trial->setup.len; i++) {
+        const SymVec *own = &trial_candidate(trial, trial->setup.at[i])->callbacks;
+        if (own->len == 1 && own->at[0] == callback)
+            trial->records[trial->setup.at[i]].flaw =
+                sym_format("brings %s without end", sym_name(callback));
+        else
+            trial->setup.at[kept++] = trial->setup.at[i];
+    }
+    trial->endless.len -= kept < trial->setup.len;
+    trial->setup.len = MIN(trial->setup.len, kept);
+}
+
 struct reaction trial_run(struct trial *trial, const TrialWord *word, int last)
 {
     struct trial_run run = {.trial = trial, .timeout_ms = choose_timeout(trial, last)};
@@ -353,5 +370,7 @@ struct reaction trial_run(struct trial *trial, const TrialWord *word, int last)
     if (!is_spoiled)
         return run.reaction;
     VEC_FREE(&run.reaction.callbacks);
+    if (trial->endless.len > endless)
+        drop_endless_listener(trial);
     return trial_run(trial, word, last);
 }

@@ -30,7 +30,7 @@ MOST_RESTING_STATES = 20
 CLASSES = {
     "android.os.CancellationSignal": "cancel onCancel",
     "android.os.HandlerThread": "start quit(Safely)? onLooperPrepared",
-    "android.animation.ValueAnimator": "start cancel end onAnimationStart onAnimationEnd",
+    "android.animation.ValueAnimator": "start cancel end onAnimationEnd onAnimationCancel",
     "android.app.Dialog": "show dismiss cancel onShow onDismiss onCancel",
     "android.content.AsyncTaskLoader": "startLoading forceLoad cancelLoad onLoadComplete",
     "java.util.concurrent.CompletableFuture": "complete completeExceptionally cancel accept|apply",
