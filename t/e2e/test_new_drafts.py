@@ -119,7 +119,10 @@ def test_a_name_with_a_number_is_no_overload(tmp_path):
 @pytest.mark.sanitize
 def test_the_result_of_one_call_is_the_argument_of_another(tmp_path):
     assert draft(tmp_path, "Locker").startswith("Wrote ")
-    assert learn(tmp_path / "Locker", tmp_path)[1] == {(0, "acquire?", 1), (1, "release? on_free!", 0)}
+    assert learn(tmp_path / "Locker", tmp_path)[1] == {
+        (0, "acquire?", 1),
+        (1, "release? on_free!", 0),
+    }
 
 
 def test_a_function_that_the_class_runs_has_a_twin_that_throws(tmp_path):
