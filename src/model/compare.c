@@ -27,6 +27,15 @@ static enum move_kind refusal_at(const struct search *search, uint32_t pair, int
     return input == SYM_WAIT && kind == MOVE_REFUSED ? MOVE_ALLOWED : kind;
 }
 
+/* A wait that crashes, or that is outside the purpose, is a changed step of its own. */
+static bool leads_onward(const struct search *search, const struct pair_step *wait)
+{
+    if (wait->to != PAIRS_MISMATCH)
+        return wait->edge.kind == EDGE_CALLBACK && search->onward[wait->to];
+    return refusal_at(search, wait->from, 0, SYM_WAIT) == MOVE_ALLOWED &&
+           refusal_at(search, wait->from, 1, SYM_WAIT) == MOVE_ALLOWED;
+}
+
 static void find_onward(struct search *search)
 {
     for (bool changed = true; changed;) {
@@ -35,10 +44,7 @@ static void find_onward(struct search *search)
             const struct pair_step *step = &search->pairs.steps.at[i];
             if (search->onward[step->from] || step->edge.kind == EDGE_CALLIN)
                 continue;
-            if (step->to == PAIRS_MISMATCH
-                    ? refusal_at(search, step->from, 0, SYM_WAIT) == MOVE_ALLOWED &&
-                          refusal_at(search, step->from, 1, SYM_WAIT) == MOVE_ALLOWED
-                    : step->edge.kind == EDGE_CALLBACK && search->onward[step->to]) {
+            if (leads_onward(search, step)) {
                 search->onward[step->from] = step;
                 changed = true;
             }
@@ -65,6 +71,8 @@ static struct difference_side side_of(const struct search *search, const Path *s
         if (!next || pairs_target(search->pairs.side[!side], state[!side], next) != PAIRS_MISMATCH)
             next = edge;
     }
+    /* A quiet wait is where the way rests. */
+    next = next && next->kind == EDGE_WAIT ? NULL : next;
     for (size_t left = LONGEST_WAY; next && left; left--) {
         VEC_PUSH(&result.way, *next);
         next = typestate_find_edge(typestate, next->to, EDGE_CALLBACK, SYM_NONE);

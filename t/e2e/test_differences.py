@@ -80,3 +80,9 @@ def test_a_callback_that_is_lost_comes_before_one_that_is_replaced(tmp_path):
     old, new = ["n0 a? ok! n1", "n1 b? ok! n2"], ["n0 a? ok! n1", "n1 b? n2"]
     found = differences(tmp_path, [*old, "n0 c? ok! n2"], [*new, "n0 c? failed! n2"])
     assert [each["trace"] for each in found] == [["a", "b"], ["c"]]
+
+
+def test_a_callback_that_comes_only_after_a_quiet_wait_is_missing_until_then(tmp_path):
+    old = ["n0 go? n1", "n1 done! n2"]
+    [found] = differences(tmp_path, old, ["n0 go? n3", "n3 wait n1", old[1]])
+    assert found["text"].endswith("brings done in a, but brings no callback in b.")
