@@ -1,6 +1,5 @@
 #include "ui/footer.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/paths.h"

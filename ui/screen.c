@@ -1,6 +1,5 @@
 #include "ui/screen.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 

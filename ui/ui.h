@@ -2,8 +2,6 @@
 #ifndef CALLSTAR_UI_UI_H
 #define CALLSTAR_UI_UI_H
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "purpose/location.h"
 #include "session/session.h"

@@ -34,7 +34,7 @@ enum status cli_diff(char **words, struct options *options, struct error *error)
     differences_text(&text, &differences);
     console_print(&text);
     if (options->report) {
-        json_write_differences(&text, NULL, NULL, &differences);
+        json_write_report(&text, NULL, NULL, &differences);
         ok = file_write(options->report, text.at, text.len, error);
     }
     VEC_FOREACH (path, &options->outputs)

@@ -129,14 +129,12 @@ static bool write_report(const struct options *options, const struct snapshot *s
     if (report.result == RESULT_INTERRUPTED && (size_t)status < COUNT_OF(results))
         report.result = results[status];
     CLEANUP(strbuf_free) struct strbuf text = {0};
-    const char *message = status == STATUS_OK ? NULL : cause->message;
-    if (options->session.saved && report.learned) {
-        CLEANUP(differences_free)
-        struct differences found = results_differences(options->session.saved, report.learned);
-        json_write_differences(&text, &report, message, &found);
-    } else {
-        json_write_report(&text, &report, message);
-    }
+    CLEANUP(differences_free) struct differences found = {0};
+    bool compares = options->session.saved && report.learned;
+    if (compares)
+        found = results_differences(options->session.saved, report.learned);
+    json_write_report(&text, &report, status == STATUS_OK ? NULL : cause->message,
+                      compares ? &found : NULL);
     return file_write(options->report, text.at, text.len, error);
 }
 

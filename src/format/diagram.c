@@ -79,7 +79,7 @@ static SymVec mostly_outside(const struct overview *view, const struct chart *ch
 static void add_note(struct diagram_box *box, const struct section *section, enum move_kind kind,
                      const SymVec *outside, size_t callins)
 {
-    SymVec all = overview_words_staying(section, kind), names = {0};
+    AUTO_VEC SymVec all = overview_words_staying(section, kind), names = {0};
     VEC_FOREACH (name, &all)
         if (kind != (symvec_find(outside, *name) < 0 ? MOVE_REFUSED : MOVE_OUTSIDE))
             VEC_PUSH(&names, *name);
@@ -93,8 +93,6 @@ static void add_note(struct diagram_box *box, const struct section *section, enu
     VEC_FOREACH (line, &lines)
         VEC_PUSH(&box->lines, *line);
     VEC_FREE(&lines);
-    VEC_FREE(&names);
-    VEC_FREE(&all);
 }
 
 /* A group with nothing to say gets no box. */
@@ -177,7 +175,7 @@ struct diagram diagram_view(const struct overview *view, bool reduced)
     if (reduced)
         note_loops(&chart);
     struct diagram diagram = diagram_begin(sym_intern(view->typestate->name));
-    SymVec outside = mostly_outside(view, &chart);
+    AUTO_VEC SymVec outside = mostly_outside(view, &chart);
     VEC_FOREACH (node, &chart.nodes)
         add_box(&diagram, view, &chart, node, &outside);
     VEC_FOREACH (group, &chart.groups) {
@@ -190,7 +188,6 @@ struct diagram diagram_view(const struct overview *view, bool reduced)
     add_origin(&diagram, prose_origin(view->typestate, NULL));
     diagram.captions = overview_words_scope(view, &chart);
     add_captions(&diagram, view, &outside);
-    VEC_FREE(&outside);
     return diagram;
 }
 

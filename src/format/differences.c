@@ -9,16 +9,14 @@
 /* "brings a and b before it returns, then c". `timed` asks for those words. */
 static void add_callbacks(struct strbuf *out, const struct difference_side *side, bool timed)
 {
-    SymVec callbacks = walk_path_callbacks(&side->way);
-    SymVec inlined = side->way.len ? edge_inlined(side->way.at) : (SymVec){0};
+    AUTO_VEC SymVec callbacks = walk_path_callbacks(&side->way);
+    AUTO_VEC SymVec inlined = side->way.len ? edge_inlined(side->way.at) : (SymVec){0};
     strbuf_add(out, side->choice ? "can bring " : "brings ");
     strbuf_add(out, callbacks.len ? "" : "no callback");
     for (size_t i = 0; i < callbacks.len; i++)
         prose_addf(out, "%s%s%s", i ? " then " : "", sym_name(callbacks.at[i]),
                    timed && i + 1 == inlined.len ? " before it returns" : "");
     strbuf_add(out, side->cut ? " and more" : "");
-    VEC_FREE(&callbacks);
-    VEC_FREE(&inlined);
 }
 
 /* What one side does: "is allowed", "is not allowed", "brings onDone". */
@@ -80,7 +78,7 @@ static struct worded_difference word(const struct differences *all,
 static void add_outside(struct differences *all, const struct difference *first)
 {
     struct worded_difference worded = word(all, first);
-    SymVec others = {0};
+    AUTO_VEC SymVec others = {0};
     for (const struct difference *more = first + 1; more <= &VEC_LAST(&all->comparison.differences);
          more++) {
         worded.states = MAX(worded.states, more->states);
@@ -92,7 +90,6 @@ static void add_outside(struct differences *all, const struct difference *first)
     if (others.len)
         worded.text = sym_format("%s Only one of the purposes tries %s somewhere, too.",
                                  sym_name(worded.text), list.at);
-    VEC_FREE(&others);
     VEC_PUSH(&all->worded, worded);
 }
 

@@ -19,7 +19,7 @@ static Sym take_inline_callbacks(const char *text, size_t *len)
         while (start && isblank((unsigned char)text[start - 1]))
             start--;
     }
-    SymVec callbacks = {0};
+    AUTO_VEC SymVec callbacks = {0};
     for (size_t at = start + strspn(text + start, " \t"); at < *len;
          at += strspn(text + at, " \t")) {
         size_t word = strcspn(text + at, " \t");
@@ -29,7 +29,6 @@ static Sym take_inline_callbacks(const char *text, size_t *len)
     bool any = callbacks.len && symvec_find(&callbacks, SYM_NONE) < 0;
     Sym inlined = any ? answer_join(SYM_OK, &callbacks) : SYM_NONE;
     *len = any ? start : *len;
-    VEC_FREE(&callbacks);
     return inlined;
 }
 
@@ -54,7 +53,7 @@ static bool typestate_line(const char *line, bool reads_inline, struct dot_move 
 
 bool dot_label_typestate(const struct dot_edge *edge, bool reads_inline, DotMoves *moves)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(edge->label, edge->html, &lines);
     bool ok = lines.len;
     for (size_t i = 0; ok && i < lines.len; i++) {
@@ -62,7 +61,6 @@ bool dot_label_typestate(const struct dot_edge *edge, bool reads_inline, DotMove
         ok = typestate_line(lines.at[i], reads_inline, &move);
         VEC_PUSH(moves, move);
     }
-    strvec_free(&lines);
     return ok;
 }
 
@@ -99,7 +97,7 @@ static bool mealy_shared(const char *inputs, const char *output, DotMoves *moves
 
 bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(edge->label, edge->html, &lines);
     bool ok = lines.len;
     if (edge->html && lines.len == 2 && !strchr(lines.at[0], '/')) {
@@ -111,7 +109,6 @@ bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves)
             ok = slash && mealy_move(line, (size_t)(slash - line), slash + 1, moves);
         }
     }
-    strvec_free(&lines);
     return ok;
 }
 
@@ -120,7 +117,7 @@ bool dot_label_mealy(const struct dot_edge *edge, DotMoves *moves)
 bool dot_label_droidstar(const struct dot_edge *edge, DotMoves *moves)
 {
     static const char wait[] = "delta_";
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(edge->label, edge->html, &lines);
     const char *word = lines.len == 1 && !strpbrk(lines.at[0], "/?!") ? lines.at[0] : "";
     bool waits = text_starts_with(word, wait);
@@ -130,6 +127,5 @@ bool dot_label_droidstar(const struct dot_edge *edge, DotMoves *moves)
     if (waits)
         move = (struct dot_move){SYM_WAIT, named ? name : SYM_QUIET, .named = named};
     VEC_PUSH(moves, move);
-    strvec_free(&lines);
     return name && (waits || name != SYM_WAIT);
 }

@@ -109,7 +109,7 @@ static bool find_dialect(struct reader *reader)
 {
     size_t typestate = 0, mealy = 0, droidstar = 0, labelled = 0;
     bool has_delta = false;
-    DotMoves moves = {0};
+    AUTO_VEC DotMoves moves = {0};
     /* Mealy DOT has a version too, where it is unchecked. */
     bool declared = *reader->graph.callins || (*reader->graph.version && !*reader->graph.unchecked);
     VEC_FOREACH (edge, &reader->graph.edges) {
@@ -124,7 +124,6 @@ static bool find_dialect(struct reader *reader)
         }
         moves.len = 0;
     }
-    VEC_FREE(&moves);
     if (!declared && has_delta && droidstar > MAX(typestate, mealy))
         reader->dialect = DIALECT_DROIDSTAR;
     else if (mealy > typestate && !(declared && typestate))
@@ -152,11 +151,9 @@ static bool is_numbered(const char *name)
 
 static Sym first_line(const char *label)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(label, false, &lines);
-    Sym line = lines.len ? dot_text_decode(lines.at[0], strlen(lines.at[0])) : SYM_NONE;
-    strvec_free(&lines);
-    return line;
+    return lines.len ? dot_text_decode(lines.at[0], strlen(lines.at[0])) : SYM_NONE;
 }
 
 static Sym state_name(const struct reader *reader, const struct dot_node *node)
@@ -203,14 +200,13 @@ static bool add_output(struct reader *reader, Sym output)
 
 static bool add_states(struct reader *reader)
 {
-    SymVec names = {0};
+    AUTO_VEC SymVec names = {0};
     dot_text_read_list(reader->graph.callins, &names);
     bool ok = add_callins(reader, &names);
     names.len = 0;
     dot_text_read_list(reader->start->slashed, &names);
     VEC_FOREACH (name, &names)
         hash_put(&reader->slashed, dot_write_mealy_name(*name), *name);
-    VEC_FREE(&names);
     for (uint32_t i = 0; i < reader->graph.nodes.len; i++) {
         const struct dot_node *node = &reader->graph.nodes.at[state_of(reader, i)];
         typestate_add_state(reader->typestate, state_name(reader, node));
@@ -329,7 +325,7 @@ static bool add_edge(struct reader *reader, const struct dot_edge *edge, DotMove
 
 static bool add_edges(struct reader *reader)
 {
-    DotMoves moves = {0};
+    AUTO_VEC DotMoves moves = {0};
     bool ok = true;
     reader->typestate->synchronous =
         reader->dialect == DIALECT_MEALY || strcasecmp(reader->graph.synchronous, "true") == 0;
@@ -337,7 +333,6 @@ static bool add_edges(struct reader *reader)
         moves.len = 0;
         ok = ok && (is_start_edge(reader, edge) || add_edge(reader, edge, &moves));
     }
-    VEC_FREE(&moves);
     /* DroidStar writes every quiet wait, so one that is missing was not allowed by its purpose. */
     for (uint32_t i = 0; reader->dialect == DIALECT_DROIDSTAR && i < reader->graph.nodes.len; i++)
         if (!hash_get(&reader->moves, hash_pair(i, SYM_WAIT)))
@@ -347,7 +342,7 @@ static bool add_edges(struct reader *reader)
 
 static bool read_run_findings(struct reader *reader, bool expectations)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(expectations ? reader->graph.expectations : reader->graph.findings, false,
                    &lines);
     bool ok = true;
@@ -369,7 +364,6 @@ static bool read_run_findings(struct reader *reader, bool expectations)
                     refuse(reader, "the line \"%.80s\" is not KIND|TEXT|DETAIL|INPUT...; remove it",
                            *line));
     }
-    strvec_free(&lines);
     return ok;
 }
 
@@ -392,11 +386,10 @@ static bool read_guarantee(struct reader *reader)
         guarantee->bound = (uint32_t)number;
     if (text_to_count(graph->bound_needed, UINT32_MAX, &number))
         guarantee->bound_needed = (uint32_t)number;
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(graph->purpose, false, &lines);
     VEC_FOREACH (line, &lines)
         strvec_push(&guarantee->lines, sym_name(dot_text_decode(*line, strlen(*line))));
-    strvec_free(&lines);
     VEC_FOREACH (line, &guarantee->lines)
         reader->typestate->has_clock |= strncasecmp(*line, "clock ", strlen("clock ")) == 0;
     if (!read_run_findings(reader, false) || !read_run_findings(reader, true))
@@ -415,10 +408,8 @@ static struct typestate *named_typestate(const struct reader *reader)
     if (meaningful || *reader->graph.version)
         return typestate_new(sym_name(first_line(name)));
     const char *base = paths_base(reader->file), *dot = strrchr(base, '.');
-    char *stem = xstrndup(base, dot && dot > base ? (size_t)(dot - base) : SIZE_MAX);
-    struct typestate *typestate = typestate_new(stem);
-    free(stem);
-    return typestate;
+    AUTO_FREE char *stem = xstrndup(base, dot && dot > base ? (size_t)(dot - base) : SIZE_MAX);
+    return typestate_new(stem);
 }
 
 static bool read_graph(struct reader *reader)
@@ -437,7 +428,7 @@ static bool read_graph(struct reader *reader)
 struct typestate *dot_read_bytes(const char *name, const char *bytes, size_t len,
                                  struct error *error)
 {
-    char *text = textfile_decode(name, bytes, len, error);
+    AUTO_FREE char *text = textfile_decode(name, bytes, len, error);
     struct reader reader = {.file = name, .error = error};
     if (!text || !dot_graph_parse(&reader.graph, name, text, error) || !read_graph(&reader)) {
         typestate_free(reader.typestate);
@@ -448,16 +439,13 @@ struct typestate *dot_read_bytes(const char *name, const char *bytes, size_t len
     hash_free(&reader.outputs);
     hash_free(&reader.slashed);
     hash_free(&reader.moves);
-    free(text);
     return reader.typestate;
 }
 
 struct typestate *dot_read_file(const char *path, struct error *error)
 {
-    struct strbuf bytes = {0};
-    struct typestate *typestate = NULL;
-    if (file_read(path, CAP_FILE_BYTES, &bytes, error))
-        typestate = dot_read_bytes(path, bytes.at, bytes.len, error);
-    strbuf_free(&bytes);
-    return typestate;
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
+    if (!file_read(path, CAP_FILE_BYTES, &bytes, error))
+        return NULL;
+    return dot_read_bytes(path, bytes.at, bytes.len, error);
 }

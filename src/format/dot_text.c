@@ -17,11 +17,8 @@ static bool is_shown(const char *character, size_t len)
 {
     if (len == 1)
         return isprint((unsigned char)*character) && (unsigned char)*character < 0x80;
-    char *alone = xstrndup(character, len), *clean = text_clean(alone);
-    bool same = len && strcmp(alone, clean) == 0 && strcmp(alone, "\xc2\xa0") != 0;
-    free(alone);
-    free(clean);
-    return same;
+    AUTO_FREE char *alone = xstrndup(character, len), *clean = text_clean(alone);
+    return len && strcmp(alone, clean) == 0 && strcmp(alone, "\xc2\xa0") != 0;
 }
 
 void dot_text_encode(struct strbuf *out, const char *name, const char *reserved)
@@ -55,10 +52,8 @@ static void trim(const char **text, size_t *len)
 Sym dot_text_decode(const char *text, size_t len)
 {
     trim(&text, &len);
-    char *name = percent_decode(text, len);
-    Sym sym = sym_intern(name);
-    free(name);
-    return sym;
+    AUTO_FREE char *name = percent_decode(text, len);
+    return sym_intern(name);
 }
 
 static bool looks_like_entity(const char *ampersand)
@@ -120,7 +115,7 @@ static void end_line(struct strbuf *line, StrVec *lines)
 
 void dot_text_lines(const char *label, bool html, StrVec *lines)
 {
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     for (const char *at = label; *at;) {
         if (html && *at == '<') {
             if (strncasecmp(at, "<br", strlen("<br")) == 0)
@@ -144,23 +139,21 @@ void dot_text_lines(const char *label, bool html, StrVec *lines)
         }
     }
     end_line(&line, lines);
-    strbuf_free(&line);
 }
 
 void dot_text_quote_list(struct strbuf *out, const SymVec *names)
 {
-    struct strbuf list = {0};
+    CLEANUP(strbuf_free) struct strbuf list = {0};
     VEC_FOREACH (name, names) {
         strbuf_join(&list, " ", "");
         dot_text_encode(&list, sym_name(*name), " ");
     }
     dot_text_quote(out, strbuf_text(&list));
-    strbuf_free(&list);
 }
 
 void dot_text_read_list(const char *attribute, SymVec *names)
 {
-    StrVec lines = {0};
+    CLEANUP(strvec_free) StrVec lines = {0};
     dot_text_lines(attribute, false, &lines);
     VEC_FOREACH (line, &lines) {
         for (const char *at = *line; *at; at += strspn(at, blanks)) {
@@ -169,5 +162,4 @@ void dot_text_read_list(const char *attribute, SymVec *names)
             at += len;
         }
     }
-    strvec_free(&lines);
 }

@@ -11,12 +11,11 @@
 
 static void add_name(struct strbuf *out, const char *name)
 {
-    struct strbuf encoded = {0};
+    CLEANUP(strbuf_free) struct strbuf encoded = {0};
     strbuf_addc(&encoded, ' ');
     dot_text_encode(&encoded, name, "");
     /* Graphviz drops a graph's name that begins with %, so there the space stays. */
     dot_text_quote(out, encoded.at + (encoded.at[1] != '%'));
-    strbuf_free(&encoded);
 }
 
 static bool is_identifier(const char *name)
@@ -57,7 +56,7 @@ static void add_guarantee(struct strbuf *out, const struct guarantee *guarantee)
         strbuf_addf(out, "  timeout=\"%s\";\n", duration_format(guarantee->timeout_ms).text);
     if (!guarantee->lines.len)
         return;
-    struct strbuf lines = {0};
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
     VEC_FOREACH (line, &guarantee->lines) {
         strbuf_join(&lines, "\n", "");
         dot_text_encode(&lines, *line, "");
@@ -65,7 +64,6 @@ static void add_guarantee(struct strbuf *out, const struct guarantee *guarantee)
     strbuf_add(out, "  purpose=");
     dot_text_quote(out, strbuf_text(&lines));
     strbuf_add(out, ";\n");
-    strbuf_free(&lines);
 }
 
 static void add_list(struct strbuf *attributes, const char *key, const SymVec *names)
@@ -79,7 +77,7 @@ static void add_list(struct strbuf *attributes, const char *key, const SymVec *n
 
 static void add_state(struct strbuf *out, const struct state *state, size_t number)
 {
-    struct strbuf attributes = {0};
+    CLEANUP(strbuf_free) struct strbuf attributes = {0};
     if (state->name) {
         strbuf_add(&attributes, "label=");
         add_name(&attributes, sym_name(state->name));
@@ -92,12 +90,11 @@ static void add_state(struct strbuf *out, const struct state *state, size_t numb
         strbuf_join(&attributes, ", ", "callback_first=true");
     if (attributes.len)
         strbuf_addf(out, "  s%zu [%s];\n", number, attributes.at);
-    strbuf_free(&attributes);
 }
 
 static void add_edge(struct strbuf *out, size_t from, const struct edge *edge, int version)
 {
-    struct strbuf label = {0};
+    CLEANUP(strbuf_free) struct strbuf label = {0};
     dot_text_encode(&label, sym_name(edge->symbol), "?");
     if (edge->kind != EDGE_WAIT)
         strbuf_addc(&label, edge->kind == EDGE_CALLIN ? '?' : '!');
@@ -105,24 +102,22 @@ static void add_edge(struct strbuf *out, size_t from, const struct edge *edge, i
         strbuf_addc(&label, ' ');
         dot_text_encode(&label, sym_name(edge->result), version == DOT_FIRST_VERSION ? "" : "!");
     }
-    SymVec callbacks = edge_inlined(edge);
+    AUTO_VEC SymVec callbacks = edge_inlined(edge);
     VEC_FOREACH (callback, &callbacks) {
         strbuf_addc(&label, ' ');
         dot_text_encode(&label, sym_name(*callback), " ");
         strbuf_addc(&label, '!');
     }
-    VEC_FREE(&callbacks);
     strbuf_addf(out, "  s%zu -> s%u [label=", from, edge->to);
     dot_text_quote(out, strbuf_text(&label));
     strbuf_add(out, "];\n");
-    strbuf_free(&label);
 }
 
 /* A line for each: KIND|TEXT|DETAIL, and then |INPUT for each step of the trace. */
 static void add_run_findings(struct strbuf *out, const char *key, const struct run_finding *at,
                              size_t count)
 {
-    struct strbuf lines = {0};
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
     for (size_t number = 0; number < count; number++) {
         const struct run_finding *finding = &at[number];
         const Sym fields[] = {finding->kind, finding->text, finding->detail};
@@ -138,7 +133,6 @@ static void add_run_findings(struct strbuf *out, const char *key, const struct r
         dot_text_quote(out, lines.at);
         strbuf_add(out, ";\n");
     }
-    strbuf_free(&lines);
 }
 
 /* AALpy reads comments too, and takes a line with `label` or `->` for a part of the
@@ -146,12 +140,11 @@ static void add_run_findings(struct strbuf *out, const char *key, const struct r
 static void add_comment(struct strbuf *out, Sym text)
 {
     strbuf_add(out, "// ");
-    struct strbuf encoded = {0};
+    CLEANUP(strbuf_free) struct strbuf encoded = {0};
     dot_text_encode(&encoded, sym_name(text), ">\\");
     for (const char *at = strbuf_text(&encoded); *at; at++)
         strbuf_addf(out, strncmp(at, "label", strlen("label")) ? "%c" : "%%%02X", *at);
     strbuf_addc(out, '\n');
-    strbuf_free(&encoded);
 }
 
 static int version_needed(const struct typestate *typestate)
@@ -191,12 +184,10 @@ Sym dot_write_mealy_name(Sym name)
 {
     if (!strchr(sym_name(name), '/'))
         return name;
-    char *text = xstrdup(sym_name(name));
+    AUTO_FREE char *text = xstrdup(sym_name(name));
     for (char *slash = text; (slash = strchr(slash, '/'));)
         *slash = ':';
-    Sym changed = sym_intern(text);
-    free(text);
-    return changed;
+    return sym_intern(text);
 }
 
 struct mealy {
@@ -299,12 +290,11 @@ void dot_write_mealy(struct strbuf *out, const struct typestate *typestate)
             add_input(&mealy, typestate, i, SYM_WAIT);
     }
     strbuf_add(out, strbuf_text(&mealy.edges));
-    struct strbuf attributes = {0};
+    CLEANUP(strbuf_free) struct strbuf attributes = {0};
     strbuf_add(&attributes, mealy.choices ? "shape=none, choices=true" : "shape=none");
     strbuf_add(&attributes, typestate_has_inline(typestate) ? ", inline=true" : "");
     add_list(&attributes, "slashed", &mealy.slashed);
     strbuf_addf(out, "  __start0 [label=\"\", %s];\n  __start0 -> s0;\n}\n", attributes.at);
-    strbuf_free(&attributes);
     strbuf_free(&mealy.edges);
     VEC_FREE(&mealy.slashed);
     hash_free(&mealy.is_slashed);

@@ -55,7 +55,7 @@ bool export_is_picture(const char *path)
 
 bool export_check_path(const char *path, struct error *error)
 {
-    char *folder = paths_parent(path);
+    AUTO_FREE char *folder = paths_parent(path);
     const char *problem = NULL;
     if (!*path || file_is_folder(path))
         problem = "this is no file's name; give one";
@@ -63,7 +63,6 @@ bool export_check_path(const char *path, struct error *error)
         problem = "its folder does not exist; make it, or check the path";
     else if (access(file_exists(path) ? path : folder, W_OK) != 0)
         problem = "it cannot be written; check its permissions, or use another place";
-    free(folder);
     return !problem || error_set(error, STATUS_USAGE, "%s: %s", path, problem);
 }
 
@@ -96,14 +95,6 @@ static bool draw(struct strbuf *out, struct diagram diagram, const char *path, s
     return ok;
 }
 
-/* Writes the file if `ok`, and frees the bytes. */
-static bool finish(bool ok, struct strbuf *bytes, const char *path, struct error *error)
-{
-    ok = ok && file_write(path, bytes->at, bytes->len, error);
-    strbuf_free(bytes);
-    return ok;
-}
-
 bool export_typestate(const struct typestate *typestate, const char *path, struct error *error)
 {
     return export_view(typestate, (struct overview_options){0}, path, error);
@@ -115,7 +106,7 @@ bool export_view(const struct typestate *typestate, struct overview_options opti
     if (!export_check(path, error))
         return false;
     struct typestate *minimal = minimise_typestate(typestate);
-    struct strbuf bytes = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     bool ok = true;
     const struct format *format = format_of(path);
     if (format->write_whole) {
@@ -129,26 +120,26 @@ bool export_view(const struct typestate *typestate, struct overview_options opti
             format->write_view(&bytes, &view);
     }
     typestate_free(minimal);
-    return finish(ok, &bytes, path, error);
+    return ok && file_write(path, bytes.at, bytes.len, error);
 }
 
 bool export_mealy(const struct typestate *typestate, const char *path, struct error *error)
 {
     struct typestate *minimal = minimise_typestate(typestate);
-    struct strbuf bytes = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     dot_write_mealy(&bytes, minimal);
     typestate_free(minimal);
-    return finish(true, &bytes, path, error);
+    return file_write(path, bytes.at, bytes.len, error);
 }
 
 bool export_difference(const struct typestate *a, const char *a_name, const struct typestate *b,
                        const char *b_name, const char *path, struct error *error)
 {
-    struct strbuf bytes = {0};
+    CLEANUP(strbuf_free) struct strbuf bytes = {0};
     struct typestate *first = state_names_give(a), *second = state_names_give(b);
     bool ok = export_check_difference(path, error) &&
               draw(&bytes, diagram_difference(first, a_name, second, b_name), path, error);
     typestate_free(first);
     typestate_free(second);
-    return finish(ok, &bytes, path, error);
+    return ok && file_write(path, bytes.at, bytes.len, error);
 }

@@ -29,7 +29,7 @@ bool export_mealy(const struct typestate *typestate, const char *path, struct er
 bool export_view(const struct typestate *typestate, struct overview_options options,
                  const char *path, struct error *error);
 
-/* A drawing of where two typestates differ: .dot, .svg, .png or .mmd. */
+/* A drawing of where two typestates differ. */
 bool export_check_difference(const char *path, struct error *error);
 bool export_difference(const struct typestate *a, const char *a_name, const struct typestate *b,
                        const char *b_name, const char *path, struct error *error);

@@ -19,17 +19,21 @@ static json_t *text(const char *value)
 {
     json_t *string = value ? json_string(value) : json_null();
     if (!string) {
-        char *clean = text_clean_lines(value);
+        AUTO_FREE char *clean = text_clean_lines(value);
         string = json_string(clean);
-        free(clean);
     }
     return string;
+}
+
+static void put_text(json_t *object, const char *key, const char *value)
+{
+    json_object_set_new(object, key, text(value));
 }
 
 static void put_name(json_t *object, const char *key, Sym name)
 {
     if (name)
-        json_object_set_new(object, key, text(sym_name(name)));
+        put_text(object, key, sym_name(name));
 }
 
 static void put_count(json_t *object, const char *key, uint64_t count)
@@ -68,9 +72,9 @@ static void put_lines(json_t *object, const char *key, const StrVec *lines)
 /* In ASCII, so that no control character reaches a terminal that shows the file. */
 static void finish(struct strbuf *out, json_t *root)
 {
-    char *dump = json_dumps(root, JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9));
+    AUTO_FREE char *dump =
+        json_dumps(root, JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9));
     strbuf_addf(out, "%s\n", dump);
-    free(dump);
     json_decref(root);
 }
 
@@ -84,7 +88,7 @@ static void put_states(json_t *root, const struct typestate *typestate)
         json_t *object = append_object(states);
         put_name(object, "id", sym_format("s%u", i));
         put_name(object, "name", typestate_state_name(typestate, i));
-        SymVec errors = {0};
+        AUTO_VEC SymVec errors = {0};
         VEC_FOREACH (callin, &typestate->callins)
             if (!typestate_find_edge(typestate, i, EDGE_CALLIN, *callin) &&
                 resting_refusal(state, *callin) == MOVE_REFUSED)
@@ -98,27 +102,18 @@ static void put_states(json_t *root, const struct typestate *typestate)
             put_names(object, "fails", &state->fails);
         if (state->callback_first)
             json_object_set_new(object, "callback_first", json_true());
-        VEC_FREE(&errors);
         VEC_FOREACH (edge, &state->edges) {
             object = append_object(edges);
             put_name(object, "from", sym_format("s%u", i));
             put_name(object, "to", sym_format("s%u", edge->to));
-            json_object_set_new(object, "kind", text(kinds[edge->kind]));
+            put_text(object, "kind", kinds[edge->kind]);
             put_name(object, "symbol", edge->symbol);
             put_name(object, "result", edge->result);
-            SymVec inlined = edge_inlined(edge);
+            AUTO_VEC SymVec inlined = edge_inlined(edge);
             if (inlined.len)
                 put_names(object, "inline", &inlined);
-            VEC_FREE(&inlined);
         }
     }
-}
-
-static void put_unconfirmed(json_t *root, const struct typestate *typestate)
-{
-    Sym sentence = typestate ? prose_unconfirmed(typestate) : SYM_NONE;
-    if (sentence)
-        json_object_set_new(root, "unconfirmed", text(sym_name(sentence)));
 }
 
 static json_t *guarantee_of(const struct guarantee *guarantee)
@@ -136,7 +131,7 @@ static json_t *guarantee_of(const struct guarantee *guarantee)
 static void put_findings(json_t *root, const struct typestate *typestate, const char *trace_key)
 {
     json_t *array = put_array(root, "findings");
-    Findings findings = findings_of(typestate);
+    CLEANUP(findings_free) Findings findings = findings_of(typestate);
     VEC_FOREACH (finding, &findings) {
         json_t *object = append_object(array);
         put_name(object, "kind", finding->kind);
@@ -145,7 +140,6 @@ static void put_findings(json_t *root, const struct typestate *typestate, const 
         put_name(object, "expect", finding->guard);
         put_names(object, trace_key, &finding->trace);
     }
-    findings_free(&findings);
     array = put_array(root, "expectations");
     VEC_FOREACH (verdict, &typestate->expectations) {
         json_t *object = append_object(array);
@@ -162,15 +156,14 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
     if (typestate->unchecked)
         json_object_set_new(root, "unchecked", json_true());
     put_count(root, "version", FORMAT_VERSION);
-    put_unconfirmed(root, typestate);
-    json_object_set_new(root, "name", text(typestate->name));
+    put_name(root, "unconfirmed", prose_unconfirmed(typestate));
+    put_text(root, "name", typestate->name);
     json_object_set_new(root, "guarantee", guarantee_of(&typestate->guarantee));
     json_object_set_new(root, "synchronous", json_boolean(typestate->synchronous));
-    SymVec callbacks = walk_callbacks(typestate);
+    AUTO_VEC SymVec callbacks = walk_callbacks(typestate);
     put_names(root, "callins", &typestate->callins);
     put_names(root, "callbacks", &callbacks);
-    VEC_FREE(&callbacks);
-    json_object_set_new(root, "initial", text("s0"));
+    put_text(root, "initial", "s0");
     struct typestate *named = state_names_give(typestate);
     put_states(root, named);
     typestate_free(named);
@@ -181,7 +174,7 @@ void json_write_typestate(struct strbuf *out, const struct typestate *typestate)
 static void put_races(json_t *root, const struct typestate *typestate)
 {
     json_t *array = put_array(root, "races");
-    Races races = races_of(typestate);
+    CLEANUP(races_free) Races races = races_of(typestate);
     VEC_FOREACH (race, &races) {
         json_t *object = append_object(array);
         put_name(object, "first", race->first);
@@ -196,7 +189,6 @@ static void put_races(json_t *root, const struct typestate *typestate)
         json_object_set_new(object, "refused", json_boolean(race->answer != MOVE_ALLOWED));
         put_names(object, "trace", &race->trace);
     }
-    races_free(&races);
 }
 
 static void put_traces(json_t *root, const struct advice *advice)
@@ -221,23 +213,14 @@ static void put_traces(json_t *root, const struct advice *advice)
 
 static void put_advice(json_t *root, const struct advice *advice)
 {
-    json_object_set_new(root, "summary", text(advice->summary));
+    put_text(root, "summary", advice->summary);
     json_t *suggestions = put_array(root, "suggestions");
     VEC_FOREACH (suggestion, &advice->suggestions) {
         json_t *object = append_object(suggestions);
         put_lines(object, "lines", &suggestion->lines);
-        json_object_set_new(object, "why", text(suggestion->why));
+        put_text(object, "why", suggestion->why);
         put_count(object, "keeps", suggestion->keeps);
     }
-}
-
-static void put_learned(json_t *root, const struct typestate *typestate)
-{
-    put_count(root, "resting_states", resting_count(typestate));
-    put_findings(root, typestate, "trace");
-    put_races(root, typestate);
-    if (typestate->expectations.len)
-        put_name(root, "verdict", sym_intern(overview_has_broken(typestate) ? "broken" : "holds"));
 }
 
 static json_t *report_of(const struct report *report, const char *message)
@@ -253,8 +236,8 @@ static json_t *report_of(const struct report *report, const char *message)
     };
     json_t *root = json_object();
     put_count(root, "version", FORMAT_VERSION);
-    json_object_set_new(root, "result", text(results[report->result]));
-    put_unconfirmed(root, report->learned);
+    put_text(root, "result", results[report->result]);
+    put_name(root, "unconfirmed", report->learned ? prose_unconfirmed(report->learned) : SYM_NONE);
     put_count(root, "states", report->states);
     put_count(root, "queries", report->queries);
     put_count(root, "runs", report->runs);
@@ -272,34 +255,37 @@ static json_t *report_of(const struct report *report, const char *message)
     put_count(root, "slowest_callback_ms", report->slowest_callback_ms);
     json_object_set_new(root, "seconds", json_real((double)(int64_t)(report->seconds * 1e6) / 1e6));
     if (message)
-        json_object_set_new(root, "message", text(message));
+        put_text(root, "message", message);
     if (report->advice || report->hint)
         put_advice(root, report->advice ? report->advice : report->hint);
     if (report->advice)
         put_traces(root, report->advice);
-    if (report->learned)
-        put_learned(root, report->learned);
+    if (report->learned) {
+        put_count(root, "resting_states", resting_count(report->learned));
+        put_findings(root, report->learned, "trace");
+        put_races(root, report->learned);
+    }
     return root;
 }
 
-void json_write_report(struct strbuf *out, const struct report *report, const char *message)
-{
-    finish(out, report_of(report, message));
-}
-
-void json_write_differences(struct strbuf *out, const struct report *report, const char *message,
-                            const struct differences *differences)
+void json_write_report(struct strbuf *out, const struct report *report, const char *message,
+                       const struct differences *differences)
 {
     json_t *root = report ? report_of(report, message)
                           : json_pack("{siss}", "version", FORMAT_VERSION, "result", "compared");
-    if (!report || !overview_has_broken(report->learned))
-        json_object_set_new(root, "verdict", text(differences->worded.len ? "different" : "same"));
-    json_t *array = put_array(root, "differences");
-    VEC_FOREACH (worded, &differences->worded) {
+    const struct typestate *learned = report ? report->learned : NULL;
+    if (learned && overview_has_broken(learned))
+        put_text(root, "verdict", "broken");
+    else if (differences)
+        put_text(root, "verdict", differences->worded.len ? "different" : "same");
+    else if (learned && learned->expectations.len)
+        put_text(root, "verdict", "holds");
+    json_t *array = differences ? put_array(root, "differences") : NULL;
+    for (size_t i = 0; differences && i < differences->worded.len; i++) {
         json_t *object = append_object(array);
-        put_name(object, "text", worded->text);
-        put_names(object, "trace", &worded->trace);
-        put_count(object, "states", worded->states);
+        put_name(object, "text", differences->worded.at[i].text);
+        put_names(object, "trace", &differences->worded.at[i].trace);
+        put_count(object, "states", differences->worded.at[i].states);
     }
     finish(out, root);
 }

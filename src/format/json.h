@@ -9,11 +9,9 @@
 
 void json_write_typestate(struct strbuf *out, const struct typestate *typestate);
 
-/* `message` says why the session did not finish, and may be NULL. */
-void json_write_report(struct strbuf *out, const struct report *report, const char *message);
-
-/* The report of `check`, or with no `report` that of `diff`. */
-void json_write_differences(struct strbuf *out, const struct report *report, const char *message,
-                            const struct differences *differences);
+/* `message` says why the session did not finish, and `differences` are those of `check` or `diff`.
+ * Both may be NULL, and so may `report` for `diff`, which has no session. */
+void json_write_report(struct strbuf *out, const struct report *report, const char *message,
+                       const struct differences *differences);
 
 #endif

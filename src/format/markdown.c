@@ -14,7 +14,7 @@
 static void add_escaped(struct strbuf *out, const char *text, const char *mark,
                         const char *harmless)
 {
-    char *clean = text_clean(text);
+    AUTO_FREE char *clean = text_clean(text);
     for (const char *at = clean; *at; at++) {
         bool inside = *at == '_' && at > clean && isalnum((unsigned char)at[-1]) &&
                       isalnum((unsigned char)at[1]);
@@ -26,7 +26,6 @@ static void add_escaped(struct strbuf *out, const char *text, const char *mark,
         else
             strbuf_addc(out, *at);
     }
-    free(clean);
 }
 
 static void add_mermaid_lines(struct strbuf *out, const SymVec *lines)
@@ -136,11 +135,10 @@ static void add_table(struct strbuf *out, const struct overview *view)
         if (waits)
             add_edges(out, &chart, node, false);
         for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
-            SymVec words = overview_words_staying(node, kind);
+            AUTO_VEC SymVec words = overview_words_staying(node, kind);
             VEC_FOREACH (word, &words)
                 add_text(out, word == words.at ? " " : ", ", *word);
             strbuf_add(out, used[kind] ? " |" : "");
-            VEC_FREE(&words);
         }
     }
     strbuf_addc(out, '\n');
@@ -188,10 +186,9 @@ static void add_guarantee(struct strbuf *out, const struct typestate *typestate)
                    "with which bound and timeout, or under which restrictions it was learned.\n");
         return;
     }
-    struct strbuf sentences = {0};
+    CLEANUP(strbuf_free) struct strbuf sentences = {0};
     prose_bound(&sentences, typestate, " ");
     add_text(out, "", sym_intern(sentences.at));
-    strbuf_free(&sentences);
     add_text(out, "\n\n- System: ",
              sym_intern(guarantee->system ? guarantee->system : "not named by the harness"));
     strbuf_addf(

@@ -107,12 +107,11 @@ static Sym race_text(const struct race *race)
 Findings overview_words_races(const struct overview *view)
 {
     Findings worded = {0};
-    Races races = races_of(view->whole);
+    CLEANUP(races_free) Races races = races_of(view->whole);
     VEC_FOREACH (race, &races)
         if (symvec_find(&view->typestate->callins, race->second) >= 0)
             VEC_PUSH(&worded,
                      (struct finding){.text = race_text(race), .trace = symvec_copy(&race->trace)});
-    races_free(&races);
     return worded;
 }
 

@@ -41,7 +41,7 @@ static char *shortened(const char *text)
 /* An arrow's text is indented, to clear its line. */
 static void add_label(struct strbuf *out, const char *indent, const SymVec *text)
 {
-    struct strbuf lines = {0};
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
     for (size_t i = 0; i < MIN(text->len, MOST_LABELS); i++) {
         AUTO_FREE char *line = shortened(sym_name(text->at[i]));
         strbuf_addf(&lines, "%s%s%s", i ? "\n" : "", indent, line);
@@ -50,12 +50,11 @@ static void add_label(struct strbuf *out, const char *indent, const SymVec *text
         strbuf_addf(&lines, "\nand %zu more", text->len - MOST_LABELS);
     strbuf_add(out, "label=");
     dot_text_quote(out, strbuf_text(&lines));
-    strbuf_free(&lines);
 }
 
 static void add_html(struct strbuf *out, const char *text)
 {
-    char *clean = shortened(text);
+    AUTO_FREE char *clean = shortened(text);
     for (const char *at = clean; *at; at++) {
         if (strchr("&<>\"'[]", *at))
             strbuf_addf(out, "&#%d;", *at);
@@ -63,7 +62,6 @@ static void add_html(struct strbuf *out, const char *text)
             strbuf_addf(out, *at == '\\' ? "\\%c" : "%c", *at);
     }
     strbuf_add(out, *clean ? "" : " ");
-    free(clean);
 }
 
 static void add_row(struct strbuf *out, const char *text, const char *colour)
@@ -210,7 +208,7 @@ static bool run_engine(char **argv, const struct strbuf *source, int timeout_ms,
 
 bool picture_render(struct strbuf *out, size_t arrows, const char *type, struct error *error)
 {
-    struct strbuf source = *out;
+    CLEANUP(strbuf_free) struct strbuf source = *out;
     *out = (struct strbuf){0};
     bool png = strcmp(type, "png") == 0;
     char *format = png ? "-Tpng" : "-Tsvg", *dpi = png ? "-Gdpi=144" : "-Gdpi=72";
@@ -228,6 +226,5 @@ bool picture_render(struct strbuf *out, size_t arrows, const char *type, struct 
     if (!ok && error->status == STATUS_LIMIT)
         error_put(error, STATUS_LIMIT, "%s; write a .dot, .json or .md file instead",
                   error->message);
-    strbuf_free(&source);
     return ok;
 }

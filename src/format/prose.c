@@ -11,10 +11,8 @@
 
 void prose_addf(struct strbuf *out, const char *format, ...)
 {
-    char *text = XASPRINTF_ARGS(format), *clean = text_clean(text);
+    AUTO_FREE char *text = XASPRINTF_ARGS(format), *clean = text_clean(text);
     strbuf_add(out, clean);
-    free(text);
-    free(clean);
 }
 
 void prose_linef(struct strbuf *out, const char *format, ...)
@@ -46,9 +44,8 @@ size_t prose_terminal_width(int fd)
 
 void prose_column(struct strbuf *out, const char *text, size_t width)
 {
-    char *clean = text_clean(text);
+    AUTO_FREE char *clean = text_clean(text);
     strbuf_addf(out, "%s%*s", clean, (int)(width - MIN(width, prose_width(clean))), "");
-    free(clean);
 }
 
 void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction)
@@ -103,13 +100,12 @@ void prose_lines(struct strbuf *out, const StrVec *lines)
 
 void prose_size(struct strbuf *out, const struct typestate *typestate)
 {
-    SymVec callbacks = walk_callbacks(typestate);
+    AUTO_VEC SymVec callbacks = walk_callbacks(typestate);
     size_t states = typestate->states.len, callins = typestate->callins.len;
     strbuf_addf(out, "%zu state%s, %zu callin%s", states, text_plural(states), callins,
                 text_plural(callins));
     if (!typestate->synchronous)
         strbuf_addf(out, ", %zu callback%s", callbacks.len, text_plural(callbacks.len));
-    VEC_FREE(&callbacks);
 }
 
 Sym prose_unconfirmed(const struct typestate *typestate)

@@ -3,7 +3,6 @@
 #ifndef CALLSTAR_FORMAT_PROSE_H
 #define CALLSTAR_FORMAT_PROSE_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/strbuf.h"

@@ -15,6 +15,9 @@ void typestate_text_listing(struct strbuf *out, const struct typestate *typestat
 /* The same, of a view that was made with options. */
 void typestate_text_view(struct strbuf *out, const struct overview *view);
 
+/* Only its races, if there are any. */
+void typestate_text_races(struct strbuf *out, const struct overview *view);
+
 /* The text of differences.h. Returns whether they differ. */
 bool typestate_text_diff(struct strbuf *out, const struct typestate *a, const char *a_name,
                          const struct typestate *b, const char *b_name);

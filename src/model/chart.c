@@ -35,7 +35,7 @@ static int compare_shared(const void *left, const void *right)
 static SharedMoves list_shared(const struct chart *chart)
 {
     SharedMoves all = {0};
-    struct hash_map known = {0};
+    CLEANUP(hash_free) struct hash_map known = {0};
     for (uint32_t node = 0; node < chart->nodes.len; node++) {
         VEC_FOREACH (move, &chart->nodes.at[node].moves) {
             bool loops = move->kind == MOVE_ALLOWED && move->edge.to == MOVE_STAYS;
@@ -51,7 +51,6 @@ static SharedMoves list_shared(const struct chart *chart)
             }
         }
     }
-    hash_free(&known);
     if (all.len)
         qsort(all.at, all.len, sizeof *all.at, compare_shared);
     return all;
@@ -152,7 +151,7 @@ void chart_share(struct chart *chart, enum chart_sharing sharing)
     }
     if (sharing == SHARE_NOTHING)
         return;
-    SharedMoves all = list_shared(chart);
+    AUTO_VEC SharedMoves all = list_shared(chart);
     VEC_FOREACH (shared, &all) {
         if (sharing == SHARE_GROUPS)
             share_in_groups(chart, shared);
@@ -160,7 +159,6 @@ void chart_share(struct chart *chart, enum chart_sharing sharing)
             share_among_most(chart, shared);
         VEC_FREE(&shared->nodes);
     }
-    VEC_FREE(&all);
 }
 
 bool chart_has_state(const struct chart *chart, const struct section *section, uint32_t state)

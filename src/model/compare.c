@@ -84,12 +84,10 @@ static struct difference_side side_of(const struct search *search, const Path *s
 /* Whether the first way brings some callback more often than the second. */
 static bool brings_more(const Path *first, const Path *second)
 {
-    SymVec own = walk_path_callbacks(first), other = walk_path_callbacks(second);
+    AUTO_VEC SymVec own = walk_path_callbacks(first), other = walk_path_callbacks(second);
     bool more = false;
     VEC_FOREACH (callback, &own)
         more |= symvec_count(&own, *callback) > symvec_count(&other, *callback);
-    VEC_FREE(&own);
-    VEC_FREE(&other);
     return more;
 }
 
@@ -136,7 +134,7 @@ static void free_difference(struct difference *difference)
 static void add_change(struct search *search, const struct pair_step *changed)
 {
     struct comparison *comparison = search->comparison;
-    Path shared = {0};
+    AUTO_VEC Path shared = {0};
     const struct pair_step *step = changed;
     for (; step->to != PAIRS_MISMATCH; step = search->onward[step->to])
         VEC_PUSH(&shared, step->edge);
@@ -158,7 +156,6 @@ static void add_change(struct search *search, const struct pair_step *changed)
         VEC_PUSH(&comparison->differences, difference);
         hash_put(&search->causes, cause, (uint32_t)comparison->differences.len);
     }
-    VEC_FREE(&shared);
     uint32_t number = hash_get(&search->causes, cause);
     uint64_t where = hash_pair(number, search->pairs.found.at[changed->from].state[0]);
     comparison->differences.at[number - 1].states += !hash_get(&search->counted, where);

@@ -67,7 +67,7 @@ static bool follow(struct pairs *pairs, struct hash_map *seen, uint32_t from, Sy
 
 void pairs_search(struct pairs *pairs)
 {
-    SymVec inputs = symvec_copy(&pairs->side[0]->callins);
+    AUTO_VEC SymVec inputs = symvec_copy(&pairs->side[0]->callins);
     VEC_FOREACH (callin, &pairs->side[1]->callins)
         symvec_add(&inputs, *callin);
     VEC_PUSH(&inputs, SYM_WAIT);
@@ -85,7 +85,6 @@ void pairs_search(struct pairs *pairs)
         }
         pairs->cut_short = differ && (pairs->first_mismatch || pairs->steps.len > MOST_STEPS);
     }
-    VEC_FREE(&inputs);
 }
 
 void pairs_free(struct pairs *pairs)

@@ -69,7 +69,7 @@ static void settle(const struct typestate *typestate, struct fold *folds, uint32
 /* A depth-first search along the callbacks. A state that is met twice on one way is in a circle. */
 static void settle_from(const struct typestate *typestate, struct fold *folds, uint32_t first)
 {
-    VEC(uint32_t) stack = {0};
+    AUTO_VEC VEC(uint32_t) stack = {0};
     VEC_PUSH(&stack, first);
     while (stack.len) {
         uint32_t state = VEC_LAST(&stack);
@@ -84,7 +84,6 @@ static void settle_from(const struct typestate *typestate, struct fold *folds, u
         else
             VEC_PUSH(&stack, next);
     }
-    VEC_FREE(&stack);
 }
 
 enum move_kind resting_refusal(const struct state *state, Sym callin)
@@ -150,7 +149,7 @@ static void add_move(struct folding *folding, uint32_t place, const Path *way)
             move.last = edge->symbol;
         }
     }
-    SymVec callbacks = walk_path_callbacks(way);
+    AUTO_VEC SymVec callbacks = walk_path_callbacks(way);
     VEC_FOREACH (callback, &callbacks) {
         uint64_t key = hash_pair(walk_input(way->at), *callback);
         uint32_t count = move.race ? 0 : (uint32_t)symvec_count(&callbacks, *callback);
@@ -159,7 +158,6 @@ static void add_move(struct folding *folding, uint32_t place, const Path *way)
         if (!move.later && move.edge.inlined)
             move.last = *callback;
     }
-    VEC_FREE(&callbacks);
     uint32_t to = place_of(folding, VEC_LAST(way).to, move.race || folding->states.at[place].raced);
     move.edge.to = to == place && folding->scope != RESTING_UNFOLDED ? MOVE_STAYS : to;
     VEC_PUSH(&folding->states.at[place].moves, move);
@@ -180,9 +178,8 @@ static void add_moves(struct folding *folding)
         const struct state *state = &typestate->states.at[from];
         VEC_FOREACH (edge, &state->edges) {
             VEC_FOREACH (ending, &folding->folds[edge->to].endings) {
-                Path way = way_through(folding, NULL, &from, edge, ending);
+                AUTO_VEC Path way = way_through(folding, NULL, &from, edge, ending);
                 add_move(folding, place, &way);
-                VEC_FREE(&way);
             }
         }
         Moves *moves = &folding->states.at[place].moves;
@@ -203,7 +200,7 @@ static void add_moves(struct folding *folding)
 static bool brings_more(struct folding *folding, const Path *way)
 {
     bool more = false;
-    SymVec callbacks = walk_path_callbacks(way);
+    AUTO_VEC SymVec callbacks = walk_path_callbacks(way);
     VEC_FOREACH (callback, &callbacks) {
         if (symvec_find(&callbacks, *callback) < callback - callbacks.at)
             continue;
@@ -214,30 +211,27 @@ static bool brings_more(struct folding *folding, const Path *way)
         if (symvec_count(&callbacks, *callback) > usual)
             more |= symvec_add(&folding->raced, *callback);
     }
-    VEC_FREE(&callbacks);
     return more;
 }
 
 /* Tries the shortest way through each edge that folding has left out. */
 static void add_races(struct folding *folding, const struct typestate *named)
 {
-    struct walk walk = walk_search(folding->typestate, NULL);
+    CLEANUP(walk_free) struct walk walk = walk_search(folding->typestate, NULL);
     VEC_FOREACH (state, &walk.order) {
         VEC_FOREACH (edge, &folding->typestate->states.at[*state].edges) {
             VEC_FOREACH (ending, &folding->folds[edge->to].endings) {
                 uint32_t from = *state;
                 if (folding->folds[from].place)
                     break;
-                Path way = way_through(folding, &walk, &from, edge, ending);
+                AUTO_VEC Path way = way_through(folding, &walk, &from, edge, ending);
                 bool has_name = named && named->states.at[ending->to].name;
                 if (brings_more(folding, &way) || (has_name && !folding->folds[ending->to].place))
                     add_move(folding, folding->folds[from].place - 1, &way);
                 add_moves(folding);
-                VEC_FREE(&way);
             }
         }
     }
-    walk_free(&walk);
 }
 
 static bool is_kept(const struct typestate *typestate, uint32_t state)

@@ -101,7 +101,7 @@ static void name_resting(struct naming *naming, const RestingStates *states)
 static void name_others(struct naming *naming)
 {
     const struct typestate *typestate = naming->typestate;
-    struct walk walk = walk_search(typestate, NULL);
+    CLEANUP(walk_free) struct walk walk = walk_search(typestate, NULL);
     VEC_FOREACH (state, &walk.order) {
         if (typestate->states.at[*state].name)
             continue;
@@ -121,7 +121,6 @@ static void name_others(struct naming *naming)
         } while (from && !walk_at_rest(typestate, from));
         name_by_way(naming, *state, from, mark ? mark : last);
     }
-    walk_free(&walk);
 }
 
 static bool has_neutral_line(const struct typestate *typestate)

@@ -51,10 +51,9 @@ Sym walk_label(const struct edge *edge)
     Sym label =
         sym_format("%s%s%s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLIN ? "?" : "!",
                    edge->result ? " " : "", sym_name(edge->result));
-    SymVec callbacks = edge_inlined(edge);
+    AUTO_VEC SymVec callbacks = edge_inlined(edge);
     VEC_FOREACH (callback, &callbacks)
         label = sym_format("%s %s!", sym_name(label), sym_name(*callback));
-    VEC_FREE(&callbacks);
     return label;
 }
 
@@ -64,10 +63,9 @@ SymVec walk_path_callbacks(const Path *path)
     VEC_FOREACH (edge, path) {
         if (edge->kind == EDGE_CALLBACK)
             VEC_PUSH(&callbacks, edge->symbol);
-        SymVec inlined = edge_inlined(edge);
+        AUTO_VEC SymVec inlined = edge_inlined(edge);
         VEC_FOREACH (callback, &inlined)
             VEC_PUSH(&callbacks, *callback);
-        VEC_FREE(&inlined);
     }
     return callbacks;
 }
@@ -94,7 +92,7 @@ static void drop_idle_wait(struct typestate *typestate, uint32_t number)
 
 void walk_trim(struct typestate *typestate)
 {
-    struct walk walk = walk_search(typestate, NULL);
+    CLEANUP(walk_free) struct walk walk = walk_search(typestate, NULL);
     uint32_t kept = 0;
     for (size_t i = 0; i < typestate->states.len; i++)
         if (walk.place[i] != UINT32_MAX)
@@ -111,7 +109,6 @@ void walk_trim(struct typestate *typestate)
         typestate->states.at[walk.place[i]] = *state;
     }
     typestate->states.len = kept;
-    walk_free(&walk);
 }
 
 bool walk_wait_loops(const struct typestate *typestate, uint32_t state)
@@ -131,17 +128,16 @@ bool walk_at_rest(const struct typestate *typestate, uint32_t state)
 SymVec walk_callbacks(const struct typestate *typestate)
 {
     SymVec callbacks = {0};
-    struct hash_map seen = {0};
+    CLEANUP(hash_free) struct hash_map seen = {0};
     VEC_FOREACH (state, &typestate->states) {
-        SymVec own = walk_path_callbacks(&(Path){state->edges.at, .len = state->edges.len});
+        AUTO_VEC SymVec own =
+            walk_path_callbacks(&(Path){state->edges.at, .len = state->edges.len});
         VEC_FOREACH (callback, &own) {
             if (!hash_get(&seen, *callback))
                 VEC_PUSH(&callbacks, *callback);
             hash_put(&seen, *callback, 1);
         }
-        VEC_FREE(&own);
     }
-    hash_free(&seen);
     return callbacks;
 }
 

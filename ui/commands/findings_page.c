@@ -1,7 +1,6 @@
 #include "ui/commands/findings_page.h"
 
 #include "format/finding_text.h"
-#include "format/overview_text.h"
 #include "format/prose.h"
 #include "format/typestate_text.h"
 
@@ -15,15 +14,14 @@ static void write_page(struct command_job *job)
     VEC_FOREACH (remark, &snapshot->remarks)
         strbuf_addf(text, "%s\n\n", *remark);
     /* The text of a folded typestate can be a table that is wider than the page. */
-    struct overview view = overview_of(snapshot->learned, NULL);
+    CLEANUP(overview_free) struct overview view = overview_of(snapshot->learned, NULL);
     if (view.folded) {
         prose_guarantee(text, snapshot->learned, "\n");
         strbuf_addc(text, '\n');
-        overview_text_races(text, &view);
+        typestate_text_races(text, &view);
     } else {
         typestate_text_view(text, &view);
     }
-    overview_free(&view);
 }
 
 void findings_page_show(struct screen *screen, struct command_job *job)

@@ -66,11 +66,10 @@ static bool add_box(struct drawing *drawing, const struct chart *chart,
     }
     box.name = sym_format("%s%s", box.marks & MARK_NEW ? "+" : "",
                           sym_name(overview_words_box(chart, section)));
-    SymVec blocks = overview_words_staying(section, MOVE_BLOCKS);
+    AUTO_VEC SymVec blocks = overview_words_staying(section, MOVE_BLOCKS);
     AUTO_FREE char *list = symvec_join(&blocks, ", ");
     box.blocks =
         blocks.len ? sym_format("%s: %s", overview_words_kind(MOVE_BLOCKS), list) : SYM_NONE;
-    VEC_FREE(&blocks);
     int from = (int)drawing->boxes.len;
     VEC_PUSH(&drawing->boxes, box);
     VEC_FOREACH (move, &section->moves) {

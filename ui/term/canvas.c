@@ -1,6 +1,5 @@
 #include "ui/term/canvas.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 
 #include "ui/term/charset.h"

@@ -33,12 +33,11 @@ static void add_section(struct chart_list *list, const struct section *section)
             VEC_PUSH(&list->entries,
                      (struct chart_entry){section, move, .text = resting_move_text(move)});
     for (enum move_kind kind = 0; kind < MOVE_KINDS; kind++) {
-        SymVec words = overview_words_staying(section, kind);
+        AUTO_VEC SymVec words = overview_words_staying(section, kind);
         AUTO_FREE char *text = symvec_join(&words, ", ");
         if (words.len)
             add_line(list, section, styles[kind],
                      sym_format("%s: %s", overview_words_kind(kind), text));
-        VEC_FREE(&words);
     }
     CLEANUP(strbuf_free) struct strbuf groups = {0};
     for (uint32_t group = section->group; chart->groups.at[group].kind == GROUP_SHARED;

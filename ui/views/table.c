@@ -133,11 +133,10 @@ static void paint_shortened(struct area area, int kept, Style style, const char 
 
 static void paint_word(const struct table_layout *layout, int y, size_t row, Style style)
 {
-    SymVec word = table_notes_word(layout->view, row);
+    AUTO_VEC SymVec word = table_notes_word(layout->view, row);
     AUTO_FREE char *text = row ? symvec_join(&word, " ") : xstrdup("ε");
     int width = layout->cells_x - layout->word_x;
     paint_shortened(area_part(layout->area, layout->word_x, y, width, 1), 0, style, text);
-    VEC_FREE(&word);
 }
 
 /* Whether the learned typestate has joined this state of the table with an earlier one. */
@@ -269,7 +268,7 @@ static void paint(struct view *self, struct screen *screen, struct area area)
 static void show_runs(struct table_pane *table, struct screen *screen,
                       const struct table_view *view)
 {
-    SymVec word = table_notes_word(view, row_of(view, table->scroll.cursor));
+    AUTO_VEC SymVec word = table_notes_word(view, row_of(view, table->scroll.cursor));
     CLEANUP(strbuf_free) struct strbuf line = {0};
     words_append(&line, "runs");
     VEC_FOREACH (input, &word)
@@ -277,7 +276,6 @@ static void show_runs(struct table_pane *table, struct screen *screen,
     VEC_FOREACH (input, &view->columns.at[column_at(table, table->column)])
         words_append(&line, sym_name(*input));
     screen_queue_command(screen, "%s", line.at);
-    VEC_FREE(&word);
 }
 
 static bool press(struct view *self, struct screen *screen, int key)

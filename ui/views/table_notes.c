@@ -85,14 +85,13 @@ static size_t rank_of(const struct table_view *table, size_t column)
 {
     if (table->columns.at[column].len > 1)
         return 1;
-    SymVec answers = {0};
+    AUTO_VEC SymVec answers = {0};
     for (size_t row = 0; row < table->states; row++) {
         Sym cell = table->cells[row * table->columns.len + column];
         if (cell && cell != SYM_OUTSIDE)
             symvec_add(&answers, cell);
     }
     size_t count = answers.len;
-    VEC_FREE(&answers);
     return count > 1 ? 2 * count + (table->columns.at[column].at[0] == SYM_WAIT) : 0;
 }
 
