@@ -44,15 +44,10 @@ static void sleep_ms(uint64_t ms)
 /* Reads a step. The host may have percent-encoded more of a name than it had to. */
 static Sym read_step(const char *word)
 {
-    if (!strchr(word, '%'))
-        return sym_intern(word);
-    char *name = percent_decode(word, strlen(word));
-    struct strbuf spelled = {0};
+    AUTO_FREE char *name = percent_decode(word, strlen(word));
+    CLEANUP(strbuf_free) struct strbuf spelled = {0};
     percent_encode(&spelled, name);
-    Sym step = sym_intern(strbuf_text(&spelled));
-    strbuf_free(&spelled);
-    free(name);
-    return step;
+    return sym_intern(strbuf_text(&spelled));
 }
 
 /* Says whether the `do` goes on. */
@@ -125,7 +120,7 @@ bool serve_typestate(const struct typestate *typestate, const struct serve_optio
         .real_time = options->real_time,
         .out = out,
     };
-    struct lines lines = {0};
+    CLEANUP(lines_free) struct lines lines = {0};
     size_t len = 0;
     for (bool going = true; going;) {
         char *line = lines_next(&lines, CAP_LINE_BYTES, &len);
@@ -136,7 +131,6 @@ bool serve_typestate(const struct typestate *typestate, const struct serve_optio
         else
             lines_fill(&lines, in);
     }
-    lines_free(&lines);
     strbuf_free(&server.replies);
     simulator_free(server.simulator);
     if (len > CAP_LINE_BYTES)

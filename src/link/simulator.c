@@ -114,7 +114,7 @@ struct simulator *simulator_new(const struct typestate *typestate, const char *f
     signature->tells_inline = typestate_has_inline(typestate);
     signature->callbacks = walk_callbacks(typestate);
 
-    struct hash_map callins = {0};
+    CLEANUP(hash_free) struct hash_map callins = {0};
     add_column(simulator, SYM_WAIT);
     VEC_FOREACH (callin, &typestate->callins) {
         signature_add_callin(signature, *callin, NULL);
@@ -126,7 +126,6 @@ struct simulator *simulator_new(const struct typestate *typestate, const char *f
     for (size_t i = 0; i < typestate->states.len; i++)
         add_state(simulator, &typestate->states.at[i], &simulator->table[i * simulator->width],
                   &callins);
-    hash_free(&callins);
     return simulator;
 }
 

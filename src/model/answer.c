@@ -26,14 +26,12 @@ Sym answer_join(Sym result, const SymVec *callbacks)
         result = sym_format("'%s'", name);
     if (!callbacks->len)
         return result;
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     if (result != SYM_OK)
         add_part(&text, result, "");
     VEC_FOREACH (callback, callbacks)
         add_part(&text, *callback, "!");
-    Sym answer = sym_intern(text.at);
-    strbuf_free(&text);
-    return answer;
+    return sym_intern(text.at);
 }
 
 Sym answer_split(Sym answer, SymVec *callbacks)
@@ -45,12 +43,11 @@ Sym answer_split(Sym answer, SymVec *callbacks)
     for (size_t len; *at; at += len + (at[len] == ',')) {
         len = strcspn(at, ",");
         bool is_callback = ends_in_mark(at, len);
-        char *name = percent_decode(at, len - is_callback);
+        AUTO_FREE char *name = percent_decode(at, len - is_callback);
         if (is_callback)
             VEC_PUSH(callbacks, sym_intern(name));
         else
             result = sym_intern(name);
-        free(name);
     }
     return result;
 }

@@ -18,10 +18,8 @@ SymVec letters_labels(const struct letters *letters, const Letter *word, size_t 
 
 char *letters_spell(const struct letters *letters, const Letter *word, size_t len)
 {
-    SymVec labels = letters_labels(letters, word, len);
-    char *text = symvec_join(&labels, " ");
-    VEC_FREE(&labels);
-    return text;
+    AUTO_VEC SymVec labels = letters_labels(letters, word, len);
+    return symvec_join(&labels, " ");
 }
 
 void word_append(Word *word, const Letter *more, size_t len)

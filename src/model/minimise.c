@@ -63,7 +63,7 @@ static void join_outside(struct typestate *typestate, uint32_t number, const str
 static void join_states(struct typestate *typestate)
 {
     size_t count = typestate->states.len;
-    struct walk walk = walk_search(typestate, NULL);
+    CLEANUP(walk_free) struct walk walk = walk_search(typestate, NULL);
     uint32_t *joined = partition_states(typestate), *first = xcalloc(count + 1, sizeof *first);
     for (uint32_t i = 0; i < count; i++) {
         if (walk.place[i] == UINT32_MAX)
@@ -80,7 +80,6 @@ static void join_states(struct typestate *typestate)
     VEC_FOREACH (state, &walk.order)
         VEC_FOREACH (edge, &typestate->states.at[*state].edges)
             edge->to = joined[edge->to];
-    walk_free(&walk);
     free(first);
     free(joined);
 }
@@ -105,16 +104,14 @@ struct typestate *minimise_typestate(const struct typestate *typestate)
     if (!minimal->states.len)
         return minimal;
     join_states(minimal);
-    struct hash_map ranks = {0};
+    CLEANUP(hash_free) struct hash_map ranks = {0};
     for (uint32_t i = 0; i < minimal->callins.len; i++)
         hash_put(&ranks, minimal->callins.at[i], i + 1);
     VEC_FOREACH (state, &minimal->states)
         sort_state(state, &ranks);
-    struct walk walk = walk_search(minimal, NULL);
+    CLEANUP(walk_free) struct walk walk = walk_search(minimal, NULL);
 
     reorder(minimal, &walk);
     walk_trim(minimal);
-    walk_free(&walk);
-    hash_free(&ranks);
     return minimal;
 }

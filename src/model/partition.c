@@ -90,7 +90,7 @@ static int by_label(const void *a, const void *b)
 static Arcs arcs_of(const struct typestate *typestate)
 {
     Arcs arcs = {0};
-    struct hash_map labels = {0};
+    CLEANUP(hash_free) struct hash_map labels = {0};
     for (uint32_t from = 0; from < typestate->states.len; from++) {
         const struct state *state = &typestate->states.at[from];
         if (walk_wait_loops(typestate, from))
@@ -105,7 +105,6 @@ static Arcs arcs_of(const struct typestate *typestate)
                      (struct arc){from, edge->to, hash_number(&labels, walk_input(edge), output)});
         }
     }
-    hash_free(&labels);
     if (arcs.len)
         qsort(arcs.at, arcs.len, sizeof *arcs.at, by_label);
     return arcs;
@@ -114,8 +113,8 @@ static Arcs arcs_of(const struct typestate *typestate)
 uint32_t *partition_states(const struct typestate *typestate)
 {
     size_t count = typestate->states.len;
-    Arcs arcs = arcs_of(typestate);
-    struct groups states = one_group(count), bundles = one_group(arcs.len);
+    AUTO_VEC Arcs arcs = arcs_of(typestate);
+    CLEANUP(free_groups) struct groups states = one_group(count), bundles = one_group(arcs.len);
 
     /* The arcs into a state form a chain of 1 + their numbers. */
     uint32_t *first_in = xcalloc(count + 1, sizeof *first_in);
@@ -145,8 +144,5 @@ uint32_t *partition_states(const struct typestate *typestate)
     states.group_of = NULL;
     free(first_in);
     free(next_in);
-    free_groups(&states);
-    free_groups(&bundles);
-    VEC_FREE(&arcs);
     return classes;
 }

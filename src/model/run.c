@@ -105,12 +105,8 @@ const char *run_error_text(const char *detail)
 Sym run_input_name(Sym input)
 {
     const char *spelled = sym_name(input);
-    if (!strchr(spelled, '%'))
-        return input;
-    char *name = percent_decode(spelled, strlen(spelled));
-    Sym sym = sym_intern(name);
-    free(name);
-    return sym;
+    AUTO_FREE char *name = percent_decode(spelled, strlen(spelled));
+    return sym_intern(name);
 }
 
 void run_draft_add(struct run_draft *draft, Sym input, Sym answer, uint32_t ms, const char *detail)

@@ -43,15 +43,6 @@ Sym edge_answer(const struct edge *edge)
     return callbacks.len ? answer_join(result, &callbacks) : result;
 }
 
-SymVec state_untried(const struct state *state)
-{
-    SymVec untried = {0};
-    VEC_FOREACH (input, &state->outside)
-        if (!state->callback_first && symvec_find(&state->fails, *input) < 0)
-            VEC_PUSH(&untried, *input);
-    return untried;
-}
-
 void state_free(struct state *state)
 {
     VEC_FREE(&state->edges);

@@ -91,9 +91,6 @@ static inline bool edge_same_label(const struct edge *a, const struct edge *b)
            a->inlined == b->inlined;
 }
 
-/* What is outside the purpose and not known to fail. The caller frees it. */
-SymVec state_untried(const struct state *state);
-
 void state_free(struct state *state);
 
 /* One with no states yet. */

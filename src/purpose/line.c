@@ -19,9 +19,8 @@ enum {
 
 void line_blame(const struct line *line, struct error *error, const char *format, ...)
 {
-    char *message = XASPRINTF_ARGS(format);
+    AUTO_FREE char *message = XASPRINTF_ARGS(format);
     error_put(error, STATUS_USAGE, "%s%s%s", line->where, *line->where ? ": " : "", message);
-    free(message);
 }
 
 static bool refuse_form(const struct line *line, struct error *error)
@@ -241,17 +240,15 @@ static bool read_arguments(struct line *line, struct error *error)
     }
 }
 
-bool line_parse(struct line *line, enum verb verb, StrVec *words, const char *where,
+bool line_parse(struct line *line, enum verb verb, const StrVec *words, const char *where,
                 struct error *error)
 {
     *line = (struct line){.verb = verb, .where = xstrdup(where)};
     for (size_t i = 1; i < words->len; i++)
         strvec_push(&line->words, words->at[i]);
-    strvec_free(words);
     bool ok = read_arguments(line, error);
-    char *arguments = words_join(&line->words, 0);
+    AUTO_FREE char *arguments = words_join(&line->words, 0);
     line->text = xasprintf("%s%s%s", command_of(verb)->name, *arguments ? " " : "", arguments);
-    free(arguments);
     return ok;
 }
 

@@ -31,8 +31,8 @@ struct line {
     struct expectation expectation;
 };
 
-/* Takes the words, of which the first is the verb. The line has to be freed in any case. */
-bool line_parse(struct line *line, enum verb verb, StrVec *words, const char *where,
+/* The first of the words is the verb. The line has to be freed in any case. */
+bool line_parse(struct line *line, enum verb verb, const StrVec *words, const char *where,
                 struct error *error);
 void line_free(struct line *line);
 

@@ -41,7 +41,8 @@ static char *shortened(const char *folder)
 /* Takes `shown`. */
 static bool at_folder(struct location *location, const char *folder, char *shown)
 {
-    char *absolute = paths_absolute(folder), *conf = paths_join(absolute, conf_name);
+    char *absolute = paths_absolute(folder);
+    AUTO_FREE char *conf = paths_join(absolute, conf_name);
     for (size_t len = strlen(shown); len > 1 && shown[len - 1] == '/'; len--)
         shown[len - 1] = '\0';
     *location = (struct location){
@@ -50,7 +51,6 @@ static bool at_folder(struct location *location, const char *folder, char *shown
         .shown = shown,
         .read_only = is_installed(absolute) || access(absolute, W_OK) || access(conf, W_OK),
     };
-    free(conf);
     return true;
 }
 

@@ -30,11 +30,10 @@ struct output outputs_apply(struct outputs *outputs, Sym name, const char *detai
         if (!outputs_within_any(output.name, &line->names))
             continue;
         if (line->verb == VERB_SPLIT) {
-            char *value = run_value(detail, sym_name(line->target));
+            AUTO_FREE char *value = run_value(detail, sym_name(line->target));
             if (value)
                 output.name = sym_format("%s/%.*s", sym_name(output.name), CAP_NAME_BYTES, value);
             output.split_by = line;
-            free(value);
         } else if (line->verb == VERB_MERGE) {
             output.unmerged = output.name;
             output.name = line->target;
@@ -53,9 +52,9 @@ struct output outputs_apply(struct outputs *outputs, Sym name, const char *detai
 
 struct output outputs_result(struct outputs *outputs, Sym result_name, const char *detail)
 {
-    char *value = strstr(detail, RUN_KEY_RESULT) ? run_value(detail, RUN_KEY_RESULT) : NULL;
+    AUTO_FREE char *value =
+        strstr(detail, RUN_KEY_RESULT) ? run_value(detail, RUN_KEY_RESULT) : NULL;
     Sym name = value ? sym_format("%s/%s", sym_name(result_name), value) : result_name;
-    free(value);
     struct output output = outputs_apply(outputs, name, detail);
     /* A line about a callback of the same name is not about the callin. */
     return output.split_by || name != result_name ? output : (struct output){.name = name};

@@ -105,7 +105,7 @@ static void name_java_harness(const struct purpose *purpose, StrVec *words)
 
 bool purpose_add(struct purpose *purpose, const char *text, const char *where, struct error *error)
 {
-    StrVec words = {0};
+    CLEANUP(strvec_free) StrVec words = {0};
     enum verb verb = VERB_COUNT;
     bool ok = words_split(text, &words, error) &&
               (!words.len || command_find(words.at[0], false, &verb, error));
@@ -113,10 +113,8 @@ bool purpose_add(struct purpose *purpose, const char *text, const char *where, s
         ok = error_set(error, STATUS_USAGE, "a purpose has at most %d lines", MOST_LINES);
     if (!ok && *where)
         error_put(error, STATUS_USAGE, "%s: %s", where, error->message);
-    if (!ok || !words.len) {
-        strvec_free(&words);
+    if (!ok || !words.len)
         return ok;
-    }
     if (verb == VERB_LINK)
         name_java_harness(purpose, &words);
     struct line line;
@@ -132,17 +130,15 @@ bool purpose_add(struct purpose *purpose, const char *text, const char *where, s
 struct purpose *purpose_parse(const char *name, const char *text, struct error *error)
 {
     struct purpose *purpose = purpose_new();
-    for (size_t number = 1; purpose && *text; number++) {
+    for (size_t number = 1; *text; number++) {
         size_t len = strcspn(text, "\n"), before = purpose->lines.len;
-        char *line = xstrndup(text, len), *where = xasprintf("%s:%zu", name, number);
+        AUTO_FREE char *line = xstrndup(text, len), *where = xasprintf("%s:%zu", name, number);
         if (!purpose_add(purpose, line, where, error)) {
             purpose_free(purpose);
-            purpose = NULL;
-        } else if (purpose->lines.len > before) {
-            VEC_LAST(&purpose->lines).number = number;
+            return NULL;
         }
-        free(line);
-        free(where);
+        if (purpose->lines.len > before)
+            VEC_LAST(&purpose->lines).number = number;
         text += len + (text[len] != '\0');
     }
     return purpose;

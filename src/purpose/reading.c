@@ -28,7 +28,7 @@ static bool repeats_listed(const struct alphabet *alphabet, const struct run *ru
            count_listed(alphabet, run, step);
 }
 
-struct output reading_output(struct alphabet *alphabet, const struct run *run, size_t step)
+static struct output step_output(struct alphabet *alphabet, const struct run *run, size_t step)
 {
     const struct step *it = &run->steps[step];
     if (it->answer == SYM_ERR || it->answer == SYM_QUIET)
@@ -41,32 +41,16 @@ struct output reading_output(struct alphabet *alphabet, const struct run *run, s
     return outputs_result(&alphabet->outputs, input->result_name, run_detail(run, step));
 }
 
-/* The harness's name for the move's answer. Sets `*detail`, which the caller frees. */
-static Sym find_answer(const struct run *run, const struct move *move, char **detail)
-{
-    AUTO_VEC SymVec names = {0};
-    CLEANUP(strvec_free) StrVec details = {0};
-    if (move->before)
-        run_listed_callbacks(run_detail(run, move->step), RUN_KEY_BEFORE, &names, &details);
-    *detail = xstrdup(move->before ? details.at[move->listed] : run_detail(run, move->step));
-    return move->before ? names.at[move->listed] : run->steps[move->step].answer;
-}
-
 char *reading_move_detail(const struct run *run, const struct move *move)
 {
-    char *detail;
-    find_answer(run, move, &detail);
-    return detail;
+    return xstrdup(move->before ? sym_name(move->detail) : run_detail(run, move->step));
 }
 
 struct output reading_move_output(struct alphabet *alphabet, const struct run *run,
                                   const struct move *move)
 {
-    if (!move->before)
-        return reading_output(alphabet, run, move->step);
-    AUTO_FREE char *detail = NULL;
-    Sym name = find_answer(run, move, &detail);
-    return outputs_apply(&alphabet->outputs, name, detail);
+    return move->before ? outputs_apply(&alphabet->outputs, move->callback, sym_name(move->detail))
+                        : step_output(alphabet, run, move->step);
 }
 
 /* The result with the inline callbacks that are not ignored, or SYM_ERR if one reports misuse. */
@@ -113,7 +97,7 @@ static Sym callin_answer(struct alphabet *alphabet, const struct run *run, size_
     Sym answer = hash_get(&alphabet->results, key);
     if (answer)
         return answer;
-    answer = outputs_answer(input->result_name, reading_output(alphabet, run, step).name);
+    answer = outputs_answer(input->result_name, step_output(alphabet, run, step).name);
     if (alphabet->letters.has_inline)
         answer = add_inline_callbacks(alphabet, answer, detail);
     if (caches)
@@ -139,7 +123,7 @@ static enum reading_end read_wait(struct alphabet *alphabet, const struct run *r
         waited += it->ms;
         if (run->timeout_ms > timeout_ms && waited > timeout_ms)
             return READING_CUT;
-        struct output callback = reading_output(alphabet, run, *step);
+        struct output callback = step_output(alphabet, run, *step);
         if (!callback.ignored)
             *output = callback;
         if (!callback.ignored || waited >= timeout_ms)
@@ -217,7 +201,8 @@ static bool add_callbacks_before(struct reading *reading, struct alphabet *alpha
         struct output output = outputs_apply(&alphabet->outputs, names.at[i], details.at[i]);
         struct move move = {.before = true,
                             .on_thread = run_count_key(details.at[i], RUN_KEY_THREAD),
-                            .listed = (uint16_t)i,
+                            .callback = names.at[i],
+                            .detail = sym_intern(details.at[i]),
                             .step = step};
         if (!output.ignored && !add_wait(reading, alphabet, &output, move))
             return false;
@@ -303,17 +288,15 @@ Sym reading_note(struct alphabet *alphabet, const struct run *run, const struct 
         return sym_format("came before %s", sym_name(run_input_name(step->input)));
     if (step->answer == SYM_ERR) {
         const char *detail = run_error_text(run_detail(run, move->step));
-        char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES));
+        AUTO_FREE char *text = percent_decode(detail, strnlen(detail, CAP_NAME_BYTES));
         size_t len = strcspn(text, "\n"), cut = MIN(len, LONGEST_NOTE);
         while (cut < len && cut > LONGEST_NOTE / 2 && text[cut] != ' ')
             cut--;
-        Sym note = sym_format("%.*s%s", (int)cut, text, cut < len ? " ..." : "");
-        free(text);
-        return note;
+        return sym_format("%.*s%s", (int)cut, text, cut < len ? " ..." : "");
     }
     if (step->input != SYM_WAIT || move->answer == SYM_QUIET)
         return SYM_NONE;
-    struct output output = reading_output(alphabet, run, move->step);
+    struct output output = step_output(alphabet, run, move->step);
     return output.error ? output.name : output.unmerged;
 }
 

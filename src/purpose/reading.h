@@ -21,10 +21,10 @@ enum {
 struct move {
     Letter letter; /* the expecting one, where the answer is an outcome of a choice */
     bool unsure;   /* an `ok` that an error callback could still have overturned */
-    /* A callback that had come before the callin of `step`, with no wait for it. `listed` is its
-     * place in that callin's list, and `on_thread` says that it came on another thread. */
+    /* For a callback that had come before the callin of `step`, with no wait for it: whether it
+     * came on another thread, and its name and keys as the harness gave them. */
     bool before, on_thread;
-    uint16_t listed;
+    Sym callback, detail;
     Sym answer;
     uint32_t step; /* the one in the run that gave the answer */
 };
@@ -65,11 +65,8 @@ Sym reading_note(struct alphabet *alphabet, const struct run *run, const struct 
 /* The keys of a move's answer, as run_detail() spells them. The caller frees them. */
 char *reading_move_detail(const struct run *run, const struct move *move);
 
-/* How the lines treat the answer of a move. */
+/* How the lines treat the answer of a move. Its name is SYM_NONE for `err` and `quiet`. */
 struct output reading_move_output(struct alphabet *alphabet, const struct run *run,
                                   const struct move *move);
-
-/* The same for one step. Its name is SYM_NONE for `err` and `quiet`. */
-struct output reading_output(struct alphabet *alphabet, const struct run *run, size_t step);
 
 #endif

@@ -41,22 +41,14 @@ static void add_keys(struct sighting *sighting, const char *detail)
         add_value(sighting, keys.at[i], values.at[i]);
 }
 
-static uint32_t place_of(const struct seen *seen, Sym name, bool is_callback)
-{
-    size_t at = 2 * (size_t)name + is_callback;
-    return at < seen->places.len ? seen->places.at[at] : 0;
-}
-
 static struct sighting *add_sighting(struct seen *seen, Sym name, bool is_callback,
                                      const char *detail)
 {
-    uint32_t place = place_of(seen, name, is_callback);
+    uint32_t place = hash_get(&seen->places, hash_pair(name, is_callback));
     if (!place) {
         VEC_PUSH(&seen->sightings, (struct sighting){.name = name, .is_callback = is_callback});
         place = (uint32_t)seen->sightings.len;
-        while (seen->places.len < 2 * ((size_t)name + 1))
-            VEC_PUSH(&seen->places, 0);
-        seen->places.at[2 * (size_t)name + is_callback] = place;
+        hash_put(&seen->places, hash_pair(name, is_callback), place);
     }
     struct sighting *sighting = &seen->sightings.at[place - 1];
     sighting->count++;
@@ -97,7 +89,7 @@ void seen_add(struct seen *seen, const struct run *run)
 
 const struct sighting *seen_find(const struct seen *seen, Sym name, bool is_callback)
 {
-    uint32_t place = place_of(seen, name, is_callback);
+    uint32_t place = hash_get(&seen->places, hash_pair(name, is_callback));
     return place ? &seen->sightings.at[place - 1] : NULL;
 }
 
@@ -110,5 +102,5 @@ void seen_free(struct seen *seen)
         VEC_FREE(&sighting->ends);
     }
     VEC_FREE(&seen->sightings);
-    VEC_FREE(&seen->places);
+    hash_free(&seen->places);
 }

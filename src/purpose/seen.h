@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/hash.h"
 #include "base/sym.h"
 #include "model/run.h"
 
@@ -26,8 +27,9 @@ struct sighting {
 /* A zeroed one is empty. */
 struct seen {
     VEC(struct sighting) sightings;
-    VEC(uint32_t) places; /* by symbol and is_callback: one more than its sighting's index, or 0 */
-    uint32_t slowest_ms;  /* of the callbacks */
+    struct hash_map
+        places;          /* by symbol and is_callback: one more than its sighting's index, or 0 */
+    uint32_t slowest_ms; /* of the callbacks */
 };
 
 void seen_add(struct seen *seen, const struct run *run);

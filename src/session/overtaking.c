@@ -19,18 +19,13 @@ struct race_node {
     uint32_t tries; /* before it is closed, while its callback is steady */
 };
 
-static size_t place_of_racer(const struct overtaking *overtaking, Sym callback)
-{
-    size_t at = 0;
-    while (at < overtaking->racers.len && overtaking->racers.at[at].callback != callback)
-        at++;
-    return at;
-}
-
 static size_t add_node(struct overtaking *overtaking, const struct tree *tree, Node node,
                        Sym callback)
 {
-    struct race_node race = {node, .racer = place_of_racer(overtaking, callback)};
+    struct race_node race = {.node = node};
+    while (race.racer < overtaking->racers.len &&
+           overtaking->racers.at[race.racer].callback != callback)
+        race.racer++;
     if (race.racer == overtaking->racers.len)
         VEC_PUSH(&overtaking->racers, (struct racer){.callback = callback});
     size_t known = overtaking->ways.len;
@@ -98,12 +93,6 @@ void overtaking_close(struct overtaking *overtaking, struct tree *tree, Node nod
 bool overtaking_is_common(const struct overtaking *overtaking)
 {
     return overtaking->wasted >= COMMON_WASTE;
-}
-
-const struct racer *overtaking_racer(const struct overtaking *overtaking, Sym callback)
-{
-    size_t at = place_of_racer(overtaking, callback);
-    return at < overtaking->racers.len ? &overtaking->racers.at[at] : NULL;
 }
 
 void overtaking_free(struct overtaking *overtaking)

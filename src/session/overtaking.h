@@ -44,9 +44,6 @@ void overtaking_close(struct overtaking *overtaking, struct tree *tree, Node nod
 /* Whether so many runs are overtaken that long words have little chance of getting through. */
 bool overtaking_is_common(const struct overtaking *overtaking);
 
-/* The callback's entry, or NULL if it has overtaken no callin. */
-const struct racer *overtaking_racer(const struct overtaking *overtaking, Sym callback);
-
 void overtaking_free(struct overtaking *overtaking);
 
 #endif

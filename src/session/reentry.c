@@ -197,7 +197,9 @@ static Sym find_difference(struct check *check, struct reentry_plan *plan, bool 
     bool believed = false;
     for (int times = 1; !believed && (times == 1 || difference); times++) {
         plan->inside = SYM_NONE;
-        struct reentry_outcome after = observe(check, plan, &after_index), inside = {0};
+        CLEANUP(reentry_outcome_free)
+        struct reentry_outcome after = observe(check, plan, &after_index),
+                               inside = {0};
         plan->inside = after.callback;
         if (after.end == REENTRY_MADE && after.callback)
             inside = observe(check, plan, &inside_index);
@@ -205,8 +207,6 @@ static Sym find_difference(struct check *check, struct reentry_plan *plan, bool 
         Sym now = inside.end == REENTRY_NOT_MADE ? SYM_NONE : compare(plan, &inside, &after);
         difference = times == 1 || now == difference || inside.failure ? now : SYM_NONE;
         believed = times == TIMES_TO_BELIEVE || inside.end == REENTRY_HUNG;
-        reentry_outcome_free(&after);
-        reentry_outcome_free(&inside);
     }
     return difference;
 }

@@ -108,7 +108,7 @@ bool refine_assess(struct refiner *refiner, const StrVec *commands, struct asses
 {
     struct workspace *workspace = refiner->workspace;
     struct run_store *run_store = &workspace->run_store;
-    struct purpose_edit edit;
+    CLEANUP(purpose_edit_free) struct purpose_edit edit = {0};
     bool ok = purpose_edit_make(&edit, workspace, &workspace->source, commands, NULL, error);
     *assessment = (struct assessment){.stored = run_store->len - run_store->first};
     if (ok && edit.alphabet) {
@@ -122,7 +122,6 @@ bool refine_assess(struct refiner *refiner, const StrVec *commands, struct asses
         assessment->disagree = projection.disagree;
         projection_free(&projection);
     }
-    purpose_edit_free(&edit);
     return ok;
 }
 
@@ -162,19 +161,18 @@ bool refine_undo(struct refiner *refiner, struct error *error)
                          "this session has refined nothing; `undo LINE` takes out an older line");
     struct undo *undo = &VEC_LAST(&refiner->undos);
     CLEANUP(strbuf_free) struct strbuf now = {0};
-    bool ok = refine_read_source(refiner, &now, error);
-    if (ok && !same_bytes(&now, &undo->source_after))
-        ok = error_set(error, STATUS_USAGE,
-                       "purpose.conf has been edited since; take the line out with `undo LINE`");
-    ok = ok &&
-         refine_install(refiner, &undo->source, &undo->refinements,
-                        !same_bytes(&now, &undo->source), error) &&
-         run_store_discard(&refiner->workspace->run_store, &undo->discarded, false, error);
-    if (ok) {
-        undo_free(undo);
-        refiner->undos.len--;
-    }
-    return ok;
+    if (!refine_read_source(refiner, &now, error))
+        return false;
+    if (!same_bytes(&now, &undo->source_after))
+        return error_set(error, STATUS_USAGE,
+                         "purpose.conf has been edited since; take the line out with `undo LINE`");
+    if (!refine_install(refiner, &undo->source, &undo->refinements,
+                        !same_bytes(&now, &undo->source), error) ||
+        !run_store_discard(&refiner->workspace->run_store, &undo->discarded, false, error))
+        return false;
+    undo_free(undo);
+    refiner->undos.len--;
+    return true;
 }
 
 void refine_free(struct refiner *refiner)

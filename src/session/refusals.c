@@ -120,14 +120,11 @@ static bool blame(struct runner *runner, const struct mealy *mealy, const struct
 static bool throws(const struct workspace *workspace, const struct learner *learner, uint32_t state,
                    Letter callin)
 {
-    const struct tree *tree = &workspace->projection.tree;
-    Node node =
-        tree_step(tree, learner->table.rows.at[learner->table.states.at[state]].node, callin);
-    if (tree_answer(tree, node) != SYM_ERR)
-        return false;
-    const struct run *run = run_store_at(&workspace->run_store, tree->nodes.at[node].witness);
-    return !run_step_is(run, run->len - 1, RUN_CRASH) &&
-           !run_step_is(run, run->len - 1, RUN_BLOCKS);
+    Node node = learner->table.rows.at[learner->table.states.at[state]].node;
+    return mealy_at(learner->hypothesis, state, callin)->answer == SYM_ERR &&
+           letters_is_primary(learner->hypothesis->letters, callin) &&
+           !workspace_failure(workspace, node, callin, RUN_CRASH) &&
+           !workspace_failure(workspace, node, callin, RUN_BLOCKS);
 }
 
 /* All refusals of the state share a run, and are tried alone only where that run differs. */

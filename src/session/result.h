@@ -7,7 +7,7 @@
 
 struct conclusion {
     const struct workspace *workspace;
-    const struct runner *runner;
+    struct runner *runner;
     VEC(struct typestate *) results; /* all so far, since snapshots point to them */
     const struct typestate *learned; /* the one that stands, or NULL */
     StrVec remarks;
@@ -15,6 +15,10 @@ struct conclusion {
 
 /* Sets `learned` and `remarks`. */
 void result_conclude(struct conclusion *conclusion, const struct learner *learner);
+
+/* Makes the typestate, tests what is to be said of it on the class, and sets `learned` and
+ * `remarks`. False if a run has refuted it, or there is a reason to stop. */
+bool result_reach(struct conclusion *conclusion, const struct learner *learner);
 void result_free(struct conclusion *conclusion);
 
 /* The bound that the learner's hypothesis needs: for its own states, or for a `states` line that
@@ -25,5 +29,9 @@ uint32_t result_bound_needed(const struct workspace *workspace, const struct lea
  * `remarks` is not NULL. */
 void result_name_states(const struct purpose *purpose, struct typestate *typestate,
                         StrVec *remarks);
+
+/* The same, and notes the system and the purpose's lines in the typestate's guarantee. */
+void result_describe(const struct workspace *workspace, struct typestate *typestate,
+                     StrVec *remarks);
 
 #endif

@@ -79,12 +79,12 @@ bool saved_check_confirm(struct runner *runner, const struct learner *learner,
     struct saved_check *check = runner->workspace->options.saved;
     if (!check)
         return true;
+    CLEANUP(compare_free)
     struct comparison comparison = {.side = {check->typestate, learned},
                                     .most = COMPARE_MOST_LISTED};
     compare_run(&comparison);
-    bool ok = true;
     VEC_FOREACH (difference, &comparison.differences)
-        ok = ok && confirm_difference(runner, learner, &comparison, difference);
-    compare_free(&comparison);
-    return ok && list_vanished(runner, check);
+        if (!confirm_difference(runner, learner, &comparison, difference))
+            return false;
+    return list_vanished(runner, check);
 }

@@ -92,8 +92,7 @@ void symbols_describe(const struct workspace *workspace, struct snapshot *snapsh
             symvec_add(&symbol->variants, input->variant);
         add_sighting(symbol, seen_find(&workspace->run_store.seen, input->step, false), SYM_NONE);
     }
-    SymVec callbacks = symbols_callbacks(workspace);
+    AUTO_VEC SymVec callbacks = symbols_callbacks(workspace);
     VEC_FOREACH (callback, &callbacks)
         add_values(workspace, snapshot, *callback);
-    VEC_FREE(&callbacks);
 }

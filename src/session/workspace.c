@@ -54,6 +54,22 @@ void workspace_read(const struct workspace *workspace, const struct run *run,
     reading_of(reading, workspace->alphabet, run, workspace->purpose->timeout_ms);
 }
 
+const struct run *workspace_failure(const struct workspace *workspace, Node node, Letter letter,
+                                    const char *mark)
+{
+    const struct tree *tree = &workspace->projection.tree;
+    node = tree_step(tree, node, letter);
+    if (tree_answer(tree, node) != SYM_ERR)
+        return NULL;
+    const struct run *run = run_store_at(&workspace->run_store, tree->nodes.at[node].witness);
+    if (!run_step_is(run, run->len - 1, mark))
+        return NULL;
+    /* The run may have gone on after this error, and failed later. */
+    CLEANUP(reading_free) struct reading reading = {0};
+    workspace_read(workspace, run, &reading);
+    return VEC_LAST(&reading.moves).step == run->len - 1 ? run : NULL;
+}
+
 void workspace_free(struct workspace *workspace)
 {
     projection_free(&workspace->projection);

@@ -43,6 +43,10 @@ void workspace_unproject(struct workspace *workspace);
 /* Frees the tree, the runs, the signature and the location. refine_free() frees the purpose. */
 void workspace_free(struct workspace *workspace);
 
+/* The stored run in which the letter after the node crashed or blocked, as `mark` says; or NULL. */
+const struct run *workspace_failure(const struct workspace *workspace, Node node, Letter letter,
+                                    const char *mark);
+
 void workspace_read(const struct workspace *workspace, const struct run *run,
                     struct reading *reading);
 
