@@ -14,8 +14,9 @@ struct check {
     struct runner *runner;
     const struct learner *learner;
     RunFindings *findings;
-    struct hash_map found; /* the pairs of a callback and a callin that have their finding */
-    size_t stored;         /* the runs from before this check, which it may use again */
+    struct hash_map
+        found;     /* a callback, a callin and whether a wait brings it, once they have a finding */
+    size_t stored; /* the runs from before this check, which it may use again */
 };
 
 static SymVec callbacks_of(const struct mealy *mealy, uint32_t state, Letter letter)
@@ -188,6 +189,29 @@ static Sym compare(const struct reentry_plan *plan, const struct reentry_outcome
     return difference;
 }
 
+/* Whether the callin inside an inline callback loses nothing, and only does what it would have done
+ * before the outer callin. That is no fault: the callback comes before that callin takes effect. */
+static bool acts_as_before(struct check *check, const struct reentry_plan *plan,
+                           const struct reentry_outcome *inside,
+                           const struct reentry_outcome *after)
+{
+    size_t at = plan->callin, index = 0;
+    if (letters_is_wait(&plan->alphabet->letters, plan->word.at[at - 1]) ||
+        inside->end != REENTRY_MADE || inside->failure ||
+        surplus(&after->callbacks, &inside->callbacks))
+        return false;
+    AUTO_VEC Word swapped = word_copy(plan->word.at, at - 1);
+    word_append(&swapped,
+                (Letter[]){plan->word.at[at], plan->word.at[at - 1], plan->alphabet->letters.wait},
+                3);
+    CLEANUP(reentry_outcome_free)
+    struct reentry_outcome before =
+        observe(check, &(struct reentry_plan){plan->alphabet, swapped, .callin = at}, &index);
+    return before.tail.len && !surplus(&before.callbacks, &inside->callbacks) &&
+           !surplus(&inside->callbacks, &before.callbacks) &&
+           (after->failure || surplus(&inside->callbacks, &after->callbacks));
+}
+
 /* Runs the plan both ways until they agree, or have differed often enough in the same manner. An
  * error's text may vary, so it is no part of that. The pool has already repeated a hang. */
 static Sym find_difference(struct check *check, struct reentry_plan *plan, bool *made)
@@ -198,13 +222,16 @@ static Sym find_difference(struct check *check, struct reentry_plan *plan, bool 
     for (int times = 1; !believed && (times == 1 || difference); times++) {
         plan->inside = SYM_NONE;
         CLEANUP(reentry_outcome_free)
-        struct reentry_outcome after = observe(check, plan, &after_index),
-                               inside = {0};
+        struct reentry_outcome after = observe(check, plan, &after_index), inside = {0};
         plan->inside = after.callback;
         if (after.end == REENTRY_MADE && after.callback)
             inside = observe(check, plan, &inside_index);
         *made |= inside.end != REENTRY_NOT_MADE;
         Sym now = inside.end == REENTRY_NOT_MADE ? SYM_NONE : compare(plan, &inside, &after);
+        if (now && times == 1 && acts_as_before(check, plan, &inside, &after)) {
+            symvec_add(&check->findings->early, plan->callback);
+            return SYM_NONE;
+        }
         difference = times == 1 || now == difference || inside.failure ? now : SYM_NONE;
         believed = times == TIMES_TO_BELIEVE || inside.end == REENTRY_HUNG;
     }
@@ -265,7 +292,8 @@ static void test_callback(struct check *check, uint32_t from, Letter letter, Sym
                  sym_name(callback));
     for (Letter callin = 0; callin < letters->wait && !check->runner->control->stop; callin++) {
         const struct transition *step = mealy_at(mealy, soonest_state(mealy, state), callin);
-        uint64_t pair = hash_pair(callback, letters->at[callin].name);
+        uint64_t pair = hash_pair(callback, letters->at[callin].primary * 2U +
+                                                letters_is_wait(letters, letter));
         /* No time can pass inside a callback. */
         bool is_clock = letters->has_clock && letters->at[callin].step == sym_intern("elapse");
         if (is_clock || letters->at[callin].expects ||
@@ -291,9 +319,11 @@ bool reentry_check(struct runner *runner, const struct learner *learner, RunFind
         return true;
     struct check check = {runner, learner, findings, .stored = runner->workspace->run_store.len};
     progress_phase(runner->tracker, PHASE_CHECKING);
-    for (uint32_t state = 0; state < mealy->states && control_poll(runner->control); state++) {
-        progress_count(runner->tracker, state, mealy->states);
-        for (size_t letter = 0; letter < mealy->letters->len; letter++) {
+    /* The waits are the last letters. Their callbacks are the usual ones, so they go first. */
+    for (size_t letter = mealy->letters->len; letter-- && control_poll(runner->control);) {
+        progress_count(runner->tracker, (double)(mealy->letters->len - letter),
+                       (double)mealy->letters->len);
+        for (uint32_t state = 0; state < mealy->states; state++) {
             AUTO_VEC SymVec callbacks = callbacks_of(mealy, state, (Letter)letter);
             VEC_FOREACH (callback, &callbacks)
                 test_callback(&check, state, (Letter)letter, *callback);
@@ -316,6 +346,7 @@ void run_findings_free(RunFindings *findings)
     VEC_FOREACH (finding, &findings->list)
         VEC_FREE(&finding->trace);
     VEC_FREE(&findings->list);
+    VEC_FREE(&findings->early);
 }
 
 void reentry_remark(const RunFindings *findings, StrVec *remarks)
@@ -323,6 +354,11 @@ void reentry_remark(const RunFindings *findings, StrVec *remarks)
     if (findings->is_cut)
         strvec_push(remarks, "The time was over before all calls had been tried after a refusal or "
                              "inside a callback.");
+    VEC_FOREACH (callback, &findings->early)
+        strvec_take(remarks,
+                    xasprintf("`%s` comes before its callin has taken effect, so some calls "
+                              "inside it do what they would have done before that callin.",
+                              sym_name(*callback)));
     if (findings->not_made)
         strvec_take(remarks,
                     xasprintf("%zu of %zu tests of `reenter` could not be made, such as %s: the "

@@ -9,6 +9,7 @@ typedef struct {
     VEC(struct run_finding) list;
     size_t tests, not_made;
     Sym first_not_made; /* as in "`stop` inside `onDone` after `start wait`" */
+    SymVec early;       /* the inline callbacks that come before their callin has taken effect */
     bool is_cut;        /* the session's time was over before all tests had been made */
 } RunFindings;
 

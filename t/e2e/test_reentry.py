@@ -181,3 +181,23 @@ def test_every_way_to_a_callback_is_tried_and_its_arguments_count(tmp_path, ring
     (tmp_path / "h.py").write_text(DEBOUNCED.replace("RING", ring).replace("FLUSH", flush))
     report, _ = learn(tmp_path, tmp_path)
     assert any(f"`call` inside `fired` {text}" in it["text"] for it in report["findings"])
+
+
+def test_a_callback_that_comes_before_its_callin_takes_effect_is_a_note(tmp_path):
+    purpose(tmp_path, "link python h.py", "inline", "reenter", "limit 1 close")
+    (tmp_path / "h.py").write_text("""
+class Harness:
+    def __init__(self, run):
+        self.run, self.open = run, True
+
+    def send(self):
+        if self.open:
+            self.run.report("sent")
+
+    def close(self):
+        self.run.report("closing")
+        self.open = False
+""")
+    said = callstar("learn", tmp_path)
+    assert "`closing` comes before its callin has taken effect" in said.stderr
+    assert "inside `closing`" not in said.stdout
