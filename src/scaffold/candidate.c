@@ -5,7 +5,6 @@
 
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/words.h"
 
 /* What a name adds to a candidate's promise. These are on the scale of the effects in ranking.c,
  * so that `close` with a small effect goes before an odd name with a large one. */
@@ -18,32 +17,13 @@ enum {
     AGAINST_DISTANT = 3,   /* beyond that, for one of the hundreds that every widget has */
 };
 
-void candidate_read_words(const char *text, WordLists *lists)
+static bool is_in(const char *lists, const char *list, Sym word)
 {
-    AUTO_FREE char *copy = xstrdup(text);
-    for (char *rest = copy; rest;) {
-        CLEANUP(strvec_free) StrVec words = {0};
-        CLEANUP(error_clear) struct error ignored = {0};
-        if (!words_split(strsep(&rest, "\n"), &words, &ignored) || !words.len)
-            continue;
-        VEC_PUSH(lists, (SymVec){0});
-        VEC_FOREACH (word, &words)
-            VEC_PUSH(&VEC_LAST(lists), sym_intern(*word));
-    }
-}
-
-void candidate_free_words(WordLists *lists)
-{
-    VEC_FOREACH (list, lists)
-        VEC_FREE(list);
-    VEC_FREE(lists);
-}
-
-static bool is_in(const WordLists *lists, const char *name, Sym word)
-{
-    VEC_FOREACH (list, lists)
-        for (size_t i = 1; i < list->len; i++)
-            if (list->at[i] == word && strcmp(sym_name(list->at[0]), name) == 0)
+    AUTO_FREE char *head = xasprintf("\n%s ", list);
+    size_t len = strlen(sym_name(word));
+    for (const char *at = lists; len && (at = strstr(at, head));)
+        for (at += strlen(head) - 1; *at == ' '; at += 1 + strcspn(at + 1, " \n"))
+            if (strcspn(at + 1, " \n") == len && strncmp(at + 1, sym_name(word), len) == 0)
                 return true;
     return false;
 }
@@ -68,13 +48,12 @@ static SymVec split_name(const char *name)
     return words;
 }
 
-bool candidate_has_word(const WordLists *lists, const char *list, Sym name)
+bool candidate_has_word(const char *lists, const char *list, Sym name)
 {
-    SymVec words = split_name(sym_name(name));
+    AUTO_VEC SymVec words = split_name(sym_name(name));
     bool found = is_in(lists, list, name);
     VEC_FOREACH (word, &words)
         found |= is_in(lists, list, *word);
-    VEC_FREE(&words);
     return found;
 }
 
@@ -84,7 +63,7 @@ static bool has(const SymVec *facts, const char *fact)
 }
 
 static enum candidate_role find_role(const struct candidate *candidate, const SymVec *words,
-                                     const SymVec *facts, const WordLists *lists)
+                                     const SymVec *facts, const char *lists)
 {
     Sym first = words->at[0];
     if (has(facts, "way"))
@@ -106,9 +85,9 @@ static enum candidate_role find_role(const struct candidate *candidate, const Sy
     return may_listen ? ROLE_LISTENER : ROLE_ACTION;
 }
 
-void candidate_classify(struct candidate *candidate, const SymVec *facts, const WordLists *lists)
+void candidate_classify(struct candidate *candidate, const SymVec *facts, const char *lists)
 {
-    SymVec words = split_name(sym_name(candidate->method));
+    AUTO_VEC SymVec words = split_name(sym_name(candidate->method));
     Sym first = words.at[0];
     candidate->is_inherited = has(facts, "inherited");
     candidate->has_arguments = has(facts, "arguments");
@@ -127,5 +106,4 @@ void candidate_classify(struct candidate *candidate, const SymVec *facts, const 
     }
     candidate->promise -= AGAINST_INHERITED * candidate->is_inherited;
     candidate->promise -= AGAINST_DISTANT * has(facts, "distant");
-    VEC_FREE(&words);
 }

@@ -25,16 +25,11 @@ struct candidate {
     bool is_inherited, has_arguments;
 };
 
-/* The table's lists of words, each with its name as its first member. */
-typedef VEC(SymVec) WordLists;
-
-void candidate_read_words(const char *text, WordLists *lists);
-void candidate_free_words(WordLists *lists);
-
-/* Whether any word of the name, or the whole name, is in the list of this name. */
-bool candidate_has_word(const WordLists *lists, const char *list, Sym name);
+/* Whether any word of the name, or the whole name, is in the list. `lists` is the text of the
+ * table. */
+bool candidate_has_word(const char *lists, const char *list, Sym name);
 
 /* Fills in the fields from `role` on. The facts are those that inventory.h describes. */
-void candidate_classify(struct candidate *candidate, const SymVec *facts, const WordLists *lists);
+void candidate_classify(struct candidate *candidate, const SymVec *facts, const char *lists);
 
 #endif

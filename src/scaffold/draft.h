@@ -2,7 +2,6 @@
 #ifndef CALLSTAR_SCAFFOLD_DRAFT_H
 #define CALLSTAR_SCAFFOLD_DRAFT_H
 
-#include "scaffold/inventory.h"
 #include "scaffold/verdict.h"
 
 enum {
@@ -11,16 +10,13 @@ enum {
 
 struct draft {
     char *harness;
-    char *lines;           /* of purpose.conf; an empty one parts them from those about the link */
-    SymVec callins;        /* the chosen ones */
-    SymVec callbacks;      /* that they bring */
-    StrVec gaps;           /* see gaps.h */
-    size_t resting_states; /* that the first session has found with these callins, or 0 */
+    char *lines;          /* of purpose.conf; an empty one parts them from those about the link */
+    char *gaps, *summary; /* for people; see summary.h */
+    bool has_callins;
 };
 
 /* `here` is the path from the harness to the current folder. */
-struct draft draft_make(const struct inventory *inventory, const struct trial_result *result,
-                        const char *here);
+struct draft draft_make(const struct trial_result *result, const char *here);
 void draft_free(struct draft *draft);
 
 #endif

@@ -189,7 +189,7 @@ struct effects effects_find(struct trial *trial, size_t most_runs)
     VEC_PUSH(&effects.situations, (struct situation){.call = TRIAL_REST});
     for (const struct situation *nearest = effects.situations.at; nearest;) {
         try_situation(&effects, (size_t)(nearest - effects.situations.at), last_run);
-        if (trial->runs >= last_run || trial->waited_ms >= most_waited_ms)
+        if (trial->runs >= last_run || trial->waited_ms >= most_waited_ms || trial->leaves_timer)
             break;
         nearest = NULL;
         VEC_FOREACH (each, &effects.situations)

@@ -13,7 +13,7 @@
 
 enum {
     MOST_RESTING_STATES = 20, /* of a picture that can still be read */
-    BUDGET_MS = 30000,        /* see trial_run_ms() */
+    BUDGET_MS = 30000,        /* see `run_ms` in struct trial */
     LEAST_RUNS = 1500,        /* for the main calls of a class that is all waiting */
 };
 
@@ -37,7 +37,8 @@ static void on_event(void *context, enum session_event event, const char *text,
 static struct session_options make_options(const struct trial_result *result)
 {
     struct session_options options = session_default_options();
-    size_t run_ms = result->run_ms + result->wait_ms / DRAFT_JOBS;
+    const struct trial *trial = result->trial;
+    size_t run_ms = trial->run_ms + trial->waited_ms / trial->runs / DRAFT_JOBS;
     options.widening =
         (struct widening_options){.runs = MAX(BUDGET_MS / run_ms, (size_t)LEAST_RUNS),
                                   .most_resting_states = MOST_RESTING_STATES,
@@ -74,13 +75,12 @@ static void keep_callbacks(const struct typestate *typestate, SymVec *callbacks)
 {
     VEC_FOREACH (state, &typestate->states)
         VEC_FOREACH (edge, &state->edges) {
-            SymVec outputs = edge_inlined(edge);
+            AUTO_VEC SymVec outputs = edge_inlined(edge);
             if (edge->kind == EDGE_CALLBACK)
                 VEC_PUSH(&outputs, edge->symbol);
             VEC_FOREACH (output, &outputs)
                 symvec_add(callbacks,
                            sym_intern_n(sym_name(*output), strcspn(sym_name(*output), "/")));
-            VEC_FREE(&outputs);
         }
 }
 
@@ -98,10 +98,9 @@ static void keep_result(struct session *session, const struct typestate *learned
     }
 }
 
-bool first_session_run(const char *folder, const struct link_progress *progress,
-                       struct trial_result *result, struct error *error)
+bool first_session_run(const char *folder, struct trial_result *result, struct error *error)
 {
-    struct first_session first = {.progress = progress};
+    struct first_session first = {.progress = &result->trial->progress};
     struct session_options options = make_options(result);
     CLEANUP(location_free) struct location location = {0};
     CLEANUP(error_clear) struct error failure = {0};

@@ -3,12 +3,10 @@
 #ifndef CALLSTAR_SCAFFOLD_FIRST_SESSION_H
 #define CALLSTAR_SCAFFOLD_FIRST_SESSION_H
 
-#include "link/launch.h"
 #include "scaffold/verdict.h"
 
 /* The folder has the draft of this result. Changes the verdicts, and fills in the result's last
  * fields. It fails only if it is interrupted. */
-bool first_session_run(const char *folder, const struct link_progress *progress,
-                       struct trial_result *result, struct error *error);
+bool first_session_run(const char *folder, struct trial_result *result, struct error *error);
 
 #endif

@@ -53,9 +53,8 @@ static void add_candidate(struct inventory *inventory, char *const *fields)
                                   .method = sym_intern(fields[2]),
                                   .callbacks = split_names(fields[4]),
                                   .call = xstrdup(fields[5])};
-    SymVec facts = split_names(fields[3]);
-    candidate_classify(&candidate, &facts, &inventory->words);
-    VEC_FREE(&facts);
+    AUTO_VEC SymVec facts = split_names(fields[3]);
+    candidate_classify(&candidate, &facts, inventory->words);
     size_t place = inventory->candidates.len;
     VEC_PUSH(&inventory->candidates, candidate);
     struct candidate *all = inventory->candidates.at;
@@ -83,10 +82,10 @@ static void keep_most_promising(struct inventory *inventory)
 bool inventory_parse(struct inventory *inventory, const char *text, struct error *error)
 {
     AUTO_FREE char *path = paths_data(INVENTORY_WORDS);
-    AUTO_FREE char *words = textfile_read(path, CAP_PURPOSE_BYTES, error);
-    if (!words)
+    inventory->words = textfile_read(path, CAP_PURPOSE_BYTES, error);
+    if (!inventory->words)
         return false;
-    candidate_read_words(words, &inventory->words);
+
     CLEANUP(strvec_free) StrVec records = {0};
     CLEANUP(strbuf_free) struct strbuf problem = {0};
     split(text, "\n", &records);
@@ -111,6 +110,12 @@ bool inventory_parse(struct inventory *inventory, const char *text, struct error
     return !problem.len || error_set(error, STATUS_USAGE, "%s", problem.at);
 }
 
+void inventory_add_elapse(struct inventory *inventory)
+{
+    add_candidate(inventory, (char *[]){"candidate", "elapse", "elapse", "", "",
+                                        "moves the clock to the next timer"});
+}
+
 void inventory_free(struct inventory *inventory)
 {
     VEC_FOREACH (candidate, &inventory->candidates)
@@ -123,8 +128,8 @@ void inventory_free(struct inventory *inventory)
     VEC_FREE(&inventory->lines);
     strvec_free(&inventory->skipped);
     strvec_free(&inventory->skip_reasons);
-    candidate_free_words(&inventory->words);
-    inventory->wants_android = false;
+    free(inventory->words);
+    *inventory = (struct inventory){0};
 }
 
 static size_t word_length(const char *text)
@@ -179,7 +184,7 @@ static bool holds(const struct inventory *inventory, const char *condition,
 static bool *choose_lines(const struct inventory *inventory, const struct inventory_cut *cut)
 {
     bool *kept = xcalloc(inventory->lines.len + 1, sizeof *kept);
-    SymVec words = {0};
+    AUTO_VEC SymVec words = {0};
     for (bool grew = true; grew;) {
         grew = false;
         for (size_t i = 0; i < inventory->lines.len; i++) {
@@ -192,7 +197,6 @@ static bool *choose_lines(const struct inventory *inventory, const struct invent
             }
         }
     }
-    VEC_FREE(&words);
     return kept;
 }
 
@@ -243,7 +247,7 @@ char *inventory_render(const struct inventory *inventory, const struct inventory
 {
     bool *kept = choose_lines(inventory, cut);
     struct strbuf out = {0};
-    SymVec done = {0};
+    AUTO_VEC SymVec done = {0};
     VEC_FOREACH (line, &inventory->lines) {
         if (!kept[line - inventory->lines.at])
             continue;
@@ -258,7 +262,6 @@ char *inventory_render(const struct inventory *inventory, const struct inventory
         add_line(&out, line->text, name, cut);
     }
     free(kept);
-    VEC_FREE(&done);
     return strbuf_take(&out);
 }
 

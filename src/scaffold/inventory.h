@@ -36,13 +36,15 @@ struct inventory {
     VEC(struct candidate) candidates; /* the most promising first */
     StrVec skipped, skip_reasons;
     VEC(struct inventory_line) lines;
-    WordLists words;
+    char *words;         /* the text of INVENTORY_WORDS */
     const char *comment; /* what begins one in the harness */
     bool wants_android;
 };
 
 /* Fills a zeroed inventory. A `problem` is a STATUS_USAGE. */
 bool inventory_parse(struct inventory *inventory, const char *text, struct error *error);
+/* Adds the callin that an agent declares under the virtual clock. */
+void inventory_add_elapse(struct inventory *inventory);
 void inventory_free(struct inventory *inventory);
 
 /* Which harness to cut. Candidates go by their ids. */

@@ -38,7 +38,7 @@ struct ranking {
 
 static bool has_word(const struct ranking *ranking, const char *list, Sym name)
 {
-    return candidate_has_word(&ranking->trial->inventory->words, list, name);
+    return candidate_has_word(ranking->trial->inventory->words, list, name);
 }
 
 static struct method_verdict *verdict_on(const struct ranking *ranking, Sym method)
@@ -199,9 +199,7 @@ static struct method_verdict *add_verdict(struct ranking *ranking, int index, Sy
     struct method_verdict verdict = {.method = candidate->method,
                                      .candidate = candidate,
                                      .reason = reason,
-                                     .usable = record->successes && !record->flaw,
-                                     .is_final = record->is_final,
-                                     .blocks_again = record->blocks_again};
+                                     .usable = record->successes && !record->flaw};
     effects_add_callbacks(ranking->effects, index, &verdict.callbacks);
     VEC_PUSH(&ranking->result->verdicts, verdict);
     return &VEC_LAST(&ranking->result->verdicts);
@@ -226,7 +224,7 @@ static void choose(struct ranking *ranking, int index, Sym reason)
 /* How many chosen calls leave no room for this one. Every setting multiplies the states. */
 static size_t room_for(const struct candidate *candidate, struct evidence evidence, int score)
 {
-    if (score < GOOD_SCORE && (evidence.worth < WORTH_CHANGES_CALLIN || candidate->is_inherited))
+    if (score < GOOD_SCORE && evidence.worth < WORTH_CHANGES_CALLIN)
         return score < 0 ? 0 : FEW_ACTIONS;
     return candidate->promise < 0 ? FEW_ACTIONS + 1 : MOST_ACTIONS;
 }
@@ -338,7 +336,9 @@ static void explain_rest(struct ranking *ranking)
     for (int i = 0; i < trial_count(trial); i++) {
         const struct candidate *candidate = trial_candidate(trial, i);
         const struct call_record *record = &trial->records[i];
-        if (candidate->role == ROLE_WAY || verdict_on(ranking, candidate->method))
+        bool has_fuller = i + 1 < trial_count(trial) && candidate[1].method == candidate->method;
+        if (candidate->role == ROLE_WAY || verdict_on(ranking, candidate->method) ||
+            (has_fuller && !candidate->has_arguments))
             continue;
         if (record->flaw)
             add_verdict(ranking, i, record->flaw);
@@ -358,20 +358,10 @@ static void explain_rest(struct ranking *ranking)
 
 void ranking_make(const struct effects *effects, struct trial_result *result)
 {
-    const struct trial *trial = effects->trial;
     *result =
-        (struct trial_result){.unprompted = symvec_copy(&effects->situations.at[0].rest.callbacks),
-                              .early = symvec_copy(&trial->early),
-                              .endless = symvec_copy(&trial->endless),
-                              .slowest_ms = trial->slowest_ms,
-                              .timer_ms = trial->timer_ms,
-                              .quiet_is_slow = trial_has_slow_quiets(trial),
-                              .runs = trial->runs,
-                              .run_ms = trial_run_ms(trial),
-                              .wait_ms = trial->waited_ms / trial->runs};
-    VEC_FOREACH (step, &trial->setup)
-        VEC_PUSH(&result->setup, trial_candidate(trial, *step));
-    struct ranking ranking = {.effects = effects, .trial = trial, .result = result};
+        (struct trial_result){.trial = effects->trial,
+                              .unprompted = symvec_copy(&effects->situations.at[0].rest.callbacks)};
+    struct ranking ranking = {.effects = effects, .trial = effects->trial, .result = result};
     while (decide_next(&ranking))
         continue;
     choose_getters(&ranking);
@@ -386,10 +376,7 @@ void ranking_free(struct trial_result *result)
     VEC_FOREACH (verdict, &result->verdicts)
         VEC_FREE(&verdict->callbacks);
     VEC_FREE(&result->verdicts);
-    VEC_FREE(&result->setup);
     VEC_FREE(&result->unprompted);
-    VEC_FREE(&result->early);
-    VEC_FREE(&result->endless);
     VEC_FREE(&result->learned);
     free(result->lines);
 }

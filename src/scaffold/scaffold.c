@@ -1,7 +1,7 @@
 #include "scaffold/scaffold.h"
 
 #include <errno.h>
-#include <stdlib.h>
+
 #include <string.h>
 #include <unistd.h>
 
@@ -9,7 +9,7 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "base/words.h"
-#include "base/xalloc.h"
+
 #include "link/jvm/needs.h"
 #include "scaffold/draft.h"
 #include "scaffold/file_set.h"
@@ -17,7 +17,6 @@
 #include "scaffold/language.h"
 #include "scaffold/ranking.h"
 #include "scaffold/setup.h"
-#include "scaffold/summary.h"
 
 #define CONF "purpose.conf"
 
@@ -27,19 +26,14 @@ enum {
 
 struct scaffold {
     const struct scaffold_request *request;
-    struct link_progress progress;
     const char *kind;
     char *harness; /* the name of its Java class */
     char *file;    /* the harness's */
     struct inventory inventory;
+    struct link_spec link; /* of the trial, whose folder is gone once that has ended */
+    struct trial trial;
     struct trial_result result;
 };
-
-static bool stay_silent(void *context, const char *line)
-{
-    (void)context, (void)line;
-    return true;
-}
 
 static bool is_kind(const struct scaffold *scaffold, const char *kind)
 {
@@ -63,13 +57,14 @@ static char *make_scratch_folder(const char *name, struct error *error)
     return NULL;
 }
 
-static bool read_class(struct scaffold *scaffold, struct link_spec *link, struct error *error)
+static bool read_class(struct scaffold *scaffold, struct error *error)
 {
     const struct scaffold_request *request = scaffold->request;
+    struct link_spec *link = &scaffold->link;
     strvec_free(&link->words);
     LAUNCH_ADD(&link->words, scaffold->kind, scaffold->file);
     struct class_query query = {request->class_name, request->from ? request->from : "", link,
-                                &scaffold->progress};
+                                &request->progress};
     if (!language_read_class(&query, &scaffold->inventory, error))
         return false;
     if (!scaffold->inventory.wants_android)
@@ -79,12 +74,12 @@ static bool read_class(struct scaffold *scaffold, struct link_spec *link, struct
                          request->class_name);
     inventory_free(&scaffold->inventory);
     scaffold->kind = "android";
-    return read_class(scaffold, link, error);
+    return read_class(scaffold, error);
 }
 
-static bool write_trial_harness(const struct scaffold *scaffold, const char *folder,
-                                struct error *error)
+static bool write_trial_harness(const struct scaffold *scaffold, struct error *error)
 {
+    const char *folder = scaffold->link.folder;
     AUTO_FREE char *here = request_seen_from(folder, "."),
                    *path = paths_join(folder, scaffold->file);
     struct inventory_cut cut = {.is_for_trial = true, .here = here};
@@ -92,20 +87,29 @@ static bool write_trial_harness(const struct scaffold *scaffold, const char *fol
     return file_write(path, text, strlen(text), error);
 }
 
-static bool rank_candidates(struct scaffold *scaffold, const struct link_spec *link,
-                            struct error *error)
+/* If the class leaves a timer running, the trial begins again under the virtual clock. */
+static bool rank_candidates(struct scaffold *scaffold, struct error *error)
 {
-    CLEANUP(trial_close)
-    struct trial trial = {
-        .inventory = &scaffold->inventory, .link = link, .progress = scaffold->progress};
-    if (trial_open(&trial) && setup_find(&trial)) {
-        trial.activity = "trying the methods, alone and after one another";
+    struct trial *trial = &scaffold->trial;
+    *trial = (struct trial){.inventory = &scaffold->inventory,
+                            .link = &scaffold->link,
+                            .progress = scaffold->request->progress};
+    if (trial_open(trial) && setup_find(trial)) {
+        trial->activity = "trying the methods, alone and after one another";
         CLEANUP(effects_free)
-        struct effects effects = effects_find(&trial, RANKING_MS / trial_run_ms(&trial));
-        ranking_make(&effects, &scaffold->result);
+        struct effects effects = effects_find(trial, RANKING_MS / trial->run_ms);
+        if (!trial->leaves_timer)
+            ranking_make(&effects, &scaffold->result);
     }
-    return !trial.failure.status ||
-           error_set(error, trial.failure.status, "%s", trial.failure.message);
+    trial_close(trial);
+    if (trial->failure.status)
+        return error_set(error, trial->failure.status, "%s", trial->failure.message);
+    if (!trial->leaves_timer)
+        return true;
+    trial_free(trial);
+    scaffold->link.clock = sym_intern("next");
+    inventory_add_elapse(&scaffold->inventory);
+    return rank_candidates(scaffold, error);
 }
 
 static void add_libraries(const struct scaffold_request *request, const char *folder,
@@ -128,7 +132,7 @@ static struct draft add_draft(const struct scaffold *scaffold, const char *folde
                               struct file_set *files)
 {
     AUTO_FREE char *here = request_seen_from(folder, ".");
-    struct draft draft = draft_make(&scaffold->inventory, &scaffold->result, here);
+    struct draft draft = draft_make(&scaffold->result, here);
     CLEANUP(strbuf_free) struct strbuf conf = {0};
     strbuf_addf(&conf, "# %s\nlink %s %s\n", scaffold->request->class_name, scaffold->kind,
                 scaffold->file);
@@ -146,8 +150,7 @@ static bool learn_draft(struct scaffold *scaffold, const char *scratch, struct e
     if (!file_set_make_folder(&files, error))
         return false;
     CLEANUP(draft_free) struct draft draft = add_draft(scaffold, folder, &files);
-    return file_set_write(&files, error) &&
-           first_session_run(folder, &scaffold->progress, &scaffold->result, error);
+    return file_set_write(&files, error) && first_session_run(folder, &scaffold->result, error);
 }
 
 static bool try_class(struct scaffold *scaffold, struct error *error)
@@ -157,11 +160,10 @@ static bool try_class(struct scaffold *scaffold, struct error *error)
         return false;
     CLEANUP(strvec_free) StrVec needs = {0};
     request_needs(scaffold->request, folder, &needs);
-    struct link_spec link = {
+    scaffold->link = (struct link_spec){
         .where = "the trial", .folder = folder, .needs = &needs, .sdk = scaffold->request->sdk};
-    bool ok = read_class(scaffold, &link, error) && write_trial_harness(scaffold, folder, error) &&
-              rank_candidates(scaffold, &link, error) && learn_draft(scaffold, folder, error);
-    strvec_free(&link.words);
+    bool ok = read_class(scaffold, error) && write_trial_harness(scaffold, error) &&
+              rank_candidates(scaffold, error) && learn_draft(scaffold, folder, error);
     file_remove_tree(folder);
     return ok;
 }
@@ -173,7 +175,7 @@ static bool fetch_libraries(const struct scaffold *scaffold, struct error *error
     CLEANUP(strvec_free) StrVec words = {0}, classpath = {0};
     request_needs(scaffold->request, here, &words);
     struct needs_request needs = {&words, here, is_kind(scaffold, "android"), NULL};
-    return needs_classpath(&needs, &scaffold->progress, &classpath, error);
+    return needs_classpath(&needs, &scaffold->request->progress, &classpath, error);
 }
 
 struct scaffold *scaffold_try(const struct scaffold_request *request, struct error *error)
@@ -182,16 +184,16 @@ struct scaffold *scaffold_try(const struct scaffold_request *request, struct err
     if (!kind)
         return NULL;
     struct scaffold *scaffold = xcalloc(1, sizeof *scaffold);
-    *scaffold = (struct scaffold){.request = request, .progress = request->progress, .kind = kind};
-    if (!scaffold->progress.tell)
-        scaffold->progress.tell = stay_silent;
+    *scaffold = (struct scaffold){.request = request, .kind = kind};
+
     AUTO_FREE char *folder = paths_absolute(request->name);
     for (size_t len = strlen(folder); len > 1 && folder[len - 1] == '/';)
         folder[--len] = '\0';
     scaffold->harness = request_harness_name(folder);
-    scaffold->file = is_kind(scaffold, "python") ? xstrdup("harness.py")
-                     : is_kind(scaffold, "node") ? xstrdup("harness.cjs")
-                                                 : xasprintf("%s.java", scaffold->harness);
+    if (is_kind(scaffold, "python") || is_kind(scaffold, "node"))
+        scaffold->file = xstrdup(is_kind(scaffold, "node") ? "harness.cjs" : "harness.py");
+    else
+        scaffold->file = xasprintf("%s.java", scaffold->harness);
     struct file_set files = {.folder = request->name};
     if (file_set_has_room(&files, CONF, error) &&
         (request->class_name
@@ -212,16 +214,12 @@ static bool add_drafted(const struct scaffold *scaffold, const char *folder, str
                         struct strbuf *news, struct strbuf *report, struct error *error)
 {
     CLEANUP(draft_free) struct draft draft = add_draft(scaffold, folder, files);
-    AUTO_FREE char *summary = summary_write(&scaffold->result, &draft);
-    if (!draft.callins.len)
+    if (!draft.has_callins)
         return error_set(error, STATUS_USAGE,
                          "no method of %s is chosen; --from may give a better object\n%s",
-                         scaffold->request->class_name, summary);
-    strbuf_addf(report, "%s\nThe arguments are samples: look them over.\n", summary);
-    VEC_FOREACH (gap, &draft.gaps)
-        strbuf_addf(news, "%s\n", *gap);
-    if (draft.gaps.len)
-        strbuf_addf(news, "The places are marked with EDIT in %s.\n\n", scaffold->file);
+                         scaffold->request->class_name, draft.summary);
+    strbuf_addf(news, "%s%s", draft.gaps, *draft.gaps ? "\n" : "");
+    strbuf_addf(report, "%s\nThe arguments are samples: look them over.\n", draft.summary);
     return true;
 }
 
@@ -289,6 +287,8 @@ void scaffold_free(struct scaffold *scaffold)
     if (!scaffold)
         return;
     ranking_free(&scaffold->result);
+    trial_free(&scaffold->trial);
+    strvec_free(&scaffold->link.words);
     inventory_free(&scaffold->inventory);
     free(scaffold->harness);
     free(scaffold->file);

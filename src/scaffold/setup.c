@@ -30,23 +30,22 @@ static bool is_telling(const struct inventory *inventory, Sym callback)
     VEC_FOREACH (candidate, &inventory->candidates)
         if (candidate->method == callback)
             return false;
-    return !candidate_has_word(&inventory->words, "failure", callback);
+    return !candidate_has_word(inventory->words, "failure", callback);
 }
 
 static int score_way(struct trial *trial)
 {
     CLEANUP(effects_free) struct effects effects = effects_find(trial, QUICK_RUNS);
-    SymVec callbacks = symvec_copy(&effects.situations.at[0].rest.callbacks);
+    AUTO_VEC SymVec callbacks = symvec_copy(&effects.situations.at[0].rest.callbacks);
     int score = 0;
     for (int i = 0; i < trial_count(trial); i++) {
         const struct reaction *first = effects_at(effects.situations.at, i);
         if (!trial_candidate(trial, i)->takes_function)
             effects_add_callbacks(&effects, i, &callbacks);
-        score -= first && candidate_has_word(&trial->inventory->words, "missing", first->result);
+        score -= first && candidate_has_word(trial->inventory->words, "missing", first->result);
     }
     VEC_FOREACH (callback, &callbacks)
         score += CALLBACK_WORTH * is_telling(trial->inventory, *callback);
-    VEC_FREE(&callbacks);
     return score;
 }
 
@@ -99,12 +98,11 @@ static bool listen_to(struct trial *trial, struct registration *registration)
     if (comes_alone)
         symvec_add(&registration->causes, SYM_NONE);
     for (int i = 0; i < trial_count(trial); i++) {
-        SymVec brought = {0};
+        AUTO_VEC SymVec brought = {0};
         effects_add_callbacks(&effects, i, &brought);
         if (is_any_in(&candidate->callbacks, &brought) &&
             !is_any_in(&candidate->callbacks, &trial_candidate(trial, i)->callbacks))
             symvec_add(&registration->causes, trial_candidate(trial, i)->method);
-        VEC_FREE(&brought);
     }
     return !trial->records[registration->candidate].flaw &&
            (candidate->role == ROLE_REGISTRATION || (registration->causes.len && !comes_alone));
@@ -118,16 +116,11 @@ static int by_causes(const void *one, const void *other)
     return a->candidate - b->candidate;
 }
 
-static int by_index(const void *one, const void *other)
-{
-    return *(const int *)one - *(const int *)other;
-}
-
 /* A listener of the class's own type is always worth having. A plain function has to hear of a
  * call that no other listener does, unless it is the first. */
 static void add_listeners(struct trial *trial)
 {
-    VEC(struct registration) found = {0};
+    AUTO_VEC VEC(struct registration) found = {0};
     for (int i = 0, tried = 0; i < trial_count(trial) && tried < MOST_LISTENERS; i++) {
         struct registration registration = {.candidate = i};
         if (trial_candidate(trial, i)->role < ROLE_REGISTRATION)
@@ -140,7 +133,7 @@ static void add_listeners(struct trial *trial)
     }
     if (found.len)
         qsort(found.at, found.len, sizeof *found.at, by_causes);
-    SymVec callbacks = {0}, causes = {0}, methods = {0};
+    AUTO_VEC SymVec callbacks = {0}, causes = {0}, methods = {0};
     VEC_FOREACH (each, &found) {
         const struct candidate *candidate = trial_candidate(trial, each->candidate);
         bool tells_more = !candidate->takes_function || !each->causes.len;
@@ -153,16 +146,11 @@ static void add_listeners(struct trial *trial)
                 sym_intern("adds a listener that tells nothing new");
             continue;
         }
+
         VEC_PUSH(&trial->setup, each->candidate);
         VEC_FOREACH (callback, &candidate->callbacks)
             symvec_add(&callbacks, *callback);
     }
-    /* The constructor will have them in one order, whichever heard most. */
-    qsort(trial->setup.at, trial->setup.len, sizeof *trial->setup.at, by_index);
-    VEC_FREE(&found);
-    VEC_FREE(&callbacks);
-    VEC_FREE(&causes);
-    VEC_FREE(&methods);
 }
 
 /* A getter is read after every run if it gives two new objects the same result of few values. */

@@ -48,13 +48,6 @@ struct trial_run {
     struct reaction reaction;
 };
 
-size_t trial_run_ms(const struct trial *trial)
-{
-    if (!trial->kind->uses_jvm)
-        return SCRIPT_RUN_MS;
-    return trial->kind->has_virtual_clock ? ANDROID_RUN_MS : JVM_RUN_MS;
-}
-
 bool trial_has_slow_quiets(const struct trial *trial)
 {
     return trial->slow_quiets >= SLOW_QUIETS;
@@ -89,7 +82,8 @@ static bool read_wait(struct trial_run *run, const struct step *step, const char
     struct trial *trial = run->trial;
     if (step->answer == SYM_QUIET) {
         AUTO_FREE char *timer = run_value(detail, RUN_KEY_TIMER);
-        trial->timer_ms = timer ? (uint32_t)strtoul(timer, NULL, 10) : trial->timer_ms;
+        trial->leaves_timer |=
+            timer && run->timeout_ms >= PATIENT_TIMEOUT_MS && !trial->link->clock;
         /* The reply's own time may be that of a virtual clock. */
         bool is_slow =
             trial_has_slow_quiets(trial) || duration_now_ms() - run->sent_ms >= run->timeout_ms;
@@ -141,11 +135,10 @@ static void read_call(struct trial_run *run, int index, bool threw, const char *
     if (run->place >= run->first_getter)
         run->reaction.shown[run->place - run->first_getter] = result;
     CLEANUP(strvec_free) StrVec details = {0};
-    SymVec names = {0};
+    AUTO_VEC SymVec names = {0};
     run_inline_callbacks(detail, &names, &details);
     VEC_FOREACH (name, &names)
         note_callback(run, *name, false);
-    VEC_FREE(&names);
 }
 
 static void read_reply(struct trial_run *run, const struct step *step, const char *detail)
@@ -192,19 +185,30 @@ bool trial_open(struct trial *trial)
 {
     trial->records = xcalloc(trial->inventory->candidates.len + 1, sizeof *trial->records);
     trial->kind = kinds_find(trial->link, &trial->failure);
-    return trial->kind && start_harness(trial);
+    if (!trial->kind)
+        return false;
+    trial->run_ms = trial->kind->uses_jvm ? JVM_RUN_MS : SCRIPT_RUN_MS;
+    if (trial->kind->has_virtual_clock)
+        trial->run_ms = ANDROID_RUN_MS;
+    return start_harness(trial);
 }
 
 bool trial_renew(struct trial *trial)
 {
     bool was_slow = trial_has_slow_quiets(trial);
-    trial->slow_quiets = trial->waited_ms = trial->timer_ms = 0;
+    trial->slow_quiets = trial->waited_ms = 0;
     return !trial->failure.status && (!was_slow || start_harness(trial));
 }
 
 void trial_close(struct trial *trial)
 {
     pool_close(trial->pool);
+    trial->pool = NULL;
+}
+
+void trial_free(struct trial *trial)
+{
+    trial_close(trial);
     free(trial->records);
     VEC_FREE(&trial->setup);
     VEC_FREE(&trial->getters);

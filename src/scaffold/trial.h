@@ -47,9 +47,12 @@ struct trial {
     SymVec early;                /* the callbacks that came inside the setup of the last run */
     SymVec endless;              /* those that keep coming fast, which no reaction lists */
     uint32_t slowest_ms;         /* of the callbacks */
-    uint32_t timer_ms;           /* when a timer was due that a wait did not reach, or 0 */
-    size_t runs, waited_ms;      /* the work so far, which does not depend on the machine's load */
-    struct error failure;        /* once this is set, no reaction is known */
+    bool leaves_timer;      /* on the real clock, a patient wait has ended before a timer was due */
+    size_t runs, waited_ms; /* the work so far, which does not depend on the machine's load */
+    /* What a run usually takes on an idle machine, without its waiting. Budgets are counted in runs
+     * at this price, so that a busy machine comes to the same result. */
+    size_t run_ms;
+    struct error failure; /* once this is set, no reaction is known */
 
     struct pool *pool;
     const struct link_kind *kind;
@@ -57,9 +60,12 @@ struct trial {
     unsigned reset_faults;
 };
 
-/* Set the first three fields, and zero the rest. Call trial_close() after a failure too. */
+/* Set the first three fields, and zero the rest. Call trial_free() after a failure too. */
 bool trial_open(struct trial *trial);
+
+/* Ends the harness. What the trial has found stays. */
 void trial_close(struct trial *trial);
+void trial_free(struct trial *trial);
 
 /* Forgets the waiting so far. If quiet waits took time, that may be due to threads which other
  * objects have left behind, so it starts a new harness. False if the trial has failed. */
@@ -68,10 +74,6 @@ bool trial_renew(struct trial *trial);
 /* Runs the setup, the word, the last step, a rest and the getters. The caller frees the callbacks.
  */
 struct reaction trial_run(struct trial *trial, const TrialWord *word, int last);
-
-/* What a run usually takes on an idle machine, without its waiting. Budgets are counted in runs at
- * this price, so that a busy machine comes to the same result. */
-size_t trial_run_ms(const struct trial *trial);
 
 /* Whether the harness cannot tell that nothing will come, so that quiet waits take their time. */
 bool trial_has_slow_quiets(const struct trial *trial);

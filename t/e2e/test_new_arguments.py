@@ -49,7 +49,7 @@ class Metronome:
         self.start()
         self.hook()
     def start(self):
-        self.timer = self.timer or asyncio.get_running_loop().call_later(0.03, self._beat)
+        self.timer = self.timer or asyncio.get_running_loop().call_later(60, self._beat)
     def stop(self):
         self.timer = self.timer and self.timer.cancel()
 
@@ -179,7 +179,7 @@ def test_a_function_that_is_called_at_once_counts_only_with_another_effect(tmp_p
 def test_a_periodic_callback_is_kept(tmp_path):
     python_class(tmp_path, "Metronome")
     assert not any(line.startswith("ignore") for line in commands(tmp_path / "Metronome"))
-    assert {(0, "start?", 1), (1, "on_beat!", 1), (1, "stop?", 0)} < typestate_of(
+    assert {(0, "start?", 1), (1, "elapse? on_beat!", 1), (1, "stop?", 0)} < typestate_of(
         tmp_path, "Metronome"
     )
 

@@ -140,8 +140,11 @@ def test_what_is_missing_is_said_first_and_marked(tmp_path):
     assert "ignore dial" in commands(tmp_path / "Safe")
 
 
-def test_a_long_timer_is_named_as_the_reason(tmp_path):
-    assert draft(tmp_path, "Oven").startswith("No callback came. A timer was still due in ")
+@pytest.mark.sanitize
+def test_a_timer_that_is_left_running_gets_the_virtual_clock(tmp_path):
+    assert draft(tmp_path, "Oven").startswith("Wrote ")
+    assert "clock virtual" in commands(tmp_path / "Oven")
+    assert learned(tmp_path, "Oven") == {"start?", "elapse?", "elapse? on_done!"}
 
 
 def test_node_parameters_are_read_past_strings_and_by_whole_words(tmp_path):

@@ -21,6 +21,8 @@ static const char inventory_text[] = "candidate\tcall0\tmake\tway\t\tDoor()\n"
                                      "line\tcame=creak\ton creak\n";
 
 static struct inventory inventory;
+static struct call_record records[4];
+static struct trial trial;
 static struct trial_result result;
 
 static struct method_verdict *add_verdict(size_t place)
@@ -36,9 +38,13 @@ static struct method_verdict *add_verdict(size_t place)
 static void begin(void)
 {
     inventory = (struct inventory){.comment = "#"};
-    result = (struct trial_result){.lines = xstrdup("overlap 1\n")};
+    static const struct link_spec link = {0};
+    static int way = 0;
+    trial = (struct trial){
+        .inventory = &inventory, .link = &link, .records = records, .setup = {&way, 1, 1}};
+    result = (struct trial_result){.trial = &trial, .lines = xstrdup("overlap 1\n")};
     ck_assert(inventory_parse(&inventory, inventory_text, &(struct error){0}));
-    VEC_PUSH(&result.setup, &inventory.candidates.at[0]);
+
     struct method_verdict *open = add_verdict(1);
     open->chosen = open->is_ranked = true;
     VEC_PUSH(&open->callbacks, sym_intern("open_done"));
@@ -57,7 +63,7 @@ static void end(void)
 START_TEST(a_harness_has_only_what_its_callins_need)
 {
     begin();
-    CLEANUP(draft_free) struct draft draft = draft_make(&inventory, &result, "a\"b");
+    CLEANUP(draft_free) struct draft draft = draft_make(&result, "a\"b");
     ck_assert_str_eq(
         draft.harness,
         "import Metal\n"
@@ -78,7 +84,7 @@ START_TEST(a_frontend_may_choose_otherwise)
     begin();
     VEC_FOREACH (verdict, &result.verdicts)
         verdict->chosen = !verdict->chosen;
-    CLEANUP(draft_free) struct draft draft = draft_make(&inventory, &result, "..");
+    CLEANUP(draft_free) struct draft draft = draft_make(&result, "..");
     ck_assert(strstr(draft.harness, "red = 1\n"));
     ck_assert(strstr(draft.harness, "paint: door.paint(red)\n"));
     ck_assert(strstr(draft.lines, "\nignore open\n"));
@@ -91,9 +97,9 @@ START_TEST(a_final_callin_and_a_slow_callback_reach_the_purpose)
     begin();
     free(result.lines);
     result.lines = NULL;
-    result.verdicts.at[0].is_final = true;
-    result.slowest_ms = 290;
-    CLEANUP(draft_free) struct draft draft = draft_make(&inventory, &result, "..");
+    records[1].is_final = true;
+    trial.slowest_ms = 290;
+    CLEANUP(draft_free) struct draft draft = draft_make(&result, "..");
     ck_assert(strstr(draft.lines, "\nfinal open\n"));
     ck_assert(strstr(draft.lines, "\ntimeout 900ms\n"));
     end();
@@ -103,10 +109,10 @@ END_TEST
 START_TEST(only_whole_words_count)
 {
     begin();
-    ck_assert(candidate_has_word(&inventory.words, "url", sym_intern("setURLHandler")));
-    ck_assert(candidate_has_word(&inventory.words, "url", sym_intern("base_uri")));
-    ck_assert(!candidate_has_word(&inventory.words, "url", sym_intern("setSecurityToken")));
-    ck_assert(!candidate_has_word(&inventory.words, "failure", sym_intern("terror")));
+    ck_assert(candidate_has_word(inventory.words, "url", sym_intern("setURLHandler")));
+    ck_assert(candidate_has_word(inventory.words, "url", sym_intern("base_uri")));
+    ck_assert(!candidate_has_word(inventory.words, "url", sym_intern("setSecurityToken")));
+    ck_assert(!candidate_has_word(inventory.words, "failure", sym_intern("terror")));
     end();
 }
 END_TEST
