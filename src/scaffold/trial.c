@@ -91,7 +91,7 @@ static bool read_wait(struct trial_run *run, const struct step *step, const char
         trial->waited_ms += is_slow ? run->timeout_ms : 0;
         return true;
     }
-    if (run_count_inline(detail))
+    if (run_count_key(detail, RUN_KEY_INLINE))
         return false;
     size_t repeats = symvec_count(&run->heard, step->answer);
     VEC_PUSH(&run->heard, step->answer);
@@ -136,7 +136,7 @@ static void read_call(struct trial_run *run, int index, bool threw, const char *
         run->reaction.shown[run->place - run->first_getter] = result;
     CLEANUP(strvec_free) StrVec details = {0};
     AUTO_VEC SymVec names = {0};
-    run_inline_callbacks(detail, &names, &details);
+    run_listed_callbacks(detail, RUN_KEY_INLINE, &names, &details);
     VEC_FOREACH (name, &names)
         note_callback(run, *name, false);
 }
