@@ -215,7 +215,8 @@ static double share_for(const struct widening *widening, const struct scope_line
     return MIN(turn_shares[line->turns] * budget(widening), left(widening));
 }
 
-/* One that begins after the budget is spent does without the usual probes and the further tests. */
+/* One that begins after the budget is spent does without probes and further tests, so it needs
+ * no run unless the stored ones refute its result. */
 static bool begin_last_stage(struct widening *widening, struct error *error)
 {
     const struct session_options *given = &widening->given;
@@ -227,8 +228,7 @@ static bool begin_last_stage(struct widening *widening, struct error *error)
         return false;
     struct session_options *options = &widening->refiner->workspace->options;
     widening->hurries = is_late;
-    if (!is_late)
-        options->probes = given->probes;
+    options->probes = is_late ? 0 : given->probes;
     options->effort_ms = given->effort_ms;
     if (given->effort_ms == SESSION_DEFAULT_EFFORT)
         options->effort_ms =

@@ -38,10 +38,10 @@ struct widening {
     double began;                 /* in the unit of the budget */
     enum stage stage;
     double stage_ends;
-    bool hurries;   /* the last stage has no time for more than the tests that the others got */
-    Scope first;    /* of STAGE_ALL_CALLINS */
-    Scope scope;    /* of this stage */
-    size_t widened; /* the line of the last fitted scope that this stage widens */
+    bool hurries;        /* the last stage has no time for probes or further tests */
+    Scope first;         /* of STAGE_ALL_CALLINS */
+    Scope scope;         /* of this stage */
+    size_t widened;      /* the line of the last fitted scope that this stage widens */
     Refinements advised; /* the commands that this stage has accepted, beside its scope */
     Refinements written;
     VEC(struct fit) fits; /* narrowest first; the first has no callin, and no result */

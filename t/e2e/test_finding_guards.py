@@ -88,6 +88,10 @@ LOOKALIKES = {
     "a listener is taken off": """Open finish? onDone! Done; Open unlisten? Quiet;
         Quiet finish? Done""",
     "a second call starts over": "Idle call? Timing; Timing call? Timing; Timing fired! Idle",
+    "a cause that only acts in a race": """A push? B; B onDrained! A; B ask? C; C ask? D;
+        D onDrained! C; C onDrained! B""",
+    "the result says that it is too late": JOB.replace("stop?", "stop? true")
+    + "Held stop? false Idle",
     "always twice": "A save? onSaved! onSaved! A",
 }
 

@@ -230,7 +230,10 @@ static enum silence find_silence(const struct facts *facts, uint32_t state, Sym 
     if (earlier == FACTS_NO_STATE || facts_brings(facts, edge, *owed) ||
         facts_ends_a_promise(facts, *owed))
         return SILENCE_NONE;
-    uint32_t usual_end = facts->of[facts_call(facts, earlier, callin)->to].settles;
+    const struct edge *usual = facts_call(facts, earlier, callin);
+    uint32_t usual_end = facts->of[usual->to].settles;
+    if (usual->result != edge->result)
+        return SILENCE_NONE; /* The result tells the caller. */
     if (here->is_settled && !may_work[state] && facts_is_over(facts, usual_end) &&
         facts->of[end].possible.len)
         return SILENCE_STUCK;
@@ -268,9 +271,10 @@ void closing_loses_callback(const struct facts *facts, Sym callin, Findings *fin
                          "elsewhere; %s still brings %s.",
                          sym_name(callin), sym_name(lost), sym_name(other), sym_name(late));
     else
-        suspicion_report(&suspicion, call, findings,
-                         "%s is accepted but brings no %s, as it does when it is called earlier.",
-                         sym_name(callin), sym_name(lost));
+        suspicion_report(
+            &suspicion, call, findings,
+            "%s is accepted but brings no %s, though it does when it is called earlier.",
+            sym_name(callin), sym_name(lost));
 }
 
 static bool has_no_callback(const struct edge *edge)

@@ -68,18 +68,19 @@ static size_t count_brought(const struct facts *facts, const struct edge *edge, 
     return count;
 }
 
-/* The callins that bring the callback at rest. There are none if one of them brings it several
- * times even where it is nearest to the start, since that is then the class's habit. */
+/* The callins that make the callback come more often somewhere. There are none if one of them adds
+ * several even where it is nearest to the start, since that is then the class's habit. */
 static SymVec find_causes(const struct facts *facts, Sym callback)
 {
     SymVec causes = {0};
     VEC_FOREACH (state, &facts->walk.order) {
-        VEC_FOREACH (callin, &facts->typestate->callins) {
-            const struct edge *edge = facts_call(facts, *state, *callin);
-            if (!edge || !facts->of[*state].is_settled || !facts_brings(facts, edge, callback))
-                continue;
-            if (symvec_add(&causes, suspicion_name(facts, *callin, true)) &&
-                count_brought(facts, edge, callback) > 1) {
+        const struct edge *due =
+            typestate_find_edge(facts->typestate, *state, EDGE_CALLBACK, SYM_NONE);
+        size_t anyway = count_brought(facts, due, callback);
+        VEC_FOREACH (edge, &facts->typestate->states.at[*state].edges) {
+            size_t count = edge->kind == EDGE_CALLIN ? count_brought(facts, edge, callback) : 0;
+            if (count > anyway && symvec_add(&causes, suspicion_name(facts, edge->symbol, true)) &&
+                count > anyway + 1) {
                 causes.len = 0;
                 return causes;
             }
@@ -90,7 +91,8 @@ static SymVec find_causes(const struct facts *facts, Sym callback)
 
 void repeated_for_one_cause(const struct facts *facts, Sym callback, Findings *findings)
 {
-    if (is_periodic(facts, callback) || symvec_find(&facts->of[0].due, callback) >= 0)
+    if (is_periodic(facts, callback) || facts_ends_a_promise(facts, callback) ||
+        symvec_find(&facts->of[0].due, callback) >= 0)
         return;
     CLEANUP(suspicion_free)
     struct suspicion suspicion = suspicion_new(facts, EXPECT_ONCE, callback, SYM_NONE);

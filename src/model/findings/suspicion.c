@@ -42,7 +42,9 @@ bool suspicion_is_right(struct suspicion *suspicion)
 
 size_t suspicion_last_call(const struct suspicion *suspicion, size_t len)
 {
-    while (len > 1 && suspicion->result.path.at[len - 1].kind != EDGE_CALLIN)
+    const struct edge *edges = suspicion->result.path.at;
+    while (len > 1 && (edges[len - 1].kind != EDGE_CALLIN ||
+                       checker_is_elapse(suspicion->facts->typestate, edges[len - 1].symbol)))
         len--;
     return len - 1;
 }

@@ -24,7 +24,8 @@ Sym suspicion_name(const struct facts *facts, Sym event, bool is_callin);
 /* Whether the typestate breaks the expectation within the focus. */
 bool suspicion_is_right(struct suspicion *suspicion);
 
-/* The last callin among the first `len` edges of the way that breaks it, or else the first edge. */
+/* The last call of the client's among the first `len` edges of the way that breaks it, or else the
+ * first edge. */
 size_t suspicion_last_call(const struct suspicion *suspicion, size_t len);
 
 /* Makes a finding of a suspicion that is right, and blames this edge of its way. The sentence goes
