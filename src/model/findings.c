@@ -74,20 +74,23 @@ static bool report_time(const struct facts *facts, uint32_t state, uint32_t late
 }
 
 /* A change that is under way shows in every state that callins lead to meanwhile, and it is the
- * same change wherever the same step starts it. A coroutine that begins to run is no news. */
+ * same change wherever the same step starts it. With promises, or under a virtual clock, such a
+ * wait is only a turn of the event loop. */
 static void find_time(const struct facts *facts, Sym none, Findings *findings)
 {
     (void)none;
+    bool has_turns = facts->typestate->has_clock;
+    VEC_FOREACH (callback, &facts->callbacks)
+        has_turns |= facts_ends_a_promise(facts, *callback);
     AUTO_MARKS bool *is_changing = facts_new_marks(facts);
     AUTO_VEC SymVec starters = {0};
     VEC_FOREACH (state, &facts->walk.order) {
         const struct edge *wait =
             typestate_find_edge(facts->typestate, *state, EDGE_WAIT, SYM_NONE);
         Sym starter = facts->walk.via[*state].symbol;
-        if (!wait || starters.len == MOST_OF_A_KIND)
+        if (!wait || has_turns || starters.len == MOST_OF_A_KIND)
             continue;
-        AUTO_VEC SymVec ends = facts_promise_ends(facts, starter);
-        is_changing[*state] = ends.len || (*state && is_changing[facts->walk.parent[*state]]) ||
+        is_changing[*state] = (*state && is_changing[facts->walk.parent[*state]]) ||
                               symvec_find(&starters, starter) >= 0;
         if (!is_changing[*state] && report_time(facts, *state, wait->to, findings)) {
             is_changing[*state] = true;

@@ -62,7 +62,7 @@ SHAPES = {
     ),
     "a promise of an idle object": (
         """Idle push? Busy; Busy onDone! Idle; Busy idle? Told; Told onDone! Last;
-        Last idle_done! Idle; Idle idle? Waits; Waits push? Told""",
+        Last idle_done! Idle; Idle idle? Waits; Waits push? Told; Told stop? idle_failed! Busy""",
         "At the start, the promise of idle does not settle",
         "idle wait",
     ),
@@ -116,7 +116,7 @@ GUARDS = {
     "work after close": "expect no onFailed after close",
     "stopped in a pause": "expect onEnd after stop",
     "closed during a write": "expect onClosed after close unless onClosed",
-    "a promise of an idle object": "expect idle_done after idle",
+    "a promise of an idle object": "expect idle_done idle_failed after idle",
     "called twice": "expect onRetry after trip",
     "uncaught": "expect no uncaughtException after send",
 }

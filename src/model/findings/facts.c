@@ -146,22 +146,22 @@ void facts_mark_can_reach(const struct facts *facts, bool *marks, Sym callback, 
 
 SymVec facts_promise_ends(const struct facts *facts, Sym callin)
 {
-    AUTO_VEC SymVec names = {0};
+    SymVec names = {0};
     int len = (int)strcspn(sym_name(callin), "/");
     VEC_PUSH(&names, sym_format("%.*s_done", len, sym_name(callin)));
     VEC_PUSH(&names, sym_format("%.*s_failed", len, sym_name(callin)));
-    SymVec ends = {0};
     VEC_FOREACH (callback, &facts->callbacks)
         if (expectation_means_callback(&names, *callback))
-            VEC_PUSH(&ends, *callback);
-    return ends;
+            return names;
+    VEC_FREE(&names);
+    return names;
 }
 
 bool facts_ends_a_promise(const struct facts *facts, Sym callback)
 {
     VEC_FOREACH (callin, &facts->typestate->callins) {
         AUTO_VEC SymVec ends = facts_promise_ends(facts, *callin);
-        if (symvec_find(&ends, callback) >= 0)
+        if (expectation_means_callback(&ends, callback))
             return true;
     }
     return false;

@@ -46,7 +46,7 @@ void facts_mark_can_reach(const struct facts *facts, bool *marks, Sym callback, 
 /* The agents report an exception that nothing catches as a callback, though it is no work. */
 bool facts_is_uncaught(Sym callback);
 
-/* The callbacks that end the callin's promise, by the names that the agents give them, or none.
+/* The two names that the agents give the ends of the callin's promise, or none if neither comes.
  * The caller frees them. */
 SymVec facts_promise_ends(const struct facts *facts, Sym callin);
 bool facts_ends_a_promise(const struct facts *facts, Sym callback);

@@ -23,8 +23,9 @@ void unanswered_promise_at_rest(const struct facts *facts, Sym callin, Findings 
     VEC_FOREACH (state, &facts->walk.order) {
         const struct edge *edge = facts_call(facts, *state, callin);
         at_rest[*state] = edge && facts->of[*state].is_settled;
-        VEC_FOREACH (end, &suspicion.expectation.names)
-            if (at_rest[*state] && facts_brings(facts, edge, *end))
+        VEC_FOREACH (end, &facts->callbacks)
+            if (at_rest[*state] && expectation_means_callback(&suspicion.expectation.names, *end) &&
+                facts_brings(facts, edge, *end))
                 return;
     }
     suspicion.focus.asked_in = at_rest;
@@ -54,8 +55,9 @@ void unanswered_promise_for_good(const struct facts *facts, Sym callin, Findings
         return;
     VEC_FOREACH (state, &facts->walk.order)
         marks[*state] = has_untried_call(facts, *state);
-    VEC_FOREACH (end, &suspicion.expectation.names)
-        facts_mark_can_reach(facts, marks, *end, callin);
+    VEC_FOREACH (end, &facts->callbacks)
+        if (expectation_means_callback(&suspicion.expectation.names, *end))
+            facts_mark_can_reach(facts, marks, *end, callin);
     VEC_FOREACH (state, &facts->walk.order)
         marks[*state] = !marks[*state];
     suspicion.focus.broken_in = marks;
