@@ -3,7 +3,7 @@
 #ifndef CALLSTAR_DIAGNOSIS_CAUSES_H
 #define CALLSTAR_DIAGNOSIS_CAUSES_H
 
-#include "diagnosis/suggest.h"
+#include "diagnosis/experiment.h"
 
 /* Tests for its cause. If that holds, it adds its suggestions and returns true. */
 typedef bool Cause(struct experiment *experiment);
@@ -37,5 +37,25 @@ Cause cause_inline_queue;     /* what counts is callstar's queue of inline callb
 
 /* Whether the samples' last answers are outcomes that a `choice` could name. */
 bool chance_has_outcomes(struct experiment *experiment);
+
+/* Returns the callin of a loop that makes the requests which the class counts, and appends every
+ * callback that ends one. It appends none if one request is answered again and again, as a periodic
+ * job is. */
+Sym request_find(const struct experiment *experiment, const struct counting *counting,
+                 SymVec *ends);
+
+/* The causes write their advice with these, from suggest.c. */
+PRINTF_LIKE(3, 4)
+void suggest_summary(struct experiment *experiment, enum advice_kind kind, const char *format, ...);
+
+/* Appends a suggestion if the purpose would take it. `lines` has a command a line, or is NULL for
+ * mere advice. It is freed. */
+PRINTF_LIKE(3, 4) bool suggest(struct experiment *experiment, char *lines, const char *why, ...);
+
+/* Appends a command, its names quoted as needed, and returns all of `lines` for suggest(). */
+char *suggest_add(struct strbuf *lines, const char *verb, const Sym *names, size_t count,
+                  const char *ending);
+char *suggest_line(const char *verb, const Sym *names, size_t count);
+char *suggest_merge_command(const Sym *names, size_t count);
 
 #endif

@@ -1,5 +1,4 @@
 #include "diagnosis/causes.h"
-#include "diagnosis/request.h"
 
 /* Adds the example's run to the advice, up to where its drain ends. */
 static void show_example(struct experiment *experiment, size_t number)

@@ -59,10 +59,10 @@ static bool is_needed(const struct alphabet *alphabet, const Runs *stored, Sym c
             seen |= input && input->name == callin;
         }
     }
-    bool needed = false;
     VEC_FOREACH (other, &after)
-        needed |= symvec_find(&without, *other) < 0;
-    return needed;
+        if (symvec_find(&without, *other) < 0)
+            return true;
+    return false;
 }
 
 static int by_length(const void *a, const void *b)

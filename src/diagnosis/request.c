@@ -1,4 +1,4 @@
-#include "diagnosis/request.h"
+#include "diagnosis/causes.h"
 
 #include "model/answer.h"
 

@@ -1,4 +1,4 @@
-#include "diagnosis/suggest.h"
+#include "diagnosis/causes.h"
 
 #include <ctype.h>
 #include <string.h>

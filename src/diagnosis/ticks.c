@@ -42,7 +42,7 @@ static struct brought read_brought(const struct experiment *experiment, const st
 static bool is_tick(const struct experiment *experiment, const struct samples *samples, size_t from,
                     Sym tick)
 {
-    struct hash_map counts = {0}, rests = {0};
+    CLEANUP(hash_free) struct hash_map counts = {0}, rests = {0};
     size_t complete = 0, alike = 0;
     VEC_FOREACH (sample, samples) {
         struct brought brought = read_brought(experiment, sample, from, tick);
@@ -53,10 +53,7 @@ static bool is_tick(const struct experiment *experiment, const struct samples *s
         hash_put(&rests, brought.others, hash_get(&rests, brought.others) + 1);
         alike = MAX(alike, hash_get(&rests, brought.others));
     }
-    bool found = counts.len >= DIFFERENT_COUNTS && complete > 1 && alike * 4 >= complete * 3;
-    hash_free(&counts);
-    hash_free(&rests);
-    return found;
+    return counts.len >= DIFFERENT_COUNTS && complete > 1 && alike * 4 >= complete * 3;
 }
 
 static Sym find_tick(const struct experiment *experiment, const struct samples *samples,
@@ -73,11 +70,10 @@ static Sym find_tick(const struct experiment *experiment, const struct samples *
                 symvec_add(&callbacks, move->answer);
         }
     }
-    Sym tick = SYM_NONE;
     VEC_FOREACH (callback, &callbacks)
-        if (!tick && is_tick(experiment, samples, from, *callback))
-            tick = *callback;
-    return tick;
+        if (is_tick(experiment, samples, from, *callback))
+            return *callback;
+    return SYM_NONE;
 }
 
 bool cause_ticks(struct experiment *experiment)

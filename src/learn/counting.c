@@ -215,28 +215,9 @@ static bool compare_rounds(const struct teacher *teacher, struct counting *count
     return ok;
 }
 
-static bool compare(const struct teacher *teacher, struct counting *counting)
-{
-    if (counting->kind == COUNTING_ROUNDS)
-        return compare_rounds(teacher, counting);
-    return counting->kind == COUNTING_DRAIN ? compare_laps(teacher, counting)
-                                            : compare_tails(teacher, counting);
-}
-
-/* It takes a run a lap to know that `overlap` allows the words, so that comes only after a find. */
-bool counting_pump(const struct teacher *teacher, struct counting *counting)
-{
-    counting->assumed = true;
-    if (!compare(teacher, counting))
-        return false;
-    if (!counting->found || !teacher->tree->letters->limits_overlap)
-        return true;
-    counting->assumed = false;
-    counting->responses.len = 0;
-    return compare(teacher, counting);
-}
-
-bool counting_name_inline_responses(const struct teacher *teacher, struct counting *counting)
+/* Fills in `responses` for a count in one answer. An inline callback that comes once a lap answers
+ * the requests, unless it comes again for the next call, as a listener's does. */
+static bool name_inline_responses(const struct teacher *teacher, struct counting *counting)
 {
     AUTO_VEC Word word = word_of(counting, COUNTING_LAPS, 1);
     AUTO_VEC Nodes nodes = {0};
@@ -249,6 +230,30 @@ bool counting_name_inline_responses(const struct teacher *teacher, struct counti
             symvec_count(&again, first.at[i]) < COUNTING_LAPS)
             VEC_PUSH(&counting->responses, first.at[i]);
     return ok;
+}
+
+static bool compare(const struct teacher *teacher, struct counting *counting)
+{
+    if (counting->kind == COUNTING_ROUNDS)
+        return compare_rounds(teacher, counting);
+    if (counting->kind == COUNTING_DRAIN)
+        return compare_laps(teacher, counting);
+    return compare_tails(teacher, counting) &&
+           (!counting->found || counting->kind != COUNTING_ANSWER ||
+            !teacher->tree->letters->has_inline || name_inline_responses(teacher, counting));
+}
+
+/* It takes a run a lap to know that `overlap` allows the words, so that comes only after a find. */
+bool counting_pump(const struct teacher *teacher, struct counting *counting)
+{
+    counting->assumed = true;
+    if (!compare(teacher, counting))
+        return false;
+    if (!counting->found || !teacher->tree->letters->limits_overlap)
+        return !counting->found;
+    counting->assumed = false;
+    counting->responses.len = 0;
+    return compare(teacher, counting) && !counting->found;
 }
 
 void counting_free(struct counting *counting)

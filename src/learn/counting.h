@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "learn/teacher.h"
+#include "learn/table.h"
 
 enum {
     COUNTING_LAPS = 32, /* a class that keeps count up to here has too many states to be read */
@@ -31,12 +31,9 @@ struct counting {
     SymVec responses; /* the callbacks that each answer one request */
 };
 
-/* Runs the words with more and more laps, and sets `found`. False if the teacher stops it. */
+/* Runs the words with more and more laps, and sets `found`. False if it is, or if the teacher
+ * stops it. */
 bool counting_pump(const struct teacher *teacher, struct counting *counting);
-
-/* Fills in `responses` for a count in one answer. An inline callback that comes once a lap answers
- * the requests, unless it comes again for the next call, as a listener's does. */
-bool counting_name_inline_responses(const struct teacher *teacher, struct counting *counting);
 
 /* Short words that show the count side by side, from 1 to COUNTING_EXAMPLES. */
 Word counting_example(const struct counting *counting, size_t number);
@@ -53,5 +50,25 @@ bool counting_ends_drain(const struct counting *counting, const struct tree *tre
                          Sym answer);
 
 void counting_free(struct counting *counting);
+
+/* The rest is in counting_search.c, which finds the loops to pump. The next three make runs, and
+ * return whether learning can go on: no count is `found`, and the teacher has not stopped them. */
+
+/* Pumps the loops on the way to `split` in a result of counterexample_analyse(), the pairs in it
+ * that may nest, and then the simplest loops. */
+bool counting_detect(const struct teacher *teacher, const struct mealy *hypothesis,
+                     const Word *word, size_t split, struct counting *counting);
+
+/* The same with no counterexample to go by. */
+bool counting_search(const struct teacher *teacher, const struct mealy *hypothesis,
+                     struct counting *counting);
+
+/* For a count that shows in one answer. That makes the table grow without ever closing, so no
+ * counterexample comes. It looks at the newest state, and makes runs only where that is suspect. */
+bool counting_in_answers(const struct table *table, struct counting *counting);
+
+/* Appends a shortest word that the purpose allows in both states, and that they answer differently.
+ * False if there is none. */
+bool counting_tell_apart(const struct mealy *hypothesis, uint32_t a, uint32_t b, Word *word);
 
 #endif

@@ -1,4 +1,4 @@
-#include "learn/counting_search.h"
+#include "learn/counting.h"
 
 #include <string.h>
 
@@ -42,7 +42,7 @@ static bool pump_own_loops(const struct teacher *teacher, const struct mealy *hy
 {
     size_t loops = 0;
     uint32_t end = mealy_walk(hypothesis, word->at, split);
-    for (size_t from = split; from-- && loops < MOST_LOOPS && !counting->found;) {
+    for (size_t from = split; from-- && loops < MOST_LOOPS;) {
         if ((from + 1 < split && mealy_walk(hypothesis, word->at, from) != end) ||
             !take_loop(hypothesis->letters, word, from, split, counting))
             continue;
@@ -61,7 +61,7 @@ static bool pump_rounds(const struct teacher *teacher, const struct letters *let
     size_t end = split;
     while (end < word->len && word->at[end] != letters->wait)
         end++;
-    if (counting->found || end == split || end == word->len ||
+    if (end == split || end == word->len ||
         !take_loop(letters, &(Word){word->at, split, split}, split - 1, split, counting))
         return true;
     counting->kind = COUNTING_ROUNDS;
@@ -88,9 +88,7 @@ static bool pump_plain_loops(const struct teacher *teacher, const struct mealy *
 {
     const struct letters *letters = hypothesis->letters;
     size_t callins = letters->wait == LETTER_NONE ? 0 : letters->wait, loops = 0;
-    for (size_t i = 0;
-         callins && i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS && !counting->found;
-         i++) {
+    for (size_t i = 0; callins && i < callins * (callins + 1) && loops < MOST_PLAIN_LOOPS; i++) {
         size_t len = i < callins ? 1 : 2, second = i % callins;
         size_t first = len == 1 ? i : i / callins - 1;
         Letter laps[] = {(Letter)first, (Letter)second, (Letter)first, (Letter)second};
@@ -176,7 +174,7 @@ static bool pump_pairs(const struct teacher *teacher, const struct mealy *hypoth
 {
     const struct letters *letters = hypothesis->letters;
     size_t callins = MIN(letters->wait, letters->len), pairs = 0;
-    for (size_t i = 0; i < callins * callins && pairs < MOST_PAIRS && !counting->found; i++) {
+    for (size_t i = 0; i < callins * callins && pairs < MOST_PAIRS; i++) {
         Letter up = (Letter)(i / callins), down = (Letter)(i % callins);
         if (up == down || !is_plain(letters, up) || !is_plain(letters, down) ||
             (word && (times_in(word, up) < 2 || !times_in(word, down))) ||
@@ -250,15 +248,15 @@ bool counting_in_answers(const struct table *table, struct counting *counting)
     const struct letters *letters = table->letters;
     AUTO_VEC Word word = {0};
     table_row_word(table, VEC_LAST(&table->states), &word);
-    bool ok = true, repeats = take_repeated(letters, &word, counting);
-    for (size_t i = 0; repeats && ok && !counting->found && i < letters->len; i++) {
+    bool repeats = take_repeated(letters, &word, counting);
+    for (size_t i = 0; repeats && i < letters->len; i++) {
         if (!is_plain(letters, i) || !has_new_answer(table, (Letter)i))
             continue;
         counting->drain = (Letter)i;
         counting->tail.len = 0;
         VEC_PUSH(&counting->tail, counting->drain);
-        ok = counting_pump(table->teacher, counting);
+        if (!counting_pump(table->teacher, counting))
+            return false;
     }
-    return ok && (!counting->found || !letters->has_inline ||
-                  counting_name_inline_responses(table->teacher, counting));
+    return true;
 }

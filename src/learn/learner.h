@@ -19,7 +19,7 @@ struct learner {
     struct mealy *hypothesis; /* the newest, or NULL */
     uint32_t checked;         /* the bound that it is tested at, or has passed */
     enum learner_result result;
-    Word words[2];
+    Word words[2]; /* the counterexample comes second */
     struct counting counting;
 };
 

@@ -19,11 +19,10 @@ static SymVec letter_keys(const struct letters *letters)
 {
     SymVec keys = {0};
     VEC_FOREACH (letter, letters) {
-        struct strbuf key = {0};
+        CLEANUP(strbuf_free) struct strbuf key = {0};
         strbuf_addf(&key, "%s=", sym_name(letter->step));
         percent_encode(&key, sym_name(letter->expects));
         VEC_PUSH(&keys, sym_intern(key.at));
-        strbuf_free(&key);
     }
     return keys;
 }
@@ -31,12 +30,11 @@ static SymVec letter_keys(const struct letters *letters)
 static void add_line(struct strbuf *memo, const char *start, const SymVec *keys, const Letter *word,
                      size_t len)
 {
-    struct strbuf line = {0};
+    CLEANUP(strbuf_free) struct strbuf line = {0};
     strbuf_add(&line, start);
     for (size_t i = 0; i < len && word[i] < keys->len; i++)
         words_append(&line, sym_name(keys->at[word[i]]));
     strbuf_addf(memo, "%s\n", line.at);
-    strbuf_free(&line);
 }
 
 char *memo_write(const struct table *table, bool proved)
@@ -95,7 +93,7 @@ static void restore_column(const struct restorer *restorer, const StrVec *words)
         usable = VEC_LAST(&column) != LETTER_NONE;
     }
     if (usable)
-        table_add_column(restorer->table, column.at, column.len);
+        table_add_column(restorer->table, &column);
 }
 
 static bool restore_state(struct restorer *restorer, uint32_t row)
@@ -128,18 +126,16 @@ static bool restore_line(struct restorer *restorer, const StrVec *words)
 bool memo_restore(struct table *table, const char *memo, bool same_words)
 {
     struct restorer restorer = {table, letter_keys(table->letters), .same_words = same_words};
-    struct error unreadable = {0};
+    CLEANUP(error_clear) struct error unreadable = {0};
     bool ok = true;
     while (ok && *memo) {
         size_t len = strcspn(memo, "\n");
         AUTO_FREE char *line = xstrndup(memo, len);
-        StrVec words = {0};
+        CLEANUP(strvec_free) StrVec words = {0};
         if (words_split(line, &words, &unreadable) && words.len)
             ok = restore_line(&restorer, &words);
-        strvec_free(&words);
         memo += len + (memo[len] != '\0');
     }
-    error_clear(&unreadable);
     VEC_FREE(&restorer.keys);
     VEC_FREE(&restorer.states);
     return ok;

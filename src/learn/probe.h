@@ -7,7 +7,7 @@
 #include "learn/prober.h"
 
 /* Runs the generators in order until one finds something. Set the prober's first six fields, and
- * zero the rest. False if the teacher has stopped it. */
+ * zero the rest. False if the teacher has stopped it, or the class counts. */
 bool probe_hypothesis(struct prober *prober);
 
 typedef void Generator(struct prober *prober);

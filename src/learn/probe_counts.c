@@ -1,13 +1,7 @@
-#include "learn/counting_search.h"
 #include "learn/probe.h"
 
 enum {
     LONGEST_DRAIN = 16 /* ends the count where callbacks go on for ever */
-};
-
-struct count_search {
-    struct prober *prober;
-    uint32_t *distance; /* by state: the callins before a callback is pending */
 };
 
 /* The wait, plain or expecting, that brings a callback here, or LETTER_NONE. */
@@ -36,6 +30,7 @@ static size_t drain(const struct mealy *mealy, uint32_t state, Word *word)
     return count;
 }
 
+/* For each state, the inputs that it takes until a callback is pending. */
 static uint32_t *measure_distances(const struct mealy *mealy)
 {
     uint32_t *distances = xcalloc(mealy->states, sizeof *distances);
@@ -56,27 +51,25 @@ static uint32_t *measure_distances(const struct mealy *mealy)
 }
 
 /* The first letter that leads nearer to a pending callback. The state has to have a way there. */
-static Letter towards_callback(const struct count_search *search, uint32_t state)
+static Letter towards_callback(const struct mealy *mealy, const uint32_t *distance, uint32_t state)
 {
     for (Letter letter = 0;; letter++) {
-        uint32_t to = mealy_at(search->prober->mealy, state, letter)->to;
-        if (to != MEALY_END && search->distance[to] < search->distance[state])
+        uint32_t to = mealy_at(mealy, state, letter)->to;
+        if (to != MEALY_END && distance[to] < distance[state])
             return letter;
     }
 }
 
 /* Repeats the loop, goes to the nearest callback, makes the callin `between` unless that is
  * LETTER_NONE, drains, and waits once more. */
-static void try_loop(const struct count_search *search, uint32_t state, Letter loop, Letter between,
-                     bool needed)
+static void try_loop(struct prober *prober, const uint32_t *distance, uint32_t state, Letter loop,
+                     Letter between, bool needed)
 {
-    struct prober *prober = search->prober;
     Word word = prober_word(prober, state, loop);
     for (uint32_t lap = 1; lap < prober_laps(prober); lap++)
         VEC_PUSH(&word, loop);
-    for (Letter letter; search->distance[state];
-         state = mealy_at(prober->mealy, state, letter)->to) {
-        letter = towards_callback(search, state);
+    for (Letter letter; distance[state]; state = mealy_at(prober->mealy, state, letter)->to) {
+        letter = towards_callback(prober->mealy, distance, state);
         VEC_PUSH(&word, letter);
     }
     if (between != LETTER_NONE) {
@@ -94,27 +87,28 @@ static void try_loop(const struct count_search *search, uint32_t state, Letter l
 
 /* A callin that first adds to the pending callbacks and then seems to change nothing is what a
  * counting protocol looks like from within the bound. Those loops are the suspects. */
-static void try_loops(const struct count_search *search, bool suspects, Letter between)
+static void try_loops(struct prober *prober, bool suspects, Letter between)
 {
-    struct prober *prober = search->prober;
     const struct mealy *mealy = prober->mealy;
+    uint32_t *distance = measure_distances(mealy);
     size_t letters = prober->letters->len;
     bool *suspect = xcalloc(mealy->states * letters, sizeof *suspect);
     for (size_t i = 0; i < mealy->states * letters; i++) {
         uint32_t from = (uint32_t)(i / letters), to = mealy->transitions[i].to;
-        if (to != MEALY_END && (drain(mealy, to, NULL) > drain(mealy, from, NULL) ||
-                                search->distance[to] < search->distance[from]))
+        if (to != MEALY_END &&
+            (drain(mealy, to, NULL) > drain(mealy, from, NULL) || distance[to] < distance[from]))
             suspect[to * letters + i % letters] = true;
     }
     for (size_t i = 0; i < mealy->states * letters; i++) {
         uint32_t state = (uint32_t)(i / letters);
         Letter letter = (Letter)(i % letters);
         if (mealy->transitions[i].to == state && suspect[i] == suspects &&
-            search->distance[state] != MEALY_END && letters_is_primary(prober->letters, letter) &&
+            distance[state] != MEALY_END && letters_is_primary(prober->letters, letter) &&
             !letters_is_wait(prober->letters, letter) && !prober->letters->at[letter].expects)
-            try_loop(search, state, letter, between, suspects && between == LETTER_NONE);
+            try_loop(prober, distance, state, letter, between, suspects && between == LETTER_NONE);
     }
     free(suspect);
+    free(distance);
 }
 
 /* The same for a count that a callin brings down again, as a pop does for a push. After many
@@ -145,23 +139,19 @@ static void try_nested_pairs(struct prober *prober)
 
 void probe_suspected_counts(struct prober *prober)
 {
-    struct count_search search = {prober, measure_distances(prober->mealy)};
-    try_loops(&search, true, LETTER_NONE);
+    try_loops(prober, true, LETTER_NONE);
     try_nested_pairs(prober);
-    free(search.distance);
 }
 
 void probe_other_counts(struct prober *prober)
 {
     const struct letters *letters = prober->letters;
-    struct count_search search = {prober, measure_distances(prober->mealy)};
-    try_loops(&search, false, LETTER_NONE);
+    try_loops(prober, false, LETTER_NONE);
     /* A queue may be emptied all at once, and show its length only if a callin breaks in. */
     for (size_t callin = 0; callin < MIN(letters->wait, letters->len); callin++)
         if (prober_has_room(prober) && letters_is_primary(letters, (Letter)callin) &&
             !letters->at[callin].neutral)
-            try_loops(&search, true, (Letter)callin);
-    free(search.distance);
+            try_loops(prober, true, (Letter)callin);
 }
 
 /* Few probes get far under a choice, so the simplest loops are pumped there in any case. */

@@ -27,7 +27,7 @@ bool prober_flush(struct prober *prober)
 
 bool prober_goes_on(const struct prober *prober)
 {
-    return prober->ok && !prober->counterexample->len && !prober->counting->found;
+    return prober->ok && !prober->counterexample->len;
 }
 
 bool prober_has_room(const struct prober *prober)

@@ -47,7 +47,7 @@ struct prober {
     struct budget spent;      /* in this stage */
     struct budget limit;      /* on `spent`, for the generator at work */
     bool only_new;            /* a word that the tree answers already is not counted as a run */
-    bool ok;                  /* the teacher has not stopped it */
+    bool ok;                  /* the teacher has not stopped it, and no count is found */
     struct bound_check check; /* the latest */
     struct test_batch batch;
     Columns *identifying; /* by state, as far as they were asked for */

@@ -21,7 +21,7 @@ void table_init(struct table *table, const struct teacher *teacher, uint32_t bou
     VEC_PUSH(&table->rows, (struct row){.node = NODE_ROOT, .state = TABLE_NONE});
     for (size_t letter = 0; letter < letters->len; letter++)
         if (extends_rows(letters, (Letter)letter))
-            table_add_column(table, &(Letter){(Letter)letter}, 1);
+            table_add_column(table, &(Word){&(Letter){(Letter)letter}, 1, 1});
     table->first_columns = table->columns.len;
 }
 
@@ -42,16 +42,12 @@ void table_free(struct table *table)
     free(table->refusals);
 }
 
-bool table_add_column(struct table *table, const Letter *word, size_t len)
+bool table_add_column(struct table *table, const Word *column)
 {
-    Word column = word_copy(word, len);
-    VEC_FOREACH (old, &table->columns) {
-        if (word_equal(old, &column)) {
-            VEC_FREE(&column);
+    VEC_FOREACH (old, &table->columns)
+        if (word_equal(old, column))
             return false;
-        }
-    }
-    VEC_PUSH(&table->columns, column);
+    VEC_PUSH(&table->columns, word_copy(column->at, column->len));
     return true;
 }
 

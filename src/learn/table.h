@@ -43,7 +43,7 @@ void table_init(struct table *table, const struct teacher *teacher, uint32_t bou
 void table_free(struct table *table);
 
 /* Says whether the column was new. */
-bool table_add_column(struct table *table, const Letter *word, size_t len);
+bool table_add_column(struct table *table, const Word *column);
 
 /* Fills the table and moves rows into S until it is closed. In a large table, a row outside S gets
  * only the first columns and those that it takes to leave one state that it resembles. */

@@ -30,15 +30,15 @@ size_t test_batch_disagreement(const struct tree *tree, const struct mealy *hypo
 
 static void collect(struct test_batch *batch)
 {
-    for (size_t i = 0; i < batch->waiting && !batch->counterexample->len;) {
-        Word word = batch->out.at[i];
+    for (size_t i = 0; i < batch->out.len && !batch->counterexample->len;) {
+        Word *word = &batch->out.at[i];
         bool answered;
         size_t len =
-            compare(batch->teacher->tree, batch->hypothesis, &word, batch->assumed, &answered);
-        word_append(batch->counterexample, word.at, len);
+            compare(batch->teacher->tree, batch->hypothesis, word, batch->assumed, &answered);
+        word_append(batch->counterexample, word->at, len);
         if (answered) {
-            batch->out.at[i] = batch->out.at[--batch->waiting];
-            batch->out.at[batch->waiting] = word;
+            VEC_FREE(word);
+            *word = batch->out.at[--batch->out.len];
         } else {
             i++;
         }
@@ -65,11 +65,7 @@ bool test_batch_post(struct test_batch *batch, const struct query *query)
     struct query posted = {&word, query->reason, query->votes, query->mode, batch->assumed};
     if (!batch->teacher->post(batch->teacher->context, &posted))
         return false;
-    if (batch->waiting == batch->out.len)
-        VEC_PUSH(&batch->out, (Word){0});
-    Word *kept = &batch->out.at[batch->waiting++];
-    kept->len = 0;
-    word_append(kept, word.at, word.len);
+    VEC_PUSH(&batch->out, word_copy(word.at, word.len));
     collect(batch);
     return true;
 }
@@ -83,6 +79,5 @@ bool test_batch_finish(struct test_batch *batch, bool ok)
     VEC_FOREACH (word, &batch->out)
         VEC_FREE(word);
     VEC_FREE(&batch->out);
-    batch->waiting = 0;
     return ok;
 }

@@ -14,8 +14,7 @@ struct test_batch {
     const struct mealy *hypothesis;
     Word *counterexample; /* empty until one is found */
     bool assumed;         /* for all its queries; see struct query */
-    VEC(Word) out;        /* posted, and not compared yet; the rest of its room is spare words */
-    size_t waiting;
+    VEC(Word) out;        /* posted, and not compared yet */
 };
 
 /* How much of the word the hypothesis says that the purpose allows. */

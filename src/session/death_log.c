@@ -19,8 +19,7 @@ static struct suspect find(const struct death_log *log, const struct workspace *
         if (with_crashes && deaths_run_ends_in(run, RUN_CRASH))
             VEC_PUSH(&deaths, run);
     }
-    struct suspect suspect = deaths_find_suspect(workspace->alphabet, &deaths, &stored);
-    return suspect;
+    return deaths_find_suspect(workspace->alphabet, &deaths, &stored);
 }
 
 static void keep_if(struct death_log *log, struct suspect *suspect, bool convincing)

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "format/trace_text.h"
-#include "learn/counting_search.h"
 
 enum {
     STATES_PER_LOOK = 4, /* since each look reads the whole table */
@@ -90,8 +89,7 @@ bool growth_watch_event(struct growth_watch *watch, struct learner *learner,
                         const struct learner_event *event)
 {
     struct workspace *workspace = watch->resolver->workspace;
-    if (event->kind == LEARNER_STATE &&
-        (!counting_in_answers(&learner->table, &learner->counting) || learner->counting.found))
+    if (event->kind == LEARNER_STATE && !counting_in_answers(&learner->table, &learner->counting))
         return false;
     if (!is_time_to_look(learner, event))
         return true;
@@ -104,8 +102,7 @@ bool growth_watch_event(struct growth_watch *watch, struct learner *learner,
                    event->total - event->done);
     if (!growth_has_cure(&growth))
         return true;
-    if (!hinted && (!counting_search(learner->teacher, growth.mealy, &learner->counting) ||
-                    learner->counting.found))
+    if (!hinted && !counting_search(learner->teacher, growth.mealy, &learner->counting))
         return false;
     struct advice *advice =
         resolver_explain(watch->resolver, (struct evidence){SYMPTOM_GROWTH, .growth = &growth});

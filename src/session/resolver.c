@@ -26,12 +26,9 @@ static const struct run *source_before(void *context, const struct run *run)
 static bool source_accepts(void *context, const StrVec *lines)
 {
     const struct workspace *workspace = ((struct resolver *)context)->workspace;
-    struct purpose_edit edit;
-    struct error refusal = {0};
-    bool ok = purpose_edit_make(&edit, workspace, &workspace->source, lines, NULL, &refusal);
-    purpose_edit_free(&edit);
-    error_clear(&refusal);
-    return ok;
+    CLEANUP(purpose_edit_free) struct purpose_edit edit = {0};
+    CLEANUP(error_clear) struct error refusal = {0};
+    return purpose_edit_make(&edit, workspace, &workspace->source, lines, NULL, &refusal);
 }
 
 static const struct run *source_stored(void *context, size_t *cursor)
@@ -78,11 +75,10 @@ static void accept_advice(struct resolver *resolver, const struct suggestion *be
         return;
     }
     resolver->accepted++;
-    struct strbuf lines = {0};
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
     VEC_FOREACH (line, &best->lines)
         strbuf_join(&lines, "`, `", *line);
     progress_notice(resolver->tracker, "Accepted `%s`. %s", lines.at, best->why);
-    strbuf_free(&lines);
 }
 
 void resolver_keep(struct resolver *resolver, struct advice *advice)

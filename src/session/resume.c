@@ -18,15 +18,19 @@ static uint64_t number_note(struct resume *resume, const char *key)
 {
     AUTO_FREE char *text = run_store_note(&resume->workspace->run_store, key);
     uint64_t number = 0;
-    if (text && !text_to_count(text, UINT64_MAX, &number))
-        number = 0;
-    return number;
+    return text && text_to_count(text, UINT64_MAX, &number) ? number : 0;
+}
+
+static bool set_note(struct resume *resume, const char *key, const char *text)
+{
+    return run_store_set_note(&resume->workspace->run_store, key, text, &resume->control->error) ||
+           control_fail(resume->control);
 }
 
 static bool set_number_note(struct resume *resume, const char *key, uint64_t number)
 {
     AUTO_FREE char *text = xasprintf("%" PRIu64, number);
-    return run_store_set_note(&resume->workspace->run_store, key, text, &resume->control->error);
+    return set_note(resume, key, text);
 }
 
 /* The place in the journal, from 1, from which on the runs tell their inline callbacks; or 0. */
@@ -42,17 +46,15 @@ bool resume_save(struct resume *resume, bool finished)
     const struct checkpoint *checkpoint = &resume->checkpoint;
     /* Until the old runs have been replayed, they stay marked with the old fingerprint. The note
      * "probed" adds 2, since 0 means "not probed" and the default number of probes is -1. */
-    return (set_number_note(resume, "finished", finished) &&
-            (resume->must_replay ||
-             set_number_note(resume, "fingerprint", resume->connection->fingerprint)) &&
-            set_number_note(resume, "probed",
-                            checkpoint->probed ? (uint64_t)checkpoint->probes + 2 : 0) &&
-            set_number_note(resume, "shape", checkpoint->shape) &&
-            set_number_note(resume, "inline", first_telling_run(&resume->workspace->run_store)) &&
-            set_number_note(resume, "order", resume->has_order) &&
-            run_store_set_note(&resume->workspace->run_store, "memo", checkpoint->memo,
-                               &resume->control->error)) ||
-           control_fail(resume->control);
+    return set_number_note(resume, "finished", finished) &&
+           (resume->must_replay ||
+            set_number_note(resume, "fingerprint", resume->connection->fingerprint)) &&
+           set_number_note(resume, "probed",
+                           checkpoint->probed ? (uint64_t)checkpoint->probes + 2 : 0) &&
+           set_number_note(resume, "shape", checkpoint->shape) &&
+           set_number_note(resume, "inline", first_telling_run(&resume->workspace->run_store)) &&
+           set_number_note(resume, "order", resume->has_order) &&
+           set_note(resume, "memo", checkpoint->memo);
 }
 
 static uint64_t situation(const struct resume *resume)
@@ -70,13 +72,9 @@ static uint64_t situation(const struct resume *resume)
 bool resume_keep_suggestion(struct resume *resume, const struct suggestion *suggestion)
 {
     AUTO_FREE char *lines = words_join(&suggestion->lines, 0);
-    bool ok = set_number_note(resume, "situation", 0) &&
-              run_store_set_note(&resume->workspace->run_store, "suggestion", lines,
-                                 &resume->control->error) &&
-              run_store_set_note(&resume->workspace->run_store, "why", suggestion->why,
-                                 &resume->control->error) &&
-              set_number_note(resume, "situation", situation(resume));
-    return ok || control_fail(resume->control);
+    return set_number_note(resume, "situation", 0) && set_note(resume, "suggestion", lines) &&
+           set_note(resume, "why", suggestion->why) &&
+           set_number_note(resume, "situation", situation(resume));
 }
 
 bool resume_kept_suggestion(struct resume *resume, struct suggestion *suggestion)
@@ -84,11 +82,10 @@ bool resume_kept_suggestion(struct resume *resume, struct suggestion *suggestion
     if (number_note(resume, "situation") != situation(resume))
         return false;
     AUTO_FREE char *lines = run_store_note(&resume->workspace->run_store, "suggestion");
-    struct error unreadable = {0};
+    CLEANUP(error_clear) struct error unreadable = {0};
     suggestion->why = run_store_note(&resume->workspace->run_store, "why");
-    bool ok = lines && suggestion->why && words_split(lines, &suggestion->lines, &unreadable);
-    error_clear(&unreadable);
-    return ok && suggestion->lines.len;
+    return lines && suggestion->why && words_split(lines, &suggestion->lines, &unreadable) &&
+           suggestion->lines.len;
 }
 
 void resume_checkpoint(struct resume *resume, const struct learner *learner, bool probed)
@@ -185,7 +182,7 @@ static bool spot_check(struct resume *resume, struct reading *reading)
     size_t picks = MIN(stored, MOST_SPOT_CHECKS);
     if (resume->checkpoint.probed)
         picks = MIN(picks, MAX(stored / RUNS_PER_SPOT_CHECK, 1));
-    struct hash_map covered = {0};
+    CLEANUP(hash_free) struct hash_map covered = {0};
     bool ok = true;
     for (size_t pick = 0; ok && pick < picks; pick++) {
         size_t best = 0, most = 0;
@@ -202,7 +199,6 @@ static bool spot_check(struct resume *resume, struct reading *reading)
         progress_count(resume->tracker, (double)pick, (double)picks);
         ok = replay(resume, reading);
     }
-    hash_free(&covered);
     return ok;
 }
 
@@ -231,12 +227,11 @@ bool resume_replay(struct resume *resume)
     progress_phase(resume->tracker, PHASE_REPLAYING);
     progress_say(resume->tracker,
                  "Some stored runs are made again, to see that the class is the same.");
-    struct reading reading = {0};
+    CLEANUP(reading_free) struct reading reading = {0};
     bool ok = spot_check(resume, &reading) &&
               (!resume->harness_changed || replay_table(resume, &reading));
     for (bool idle = false; ok && !idle;)
         ok = runner_await(resume->runner, &idle);
-    reading_free(&reading);
     if (ok)
         resume->must_replay = resume->harness_changed = false;
     return ok;

@@ -11,8 +11,7 @@ static char *journal_folder(const struct location *location)
         return paths_join(location->folder, ".callstar");
     AUTO_FREE char *name =
         xasprintf("runs/%s-%016" PRIx64, location->name, hash_text(0, location->folder));
-    char *folder = paths_state(name);
-    return folder;
+    return paths_state(name);
 }
 
 static bool store_all(struct run_store *run_store, struct error *error)

@@ -343,7 +343,7 @@ void runner_sleep(struct runner *runner)
     }
     void *data = NULL;
     struct run *run = NULL;
-    struct error error = {0};
+    CLEANUP(error_clear) struct error error = {0};
     enum pool_event event =
         pool_wait(runner->connection->pool, wake_fd, until, &data, &run, &error);
     progress_after_sleep(runner->tracker);
@@ -357,7 +357,6 @@ void runner_sleep(struct runner *runner)
     } else if (event == POOL_FAILED) {
         take_failure(runner, data, &error);
     }
-    error_clear(&error);
 }
 
 bool runner_wait_while_paused(struct runner *runner)
