@@ -5,9 +5,7 @@
 #include "purpose/monitor.h"
 #include "session/conflict.h"
 #include "session/rare_branch.h"
-#include "session/refusals.h"
 #include "session/saved_check.h"
-#include "session/verdicts.h"
 
 static void drop_learner(void *context)
 {
@@ -130,21 +128,9 @@ static bool conclude(struct loop *loop)
         !workspace_recheck(&loop->workspace, &loop->control.error))
         return control_fail(&loop->control);
     resume_checkpoint(&loop->resume, loop->learner, true);
-    CLEANUP(run_findings_free) RunFindings findings = {0};
-    if (!resume_save(&loop->resume, false) ||
-        !refusals_check(&loop->runner, loop->learner, &findings) ||
-        !reentry_check(&loop->runner, loop->learner, &findings))
+    if (!resume_save(&loop->resume, false) || !result_reach(&loop->conclusion, loop->learner))
         return false;
-    progress_flush(&loop->tracker, true);
-    result_conclude(&loop->conclusion, loop->learner);
     effort_remark(&loop->effort, &loop->conclusion.remarks);
-    reentry_remark(&findings, &loop->conclusion.remarks);
-    reentry_add_findings(VEC_LAST(&loop->conclusion.results), &findings);
-    if (!verdicts_add(&loop->runner, loop->learner, VEC_LAST(&loop->conclusion.results)) ||
-        !saved_check_confirm(&loop->runner, loop->learner, loop->conclusion.learned)) {
-        loop->conclusion.learned = NULL;
-        return false;
-    }
     loop->control.step = STEP_NONE;
     return resume_save(&loop->resume, true);
 }

@@ -2,7 +2,6 @@
 
 #include "model/minimise.h"
 #include "session/result.h"
-#include "session/stand_ins.h"
 
 /* With this teacher, a table is filled up to the first cell that the tree lacks. */
 static bool post_nothing(void *context, const struct query *query)
@@ -62,12 +61,7 @@ struct typestate *unchecked_typestate(const struct workspace *workspace,
                                 : guess_typestate(workspace);
     struct typestate *typestate = minimise_typestate(raw);
     typestate_free(raw);
-    result_name_states(workspace->purpose, typestate, NULL);
+    result_describe(workspace, typestate, NULL);
     typestate->unchecked = true;
-    typestate->guarantee.system =
-        stand_ins_describe(workspace->signature.system, &workspace->run_store);
-    VEC_FOREACH (line, &workspace->purpose->lines)
-        if (purpose_shapes(line) && !purpose_is_superseded(workspace->purpose, line))
-            strvec_push(&typestate->guarantee.lines, line->text);
     return typestate;
 }
