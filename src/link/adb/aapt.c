@@ -1,6 +1,5 @@
 #include "link/adb/aapt.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/file.h"
@@ -65,10 +64,8 @@ static bool write_manifest(const char *path, const struct aapt_manifest *manifes
     return file_write(path, xml.at, xml.len, error);
 }
 
-/* The numbers of the resources do not depend on the manifest. */
-static char *link_with(const struct aapt *aapt, const struct aapt_manifest *manifest,
-                       const char *folder, const StrVec *options,
-                       const struct link_progress *progress, struct error *error)
+char *aapt_link(const struct aapt *aapt, const struct aapt_manifest *manifest, const char *folder,
+                const StrVec *options, const struct link_progress *progress, struct error *error)
 {
     AUTO_FREE char *xml = paths_join(folder, "AndroidManifest.xml"),
                    *apk = paths_join(folder, "resources.apk");
@@ -85,15 +82,9 @@ static char *link_with(const struct aapt *aapt, const struct aapt_manifest *mani
     return ok ? xstrdup(apk) : NULL;
 }
 
-char *aapt_link(const struct aapt *aapt, const struct aapt_manifest *manifest, const char *folder,
-                const struct link_progress *progress, struct error *error)
-{
-    return link_with(aapt, manifest, folder, &(StrVec){0}, progress, error);
-}
-
 struct compiling {
     struct aapt *aapt;
-    const struct aar_set *aars;
+    const struct needs_aars *aars;
     const struct link_progress *progress;
 };
 
@@ -118,16 +109,17 @@ static bool write_r_sources(const struct compiling *compiling, const char *folde
     list_compiled(compiling, folder);
     CLEANUP(strvec_free) StrVec options = {0};
     LAUNCH_ADD(&options, "--java", sources, "--extra-packages", packages);
+    /* The numbers of the resources do not depend on the manifest. */
     struct aapt_manifest any = {"callstar.app", &(StrVec){0}, 0};
     AUTO_FREE char *apk =
-        link_with(compiling->aapt, &any, folder, &options, compiling->progress, error);
+        aapt_link(compiling->aapt, &any, folder, &options, compiling->progress, error);
     return apk != NULL;
 }
 
 static bool compile_all(void *context, const char *folder, struct error *error)
 {
     const struct compiling *compiling = context;
-    const struct aar_set *aars = compiling->aars;
+    const struct needs_aars *aars = compiling->aars;
     for (size_t i = 0; i < aars->files.len; i++) {
         AUTO_FREE char *res = xasprintf("%s/%zu/res", aars->folder, i),
                        *zip = xasprintf("%s/%zu.zip", folder, i),
@@ -143,7 +135,7 @@ static bool compile_all(void *context, const char *folder, struct error *error)
     return write_r_sources(compiling, folder, error);
 }
 
-bool aapt_compile(struct aapt *aapt, const struct aar_set *aars,
+bool aapt_compile(struct aapt *aapt, const struct needs_aars *aars,
                   const struct link_progress *progress, struct error *error)
 {
     aapt->program = sdk_build_tool("aapt2", "aapt", error);

@@ -2,7 +2,7 @@
 #ifndef CALLSTAR_LINK_ADB_AAPT_H
 #define CALLSTAR_LINK_ADB_AAPT_H
 
-#include "link/jvm/aar.h"
+#include "link/jvm/needs.h"
 
 /* The Instrumentation in agent/java/app, which the manifest declares. */
 #define AAPT_INSTRUMENTATION "callstar.AppInstrumentation"
@@ -20,12 +20,12 @@ struct aapt {
 };
 
 /* Finds the tools, and compiles the aars' resources. Call aapt_free() also after a failure. */
-bool aapt_compile(struct aapt *aapt, const struct aar_set *aars,
+bool aapt_compile(struct aapt *aapt, const struct needs_aars *aars,
                   const struct link_progress *progress, struct error *error);
 
 /* Writes an APK with the manifest and the resources into the folder, and gives its path or NULL. */
 char *aapt_link(const struct aapt *aapt, const struct aapt_manifest *manifest, const char *folder,
-                const struct link_progress *progress, struct error *error);
+                const StrVec *options, const struct link_progress *progress, struct error *error);
 
 void aapt_free(struct aapt *aapt);
 

@@ -1,17 +1,12 @@
 #include "link/adb/adb.h"
 
-#include <stdatomic.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/strbuf.h"
 #include "link/adb/agent.h"
 #include "link/adb/app.h"
-#include "link/adb/bridge.h"
 #include "link/adb/devices.h"
-#include "link/adb/dex.h"
-#include "link/adb/shell.h"
 #include "link/jvm/harness.h"
 
 #define USAGE "`link adb FILE.java [SERIAL...]` or `link adb --app PACKAGE [SERIAL...]`"
@@ -78,7 +73,7 @@ static bool check_clock(const struct link_spec *spec, struct error *error)
 static void clean(const struct adb *adb, const char *serial)
 {
     if (!adb->permissions) {
-        shell_clean(&adb->bridge, serial, adb->session);
+        agent_remove_files(&adb->bridge, serial, adb->session);
     } else if (!app_remove(&adb->bridge, serial, &adb->apk)) {
         AUTO_FREE char *sentence = xasprintf(
             "The app %s may still be on %s. The next session there removes it, as does `adb "
@@ -122,7 +117,7 @@ static bool prepare_harness(struct adb *adb, const struct link_spec *spec, struc
 {
     adb->session = agent_new_session();
     adb->permissions = spec->app;
-    AUTO_FREE char *package = app_package(adb->session);
+    AUTO_FREE char *package = xasprintf(APP_PREFIX "%s", adb->session);
     struct aapt_manifest manifest = {package, spec->app, 0};
     VEC_FOREACH (serial, &adb->serials) {
         if (!app_remove_leftovers(&adb->bridge, *serial, &adb->progress, error))
@@ -194,8 +189,8 @@ static bool start_harness(struct adb *adb, size_t number, struct channel *channe
     struct device_use *use = &adb->uses[number];
     use->starts++;
     if (!adb->permissions)
-        return shell_start(&adb->bridge, serial, &adb->dex, adb->session, use->starts, channel,
-                           error);
+        return agent_start_as_shell(&adb->bridge, serial, &adb->dex, adb->session, use->starts,
+                                    channel, error);
     /* An app that does not start may have been removed, so the next try installs it again. */
     use->installed = (use->installed || app_install(&adb->bridge, serial, &adb->apk, error)) &&
                      app_start(&adb->bridge, serial, &adb->apk, adb->dex.class_name, use->starts,

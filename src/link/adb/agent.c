@@ -14,6 +14,7 @@
 enum {
     PUSH_MS = 120000,         /* tens of megabytes over a slow wireless link */
     START_MS = 120000,        /* an old phone compiles the dex before it runs it */
+    CLEAN_MS = 5000,          /* short, since the device also cleans up by itself */
     RETRY_MS = 50,            /* between two tries at the socket */
     MOST_QUOTED_BYTES = 2000, /* a screenful */
 };
@@ -81,4 +82,32 @@ bool agent_start(const struct bridge *bridge, const char *serial, const char *sc
         return true;
     proc_end(&channel->proc, 0);
     return false;
+}
+
+/* adbd hangs up on the shell's own process when adb or the cable goes, so the agent takes the
+ * shell's place. A watcher that ignores the hang-up then removes the folder, however the agent has
+ * ended. Before Android 7 a shell has one output, so the two are always joined. */
+bool agent_start_as_shell(const struct bridge *bridge, const char *serial, const struct dex *dex,
+                          const char *session, unsigned start, struct channel *channel,
+                          struct error *error)
+{
+    AUTO_FREE char *name = xasprintf("callstar-%s-%u", session, start),
+                   *target = xasprintf(AGENT_TMP "%s/harness.jar", name);
+    /* A class's name may hold a $, but no quote. */
+    AUTO_FREE char *script =
+        xasprintf("d=" AGENT_TMP "%s; cd $d || exit; "
+                  "(trap '' HUP; while kill -0 $$; do sleep 1; done; rm -rf $d) "
+                  "</dev/null >/dev/null 2>&1 & "
+                  "export CLASSPATH=$d/harness.jar; "
+                  "exec app_process / callstar.Shell '%s' %s $d 2>&1",
+                  name, dex->class_name, name);
+    return agent_push(bridge, serial, dex->jar, target, error) &&
+           agent_start(bridge, serial, script, name, channel, error);
+}
+
+void agent_remove_files(const struct bridge *bridge, const char *serial, const char *session)
+{
+    AUTO_FREE char *script = xasprintf("rm -rf " AGENT_TMP "callstar-%s-*", session);
+    CLEANUP(error_clear) struct error ignored = {0};
+    bridge_run(bridge, serial, (const char *[]){"shell", script, NULL}, CLEAN_MS, NULL, &ignored);
 }

@@ -1,7 +1,5 @@
 #include "link/adb/apk.h"
 
-#include <stdlib.h>
-
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/paths.h"
@@ -14,18 +12,18 @@
 /* The key guards nothing: each app has a name of its own, and none is ever updated. */
 #define PASSWORD "callstar"
 
-static bool make_key(void *context, const char *folder, struct error *error)
+/* Gives the folder with KEYSTORE, or NULL. */
+static char *find_key(const struct link_progress *progress, struct error *error)
 {
-    AUTO_FREE char *keytool = jdk_program("keytool", JDK_OLDEST, error),
-                   *keystore = paths_join(folder, KEYSTORE);
+    AUTO_FREE char *keytool = jdk_program("keytool", JDK_OLDEST, error);
     if (!keytool)
-        return false;
+        return NULL;
     CLEANUP(strvec_free) StrVec argv = {0};
-    LAUNCH_ADD(&argv, keytool, "-genkeypair", "-keystore", keystore, "-storetype", "PKCS12",
-               "-storepass", PASSWORD, "-alias", "callstar", "-keyalg", "RSA", "-keysize", "2048",
-               "-validity", "10000", "-dname", "CN=callstar");
+    LAUNCH_ADD(&argv, keytool, "-genkeypair", "-storetype", "PKCS12", "-storepass", PASSWORD,
+               "-alias", "callstar", "-keyalg", "RSA", "-keysize", "2048", "-validity", "10000",
+               "-dname", "CN=callstar", "-keystore");
     struct jdk_tool tool = {.argv = &argv, .activity = "making a key to sign apps with"};
-    return jdk_run_tool(&tool, context, error);
+    return cache_run_tool("key", &tool, KEYSTORE, progress, error);
 }
 
 static bool align(const char *packed, const char *aligned, const struct link_progress *progress,
@@ -42,9 +40,8 @@ static bool align(const char *packed, const char *aligned, const struct link_pro
 
 static bool sign(const char *file, const struct link_progress *progress, struct error *error)
 {
-    struct cache_recipe recipe = {"key", 0, make_key, NULL, (void *)progress};
     AUTO_FREE char *apksigner = sdk_build_tool("apksigner", "apksigner", error);
-    AUTO_FREE char *folder = apksigner ? cache_get(&recipe, progress, error) : NULL;
+    AUTO_FREE char *folder = apksigner ? find_key(progress, error) : NULL;
     if (!folder)
         return false;
     AUTO_FREE char *keystore = paths_join(folder, KEYSTORE);
@@ -63,17 +60,18 @@ bool apk_build(struct apk *apk, const struct aapt_manifest *manifest, const stru
     apk->folder = cache_folder("apk", hash_text(0, apk->package));
     apk->file = paths_join(apk->folder, "app.apk");
     AUTO_FREE char *packed = paths_join(apk->folder, "packed.apk");
-    AUTO_FREE char *resources = file_make_folder(apk->folder, error)
-                                    ? aapt_link(&dex->aapt, manifest, apk->folder, progress, error)
-                                    : NULL;
-    if (!resources)
+    AUTO_FREE char *resources =
+        file_make_folder(apk->folder, error)
+            ? aapt_link(&dex->aapt, manifest, apk->folder, &(StrVec){0}, progress, error)
+            : NULL;
+    CLEANUP(strvec_free) StrVec argv = {0};
+    if (!resources || !javac_helper("archives", "callstar.archives.Pack", &argv, progress, error))
         return false;
-    CLEANUP(strvec_free) StrVec parts = {0};
-    LAUNCH_ADD(&parts, packed, resources, dex->jar);
-    strvec_extend(&parts, &dex->libraries);
-    struct jdk_tool pack = {.argv = &parts, .activity = "packing the app"};
-    return javac_run_helper("archives", "callstar.archives.Pack", pack, progress, error) &&
-           align(packed, apk->file, progress, error) && sign(apk->file, progress, error);
+    LAUNCH_ADD(&argv, packed, resources, dex->jar);
+    strvec_extend(&argv, &dex->libraries);
+    struct jdk_tool pack = {.argv = &argv, .activity = "packing the app"};
+    return jdk_run_tool(&pack, progress, error) && align(packed, apk->file, progress, error) &&
+           sign(apk->file, progress, error);
 }
 
 void apk_free(struct apk *apk)

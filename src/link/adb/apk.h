@@ -3,7 +3,6 @@
 #define CALLSTAR_LINK_ADB_APK_H
 
 #include "link/adb/dex.h"
-#include "link/launch.h"
 
 struct apk {
     char *package;

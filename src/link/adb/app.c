@@ -6,7 +6,6 @@
 #include "link/adb/agent.h"
 #include "link/jvm/jdk.h"
 
-#define PREFIX "callstar.app.s"
 #define REMOVED "removed "
 
 /* Removes the package $p. Its files go once a package manager that answers no longer lists it. */
@@ -18,11 +17,6 @@ enum {
     INSTALL_MS = 300000, /* the device may ask its user */
     REMOVE_MS = 60000,   /* pm starts a virtual machine for each call on old releases */
 };
-
-char *app_package(const char *session)
-{
-    return xasprintf(PREFIX "%s", session);
-}
 
 /* Android 5 has no -g, and grants permissions without it. Some vendors forbid -g until a switch is
  * set, so it is given only where it is needed. */
@@ -80,8 +74,8 @@ bool app_remove_leftovers(const struct bridge *bridge, const char *serial,
                           const struct link_progress *progress, struct error *error)
 {
     static const char script[] =
-        "cd " AGENT_TMP " || exit; for f in " PREFIX "*.apk; do p=${f%.apk}; "
-        "case ${p#" PREFIX "} in *[!0-9a-f]*) continue;; esac; "
+        "cd " AGENT_TMP " || exit; for f in " APP_PREFIX "*.apk; do p=${f%.apk}; "
+        "case ${p#" APP_PREFIX "} in *[!0-9a-f]*) continue;; esac; "
         "kill -0 $(cat $p.pid 2>/dev/null) 2>/dev/null && continue; " REMOVE_SCRIPT "; done";
     CLEANUP(strvec_free)
     StrVec argv = bridge_command(bridge, serial, (const char *[]){"shell", script, NULL});
@@ -90,7 +84,7 @@ bool app_remove_leftovers(const struct bridge *bridge, const char *serial,
     if (!jdk_run(&job, progress, NULL, error) && error->status == STATUS_INTERRUPTED)
         return false;
     error_clear(error);
-    for (const char *at = strbuf_text(&job.out); (at = strstr(at, REMOVED PREFIX));) {
+    for (const char *at = strbuf_text(&job.out); (at = strstr(at, REMOVED APP_PREFIX));) {
         at += strlen(REMOVED);
         AUTO_FREE char *sentence =
             xasprintf("Removed the app %.*s, which an earlier session left on %s.",

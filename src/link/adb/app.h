@@ -7,10 +7,9 @@
 
 #include "link/adb/apk.h"
 #include "link/adb/bridge.h"
-#include "link/launch.h"
 
-/* The package of a session's app. */
-char *app_package(const char *session);
+/* The package of an app is this, and the name of its session. */
+#define APP_PREFIX "callstar.app.s"
 
 /* Installing it again does no harm. */
 bool app_install(const struct bridge *bridge, const char *serial, const struct apk *apk,

@@ -109,12 +109,9 @@ static bool ask(const struct bridge *bridge, int fd, const char *service, const 
         receive(bridge, fd, status, 4);
     if (strcmp(status, "OKAY") == 0)
         return true;
-    char *reason = strcmp(status, "FAIL") == 0 ? receive_text(bridge, fd) : NULL;
-    if (!reason)
-        return is_no_server(bridge, error);
-    error_put(error, STATUS_LINK, "adb says: %s", reason);
-    free(reason);
-    return false;
+    AUTO_FREE char *reason = strcmp(status, "FAIL") == 0 ? receive_text(bridge, fd) : NULL;
+    return reason ? error_set(error, STATUS_LINK, "adb says: %s", reason)
+                  : is_no_server(bridge, error);
 }
 
 char *bridge_devices(const struct bridge *bridge, struct error *error)

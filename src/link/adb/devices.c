@@ -5,7 +5,6 @@
 
 #include "base/text.h"
 #include "base/words.h"
-#include "base/xalloc.h"
 
 #define READY "device"
 
@@ -19,7 +18,8 @@ struct attached {
 
 static bool list(const struct bridge *bridge, struct attached *attached, struct error *error)
 {
-    char *text = bridge_devices(bridge, error), *rest = NULL;
+    AUTO_FREE char *text = bridge_devices(bridge, error);
+    char *rest = NULL;
     if (!text)
         return false;
     for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
@@ -29,7 +29,6 @@ static bool list(const struct bridge *bridge, struct attached *attached, struct 
             strvec_push(&attached->states, tab + 1);
         }
     }
-    free(text);
     return true;
 }
 

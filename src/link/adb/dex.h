@@ -3,7 +3,6 @@
 #define CALLSTAR_LINK_ADB_DEX_H
 
 #include "link/adb/aapt.h"
-#include "link/launch.h"
 
 struct dex {
     char *jar;        /* in the cache: the harness, its `needs` and the agent */

@@ -1,7 +1,6 @@
 #include "link/adb/sdk.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -9,8 +8,8 @@
 #include "base/system.h"
 #include "base/text.h"
 #include "base/vec.h"
-#include "base/xalloc.h"
 
+#define DEBIAN_SDK "/usr/lib/android-sdk"
 #define DEBIAN_PLATFORM "/usr/share/android-framework-res/framework-res.apk"
 
 /* The folder that the user named, or else where Android Studio and Debian put it. */
@@ -23,11 +22,8 @@ static char *find_root(void)
             return paths_absolute(root);
     }
     const char *home = getenv("HOME");
-    char *studio = paths_join(home ? home : "/", system_android_sdk);
-    if (file_is_folder(studio) || !file_is_folder("/usr/lib/android-sdk"))
-        return studio;
-    free(studio);
-    return xstrdup("/usr/lib/android-sdk");
+    AUTO_FREE char *studio = paths_join(home ? home : "/", system_android_sdk);
+    return xstrdup(file_is_folder(studio) || !file_is_folder(DEBIAN_SDK) ? studio : DEBIAN_SDK);
 }
 
 char *sdk_adb(struct error *error)
@@ -52,13 +48,11 @@ static char *find_newest(const char *folder, const char *name, int access_mode)
     CLEANUP(error_clear) struct error ignored = {0};
     file_list(folder, &versions, &ignored);
     VEC_FOREACH (version, &versions) {
-        char *other = xasprintf("%s/%s/%s", folder, *version, name);
+        AUTO_FREE char *other = xasprintf("%s/%s/%s", folder, *version, name);
         if (access(other, access_mode) == 0 &&
             (!newest || text_compare_versions(other, newest) > 0)) {
             free(newest);
-            newest = other;
-        } else {
-            free(other);
+            newest = xstrdup(other);
         }
     }
     return newest;

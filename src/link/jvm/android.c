@@ -1,7 +1,5 @@
 #include "link/jvm/android.h"
 
-#include <stdlib.h>
-
 #include "base/paths.h"
 #include "base/system.h"
 #include "link/jvm/maven.h"
@@ -29,16 +27,13 @@ static char *fetch(const char *artifact, unsigned sdk, const char *suffix, const
     CLEANUP(strvec_free) StrVec artifacts = {0}, jars = {0};
     strvec_take(&artifacts,
                 xasprintf("org.robolectric:%s:%s%s", artifact, versions[sdk - FIRST_SDK], suffix));
-    char *what = xasprintf("Android API %u %s", sdk, use), *jar = NULL;
+    AUTO_FREE char *what = xasprintf("Android API %u %s (70 to 200 MB, once)", sdk, use);
     struct maven_request request = {.artifacts = &artifacts, .excluded = "*:*", .what = what};
-    if (maven_resolve(&request, progress, &jars, error)) {
-        if (jars.len)
-            jar = xstrdup(jars.at[0]);
-        else
-            error_put(error, STATUS_LINK, "Maven gave no jar for %s", artifacts.at[0]);
-    }
-    free(what);
-    return jar;
+    if (!maven_resolve(&request, progress, &jars, error))
+        return NULL;
+    if (!jars.len)
+        error_put(error, STATUS_LINK, "Maven gave no jar for %s", artifacts.at[0]);
+    return jars.len ? xstrdup(jars.at[0]) : NULL;
 }
 
 char *android_jar(unsigned sdk, const struct link_progress *progress, struct error *error)

@@ -2,15 +2,19 @@
 #ifndef CALLSTAR_LINK_JVM_CACHE_H
 #define CALLSTAR_LINK_JVM_CACHE_H
 
-#include "link/launch.h"
+#include "link/jvm/jdk.h"
+
+/* The file in which Maven or Gradle lists a class path, with colons between its entries. */
+#define CACHE_JARS "jars"
 
 struct cache_recipe {
     const char *kind; /* "agent", say: the start of the folder's name */
     uint64_t key;     /* a hash of all that the contents depend on */
     /* Fills an empty folder, which is then renamed: it must not store its own path. */
     bool (*make)(void *context, const char *folder, struct error *error);
-    /* Whether a folder that was made earlier is still good. May be NULL. */
-    bool (*holds)(void *context, const char *folder);
+    /* If not NULL, the folder has CACHE_JARS, and is made again when a file in that list changes,
+     * or this hash of what else it depends on. */
+    const uint64_t *inputs;
     void *context;
 };
 
@@ -18,11 +22,21 @@ struct cache_recipe {
 char *cache_get(const struct cache_recipe *recipe, const struct link_progress *progress,
                 struct error *error);
 
+/* cache_get() for a folder that one tool fills. The path of `name` in it is the tool's last
+ * argument, and the tool runs again when another argument, or a file that one names, changes. */
+char *cache_run_tool(const char *kind, const struct jdk_tool *tool, const char *name,
+                     const struct link_progress *progress, struct error *error);
+
 /* Where cache_get() keeps a folder, whether or not it is there. */
 char *cache_folder(const char *kind, uint64_t key);
 
-/* Continues a hash with a file's path, size and time of change, or those of a folder's classes. */
+/* Appends the entries of a list in the folder that are not there yet. A missing list has none. */
+void cache_read_list(const char *folder, const char *name, StrVec *entries);
+
+/* Continues a hash with a file's path, size and time of change, or those of a folder's classes.
+ * A word that is no absolute path counts as text. */
 uint64_t cache_stamp(uint64_t hash, const char *path);
+uint64_t cache_stamp_all(uint64_t hash, const StrVec *paths);
 
 /* Continues a hash with the bytes of files below a folder, and their names from there on. */
 uint64_t cache_hash_contents(uint64_t hash, const char *folder, const StrVec *files);

@@ -59,11 +59,13 @@ static bool finish(const struct javac_job *job, const char *classes, struct erro
 {
     const struct harness_target *target = job->context;
     AUTO_FREE char *classpath = jdk_classpath(&job->classpath), *jar = paths_cache("callstar.jar");
-    CLEANUP(strvec_free) StrVec arguments = {0};
-    LAUNCH_ADD(&arguments, classes, classpath, jar, target->is_device ? JAVAC_FOR_DEVICE : NULL);
-    struct jdk_tool tool = {&arguments, .failure = "listener() cannot extend a class",
+    CLEANUP(strvec_free) StrVec argv = {0};
+    if (!javac_helper("finish", "callstar.finish.Main", &argv, job->progress, error))
+        return false;
+    LAUNCH_ADD(&argv, classes, classpath, jar, target->is_device ? JAVAC_FOR_DEVICE : NULL);
+    struct jdk_tool tool = {&argv, .failure = "listener() cannot extend a class",
                             .cure = "Extend it in the harness, and call report() in its methods."};
-    return javac_run_helper("finish", "callstar.finish.Main", tool, job->progress, error);
+    return jdk_run_tool(&tool, job->progress, error);
 }
 
 static bool skips_all(const char *folder)

@@ -61,9 +61,7 @@ static bool run_compiler(void *context, const char *into, struct error *error)
 
 char *javac_compile(struct javac_job *job, const char *kind, struct error *error)
 {
-    uint64_t key = cache_stamp(job->key, job->compiler.at[0]);
-    VEC_FOREACH (path, &job->classpath)
-        key = cache_stamp(key, *path);
+    uint64_t key = cache_stamp_all(cache_stamp(job->key, job->compiler.at[0]), &job->classpath);
     struct cache_recipe recipe = {kind, key, run_compiler, NULL, job};
     return cache_get(&recipe, job->progress, error);
 }
@@ -88,17 +86,13 @@ char *javac_agent(const char *const *parts, const StrVec *classpath,
     return ok ? javac_compile(&job, "agent", error) : NULL;
 }
 
-bool javac_run_helper(const char *part, const char *class_name, struct jdk_tool tool,
-                      const struct link_progress *progress, struct error *error)
+bool javac_helper(const char *part, const char *class_name, StrVec *argv,
+                  const struct link_progress *progress, struct error *error)
 {
     AUTO_FREE char *java = jdk_program("java", JDK_OLDEST, error);
     AUTO_FREE char *classes =
         java ? javac_agent((const char *[]){part, NULL}, &(StrVec){0}, progress, error) : NULL;
-    if (!classes)
-        return false;
-    CLEANUP(strvec_free) StrVec argv = {0};
-    LAUNCH_ADD(&argv, java, JDK_QUICK_START, "-classpath", classes, class_name);
-    strvec_extend(&argv, tool.argv);
-    tool.argv = &argv;
-    return jdk_run_tool(&tool, progress, error);
+    if (classes)
+        LAUNCH_ADD(argv, java, JDK_QUICK_START, "-classpath", classes, class_name);
+    return classes != NULL;
 }

@@ -12,9 +12,9 @@
 char *javac_agent(const char *const *parts, const StrVec *classpath,
                   const struct link_progress *progress, struct error *error);
 
-/* Compiles one such folder, and runs its main class with the tool's `argv` as the arguments. */
-bool javac_run_helper(const char *part, const char *class_name, struct jdk_tool tool,
-                      const struct link_progress *progress, struct error *error);
+/* Compiles one such folder, and appends the command that starts its main class. */
+bool javac_helper(const char *part, const char *class_name, StrVec *argv,
+                  const struct link_progress *progress, struct error *error);
 
 struct javac_job {
     const char *what;   /* for messages */

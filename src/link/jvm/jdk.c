@@ -29,15 +29,16 @@ static char *find_behind_stub(void)
     if (proc_run(&job, &ignored) && job.exit_code == 0 && job.out.len)
         return xasprintf("%.*s/bin/javac", (int)strcspn(job.out.at, "\n"), job.out.at);
     for (size_t i = 0; i < COUNT_OF(formulae); i++) {
-        char *javac = xasprintf("%s/opt/%s/bin/javac", system_package_prefix, formulae[i]);
+        AUTO_FREE char *javac =
+            xasprintf("%s/opt/%s/bin/javac", system_package_prefix, formulae[i]);
         if (file_exists(javac))
-            return javac;
-        free(javac);
+            return xstrdup(javac);
     }
     return NULL;
 }
 
-static char *find_javac(void)
+/* The folder of the JDK's programs, or NULL. */
+static char *find_bin(void)
 {
     const char *home = getenv("JAVA_HOME");
     AUTO_FREE char *found = home && *home ? paths_join(home, "bin/javac") : NULL;
@@ -49,48 +50,42 @@ static char *find_javac(void)
         free(found);
         found = find_behind_stub();
     }
-    return found ? paths_absolute(found) : NULL;
+    AUTO_FREE char *javac = found ? paths_absolute(found) : NULL;
+    return javac ? paths_parent(javac) : NULL;
 }
 
 /* 0 if the JDK does not say, as behind a version manager's wrapper. Java 8 calls itself 1.8. */
-static unsigned long read_version(const char *bin)
+static unsigned read_version(const char *bin)
 {
     static const char key[] = "JAVA_VERSION=\"";
     AUTO_FREE char *text = file_search_read(bin, "../release");
     const char *at = strstr(text, key);
     char *rest = NULL;
     unsigned long version = at ? strtoul(at + strlen(key), &rest, 10) : 0;
-    if (version == 1 && *rest == '.')
-        version = strtoul(rest + 1, NULL, 10);
-    return version;
-}
-
-char *jdk_program(const char *name, unsigned oldest, struct error *error)
-{
-    char *javac = find_javac();
-    if (!javac) {
-        error_put(error, STATUS_LINK,
-                  "a Java harness needs a JDK, and there is no javac on PATH.\n" INSTALL_HINT);
-        return NULL;
-    }
-    char *bin = paths_parent(javac), *program = NULL;
-    unsigned long version = read_version(bin);
-    if (version && version < oldest)
-        error_put(
-            error, STATUS_LINK,
-            "this harness needs a JDK of Java %u or later, and %s is Java %lu.\n" INSTALL_HINT,
-            oldest, javac, version);
-    else
-        program = version ? paths_join(bin, name) : xstrdup(name);
-    free(bin);
-    free(javac);
-    return program;
+    return (unsigned)(version == 1 && *rest == '.' ? strtoul(rest + 1, NULL, 10) : version);
 }
 
 unsigned jdk_version(void)
 {
-    AUTO_FREE char *javac = find_javac(), *bin = javac ? paths_parent(javac) : NULL;
-    return bin ? (unsigned)read_version(bin) : 0;
+    AUTO_FREE char *bin = find_bin();
+    return bin ? read_version(bin) : 0;
+}
+
+char *jdk_program(const char *name, unsigned oldest, struct error *error)
+{
+    AUTO_FREE char *bin = find_bin();
+    unsigned version = bin ? read_version(bin) : 0;
+    if (!bin)
+        error_put(error, STATUS_LINK,
+                  "a Java harness needs a JDK, and there is no javac on PATH.\n" INSTALL_HINT);
+    else if (version && version < oldest)
+        error_put(
+            error, STATUS_LINK,
+            "this harness needs a JDK of Java %u or later, and %s/javac is Java %u.\n" INSTALL_HINT,
+            oldest, bin, version);
+    else
+        return version ? paths_join(bin, name) : xstrdup(name);
+    return NULL;
 }
 
 char *jdk_classpath(const StrVec *paths)
@@ -128,17 +123,15 @@ bool jdk_run(struct proc_job *job, const struct link_progress *progress, const c
         return error_set(error, STATUS_INTERRUPTED, "interrupted");
     if (!job->spec.env)
         job->spec.env = jdk_environment;
-    if (!job->tick) {
-        job->tick = tick;
-        job->context = (void *)progress;
-    }
+    job->tick = tick;
+    job->context = (void *)progress;
     return proc_run(job, error);
 }
 
 /* d8 and apksigner are scripts that start the first java on PATH. */
 static char *path_with_jdk(void)
 {
-    AUTO_FREE char *javac = find_javac(), *bin = javac ? paths_parent(javac) : NULL;
+    AUTO_FREE char *bin = find_bin();
     const char *path = getenv("PATH");
     return bin && path && read_version(bin) ? xasprintf("PATH=%s:%s", bin, path) : NULL;
 }

@@ -137,25 +137,22 @@ static bool start(void *prepared, size_t number, struct channel *channel, struct
 {
     const struct jvm *jvm = prepared;
     const char *base = getenv("TMPDIR");
-    char *temporary = paths_join(base && base[0] == '/' ? base : "/tmp", "callstar-XXXXXX");
+    AUTO_FREE char *temporary =
+        paths_join(base && base[0] == '/' ? base : "/tmp", "callstar-XXXXXX");
     (void)number;
-    if (!mkdtemp(temporary)) {
-        error_put(error, STATUS_LINK, "cannot make %s: %s; set TMPDIR", temporary, strerror(errno));
-        free(temporary);
-        return false;
-    }
+    if (!mkdtemp(temporary))
+        return error_set(error, STATUS_LINK, "cannot make %s: %s; set TMPDIR", temporary,
+                         strerror(errno));
     CLEANUP(strvec_free) StrVec argv = {0};
     /* The link moves to descriptors 3 and 4, where nothing that the class prints can reach it. */
     LAUNCH_ADD(&argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh", jvm->java);
     strvec_take(&argv, xasprintf("-Djava.io.tmpdir=%s", temporary));
     strvec_extend(&argv, &jvm->arguments);
     bool ok = launch_harness(jvm->spec, argv.at, jdk_environment, channel, error);
-    if (ok) {
-        channel->state = temporary;
-    } else {
+    if (ok)
+        channel->state = xstrdup(temporary);
+    else
         file_remove_tree(temporary);
-        free(temporary);
-    }
     return ok;
 }
 

@@ -7,12 +7,11 @@
 #include "base/paths.h"
 #include "base/strbuf.h"
 #include "link/jvm/cache.h"
-#include "link/jvm/listing.h"
 #include "link/jvm/mvn.h"
 
 #define NAME_BYTES "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-+"
 
-/* Raise this when the extension comes to choose other files, so that old listings are not used. */
+/* Raise this when the extension comes to choose other files, so that old lists are not used. */
 enum {
     RULES_VERSION = 1
 };
@@ -63,13 +62,7 @@ static bool make(void *context, const char *folder, struct error *error)
                 "go into Maven's settings.xml.",
     };
     return file_write(pom, empty_project, strlen(empty_project), error) &&
-           mvn_run(&call, resolution->progress, error) && listing_stamp(folder, 0, error);
-}
-
-static bool holds(void *context, const char *folder)
-{
-    (void)context;
-    return listing_holds(folder, 0);
+           mvn_run(&call, resolution->progress, error);
 }
 
 bool maven_resolve(const struct maven_request *request, const struct link_progress *progress,
@@ -96,12 +89,12 @@ bool maven_resolve(const struct maven_request *request, const struct link_progre
         key = hash_text(key, *argument);
 
     struct resolution resolution = {request->what, &arguments, progress};
-    struct cache_recipe recipe = {"maven", key, make, holds, &resolution};
+    struct cache_recipe recipe = {"maven", key, make, &key, &resolution};
     AUTO_FREE char *folder = cache_get(&recipe, progress, error);
     if (!folder)
         return false;
-    listing_read(folder, LISTING_JARS, files);
+    cache_read_list(folder, CACHE_JARS, files);
     if (request->omitted)
-        listing_read(folder, "omitted", request->omitted);
+        cache_read_list(folder, "omitted", request->omitted);
     return true;
 }

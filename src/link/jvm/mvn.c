@@ -4,34 +4,11 @@
 
 #include "base/file.h"
 #include "base/paths.h"
-#include "base/text.h"
+#include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
 #include "link/jvm/javac.h"
-#include "link/jvm/jdk.h"
-#include "link/jvm/listing.h"
 
 #define EXTENSION "resolver/maven"
-
-struct downloads {
-    const struct link_progress *progress;
-    size_t shown; /* how much of Maven's output has been looked at */
-};
-
-/* Names the large downloads, which are the ones that a user waits for. */
-static bool show_download(void *context, const struct proc_job *job)
-{
-    struct downloads *downloads = context;
-    AUTO_FREE char *news = NULL;
-    for (const char *end; (end = strchr(strbuf_text(&job->out) + downloads->shown, '\n'));) {
-        const char *start = job->out.at + downloads->shown;
-        AUTO_FREE char *line = xstrndup(start, (size_t)(end - start));
-        downloads->shown += strlen(line) + 1;
-        if (!news && strstr(line, "Downloading") && strstr(line, "/android-all") &&
-            text_ends_with(line, ".jar"))
-            news = xasprintf("downloading %s (70 to 200 MB, once)", paths_base(line));
-    }
-    return downloads->progress->tell(downloads->progress->context, news);
-}
 
 /* Maven's errors, without the advice on its own options that it ends them with. */
 static char *complaint_of(const struct proc_job *job)
@@ -87,11 +64,8 @@ bool mvn_run(const struct mvn_call *call, const struct link_progress *progress, 
     strvec_take(&argv, xasprintf("-Dcallstar.folder=%s", call->into));
     strvec_extend(&argv, call->arguments);
 
-    struct downloads downloads = {progress, 0};
-    CLEANUP(proc_job_free)
-    struct proc_job job = {
-        .spec = {argv.at, call->folder, NULL}, .tick = show_download, .context = &downloads};
-    AUTO_FREE char *list = paths_join(call->into, LISTING_JARS);
+    CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, call->folder, NULL}};
+    AUTO_FREE char *list = paths_join(call->into, CACHE_JARS);
     return jdk_run(&job, progress, call->line, error) &&
            ((job.exit_code == 0 && file_exists(list)) || explain(call, &job, error));
 }

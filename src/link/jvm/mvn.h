@@ -8,7 +8,7 @@ struct mvn_call {
     const StrVec *program; /* the words that start Maven */
     const StrVec *arguments;
     const char *folder; /* where it runs */
-    const char *into;   /* where the extension leaves its listing */
+    const char *into;   /* where the extension leaves its lists */
     const char *line;   /* for the progress line */
     /* A failure's message is made of these, with the reason between them. */
     const char *failure, *cure;

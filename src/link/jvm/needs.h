@@ -19,9 +19,15 @@ struct needs_request {
 bool needs_classpath(const struct needs_request *request, const struct link_progress *progress,
                      StrVec *classpath, struct error *error);
 
-/* The same, but an aar is appended as it is. */
-bool needs_files(const struct needs_request *request, const struct link_progress *progress,
-                 StrVec *files, struct error *error);
+struct needs_aars {
+    StrVec files;
+    char *folder; /* as agent/java/resolver/aar/Unpack.java fills it; NULL if there is no aar */
+};
+
+/* The same for an app, which makes R classes of its own from the aars. */
+bool needs_for_app(const struct needs_request *request, const struct link_progress *progress,
+                   StrVec *classpath, struct needs_aars *aars, struct error *error);
+void needs_aars_free(struct needs_aars *aars);
 
 /* Continues a hash with the code in a folder that needs_classpath() was given. */
 uint64_t needs_hash_folder(uint64_t hash, const char *folder);

@@ -11,7 +11,6 @@
 #include "link/jvm/cache.h"
 #include "link/jvm/file_search.h"
 #include "link/jvm/jdk.h"
-#include "link/jvm/listing.h"
 #include "link/jvm/mvn.h"
 #include "link/jvm/project_files.h"
 
@@ -22,7 +21,6 @@
 struct project {
     const char *folder, *root;
     StrVec inputs;
-    uint64_t stamp; /* of the inputs, from before the build, so that an edit during it counts */
     const struct link_progress *progress;
 };
 
@@ -109,7 +107,7 @@ static uint64_t hash_output(uint64_t hash, const char *path, const char *root)
 static bool write_digest(const struct project *project, const char *into, struct error *error)
 {
     CLEANUP(strvec_free) StrVec outputs = {0};
-    listing_read(into, LISTING_JARS, &outputs);
+    cache_read_list(into, CACHE_JARS, &outputs);
     uint64_t hash = cache_hash_contents(0, project->root, &project->inputs);
     VEC_FOREACH (output, &outputs)
         if (file_exists(*output))
@@ -123,13 +121,7 @@ static bool make(void *context, const char *into, struct error *error)
     const struct project *project = context;
     bool is_maven = project_files_tool(project->folder) == PROJECT_MAVEN;
     return (is_maven ? run_maven : run_gradle)(project, into, error) &&
-           write_digest(project, into, error) && listing_stamp(into, project->stamp, error);
-}
-
-static bool holds(void *context, const char *into)
-{
-    const struct project *project = context;
-    return listing_holds(into, project->stamp);
+           write_digest(project, into, error);
 }
 
 bool project_build(const char *folder, const struct link_progress *progress, StrVec *files,
@@ -138,16 +130,16 @@ bool project_build(const char *folder, const struct link_progress *progress, Str
     AUTO_FREE char *root = project_files_root(folder);
     struct project project = {.folder = folder, .root = root, .progress = progress};
     project_files_inputs(root, &project.inputs);
-    VEC_FOREACH (input, &project.inputs)
-        project.stamp = cache_stamp(project.stamp, *input);
-    struct cache_recipe recipe = {KIND, hash_text(0, folder), make, holds, &project};
+    /* This is from before the build, so that an edit during it counts. */
+    uint64_t stamp = cache_stamp_all(0, &project.inputs);
+    struct cache_recipe recipe = {KIND, hash_text(0, folder), make, &stamp, &project};
     AUTO_FREE char *built = cache_get(&recipe, progress, error);
     strvec_free(&project.inputs);
     if (!built)
         return false;
     /* The tools also list the output folders of modules that have nothing to put there. */
     CLEANUP(strvec_free) StrVec listed = {0};
-    listing_read(built, LISTING_JARS, &listed);
+    cache_read_list(built, CACHE_JARS, &listed);
     VEC_FOREACH (path, &listed)
         if (file_exists(*path))
             strvec_push(files, *path);

@@ -16,7 +16,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /**
- * Takes a folder and some aars. The jars of the first aar go into FOLDER/0 and its resources into
+ * Takes some aars and a folder. The jars of the first aar go into FOLDER/0 and its resources into
  * FOLDER/0/res, those of the next into FOLDER/1, and so on. Their R classes go into FOLDER/R, and
  * FOLDER/packages gets the packages that have one, with colons between them.
  */
@@ -30,11 +30,11 @@ public final class Unpack {
     private Unpack() {}
 
     public static void main(String[] arguments) throws IOException {
-        Path folder = Paths.get(arguments[0]);
+        Path folder = Paths.get(arguments[arguments.length - 1]);
         ResourceIds ids = new ResourceIds();
-        for (int i = 1; i < arguments.length; i++) {
+        for (int i = 0; i < arguments.length - 1; i++) {
             try (ZipFile aar = new ZipFile(new File(arguments[i]))) {
-                extract(aar, Files.createDirectory(folder.resolve(String.valueOf(i - 1))));
+                extract(aar, Files.createDirectory(folder.resolve(String.valueOf(i))));
                 Matcher name = PACKAGE.matcher(read(aar, "AndroidManifest.xml"));
                 if (name.find()) {
                     ids.add(name.group(1), read(aar, "R.txt"));
