@@ -89,7 +89,7 @@ bool maven_resolve(const struct maven_request *request, const struct link_progre
         key = hash_text(key, *argument);
 
     struct resolution resolution = {request->what, &arguments, progress};
-    struct cache_recipe recipe = {"maven", key, make, &key, &resolution};
+    struct cache_recipe recipe = {"maven", key, make, &(uint64_t){0}, &resolution};
     AUTO_FREE char *folder = cache_get(&recipe, progress, error);
     if (!folder)
         return false;
