@@ -39,4 +39,6 @@ class Harness:
         self.scheduler.shutdown()
 
     def add_job(self) -> None:
-        self.scheduler.add_job(lambda: None, id="one", replace_existing=True, misfire_grace_time=None)
+        self.scheduler.add_job(
+            lambda: None, id="one", replace_existing=True, misfire_grace_time=None
+        )

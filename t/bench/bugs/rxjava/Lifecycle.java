@@ -17,11 +17,24 @@ public class Lifecycle extends Harness {
     }
 
     Lifecycle() {
-        subject.doOnLifecycle(given -> report("subscribed"), () -> report("disposed")).subscribe(new Reporter());
+        subject.doOnLifecycle(given -> report("subscribed"), () -> report("disposed"))
+            .subscribe(new Reporter());
     }
 
-    @Callin void emit() { subject.onNext(1); }
-    @Callin void fail() { subject.onError(new Exception("The source failed.")); }
-    @Callin void complete() { subject.onComplete(); }
-    @Callin void dispose() { disposable.dispose(); }
+    @Callin
+    void emit() {
+        subject.onNext(1);
+    }
+    @Callin
+    void fail() {
+        subject.onError(new Exception("The source failed."));
+    }
+    @Callin
+    void complete() {
+        subject.onComplete();
+    }
+    @Callin
+    void dispose() {
+        disposable.dispose();
+    }
 }
