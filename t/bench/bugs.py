@@ -136,7 +136,7 @@ def points_at_bug(case: Case, remark: Json) -> bool:
     """Whether a finding or a difference has the case's calls and one of its names."""
     inputs = (step.partition("/")[0] for step in remark["trace"])
     has_calls = all(call in inputs for call in case["calls"].split())  # each goes on from the last
-    words = re.findall(r"\w+", remark["text"])
+    words = re.findall(r"\w+", f"{remark['text']} {remark.get('expect', '')}")
     return has_calls and any(name in words for name in case["names"].split())
 
 

@@ -1,25 +1,12 @@
 """Follows callstar-walkthrough(7): its files, edits, commands and output come from the page."""
 
 import re
-import shlex
 import subprocess
 
 import pytest
-from support import ROOT, callstar
+from pages import examples, type_in
 
-
-def examples():
-    page = (ROOT / "man/callstar-walkthrough.7").read_text()
-    blocks = re.findall(r"^\.Bd .*?\n(.*?)^\.Ed", page, re.M | re.S)
-    return [block.replace("\\&", "").replace("\\e", "\\") for block in blocks]
-
-
-def type_in(example, folder, status=0):
-    """Runs the example's command. The rest has to be in its output, with ... for what is cut."""
-    command, _, shown = example.partition("\n")
-    said = callstar(*shlex.split(command.removeprefix("$ callstar")), cwd=folder, status=status)
-    pieces = [re.escape(" ".join(piece.split())) for piece in shown.split("...\n")]
-    assert re.search(".*".join(pieces), " ".join(said.stdout.split())), said.stdout
+PAGE = "callstar-walkthrough.7"
 
 
 def edit(example, file):
@@ -30,7 +17,7 @@ def edit(example, file):
 
 @pytest.mark.sanitize
 def test_the_walkthrough_works_as_it_is_written(tmp_path):
-    source, new, cure, query, learn, check, fault, failing_check = examples()
+    source, new, cure, query, learn, check, fault, failing_check = examples(PAGE)
     for arguments in ("init -q", "config user.name Test", "config user.email test@example.org"):
         subprocess.run(["git", *arguments.split()], cwd=tmp_path, check=True)
     (tmp_path / "login.py").write_text(source)
