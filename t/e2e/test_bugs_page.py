@@ -2,8 +2,8 @@
 
 import shutil
 
-from support import ROOT, callstar
 from pages import examples, type_in
+from support import ROOT, callstar
 
 PACKAGES = ROOT / "build/npm/node_modules"  # t/run installs t/package.json there
 
