@@ -48,7 +48,7 @@ bool kotlin_has_coroutines(const StrVec *classpath)
     return version && text_compare_versions(version, OLDEST_COROUTINES) >= 0;
 }
 
-static char *compiler_artifact(const StrVec *classpath, const char *name)
+char *kotlin_artifact(const StrVec *classpath, const char *name)
 {
     AUTO_FREE char *own = version_of(classpath, STDLIB);
     bool is_newer = own && text_compare_versions(own, OLDEST_COMPILER) > 0;
@@ -73,7 +73,7 @@ bool kotlin_add_libraries(const char *harness, bool for_android, StrVec *classpa
     AUTO_FREE char *coroutines = version_of(classpath, COROUTINES),
                    *android_main = version_of(classpath, ANDROID_MAIN);
     if (kotlin_is_source(harness)) {
-        strvec_take(&artifacts, compiler_artifact(classpath, STDLIB));
+        strvec_take(&artifacts, kotlin_artifact(classpath, STDLIB));
         remove_stdlib(classpath);
         if (!coroutines) {
             coroutines = xstrdup(DEFAULT_COROUTINES);
@@ -91,7 +91,7 @@ bool kotlin_compiler(const StrVec *classpath, bool for_android, StrVec *argv,
                      const struct link_progress *progress, struct error *error)
 {
     CLEANUP(strvec_free) StrVec artifacts = {0}, jars = {0};
-    strvec_take(&artifacts, compiler_artifact(classpath, "kotlin-compiler-embeddable"));
+    strvec_take(&artifacts, kotlin_artifact(classpath, "kotlin-compiler-embeddable"));
     struct maven_request request = {.artifacts = &artifacts, .what = "Kotlin's compiler"};
     AUTO_FREE char *java = jdk_program("java", JDK_OLDEST, error);
     if (!java || !maven_resolve(&request, progress, &jars, error))

@@ -9,6 +9,9 @@ bool kotlin_is_source(const char *file);
 /* Whether the class path has a release of kotlinx.coroutines that the agent can be built on. */
 bool kotlin_has_coroutines(const StrVec *classpath);
 
+/* The coordinates, to free, of this part of Kotlin in the release that reads these classes. */
+char *kotlin_artifact(const StrVec *classpath, const char *name);
+
 /* Gives a Kotlin harness its compiler's standard library, and coroutines if it has none. On
  * Android, any harness with coroutines gets the library that makes Dispatchers.Main the main
  * looper. */
