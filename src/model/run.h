@@ -75,21 +75,11 @@ void run_pairs(const char *detail, StrVec *keys, StrVec *values);
 /* Appends the callbacks that a callin's detail lists under this key, and the detail of each. */
 void run_listed_callbacks(const char *detail, const char *key, SymVec *names, StrVec *details);
 
-static inline void run_inline_callbacks(const char *detail, SymVec *names, StrVec *details)
-{
-    run_listed_callbacks(detail, RUN_KEY_INLINE, names, details);
-}
-
 /* Whether the step is an `err` with this mark, which is RUN_CRASH or RUN_BLOCKS. */
 bool run_step_is(const struct run *run, size_t step, const char *mark);
 
 /* How many words of the detail have this key. */
 size_t run_count_key(const char *detail, const char *key);
-
-static inline size_t run_count_inline(const char *detail)
-{
-    return run_count_key(detail, RUN_KEY_INLINE);
-}
 
 /* Adds the values of RUN_KEY_ENDS in a callin's detail that are not among the names yet. */
 void run_ends(const char *detail, SymVec *names);

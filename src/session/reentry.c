@@ -13,11 +13,19 @@ enum {
 struct check {
     struct runner *runner;
     const struct learner *learner;
-    RunFindings *findings;
+    struct typestate *typestate;
     struct hash_map
         found;     /* a callback, a callin and whether a wait brings it, once they have a finding */
     size_t stored; /* the runs from before this check, which it may use again */
+    size_t tests, not_made;
+    Sym first_not_made; /* as in "`stop` inside the last `onDone` of `start wait`" */
+    SymVec early;       /* the inline callbacks that come before their callin has taken effect */
 };
+
+static bool is_late(const struct check *check)
+{
+    return workspace_is_late(check->runner->workspace, progress_seconds(check->runner->tracker));
+}
 
 static SymVec callbacks_of(const struct mealy *mealy, uint32_t state, Letter letter)
 {
@@ -91,8 +99,8 @@ static struct reentry_outcome observe(struct check *check, const struct reentry_
     struct own_steps steps = {reentry_next_steps, plan, .may_fail = plan->inside != SYM_NONE,
                               .catches = workspace->purpose->catches};
     int tries = plan->alphabet->outcomes.len ? MOST_TRIES : 1;
-    for (outcome.end = REENTRY_NOT_MADE; tries-- && outcome.end == REENTRY_NOT_MADE &&
-                                         run_findings_have_time(check->findings, check->runner);) {
+    for (outcome.end = REENTRY_NOT_MADE;
+         tries-- && outcome.end == REENTRY_NOT_MADE && !is_late(check);) {
         const struct run *run = runner_once_with(check->runner, &plan->word, &steps, RUN_DIAGNOSIS);
         if (workspace->projection.conflict.len && !control->stop)
             control_stop(control, STOP_RESTART);
@@ -229,7 +237,7 @@ static Sym find_difference(struct check *check, struct reentry_plan *plan, bool 
         *made |= inside.end != REENTRY_NOT_MADE;
         Sym now = inside.end == REENTRY_NOT_MADE ? SYM_NONE : compare(plan, &inside, &after);
         if (now && times == 1 && acts_as_before(check, plan, &inside, &after)) {
-            symvec_add(&check->findings->early, plan->callback);
+            symvec_add(&check->early, plan->callback);
             return SYM_NONE;
         }
         difference = times == 1 || now == difference || inside.failure ? now : SYM_NONE;
@@ -256,10 +264,10 @@ static Sym test_callin(struct check *check, struct reentry_plan *plan, uint32_t 
             extend_tail(mealy, rest, columns.at[i], &plan->word);
         difference = find_difference(check, plan, &made);
     }
-    check->findings->tests++;
-    if (!made && !check->findings->is_cut && !check->findings->not_made++) {
+    check->tests++;
+    if (!made && !is_late(check) && !check->not_made++) {
         AUTO_FREE char *way = letters_spell(mealy->letters, plan->word.at, plan->callin);
-        check->findings->first_not_made =
+        check->first_not_made =
             sym_format("`%s` inside the last `%s` of `%s`",
                        sym_name(mealy->letters->at[plan->word.at[plan->callin]].name),
                        sym_name(plan->callback), way);
@@ -275,7 +283,7 @@ static void add_finding(struct check *check, const struct reentry_plan *plan, Sy
         VEC_PUSH(&finding.trace, letters->at[plan->word.at[i]].name);
     finding.text = sym_format("`%s` inside `%s` %s.", sym_name(VEC_LAST(&finding.trace)),
                               sym_name(plan->callback), sym_name(difference));
-    VEC_PUSH(&check->findings->list, finding);
+    VEC_PUSH(&check->typestate->run_findings, finding);
 }
 
 /* Tries each callin inside a callback that this transition brings. */
@@ -312,12 +320,13 @@ static void test_callback(struct check *check, uint32_t from, Letter letter, Sym
     VEC_FREE(&plan.word);
 }
 
-bool reentry_check(struct runner *runner, const struct learner *learner, RunFindings *findings)
+bool reentry_check(struct runner *runner, const struct learner *learner,
+                   struct typestate *typestate, StrVec *remarks)
 {
     const struct mealy *mealy = learner->hypothesis;
     if (!runner->workspace->purpose->reenters || mealy->letters->wait == LETTER_NONE)
         return true;
-    struct check check = {runner, learner, findings, .stored = runner->workspace->run_store.len};
+    struct check check = {runner, learner, typestate, .stored = runner->workspace->run_store.len};
     progress_phase(runner->tracker, PHASE_CHECKING);
     /* The waits are the last letters. Their callbacks are the usual ones, so they go first. */
     for (size_t letter = mealy->letters->len; letter-- && control_poll(runner->control);) {
@@ -329,47 +338,19 @@ bool reentry_check(struct runner *runner, const struct learner *learner, RunFind
                 test_callback(&check, state, (Letter)letter, *callback);
         }
     }
-    hash_free(&check.found);
-    return !runner->control->stop;
-}
-
-bool run_findings_have_time(RunFindings *findings, const struct runner *runner)
-{
-    /* The runner reads the clock again a moment later, and would then fail the session. */
-    const double margin = 0.2, most = runner->workspace->options.max_seconds;
-    findings->is_cut |= most > 0 && progress_seconds(runner->tracker) + margin > most;
-    return !findings->is_cut;
-}
-
-void run_findings_free(RunFindings *findings)
-{
-    VEC_FOREACH (finding, &findings->list)
-        VEC_FREE(&finding->trace);
-    VEC_FREE(&findings->list);
-    VEC_FREE(&findings->early);
-}
-
-void reentry_remark(const RunFindings *findings, StrVec *remarks)
-{
-    if (findings->is_cut)
-        strvec_push(remarks, "The time was over before all calls had been tried after a refusal or "
-                             "inside a callback.");
-    VEC_FOREACH (callback, &findings->early)
+    VEC_FOREACH (callback, &check.early)
         strvec_take(remarks,
                     xasprintf("`%s` comes before its callin has taken effect, so some calls "
                               "inside it do what they would have done before that callin.",
                               sym_name(*callback)));
-    if (findings->not_made)
+    if (check.not_made)
         strvec_take(remarks,
                     xasprintf("%zu of %zu tests of `reenter` could not be made, such as %s: the "
                               "callback had already run, or another of its name came first.",
-                              findings->not_made, findings->tests,
-                              sym_name(findings->first_not_made)));
-}
-
-void reentry_add_findings(struct typestate *typestate, RunFindings *findings)
-{
-    VEC_FOREACH (finding, &findings->list)
-        VEC_PUSH(&typestate->run_findings, *finding);
-    VEC_FREE(&findings->list);
+                              check.not_made, check.tests, sym_name(check.first_not_made)));
+    if (is_late(&check))
+        strvec_push(remarks, "The time was over before `reenter` had made all of its tests.");
+    hash_free(&check.found);
+    VEC_FREE(&check.early);
+    return !runner->control->stop;
 }

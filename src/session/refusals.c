@@ -52,12 +52,11 @@ static void next_steps(const void *data, const struct run_draft *so_far, SymVec 
         VEC_PUSH(steps, letters->at[test->refused.at[dropped]].step);
 }
 
-/* Runs the test. Returns how the run differs from the hypothesis after the refusals, or SYM_NONE.
- */
+/* Returns how a run of the test differs from the hypothesis after the refusals, or SYM_NONE. */
 static Sym run_test(struct runner *runner, const struct mealy *mealy,
-                    const struct refusal_test *test, RunFindings *findings, bool *blocks)
+                    const struct refusal_test *test, bool *blocks)
 {
-    if (!run_findings_have_time(findings, runner))
+    if (workspace_is_late(runner->workspace, progress_seconds(runner->tracker)))
         return SYM_NONE;
     struct own_steps steps = {next_steps, test, .may_fail = true, .catches = true,
                               .is_hasty = true};
@@ -96,12 +95,12 @@ static Sym run_test(struct runner *runner, const struct mealy *mealy,
 /* Reports the test's one refused callin, if the same difference keeps coming. The pool has already
  * repeated a run that blocks. */
 static bool blame(struct runner *runner, const struct mealy *mealy, const struct refusal_test *test,
-                  RunFindings *findings)
+                  struct typestate *typestate)
 {
     bool blocks = false;
-    Sym difference = run_test(runner, mealy, test, findings, &blocks);
+    Sym difference = run_test(runner, mealy, test, &blocks);
     for (int times = 1; difference && !blocks && times < TIMES_TO_BELIEVE; times++)
-        if (run_test(runner, mealy, test, findings, &blocks) != difference)
+        if (run_test(runner, mealy, test, &blocks) != difference)
             return false;
     if (!difference)
         return false;
@@ -112,7 +111,7 @@ static bool blame(struct runner *runner, const struct mealy *mealy, const struct
                    sym_name(difference), callin),
         .trace = letters_labels(mealy->letters, test->script.word.at, test->head)};
     VEC_PUSH(&finding.trace, sym_intern(callin));
-    VEC_PUSH(&findings->list, finding);
+    VEC_PUSH(&typestate->run_findings, finding);
     return true;
 }
 
@@ -129,7 +128,7 @@ static bool throws(const struct workspace *workspace, const struct learner *lear
 
 /* All refusals of the state share a run, and are tried alone only where that run differs. */
 static void test_state(struct runner *runner, const struct learner *learner, uint32_t state,
-                       SymVec *blamed, RunFindings *findings)
+                       SymVec *blamed, struct typestate *typestate)
 {
     const struct workspace *workspace = runner->workspace;
     const struct mealy *mealy = learner->hypothesis;
@@ -158,11 +157,10 @@ static void test_state(struct runner *runner, const struct learner *learner, uin
             {workspace->alphabet, word, workspace->purpose->timeout_ms, .literal = true},
             head,
             refused};
-        bool blocks,
-            differs = refused.len == 1 || run_test(runner, mealy, &test, findings, &blocks);
+        bool blocks, differs = refused.len == 1 || run_test(runner, mealy, &test, &blocks);
         for (size_t i = 0; differs && i < refused.len && !runner->control->stop; i++) {
             test.refused = (Word){refused.at + i, 1, 1};
-            if (blame(runner, mealy, &test, findings))
+            if (blame(runner, mealy, &test, typestate))
                 VEC_PUSH(blamed, letters->at[refused.at[i]].name);
         }
     }
@@ -182,7 +180,8 @@ static bool is_wanted(const struct session_options *options)
 
 /* Only a harness that tells the order is sure to go on after an `err`. Under `choice` and `error`,
  * one run does not decide what a word answers. */
-bool refusals_check(struct runner *runner, const struct learner *learner, RunFindings *findings)
+bool refusals_check(struct runner *runner, const struct learner *learner,
+                    struct typestate *typestate, StrVec *remarks)
 {
     const struct workspace *workspace = runner->workspace;
     if (!is_wanted(&workspace->options) || !workspace->signature.tells_order ||
@@ -191,7 +190,9 @@ bool refusals_check(struct runner *runner, const struct learner *learner, RunFin
         return true;
     AUTO_VEC SymVec blamed = {0};
     for (uint32_t state = 0; state < learner->hypothesis->states; state++)
-        test_state(runner, learner, state, &blamed, findings);
+        test_state(runner, learner, state, &blamed, typestate);
+    if (workspace_is_late(workspace, progress_seconds(runner->tracker)))
+        strvec_push(remarks, "The time was over before all refused calls had been tested.");
     if (workspace->projection.conflict.len && !runner->control->stop)
         control_stop(runner->control, STOP_RESTART);
     return !runner->control->stop;

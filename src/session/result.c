@@ -5,6 +5,7 @@
 #include "base/duration.h"
 #include "base/percent.h"
 #include "model/minimise.h"
+#include "session/reentry.h"
 #include "session/refusals.h"
 #include "session/remarks.h"
 #include "session/saved_check.h"
@@ -143,36 +144,25 @@ static struct typestate *make_typestate(const struct workspace *workspace,
     return typestate;
 }
 
-void result_conclude(struct conclusion *conclusion, const struct learner *learner)
-{
-    strvec_free(&conclusion->remarks);
-    VEC_PUSH(&conclusion->results,
-             make_typestate(conclusion->workspace, learner, &conclusion->remarks));
-    conclusion->learned = VEC_LAST(&conclusion->results);
-    remarks_make(conclusion->runner, learner, conclusion->learned, &conclusion->remarks);
-}
-
 /* The screen's thread reads `learned`, so it is set only once the typestate is complete. */
 bool result_reach(struct conclusion *conclusion, const struct learner *learner)
 {
     struct runner *runner = conclusion->runner;
     CLEANUP(strvec_free) StrVec remarks = {0};
-    CLEANUP(run_findings_free) RunFindings findings = {0};
-    if (!refusals_check(runner, learner, &findings) || !reentry_check(runner, learner, &findings))
-        return false;
     struct typestate *typestate = make_typestate(conclusion->workspace, learner, &remarks);
-    reentry_add_findings(typestate, &findings);
     VEC_PUSH(&conclusion->results, typestate);
+    if (!refusals_check(runner, learner, typestate, &remarks) ||
+        !reentry_check(runner, learner, typestate, &remarks))
+        return false;
     progress_flush(runner->tracker, true);
     conclusion->learned = NULL;
     if (!verdicts_add(runner, learner, typestate) ||
         !saved_check_confirm(runner, learner, typestate))
         return false;
     conclusion->learned = typestate;
+    remarks_make(runner, learner, typestate, &remarks);
     strvec_free(&conclusion->remarks);
     strvec_extend(&conclusion->remarks, &remarks);
-    remarks_make(runner, learner, typestate, &conclusion->remarks);
-    reentry_remark(&findings, &conclusion->remarks);
     return true;
 }
 

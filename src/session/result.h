@@ -13,9 +13,6 @@ struct conclusion {
     StrVec remarks;
 };
 
-/* Sets `learned` and `remarks`. */
-void result_conclude(struct conclusion *conclusion, const struct learner *learner);
-
 /* Makes the typestate, tests what is to be said of it on the class, and sets `learned` and
  * `remarks`. False if a run has refuted it, or there is a reason to stop. */
 bool result_reach(struct conclusion *conclusion, const struct learner *learner);

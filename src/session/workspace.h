@@ -47,6 +47,12 @@ void workspace_free(struct workspace *workspace);
 const struct run *workspace_failure(const struct workspace *workspace, Node node, Letter letter,
                                     const char *mark);
 
+/* Whether `max_seconds` will be over when the runner, a moment after `now`, starts another run. */
+static inline bool workspace_is_late(const struct workspace *workspace, double now)
+{
+    return workspace->options.max_seconds > 0 && now + 0.2 > workspace->options.max_seconds;
+}
+
 void workspace_read(const struct workspace *workspace, const struct run *run,
                     struct reading *reading);
 

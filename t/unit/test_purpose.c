@@ -1,4 +1,5 @@
 /* Purpose lines: how they are parsed and refused, and what they make of a run. */
+#include <ctype.h>
 #include <string.h>
 
 #include "base/words.h"
@@ -14,7 +15,7 @@ static struct run *run_of(const char *text, uint32_t timeout_ms)
     ck_assert(words_split(text, &words, &(struct error){0}));
     VEC_FOREACH (word, &words) {
         char *rest = *word, *input = strsep(&rest, ">"), *answer = strsep(&rest, ",");
-        bool timed = rest && *rest == '@';
+        bool timed = rest && *rest == '@' && isdigit((unsigned char)rest[1]);
         run_draft_add(&draft, sym_intern(input), sym_intern(answer),
                       timed ? (uint32_t)strtoul(rest + 1, NULL, 10) : 1, timed ? NULL : rest);
     }
@@ -29,7 +30,7 @@ static struct run *run_of(const char *text, uint32_t timeout_ms)
  * the message that refuses the lines. */
 static char *read_under(const char *lines, const char *text, uint32_t timeout_ms)
 {
-    struct signature signature = {0};
+    struct signature signature = {.tells_inline = true};
     signature_add_callin(&signature, sym_intern("open"),
                          &(SymVec){(Sym[]){sym_intern("a"), sym_intern("b")}, 2, 2});
     signature_add_callin(&signature, sym_intern("get"), NULL);
@@ -99,6 +100,17 @@ START_TEST(lines_change_how_a_run_is_read)
         {"follow get with wait", "get>ok wait>quiet get>ok close>ok",
          "get>ok wait>quiet get>ok ..."},
         {"first open", "wait>quiet", "..."},
+        {"inline", "get>ok close>ok,@before=onDone wait>onDone,@before=1 wait>quiet",
+         "get>ok wait>onDone close>ok wait>quiet"},
+        {"", "get>ok close>ok,@before=onDone wait>onDone,@before=1", "get>ok close>ok wait>onDone"},
+        {"inline\nsplit onDone by s", "close>err,@before=onDone%20s%3D1",
+         "wait>onDone/1 close>err"},
+        {"inline\nerror onFail", "get>ok close>ok,@before=onFail", "get>err"},
+        {"inline\nfirst get", "get>ok,@before=onTick wait>onTick,@before=1", "get>ok"},
+        {"catch get", "get>err,@exception=Busy get>err close>err get>ok",
+         "get>throws/Busy get>throws close>err"},
+        {"catch get", "get>err,@crash", "get>err"},
+        {"", "get>ok wait>quiet,@clock=next", "get>ok ..."},
         {"timeout 1 s", "wait>onDone wait>quiet get>ok", "wait>onDone ..."},
         {"timeout 0.1s", "wait>quiet wait>onDone,@200", "wait>quiet ..."},
     };
@@ -116,6 +128,9 @@ START_TEST(a_bad_line_is_refused_with_its_place_and_cure)
         {"\n# note\ntimeuot 1s", "p:3: unknown command `timeuot`; did you mean `timeout`?"},
         {"resume", "p:1: `resume` works only at the prompt"},
         {"timeout 20", "p:1: `20` is not a time"},
+        {"clock real", "p:1: write this as `clock virtual [TIME]`"},
+        {"expect once onDon", "p:1: there is no symbol `onDon`; did you mean `onDone`?"},
+        {"expect allowed onDone after get", "p:1: `onDone` is a callback"},
         {"bound many", "p:1: `many` is not a number"},
         {"tolerate 60%", "p:1: `60%` is not a percentage"},
         {"merge onDone onFail", "p:1: write this as `merge A B... as NAME`"},
