@@ -86,7 +86,7 @@ static Sym run_test(struct runner *runner, const struct mealy *mealy,
                 duration_format(MIN(runner->workspace->purpose->patience_ms, 1000U)).text);
         if (run_step_is(plain, move->step, RUN_CRASH))
             return sym_format("`%s` then crashes", tail);
-        return sym_format("`%s` then ends in %s, not %s", tail, sym_name(move->answer),
+        return sym_format("`%s` then ends in `%s`, not `%s`", tail, sym_name(move->answer),
                           sym_name(step->answer));
     }
     return SYM_NONE;

@@ -40,7 +40,7 @@ def planted(folder, fault):
     ("fault", "text"),
     [
         ("pass", None),
-        ("return", "`stop` then ends in ok, not stopped!."),
+        ("return", "`stop` then ends in `ok`, not `stopped!`."),
         ("threading.Event().wait()", "`stop` then blocks, and does not return within 1s."),
     ],
 )
