@@ -1,15 +1,10 @@
-#include "link/exec.h"
-
+/* `link exec COMMAND...`: a program that speaks the protocol on its standard input and output. */
 #include <errno.h>
 #include <string.h>
 
 #include "base/file.h"
 #include "base/paths.h"
-
-struct exec_link {
-    const struct link_spec *spec;
-    StrVec env;
-};
+#include "link/kinds.h"
 
 /* callstar's own folder comes last, so `callstar serve` works where callstar is not installed. */
 static char *extended_path(void)
@@ -27,23 +22,22 @@ static void *prepare(const struct link_spec *spec, const struct link_progress *p
         error_put(error, STATUS_USAGE, "%s: write `link exec COMMAND...`", spec->where);
         return NULL;
     }
-    struct exec_link *command = xcalloc(1, sizeof *command);
-    command->spec = spec;
+    struct launch_command *command = launch_command_new(spec);
+    for (size_t i = 1; i < spec->words.len; i++)
+        strvec_push(&command->argv, spec->words.at[i]);
     strvec_take(&command->env, extended_path());
     return command;
 }
 
-static const char *cure(const struct exec_link *command, int code)
+static const char *cure(const struct launch_command *command, int code)
 {
-    const char *program = command->spec->words.at[1];
-    char *path = paths_join(command->spec->folder, program);
-    bool is_there = file_exists(path), is_path = strchr(program, '/');
-    free(path);
+    AUTO_FREE char *path = paths_join(command->spec->folder, command->argv.at[0]);
+    bool is_path = strchr(command->argv.at[0], '/');
     if (code == EACCES)
         return "make it executable, or name its interpreter first";
     if (code != ENOENT)
         return NULL;
-    if (is_there)
+    if (file_exists(path))
         return is_path
                    ? "check the interpreter in its #! line, and that the line ends in a plain LF"
                    : "write ./ before a program in the purpose's folder";
@@ -53,21 +47,12 @@ static const char *cure(const struct exec_link *command, int code)
 static bool connect_command(void *prepared, size_t number, struct channel *channel,
                             struct error *error)
 {
-    (void)number;
-    const struct exec_link *command = prepared;
-    if (launch_harness(command->spec, command->spec->words.at + 1, command->env.at, channel, error))
+    if (launch_connect(prepared, number, channel, error))
         return true;
-    const char *advice = cure(command, errno);
+    const char *advice = cure(prepared, errno);
     if (advice)
         error_put(error, error->status, "%s; %s", error->message, advice);
     return false;
-}
-
-static void release(void *prepared)
-{
-    struct exec_link *command = prepared;
-    strvec_free(&command->env);
-    free(command);
 }
 
 const struct link_kind link_exec = {
@@ -75,6 +60,6 @@ const struct link_kind link_exec = {
     .prepare = prepare,
     .connect = connect_command,
     .disconnect = launch_end_process,
-    .release = release,
+    .release = launch_release,
     .startup_ms = LAUNCH_QUICK_STARTUP_MS,
 };

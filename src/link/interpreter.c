@@ -17,11 +17,6 @@ struct language {
                  struct error *error);
 };
 
-struct interpreter_link {
-    const struct link_spec *spec;
-    StrVec argv, env;
-};
-
 /* The nearest .venv in the folder or above it, or NULL. */
 static char *nearest_venv(const char *folder)
 {
@@ -102,84 +97,58 @@ static bool find_node(const struct link_spec *spec, const char *shared, StrVec *
     return true;
 }
 
+static const struct language *language_of(const struct link_spec *spec)
+{
+    static const struct language python = {"harness.py", "agent/python/run_harness.py",
+                                           find_python};
+    static const struct language node = {"harness.js", "agent/node/callstar.cjs", find_node};
+    return strcmp(spec->words.at[0], link_python.name) == 0 ? &python : &node;
+}
+
 bool interpreter_find(const struct link_spec *spec, StrVec *argv, StrVec *env, struct error *error)
 {
     AUTO_FREE char *shared = paths_user_data(spec->words.at[0]);
-    bool is_python = strcmp(spec->words.at[0], link_python.name) == 0;
-    return (is_python ? find_python : find_node)(spec, shared, argv, env, error);
+    return language_of(spec)->find(spec, shared, argv, env, error);
 }
 
-static void release(void *prepared)
-{
-    struct interpreter_link *link = prepared;
-    strvec_free(&link->argv);
-    strvec_free(&link->env);
-    free(link);
-}
-
-static void *prepare(const struct language *language, const struct link_spec *spec,
+static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
                      struct error *error)
 {
+    (void)progress;
     const char *kind = spec->words.at[0];
     if (spec->words.len < 2) {
         error_put(error, STATUS_USAGE, "%s: name the harness, as in `link %s %s`", spec->where,
-                  kind, language->example);
+                  kind, language_of(spec)->example);
         return NULL;
     }
-    struct interpreter_link *link = xcalloc(1, sizeof *link);
-    link->spec = spec;
-    AUTO_FREE char *shared = paths_user_data(kind);
+    struct launch_command *command = launch_command_new(spec);
     /* The link moves to descriptors 3 and 4, so that nothing that is printed can reach it. */
-    LAUNCH_ADD(&link->argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh");
+    LAUNCH_ADD(&command->argv, "/bin/sh", "-c", "exec \"$@\" 3<&0 4>&1 </dev/null >&2", "sh");
     if (!launch_check_file(spec, error) ||
-        !language->find(spec, shared, &link->argv, &link->env, error)) {
-        release(link);
+        !interpreter_find(spec, &command->argv, &command->env, error)) {
+        launch_release(command);
         return NULL;
     }
     for (size_t i = 2; i < spec->words.len; i++)
-        strvec_push(&link->argv, spec->words.at[i]);
-    strvec_take(&link->argv, paths_data(language->agent));
-    strvec_take(&link->argv, paths_join(spec->folder, spec->words.at[1]));
-    strvec_push(&link->argv, shared);
-    return link;
-}
-
-static void *prepare_python(const struct link_spec *spec, const struct link_progress *progress,
-                            struct error *error)
-{
-    (void)progress;
-    static const struct language python = {"harness.py", "agent/python/run_harness.py",
-                                           find_python};
-    return prepare(&python, spec, error);
-}
-
-static void *prepare_node(const struct link_spec *spec, const struct link_progress *progress,
-                          struct error *error)
-{
-    (void)progress;
-    static const struct language node = {"harness.js", "agent/node/callstar.cjs", find_node};
-    return prepare(&node, spec, error);
-}
-
-static bool start(void *prepared, size_t number, struct channel *channel, struct error *error)
-{
-    (void)number;
-    const struct interpreter_link *link = prepared;
-    return launch_harness(link->spec, link->argv.at, link->env.at, channel, error);
+        strvec_push(&command->argv, spec->words.at[i]);
+    strvec_take(&command->argv, paths_data(language_of(spec)->agent));
+    strvec_take(&command->argv, paths_join(spec->folder, spec->words.at[1]));
+    strvec_take(&command->argv, paths_user_data(kind));
+    return command;
 }
 
 const struct link_kind link_python = {
     .name = "python",
-    .prepare = prepare_python,
-    .connect = start,
+    .prepare = prepare,
+    .connect = launch_connect,
     .disconnect = launch_end_process,
-    .release = release,
+    .release = launch_release,
 };
 
 const struct link_kind link_node = {
     .name = "node",
-    .prepare = prepare_node,
-    .connect = start,
+    .prepare = prepare,
+    .connect = launch_connect,
     .disconnect = launch_end_process,
-    .release = release,
+    .release = launch_release,
 };

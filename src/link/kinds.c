@@ -5,11 +5,9 @@
 #include "base/strbuf.h"
 #include "base/text.h"
 #include "link/adb/adb.h"
-#include "link/exec.h"
 #include "link/interpreter.h"
 #include "link/jvm/jvm.h"
 #include "link/model.h"
-#include "link/native.h"
 #include "link/tcp.h"
 
 static const struct link_kind *const kinds[] = {

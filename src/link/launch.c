@@ -39,3 +39,23 @@ int launch_end_process(void *prepared, struct channel *channel, int grace_ms)
     channel->to = channel->from = channel->errors = -1;
     return proc_end(&channel->proc, grace_ms);
 }
+
+struct launch_command *launch_command_new(const struct link_spec *spec)
+{
+    return xmemdup(&(struct launch_command){.spec = spec}, sizeof(struct launch_command));
+}
+
+bool launch_connect(void *prepared, size_t number, struct channel *channel, struct error *error)
+{
+    (void)number;
+    const struct launch_command *command = prepared;
+    return launch_harness(command->spec, command->argv.at, command->env.at, channel, error);
+}
+
+void launch_release(void *prepared)
+{
+    struct launch_command *command = prepared;
+    strvec_free(&command->argv);
+    strvec_free(&command->env);
+    free(command);
+}

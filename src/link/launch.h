@@ -99,4 +99,15 @@ bool launch_harness(const struct link_spec *spec, char *const *argv, char *const
                     struct channel *channel, struct error *error);
 int launch_end_process(void *prepared, struct channel *channel, int grace_ms);
 
+/* What a kind prepares if it starts every harness with the same command. The last two functions
+ * are then its connect() and its release(). */
+struct launch_command {
+    const struct link_spec *spec;
+    StrVec argv, env;
+};
+
+struct launch_command *launch_command_new(const struct link_spec *spec);
+bool launch_connect(void *prepared, size_t number, struct channel *channel, struct error *error);
+void launch_release(void *prepared);
+
 #endif

@@ -1,7 +1,6 @@
-/* The agent's objects are cached. The harness is built anew for each session, which takes a
+/* `link c FILE.c [FLAGS...]`: a harness in C, built with the agent.
+ * The agent's objects are cached. The harness is built anew for each session, which takes a
  * moment, because only the compiler knows which headers and libraries it depends on. */
-#include "link/native.h"
-
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -16,6 +15,7 @@
 #include "base/words.h"
 #include "link/jvm/cache.h"
 #include "link/jvm/jdk.h"
+#include "link/kinds.h"
 
 enum {
     MOST_COMPLAINT_LINES = 40 /* the first errors of a compiler are those that matter */
@@ -28,11 +28,6 @@ struct build {
     const struct link_progress *progress;
     StrVec compiler;
     char *agent_sources, *agent_objects;
-};
-
-struct program {
-    const struct link_spec *spec;
-    char *argv[2];
 };
 
 static bool check_source(const struct link_spec *spec, struct error *error)
@@ -87,9 +82,8 @@ static void shorten(struct strbuf *text)
             strbuf_truncate(text, i);
 }
 
-/* Runs the compiler in `folder`, and frees the arguments. */
 static bool compile(const struct build *build, const char *what, const char *folder,
-                    StrVec *arguments, struct error *error)
+                    const StrVec *arguments, struct error *error)
 {
     CLEANUP(strvec_free) StrVec argv = {0};
     strvec_extend(&argv, &build->compiler);
@@ -97,20 +91,18 @@ static bool compile(const struct build *build, const char *what, const char *fol
     strvec_extend(&argv, arguments);
     AUTO_FREE char *line = xasprintf("compiling %s", what);
     CLEANUP(proc_job_free) struct proc_job job = {.spec = {argv.at, folder, NULL}};
-    bool ok = jdk_run(&job, build->progress, line, error);
-    if (ok && job.exit_code != 0) {
-        shorten(&job.err);
-        ok = error_set(error, STATUS_LINK, "%s: %s does not compile:\n%s%s", build->spec->where,
-                       what, strbuf_text(&job.err), cure(strbuf_text(&job.err)));
-    }
-    strvec_free(arguments);
-    return ok;
+    if (!jdk_run(&job, build->progress, line, error))
+        return false;
+    shorten(&job.err);
+    return job.exit_code == 0 ||
+           error_set(error, STATUS_LINK, "%s: %s does not compile:\n%s%s", build->spec->where, what,
+                     strbuf_text(&job.err), cure(strbuf_text(&job.err)));
 }
 
 static bool make_agent(void *context, const char *folder, struct error *error)
 {
     const struct build *build = context;
-    StrVec arguments = {0};
+    CLEANUP(strvec_free) StrVec arguments = {0};
     LAUNCH_ADD(&arguments, "-c", "-fPIC", "-D_DEFAULT_SOURCE");
     for (size_t i = 0; i < COUNT_OF(agent_parts); i++)
         strvec_take(&arguments, xasprintf("%s/%s.c", build->agent_sources, agent_parts[i]));
@@ -126,7 +118,7 @@ static uint64_t hash_words(uint64_t hash, const StrVec *words)
 
 static bool get_agent(struct build *build, struct error *error)
 {
-    StrVec names = {0};
+    CLEANUP(strvec_free) StrVec names = {0};
     if (!file_list(build->agent_sources, &names, error))
         return error_set(error, STATUS_LINK, "the C agent is missing (%s); install callstar again",
                          error->message);
@@ -135,7 +127,6 @@ static bool get_agent(struct build *build, struct error *error)
         AUTO_FREE char *path = paths_join(build->agent_sources, *name);
         key = cache_stamp(key, path);
     }
-    strvec_free(&names);
     struct cache_recipe recipe = {"c", key, make_agent, NULL, build};
     build->agent_objects = cache_get(&recipe, build->progress, error);
     return build->agent_objects != NULL;
@@ -145,8 +136,8 @@ static bool get_agent(struct build *build, struct error *error)
 static bool make_harness(const struct build *build, const char *program, struct error *error)
 {
     const StrVec *words = &build->spec->words;
-    char *part = xasprintf("%s.%ld", program, (long)getpid());
-    StrVec arguments = {0};
+    AUTO_FREE char *part = xasprintf("%s.%ld", program, (long)getpid());
+    CLEANUP(strvec_free) StrVec arguments = {0};
     LAUNCH_ADD(&arguments, "-Werror=implicit-function-declaration", "-Werror=return-type");
     strvec_take(&arguments, xasprintf("-I%s", build->agent_sources));
     strvec_take(&arguments, xasprintf("-o%s", part));
@@ -169,51 +160,37 @@ static bool make_harness(const struct build *build, const char *program, struct 
     /* Apple's compiler leaves the debugging information in a folder beside the program. */
     AUTO_FREE char *symbols = xasprintf("%s.dSYM", part);
     file_remove_tree(symbols);
-    free(part);
     return ok;
 }
 
-static void release(void *prepared)
+static void build_free(struct build *build)
 {
-    struct program *program = prepared;
-    free(program->argv[0]);
-    free(program);
+    strvec_free(&build->compiler);
+    free(build->agent_sources);
+    free(build->agent_objects);
 }
 
 static void *prepare(const struct link_spec *spec, const struct link_progress *progress,
                      struct error *error)
 {
+    CLEANUP(build_free)
     struct build build = {spec, progress, .agent_sources = paths_data("agent/c")};
-    struct program *program = NULL;
-    if (check_source(spec, error) && find_compiler(&build, error) && get_agent(&build, error)) {
-        program = xcalloc(1, sizeof *program);
-        program->spec = spec;
-        program->argv[0] = xasprintf("%s/harness-%016" PRIx64, build.agent_objects,
-                                     hash_words(hash_text(0, spec->folder), &spec->words));
-        if (!make_harness(&build, program->argv[0], error)) {
-            release(program);
-            program = NULL;
-        }
-    }
-    strvec_free(&build.compiler);
-    free(build.agent_sources);
-    free(build.agent_objects);
-    return program;
-}
-
-static bool connect_program(void *prepared, size_t number, struct channel *channel,
-                            struct error *error)
-{
-    (void)number;
-    const struct program *program = prepared;
-    return launch_harness(program->spec, program->argv, NULL, channel, error);
+    if (!check_source(spec, error) || !find_compiler(&build, error) || !get_agent(&build, error))
+        return NULL;
+    AUTO_FREE char *program = xasprintf("%s/harness-%016" PRIx64, build.agent_objects,
+                                        hash_words(hash_text(0, spec->folder), &spec->words));
+    if (!make_harness(&build, program, error))
+        return NULL;
+    struct launch_command *command = launch_command_new(spec);
+    strvec_push(&command->argv, program);
+    return command;
 }
 
 const struct link_kind link_c = {
     .name = "c",
     .prepare = prepare,
-    .connect = connect_program,
+    .connect = launch_connect,
     .disconnect = launch_end_process,
-    .release = release,
+    .release = launch_release,
     .startup_ms = LAUNCH_QUICK_STARTUP_MS,
 };
