@@ -37,13 +37,11 @@ bool words_split(const char *line, StrVec *words, struct error *error)
             line += blank_len(line);
         if (!*line || *line == '#')
             return true;
-        struct strbuf word = {0};
+        CLEANUP(strbuf_free) struct strbuf word = {0};
         line = read_word(line, &word);
-        if (!line) {
-            strbuf_free(&word);
-            return error_set(error, STATUS_USAGE,
-                             "a quote is not closed; close it, or put a \\ before it");
-        }
+        if (!line)
+            return error && error_set(error, STATUS_USAGE,
+                                      "a quote is not closed; close it, or put a \\ before it");
         strvec_take(words, strbuf_take(&word));
     }
 }

@@ -8,7 +8,7 @@
 #include "base/strbuf.h"
 #include "base/vec.h"
 
-/* Appends the line's words. A # at the start of a word begins a comment. */
+/* Appends the line's words. A # at the start of a word begins a comment. `error` may be NULL. */
 bool words_split(const char *line, StrVec *words, struct error *error);
 
 /* Appends a space if `line` is not empty, then `word`, quoted if it has to be. */
