@@ -74,39 +74,35 @@ static bool execute(struct journal *journal, const char *sql, struct error *erro
     return sqlite3_exec(journal->db, sql, NULL, NULL, NULL) == SQLITE_OK || refuse(journal, error);
 }
 
-static sqlite3_stmt *prepare(struct journal *journal, const char *sql, struct error *error)
+/* NULL after a failure. SQLite takes NULL for a statement that fails, and keeps the reason, so the
+ * caller need only check the result of sqlite3_step(). */
+static sqlite3_stmt *prepare(struct journal *journal, const char *sql)
 {
     sqlite3_stmt *statement = NULL;
-    if (sqlite3_prepare_v2(journal->db, sql, -1, &statement, NULL) != SQLITE_OK)
-        refuse(journal, error);
+    sqlite3_prepare_v2(journal->db, sql, -1, &statement, NULL);
     return statement;
 }
 
-/* Runs and finalises a statement with no rows. It may be NULL: binding to NULL is harmless. */
+static void finalize(sqlite3_stmt **statement)
+{
+    sqlite3_finalize(*statement);
+}
+
+/* Runs a statement that has no rows. */
 static bool complete(struct journal *journal, sqlite3_stmt *statement, struct error *error)
 {
-    bool ok = statement && (sqlite3_step(statement) == SQLITE_DONE || refuse(journal, error));
-    sqlite3_finalize(statement);
-    return ok;
+    return sqlite3_step(statement) == SQLITE_DONE || refuse(journal, error);
 }
 
-static bool for_each_row(struct journal *journal, const char *sql,
-                         bool (*take)(struct journal *, sqlite3_stmt *, void *, struct error *),
-                         void *context, struct error *error)
+static bool check_header(struct journal *journal, bool *is_new, struct error *error)
 {
-    sqlite3_stmt *rows = prepare(journal, sql, error);
-    bool ok = rows != NULL;
-    for (int code; ok && (code = sqlite3_step(rows)) != SQLITE_DONE;)
-        ok = code == SQLITE_ROW ? take(journal, rows, context, error) : refuse(journal, error);
-    sqlite3_finalize(rows);
-    return ok;
-}
-
-static bool take_header(struct journal *journal, sqlite3_stmt *row, void *is_new,
-                        struct error *error)
-{
+    CLEANUP(finalize)
+    sqlite3_stmt *row = prepare(journal, "SELECT *, (SELECT count(*) FROM sqlite_master)"
+                                         " FROM pragma_application_id, pragma_user_version");
+    if (sqlite3_step(row) != SQLITE_ROW)
+        return refuse(journal, error);
     int application = sqlite3_column_int(row, 0), version = sqlite3_column_int(row, 1);
-    *(bool *)is_new = !application && !version && !sqlite3_column_int(row, 2);
+    *is_new = !application && !version && !sqlite3_column_int(row, 2);
     if (version > FORMAT_VERSION) {
         journal->unreadable = true;
         return error_set(error, STATUS_USAGE,
@@ -114,7 +110,7 @@ static bool take_header(struct journal *journal, sqlite3_stmt *row, void *is_new
                          "up to %d); upgrade callstar, or set the journal aside with --fresh",
                          journal->path, version, FORMAT_VERSION);
     }
-    return *(bool *)is_new || (application == APPLICATION_ID && version > 0) ||
+    return *is_new || (application == APPLICATION_ID && version > 0) ||
            refuse_damaged(journal, "it is some other database", error);
 }
 
@@ -123,21 +119,27 @@ static int name_checksum(const char *name)
     return (int)(hash_text(0, name) & INT16_MAX);
 }
 
-static bool take_name(struct journal *journal, sqlite3_stmt *row, void *unused, struct error *error)
+static bool read_names(struct journal *journal, struct error *error)
 {
-    (void)unused;
-    const char *name = (const char *)sqlite3_column_text(row, 1);
-    if (!name || sqlite3_column_int64(row, 0) != (int64_t)++journal->names.stored ||
-        sqlite3_column_int(row, 2) != name_checksum(name))
-        return refuse_damaged(journal, "a name cannot be read", error);
-    journal_row_add_name(&journal->names, sym_intern(name));
-    return true;
+    CLEANUP(finalize)
+    sqlite3_stmt *row =
+        prepare(journal, "SELECT number, name, checksum FROM names ORDER BY number");
+    int code;
+    while ((code = sqlite3_step(row)) == SQLITE_ROW) {
+        const char *name = (const char *)sqlite3_column_text(row, 1);
+        if (!name || sqlite3_column_int64(row, 0) != (int64_t)++journal->names.stored ||
+            sqlite3_column_int(row, 2) != name_checksum(name))
+            return refuse_damaged(journal, "a name cannot be read", error);
+        journal_row_add_name(&journal->names, sym_intern(name));
+    }
+    return code == SQLITE_DONE || refuse(journal, error);
 }
 
-static bool take_check_result(struct journal *journal, sqlite3_stmt *row, void *unused,
-                              struct error *error)
+static bool check_pages(struct journal *journal, struct error *error)
 {
-    (void)unused;
+    CLEANUP(finalize) sqlite3_stmt *row = prepare(journal, "PRAGMA quick_check(1)");
+    if (sqlite3_step(row) != SQLITE_ROW)
+        return refuse(journal, error);
     const char *result = (const char *)sqlite3_column_text(row, 0);
     return (result && strcmp(result, "ok") == 0) ||
            refuse_damaged(journal, "its pages do not fit together", error);
@@ -155,19 +157,12 @@ static bool connect_file(struct journal *journal, struct error *error)
     char create[sizeof schema + 32];
     sqlite3_snprintf(sizeof create, create, schema, APPLICATION_ID, FORMAT_VERSION);
     if (!execute(journal, "PRAGMA locking_mode = EXCLUSIVE", error) ||
-        !for_each_row(journal,
-                      "SELECT *, (SELECT count(*) FROM sqlite_master)"
-                      " FROM pragma_application_id, pragma_user_version",
-                      take_header, &is_new, error) ||
-        !execute(journal, settings, error) || (is_new && !execute(journal, create, error)) ||
-        !for_each_row(journal, "PRAGMA quick_check(1)", take_check_result, NULL, error) ||
-        !for_each_row(journal, "SELECT number, name, checksum FROM names ORDER BY number",
-                      take_name, NULL, error) ||
-        !execute(journal, "SELECT key, value FROM notes", error))
+        !check_header(journal, &is_new, error) || !execute(journal, settings, error) ||
+        (is_new && !execute(journal, create, error)) || !check_pages(journal, error) ||
+        !read_names(journal, error) || !execute(journal, "SELECT key, value FROM notes", error))
         return false;
-    journal->insert_run =
-        prepare(journal, "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, 0)", error);
-    return journal->insert_run != NULL;
+    journal->insert_run = prepare(journal, "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, 0)");
+    return journal->insert_run || refuse(journal, error);
 }
 
 static void disconnect_file(struct journal *journal)
@@ -215,19 +210,14 @@ void journal_close(struct journal *journal)
     free(journal);
 }
 
-struct loading {
-    void (*take)(void *context, struct run *run, bool discarded);
-    void *context;
-    struct run_draft draft;
-};
-
-static bool take_run(struct journal *journal, sqlite3_stmt *row, void *context, struct error *error)
+/* The run in a row of journal_load(), or NULL if it is damaged. `draft` is only room to work in. */
+static struct run *read_run(const struct journal *journal, sqlite3_stmt *row,
+                            struct run_draft *draft)
 {
-    struct loading *loading = context;
     const unsigned char *bytes = sqlite3_column_blob(row, 5);
     size_t len = (size_t)sqlite3_column_bytes(row, 5);
-    bool sound = journal_row_decode(bytes, len, &journal->names, &loading->draft);
-    struct run *run = run_from_draft(&loading->draft);
+    bool sound = journal_row_decode(bytes, len, &journal->names, draft);
+    struct run *run = run_from_draft(draft);
     run->id = (uint32_t)sqlite3_column_int64(row, 0);
     run->timeout_ms = (uint32_t)sqlite3_column_int64(row, 1);
     run->settle_ms = (uint32_t)sqlite3_column_int64(row, 2);
@@ -237,23 +227,28 @@ static bool take_run(struct journal *journal, sqlite3_stmt *row, void *context, 
     if (!sound || reason < 0 || reason > RUN_USER ||
         sqlite3_column_int64(row, 6) != journal_row_checksum(run, bytes, len)) {
         free(run);
-        return refuse_damaged(journal, "a run cannot be read", error);
+        return NULL;
     }
-    loading->take(loading->context, run, sqlite3_column_int(row, 7));
-    return true;
+    return run;
 }
 
 bool journal_load(struct journal *journal,
                   void (*take)(void *context, struct run *run, bool discarded), void *context,
                   struct error *error)
 {
-    struct loading loading = {.take = take, .context = context};
-    bool ok = for_each_row(journal,
-                           "SELECT id, timeout_ms, settle_ms, harness, reason, steps, checksum,"
-                           " discarded FROM runs ORDER BY id",
-                           take_run, &loading, error);
-    run_draft_free(&loading.draft);
-    return ok;
+    CLEANUP(run_draft_free) struct run_draft draft = {0};
+    CLEANUP(finalize)
+    sqlite3_stmt *row =
+        prepare(journal, "SELECT id, timeout_ms, settle_ms, harness, reason, steps, checksum,"
+                         " discarded FROM runs ORDER BY id");
+    int code;
+    while ((code = sqlite3_step(row)) == SQLITE_ROW) {
+        struct run *run = read_run(journal, row, &draft);
+        if (!run)
+            return refuse_damaged(journal, "a run cannot be read", error);
+        take(context, run, sqlite3_column_int(row, 7));
+    }
+    return code == SQLITE_DONE || refuse(journal, error);
 }
 
 /* Each is committed before the run that uses it; one that no run uses does no harm. */
@@ -261,7 +256,8 @@ static bool store_names(struct journal *journal, struct error *error)
 {
     for (; journal->names.stored < journal->names.syms.len; journal->names.stored++) {
         const char *name = sym_name(journal->names.syms.at[journal->names.stored]);
-        sqlite3_stmt *insert = prepare(journal, "INSERT INTO names VALUES (?, ?, ?)", error);
+        CLEANUP(finalize)
+        sqlite3_stmt *insert = prepare(journal, "INSERT INTO names VALUES (?, ?, ?)");
         sqlite3_bind_int64(insert, 1, (int64_t)journal->names.stored + 1);
         sqlite3_bind_text(insert, 2, name, -1, SQLITE_STATIC);
         sqlite3_bind_int(insert, 3, name_checksum(name));
@@ -285,7 +281,7 @@ bool journal_append(struct journal *journal, const struct run *run, struct error
     sqlite3_bind_int(insert, 5, run->reason);
     sqlite3_bind_blob64(insert, 6, strbuf_text(row), row->len, SQLITE_STATIC);
     sqlite3_bind_int64(insert, 7, journal_row_checksum(run, strbuf_text(row), row->len));
-    bool ok = sqlite3_step(insert) == SQLITE_DONE || refuse(journal, error);
+    bool ok = complete(journal, insert, error);
     sqlite3_reset(insert);
     return ok;
 }
@@ -293,7 +289,8 @@ bool journal_append(struct journal *journal, const struct run *run, struct error
 bool journal_set_discarded(struct journal *journal, uint32_t id, bool discarded,
                            struct error *error)
 {
-    sqlite3_stmt *update = prepare(journal, "UPDATE runs SET discarded = ? WHERE id = ?", error);
+    CLEANUP(finalize)
+    sqlite3_stmt *update = prepare(journal, "UPDATE runs SET discarded = ? WHERE id = ?");
     sqlite3_bind_int(update, 1, discarded);
     sqlite3_bind_int64(update, 2, id);
     return complete(journal, update, error);
@@ -301,14 +298,11 @@ bool journal_set_discarded(struct journal *journal, uint32_t id, bool discarded,
 
 char *journal_note(struct journal *journal, const char *key)
 {
-    CLEANUP(error_clear) struct error ignored = {0};
-    sqlite3_stmt *select = prepare(journal, "SELECT value FROM notes WHERE key = ?", &ignored);
-    sqlite3_bind_text(select, 1, key, -1, SQLITE_STATIC);
+    CLEANUP(finalize) sqlite3_stmt *row = prepare(journal, "SELECT value FROM notes WHERE key = ?");
+    sqlite3_bind_text(row, 1, key, -1, SQLITE_STATIC);
     const unsigned char *text =
-        select && sqlite3_step(select) == SQLITE_ROW ? sqlite3_column_text(select, 0) : NULL;
-    char *value = text ? xstrdup((const char *)text) : NULL;
-    sqlite3_finalize(select);
-    return value;
+        sqlite3_step(row) == SQLITE_ROW ? sqlite3_column_text(row, 0) : NULL;
+    return text ? xstrdup((const char *)text) : NULL;
 }
 
 bool journal_set_note(struct journal *journal, const char *key, const char *value,
@@ -316,7 +310,7 @@ bool journal_set_note(struct journal *journal, const char *key, const char *valu
 {
     const char *sql =
         value ? "REPLACE INTO notes VALUES (?, ?)" : "DELETE FROM notes WHERE key = ?";
-    sqlite3_stmt *change = prepare(journal, sql, error);
+    CLEANUP(finalize) sqlite3_stmt *change = prepare(journal, sql);
     sqlite3_bind_text(change, 1, key, -1, SQLITE_STATIC);
     if (value)
         sqlite3_bind_text(change, 2, value, -1, SQLITE_STATIC);

@@ -88,14 +88,13 @@ int journal_folder_claim(const char *folder, struct error *error)
 bool journal_folder_set_aside(const char *path, struct error *error)
 {
     static const char *const endings[] = {"-wal", "-shm", "-journal", ""};
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(endings); i++) {
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
         AUTO_FREE char *from = xasprintf("%s%s", path, endings[i]);
         AUTO_FREE char *to = xasprintf("%s.old%s", path, endings[i]);
         unlink(to);
         if (rename(from, to) != 0 && errno != ENOENT)
-            ok = error_set(error, STATUS_USAGE, "cannot move %s aside: %s; delete it", from,
-                           strerror(errno));
+            return error_set(error, STATUS_USAGE, "cannot move %s aside: %s; delete it", from,
+                             strerror(errno));
     }
-    return ok;
+    return true;
 }
