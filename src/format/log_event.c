@@ -138,8 +138,7 @@ static void add_argument(struct event *event, const char *at, size_t len)
     char *key = argument + strspn(argument, BLANKS), *end = key + strcspn(key, BLANKS "=\"'([{");
     char *value = end + strspn(end, BLANKS);
     CLEANUP(strvec_free) StrVec words = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    if (*value != '=' || !words_split(value + 1, &words, &ignored) || words.len != 1)
+    if (*value != '=' || !words_split(value + 1, &words, NULL) || words.len != 1)
         return;
     strvec_take(&event->keys, xstrndup(key, (size_t)(end - key)));
     strvec_push(&event->values, words.at[0]);
@@ -179,8 +178,7 @@ static bool read_rest(const char *at, const struct vocabulary *vocabulary, struc
     at += take_mark(event, *at);
     at += strspn(at, ":;");
     CLEANUP(strvec_free) StrVec words = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    if (!words_split(at, &words, &ignored))
+    if (!words_split(at, &words, NULL))
         return false;
     VEC_FOREACH (word, &words) /* A call is no KEY=VALUE, whatever its arguments are. */
         if (strchr(*word, '=') && (*word)[strcspn(*word, "(=")] == '(')

@@ -53,8 +53,7 @@ static void read_fields(const char *text, struct event *fields)
         strvec_take(&fields->values, shown);
     }
     CLEANUP(strvec_free) StrVec words = {0};
-    CLEANUP(error_clear) struct error ignored = {0};
-    if (!object && text[strcspn(text, " =(")] == '=' && words_split(text, &words, &ignored))
+    if (!object && text[strcspn(text, " =(")] == '=' && words_split(text, &words, NULL))
         VEC_FOREACH (word, &words)
             log_event_add_pair(fields, *word);
     if (fields->keys.len < words.len) /* The pairs only stand before a message. */

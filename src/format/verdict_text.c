@@ -22,7 +22,7 @@ struct check {
     struct error *error;
     struct verifier verifier;
     struct log_tally tally;
-    enum status status;
+    bool differs; /* an event does not fit */
     size_t events, waits, ignored, notes, doubts;
     size_t with_id, without_id; /* the last such event's line, or 0 */
     size_t last_event;          /* its line */
@@ -43,7 +43,7 @@ static void add_situation(const struct check *check)
     const struct typestate *typestate = check->verifier.typestate;
     struct typestate *named = state_names_give(check->typestate);
     SymVec states = {0}, callins = {0}, callbacks = {0};
-    VEC_FOREACH (state, &check->verifier.states) {
+    VEC_FOREACH (state, &check->verifier.objects.at[check->verifier.current].states) {
         VEC_PUSH(&states,
                  typestate_state_name(*state < named->states.len ? named : typestate, *state));
         VEC_FOREACH (edge, &typestate->states.at[*state].edges) {
@@ -63,7 +63,7 @@ static void add_situation(const struct check *check)
         add_list(check->out, "callbacks that may come", &callbacks, NULL);
 }
 
-static void refuse_unknown(struct check *check, const struct event *event, bool can_skip)
+static bool refuse_unknown(const struct check *check, const struct event *event, bool can_skip)
 {
     const struct vocabulary *vocabulary = &check->verifier.vocabulary;
     struct nearest nearest = {.typo = event->name};
@@ -71,18 +71,16 @@ static void refuse_unknown(struct check *check, const struct event *event, bool 
         text_nearest_offer(&nearest, sym_name(*callin));
     VEC_FOREACH (callback, &vocabulary->callbacks)
         text_nearest_offer(&nearest, sym_name(*callback));
-    const char *kind = event->kind == EVENT_CALLIN     ? "callin"
-                       : event->kind == EVENT_CALLBACK ? "callback"
-                                                       : "callin or callback";
+    static const char *const kinds[] = {[EVENT_EITHER] = "callin or callback",
+                                        [EVENT_CALLIN] = "callin",
+                                        [EVENT_CALLBACK] = "callback"};
     bool callin = nearest.best && symvec_find(&vocabulary->callins, sym_intern(nearest.best)) >= 0;
-    char *cure = nearest.best ? xasprintf("did you mean the %s %s?", callin ? "callin" : "callback",
-                                          nearest.best)
-                              : xstrdup("`callstar show` lists its names");
-    error_put(check->error, STATUS_USAGE, "%s:%zu: the typestate has no %s `%.200s`; %s%s",
-              check->file, event->line, kind, event->name, cure,
-              can_skip ? "\n--skip-unknown counts and skips such lines." : "");
-    free(cure);
-    check->status = STATUS_USAGE;
+    AUTO_FREE char *cure = nearest.best ? xasprintf("did you mean the %s %s?",
+                                                    callin ? "callin" : "callback", nearest.best)
+                                        : xstrdup("`callstar show` lists its names");
+    return error_set(check->error, STATUS_USAGE, "%s:%zu: the typestate has no %s `%.200s`; %s%s",
+                     check->file, event->line, kinds[event->kind], event->name, cure,
+                     can_skip ? "\n--skip-unknown counts and skips such lines." : "");
 }
 
 static void add_line(const struct check *check, const struct event *event, const char *title,
@@ -93,7 +91,7 @@ static void add_line(const struct check *check, const struct event *event, const
     strbuf_addc(check->out, '\n');
 }
 
-static void judge(struct check *check, const struct event *event)
+static bool judge(struct check *check, const struct event *event)
 {
     static const struct {
         const char *title, *text;
@@ -119,17 +117,18 @@ static void judge(struct check *check, const struct event *event)
     if (verdict == VERDICT_IF_LATE && check->notes++ < MOST_NOTES)
         add_line(check, event, "note",
                  "fits only if a whole timeout passed before it, which the log does not show");
-    if (verdict == VERDICT_UNKNOWN) {
-        refuse_unknown(check, event, false);
-    } else if (faults[verdict].title) {
+    if (verdict == VERDICT_UNKNOWN)
+        return refuse_unknown(check, event, false);
+    check->differs = faults[verdict].title;
+    if (check->differs) {
         add_line(check, event, faults[verdict].title, faults[verdict].text);
         add_situation(check);
-        check->status = STATUS_DIFFERENT;
     }
+    return !check->differs;
 }
 
 /* An event with no id could be any object's, so ids are on all events or on none. */
-static void take_event(struct check *check, const struct log_line *line)
+static bool take_event(struct check *check, const struct log_line *line)
 {
     const struct event *event = &line->event;
     check->last_event = event->line;
@@ -137,23 +136,22 @@ static void take_event(struct check *check, const struct log_line *line)
     check->waits += event->kind == EVENT_WAIT;
     if (event->kind == EVENT_WAIT && !check->id) {
         verify_wait_all(&check->verifier);
-        return;
+        return true;
     }
     *(check->id ? &check->with_id : &check->without_id) = event->line;
     if (check->without_id && (check->with_id || check->options.id)) {
         AUTO_FREE char *why = check->options.id
                                   ? xasprintf("`--id %s` asks for one", check->options.id)
                                   : xasprintf("line %zu has one", check->with_id);
-        error_put(check->error, STATUS_USAGE,
-                  "%s:%zu: this event has no object's id, though %s; log the id with every event",
-                  check->file, check->without_id, why);
-        check->status = STATUS_USAGE;
-        return;
+        return error_set(
+            check->error, STATUS_USAGE,
+            "%s:%zu: this event has no object's id, though %s; log the id with every event",
+            check->file, check->without_id, why);
     }
     if (check->id || line->process)
         verify_select(&check->verifier, line->process,
                       check->id ? sym_intern(check->id) : SYM_NONE);
-    judge(check, event);
+    return judge(check, event);
 }
 
 /* The first word of the text that the typestate has, or NULL. The caller frees it. */
@@ -180,20 +178,18 @@ static void skip(struct check *check, const struct log_line *line)
     strbuf_addc(check->out, '\n');
 }
 
-static void refuse(struct check *check, const struct log_line *line)
+static bool refuse(const struct check *check, const struct log_line *line)
 {
-    check->status = STATUS_USAGE;
     if (line->fault.message)
-        error_put(check->error, STATUS_USAGE, "%s:%zu: %s", check->file, line->event.line,
-                  line->fault.message);
-    else if (line->kind == LOG_UNKNOWN)
-        refuse_unknown(check, &line->event, true);
-    else
-        error_put(
-            check->error, STATUS_USAGE,
-            "%s:%zu: `%.200s` is no callin or callback of the typestate; "
-            "callstar-typestate(5) has the forms\n--skip-unknown counts and skips such lines.",
-            check->file, line->event.line, line->message);
+        return error_set(check->error, STATUS_USAGE, "%s:%zu: %s", check->file, line->event.line,
+                         line->fault.message);
+    if (line->kind == LOG_UNKNOWN)
+        return refuse_unknown(check, &line->event, true);
+    return error_set(
+        check->error, STATUS_USAGE,
+        "%s:%zu: `%.200s` is no callin or callback of the typestate; "
+        "callstar-typestate(5) has the forms\n--skip-unknown counts and skips such lines.",
+        check->file, line->event.line, line->message);
 }
 
 static bool take(void *context, const struct log_line *line)
@@ -209,19 +205,16 @@ static bool take(void *context, const struct log_line *line)
         return false;
     }
     bool foreign = line->kind == LOG_UNKNOWN || line->kind == LOG_TEXT;
-    if (foreign && !check->options.skip_unknown) {
-        refuse(check, line);
-        return false;
-    }
+    if (foreign && !check->options.skip_unknown)
+        return refuse(check, line);
     AUTO_FREE char *id = line->kind == LOG_EVENT ? log_read_id(line, check->options.id) : NULL;
     log_tally_add(&check->tally, line, id);
     check->id = id;
     if (foreign)
         skip(check, line);
-    else if (line->kind == LOG_EVENT && own)
-        take_event(check, line);
+    bool goes_on = line->kind != LOG_EVENT || !own || take_event(check, line);
     check->id = NULL;
-    return check->status == STATUS_OK;
+    return goes_on;
 }
 
 static void conclude(struct check *check)
@@ -233,7 +226,6 @@ static void conclude(struct check *check)
                   "%s: no line is a callin or callback of the typestate, so nothing was checked; "
                   "callstar-typestate(5) has the forms",
                   check->file);
-        check->status = STATUS_USAGE;
         return;
     }
     prose_addf(check->out, "%s: %zu event%s", check->file, check->events,
@@ -278,10 +270,8 @@ enum status verdict_text_check(struct strbuf *out, const struct typestate *types
     prose_origin_line(out, typestate, NULL);
     struct log log = {name, bytes, len, &check.verifier.vocabulary,
                       options.pattern ? &pattern : NULL};
-    if (!log_read(&log, log_tally_note_source, &check.tally, error) ||
-        !log_read(&log, take, &check, error))
-        check.status = STATUS_USAGE;
-    if (check.status == STATUS_OK)
+    if (log_read(&log, log_tally_note_source, &check.tally, error) &&
+        log_read(&log, take, &check, error) && !check.differs && !error->status)
         conclude(&check);
     log_tally_describe(out, &check.tally);
     if (check.doubts > MOST_NOTES)
@@ -291,5 +281,5 @@ enum status verdict_text_check(struct strbuf *out, const struct typestate *types
     verify_end(&check.verifier);
     if (options.pattern)
         regfree(&pattern);
-    return check.status;
+    return check.differs ? STATUS_DIFFERENT : error->status;
 }

@@ -51,12 +51,9 @@ struct restrictions restrictions_of(const struct typestate *typestate,
 {
     struct restrictions restrictions = {.has_others = typestate->unchecked};
     VEC_FOREACH (line, &typestate->guarantee.lines) {
-        StrVec words = {0};
-        struct error ignored = {0};
-        if (words_split(*line, &words, &ignored) && words.len)
+        CLEANUP(strvec_free) StrVec words = {0};
+        if (words_split(*line, &words, NULL) && words.len)
             read_line(&restrictions, vocabulary, &words);
-        error_clear(&ignored);
-        strvec_free(&words);
     }
     return restrictions;
 }

@@ -7,15 +7,13 @@
 
 static Sym spell(Sym name, Sym variant)
 {
-    struct strbuf text = {0};
+    CLEANUP(strbuf_free) struct strbuf text = {0};
     percent_encode(&text, sym_name(name));
     if (variant) {
         strbuf_addc(&text, '/');
         percent_encode(&text, sym_name(variant));
     }
-    Sym step = sym_intern(strbuf_text(&text));
-    strbuf_free(&text);
-    return step;
+    return sym_intern(strbuf_text(&text));
 }
 
 void signature_add_callin(struct signature *signature, Sym name, const SymVec *variants)

@@ -13,7 +13,8 @@ static void add_state(struct verifier *verifier, StateVec *states, uint32_t stat
 }
 
 /* Takes the marked states as the new ones, with those that quiet waits lead to from them. */
-static void move_to(struct verifier *verifier, StateVec *states, size_t prompt)
+static void move_to(struct verifier *verifier, struct whereabouts *object, StateVec *states,
+                    size_t prompt)
 {
     for (size_t i = 0; i < states->len; i++) {
         const struct edge *wait =
@@ -23,16 +24,16 @@ static void move_to(struct verifier *verifier, StateVec *states, size_t prompt)
     }
     VEC_FOREACH (state, states)
         verifier->marks[*state] = false;
-    VEC_FREE(&verifier->states);
-    verifier->states = *states;
-    verifier->prompt = prompt;
+    VEC_FREE(&object->states);
+    *object = (struct whereabouts){*states, prompt};
 }
 
-static void move_to_start(struct verifier *verifier)
+static void add_object(struct verifier *verifier)
 {
     StateVec states = {0};
     add_state(verifier, &states, 0);
-    move_to(verifier, &states, 1);
+    VEC_PUSH(&verifier->objects, (struct whereabouts){0});
+    move_to(verifier, &VEC_LAST(&verifier->objects), &states, 1);
 }
 
 struct verifier verify_begin(const struct typestate *typestate)
@@ -42,8 +43,7 @@ struct verifier verify_begin(const struct typestate *typestate)
                                 .vocabulary = vocabulary_of(expanded),
                                 .marks = xcalloc(expanded->states.len, sizeof(bool))};
     verifier.restrictions = restrictions_of(expanded, &verifier.vocabulary);
-    VEC_PUSH(&verifier.objects, (struct whereabouts){0});
-    move_to_start(&verifier);
+    add_object(&verifier);
     return verifier;
 }
 
@@ -51,7 +51,6 @@ void verify_end(struct verifier *verifier)
 {
     restrictions_free(&verifier->restrictions);
     vocabulary_free(&verifier->vocabulary);
-    VEC_FREE(&verifier->states);
     VEC_FOREACH (object, &verifier->objects)
         VEC_FREE(&object->states);
     VEC_FREE(&verifier->objects);
@@ -60,28 +59,18 @@ void verify_end(struct verifier *verifier)
     typestate_free(verifier->typestate);
 }
 
-static void pass_time(struct verifier *verifier)
+static void pass_time(struct verifier *verifier, struct whereabouts *object)
 {
     StateVec next = {0};
     size_t prompt = 0;
-    for (size_t i = 0; i < verifier->states.len; i++) {
-        uint32_t state = verifier->states.at[i];
+    for (size_t i = 0; i < object->states.len; i++) {
+        uint32_t state = object->states.at[i];
         const struct edge *wait =
             typestate_find_edge(verifier->typestate, state, EDGE_WAIT, SYM_NONE);
         add_state(verifier, &next, wait ? wait->to : state);
-        prompt = i < verifier->prompt ? next.len : prompt;
+        prompt = i < object->prompt ? next.len : prompt;
     }
-    move_to(verifier, &next, prompt);
-}
-
-static void turn_to(struct verifier *verifier, uint32_t place)
-{
-    verifier->objects.at[verifier->current] =
-        (struct whereabouts){verifier->states, verifier->prompt};
-    verifier->states = verifier->objects.at[place].states;
-    verifier->prompt = verifier->objects.at[place].prompt;
-    verifier->objects.at[place] = (struct whereabouts){0};
-    verifier->current = place;
+    move_to(verifier, object, &next, prompt);
 }
 
 void verify_select(struct verifier *verifier, Sym process, Sym id)
@@ -89,21 +78,15 @@ void verify_select(struct verifier *verifier, Sym process, Sym id)
     uint64_t key = hash_pair(process, id);
     if (!hash_get(&verifier->by_id, key)) {
         hash_put(&verifier->by_id, key, (uint32_t)verifier->objects.len);
-        VEC_PUSH(&verifier->objects, (struct whereabouts){0});
+        add_object(verifier);
     }
-    turn_to(verifier, hash_get(&verifier->by_id, key));
-    if (!verifier->states.len)
-        move_to_start(verifier);
+    verifier->current = hash_get(&verifier->by_id, key);
 }
 
 void verify_wait_all(struct verifier *verifier)
 {
-    uint32_t current = verifier->current;
-    for (uint32_t place = 0; place < verifier->objects.len; place++) {
-        turn_to(verifier, place);
-        pass_time(verifier);
-    }
-    turn_to(verifier, current);
+    VEC_FOREACH (object, &verifier->objects)
+        pass_time(verifier, object);
 }
 
 /* An event in the typestate's terms. */
@@ -142,21 +125,18 @@ static bool has_result(const struct vocabulary *vocabulary, const struct edge *e
         return true;
     Sym result = edge->result;
     const SymVec known = {&result, 1, 1};
-    SymVec found = {0};
-    if (strchr(resolved->name, '/'))
-        vocabulary_resolve(vocabulary, resolved->name, &known, &found);
-    bool same = found.len || vocabulary_same_value(sym_name(result), resolved->value);
-    VEC_FREE(&found);
-    return same;
+    return (strchr(resolved->name, '/') && vocabulary_lists(vocabulary, resolved->name, &known)) ||
+           vocabulary_same_value(sym_name(result), resolved->value);
 }
 
 static bool follow(struct verifier *verifier, const struct resolved_event *resolved, bool *late)
 {
+    struct whereabouts *object = &verifier->objects.at[verifier->current];
     StateVec next = {0};
-    SymVec taken = {0};
+    AUTO_VEC SymVec taken = {0};
     size_t prompt = 0;
-    for (size_t i = 0; i < verifier->states.len; i++) {
-        VEC_FOREACH (edge, &verifier->typestate->states.at[verifier->states.at[i]].edges) {
+    for (size_t i = 0; i < object->states.len; i++) {
+        VEC_FOREACH (edge, &verifier->typestate->states.at[object->states.at[i]].edges) {
             const SymVec *names =
                 edge->kind == EDGE_CALLIN ? &resolved->callins : &resolved->callbacks;
             if (edge->kind != EDGE_WAIT && symvec_find(names, edge->symbol) >= 0 &&
@@ -165,14 +145,13 @@ static bool follow(struct verifier *verifier, const struct resolved_event *resol
                 symvec_add(&taken, edge->symbol);
             }
         }
-        prompt = i < verifier->prompt ? next.len : prompt;
+        prompt = i < object->prompt ? next.len : prompt;
     }
     if (!next.len)
         return false;
     restrictions_count(&verifier->restrictions, verifier->current, &taken);
-    VEC_FREE(&taken);
     *late = !prompt;
-    move_to(verifier, &next, prompt ? prompt : next.len);
+    move_to(verifier, object, &next, prompt ? prompt : next.len);
     return true;
 }
 
@@ -200,7 +179,7 @@ static enum verdict blame_callin(const struct verifier *verifier, const SymVec *
     static const enum verdict by_rank[] = {VERDICT_RESULT,   VERDICT_RULED_OUT, VERDICT_OUTSIDE,
                                            VERDICT_IF_TRIED, VERDICT_CRASH,     VERDICT_BLOCKS};
     uint32_t found = 0;
-    VEC_FOREACH (state, &verifier->states)
+    VEC_FOREACH (state, &verifier->objects.at[verifier->current].states)
         VEC_FOREACH (callin, callins)
             found |= 1U << blame_in_state(verifier, *state, *callin);
     for (size_t i = 0; i < COUNT_OF(by_rank); i++)
@@ -231,7 +210,7 @@ static enum verdict judge(struct verifier *verifier, const struct resolved_event
 enum verdict verify_event(struct verifier *verifier, const struct event *event)
 {
     if (event->kind == EVENT_WAIT) {
-        pass_time(verifier);
+        pass_time(verifier, &verifier->objects.at[verifier->current]);
         return VERDICT_FINE;
     }
     struct resolved_event resolved = resolve_event(&verifier->vocabulary, event);

@@ -51,22 +51,20 @@ enum verdict {
 
 typedef VEC(uint32_t) StateVec;
 
-/* Where an object may be, while the verifier follows another. */
+/* Where an object may be. */
 struct whereabouts {
-    StateVec states;
-    size_t prompt;
+    StateVec states; /* first those with no unlogged wait, then those after some */
+    size_t prompt;   /* how many are of the first kind */
 };
 
 struct verifier {
     struct typestate *typestate; /* its own copy, with an edge for each inline callback */
     struct vocabulary vocabulary;
     struct restrictions restrictions;
-    StateVec states; /* where the object may be: first with no unlogged wait, then after some */
-    size_t prompt;   /* how many are of the first kind */
     bool *marks;
     VEC(struct whereabouts) objects; /* the first is that of a log with no ids */
     struct hash_map by_id;           /* from a process and an id to a place in `objects` */
-    uint32_t current;
+    uint32_t current;                /* the place of the object that the next event belongs to */
 };
 
 struct verifier verify_begin(const struct typestate *typestate);

@@ -28,12 +28,9 @@ struct vocabulary vocabulary_of(const struct typestate *typestate)
     struct vocabulary vocabulary = {.callins = symvec_copy(&typestate->callins),
                                     .callbacks = walk_callbacks(typestate)};
     VEC_FOREACH (line, &typestate->guarantee.lines) {
-        StrVec words = {0};
-        struct error ignored = {0};
-        if (words_split(*line, &words, &ignored) && words.len)
+        CLEANUP(strvec_free) StrVec words = {0};
+        if (words_split(*line, &words, NULL) && words.len)
             read_line(&vocabulary, &words);
-        error_clear(&ignored);
-        strvec_free(&words);
     }
     VEC_FOREACH (state, &typestate->states)
         VEC_FOREACH (edge, &state->edges)
@@ -80,7 +77,7 @@ void vocabulary_resolve(const struct vocabulary *vocabulary, const char *name, c
                         SymVec *found)
 {
     add_overlapping(name, known, found);
-    SymVec merged = {0};
+    AUTO_VEC SymVec merged = {0};
     VEC_FOREACH (merge, &vocabulary->merges) {
         bool part = overlap(name, sym_name(merge->from));
         VEC_FOREACH (earlier, &merged)
@@ -88,16 +85,13 @@ void vocabulary_resolve(const struct vocabulary *vocabulary, const char *name, c
         if (part && symvec_add(&merged, merge->to))
             add_overlapping(sym_name(merge->to), known, found);
     }
-    VEC_FREE(&merged);
 }
 
 bool vocabulary_lists(const struct vocabulary *vocabulary, const char *name, const SymVec *list)
 {
-    SymVec found = {0};
+    AUTO_VEC SymVec found = {0};
     vocabulary_resolve(vocabulary, name, list, &found);
-    bool listed = found.len;
-    VEC_FREE(&found);
-    return listed;
+    return found.len;
 }
 
 bool vocabulary_knows(const struct vocabulary *vocabulary, const char *name)
