@@ -77,16 +77,15 @@ static int replace(const char *path, const struct stat *old, const void *bytes, 
     static atomic_uint serial;
     AUTO_FREE char *temporary = xasprintf("%s.%ld-%u.tmp", path, (long)getpid(), serial++);
     int fd = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
-    int code = fd < 0 ? errno : 0;
-    if (fd >= 0) {
-        if (old)
-            fchmod(fd, old->st_mode & 07777);
-        code = write_and_close(fd, bytes, len, true);
-        if (!code && rename(temporary, path) != 0)
-            code = errno;
-        if (code)
-            unlink(temporary);
-    }
+    if (fd < 0)
+        return errno;
+    if (old)
+        fchmod(fd, old->st_mode & 07777);
+    int code = write_and_close(fd, bytes, len, true);
+    if (!code && rename(temporary, path) != 0)
+        code = errno;
+    if (code)
+        unlink(temporary);
     return code;
 }
 
@@ -120,15 +119,14 @@ bool file_is_folder(const char *path)
 bool file_make_folder(const char *path, struct error *error)
 {
     AUTO_FREE char *part = xasprintf("%s/", path);
-    int code = 0;
-    for (char *slash = strchr(part + 1, '/'); slash && !code; slash = strchr(slash + 1, '/')) {
+    for (char *slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        code = mkdir(part, 0777) == 0 ? 0 : errno;
-        if (code && file_is_folder(part))
-            code = 0;
+        int code = mkdir(part, 0777) == 0 ? 0 : errno;
+        if (code && !file_is_folder(part))
+            return fail(error, path, "make the folder", code);
         *slash = '/';
     }
-    return !code || fail(error, path, "make the folder", code);
+    return true;
 }
 
 static int by_name(const struct dirent **a, const struct dirent **b)

@@ -88,12 +88,10 @@ char *textfile_decode(const char *name, const char *bytes, size_t len, struct er
         bytes = strbuf_text(&wide);
         len = wide.len;
     }
-    char *text = NULL;
     if (whole && !(len && memchr(bytes, '\0', len)))
-        text = normalise(bytes, len);
-    else
-        error_put(error, STATUS_USAGE, "%s: this is not a text file; save it as UTF-8", name);
-    return text;
+        return normalise(bytes, len);
+    error_put(error, STATUS_USAGE, "%s: this is not a text file; save it as UTF-8", name);
+    return NULL;
 }
 
 char *textfile_read(const char *path, size_t most, struct error *error)
@@ -107,7 +105,7 @@ char *textfile_read(const char *path, size_t most, struct error *error)
 char *textfile_encode_like(const char *text, const char *like, size_t like_len, size_t *len)
 {
     struct encoding encoding = detect(like, like_len);
-    struct strbuf old = {0}, lines = {0}, out = {0};
+    CLEANUP(strbuf_free) struct strbuf old = {0}, lines = {0}, out = {0};
     convert("UTF-8", encoding.name, like, like_len, &old);
     bool crlf = strstr(strbuf_text(&old), "\r\n");
     for (; *text; text++) {
@@ -117,8 +115,6 @@ char *textfile_encode_like(const char *text, const char *like, size_t like_len, 
     }
     strbuf_addn(&out, like, encoding.mark_len);
     convert(encoding.name, "UTF-8", strbuf_text(&lines), lines.len, &out);
-    strbuf_free(&old);
-    strbuf_free(&lines);
     *len = out.len;
     return strbuf_take(&out);
 }

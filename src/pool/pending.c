@@ -130,12 +130,10 @@ static bool blames_run_before(const struct worker *worker)
 
 static char *spell_run_before(const struct worker *worker)
 {
-    SymVec inputs = {0};
+    AUTO_VEC SymVec inputs = {0};
     VEC_FOREACH (step, &worker->run_before.steps)
         VEC_PUSH(&inputs, step->input);
-    char *text = spell_steps(inputs.at, inputs.len);
-    VEC_FREE(&inputs);
-    return text;
+    return spell_steps(inputs.at, inputs.len);
 }
 
 static char *describe_fault(struct pending_request *pending, const struct worker *worker)

@@ -302,7 +302,7 @@ static bool has_died_silently(struct worker *worker, int64_t now)
 
 static enum worker_event finish(struct worker *worker)
 {
-    protocol_state_end_run(&worker->protocol);
+    worker->protocol.stage = STAGE_IDLE;
     worker->deadline = WORKER_NEVER;
     return WORKER_FINISHED;
 }

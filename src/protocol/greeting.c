@@ -37,21 +37,18 @@ static bool take_callin(struct greeting *greeting, const struct message *message
     if (signature_find(&greeting->signature, name))
         return error_set(error, STATUS_LINK, "declared the callin %s twice", sym_name(name));
 
-    SymVec variants = {0}, spellings = {0};
-    bool ok = read_variants(message, &variants, &spellings, error);
-    if (ok && greeting->spellings.len + spellings.len > CAP_INPUTS)
-        ok = error_set(error, STATUS_LIMIT,
-                       "declared more than the limit of %d callins, each variant counted",
-                       CAP_INPUTS);
-    if (ok) {
-        signature_add_callin(&greeting->signature, name, &variants);
-        const SymVec *steps = &VEC_LAST(&greeting->signature.callins).steps;
-        for (size_t i = 0; i < spellings.len; i++)
-            hash_put(&greeting->spellings, steps->at[i], spellings.at[i]);
-    }
-    VEC_FREE(&variants);
-    VEC_FREE(&spellings);
-    return ok;
+    AUTO_VEC SymVec variants = {0}, spellings = {0};
+    if (!read_variants(message, &variants, &spellings, error))
+        return false;
+    if (greeting->spellings.len + spellings.len > CAP_INPUTS)
+        return error_set(error, STATUS_LIMIT,
+                         "declared more than the limit of %d callins, each variant counted",
+                         CAP_INPUTS);
+    signature_add_callin(&greeting->signature, name, &variants);
+    const SymVec *steps = &VEC_LAST(&greeting->signature.callins).steps;
+    for (size_t i = 0; i < spellings.len; i++)
+        hash_put(&greeting->spellings, steps->at[i], spellings.at[i]);
+    return true;
 }
 
 bool greeting_callback(struct greeting *greeting, const char *spelled, Sym *name,

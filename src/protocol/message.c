@@ -116,16 +116,13 @@ static bool is_utf8(const char *text, size_t len)
 
 bool protocol_name(const char *spelled, size_t len, Sym *name, struct error *error)
 {
-    char *text = percent_decode(spelled, len);
-    bool ok = true;
+    AUTO_FREE char *text = percent_decode(spelled, len);
     if (strlen(text) > CAP_NAME_BYTES)
-        ok =
-            error_set(error, STATUS_LINK, "sent a name longer than the limit of %d bytes: %.40s...",
-                      CAP_NAME_BYTES, text);
-    else if (!is_utf8(text, strlen(text)))
-        ok = error_set(error, STATUS_LINK, "sent a name that is not UTF-8: %s", text);
-    else
-        *name = sym_intern(text);
-    free(text);
-    return ok;
+        return error_set(error, STATUS_LINK,
+                         "sent a name longer than the limit of %d bytes: %.40s...", CAP_NAME_BYTES,
+                         text);
+    if (!is_utf8(text, strlen(text)))
+        return error_set(error, STATUS_LINK, "sent a name that is not UTF-8: %s", text);
+    *name = sym_intern(text);
+    return true;
 }

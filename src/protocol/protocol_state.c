@@ -92,11 +92,6 @@ void protocol_state_cancel(struct protocol_state *protocol)
     protocol->request.script = NULL;
 }
 
-void protocol_state_end_run(struct protocol_state *protocol)
-{
-    protocol->stage = STAGE_IDLE;
-}
-
 void protocol_state_go_on(struct protocol_state *protocol)
 {
     const struct run_request *request = &protocol->request;
@@ -166,19 +161,13 @@ static bool take_reply(struct protocol_state *protocol, const struct message *me
     return true;
 }
 
-static bool take_failure(const struct message *message, struct error *error)
-{
-    char *text = percent_decode(message->rest, strlen(message->rest));
-    error_put(error, STATUS_LINK, "said `fail%s%.2000s`", *text ? " " : "", text);
-    free(text);
-    return false;
-}
-
 bool protocol_state_take(struct protocol_state *protocol, const struct message *message,
                          uint32_t elapsed_ms, struct error *error)
 {
-    if (message->kind == MESSAGE_FAIL)
-        return take_failure(message, error);
+    if (message->kind == MESSAGE_FAIL) {
+        AUTO_FREE char *text = percent_decode(message->rest, strlen(message->rest));
+        return error_set(error, STATUS_LINK, "said `fail%s%.2000s`", *text ? " " : "", text);
+    }
     switch (protocol->stage) {
     case STAGE_GREETING:
         if (!greeting_take(&protocol->greeting, message, error))

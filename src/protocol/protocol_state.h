@@ -13,7 +13,7 @@ enum protocol_stage {
     STAGE_RESET,
     STAGE_SETTLE, /* until protocol_state_go_on() */
     STAGE_STEPS,
-    STAGE_DONE, /* until protocol_state_end_run() */
+    STAGE_DONE, /* until the caller sets STAGE_IDLE; the draft is kept until the next run begins */
 };
 
 /* The steps, and the whole `do` commands, that a harness has answered. */
@@ -53,9 +53,6 @@ bool protocol_state_send_ahead(struct protocol_state *protocol, const struct run
 
 /* Ends the run after the `do` that has been sent. The script is not called again. */
 void protocol_state_cancel(struct protocol_state *protocol);
-
-/* Returns to STAGE_IDLE. The draft is kept until the next run begins. */
-void protocol_state_end_run(struct protocol_state *protocol);
 
 /* Takes any message but `log` and a blank line. `elapsed_ms` is the time since the one before.
  * After a failure the harness is of no more use. */

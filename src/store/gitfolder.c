@@ -165,15 +165,16 @@ static bool changed_folder(const struct gitfolder *git, const git_commit *commit
     return changed;
 }
 
-static struct gitfolder_version version_of(git_commit *commit)
+static struct gitfolder_version version_of(const struct gitfolder *git, git_commit *commit)
 {
     const git_signature *author = git_commit_author(commit);
     const char *subject = git_commit_summary(commit), *body = git_commit_body(commit);
     struct gitfolder_version version = {.author = xstrdup(author->name),
                                         .subject = xstrdup(subject ? subject : ""),
                                         .body = xstrdup(body ? body : "")};
-    git_oid_tostr(version.id, sizeof version.id, git_commit_id(commit));
     git_oid_tostr(version.short_id, sizeof version.short_id, git_commit_id(commit));
+    git_oid folder = folder_id(git, commit);
+    git_oid_tostr(version.folder_id, sizeof version.folder_id, &folder);
     time_t local = (time_t)(author->when.time + author->when.offset * 60L);
     struct tm parts;
     if (!gmtime_r(&local, &parts) ||
@@ -193,7 +194,7 @@ bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct 
     status = status ? status : git_commit_lookup(&commit, git->repository, &head);
     if (!gitfolder_check(git, status, "read its history", error))
         return false;
-    VEC(git_commit *) open = {0};
+    AUTO_VEC VEC(git_commit *) open = {0};
     CLEANUP(hash_free) struct hash_map seen = {0};
     VEC_PUSH(&open, commit);
     while (open.len) {
@@ -204,7 +205,7 @@ bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct 
         commit = open.at[newest];
         open.at[newest] = open.at[--open.len];
         if (changed_folder(git, commit))
-            VEC_PUSH(history, version_of(commit));
+            VEC_PUSH(history, version_of(git, commit));
         for (unsigned i = 0; i < git_commit_parentcount(commit); i++) {
             uint64_t key = hash_bytes(0, git_commit_parent_id(commit, i), sizeof(git_oid));
             git_commit *parent;
@@ -214,7 +215,6 @@ bool gitfolder_history(const struct gitfolder *git, GitHistory *history, struct 
         }
         git_commit_free(commit);
     }
-    VEC_FREE(&open);
     return true;
 }
 
@@ -245,15 +245,6 @@ bool gitfolder_check_idle(const struct gitfolder *git, struct error *error)
                      git->folder, state < COUNT_OF(works) ? works[state] : "rebase");
 }
 
-static bool has_folder_as(const struct gitfolder *git, const char *revision, const git_oid *wanted)
-{
-    CLEANUP(error_clear) struct error ignored = {0};
-    git_tree *tree = gitfolder_tree(git, revision, &ignored);
-    git_oid id = tree ? id_in_tree(git, tree) : (git_oid){{0}};
-    git_tree_free(tree);
-    return !git_oid_is_zero(&id) && git_oid_equal(&id, wanted);
-}
-
 bool gitfolder_check_committed(const struct gitfolder *git, const git_oid *now, struct error *error)
 {
     CLEANUP(gitfolder_free_history) GitHistory history = {0};
@@ -264,7 +255,7 @@ bool gitfolder_check_committed(const struct gitfolder *git, const git_oid *now, 
     git_oid id = id_in_tree(git, tree);
     git_tree_free(tree);
     VEC_FOREACH (version, &history)
-        if (has_folder_as(git, version->id, &id))
+        if (git_oid_streq(&id, version->folder_id) == 0)
             return true;
     return error_set(error, STATUS_USAGE,
                      "%s: going back would lose changes that are not committed; `save` them first",

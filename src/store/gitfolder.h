@@ -12,7 +12,7 @@
 struct git_oid;
 
 struct gitfolder_version {
-    char id[41];
+    char folder_id[41]; /* that of the folder's tree in the commit */
     char short_id[8];
     char date[17]; /* 2024-05-17 14:03, in the author's time zone */
     char *author, *subject;
@@ -25,6 +25,14 @@ struct gitfolder {
     struct git_repository *repository;
     char *folder; /* absolute */
     char *prefix; /* its path in the repository with a slash after it, or "" for the top */
+};
+
+/* What a commit of the folder came to, whether libgit2 or git made it. Either way, the commit has
+ * no stored runs, and what the user has staged or changed outside the folder stays as it is. */
+struct gitchange {
+    struct strbuf short_id; /* empty where the folder was as it is in the head already */
+    struct strbuf branch;   /* empty on a detached head */
+    struct strbuf notes;    /* lines for the user, each after a line break */
 };
 
 enum gitfolder_opened {

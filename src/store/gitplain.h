@@ -3,7 +3,6 @@
 #ifndef CALLSTAR_STORE_GITPLAIN_H
 #define CALLSTAR_STORE_GITPLAIN_H
 
-#include "store/gitchange.h"
 #include "store/gitfolder.h"
 
 /* Fails with the reason unless the repository is plain, which the functions below rely on. */

@@ -5,7 +5,6 @@
 #ifndef CALLSTAR_STORE_GITPROGRAM_H
 #define CALLSTAR_STORE_GITPROGRAM_H
 
-#include "store/gitchange.h"
 #include "store/gitfolder.h"
 
 /* These two do what those of gitplain.h do. */

@@ -17,8 +17,7 @@ static SymVec commands_in(const char *text)
         size_t len = strcspn(at, "\n");
         AUTO_FREE char *line = xstrndup(at, len);
         CLEANUP(strvec_free) StrVec words = {0};
-        CLEANUP(error_clear) struct error ignored = {0};
-        words_split(line, &words, &ignored);
+        words_split(line, &words, NULL);
         AUTO_FREE char *command = words_join(&words, 0);
         if (*command)
             VEC_PUSH(&commands, sym_intern(command));
@@ -29,12 +28,11 @@ static SymVec commands_in(const char *text)
 
 static SymVec commands_only_in(const char *text, const char *other)
 {
-    SymVec all = commands_in(text), others = commands_in(other), only = {0};
+    AUTO_VEC SymVec all = commands_in(text), others = commands_in(other);
+    SymVec only = {0};
     VEC_FOREACH (command, &all)
         if (symvec_find(&others, *command) < 0)
             VEC_PUSH(&only, *command);
-    VEC_FREE(&all);
-    VEC_FREE(&others);
     return only;
 }
 
@@ -43,10 +41,9 @@ static const struct refinement *refinement_for(const struct snapshot *snapshot, 
 {
     const struct refinement *found = NULL;
     VEC_FOREACH (refinement, &snapshot->refinements) {
-        SymVec own = commands_in(refinement->line);
+        AUTO_VEC SymVec own = commands_in(refinement->line);
         if (refinement->removed == removed && symvec_find(&own, command) >= 0)
             found = refinement;
-        VEC_FREE(&own);
     }
     return found;
 }
@@ -56,10 +53,9 @@ bool commit_message_has_refinement(const struct snapshot *snapshot, const char *
 {
     bool found = false;
     for (int removed = 0; removed < 2; removed++) {
-        SymVec changed = removed ? commands_only_in(before, now) : commands_only_in(now, before);
+        AUTO_VEC SymVec changed = commands_only_in(removed ? before : now, removed ? now : before);
         VEC_FOREACH (command, &changed)
             found |= refinement_for(snapshot, *command, removed) != NULL;
-        VEC_FREE(&changed);
     }
     return found;
 }
@@ -69,7 +65,7 @@ static void add_changes(struct strbuf *subject, struct strbuf *body,
                         const struct snapshot *snapshot, const char *before, const char *now)
 {
     for (int removed = 0; removed < 2; removed++) {
-        SymVec changed = removed ? commands_only_in(before, now) : commands_only_in(now, before);
+        AUTO_VEC SymVec changed = commands_only_in(removed ? before : now, removed ? now : before);
         VEC_FOREACH (command, &changed) {
             const struct refinement *refinement = refinement_for(snapshot, *command, removed);
             if (!before && !refinement)
@@ -83,19 +79,20 @@ static void add_changes(struct strbuf *subject, struct strbuf *body,
             }
             strbuf_addc(body, '\n');
         }
-        VEC_FREE(&changed);
     }
 }
 
 char *commit_message_compose(const struct snapshot *snapshot, const char *before, const char *now)
 {
-    struct strbuf message = {0}, changes = {0}, body = {0};
+    struct strbuf message = {0};
+    CLEANUP(strbuf_free) struct strbuf changes = {0}, body = {0};
     add_changes(&changes, &body, snapshot, before, now);
     const char *name = snapshot->location.name;
+    const char *plain_verb = before ? "Update" : "Add";
     if (changes.len && changes.len + strlen(name) + strlen("Refine : ") <= LONGEST_SUBJECT)
         prose_addf(&message, "Refine %s: %s", name, changes.at);
     else
-        prose_addf(&message, "%s %s", changes.len ? "Refine" : before ? "Update" : "Add", name);
+        prose_addf(&message, "%s %s", changes.len ? "Refine" : plain_verb, name);
     strbuf_addf(&message, "\n\n%s%s", strbuf_text(&body), body.len ? "\n" : "");
     if (snapshot->learned) {
         strbuf_add(&message, "The typestate has ");
@@ -106,7 +103,5 @@ char *commit_message_compose(const struct snapshot *snapshot, const char *before
     } else {
         strbuf_add(&message, "Learning had not finished, so this commit has no new typestate.\n");
     }
-    strbuf_free(&changes);
-    strbuf_free(&body);
     return strbuf_take(&message);
 }

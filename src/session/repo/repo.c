@@ -21,12 +21,9 @@
 /* The user's own repository if the purpose is in it, or else NULL. */
 static char *own_repository(const struct location *location)
 {
-    char *given = catalogue_own_folder(), *own = paths_absolute(given);
-    free(given);
-    if (text_starts_with(location->folder, own) && location->folder[strlen(own)] == '/')
-        return own;
-    free(own);
-    return NULL;
+    AUTO_FREE char *given = catalogue_own_folder(), *own = paths_absolute(given);
+    bool inside = text_starts_with(location->folder, own) && location->folder[strlen(own)] == '/';
+    return inside ? xstrdup(own) : NULL;
 }
 
 /* A home folder that is itself under git does not take in the user's own purposes. */
@@ -44,11 +41,9 @@ static enum gitfolder_opened open_location(struct gitfolder *git, const struct l
 
 bool repo_exists(const struct location *location)
 {
-    struct gitfolder git;
+    CLEANUP(gitfolder_close) struct gitfolder git;
     CLEANUP(error_clear) struct error ignored = {0};
-    bool exists = open_location(&git, location, &ignored) != GITFOLDER_NONE;
-    gitfolder_close(&git);
-    return exists;
+    return open_location(&git, location, &ignored) != GITFOLDER_NONE;
 }
 
 /* Who changes the repository. Unless that is libgit2, the error says why it cannot. */
@@ -107,22 +102,23 @@ bool repo_create(const struct location *location, struct error *error)
     return repo_check_changeable(location, error) && gitfolder_init(folder, error);
 }
 
-/* The text of purpose.conf in the last commit and in the folder; each may be NULL. */
-struct confs {
-    char *before, *now;
-};
+/* The text of purpose.conf in the folder, or NULL. */
+static char *conf_now(const struct gitfolder *git)
+{
+    CLEANUP(error_clear) struct error ignored = {0};
+    AUTO_FREE char *path = paths_join(git->folder, CONF_NAME);
+    return textfile_read(path, CAP_PURPOSE_BYTES, &ignored);
+}
 
-static struct confs read_confs(const struct gitfolder *git, enum writer writer)
+/* Its text in the last commit, or NULL. */
+static char *conf_before(const struct gitfolder *git, enum writer writer)
 {
     CLEANUP(error_clear) struct error ignored = {0};
     CLEANUP(strbuf_free) struct strbuf bytes = {0};
-    AUTO_FREE char *path = paths_join(git->folder, CONF_NAME);
-    struct confs confs = {.now = textfile_read(path, CAP_PURPOSE_BYTES, &ignored)};
-    if (writer == WRITER_GIT
-            ? gitprogram_read(git->folder, CONF_NAME, &bytes)
-            : git->prefix && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored))
-        confs.before = textfile_decode(path, strbuf_text(&bytes), bytes.len, &ignored);
-    return confs;
+    bool found = writer == WRITER_GIT
+                     ? gitprogram_read(git->folder, CONF_NAME, &bytes)
+                     : git->prefix && gitfolder_read(git, "HEAD", CONF_NAME, &bytes, &ignored);
+    return found ? textfile_decode(CONF_NAME, strbuf_text(&bytes), bytes.len, &ignored) : NULL;
 }
 
 static char *message_for(const struct gitfolder *git, enum writer writer,
@@ -132,11 +128,8 @@ static char *message_for(const struct gitfolder *git, enum writer writer,
         AUTO_FREE char *clean = text_clean_lines(given);
         return xasprintf("%s%s", clean, text_ends_with(clean, "\n") ? "" : "\n");
     }
-    struct confs confs = read_confs(git, writer);
-    char *message = commit_message_compose(snapshot, confs.before, confs.now);
-    free(confs.before);
-    free(confs.now);
-    return message;
+    AUTO_FREE char *before = conf_before(git, writer), *now = conf_now(git);
+    return commit_message_compose(snapshot, before, now);
 }
 
 /* The message goes into a file among the stored runs, so that the command is one line. */
@@ -218,14 +211,11 @@ bool repo_unsaved(const struct snapshot *snapshot)
 {
     if (snapshot->location.model || !snapshot->refinements.len)
         return false;
-    struct gitfolder git;
+    CLEANUP(gitfolder_close) struct gitfolder git;
     CLEANUP(error_clear) struct error ignored = {0};
-    struct confs confs = read_confs(&git, open_for_writing(&git, &snapshot->location, &ignored));
-    bool unsaved = commit_message_has_refinement(snapshot, confs.before, confs.now);
-    free(confs.before);
-    free(confs.now);
-    gitfolder_close(&git);
-    return unsaved;
+    enum writer writer = open_for_writing(&git, &snapshot->location, &ignored);
+    AUTO_FREE char *before = conf_before(&git, writer), *now = conf_now(&git);
+    return commit_message_has_refinement(snapshot, before, now);
 }
 
 bool repo_history(const struct location *location, GitHistory *history, struct error *error)
@@ -266,15 +256,13 @@ struct typestate *repo_typestate(const struct location *location, const char *re
     const char *name = location->model ? paths_base(location->model) : TYPESTATE_NAME;
     if (!revision)
         return typestate_now(location, name, error);
-    struct gitfolder git;
+    CLEANUP(gitfolder_close) struct gitfolder git;
     CLEANUP(strbuf_free) struct strbuf bytes = {0};
-    struct typestate *typestate = NULL;
     AUTO_FREE char *shown = xasprintf("%s@%s", location->name, revision);
-    if (open_location(&git, location, error) == GITFOLDER_OPEN &&
-        gitfolder_read(&git, revision, name, &bytes, error))
-        typestate = dot_read_bytes(shown, strbuf_text(&bytes), bytes.len, error);
-    gitfolder_close(&git);
-    return typestate;
+    if (open_location(&git, location, error) != GITFOLDER_OPEN ||
+        !gitfolder_read(&git, revision, name, &bytes, error))
+        return NULL;
+    return dot_read_bytes(shown, strbuf_text(&bytes), bytes.len, error);
 }
 
 bool repo_go_back(const struct location *location, const char *revision, struct strbuf *notes,
