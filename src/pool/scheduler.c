@@ -123,11 +123,10 @@ void scheduler_start_waiting(struct scheduler *scheduler)
             assign(supervisor, worker, pending);
         }
     }
-    if (pending && can_send_ahead(supervisor) &&
-        worker_send_ahead(supervisor->workers.at, &pending->request)) {
-        TAILQ_REMOVE(&scheduler->waiting, pending, entry);
-        supervisor->workers.at->ahead = pending;
-    }
+    /* It stays first in the queue, so the worker that has it already is given it next. After a
+     * fault it simply goes to the next harness. */
+    if (pending && can_send_ahead(supervisor))
+        worker_send_ahead(supervisor->workers.at, &pending->request);
 }
 
 /* The time by which each worker that runs the request will have taken longer than `spare` would
@@ -184,19 +183,9 @@ static void recall(struct scheduler *scheduler, struct pending_request *pending,
     }
 }
 
-/* Makes the request that was sent ahead the next to start. An idle worker, which is running it
- * already, gets it back at once. After a fault it simply goes to the next harness. */
-static void requeue_ahead(struct scheduler *scheduler, struct worker *worker)
-{
-    if (worker->ahead)
-        TAILQ_INSERT_HEAD(&scheduler->waiting, worker->ahead, entry);
-    worker->ahead = NULL;
-}
-
 void scheduler_release(struct scheduler *scheduler, struct worker *worker)
 {
     struct pending_request *pending = worker->pending;
-    requeue_ahead(scheduler, worker);
     worker->pending = NULL;
     pending->runners--;
     if (pending->run || pending->error.message) {
@@ -211,7 +200,6 @@ static void recall_all(struct scheduler *scheduler)
 {
     VEC_FOREACH (worker, &scheduler->supervisor->workers)
         if (worker->pending) {
-            requeue_ahead(scheduler, worker);
             TAILQ_INSERT_HEAD(&scheduler->waiting, worker->pending, entry);
             recall(scheduler, worker->pending, NULL);
         }

@@ -178,7 +178,7 @@ static int64_t time_allowed(struct worker *worker)
     case STAGE_SETTLE:
         return request->settle_ms ? request->settle_ms + 1 : 0; /* the clock rounds down */
     case STAGE_DONE:
-        return !worker->ahead && should_linger(worker) ? LINGER_MS : 0;
+        return !worker->protocol.ahead.len && should_linger(worker) ? LINGER_MS : 0;
     default:
         return (int64_t)request->patience_ms +
                (protocol_state_due(&worker->protocol) == SYM_WAIT ? request->timeout_ms : 0);
@@ -212,11 +212,10 @@ void worker_begin(struct worker *worker, const struct run_request *request, stru
     send_pending(worker);
 }
 
-bool worker_send_ahead(struct worker *worker, const struct run_request *request)
+void worker_send_ahead(struct worker *worker, const struct run_request *request)
 {
-    bool sent = protocol_state_send_ahead(&worker->protocol, request);
+    protocol_state_send_ahead(&worker->protocol, request);
     send_pending(worker);
-    return sent;
 }
 
 /* The deadline is moved and not set anew, so that it keeps the pauses that were discounted. */
@@ -279,7 +278,7 @@ static bool take_replies(struct worker *worker, int64_t now)
     if (!worker->has_unread)
         lines_fill(&worker->replies, worker->channel.from);
     worker->has_unread = false;
-    while (!worker->ahead || worker->protocol.stage != STAGE_DONE) {
+    while (!worker->protocol.ahead.len || worker->protocol.stage != STAGE_DONE) {
         char *line = lines_next(&worker->replies, CAP_LINE_BYTES, &len);
         if (!line)
             return true;

@@ -59,7 +59,6 @@ struct worker {
     uint64_t group; /* one bit, shared by the workers that run the same harness on one machine */
     struct worker_health health;
     struct pending_request *pending; /* set by the scheduler; NULL once the request has come back */
-    struct pending_request *ahead;   /* the next request, if it has been sent already */
 
     enum worker_state state;
     struct channel channel;
@@ -101,7 +100,7 @@ void worker_begin(struct worker *worker, const struct run_request *request, stru
 /* Whether the next request can be sent while this one runs. The second tries to; worker_begin()
  * then has to follow for that request once this one has finished. */
 bool worker_can_send_ahead(const struct worker *worker);
-bool worker_send_ahead(struct worker *worker, const struct run_request *request);
+void worker_send_ahead(struct worker *worker, const struct run_request *request);
 
 /* Says what to poll for, and returns the time at which worker_advance() is due in any case. */
 int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS]);

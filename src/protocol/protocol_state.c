@@ -79,12 +79,10 @@ bool protocol_state_can_send_ahead(const struct protocol_state *protocol)
            !protocol->ahead.len;
 }
 
-bool protocol_state_send_ahead(struct protocol_state *protocol, const struct run_request *request)
+void protocol_state_send_ahead(struct protocol_state *protocol, const struct run_request *request)
 {
-    if (!write_run(protocol, request))
-        return false;
-    protocol_state_cancel(protocol); /* A further `do` would reach the next run's object. */
-    return true;
+    if (write_run(protocol, request))
+        protocol_state_cancel(protocol); /* A further `do` would reach the next run's object. */
 }
 
 void protocol_state_cancel(struct protocol_state *protocol)

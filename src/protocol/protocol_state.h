@@ -49,7 +49,7 @@ void protocol_state_begin(struct protocol_state *protocol, const struct run_requ
 /* Whether the current run needs no further command, so that the next can be sent now. The second
  * sends it, unless that request cannot go as a `run`. */
 bool protocol_state_can_send_ahead(const struct protocol_state *protocol);
-bool protocol_state_send_ahead(struct protocol_state *protocol, const struct run_request *request);
+void protocol_state_send_ahead(struct protocol_state *protocol, const struct run_request *request);
 
 /* Ends the run after the `do` that has been sent. The script is not called again. */
 void protocol_state_cancel(struct protocol_state *protocol);
