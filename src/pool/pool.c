@@ -11,21 +11,14 @@ enum {
     LONGEST_SLEEP_MS = 3600000, /* poll() takes its timeout as an int */
 };
 
-/* The polled descriptors: these, and then WORKER_FDS for each worker. */
-enum {
-    FD_WAKE,
-    FD_WAKEUP,
-    FD_WORKERS,
-};
-
 struct pool {
     struct supervisor supervisor;
     struct fault_history history;
     struct scheduler scheduler;
     struct pool_stats stats;
     struct fault last_fault;
-    struct pollfd *fds, *open_fds;
-    int64_t listened; /* when the workers were last advanced */
+    VEC(struct pollfd) fds; /* room for poll_open() */
+    int64_t listened;       /* when the workers were last advanced */
     bool room_changed, failure_reported;
 };
 
@@ -76,10 +69,9 @@ static void on_fault(struct pool *pool, struct worker *worker, int64_t now)
     pool->room_changed |= pool->supervisor.failure.message != NULL;
 }
 
-static void advance(struct pool *pool, size_t index, int64_t now)
+static void advance(struct pool *pool, struct worker *worker, int64_t now)
 {
-    struct worker *worker = &pool->supervisor.workers.at[index];
-    switch (worker_advance(worker, &pool->fds[FD_WORKERS + index * WORKER_FDS], now)) {
+    switch (worker_advance(worker, now)) {
     case WORKER_GREETED:
         supervisor_greeted(&pool->supervisor, worker);
         pool->room_changed = true;
@@ -102,18 +94,28 @@ static void discount_pause(struct pool *pool, int64_t from, int64_t to)
             worker_discount_pause(worker, from, to);
 }
 
-/* poll() refuses more entries than the limit on open files, even unused ones. */
-static void poll_open(struct pool *pool, int timeout_ms)
+/* Polls the workers' descriptors, and says whether `wake_fd` is readable. Unused ones are left out,
+ * since poll() refuses more entries than the limit on open files. */
+static bool poll_open(struct pool *pool, int wake_fd, int timeout_ms)
 {
-    size_t count = FD_WORKERS + pool->supervisor.workers.len * WORKER_FDS, used = 0;
-    for (size_t i = 0; i < count; i++)
-        if (pool->fds[i].fd >= 0)
-            pool->open_fds[used++] = pool->fds[i];
-    if (poll(pool->open_fds, used, timeout_ms) <= 0)
-        return;
-    for (size_t i = 0, next = 0; i < count; i++)
-        if (pool->fds[i].fd >= 0)
-            pool->fds[i] = pool->open_fds[next++];
+    struct supervisor *supervisor = &pool->supervisor;
+    pool->fds.len = 0;
+    VEC_FOREACH (worker, &supervisor->workers)
+        for (size_t i = 0; i < WORKER_FDS; i++)
+            if (worker->fds[i].fd >= 0)
+                VEC_PUSH(&pool->fds, worker->fds[i]);
+    VEC_PUSH(&pool->fds, (struct pollfd){supervisor->wakeup.fd, POLLIN, 0});
+    VEC_PUSH(&pool->fds, (struct pollfd){wake_fd, POLLIN, 0});
+    if (poll(pool->fds.at, pool->fds.len, timeout_ms) <= 0)
+        return false;
+    const struct pollfd *polled = pool->fds.at;
+    VEC_FOREACH (worker, &supervisor->workers)
+        for (size_t i = 0; i < WORKER_FDS; i++)
+            if (worker->fds[i].fd >= 0)
+                worker->fds[i] = *polled++;
+    if (polled->revents)
+        wakeup_clear(&supervisor->wakeup);
+    return VEC_LAST(&pool->fds).revents;
 }
 
 /* Sleeps until a worker needs attention, and gives it that. Says whether `wake_fd` is readable
@@ -125,23 +127,17 @@ static bool listen_once(struct pool *pool, int wake_fd, int64_t latest)
     discount_pause(pool, pool->listened, now);
     int64_t until =
         MIN(scheduler_repeat_overdue(&pool->scheduler, now), MIN(latest, now + LONGEST_SLEEP_MS));
-    pool->fds[FD_WAKE] = (struct pollfd){wake_fd, POLLIN, 0};
-    pool->fds[FD_WAKEUP] = (struct pollfd){supervisor->wakeup.fd, POLLIN, 0};
-    for (size_t i = 0; i < supervisor->workers.len; i++) {
-        struct pollfd *fds = &pool->fds[FD_WORKERS + i * WORKER_FDS];
-        until = MIN(until, worker_watch(&supervisor->workers.at[i], fds));
-    }
+    VEC_FOREACH (worker, &supervisor->workers)
+        until = MIN(until, worker_watch(worker));
     until = MAX(until, now);
-    poll_open(pool, (int)(until - now));
+    bool woken = poll_open(pool, wake_fd, (int)(until - now));
 
     pool->listened = now = duration_now_ms();
     discount_pause(pool, until, now);
-    if (pool->fds[FD_WAKEUP].revents)
-        wakeup_clear(&supervisor->wakeup);
     supervisor_prolong_queued(supervisor, now);
-    for (size_t i = 0; i < supervisor->workers.len; i++)
-        advance(pool, i, now);
-    return pool->fds[FD_WAKE].revents || now >= latest;
+    VEC_FOREACH (worker, &supervisor->workers)
+        advance(pool, worker, now);
+    return woken || now >= latest;
 }
 
 static bool await_greeting(struct pool *pool, struct error *error)
@@ -163,17 +159,12 @@ struct pool *pool_open(const struct pool_config *config, struct error *error)
     struct pool *pool = xcalloc(1, sizeof *pool);
     pool->history.supervisor = &pool->supervisor;
     scheduler_init(&pool->scheduler, &pool->supervisor);
-    if (supervisor_open(&pool->supervisor, config, error)) {
-        size_t count = FD_WORKERS + pool->supervisor.workers.len * WORKER_FDS;
-        pool->fds = xcalloc(count, sizeof *pool->fds);
-        pool->open_fds = xcalloc(count, sizeof *pool->fds);
-        if (await_greeting(pool, error)) {
-            pool->room_changed = false;
-            return pool;
-        }
+    if (!supervisor_open(&pool->supervisor, config, error) || !await_greeting(pool, error)) {
+        pool_close(pool);
+        return NULL;
     }
-    pool_close(pool);
-    return NULL;
+    pool->room_changed = false;
+    return pool;
 }
 
 void pool_close(struct pool *pool)
@@ -184,8 +175,7 @@ void pool_close(struct pool *pool)
     supervisor_close(&pool->supervisor);
     fault_history_free(&pool->history);
     error_clear(&pool->last_fault.error);
-    free(pool->fds);
-    free(pool->open_fds);
+    VEC_FREE(&pool->fds);
     free(pool);
 }
 
@@ -273,8 +263,8 @@ enum pool_event pool_wait(struct pool *pool, int wake_fd, int64_t until, void **
                 scheduler_fail_all(&pool->scheduler, &pool->supervisor.failure);
         scheduler_start_waiting(&pool->scheduler);
         if (pool->supervisor.simulated && TAILQ_EMPTY(&pool->scheduler.done))
-            for (size_t i = 0; i < pool->supervisor.workers.len; i++)
-                advance(pool, i, 0);
+            VEC_FOREACH (worker, &pool->supervisor.workers)
+                advance(pool, worker, 0);
         struct pending_request *done = scheduler_take_done(&pool->scheduler);
         if (done)
             return hand_back(done, data, run, error);

@@ -336,14 +336,13 @@ static enum worker_event hang(struct worker *worker)
     return end_after(worker, FAULT_HUNG);
 }
 
-static enum worker_event talk(struct worker *worker, const struct pollfd fds[WORKER_FDS],
-                              int64_t now)
+static enum worker_event talk(struct worker *worker, int64_t now)
 {
     struct protocol_state *protocol = &worker->protocol;
     bool was_greeting = protocol->stage == STAGE_GREETING;
-    if (fds[ERRORS].revents)
+    if (worker->fds[ERRORS].revents)
         stderr_log_read(&worker->log, worker->channel.errors, now);
-    if ((fds[FROM].revents || worker->has_unread) && !take_replies(worker, now)) {
+    if ((worker->fds[FROM].revents || worker->has_unread) && !take_replies(worker, now)) {
         if (was_greeting)
             protocol->stage = STAGE_GREETING;
         return end_after(worker, FAULT_BROKE);
@@ -391,8 +390,7 @@ static enum worker_event finish_ending(struct worker *worker, int64_t now)
     return WORKER_FAULT;
 }
 
-enum worker_event worker_advance(struct worker *worker, const struct pollfd fds[WORKER_FDS],
-                                 int64_t now)
+enum worker_event worker_advance(struct worker *worker, int64_t now)
 {
     switch (worker->state) {
     case WORKER_EMPTY:
@@ -400,15 +398,16 @@ enum worker_event worker_advance(struct worker *worker, const struct pollfd fds[
     case WORKER_CONNECTING:
         return job_collect(&worker->job) ? start_greeting(worker, now) : WORKER_NOTHING;
     case WORKER_TALKING:
-        return worker_is_simulated(worker) ? simulate(worker) : talk(worker, fds, now);
+        return worker_is_simulated(worker) ? simulate(worker) : talk(worker, now);
     case WORKER_ENDING:
         return job_collect(&worker->job) ? finish_ending(worker, now) : WORKER_NOTHING;
     }
     return WORKER_NOTHING;
 }
 
-int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS])
+int64_t worker_watch(struct worker *worker)
 {
+    struct pollfd *fds = worker->fds;
     fds[FROM] = fds[ERRORS] = fds[TO] = (struct pollfd){-1, POLLIN, 0};
     if (worker->state != WORKER_TALKING || worker_is_simulated(worker))
         return worker->deadline;

@@ -62,6 +62,7 @@ struct worker {
 
     enum worker_state state;
     struct channel channel;
+    struct pollfd fds[WORKER_FDS]; /* see worker_watch() */
     struct protocol_state protocol;
     struct attempt_run run;
     struct run_draft run_before; /* the one that this process made before the current one */
@@ -102,10 +103,10 @@ void worker_begin(struct worker *worker, const struct run_request *request, stru
 bool worker_can_send_ahead(const struct worker *worker);
 void worker_send_ahead(struct worker *worker, const struct run_request *request);
 
-/* Says what to poll for, and returns the time at which worker_advance() is due in any case. */
-int64_t worker_watch(const struct worker *worker, struct pollfd fds[WORKER_FDS]);
-enum worker_event worker_advance(struct worker *worker, const struct pollfd fds[WORKER_FDS],
-                                 int64_t now);
+/* Sets `fds` to what is to be polled, and returns the time at which worker_advance() is due in any
+ * case. That then acts on the events in `fds`. */
+int64_t worker_watch(struct worker *worker);
+enum worker_event worker_advance(struct worker *worker, int64_t now);
 
 /* Moves the deadline of a reply by a time in which the pool was not reading. */
 void worker_discount_pause(struct worker *worker, int64_t from, int64_t to);
