@@ -1,6 +1,5 @@
 #include "base/strbuf.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/vec.h"

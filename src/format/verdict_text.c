@@ -1,7 +1,6 @@
 #include "format/verdict_text.h"
 
 #include <ctype.h>
-#include <string.h>
 
 #include "base/text.h"
 #include "format/log_read.h"
@@ -27,7 +26,6 @@ struct check {
     size_t with_id, without_id; /* the last such event's line, or 0 */
     size_t last_event;          /* its line */
     bool dropped;               /* the logger left out lines, so checking has stopped */
-    const char *id;             /* of the event at hand, or NULL */
 };
 
 static void add_list(struct strbuf *out, const char *title, SymVec *names, const char *conjunction)
@@ -83,15 +81,15 @@ static bool refuse_unknown(const struct check *check, const struct event *event,
                      can_skip ? "\n--skip-unknown counts and skips such lines." : "");
 }
 
-static void add_line(const struct check *check, const struct event *event, const char *title,
-                     const char *text)
+static void add_line(const struct check *check, const struct event *event, const char *id,
+                     const char *title, const char *text)
 {
     prose_addf(check->out, "%s:%zu: %s: %s%s%s %s", check->file, event->line, title, event->name,
-               check->id ? " of " : "", check->id ? check->id : "", text);
+               id ? " of " : "", id ? id : "", text);
     strbuf_addc(check->out, '\n');
 }
 
-static bool judge(struct check *check, const struct event *event)
+static bool judge(struct check *check, const struct event *event, const char *id)
 {
     static const struct {
         const char *title, *text;
@@ -115,30 +113,30 @@ static bool judge(struct check *check, const struct event *event)
     enum verdict verdict = verify_event(&check->verifier, event);
     check->ignored += verdict == VERDICT_IGNORED;
     if (verdict == VERDICT_IF_LATE && check->notes++ < MOST_NOTES)
-        add_line(check, event, "note",
+        add_line(check, event, id, "note",
                  "fits only if a whole timeout passed before it, which the log does not show");
     if (verdict == VERDICT_UNKNOWN)
         return refuse_unknown(check, event, false);
     check->differs = faults[verdict].title;
     if (check->differs) {
-        add_line(check, event, faults[verdict].title, faults[verdict].text);
+        add_line(check, event, id, faults[verdict].title, faults[verdict].text);
         add_situation(check);
     }
     return !check->differs;
 }
 
 /* An event with no id could be any object's, so ids are on all events or on none. */
-static bool take_event(struct check *check, const struct log_line *line)
+static bool take_event(struct check *check, const struct log_line *line, const char *id)
 {
     const struct event *event = &line->event;
     check->last_event = event->line;
     check->events++;
     check->waits += event->kind == EVENT_WAIT;
-    if (event->kind == EVENT_WAIT && !check->id) {
+    if (event->kind == EVENT_WAIT && !id) {
         verify_wait_all(&check->verifier);
         return true;
     }
-    *(check->id ? &check->with_id : &check->without_id) = event->line;
+    *(id ? &check->with_id : &check->without_id) = event->line;
     if (check->without_id && (check->with_id || check->options.id)) {
         AUTO_FREE char *why = check->options.id
                                   ? xasprintf("`--id %s` asks for one", check->options.id)
@@ -148,10 +146,9 @@ static bool take_event(struct check *check, const struct log_line *line)
             "%s:%zu: this event has no object's id, though %s; log the id with every event",
             check->file, check->without_id, why);
     }
-    if (check->id || line->process)
-        verify_select(&check->verifier, line->process,
-                      check->id ? sym_intern(check->id) : SYM_NONE);
-    return judge(check, event);
+    if (id || line->process)
+        verify_select(&check->verifier, line->process, id ? sym_intern(id) : SYM_NONE);
+    return judge(check, event, id);
 }
 
 /* The first word of the text that the typestate has, or NULL. The caller frees it. */
@@ -209,12 +206,9 @@ static bool take(void *context, const struct log_line *line)
         return refuse(check, line);
     AUTO_FREE char *id = line->kind == LOG_EVENT ? log_read_id(line, check->options.id) : NULL;
     log_tally_add(&check->tally, line, id);
-    check->id = id;
     if (foreign)
         skip(check, line);
-    bool goes_on = line->kind != LOG_EVENT || !own || take_event(check, line);
-    check->id = NULL;
-    return goes_on;
+    return line->kind != LOG_EVENT || !own || take_event(check, line, id);
 }
 
 static void conclude(struct check *check)

@@ -1,6 +1,5 @@
 #include "protocol/message.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/caps.h"
