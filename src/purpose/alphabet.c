@@ -1,7 +1,6 @@
 #include "purpose/alphabet.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/caps.h"
 #include "model/answer.h"
