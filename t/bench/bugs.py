@@ -146,9 +146,21 @@ def in_time(bug: Session, fix: Session, within: int) -> Answer:
     return Answer(yes, ", ".join(times))
 
 
+def obstacle(case: Case, *sessions: Session) -> str:
+    """Why these sessions cannot show that the bug is there and then gone, if they cannot."""
+    for session in sessions:
+        if not session.learned:
+            return "no result"
+        commands = [line.partition("#")[0].split() for line in session.lines]
+        for call in case["calls"].split():
+            if ["limit", "0", call] in commands:
+                return f"`{call}` was left out"
+    return ""
+
+
 def unaided(case: Case, bug: Session, fix: Session) -> Answer:
-    if not (bug.learned and fix.learned):
-        return Answer(False, "no result")
+    if why := obstacle(case, bug, fix):
+        return Answer(False, why)
     ranks = [rank for rank, each in enumerate(bug.findings, 1) if points_at_bug(case, each)]
     if not ranks:
         return Answer(False)
@@ -160,8 +172,8 @@ def unaided(case: Case, bug: Session, fix: Session) -> Answer:
 def with_one_line(case: Case, bug: Session, fix: Session, within: int) -> Answer:
     if "expect" not in case:
         return Answer(False, "no line")
-    if not (bug.learned and fix.learned):
-        return Answer(False, "no result")
+    if why := obstacle(case, bug, fix):
+        return Answer(False, why)
     statuses = []
     for session in (bug, fix):
         folder = session.folder.with_name("expect")
@@ -187,12 +199,12 @@ def under_lines_of(bug: Session, case: Case, fix: Session, within: int) -> Sessi
 
 
 def by_diff(case: Case, bug: Session, fix: Session, within: int) -> Answer:
-    if not bug.learned:
-        return Answer(False, "no result")
+    if why := obstacle(case, bug):
+        return Answer(False, why)
     alike = under_lines_of(bug, case, fix, within)
     other = alike if alike.learned else fix
-    if not other.learned:
-        return Answer(False, "no result")
+    if why := obstacle(case, other):
+        return Answer(False, why)
     report = bug.folder / "diff.json"
     typestates = bug.folder / "learned.dot", other.folder / "learned.dot"
     run_callstar(bug.folder / "diff.txt", GIVE_UP * within, "diff", *typestates, "--report", report)
