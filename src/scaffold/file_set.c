@@ -2,7 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
+
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -32,7 +32,7 @@ static char *rename_harness(const char *text, const char *harness)
     return strbuf_take(&renamed);
 }
 
-bool file_set_add_template(struct file_set *files, const char *kind, const char *harness,
+bool file_set_add_template(struct file_set *files, const char *kind, const char *harness, const char *lines,
                            struct error *error)
 {
     AUTO_FREE char *root = paths_data("agent/templates"), *folder = paths_join(root, kind);
@@ -43,7 +43,8 @@ bool file_set_add_template(struct file_set *files, const char *kind, const char 
         CLEANUP(strbuf_free) struct strbuf text = {0};
         if (names.at[i][0] != '.') {
             ok = file_read(path, CAP_PURPOSE_BYTES, &text, error);
-            strvec_take(&files->names, rename_harness(names.at[i], harness));
+            strbuf_add(&text, strcmp(names.at[i], FILE_SET_CONF) == 0 ? lines : "");
+ strvec_take(&files->names, rename_harness(names.at[i], harness));
             strvec_take(&files->texts, rename_harness(strbuf_text(&text), harness));
         }
     }
@@ -75,14 +76,11 @@ static bool write_next(struct file_set *files, struct error *error)
     /* The empty file claims the name, against whoever else is writing here. */
     int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                   text_starts_with(text, "#!") ? 0777 : 0666);
-    bool ok =
-        fd >= 0 || error_set(error, STATUS_USAGE, "cannot make %s: %s", path, strerror(errno));
-    if (ok) {
-        close(fd);
-        files->written++;
-        ok = file_write(path, text, strlen(text), error);
-    }
-    return ok;
+    if (fd < 0)
+        return error_set(error, STATUS_USAGE, "cannot make %s: %s", path, strerror(errno));
+    close(fd);
+    files->written++;
+    return file_write(path, text, strlen(text), error);
 }
 
 bool file_set_make_folder(struct file_set *files, struct error *error)

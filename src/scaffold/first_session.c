@@ -4,7 +4,6 @@
 
 #include "base/caps.h"
 #include "base/paths.h"
-#include "base/text.h"
 #include "base/textfile.h"
 #include "model/resting.h"
 #include "scaffold/draft.h"

@@ -1,6 +1,6 @@
 #include "scaffold/ranking.h"
 
-#include <string.h>
+
 
 #include "base/text.h"
 
@@ -18,7 +18,7 @@ enum {
     MOST_ACTIONS = 7, /* more make a picture that nobody reads */
     FEW_ACTIONS = 4,  /* up to here any effect is enough, and after that it takes GOOD_SCORE */
     GOOD_SCORE = 3,
-    MAIN_SCORE = 6,
+    MAIN_SCORE = 6, /* a plain verb with any effect, or a new callback */
     MOST_GETTERS = 3, /* a further one seldom tells more states apart */
 };
 
@@ -41,6 +41,11 @@ static bool has_word(const struct ranking *ranking, const char *list, Sym name)
     return candidate_has_word(ranking->trial->inventory->words, list, name);
 }
 
+static const char *name_of(const struct ranking *ranking, int index)
+{
+    return sym_name(trial_candidate(ranking->trial, index)->method);
+}
+
 static struct method_verdict *verdict_on(const struct ranking *ranking, Sym method)
 {
     VEC_FOREACH (verdict, &ranking->result->verdicts)
@@ -57,14 +62,13 @@ static bool is_chosen(const struct ranking *ranking, int index)
 }
 
 /* An effect counts for less if it takes unusual calls, which would have to be chosen too. */
-static void offer(const struct ranking *ranking, struct evidence *best, struct evidence more)
+static void offer(const struct ranking *ranking, struct evidence *best, enum worth worth, const struct situation *where, Sym reason)
 {
-    VEC_FOREACH (step, &more.where->word)
-        if (*step != TRIAL_REST && !trial_candidate(ranking->trial, *step)->verb &&
-            !is_chosen(ranking, *step) && more.worth)
-            more.worth = more.worth == WORTH_NEW_CALLBACK ? WORTH_CHANGES_CALLIN : WORTH_SMALL;
-    if (more.worth > best->worth)
-        *best = more;
+    VEC_FOREACH (step, &where->word)
+        if (worth && *step != TRIAL_REST && !trial_candidate(ranking->trial, *step)->verb && !is_chosen(ranking, *step))
+            worth = worth == WORTH_NEW_CALLBACK ? WORTH_CHANGES_CALLIN : WORTH_SMALL;
+    if (worth > best->worth)
+        *best = (struct evidence){worth, where, reason};
 }
 
 /* An exception for a missing value is seldom one of the class's rules. */
@@ -111,70 +115,54 @@ static enum worth weigh_callback(const struct ranking *ranking, const struct can
 }
 
 /* What the call that leads to the situation has changed for other calls. */
-static void weigh_changes(const struct ranking *ranking, const struct situation *after,
-                          struct evidence *best)
+static void weigh_changes(const struct ranking *ranking, const struct situation *after, struct evidence *best)
 {
     const struct situation *before = &ranking->effects->situations.at[after->parent];
-    if (before->rest.is_late || fails(ranking, effects_at(before, after->call)))
+    if (before->rest.is_late || after->rest.is_late || fails(ranking, effects_at(before, after->call)))
         return;
-    for (int i = 0; i < trial_count(ranking->trial); i++) {
-        Sym method = trial_candidate(ranking->trial, i)->method;
-
+    for (int i = 0; i < trial_count(ranking->trial); i++)
         if (differ(ranking, effects_at(before, i), effects_at(after, i)))
-            offer(ranking, best,
-                  (struct evidence){is_chosen(ranking, i) ? WORTH_CHANGES_CALLIN : WORTH_SMALL,
-                                    before, sym_format("changes what %s does", sym_name(method))});
+            offer(ranking, best, is_chosen(ranking, i) ? WORTH_CHANGES_CALLIN : WORTH_SMALL, before, sym_format("changes what %s does", name_of(ranking, i)));
+}
+
+/* What the call itself did there, where it did not throw. */
+static void weigh_reaction(const struct ranking *ranking, int index, const struct situation *where, struct evidence *best)
+{
+    const struct candidate *candidate = trial_candidate(ranking->trial, index);
+    const struct reaction *reaction = &where->reactions[index], *rest = &where->rest;
+    if (fails(ranking, reaction) && !has_word(ranking, "failure", candidate->method)) {
+        if (!fails(ranking, rest))
+            offer(ranking, best, WORTH_SMALL, where, sym_intern("brings a failure"));
+        return;
     }
+    VEC_FOREACH (callback, &reaction->callbacks)
+        if (symvec_find(&rest->callbacks, *callback) < 0)
+            offer(ranking, best, weigh_callback(ranking, candidate, *callback, reaction->is_late), where, sym_format("brings %s", sym_name(*callback)));
+    VEC_FOREACH (due, &rest->callbacks)
+        if (symvec_find(&reaction->callbacks, *due) < 0)
+            offer(ranking, best, WORTH_STOPS_CALLBACK, where, sym_format("stops %s", sym_name(*due)));
+    VEC_FOREACH (other, &ranking->effects->situations)
+        if (differ(ranking, reaction, effects_at(other, index)) && other->reactions[index].threw)
+            offer(ranking, best, WORTH_DEPENDS, where, sym_intern("throws in some states"));
+    const TrialWord *getters = &ranking->trial->getters;
+    for (size_t i = 0; i < getters->len; i++)
+        if (reaction->shown[i] != rest->shown[i])
+            offer(ranking, best, WORTH_SMALL, where, sym_format("changes what %s returns", name_of(ranking, getters->at[i])));
 }
 
 static struct evidence weigh(const struct ranking *ranking, int index)
 {
-    const struct trial *trial = ranking->trial;
     struct evidence best = {0};
     VEC_FOREACH (situation, &ranking->effects->situations) {
-        const struct reaction *reaction = effects_at(situation, index), *rest = &situation->rest;
-        if (situation->call == index && !rest->is_late)
+        if (situation->call == index)
             weigh_changes(ranking, situation, &best);
-        if (!reaction || reaction->threw)
-            continue;
-        if (fails(ranking, reaction) &&
-            !has_word(ranking, "failure", trial_candidate(trial, index)->method)) {
-            if (!fails(ranking, rest))
-                offer(ranking, &best,
-                      (struct evidence){WORTH_SMALL, situation, sym_intern("brings a failure")});
-            continue;
-        }
-        VEC_FOREACH (callback, &reaction->callbacks)
-            if (symvec_find(&rest->callbacks, *callback) < 0)
-                offer(ranking, &best,
-                      (struct evidence){weigh_callback(ranking, trial_candidate(trial, index),
-                                                       *callback, reaction->is_late),
-                                        situation, sym_format("brings %s", sym_name(*callback))});
-        VEC_FOREACH (due, &rest->callbacks)
-            if (symvec_find(&reaction->callbacks, *due) < 0)
-                offer(ranking, &best,
-                      (struct evidence){WORTH_STOPS_CALLBACK, situation,
-                                        sym_format("stops %s", sym_name(*due))});
-        VEC_FOREACH (other, &ranking->effects->situations)
-            if (differ(ranking, reaction, effects_at(other, index)) &&
-                other->reactions[index].threw)
-                offer(ranking, &best,
-                      (struct evidence){WORTH_DEPENDS, situation,
-                                        sym_intern("throws in some states")});
-        for (size_t i = 0; i < trial->getters.len; i++)
-            if (reaction->shown[i] != rest->shown[i])
-                offer(ranking, &best,
-                      (struct evidence){
-                          WORTH_SMALL, situation,
-                          sym_format(
-                              "changes what %s returns",
-                              sym_name(trial_candidate(trial, trial->getters.at[i])->method))});
+        if (effects_at(situation, index) && !situation->reactions[index].threw)
+            weigh_reaction(ranking, index, situation, &best);
     }
     return best;
 }
 
-/* Whether nothing told the two apart: neither what they did, nor what other calls did after them.
- */
+/* Whether the two did the same, and so did other calls after them. */
 static bool are_synonyms(const struct ranking *ranking, int one, int other)
 {
     VEC_FOREACH (a, &ranking->effects->situations) {
@@ -237,8 +225,8 @@ static void decide(struct ranking *ranking, int index, struct evidence evidence,
                          (score > 0 && has_word(ranking, "failure", candidate->method));
     VEC_FOREACH (other, &ranking->chosen)
         if (!is_looked_for && are_synonyms(ranking, index, *other)) {
-            Sym twin = trial_candidate(ranking->trial, *other)->method;
-            add_verdict(ranking, index, sym_format("does the same as %s", sym_name(twin)));
+            
+            add_verdict(ranking, index, sym_format("does the same as %s", name_of(ranking, *other)));
             return;
         }
     if (ranking->chosen.len >=
@@ -312,19 +300,17 @@ static void choose_getters(struct ranking *ranking)
     }
 }
 
-/* Gives the other methods their verdicts, from an overload that works if there is one. */
+/* The methods that work, but have had no effect. */
 static void explain_rest(struct ranking *ranking)
 {
     const struct trial *trial = ranking->trial;
-    VEC_FOREACH (step, &trial->setup)
-        if (trial_candidate(trial, *step)->role != ROLE_WAY)
-            add_verdict(ranking, *step, sym_intern("is called once, in the constructor"))->usable =
-                false;
+    Sym registers = sym_intern("is called once, in the constructor");
+    for (size_t i = 1; i < trial->setup.len; i++)
+        add_verdict(ranking, trial->setup.at[i], registers)->usable = false;
     for (int i = 0; i < trial_count(trial); i++) {
-        if (trial_candidate(trial, i)->role == ROLE_WAY || !is_undecided(ranking, i) ||
-            !trial->records[i].successes)
+        if (trial_candidate(trial, i)->role == ROLE_WAY || !is_undecided(ranking, i) || !trial->records[i].successes)
             continue;
-        /* Where no callback came, a method with arguments is the likeliest place to edit. */
+/* Where no callback came, a method with arguments is the likeliest place to edit. */
         const struct candidate *candidate = trial_candidate(trial, i);
         bool may_need_edit =
             !ranking->covered.len && candidate->has_arguments && candidate->promise >= 0;
@@ -333,6 +319,12 @@ static void explain_rest(struct ranking *ranking)
         else
             add_verdict(ranking, i, sym_intern("made no difference"));
     }
+}
+
+/* The methods of which no overload has worked, or could be tried. */
+static void explain_unusable(struct ranking *ranking)
+{
+    const struct trial *trial = ranking->trial;
     for (int i = 0; i < trial_count(trial); i++) {
         const struct candidate *candidate = trial_candidate(trial, i);
         const struct call_record *record = &trial->records[i];
@@ -366,6 +358,7 @@ void ranking_make(const struct effects *effects, struct trial_result *result)
         continue;
     choose_getters(&ranking);
     explain_rest(&ranking);
+ explain_unusable(&ranking);
     VEC_FREE(&ranking.chosen);
     VEC_FREE(&ranking.covered);
     VEC_FREE(&ranking.verbs);

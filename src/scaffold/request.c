@@ -8,7 +8,6 @@
 #include "base/paths.h"
 #include "base/strbuf.h"
 #include "base/text.h"
-#include "base/xalloc.h"
 #include "link/jvm/project_files.h"
 
 static const char *choose_kind(const struct scaffold_request *request, struct error *error)

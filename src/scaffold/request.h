@@ -2,8 +2,6 @@
 #ifndef CALLSTAR_SCAFFOLD_REQUEST_H
 #define CALLSTAR_SCAFFOLD_REQUEST_H
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "base/vec.h"
 #include "link/launch.h"
@@ -18,7 +16,7 @@ struct scaffold_request {
     StrVec jars;            /* --jar */
     StrVec needs;           /* --needs */
     unsigned sdk;           /* --sdk */
-    /* The trial calls it on the caller's thread, and stops when it returns false. */
+    /* It has to be set. The trial calls it on the caller's thread, and stops when it returns false. */
     struct link_progress progress;
 };
 

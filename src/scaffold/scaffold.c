@@ -18,7 +18,7 @@
 #include "scaffold/ranking.h"
 #include "scaffold/setup.h"
 
-#define CONF "purpose.conf"
+
 
 enum {
     RANKING_MS = 7000 /* which pays for at least 30 situations */
@@ -139,7 +139,7 @@ static struct draft add_draft(const struct scaffold *scaffold, const char *folde
     add_libraries(scaffold->request, folder, &conf);
     strbuf_add(&conf, draft.lines);
     file_set_add(files, scaffold->file, draft.harness);
-    file_set_add(files, CONF, conf.at);
+    file_set_add(files, FILE_SET_CONF, conf.at);
     return draft;
 }
 
@@ -195,7 +195,7 @@ struct scaffold *scaffold_try(const struct scaffold_request *request, struct err
     else
         scaffold->file = xasprintf("%s.java", scaffold->harness);
     struct file_set files = {.folder = request->name};
-    if (file_set_has_room(&files, CONF, error) &&
+    if (file_set_has_room(&files, FILE_SET_CONF, error) &&
         (request->class_name
              ? file_set_has_room(&files, scaffold->file, error) && try_class(scaffold, error)
              : fetch_libraries(scaffold, error)))
@@ -226,27 +226,18 @@ static bool add_drafted(const struct scaffold *scaffold, const char *folder, str
 static bool add_template(const struct scaffold *scaffold, const char *folder,
                          struct file_set *files, struct strbuf *report, struct error *error)
 {
-    if (!file_set_add_template(files, scaffold->kind, scaffold->harness, error))
-        return false;
-    for (size_t i = 0; i < files->names.len; i++) {
-        if (strcmp(files->names.at[i], CONF) != 0)
-            continue;
-        struct strbuf conf = {0};
-        strbuf_add(&conf, files->texts.at[i]);
-        add_libraries(scaffold->request, folder, &conf);
-        free(files->texts.at[i]);
-        files->texts.at[i] = strbuf_take(&conf);
-    }
+    CLEANUP(strbuf_free) struct strbuf lines = {0};
+    add_libraries(scaffold->request, folder, &lines);
     strbuf_add(report, "It is an example that works: try it, then put in your own calls.\n");
-    return true;
+    return file_set_add_template(files, scaffold->kind, scaffold->harness, strbuf_text(&lines), error);
 }
 
 static void advise(const struct file_set *files, const char *report, struct strbuf *news,
                    struct strbuf *details)
 {
-    AUTO_FREE char *harness = NULL, *conf = paths_join(files->folder, CONF);
+    AUTO_FREE char *harness = NULL, *conf = paths_join(files->folder, FILE_SET_CONF);
     VEC_FOREACH (name, &files->names)
-        if (!harness && strcmp(*name, CONF) != 0)
+        if (!harness && strcmp(*name, FILE_SET_CONF) != 0)
             harness = paths_join(files->folder, *name);
     strbuf_addf(news, "Wrote %s and %s.\n", harness, conf);
     if (!details)

@@ -3,8 +3,6 @@
 #ifndef CALLSTAR_SCAFFOLD_SCAFFOLD_H
 #define CALLSTAR_SCAFFOLD_SCAFFOLD_H
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "base/strbuf.h"
 #include "scaffold/request.h"

@@ -146,7 +146,6 @@ static void add_listeners(struct trial *trial)
                 sym_intern("adds a listener that tells nothing new");
             continue;
         }
-
         VEC_PUSH(&trial->setup, each->candidate);
         VEC_FOREACH (callback, &candidate->callbacks)
             symvec_add(&callbacks, *callback);

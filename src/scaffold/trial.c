@@ -6,7 +6,7 @@
 
 #include "base/duration.h"
 #include "base/percent.h"
-#include "base/text.h"
+
 #include "link/kinds.h"
 #include "pool/pool.h"
 
@@ -41,7 +41,7 @@ struct trial_run {
     uint32_t timeout_ms;
     size_t place, replies;
     bool has_begun;        /* the reset is over */
-    int64_t sent_ms;       /* when this step was */
+    int64_t sent_ms;       /* the time at which this step was sent */
     unsigned asleep_ticks; /* in this step */
     SymVec heard;          /* in this rest, with repeats */
     uint32_t silence_ms;   /* since its last new callback */

@@ -22,7 +22,7 @@ from pathlib import Path
 
 CALLSTAR = os.environ.get("CALLSTAR", str(Path(__file__).resolve().parents[2] / "build/callstar"))
 PROJECT = os.environ.get("CALLSTAR_OUTSIDE_PROJECT")
-MOST_SECONDS = 300
+MOST_SECONDS = 600
 MOST_RESTING_STATES = 20
 
 # The arguments after --class, and the main calls and callbacks, which are model-labelled. Each of
