@@ -32,8 +32,8 @@ static char *rename_harness(const char *text, const char *harness)
     return strbuf_take(&renamed);
 }
 
-bool file_set_add_template(struct file_set *files, const char *kind, const char *harness, const char *lines,
-                           struct error *error)
+bool file_set_add_template(struct file_set *files, const char *kind, const char *harness,
+                           const char *lines, struct error *error)
 {
     AUTO_FREE char *root = paths_data("agent/templates"), *folder = paths_join(root, kind);
     CLEANUP(strvec_free) StrVec names = {0};
@@ -44,7 +44,7 @@ bool file_set_add_template(struct file_set *files, const char *kind, const char 
         if (names.at[i][0] != '.') {
             ok = file_read(path, CAP_PURPOSE_BYTES, &text, error);
             strbuf_add(&text, strcmp(names.at[i], FILE_SET_CONF) == 0 ? lines : "");
- strvec_take(&files->names, rename_harness(names.at[i], harness));
+            strvec_take(&files->names, rename_harness(names.at[i], harness));
             strvec_take(&files->texts, rename_harness(strbuf_text(&text), harness));
         }
     }

@@ -2,8 +2,6 @@
 #ifndef CALLSTAR_SCAFFOLD_FILE_SET_H
 #define CALLSTAR_SCAFFOLD_FILE_SET_H
 
-
-
 #include "base/error.h"
 #include "base/vec.h"
 
@@ -19,10 +17,10 @@ struct file_set {
 
 void file_set_add(struct file_set *files, const char *name, const char *text);
 
-/* Adds the files of agent/templates/KIND, with `harness` for TemplateHarness in names and texts, and
- * with more lines in FILE_SET_CONF. */
-bool file_set_add_template(struct file_set *files, const char *kind, const char *harness, const char *lines,
-                           struct error *error);
+/* Adds the files of agent/templates/KIND, with `harness` for TemplateHarness in names and texts,
+ * and with more lines in FILE_SET_CONF. */
+bool file_set_add_template(struct file_set *files, const char *kind, const char *harness,
+                           const char *lines, struct error *error);
 
 /* Fails if the folder has a file of this name, or is no folder. */
 bool file_set_has_room(const struct file_set *files, const char *name, struct error *error);

@@ -1,7 +1,5 @@
 #include "scaffold/ranking.h"
 
-
-
 #include "base/text.h"
 
 /* What an effect is worth. A candidate's score is its best effect plus its promise. */
@@ -18,7 +16,7 @@ enum {
     MOST_ACTIONS = 7, /* more make a picture that nobody reads */
     FEW_ACTIONS = 4,  /* up to here any effect is enough, and after that it takes GOOD_SCORE */
     GOOD_SCORE = 3,
-    MAIN_SCORE = 6, /* a plain verb with any effect, or a new callback */
+    MAIN_SCORE = 6,   /* a plain verb with any effect, or a new callback */
     MOST_GETTERS = 3, /* a further one seldom tells more states apart */
 };
 
@@ -62,10 +60,12 @@ static bool is_chosen(const struct ranking *ranking, int index)
 }
 
 /* An effect counts for less if it takes unusual calls, which would have to be chosen too. */
-static void offer(const struct ranking *ranking, struct evidence *best, enum worth worth, const struct situation *where, Sym reason)
+static void offer(const struct ranking *ranking, struct evidence *best, enum worth worth,
+                  const struct situation *where, Sym reason)
 {
     VEC_FOREACH (step, &where->word)
-        if (worth && *step != TRIAL_REST && !trial_candidate(ranking->trial, *step)->verb && !is_chosen(ranking, *step))
+        if (worth && *step != TRIAL_REST && !trial_candidate(ranking->trial, *step)->verb &&
+            !is_chosen(ranking, *step))
             worth = worth == WORTH_NEW_CALLBACK ? WORTH_CHANGES_CALLIN : WORTH_SMALL;
     if (worth > best->worth)
         *best = (struct evidence){worth, where, reason};
@@ -115,18 +115,22 @@ static enum worth weigh_callback(const struct ranking *ranking, const struct can
 }
 
 /* What the call that leads to the situation has changed for other calls. */
-static void weigh_changes(const struct ranking *ranking, const struct situation *after, struct evidence *best)
+static void weigh_changes(const struct ranking *ranking, const struct situation *after,
+                          struct evidence *best)
 {
     const struct situation *before = &ranking->effects->situations.at[after->parent];
-    if (before->rest.is_late || after->rest.is_late || fails(ranking, effects_at(before, after->call)))
+    if (before->rest.is_late || after->rest.is_late ||
+        fails(ranking, effects_at(before, after->call)))
         return;
     for (int i = 0; i < trial_count(ranking->trial); i++)
         if (differ(ranking, effects_at(before, i), effects_at(after, i)))
-            offer(ranking, best, is_chosen(ranking, i) ? WORTH_CHANGES_CALLIN : WORTH_SMALL, before, sym_format("changes what %s does", name_of(ranking, i)));
+            offer(ranking, best, is_chosen(ranking, i) ? WORTH_CHANGES_CALLIN : WORTH_SMALL, before,
+                  sym_format("changes what %s does", name_of(ranking, i)));
 }
 
 /* What the call itself did there, where it did not throw. */
-static void weigh_reaction(const struct ranking *ranking, int index, const struct situation *where, struct evidence *best)
+static void weigh_reaction(const struct ranking *ranking, int index, const struct situation *where,
+                           struct evidence *best)
 {
     const struct candidate *candidate = trial_candidate(ranking->trial, index);
     const struct reaction *reaction = &where->reactions[index], *rest = &where->rest;
@@ -137,17 +141,20 @@ static void weigh_reaction(const struct ranking *ranking, int index, const struc
     }
     VEC_FOREACH (callback, &reaction->callbacks)
         if (symvec_find(&rest->callbacks, *callback) < 0)
-            offer(ranking, best, weigh_callback(ranking, candidate, *callback, reaction->is_late), where, sym_format("brings %s", sym_name(*callback)));
+            offer(ranking, best, weigh_callback(ranking, candidate, *callback, reaction->is_late),
+                  where, sym_format("brings %s", sym_name(*callback)));
     VEC_FOREACH (due, &rest->callbacks)
         if (symvec_find(&reaction->callbacks, *due) < 0)
-            offer(ranking, best, WORTH_STOPS_CALLBACK, where, sym_format("stops %s", sym_name(*due)));
+            offer(ranking, best, WORTH_STOPS_CALLBACK, where,
+                  sym_format("stops %s", sym_name(*due)));
     VEC_FOREACH (other, &ranking->effects->situations)
         if (differ(ranking, reaction, effects_at(other, index)) && other->reactions[index].threw)
             offer(ranking, best, WORTH_DEPENDS, where, sym_intern("throws in some states"));
     const TrialWord *getters = &ranking->trial->getters;
     for (size_t i = 0; i < getters->len; i++)
         if (reaction->shown[i] != rest->shown[i])
-            offer(ranking, best, WORTH_SMALL, where, sym_format("changes what %s returns", name_of(ranking, getters->at[i])));
+            offer(ranking, best, WORTH_SMALL, where,
+                  sym_format("changes what %s returns", name_of(ranking, getters->at[i])));
 }
 
 static struct evidence weigh(const struct ranking *ranking, int index)
@@ -225,8 +232,9 @@ static void decide(struct ranking *ranking, int index, struct evidence evidence,
                          (score > 0 && has_word(ranking, "failure", candidate->method));
     VEC_FOREACH (other, &ranking->chosen)
         if (!is_looked_for && are_synonyms(ranking, index, *other)) {
-            
-            add_verdict(ranking, index, sym_format("does the same as %s", name_of(ranking, *other)));
+
+            add_verdict(ranking, index,
+                        sym_format("does the same as %s", name_of(ranking, *other)));
             return;
         }
     if (ranking->chosen.len >=
@@ -308,9 +316,10 @@ static void explain_rest(struct ranking *ranking)
     for (size_t i = 1; i < trial->setup.len; i++)
         add_verdict(ranking, trial->setup.at[i], registers)->usable = false;
     for (int i = 0; i < trial_count(trial); i++) {
-        if (trial_candidate(trial, i)->role == ROLE_WAY || !is_undecided(ranking, i) || !trial->records[i].successes)
+        if (trial_candidate(trial, i)->role == ROLE_WAY || !is_undecided(ranking, i) ||
+            !trial->records[i].successes)
             continue;
-/* Where no callback came, a method with arguments is the likeliest place to edit. */
+        /* Where no callback came, a method with arguments is the likeliest place to edit. */
         const struct candidate *candidate = trial_candidate(trial, i);
         bool may_need_edit =
             !ranking->covered.len && candidate->has_arguments && candidate->promise >= 0;
@@ -358,7 +367,7 @@ void ranking_make(const struct effects *effects, struct trial_result *result)
         continue;
     choose_getters(&ranking);
     explain_rest(&ranking);
- explain_unusable(&ranking);
+    explain_unusable(&ranking);
     VEC_FREE(&ranking.chosen);
     VEC_FREE(&ranking.covered);
     VEC_FREE(&ranking.verbs);

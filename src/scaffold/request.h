@@ -16,7 +16,8 @@ struct scaffold_request {
     StrVec jars;            /* --jar */
     StrVec needs;           /* --needs */
     unsigned sdk;           /* --sdk */
-    /* It has to be set. The trial calls it on the caller's thread, and stops when it returns false. */
+    /* It has to be set. The trial calls it on the caller's thread, and stops when it returns false.
+     */
     struct link_progress progress;
 };
 

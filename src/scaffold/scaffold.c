@@ -18,8 +18,6 @@
 #include "scaffold/ranking.h"
 #include "scaffold/setup.h"
 
-
-
 enum {
     RANKING_MS = 7000 /* which pays for at least 30 situations */
 };
@@ -229,7 +227,8 @@ static bool add_template(const struct scaffold *scaffold, const char *folder,
     CLEANUP(strbuf_free) struct strbuf lines = {0};
     add_libraries(scaffold->request, folder, &lines);
     strbuf_add(report, "It is an example that works: try it, then put in your own calls.\n");
-    return file_set_add_template(files, scaffold->kind, scaffold->harness, strbuf_text(&lines), error);
+    return file_set_add_template(files, scaffold->kind, scaffold->harness, strbuf_text(&lines),
+                                 error);
 }
 
 static void advise(const struct file_set *files, const char *report, struct strbuf *news,
