@@ -7,10 +7,17 @@
 #include "base/text.h"
 #include "base/textfile.h"
 #include "base/words.h"
-#include "model/findings/facts.h"
 #include "purpose/catalogue.h"
 #include "purpose/source.h"
 #include "session/purpose_edit.h"
+
+bool scope_has_effect(const Scope *scope, const struct scope_line *line)
+{
+    VEC_FOREACH (other, scope)
+        if (other != line && scope_leaves_out(other) && other->callin == line->callin)
+            return false;
+    return true;
+}
 
 Scope scope_copy(const Scope *scope)
 {
@@ -73,48 +80,6 @@ void scope_make_first(struct workspace *workspace, Scope *first, Scope *none)
     }
     VEC_FOREACH (line, first)
         VEC_PUSH(none, *line);
-}
-
-enum worth {
-    WORTH_SWITCH,  /* it brings no callback; such a call often closes or pauses, and costs little */
-    WORTH_OWN,     /* some callback does not come without it */
-    WORTH_REPEATS, /* it only brings more of what comes anyway */
-};
-
-static enum worth worth_of(const struct facts *facts, Sym callin)
-{
-    enum worth worth = WORTH_SWITCH;
-    VEC_FOREACH (callback, &facts->callbacks) {
-        bool brings = false;
-        VEC_FOREACH (state, &facts->walk.order)
-            VEC_FOREACH (edge, &facts->typestate->states.at[*state].edges)
-                brings |=
-                    facts->of[*state].is_settled && edge->kind == EDGE_CALLIN &&
-                    expectation_means_callin(&(SymVec){&callin, 1, 1}, edge->symbol, SYM_NONE) &&
-                    facts_brings(facts, edge, *callback);
-        if (!brings)
-            continue;
-        AUTO_MARKS bool *comes_without = facts_new_marks(facts);
-        facts_mark_can_reach(facts, comes_without, *callback, callin);
-        if (!comes_without[0])
-            return WORTH_OWN;
-        worth = WORTH_REPEATS;
-    }
-    return worth;
-}
-
-size_t scope_rank_callins(Scope *scope, const struct typestate *rough)
-{
-    CLEANUP(facts_free) struct facts facts = facts_of(rough);
-    AUTO_VEC Scope before = scope_copy(scope);
-    size_t count = 0, together = 0;
-    for (enum worth worth = WORTH_SWITCH; worth <= WORTH_REPEATS; worth++) {
-        together = count;
-        VEC_FOREACH (line, &before)
-            if (scope_leaves_out(line) && worth_of(&facts, line->callin) == worth)
-                scope->at[count++] = *line;
-    }
-    return together < count ? together : 0;
 }
 
 void scope_set_bound(Scope *scope, uint32_t bound)
@@ -269,7 +234,7 @@ static bool add_lines(struct refiner *refiner, const Scope *scope, struct error 
             strbuf_join(&left_out, " ", left_out.len ? sym_name(line->names) : command);
             why[strlen(why) - 1] = '\0';
             strbuf_join(&reasons, "; ", why);
-        } else if (!change(refiner, command, why, SCOPE_MARK, error)) {
+        } else if (scope_has_effect(scope, line) && !change(refiner, command, why, SCOPE_MARK, error)) {
             return false;
         }
     }
@@ -301,7 +266,7 @@ char *scope_describe(const Scope *scope)
     CLEANUP(strbuf_free) struct strbuf outside = {0};
     AUTO_FREE char *next = NULL;
     VEC_FOREACH (line, scope) {
-        if (!scope_restricts(line->verb))
+        if (!scope_restricts(line->verb) || !scope_has_effect(scope, line))
             continue;
         AUTO_FREE char *what = scope_first_outside(line);
         strbuf_join(&outside, "; ", what);

@@ -48,16 +48,15 @@ static inline bool scope_leaves_out(const struct scope_line *line)
     return line->verb == VERB_LIMIT && line->most == 0;
 }
 
+/* Whether the line rules anything out that the scope's other lines allow. */
+bool scope_has_effect(const Scope *scope, const struct scope_line *line);
+
 Scope scope_copy(const Scope *scope);
 void scope_remove(Scope *scope, size_t at);
 
 /* Makes the narrowest scope that has all callins, and the same with every callin left out. They do
  * not repeat a kind of line that the user has written. */
 void scope_make_first(struct workspace *workspace, Scope *first, Scope *none);
-
-/* Orders the callins that the scope leaves out, which are its first lines, by a rough typestate
- * that has them all. Returns how many are worth trying together, or 0 if that is none or all. */
-size_t scope_rank_callins(Scope *scope, const struct typestate *rough);
 
 /* With 0, the purpose's own bound holds. */
 void scope_set_bound(Scope *scope, uint32_t bound);

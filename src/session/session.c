@@ -154,9 +154,9 @@ static void take_turn(struct session *session)
         if (loop_prepare(loop) && !widening_begin(&session->widening, &loop->control.error))
             control_fail(&loop->control);
         loop_end_turn(loop);
-        return;
+    } else {
+        loop_turn(loop);
     }
-    loop_turn(loop);
     session->commands_wait = false;
     if (widening_is_on(&session->widening) && !loop->control.stop)
         end_stage(session);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "model/resting.h"
 #include "model/walk.h"
+#include "session/scope_order.h"
 #include "session/unchecked.h"
 
 enum {
@@ -34,7 +35,7 @@ enum {
 #define FIRST_SHARE 0.25
 #define MAIN_SHARE 0.12
 /* The turns that one line gets. Its runs are kept, so each goes on where the last one stopped. */
-static const double turn_shares[] = {0.12, 0.2, 0.12};
+static const double turn_shares[SCOPE_TURNS] = {0.12, 0.2, 0.12};
 /* A check chains its tests, and finds some in the stored runs, so this is about the least. */
 #define FEWEST_RUNS_PER_TEST 0.1
 /* Restrictions tell apart states of the table that are one state in the typestate. */
@@ -169,7 +170,7 @@ bool widening_begin(struct widening *widening, struct error *error)
     shorten_patience(widening);
     if (!install(widening, &(Scope){0}, false, error))
         return false;
-    /* If a run fails, the first stage meets the same fault and reports it. */
+    /* If a run fails, that is how the first stage ends. */
     try_callins(widening);
     Scope none = {0};
     scope_make_first(workspace, &widening->first, &none);
@@ -178,26 +179,9 @@ bool widening_begin(struct widening *widening, struct error *error)
                        FIRST_SHARE * budget(widening), error);
 }
 
-/* The callins that were left out and `overlap 1` matter most. Then come second requests, and last
- * `overlap 2` and dropping the lines. */
-static uint32_t tier_of(const struct scope_line *line)
-{
-    return line->verb == VERB_OVERLAP && line->most > 0 ? 2 : MIN(line->most, 2U);
-}
-
-/* The line of the lowest rank is widened next. Those of a tier take turns, and each turn is longer,
- * so the cheap ones get in before a dear one has spent the budget. UINT32_MAX means never. */
 static uint32_t rank(const struct widening *widening, const struct scope_line *line)
 {
-    bool is_wide_enough = widening->given.widening.is_draft && tier_of(line) > 0;
-    bool may_go_on = line->obstacle == OBSTACLE_NOT_TRIED || line->may_go_on;
-    if (!scope_restricts(line->verb) || is_wide_enough || !may_go_on ||
-        (line->is_needed && line->most >= SCOPE_HIGHEST_NUMBER))
-        return UINT32_MAX;
-    if (line->turns < COUNT_OF(turn_shares))
-        return 2 * (tier_of(line) * (uint32_t)COUNT_OF(turn_shares) + line->turns) +
-               (line->verb == VERB_OVERLAP);
-    return widening_has_result(widening) ? UINT16_MAX + tier_of(line) : UINT32_MAX;
+    return scope_order_rank(widest(widening), line, widening->given.widening.is_draft);
 }
 
 static void run_out_of_time(struct widening *widening)
@@ -210,7 +194,7 @@ static void run_out_of_time(struct widening *widening)
 /* What is left after all turns goes to the first line that was too slow. */
 static double share_for(const struct widening *widening, const struct scope_line *line)
 {
-    if (line->turns >= COUNT_OF(turn_shares))
+    if (line->turns >= SCOPE_TURNS)
         return left(widening);
     return MIN(turn_shares[line->turns] * budget(widening), left(widening));
 }
@@ -257,7 +241,7 @@ static bool begin_wider_stage(struct widening *widening, struct error *error)
     VEC_FOREACH (line, last)
         if (rank(widening, line) < (best ? rank(widening, best) : UINT32_MAX))
             best = line;
-    if (!best || (!widening_has_result(widening) && !scope_leaves_out(best)))
+    if (!best || (!widening_has_result(widening) && (!scope_leaves_out(best) || best->turns >= SCOPE_TURNS)))
         return begin_last_stage(widening, error);
     if (widening_has_result(widening) && left(widening) < LEAST_SHARE * budget(widening)) {
         run_out_of_time(widening);
@@ -382,8 +366,9 @@ static bool after_misfit(struct widening *widening, const struct stage_end *end,
 {
     size_t main_count = widening->given.widening.main_count;
     if (widening->stage == STAGE_ALL_CALLINS && !widening->given.widening.ranked.len) {
-        struct typestate *rough = unchecked_typestate(widening->refiner->workspace, end->learner);
-        main_count = rough ? scope_rank_callins(widest(widening), rough) : 0;
+        const struct workspace *workspace = widening->refiner->workspace;
+        struct typestate *rough = unchecked_typestate(workspace, end->learner);
+        main_count = rough ? scope_order_callins(widest(widening), rough, workspace->purpose) : 0;
         typestate_free(rough);
     }
     if (widening->stage == STAGE_ALL_CALLINS && main_count)
@@ -438,7 +423,10 @@ enum widening_step widening_go_on(struct widening *widening, const struct stage_
     }
     if (end->advice && accept_advice(widening, end->advice))
         return WIDENING_GOES_ON;
-    if (widening->stage == STAGE_LAST && (fits || !widening_has_result(widening))) {
+    /* No narrower scope mends a bad purpose, or a harness that gets through no run at all. */
+    bool is_hopeless = end->status == STATUS_USAGE ||
+                       (end->status == STATUS_LINK && !runner_counts(widening->runner).runs);
+    if (is_hopeless || (widening->stage == STAGE_LAST && (fits || !widening_has_result(widening)))) {
         finish(widening);
         /* A hint is no reason to stop, so the session goes on as it would without a widening. */
         return end->advice && end->advice->kind == ADVICE_HINT ? WIDENING_GOES_ON

@@ -96,6 +96,14 @@ def test_a_callin_that_nothing_cures_is_left_out(tmp_path):
     assert "different answers" in lines_of(place)["limit 0 roll"]
 
 
+def test_a_harness_that_makes_no_object_fails_as_ever_and_leaves_the_purpose_alone(tmp_path):
+    place = own(tmp_path, DOOR.replace("self.run, self.is_open = run, False", "1 / 0"))
+    said = callstar("learn", place, "--within", "300s", status=5).stderr
+    assert "ZeroDivisionError" in said
+    assert "Trying" not in said
+    assert lines_of(place) == {}
+
+
 def test_a_purpose_in_utf16_stays_so(tmp_path):
     place = own(tmp_path, DOOR)
     conf = place / "purpose.conf"
