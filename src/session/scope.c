@@ -234,7 +234,8 @@ static bool add_lines(struct refiner *refiner, const Scope *scope, struct error 
             strbuf_join(&left_out, " ", left_out.len ? sym_name(line->names) : command);
             why[strlen(why) - 1] = '\0';
             strbuf_join(&reasons, "; ", why);
-        } else if (scope_has_effect(scope, line) && !change(refiner, command, why, SCOPE_MARK, error)) {
+        } else if (scope_has_effect(scope, line) &&
+                   !change(refiner, command, why, SCOPE_MARK, error)) {
             return false;
         }
     }

@@ -35,7 +35,8 @@ static enum worth worth_of(const struct facts *facts, const struct purpose *purp
     return worth;
 }
 
-size_t scope_order_callins(Scope *scope, const struct typestate *rough, const struct purpose *purpose)
+size_t scope_order_callins(Scope *scope, const struct typestate *rough,
+                           const struct purpose *purpose)
 {
     CLEANUP(facts_free) struct facts facts = facts_of(rough);
     AUTO_VEC Scope before = scope_copy(scope);
@@ -61,8 +62,8 @@ static uint32_t tier_of(const struct scope_line *line)
 uint32_t scope_order_rank(const Scope *scope, const struct scope_line *line, bool is_draft)
 {
     bool may_go_on = line->obstacle == OBSTACLE_NOT_TRIED || line->may_go_on;
-    bool is_widest = (is_draft && tier_of(line) > 0) ||
-                     (line->is_needed && line->most >= SCOPE_HIGHEST_NUMBER);
+    bool is_widest =
+        (is_draft && tier_of(line) > 0) || (line->is_needed && line->most >= SCOPE_HIGHEST_NUMBER);
     if (!scope_restricts(line->verb) || !scope_has_effect(scope, line) || is_widest || !may_go_on)
         return UINT32_MAX;
     if (line->turns >= SCOPE_TURNS)

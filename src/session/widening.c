@@ -241,7 +241,8 @@ static bool begin_wider_stage(struct widening *widening, struct error *error)
     VEC_FOREACH (line, last)
         if (rank(widening, line) < (best ? rank(widening, best) : UINT32_MAX))
             best = line;
-    if (!best || (!widening_has_result(widening) && (!scope_leaves_out(best) || best->turns >= SCOPE_TURNS)))
+    if (!best ||
+        (!widening_has_result(widening) && (!scope_leaves_out(best) || best->turns >= SCOPE_TURNS)))
         return begin_last_stage(widening, error);
     if (widening_has_result(widening) && left(widening) < LEAST_SHARE * budget(widening)) {
         run_out_of_time(widening);
@@ -426,7 +427,8 @@ enum widening_step widening_go_on(struct widening *widening, const struct stage_
     /* No narrower scope mends a bad purpose, or a harness that gets through no run at all. */
     bool is_hopeless = end->status == STATUS_USAGE ||
                        (end->status == STATUS_LINK && !runner_counts(widening->runner).runs);
-    if (is_hopeless || (widening->stage == STAGE_LAST && (fits || !widening_has_result(widening)))) {
+    if (is_hopeless ||
+        (widening->stage == STAGE_LAST && (fits || !widening_has_result(widening)))) {
         finish(widening);
         /* A hint is no reason to stop, so the session goes on as it would without a widening. */
         return end->advice && end->advice->kind == ADVICE_HINT ? WIDENING_GOES_ON
