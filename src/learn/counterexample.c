@@ -160,9 +160,10 @@ static void try_short_suffixes(struct counterexample *it, size_t split)
         Letter pair[] = {(Letter)(i / letters->len), (Letter)(i % letters->len)};
         test.len = split;
         word_append(&test, pair, 2);
-        /* What follows a neutral letter may tell of that letter, and nothing of the row. */
+        /* A neutral letter has no column, so a word with one may refute the hypothesis just as
+         * well after the row's state, and then tells nothing of the row. */
         if (letters_is_primary(letters, pair[0]) && letters_is_primary(letters, pair[1]) &&
-            !letters->at[pair[0]].neutral)
+            !letters->at[pair[0]].neutral && !letters->at[pair[1]].neutral)
             it->stopped =
                 !test_batch_post(&batch, &(struct query){.word = &test, .reason = RUN_TABLE});
     }
