@@ -8,6 +8,7 @@
 #include "link/jvm/android.h"
 #include "link/jvm/javac.h"
 #include "link/jvm/jdk.h"
+#include "link/jvm/kotlin.h"
 #include "link/jvm/maven.h"
 #include "link/jvm/needs.h"
 
@@ -40,6 +41,19 @@ static bool add_android(const struct class_query *query, StrVec *classpath, StrV
     return add(classpath, javac_agent(parts, &framework, query->progress, error));
 }
 
+/* The class path of the helper that writes Kotlin, or NULL. */
+static char *kotlin_helper(const struct class_query *query, const StrVec *classpath,
+                           struct error *error)
+{
+    static const char *const parts[] = {"scaffold", "kotlin", NULL};
+    CLEANUP(strvec_free) StrVec artifacts = {0}, paths = {0};
+    strvec_take(&artifacts, kotlin_artifact(classpath, "kotlin-reflect"));
+    struct maven_request request = {.artifacts = &artifacts, .what = "Kotlin's reflection"};
+    bool ok = maven_resolve(&request, query->progress, &paths, error) &&
+              add(&paths, javac_agent(parts, &paths, query->progress, error));
+    return ok ? jdk_classpath(&paths) : NULL;
+}
+
 static bool java_command(const struct class_query *query, StrVec *argv, struct error *error)
 {
     static const char *const agent[] = {"core", "jvm", NULL}, *const helper[] = {"scaffold", NULL};
@@ -53,15 +67,18 @@ static bool java_command(const struct class_query *query, StrVec *argv, struct e
                   : add(&classpath, javac_agent(agent, &none, query->progress, error))))
         return false;
     LAUNCH_ADD(argv, JDK_QUICK_START, "-cp");
-    if (!add(argv, javac_agent(helper, &none, query->progress, error)))
-        return false;
     const char *file = link->words.at[1];
+    bool is_kotlin = kotlin_is_source(file);
+    if (!add(argv, is_kotlin ? kotlin_helper(query, &classpath, error)
+                             : javac_agent(helper, &none, query->progress, error)))
+        return false;
     AUTO_FREE char *harness = xasprintf("%.*s", (int)strcspn(file, "."), file);
     AUTO_FREE char *paths = jdk_classpath(&classpath);
-    LAUNCH_ADD(argv, "callstar.scaffold.Main", query->class_name, harness, paths, query->from,
-               sdk_list.len ? sdk_list.at[0] : "");
+    LAUNCH_ADD(argv, is_kotlin ? "callstar.scaffold.KotlinMain" : "callstar.scaffold.Main",
+               query->class_name, harness, paths, query->from, sdk_list.len ? sdk_list.at[0] : "");
     strvec_take(argv, xasprintf("%u", link->sdk ? link->sdk : ANDROID_DEFAULT_SDK));
     strvec_take(argv, paths_data(INVENTORY_WORDS));
+    strvec_push(argv, query->is_java_only ? "java" : "any");
     return true;
 }
 

@@ -12,6 +12,7 @@ struct class_query {
      * helper runs in its folder. */
     const struct link_spec *link;
     const struct link_progress *progress;
+    bool is_java_only; /* Kotlin has no way to an object */
 };
 
 /* Fills a zeroed inventory. For Python and Node this loads the class, and so runs its code. */

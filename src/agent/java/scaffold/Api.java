@@ -259,6 +259,13 @@ final class Api {
         }
     }
 
+    /** Null unless Kotlin's compiler has made the class. */
+    String kotlinBinaryName(TypeElement type) {
+        boolean isKotlin = type.getAnnotationMirrors().stream().anyMatch(
+            each -> each.getAnnotationType().toString().equals("kotlin.Metadata"));
+        return isKotlin ? elements.getBinaryName(type).toString() : null;
+    }
+
     /** Whether the class cannot be used without Android's framework. */
     boolean mentionsAndroid(TypeElement type) {
         StringBuilder mentioned = new StringBuilder(" " + type.getSuperclass());

@@ -26,8 +26,7 @@ final class HarnessWriter {
         for (String taken : new String[] {"run", "direct", "worker", "held", "task", "sample"}) {
             inventory.newField(taken);
         }
-        field = inventory.newField(
-            Text.lower(type.getSimpleName().toString().replaceAll("^.*(?=[A-Z][a-z])", "")));
+        field = inventory.newField(Text.lastWord(type.getSimpleName()));
         listeners = new Listeners(api, inventory, type);
         arguments = new Arguments(api, inventory, listeners, type);
     }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.type.ArrayType;
@@ -38,6 +39,8 @@ final class Inventory {
     }
 
     final String harness;
+    final boolean isKotlin;
+    private final Set<String> splits = new TreeSet<>();
     private final List<Line> lines = new ArrayList<>();
     private final Map<String, String[]> candidates = new LinkedHashMap<>();
     private final Map<String, String> skipped = new LinkedHashMap<>();
@@ -46,10 +49,11 @@ final class Inventory {
     private String refusal = "problem\tthe class cannot be read; a library that it needs may be "
         + "missing, which --jar or --needs gives";
 
-    Inventory(String harness) {
+    Inventory(String harness, boolean isKotlin) {
         this.harness = harness;
+        this.isKotlin = isKotlin;
         for (String taken : new String[] {harness, "Harness", "AndroidHarness", "Callin",
-                 "Callbacks", "Receiver", Subclass.NAME}) {
+                 "Callbacks", "Receiver", "HarnessScope", Subclass.NAME}) {
             imports.put(taken, "");
         }
     }
@@ -61,6 +65,15 @@ final class Inventory {
     void refuse(String why) { refusal = "problem\t" + why.replace("\n", "\nproblem\t"); }
 
     void askForAndroid() { refusal = "android"; }
+
+    void askForKotlin(boolean usesMainDispatcher) {
+        refusal = usesMainDispatcher ? "kotlin\tmain" : "kotlin";
+    }
+
+    void askForJava() { refusal = "java"; }
+
+    /** The callback's values are few, and stand for states. */
+    void split(String callback) { splits.add(callback); }
 
     void add(Part part, String conditions, String... texts) {
         for (String text : texts) {
@@ -104,7 +117,7 @@ final class Inventory {
         if (!imports.containsKey(simple)) {
             imports.put(simple, qualified);
             if (!qualified.equals(simple) && !qualified.equals("java.lang." + simple)) {
-                add(Part.IMPORTS, "used=" + simple, "import " + qualified + ";");
+                add(Part.IMPORTS, "used=" + simple, "import " + qualified + (isKotlin ? "" : ";"));
             }
         }
         return imports.get(simple).equals(qualified) ? simple : qualified;
@@ -155,6 +168,7 @@ final class Inventory {
             out.println("candidate\t" + String.join("\t", candidate));
         }
         skipped.forEach((method, reason) -> out.println("skip\t" + method + "\t" + reason));
+        splits.forEach(callback -> out.println("split\t" + callback));
         lines().forEach(line -> out.println("line\t" + line.conditions + "\t" + line.text));
     }
 }

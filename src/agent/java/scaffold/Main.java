@@ -25,6 +25,7 @@ public final class Main extends AbstractProcessor {
     private final String from;
     private final SdkList sdk;
     private final Inventory inventory;
+    private String kotlinClass; // its binary name, if the class is Kotlin's
 
     private Main(String className, String from, SdkList sdk, Inventory inventory) {
         this.className = className;
@@ -35,24 +36,31 @@ public final class Main extends AbstractProcessor {
 
     /**
      * Takes the class, the harness's name, the class path, the expression for an object, R8's jar,
-     * an API level and the table of words. The expression may be empty, and so is the jar unless it
-     * is for Android.
+     * an API level, the table of words, and "java" or "any" for the harness's language. The
+     * expression may be empty, and so is the jar unless it is for Android.
      */
     public static void main(String[] arguments) throws Exception {
         Samples.read(new File(arguments[6]).toPath());
         SdkList sdk = arguments[4].isEmpty()
             ? null
             : new SdkList(new File(arguments[4]), Integer.parseInt(arguments[5]));
-        Inventory inventory = new Inventory(arguments[1]);
+        Inventory inventory = new Inventory(arguments[1], false);
         JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
         List<String> options = Arrays.asList("-proc:only", "-classpath", arguments[2]);
         JavaCompiler.CompilationTask task = javac.getTask(new StringWriter(), null, null, options,
             Collections.singleton(Object.class.getName()), null);
-        task.setProcessors(
-            Collections.singleton(new Main(arguments[0], arguments[3], sdk, inventory)));
+        Main reader = new Main(arguments[0], arguments[3], sdk, inventory);
+        task.setProcessors(Collections.singleton(reader));
         task.call();
-        if (inventory.isComplete()) {
+        boolean mayBeKotlin = reader.kotlinClass != null && arguments[7].equals("any");
+        // The language of an expression decides that of the harness.
+        boolean mayBeJava = !mayBeKotlin || !arguments[3].isEmpty();
+        if (mayBeJava && inventory.isComplete()) {
             new CompileCheck(javac, arguments[2], sdk != null).mend(inventory, arguments[3]);
+        }
+        if (mayBeKotlin && !(mayBeJava && inventory.isComplete())) {
+            inventory.askForKotlin(
+                new ClassFiles(arguments[2]).usesMainDispatcher(reader.kotlinClass));
         }
         PrintStream out = new PrintStream(System.out, false, "UTF-8");
         inventory.print(out);
@@ -84,6 +92,7 @@ public final class Main extends AbstractProcessor {
         } else if (sdk == null && api.mentionsAndroid(type)) {
             inventory.askForAndroid();
         } else {
+            kotlinClass = api.kotlinBinaryName(type);
             api.enter(type);
             new HarnessWriter(api, inventory, type).write(from, sdk != null);
         }

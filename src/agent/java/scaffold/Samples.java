@@ -14,6 +14,12 @@ import java.util.stream.Collectors;
 
 /** The tables words.txt and samples.tsv, which the helpers of all languages share. */
 final class Samples {
+    private static final String JAVA_FILE =
+        "    final <java.io.File> sample = <java.nio.file.Files>"
+        + ".write(file(\"data\").toPath(), \"text\\n\".getBytes()).toFile();";
+    private static final String KOTLIN_FILE =
+        "    val sample = file(\"data\").apply { writeText(\"text\\n\") }";
+
     private static List<String> words;
     private static List<String> rows;
 
@@ -68,10 +74,8 @@ final class Samples {
 
     private static String importClasses(Inventory inventory, String text) {
         if (text.startsWith("sample")) {
-            inventory.declare("sample",
-                importClasses(inventory,
-                    "    final <java.io.File> sample = <java.nio.file.Files>"
-                        + ".write(file(\"data\").toPath(), \"text\\n\".getBytes()).toFile();"));
+            inventory.declare(
+                "sample", inventory.isKotlin ? KOTLIN_FILE : importClasses(inventory, JAVA_FILE));
         }
         Matcher classes = Pattern.compile("<([\\w.]+)>").matcher(text);
         StringBuffer value = new StringBuffer();

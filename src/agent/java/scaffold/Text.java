@@ -19,6 +19,11 @@ final class Text {
         return Character.toUpperCase(name.charAt(0)) + name.substring(1);
     }
 
+    /** The last word of a class's name, as the name of a field. */
+    static String lastWord(CharSequence name) {
+        return lower(name.toString().replaceAll("^.*(?=[A-Z][a-z])", ""));
+    }
+
     static String parameter(int index) { return "p" + index; }
 
     /** The parameters as they are declared, or with a null inventory as they are passed on. */
