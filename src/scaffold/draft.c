@@ -84,6 +84,14 @@ static void add_lines(struct strbuf *lines, const struct trial_result *result)
     add_list(lines, "A call after one of these ended the process.", "final", &final);
 }
 
+static void add_splits(struct strbuf *lines, const SymVec *splits, const SymVec *heard)
+{
+    VEC_FOREACH (callback, splits)
+        if (symvec_find(heard, *callback) >= 0)
+            strbuf_addf(lines, "# The values of this flow are states.\nsplit %s by value\n",
+                        sym_name(*callback));
+}
+
 /* Puts the chosen methods into the cut, and those that the user may want beside them. */
 static void add_callins(const struct trial_result *result, struct inventory_cut *cut,
                         struct strbuf *lines)
@@ -126,8 +134,10 @@ struct draft draft_make(const struct trial_result *result, const char *here)
     }
     struct strbuf lines = {0};
     strbuf_addf(&lines, "\n%s", result->lines ? result->lines : "");
-    if (!result->lines)
+    if (!result->lines) {
         add_lines(&lines, result);
+        add_splits(&lines, &trial->inventory->splits, &cut.callbacks);
+    }
     add_callins(result, &cut, &lines);
     draft.lines = strbuf_take(&lines);
     draft.gaps = summary_of_gaps(result, &cut);

@@ -101,10 +101,16 @@ bool inventory_parse(struct inventory *inventory, const char *text, struct error
                 .text = xstrdup(strchr(*record + strlen("line\t"), '\t') + 1)};
             split(fields.at[1], " ", &line.conditions);
             VEC_PUSH(&inventory->lines, line);
+        } else if (fields.len == 2 && strcmp(fields.at[0], "split") == 0) {
+            VEC_PUSH(&inventory->splits, sym_intern(fields.at[1]));
+        } else if (fields.len && strcmp(fields.at[0], "kotlin") == 0) {
+            inventory->wants_kotlin = true;
+            inventory->uses_main_dispatcher = fields.len > 1;
         } else if (text_starts_with(*record, "problem\t")) {
             strbuf_join(&problem, "\n", *record + strlen("problem\t"));
         }
         inventory->wants_android |= strcmp(*record, "android") == 0;
+        inventory->wants_java |= strcmp(*record, "java") == 0;
     }
     keep_most_promising(inventory);
     return !problem.len || error_set(error, STATUS_USAGE, "%s", problem.at);
@@ -126,6 +132,7 @@ void inventory_free(struct inventory *inventory)
     }
     VEC_FREE(&inventory->candidates);
     VEC_FREE(&inventory->lines);
+    VEC_FREE(&inventory->splits);
     strvec_free(&inventory->skipped);
     strvec_free(&inventory->skip_reasons);
     free(inventory->words);

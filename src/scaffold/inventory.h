@@ -7,8 +7,12 @@
  *     candidate  ID  METHOD  FACTS  CALLBACKS  CALL    of two overloads, the likelier first
  *     skip       METHOD  REASON                        a method that cannot be tried
  *     line       CONDITIONS  TEXT                      a line of the harness
+ *     split      CALLBACK                              its key `value` shows a state
  *     problem    TEXT                                  there is no harness, for this reason
  *     android                                          ask again, with Android's framework
+ *     kotlin     [main]                                ask again, for a harness in Kotlin; with
+ *                                                      `main`, the class uses Dispatchers.Main
+ *     java                                             ask again, for a harness in Java after all
  *
  * The facts are what only the language knows: `way` (the call makes the object), `arguments` (it
  * has some), `listener` (one of them is made for this class), `state` (it reads a property or an
@@ -36,9 +40,10 @@ struct inventory {
     VEC(struct candidate) candidates; /* the most promising first */
     StrVec skipped, skip_reasons;
     VEC(struct inventory_line) lines;
+    SymVec splits;
     char *words;         /* the text of INVENTORY_WORDS */
     const char *comment; /* what begins one in the harness */
-    bool wants_android;
+    bool wants_android, wants_kotlin, wants_java, uses_main_dispatcher;
 };
 
 /* Fills a zeroed inventory. A `problem` is a STATUS_USAGE. */

@@ -55,24 +55,35 @@ static char *make_scratch_folder(const char *name, struct error *error)
     return NULL;
 }
 
+/* The helper may ask to be run again, for another kind of link or another language. */
 static bool read_class(struct scaffold *scaffold, struct error *error)
 {
     const struct scaffold_request *request = scaffold->request;
-    struct link_spec *link = &scaffold->link;
-    strvec_free(&link->words);
-    LAUNCH_ADD(&link->words, scaffold->kind, scaffold->file);
-    struct class_query query = {request->class_name, request->from ? request->from : "", link,
-                                &request->progress};
-    if (!language_read_class(&query, &scaffold->inventory, error))
-        return false;
-    if (!scaffold->inventory.wants_android)
-        return true;
-    if (request->kind)
-        return error_set(error, STATUS_USAGE, "%s needs Android's framework: use --kind android",
-                         request->class_name);
-    inventory_free(&scaffold->inventory);
-    scaffold->kind = "android";
-    return read_class(scaffold, error);
+    struct inventory *inventory = &scaffold->inventory;
+    struct class_query query = {.class_name = request->class_name,
+                                .from = request->from ? request->from : "",
+                                .link = &scaffold->link,
+                                .progress = &request->progress};
+    for (;; inventory_free(inventory)) {
+        strvec_free(&scaffold->link.words);
+        LAUNCH_ADD(&scaffold->link.words, scaffold->kind, scaffold->file);
+        if (!language_read_class(&query, inventory, error))
+            return false;
+        if (inventory->wants_android && request->kind)
+            return error_set(error, STATUS_USAGE,
+                             "%s needs Android's framework: use --kind android",
+                             request->class_name);
+        if (inventory->wants_android || (inventory->uses_main_dispatcher && !request->kind))
+            scaffold->kind = "android";
+        if (inventory->wants_kotlin || inventory->wants_java) {
+            free(scaffold->file);
+            scaffold->file =
+                xasprintf("%s.%s", scaffold->harness, inventory->wants_java ? "java" : "kt");
+            query.is_java_only = inventory->wants_java;
+        } else if (!inventory->wants_android) {
+            return true;
+        }
+    }
 }
 
 static bool write_trial_harness(const struct scaffold *scaffold, struct error *error)
