@@ -97,7 +97,7 @@ final class KotlinArguments {
             String element = value(call, type.arguments.get(0), "", name, depth);
             return element == null ? null
                                    : inventory.name("kotlinx.coroutines.flow.flow") + " { "
-                    + listeners.delay() + "emit(" + element + ") }";
+                    + listeners.delay() + "; emit(" + element + ") }";
         }
         if (type.isFunction) {
             return listeners.lambda(call, type, name);

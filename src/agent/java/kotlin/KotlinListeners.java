@@ -27,8 +27,7 @@ final class KotlinListeners {
         this.results = results;
     }
 
-    /** Suspending work has to last until a wait, or no callin could come before its end. */
-    String delay() { return inventory.name("kotlinx.coroutines.delay") + "(100); "; }
+    String delay() { return inventory.name("kotlinx.coroutines.delay") + "(100)"; }
 
     private static KotlinType result(KotlinType function) {
         return function.arguments.get(function.arguments.size() - 1);
@@ -56,7 +55,7 @@ final class KotlinListeners {
         int count = type.arguments.size() - (type.hasReceiver ? 2 : 1);
         String head = count > 1 ? String.join(", ", Collections.nCopies(count, "_")) + " -> " : "";
         boolean isTold = isTold(type, name);
-        String start = "{ " + head + (type.isSuspend && !isTold ? delay() : "") + report(name);
+        String start = "{ " + head + report(name, type.isSuspend && !isTold);
         String text = start + (result(type).isUnit() ? "" : "; " + value) + " }";
         call.callbacks.add(name);
         call.hasListener |= isTold;
@@ -67,7 +66,10 @@ final class KotlinListeners {
         return text;
     }
 
-    private static String report(String callback) { return "report(\"" + callback + "\")"; }
+    /** Suspending work reports its start and then lasts, so that a callin can come inside it. */
+    private String report(String callback, boolean isWork) {
+        return "report(\"" + callback + "\")" + (isWork ? "; " + delay() : "");
+    }
 
     /** The interfaces of Kotlin, Java and Android promise more than a stub would keep. */
     boolean canImplement(KotlinType type) {
@@ -143,7 +145,7 @@ final class KotlinListeners {
         }
         return (member.isSuspend() ? "suspend fun " : "fun ") + name + "("
             + String.join(", ", parameters) + ")" + declared + " { "
-            + (member.isSuspend() && !isEvent ? delay() : "") + report(member.getName())
+            + report(member.getName(), member.isSuspend() && !isEvent)
             + (result.isUnit() ? "" : "; return " + value) + " }";
     }
 }

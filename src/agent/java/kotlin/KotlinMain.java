@@ -77,8 +77,8 @@ public final class KotlinMain {
         String name = type.plain(inventory);
         String declared = way.text.startsWith(name + "(") ? "" : ": " + name;
         String id = inventory.candidate("make", "way", way.callbacks, way.text);
-        inventory.add(Part.CONSTRUCTOR, "setup=" + id,
-            "    val " + field + declared + " = " + way.text);
+        inventory.add(
+            Part.CONSTRUCTOR, "setup=" + id, "    val " + field + declared + " = " + way.text);
         inventory.add(
             Part.CALLINS, "callin=" + id, "    @Callin fun @NAME@() { made = " + way.text + " }");
     }
