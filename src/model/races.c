@@ -67,6 +67,8 @@ static void add_if_lost(struct search *search, uint32_t state, struct race *race
                         Sym request, const SymVec *expected)
 {
     const struct typestate *typestate = search->facts.typestate;
+    if (facts_is_uncaught(callback))
+        return;
     const bool *still = can_come(search, callback, request);
     VEC_FOREACH (edge, &typestate->states.at[state].edges)
         if (walk_input(edge) == race->second &&

@@ -184,10 +184,11 @@ static uint32_t rank(const struct widening *widening, const struct scope_line *l
     return scope_order_rank(widest(widening), line, widening->given.widening.is_draft);
 }
 
-static void run_out_of_time(struct widening *widening)
+static void run_out_of_time(const struct widening *widening, Scope *scope)
 {
-    VEC_FOREACH (line, widest(widening))
-        if (line->obstacle == OBSTACLE_NOT_TRIED && rank(widening, line) != UINT32_MAX)
+    VEC_FOREACH (line, scope)
+        if (line->obstacle == OBSTACLE_NOT_TRIED &&
+            scope_order_rank(scope, line, widening->given.widening.is_draft) != UINT32_MAX)
             line->obstacle = OBSTACLE_NO_TIME_LEFT;
 }
 
@@ -207,8 +208,9 @@ static bool begin_last_stage(struct widening *widening, struct error *error)
     bool is_late = spent(widening) > widening->began + budget(widening) || widening->hurries;
     double share =
         MAX(LAST_SHARE * budget(widening) + left(widening), LATE_SHARE * budget(widening));
-    const Scope *scope = widening_has_result(widening) ? widest(widening) : &widening->first;
-    if (!begin_stage(widening, STAGE_LAST, scope_copy(scope), share, error))
+    Scope scope = scope_copy(widening_has_result(widening) ? widest(widening) : &widening->first);
+    run_out_of_time(widening, &scope);
+    if (!begin_stage(widening, STAGE_LAST, scope, share, error))
         return false;
     struct session_options *options = &widening->refiner->workspace->options;
     widening->hurries = is_late;
@@ -244,10 +246,8 @@ static bool begin_wider_stage(struct widening *widening, struct error *error)
     if (!best ||
         (!widening_has_result(widening) && (!scope_leaves_out(best) || best->turns >= SCOPE_TURNS)))
         return begin_last_stage(widening, error);
-    if (widening_has_result(widening) && left(widening) < LEAST_SHARE * budget(widening)) {
-        run_out_of_time(widening);
+    if (widening_has_result(widening) && left(widening) < LEAST_SHARE * budget(widening))
         return begin_last_stage(widening, error);
-    }
     announce(widening, best);
     Scope scope = scope_copy(last);
     widening->widened = (size_t)(best - last->at);
@@ -443,11 +443,11 @@ enum widening_step widening_go_on(struct widening *widening, const struct stage_
 bool widening_stop(struct widening *widening, struct error *error)
 {
     if (widening_has_result(widening) && widening->stage != STAGE_LAST) {
-        run_out_of_time(widening);
         VEC_FREE(&widening->scope);
         refinements_free(&widening->advised);
         widening->scope = scope_copy(widest(widening));
     }
+    run_out_of_time(widening, &widening->scope);
     finish(widening);
     return install(widening, &widening->scope, true, error);
 }

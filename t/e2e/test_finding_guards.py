@@ -129,6 +129,11 @@ def test_a_finding_has_a_line_that_it_breaks(tmp_path, name):
     callstar("learn", purpose(tmp_path, "link model Shape.dot", GUARDS[name]), status=1)
 
 
+def test_an_uncaught_exception_is_never_missed_as_a_callback(tmp_path):
+    text = "Idle load? Busy; Busy onDone! Idle; Idle drop? uncaughtException! Idle; Busy drop? Busy"
+    assert [finding["kind"] for finding in exported(model(tmp_path, text))] == ["uncaught"]
+
+
 def test_a_guard_excuses_the_calls_that_may_lose_the_callback(tmp_path):
     breaker = "Shut trip? Timing; Timing onRetry! Shut; Timing reset? Shut;"
     [finding] = exported(model(tmp_path, breaker + "Timing trip? Stuck; Stuck reset? Shut"))

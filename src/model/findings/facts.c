@@ -17,6 +17,16 @@ bool facts_is_uncaught(Sym callback)
     return expectation_means_callback(&(SymVec){&name, 1, 1}, callback);
 }
 
+static SymVec work_on(const struct edge *edge)
+{
+    AUTO_VEC SymVec callbacks = edge_callbacks(edge);
+    SymVec work = {0};
+    VEC_FOREACH (callback, &callbacks)
+        if (!facts_is_uncaught(*callback))
+            VEC_PUSH(&work, *callback);
+    return work;
+}
+
 static bool add_all(SymVec *set, const SymVec *more)
 {
     bool has_grown = false;
@@ -61,13 +71,11 @@ static void find_own_facts(struct facts *facts, uint32_t number)
     own->is_open = state->outside.len && !state->callback_first;
     own->is_settled = symvec_find(&state->crashes, SYM_WAIT) < 0;
     VEC_FOREACH (edge, &state->edges) {
-        AUTO_VEC SymVec callbacks = edge_callbacks(edge);
-        VEC_FOREACH (callback, &callbacks)
-            if (!facts_is_uncaught(*callback) && own->possible.len < MOST_CALLBACKS)
-                symvec_add(&own->possible, *callback);
+        AUTO_VEC SymVec callbacks = work_on(edge);
+        add_all(&own->possible, &callbacks);
         if (checker_is_passive(facts->typestate, number, edge)) {
             add_all(&own->due, &callbacks);
-            own->is_settled &= edge->to == number && !callbacks.len;
+            own->is_settled &= edge->to == number && edge->kind != EDGE_CALLBACK && !edge->inlined;
         }
     }
     own->settles = own->is_settled ? number : FACTS_NO_STATE;
@@ -110,7 +118,7 @@ const struct edge *facts_call(const struct facts *facts, uint32_t state, Sym cal
 
 SymVec facts_brought(const struct facts *facts, const struct edge *edge)
 {
-    SymVec callbacks = edge_callbacks(edge);
+    SymVec callbacks = work_on(edge);
     VEC_FOREACH (callback, &facts->of[edge->to].due)
         VEC_PUSH(&callbacks, *callback);
     return callbacks;

@@ -9,7 +9,7 @@
 
 struct state_facts {
     SymVec due;       /* the callbacks that waiting can bring, nearest first */
-    SymVec possible;  /* those that any inputs can bring, but for uncaught exceptions */
+    SymVec possible;  /* those that any inputs can bring */
     uint32_t settles; /* the state that waiting ends in, or FACTS_NO_STATE if it has no end */
     bool is_settled;  /* waiting changes nothing, so the moment of a callin does not matter */
     bool is_unknown;  /* waiting leads to a wait that was not tried, or that crashes */
@@ -43,7 +43,8 @@ bool facts_is_over(const struct facts *facts, uint32_t state);
  * Either may be SYM_NONE. */
 void facts_mark_can_reach(const struct facts *facts, bool *marks, Sym callback, Sym without);
 
-/* The agents report an exception that nothing catches as a callback, though it is no work. */
+/* The agents report an exception that nothing catches as a callback, though it is no work. So
+ * it is in none of the sets of callbacks here, but for the list of all. */
 bool facts_is_uncaught(Sym callback);
 
 /* The two names that the agents give the ends of the callin's promise, or none if neither comes.
