@@ -262,21 +262,26 @@ static bool begin_wider_stage(struct widening *widening, struct error *error)
     return begin_stage(widening, STAGE_WIDER, scope, share_for(widening, best), error);
 }
 
-static bool adds_callins(const struct widening *widening)
+/* Advice on counting would take back what a stage widens, unless that is a callin. On the screen it
+ * is for the user to choose how a conflict is cured. The last stage has no time to learn under a
+ * cure such as `choice`, so it rather steps back while there is a narrower result. */
+static bool may_accept(const struct widening *widening, const struct advice *advice)
 {
-    return widening->stage != STAGE_WIDER ||
-           scope_leaves_out(&widest(widening)->at[widening->widened]);
+    bool adds_callins = widening->stage != STAGE_WIDER ||
+                        scope_leaves_out(&widest(widening)->at[widening->widened]);
+    if (advice->kind != ADVICE_CONFLICT && advice->kind != ADVICE_CRASHES)
+        return adds_callins;
+    if (!widening->given.accept || (widening->stage == STAGE_LAST && widening->fits.len > 2))
+        return false;
+    return adds_callins || !widening->given.widening.is_draft;
 }
 
-/* Adds the first suggestion to this stage, in its narrowest form, unless it would take back what
- * the stage widens. On the screen it is for the user to choose how a conflict is cured. */
+/* Adds the first suggestion to this stage, in its narrowest form. */
 static bool accept_advice(struct widening *widening, const struct advice *advice)
 {
     const struct suggestion *best = advice->suggestions.len ? advice->suggestions.at : NULL;
-    bool is_conflict = advice->kind == ADVICE_CONFLICT || advice->kind == ADVICE_CRASHES;
     if (!best || !best->lines.len || widening->advised.len >= MOST_ADVISED ||
-        (is_conflict && !widening->given.accept) ||
-        (!adds_callins(widening) && (!is_conflict || widening->given.widening.is_draft)))
+        !may_accept(widening, advice))
         return false;
     VEC_FOREACH (command, &best->lines) {
         struct scope_line line;
@@ -321,7 +326,8 @@ static enum obstacle obstacle_of(const struct widening *widening, const struct s
 {
     if (end->advice && end->advice->kind == ADVICE_COUNTING)
         return OBSTACLE_COUNTING;
-    if (end->status == STATUS_NONDETERMINISTIC)
+    if (end->status == STATUS_NONDETERMINISTIC ||
+        widening->refiner->workspace->projection.conflict.len)
         return OBSTACLE_CONFLICT;
     if (end->learned && needs_higher_bound(widening, end->learned))
         return OBSTACLE_TIME;
@@ -389,6 +395,8 @@ static bool step_back(struct widening *widening, const struct stage_end *end,
         return begin_last_stage(widening, error);
     }
     struct fit *refuted = &widening->fits.at[--widening->fits.len];
+    progress_notice(widening->tracker, "Later runs have refuted the result with %zu states.",
+                    refuted->result->states.len);
     widening->stage = refuted->stage;
     widening->widened = refuted->widened;
     VEC_FREE(&refuted->scope);
