@@ -213,6 +213,11 @@ def add_members(inventory: Inventory, arguments: Arguments, members: dict[str, A
             add_method(inventory, arguments, name, facts, passes_on)
 
 
+def needs_nothing(arguments: Arguments, name: str) -> bool:
+    function = getattr(arguments.subject, name, None)
+    return any(not call.arguments for call in arguments.calls(function, name))
+
+
 def write_head(inventory: Inventory, name: str, modules: set[str], folder: str) -> None:
     tops = [sys.modules[each.split(".")[0]] for each in modules]
     places = [
@@ -274,6 +279,7 @@ def write(name: str, expression: str, folder: str) -> Inventory:
         inventory.lines(conditions, text)
     inventory.lines("used=self._failing", *FAILING.splitlines())
     endings = [each for each in listed("ending") if callable(members.get(each))]
+    endings = [each for each in endings if needs_nothing(arguments, each)]
     # One that waits for the object's loop would block where that has not been started.
     for ending in [each for each in endings if ".wait(" not in source_of(members[each])][:1]:
         inventory.lines(
