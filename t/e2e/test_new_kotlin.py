@@ -19,7 +19,7 @@ sealed interface Water {
 }
 
 class Kettle(
-    private val heat: suspend (Int) -> Int,
+    private val heat: suspend Water.(Int) -> Int,
     private val litres: Int = 2,
     private val onEmpty: () -> Unit = {},
     private val dispatcher: CoroutineDispatcher = Dispatchers.IO,
@@ -29,7 +29,7 @@ class Kettle(
 
     suspend fun start(goal: Int = 80) {
         require(litres == 2 && goal == 80 && dispatcher != Dispatchers.IO)
-        current.value = Water.Hot(withContext(dispatcher) { heat(goal) })
+        current.value = Water.Hot(withContext(dispatcher) { current.value.heat(goal) })
     }
 
     fun pour() {
@@ -89,11 +89,11 @@ def test_defaults_a_dispatcher_a_suspend_function_and_a_flow(built, tmp_path):
     lines = draft(built, folder, "kitchen.Kettle")
     assert "link java TeaHarness.kt" in lines and "split water by value" in lines
     assert "descale" not in (folder / "TeaHarness.kt").read_text()
-    said = callstar("query", folder, *"wait start wait wait wait pour".split()).stdout
-    assert re.findall(r"water/\w+|heat|start_\w+|onEmpty", said) == [
-        *("water/Cold", "heat", "start_done", "water/Hot"),
-        *("water/Cold", "onEmpty"),
-    ]
+    # The heating lasts, so that it is too early to pour when that has begun.
+    assert answers(folder, "wait start wait pour").split()[2:] == ["heat", "err"]
+    said = callstar("query", folder, *["wait", "start", "wait", "wait", "wait", "pour"]).stdout
+    heard = re.findall(r"water/\w+|heat|start_\w+|onEmpty", said)
+    assert set(heard[2:4]) == {"water/Hot", "start_done"} and heard[4:] == ["water/Cold", "onEmpty"]
 
 
 @slow

@@ -52,13 +52,11 @@ final class KotlinType {
         return made;
     }
 
-    /** Reflection tells `suspend` and a receiver only in the text of a type. */
+    /** Up to 2.2, reflection has no class for a suspend function. Later its text says `suspend`. */
     private void readFunction(KType type) {
-        String text = type.toString()
-                          .replaceFirst("^[\\w.]+(<.*>)?\\?? /\\* = (.*) \\*/$", "$2")
-                          .replaceFirst("^\\((.*)\\)[?!]$", "$1");
-        isSuspend = text.startsWith("suspend ");
-        hasReceiver = !text.matches("(suspend )?\\(.*");
+        isSuspend = owner == null || type.toString().matches("\\(?suspend .*");
+        hasReceiver = type.getAnnotations().stream().anyMatch(
+            each -> each instanceof kotlin.ExtensionFunctionType);
         int last = arguments.size() - 1;
         KotlinType continuation = isSuspend && last > 0 ? arguments.get(last - 1) : null;
         if (continuation != null && continuation.is("kotlin.coroutines.Continuation")) {
