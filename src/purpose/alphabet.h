@@ -57,7 +57,8 @@ struct alphabet {
     bool adaptive;   /* what to send after a wait can depend on its answer */
     /* A run has had a callback from another thread ahead of an inline one; see script_next(). */
     bool interleaves;
-    uint32_t repeats; /* after which a choice's branch counts as impossible */
+    uint32_t revisions; /* how often a race has gone otherwise than the learner had built on */
+    uint32_t repeats;   /* after which a choice's branch counts as impossible */
 };
 
 /* The purpose has to outlive it. A line with no place is checked with STRICTNESS_TYPED. */

@@ -186,8 +186,9 @@ static void add_reading(struct projection *projection, size_t index)
             check_stays_quiet(projection, index, at);
             return;
         }
-        if (tree_child(tree, node, move->letter) == NODE_OUTSIDE ||
-            (tree->letters->has_inline && !count_race(projection, node, move))) {
+        /* A callin that got in counts for the race even if `overlap` rules it out. */
+        if ((tree->letters->has_inline && !count_race(projection, node, move)) ||
+            tree_child(tree, node, move->letter) == NODE_OUTSIDE) {
             projection->reading.end = READING_CUT;
             return;
         }

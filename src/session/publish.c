@@ -58,6 +58,8 @@ static enum result result_of(const struct publisher *publisher)
         return results[advice->kind];
     if (publisher->tracker->progress.phase != PHASE_FAILED)
         return RESULT_INTERRUPTED;
+    if (publisher->control->error.status == STATUS_NONDETERMINISTIC)
+        return RESULT_NONDETERMINISTIC;
     if (publisher->control->error.status == STATUS_LINK)
         return RESULT_LINK_FAILED;
     return publisher->control->error.status == STATUS_LIMIT ? RESULT_LIMIT : RESULT_BAD_INPUT;

@@ -47,6 +47,7 @@ bool resume_save(struct resume *resume, bool finished)
     /* Until the old runs have been replayed, they stay marked with the old fingerprint. The note
      * "probed" adds 2, since 0 means "not probed" and the default number of probes is -1. */
     return set_number_note(resume, "finished", finished) &&
+           set_note(resume, "clock", sym_name(resume->clock)) &&
            (resume->must_replay ||
             set_number_note(resume, "fingerprint", resume->connection->fingerprint)) &&
            set_number_note(resume, "probed",
@@ -118,6 +119,8 @@ static bool load(struct resume *resume, uint64_t *fingerprint)
     uint64_t telling = number_note(resume, "inline");
     run_store->untold = telling ? (size_t)telling - 1 : SIZE_MAX;
     resume->has_order = number_note(resume, "order");
+    AUTO_FREE char *clock = run_store_note(run_store, "clock");
+    resume->clock = sym_intern(clock ? clock : "");
     resume->reused = run_store->len;
     if (run_store->len)
         progress_notice(resume->tracker, "Going on from %zu stored run%s; --fresh starts over.",
@@ -132,9 +135,12 @@ bool resume_after_connect(struct resume *resume, uint64_t old_fingerprint)
         return control_fail(resume->control);
     resume->loaded = true;
     run_store->doubtful = run_store->len;
-    if (resume->workspace->signature.tells_order && !resume->has_order)
+    /* Under another clock, callbacks came in another order even in a run with no wait. */
+    if ((resume->workspace->signature.tells_order && !resume->has_order) ||
+        resume->workspace->signature.clock != resume->clock)
         run_store->untold = SIZE_MAX;
     resume->has_order = resume->workspace->signature.tells_order;
+    resume->clock = resume->workspace->signature.clock;
     run_store->untold = resume->workspace->signature.tells_inline
                             ? MIN(run_store->untold, run_store->len)
                             : SIZE_MAX;

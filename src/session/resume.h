@@ -23,6 +23,7 @@ struct resume {
     uint64_t reused; /* the stored runs that the session began with */
     bool loaded, must_replay, harness_changed;
     bool has_order;      /* the runs that tell their inline callbacks tell the true order too */
+    Sym clock;           /* that the newest runs were made under, or SYM_NONE for the real one */
     bool has_stale_runs; /* some doubtful runs are another harness's, even if their replay passed */
 };
 

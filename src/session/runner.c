@@ -14,6 +14,8 @@ enum {
      * session stops, since the rest could take hours: the first is for waits that cost time. */
     MOST_TRIES = 5000,
     MOST_FREE_TRIES = 100000,
+    /* A race that is won seldom in one state and often in another is revised without end. */
+    MOST_REVISIONS = 200,
     MOST_PROBE_TRIES = 100, /* after which a probe is left out, as no proof needs it */
     EXTRA_DECIDING_RUNS =
         50, /* beyond one for each letter, for those that a choice leads elsewhere */
@@ -275,6 +277,14 @@ static void store(struct runner *runner, struct open_query *open, struct run *ru
                   "more than %d ignored callbacks, such as %s, came within one timeout; make the "
                   "harness leave them out",
                   CAP_ENDLESS_CALLBACKS, sym_name(run->steps[run->len - 1].answer));
+        control_fail(runner->control);
+    }
+    if (!open->result && projection->overtaking.revised &&
+        ++runner->workspace->alphabet->revisions == MOST_REVISIONS) {
+        error_put(&runner->control->error, STATUS_NONDETERMINISTIC,
+                  "callbacks race with the calls too unevenly to learn which comes first; add "
+                  "`overlap 0`, or let their thread call hold() in the harness");
+        runner->workspace->alphabet->revisions = 0;
         control_fail(runner->control);
     }
     if (!open->result && (projection->conflict.len || projection->revived))

@@ -41,7 +41,11 @@ class Pipeline:
                 states += [target] * (target not in states)
                 lines.append(f's{number} -> s{states.index(target)} [label="{label(*move)}"];')
         callins = " ".join(self.callins + self.getters)
-        return f'digraph {{ callstar=2; callins="{callins}"; __start0 -> s0;\n' + "\n".join(lines) + "}\n"
+        return (
+            f'digraph {{ callstar=2; callins="{callins}"; __start0 -> s0;\n'
+            + "\n".join(lines)
+            + "}\n"
+        )
 
 
 def label(name, result, inline):

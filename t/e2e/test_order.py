@@ -107,17 +107,17 @@ def test_random_walks_notice_a_false_order(tmp_path):
     assert "start close: expected ok, got onDone" in walk(held).stdout
 
 
+def racing_state(a, c, due, chance):
+    calls = {
+        name: {"to": to, "inline": [], "throws": None, "value": 0}
+        for name, to in (("a", a), ("c", c))
+    }
+    return {"calls": calls, "due": due, "first": chance}
+
+
 def racing(folder, chance, seed):
     """After `a`, P is first with this chance. A `c` that gets in before it cancels it."""
-
-    def state(a, c, due):
-        calls = {
-            name: {"to": to, "inline": [], "throws": None, "value": 0}
-            for name, to in (("a", a), ("c", c))
-        }
-        return {"calls": calls, "due": due, "first": chance}
-
-    states = [state(1, 0, []), state(1, 0, [("P", 0)])]
+    states = [racing_state(1, 0, [], chance), racing_state(1, 0, [("P", 0)], chance)]
     link = f"link exec '{sys.executable}' -S '{HARNESS}' class.table"
     purpose(folder, link, "inline", "ignore b d g")
     (folder / "class.table").write_text(json.dumps({"states": states, "seed": seed, "clock": 0}))
@@ -130,6 +130,19 @@ def test_a_race_is_no_conflict_and_gives_the_same_typestate_each_time(tmp_path, 
     expected |= {(1, "a?", 1), (1, "c?", 0)} if gets_in else set()
     for seed in range(3):
         assert learn(racing(tmp_path / str(seed), chance, seed), tmp_path)[1] == expected, seed
+
+
+def test_a_race_that_never_settles_ends_the_session_with_a_cure(tmp_path):
+    """P is nearly always first after `a`, and only now and then after `c`."""
+    states = [
+        racing_state(1, 2, [], 0),
+        racing_state(1, 0, [("P", 0)], 0.97),
+        racing_state(3, 2, [("P", 2)], 0.3),
+        racing_state(2, 1, [("Q", 2)], 0),
+    ]
+    folder = racing(tmp_path, 0, 0)
+    (folder / "class.table").write_text(json.dumps({"states": states, "seed": 0, "clock": 0}))
+    assert "add `overlap 0`" in callstar("learn", folder, status=3).stderr
 
 
 def test_catch_and_a_clock_show_a_breaker_open_and_recover(tmp_path):
