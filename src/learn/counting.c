@@ -161,7 +161,7 @@ static bool read_tail(const struct teacher *teacher, const struct counting *coun
     bool ok = counting_ask(teacher, counting, &word, &nodes);
     size_t tail = word.len - counting->tail.len;
     answers->len = 0;
-    if (nodes.len == word.len && VEC_LAST(&nodes) != NODE_OUTSIDE &&
+    if (nodes.len && nodes.len == word.len && VEC_LAST(&nodes) != NODE_OUTSIDE &&
         !sym_ends_run(tree_answer(teacher->tree, nodes.at[tail - 1])))
         for (size_t i = tail; i < nodes.len; i++)
             VEC_PUSH(answers, tree_answer(teacher->tree, nodes.at[i]));
