@@ -8,15 +8,15 @@ CFLAGS = -std=c11 -D_GNU_SOURCE -I../../src -I../.. -g -O1 -MMD -Wall -Wextra -W
 
 folder = $(patsubst ../../%,%,$(wildcard ../../src/$(1)/*.c))
 sources = $(filter-out src/base/paths.c,$(call folder,base)) $(call folder,model) \
-    $(call folder,purpose) \
+    $(call folder,model/findings) $(call folder,purpose) \
     $(call folder,protocol) \
-    $(addprefix src/format/,log_event.c log_prefix.c log_read.c log_tally.c verdict_text.c prose.c)
+    $(addprefix src/format/,log_event.c log_line.c log_read.c log_tally.c verdict_text.c prose.c)
 objects = $(sources:.c=.o)
 
 all: protocol purpose trace
 
 protocol purpose trace: %: t/fuzz/%.o parsers.a
-	$(CC) $(CFLAGS) -fsanitize=fuzzer -Wl,--gc-sections -o $@ $^ -lm
+	$(CC) $(CFLAGS) -fsanitize=fuzzer -Wl,--gc-sections -o $@ $^ -lm $(shell pkg-config --libs jansson)
 
 parsers.a: $(objects)
 	rm -f $@ && $(AR) cr $@ $^
