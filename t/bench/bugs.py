@@ -1,13 +1,13 @@
 """Looks for reported bugs of real libraries, and prints a Markdown table. t/bench/run sets it up.
 
 bugs/cases.ini names each bug, a release that has it and one that mends it. Both are learned with
-`learn --within`, and then there are three ways to find the bug:
+`learn --within`. The fix is then learned under the lines that were written for the bug too, and
+that result is the one to compare with if it finishes. There are three ways to find the bug:
 
-- Unaided: one of the first findings points at it, and none does with the fix.
+- Unaided: one of the first findings points at it, and that finding is gone with the fix.
 - With one line: once the case's `expect` line is added to the lines that `--within` wrote, `learn`
   exits with 1 on the bug and with 0 on the fix.
-- By diff: the first difference points at it. For that the fix is learned under the lines that were
-  written for the bug, or under its own if that does not finish.
+- By diff: the first difference points at it.
 """
 
 import argparse
@@ -152,8 +152,9 @@ def obstacle(case: Case, *sessions: Session) -> str:
         if not session.learned:
             return "no result"
         commands = [line.partition("#")[0].split() for line in session.lines]
+        left_out = [name for words in commands if words[:2] == ["limit", "0"] for name in words[2:]]
         for call in case["calls"].split():
-            if ["limit", "0", call] in commands:
+            if call in left_out:
                 return f"`{call}` was left out"
     return ""
 
@@ -164,7 +165,8 @@ def unaided(case: Case, bug: Session, fix: Session) -> Answer:
     ranks = [rank for rank, each in enumerate(bug.findings, 1) if points_at_bug(case, each)]
     if not ranks:
         return Answer(False)
-    if any(points_at_bug(case, each) for each in fix.findings):
+    found = bug.findings[ranks[0] - 1]
+    if any(all(each[key] == found[key] for key in ("kind", "trace")) for each in fix.findings):
         return Answer(False, "also with the fix")
     return Answer(ranks[0] <= FIRST_FINDINGS, f"finding {ranks[0]}")
 
@@ -198,12 +200,8 @@ def under_lines_of(bug: Session, case: Case, fix: Session, within: int) -> Sessi
     return learn(folder, within, "--reuse")
 
 
-def by_diff(case: Case, bug: Session, fix: Session, within: int) -> Answer:
-    if why := obstacle(case, bug):
-        return Answer(False, why)
-    alike = under_lines_of(bug, case, fix, within)
-    other = alike if alike.learned else fix
-    if why := obstacle(case, other):
+def by_diff(case: Case, bug: Session, other: Session, within: int) -> Answer:
+    if why := obstacle(case, bug, other):
         return Answer(False, why)
     report = bug.folder / "diff.json"
     typestates = bug.folder / "learned.dot", other.folder / "learned.dot"
@@ -212,10 +210,7 @@ def by_diff(case: Case, bug: Session, fix: Session, within: int) -> Answer:
     if not differences:
         return Answer(False, "no result" if differences is None else "no difference")
     ranks = [rank for rank, each in enumerate(differences, 1) if points_at_bug(case, each)]
-    remarks = [f"{ranks[0]} of {len(differences)}"] if ranks else []
-    if not alike.learned:
-        remarks.append("under other lines")
-    return Answer(ranks[:1] == [1], ", ".join(remarks))
+    return Answer(ranks[:1] == [1], f"{ranks[0]} of {len(differences)}" if ranks else "")
 
 
 def measure(case: Case, work: Path, within: int) -> Row | None:
@@ -227,11 +222,13 @@ def measure(case: Case, work: Path, within: int) -> Row | None:
         print(f"{case.name}: {error}\n{error.stderr}", file=sys.stderr)
         return None
     bug, fix = (learn(folder, within, "--within", f"{within}s") for folder in folders)
+    alike = under_lines_of(bug, case, fix, within) if bug.learned else fix
+    compared = alike if alike.learned else fix
     answers = [
         in_time(bug, fix, within),
-        unaided(case, bug, fix),
-        with_one_line(case, bug, fix, within),
-        by_diff(case, bug, fix, within),
+        unaided(case, bug, compared),
+        with_one_line(case, bug, compared, within),
+        by_diff(case, bug, compared, within),
     ]
     print(f"{case.name}:", *answers, sep="  ", file=sys.stderr)
     return Row(case, answers, fix.findings)
