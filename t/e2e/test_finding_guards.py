@@ -92,6 +92,8 @@ LOOKALIKES = {
         D onDrained! C; C onDrained! B""",
     "the result says that it is too late": JOB.replace("stop?", "stop? true")
     + "Held stop? false Idle",
+    "a later call brings it": """Idle load? Busy; Busy onDone! Idle; Idle close? Shut;
+        Busy close? Late; Late load? onFailed! Shut""",
     "always twice": "A save? onSaved! onSaved! A",
 }
 

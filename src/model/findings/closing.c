@@ -147,10 +147,10 @@ void closing_leaves_work(const struct facts *facts, Sym callin, Findings *findin
     if (!suspicion.expectation.names.len || !suspicion_is_right(&suspicion))
         return;
     const Path *path = &suspicion.result.path;
-    size_t call = 0;
-    while (call < path->len && walk_input(&path->at[call]) != callin)
-        call++;
-    if (call > suspicion.result.asked_at || facts->of[call ? path->at[call - 1].to : 0].is_settled)
+    /* If another call comes later, the callback may well be that one's. */
+    size_t call = suspicion_last_call(&suspicion, path->len);
+    if (walk_input(&path->at[call]) != callin ||
+        facts->of[call ? path->at[call - 1].to : 0].is_settled)
         return;
     Sym culprit = suspicion.result.culprit;
     suspicion.expectation.names.len = 0;
