@@ -116,8 +116,8 @@ void closing_is_ignored(const struct facts *facts, Sym callin, Findings *finding
     }
     if (suspicion.expectation.names.len && suspicion_is_right(&suspicion))
         suspicion_report(&suspicion, suspicion.result.asked_at, findings,
-                         "%s is accepted, but %s still comes, and the object goes on as if %s had "
-                         "not been called.",
+                         "%s is accepted, but %s still comes, and the object is left for another "
+                         "%s to close.",
                          sym_name(callin), sym_name(suspicion.result.culprit), sym_name(callin));
 }
 
