@@ -57,8 +57,7 @@ static struct worded_difference word(const struct differences *all,
     struct worded_difference worded = {.states = difference->states};
     Path before = {difference->path.at, .len = difference->before};
     CLEANUP(strbuf_free) struct strbuf text = {0};
-    prose_after(&text, &before);
-    prose_addf(&text, "%s ", sym_name(difference->step));
+    prose_addf(&text, "%s, %s ", sym_name(walk_opening(&before)), sym_name(difference->step));
     for (int side = 0; side < 2; side++) {
         add_outcome(&text, all->comparison.side[side], difference, side);
         prose_addf(&text, " in %s%s", all->names[side], side ? "." : ", but ");

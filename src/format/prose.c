@@ -78,19 +78,6 @@ SymVec prose_wrap(const char *first, const SymVec *words, size_t width, size_t h
     return lines;
 }
 
-void prose_after(struct strbuf *out, const Path *path)
-{
-    strbuf_add(out, path->len ? "After" : "At the start");
-    VEC_FOREACH (edge, path) {
-        prose_addf(out, " %s", sym_name(edge->symbol));
-        if (edge->result)
-            prose_addf(out, " (%s)", sym_name(edge->result));
-        if (edge->kind == EDGE_CALLBACK)
-            strbuf_addc(out, '!');
-    }
-    strbuf_add(out, ", ");
-}
-
 void prose_lines(struct strbuf *out, const StrVec *lines)
 {
     VEC_FOREACH (line, lines)

@@ -30,9 +30,6 @@ void prose_list(struct strbuf *out, const SymVec *names, const char *conjunction
  * but the first get `hang` fewer. No words give no line. They are not cleaned. */
 SymVec prose_wrap(const char *first, const SymVec *words, size_t width, size_t hang);
 
-/* Begins a sentence: "At the start, ", or "After", the path's steps and a comma. */
-void prose_after(struct strbuf *out, const Path *path);
-
 /* The lines of a purpose with semicolons between them, or "none". */
 void prose_lines(struct strbuf *out, const StrVec *lines);
 

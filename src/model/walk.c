@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/strbuf.h"
 
 struct walk walk_search(const struct typestate *typestate, bool (*follow)(const struct edge *))
 {
@@ -55,6 +56,18 @@ Sym walk_label(const struct edge *edge)
     VEC_FOREACH (callback, &callbacks)
         label = sym_format("%s %s!", sym_name(label), sym_name(*callback));
     return label;
+}
+
+Sym walk_opening(const Path *path)
+{
+    CLEANUP(strbuf_free) struct strbuf text = {0};
+    strbuf_add(&text, path->len ? "After" : "At the start");
+    VEC_FOREACH (edge, path) {
+        strbuf_addf(&text, " %s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLBACK ? "!" : "");
+        if (edge->result)
+            strbuf_addf(&text, " (%s)", sym_name(edge->result));
+    }
+    return sym_intern(text.at);
 }
 
 SymVec walk_path_callbacks(const Path *path)

@@ -40,6 +40,9 @@ static inline Sym walk_input(const struct edge *edge)
 /* `execute?`, `isCancelled? true`, `cancel? onEnd!`, `onDone!` or `wait`. */
 Sym walk_label(const struct edge *edge);
 
+/* How a sentence about this way begins: "After open onOpen!", or "At the start". Not cleaned. */
+Sym walk_opening(const Path *path);
+
 /* Each callback that comes on the way, inline ones too, in order. The caller frees them. */
 SymVec walk_path_callbacks(const Path *path);
 

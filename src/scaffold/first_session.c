@@ -6,6 +6,7 @@
 #include "base/paths.h"
 #include "base/textfile.h"
 #include "model/resting.h"
+#include "model/walk.h"
 #include "scaffold/draft.h"
 #include "session/scope.h"
 #include "session/session.h"
@@ -70,24 +71,13 @@ static char *read_lines(const char *folder)
     return lines.at;
 }
 
-static void keep_callbacks(const struct typestate *typestate, SymVec *callbacks)
-{
-    VEC_FOREACH (state, &typestate->states)
-        VEC_FOREACH (edge, &state->edges) {
-            AUTO_VEC SymVec outputs = edge_inlined(edge);
-            if (edge->kind == EDGE_CALLBACK)
-                VEC_PUSH(&outputs, edge->symbol);
-            VEC_FOREACH (output, &outputs)
-                symvec_add(callbacks,
-                           sym_intern_n(sym_name(*output), strcspn(sym_name(*output), "/")));
-        }
-}
-
 static void keep_result(struct session *session, const struct typestate *learned,
                         struct trial_result *result)
 {
     result->resting_states = resting_count(learned);
-    keep_callbacks(learned, &result->learned);
+    AUTO_VEC SymVec callbacks = walk_callbacks(learned);
+    VEC_FOREACH (each, &callbacks)
+        symvec_add(&result->learned, sym_intern_n(sym_name(*each), strcspn(sym_name(*each), "/")));
     VEC_FOREACH (verdict, &result->verdicts) {
         const char *obstacle = verdict->chosen ? session_left_out(session, verdict->method) : NULL;
         verdict->chosen = verdict->is_learned = verdict->chosen && !obstacle;

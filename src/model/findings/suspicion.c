@@ -1,7 +1,5 @@
 #include "model/findings/suspicion.h"
 
-#include "base/strbuf.h"
-
 enum {
     MOST_UNLESS = 6 /* a line with more exceptions than this says too little to be worth having */
 };
@@ -97,15 +95,7 @@ static Sym make_guard(struct suspicion *suspicion)
 
 static Sym sentence(const Path *path, size_t len, const char *rest)
 {
-    CLEANUP(strbuf_free) struct strbuf text = {0};
-    strbuf_add(&text, len ? "After" : "At the start");
-    for (size_t at = 0; at < len; at++) {
-        const struct edge *edge = &path->at[at];
-        strbuf_addf(&text, " %s%s", sym_name(edge->symbol), edge->kind == EDGE_CALLBACK ? "!" : "");
-        if (edge->result)
-            strbuf_addf(&text, " (%s)", sym_name(edge->result));
-    }
-    return sym_format("%s, %s", text.at, rest);
+    return sym_format("%s, %s", sym_name(walk_opening(&(Path){path->at, .len = len})), rest);
 }
 
 void suspicion_report(struct suspicion *suspicion, size_t cause, Findings *findings,
